@@ -1,0 +1,148 @@
+//! The forest, and its sibling lists of three links a node (the paper's section 2).
+
+use super::tuning::{Event, Tuning};
+use crate::store::{Links, State, Store};
+
+/// Heap-ordered trees, whose roots are the children of a dummy head.
+pub struct Forest<S: Store, T> {
+    pub store: S,
+    pub tuning: T,
+    pub head: S::Id,
+    /// Scratch space of find-min. It is kept between calls so that it never needs clearing.
+    pub(super) root_of_rank: Vec<S::Id>,
+}
+
+impl<S: Store, T: Tuning> Forest<S, T> {
+    pub fn new(mut store: S, head: S::Id) -> Self {
+        *store.links_mut(head) = Links::alone(head, State::Absent);
+        Self { store, tuning: T::default(), head, root_of_rank: Vec::new() }
+    }
+
+    #[inline]
+    pub fn node(&self, v: S::Id) -> &Links<S::Id> {
+        self.store.links(v)
+    }
+
+    #[inline]
+    pub fn node_mut(&mut self, v: S::Id) -> &mut Links<S::Id> {
+        self.store.links_mut(v)
+    }
+
+    #[inline]
+    pub fn is_first(&self, v: S::Id) -> bool {
+        self.node(self.node(v).left).right != v
+    }
+
+    #[inline]
+    pub fn is_last(&self, v: S::Id) -> bool {
+        self.node(self.node(v).right).left != v
+    }
+
+    #[inline]
+    pub fn first_child(&self, v: S::Id) -> Option<S::Id> {
+        Some(self.node(v).child).filter(|&child| child != v)
+    }
+
+    #[inline]
+    pub fn last_child(&self, v: S::Id) -> Option<S::Id> {
+        self.first_child(v).map(|first| self.node(first).left)
+    }
+
+    #[inline]
+    pub fn previous_sibling(&self, v: S::Id) -> Option<S::Id> {
+        (!self.is_first(v)).then(|| self.node(v).left)
+    }
+
+    /// The parent (the head, for a root), which only the last two children reach by going right.
+    #[inline]
+    pub fn parent_if_in_last_two(&self, v: S::Id) -> Option<S::Id> {
+        let next = self.node(v).right;
+        if self.is_last(v) { Some(next) } else { self.is_last(next).then(|| self.node(next).right) }
+    }
+
+    /// Makes `v`, which is in no list, the last child of `parent`.
+    #[inline]
+    pub fn push_last(&mut self, parent: S::Id, v: S::Id) {
+        self.append_run(parent, v, v);
+    }
+
+    /// Makes `v`, which is in no list, the first child of `parent`.
+    #[inline]
+    pub fn push_first(&mut self, parent: S::Id, v: S::Id) {
+        let (left, right) = match self.first_child(parent) {
+            Some(first) => (std::mem::replace(&mut self.node_mut(first).left, v), first),
+            None => (v, parent),
+        };
+        let node = self.node_mut(v);
+        (node.left, node.right) = (left, right);
+        self.node_mut(parent).child = v;
+    }
+
+    /// Takes `v` and its subtree out of its list.
+    #[inline]
+    pub fn unlink(&mut self, v: S::Id) {
+        let &Links { left, right, .. } = self.node(v);
+        match (self.is_first(v), self.is_last(v)) {
+            (false, false) => {
+                self.node_mut(left).right = right;
+                self.node_mut(right).left = left;
+            }
+            (false, true) => {
+                let first = self.node(right).child;
+                self.node_mut(left).right = right;
+                self.node_mut(first).left = left;
+            }
+            (true, false) => {
+                // The first child reaches its parent through the last.
+                let parent = self.node(left).right;
+                self.node_mut(parent).child = right;
+                self.node_mut(right).left = left;
+            }
+            (true, true) => self.node_mut(right).child = right,
+        }
+    }
+
+    /// Moves all children of `from` to the end of the root list, in O(1).
+    #[inline]
+    pub fn promote_children(&mut self, from: S::Id) {
+        if let Some(first) = self.first_child(from) {
+            let last = self.node(first).left;
+            self.node_mut(from).child = from;
+            self.append_run(self.head, first, last);
+        }
+    }
+
+    /// Adds `v` as a childless outer child of `parent`, or as a root if that is the head.
+    #[inline]
+    pub fn plant(&mut self, parent: S::Id, v: S::Id) {
+        self.tuning.record(Event::Push);
+        *self.node_mut(v) = Links::alone(v, State::Placed);
+        self.push_last(parent, v);
+    }
+
+    /// Removes a root. Its children become roots.
+    #[inline]
+    pub fn uproot(&mut self, root: S::Id) {
+        self.tuning.record(Event::Removal);
+        self.unlink(root);
+        self.promote_children(root);
+        self.node_mut(root).state = State::Absent;
+    }
+
+    /// Appends the siblings from `first` to `last` to the children of `parent`.
+    #[inline]
+    fn append_run(&mut self, parent: S::Id, first: S::Id, last: S::Id) {
+        self.node_mut(last).right = parent;
+        match self.first_child(parent) {
+            Some(eldest) => {
+                let old_last = std::mem::replace(&mut self.node_mut(eldest).left, last);
+                self.node_mut(old_last).right = first;
+                self.node_mut(first).left = old_last;
+            }
+            None => {
+                self.node_mut(parent).child = first;
+                self.node_mut(first).left = last;
+            }
+        }
+    }
+}

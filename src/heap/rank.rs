@@ -1,0 +1,93 @@
+//! The rank rules, cut with its cascade, and make-safe (the paper's section 4).
+
+use super::forest::Forest;
+use super::tuning::{Event, Tuning};
+use crate::store::{State, Store};
+
+impl<S: Store, T: Tuning> Forest<S, T> {
+    /// Makes `v` a root, and repairs the ranks above where it was.
+    #[inline]
+    pub fn cut(&mut self, v: S::Id) {
+        self.tuning.record(Event::Cut);
+        let parent = self.parent_if_in_last_two(v);
+        if parent == Some(self.head) {
+            return;
+        }
+        self.unlink(v);
+        self.push_last(self.head, v);
+        // Only the last two children can be active, so losing any other changes no rank.
+        if let Some(parent) = parent {
+            self.cascade(parent);
+        }
+    }
+
+    /// Cascading rank recomputation. It demotes children and never cuts an edge, since an edge
+    /// is a comparison remembered.
+    fn cascade(&mut self, mut v: S::Id) {
+        for length in 1.. {
+            self.tuning.record(Event::Cascade(length));
+            let old_rank = self.node(v).rank;
+            self.recompute_rank(v);
+            // A root is demoted too, harmlessly: most roots cannot tell that they are roots.
+            let node = self.node_mut(v);
+            node.state = match (node.state, old_rank - node.rank) {
+                (State::Noncritical, 1) => State::Critical,
+                (State::Noncritical | State::Critical, 1..) => State::Misplaced,
+                _ => return,
+            };
+            match self.parent_if_in_last_two(v) {
+                Some(parent) if parent != self.head => v = parent,
+                _ => return,
+            }
+        }
+    }
+
+    /// Lowers the rank of a root until rule 3 gives it, so that it may be linked by rank.
+    #[inline]
+    pub(super) fn make_safe(&mut self, root: S::Id) {
+        while self.node(root).dangerous
+            && let Some(w0) = self.last_child(root)
+        {
+            self.tuning.record(Event::MakeSafe);
+            self.node_mut(w0).state = State::Misplaced;
+            self.recompute_rank(root);
+        }
+    }
+
+    fn recompute_rank(&mut self, v: S::Id) {
+        let (rule, rank) = loop {
+            let Some(w0) = self.seek_inner(v, |forest| forest.last_child(v)) else {
+                break (Event::Rule3, 0);
+            };
+            let w1 = self.seek_inner(v, |forest| forest.previous_sibling(w0));
+            let (rho0, rho1) = (self.node(w0).rho(), w1.map_or(-1, |w1| self.node(w1).rho()));
+            if rho0 <= rho1 + 1 {
+                break (Event::Rule3, rho0 + 1);
+            }
+            if self.node(w0).state == State::Noncritical {
+                break (Event::Rule1, rho0);
+            }
+            self.tuning.record(Event::Rule2);
+            self.node_mut(w0).state = State::Misplaced;
+        };
+        self.tuning.record(rule);
+        let node = self.node_mut(v);
+        (node.rank, node.dangerous) = (rank as u8, rule == Event::Rule1);
+    }
+
+    /// The inner child of `parent` at the position that `look` inspects, once the misplaced
+    /// children found there have been placed.
+    fn seek_inner(&mut self, parent: S::Id, look: impl Fn(&Self) -> Option<S::Id>) -> Option<S::Id> {
+        loop {
+            let child = look(self)?;
+            let state = self.node(child).state;
+            if state != State::Misplaced {
+                return state.is_inner().then_some(child);
+            }
+            self.tuning.record(Event::Placing);
+            self.unlink(child);
+            self.push_first(parent, child);
+            self.node_mut(child).state = State::Placed;
+        }
+    }
+}

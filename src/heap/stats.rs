@@ -1,0 +1,63 @@
+//! The shape of a heap, and the potentials of the paper's analysis.
+
+use super::Heap;
+use super::forest::Forest;
+use super::tuning::Tuning;
+use crate::store::{State, Store};
+
+/// The real root of β³ = β + 1, which is the base of the bound on ranks.
+const PLASTIC_NUMBER: f64 = 1.324_717_957_244_746;
+
+/// The shape of a heap at one moment.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Stats {
+    /// Entries, waiting ones included.
+    pub size: usize,
+    /// Roots of the forest.
+    pub trees: usize,
+    /// Entries in the waiting room.
+    pub waiting: usize,
+    /// The highest rank of any node.
+    pub max_rank: usize,
+    /// The most children of any node.
+    pub max_degree: usize,
+    /// The paper's Φ0 to Φ6: trees; placed children; trees, capped at the number of possible
+    /// ranks; critical children; ranks not backed by an inner child; misplaced children;
+    /// dangerous nodes.
+    pub potentials: Vec<usize>,
+}
+
+impl<S: Store, T: Tuning> Forest<S, T> {
+    pub fn stats(&self) -> Stats {
+        let mut stats = Stats::default();
+        let (mut placed, mut critical, mut misplaced, mut inner, mut ranks, mut dangerous) =
+            (0, 0, 0, 0, 0, 0);
+        for (v, depth) in self.preorder() {
+            let node = self.node(v);
+            stats.size += 1;
+            stats.max_rank = stats.max_rank.max(node.rank.into());
+            stats.max_degree = stats.max_degree.max(self.children(v).count());
+            ranks += usize::from(node.rank);
+            dangerous += usize::from(node.dangerous);
+            if depth == 0 {
+                stats.trees += 1;
+            } else {
+                placed += usize::from(node.state == State::Placed);
+                critical += usize::from(node.state == State::Critical);
+                misplaced += usize::from(node.state == State::Misplaced);
+                inner += usize::from(node.state.is_inner());
+            }
+        }
+        let capped_trees = stats.trees.min(1 + (stats.size as f64).log(PLASTIC_NUMBER) as usize);
+        let unbacked = ranks.saturating_sub(inner);
+        stats.potentials = vec![stats.trees, placed, capped_trees, critical, unbacked, misplaced, dangerous];
+        stats
+    }
+}
+
+impl<S: Store, T: Tuning> Heap<S, T> {
+    /// O(n), with no comparison.
+    pub fn stats(&self) -> Stats {
+        Stats { size: self.len, waiting: self.waiting, ..self.forest.stats() }
+    }
+}

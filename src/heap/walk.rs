@@ -1,0 +1,55 @@
+//! Visiting the forest without recursion and without a stack: a tree may be a million deep.
+
+use super::forest::Forest;
+use super::tuning::Tuning;
+use crate::store::Store;
+
+impl<S: Store, T: Tuning> Forest<S, T> {
+    /// The children of `v` from first to last; of the head, the roots.
+    pub fn children(&self, v: S::Id) -> impl Iterator<Item = S::Id> {
+        let next = move |&child: &S::Id| Some(self.node(child).right).filter(|&right| right != v);
+        std::iter::successors(self.first_child(v), next)
+    }
+
+    /// Every node with its depth, parents before children. Roots have depth 0.
+    pub fn preorder(&self) -> impl Iterator<Item = (S::Id, usize)> {
+        let first = self.first_child(self.head).map(|root| (root, 0));
+        std::iter::successors(first, |&(mut v, mut depth): &(S::Id, usize)| {
+            if let Some(child) = self.first_child(v) {
+                return Some((child, depth + 1));
+            }
+            while self.is_last(v) {
+                (v, depth) = (self.node(v).right, depth.checked_sub(1)?);
+            }
+            Some((self.node(v).right, depth))
+        })
+    }
+
+    /// The active children of `v`: the last under rule 1, the last two under rule 3.
+    pub fn active_children(&self, v: S::Id) -> impl Iterator<Item = S::Id> {
+        std::iter::successors(self.last_child(v), |&child| self.previous_sibling(child))
+            .take(if self.node(v).dangerous { 1 } else { 2 })
+            .take_while(|&child| self.node(child).state.is_inner())
+    }
+
+    /// Builds the same trees in an empty forest, from the nodes that `twin` makes in its store.
+    pub(super) fn copy_into<E>(
+        &self,
+        copy: &mut Self,
+        mut twin: impl FnMut(&S, S::Id, &mut S) -> Result<S::Id, E>,
+    ) -> Result<(), E> {
+        let (mut parent, mut child_depth) = (copy.head, 0);
+        for (v, depth) in self.preorder() {
+            // The nodes on the copy's newest path are last children, so `right` leads up.
+            for _ in depth..child_depth {
+                parent = copy.node(parent).right;
+            }
+            let new = twin(&self.store, v, &mut copy.store)?;
+            *copy.node_mut(new) = *self.node(v);
+            copy.node_mut(new).child = new;
+            copy.push_last(parent, new);
+            (parent, child_depth) = (new, depth + 1);
+        }
+        Ok(())
+    }
+}

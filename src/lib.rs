@@ -1,0 +1,42 @@
+//! A priority queue with O(1) decrease-key and meld, built on Majerech's Padovan heap.
+//!
+//! | Call | Amortized cost | Comparisons |
+//! | --- | --- | --- |
+//! | [`push`](PadovanHeap::push), [`meld`](PadovanHeap::meld) | O(1) | none |
+//! | [`peek`](PadovanHeap::peek) | O(1) | those put off so far |
+//! | [`update`](PadovanHeap::update) toward the front | O(1) | one |
+//! | [`update`](PadovanHeap::update) away from the front | O(log n) | one |
+//! | [`pop`](PadovanHeap::pop) | O(log n) | those put off so far |
+//! | [`remove`](PadovanHeap::remove) | O(log n) | none |
+//!
+//! ```
+//! use padovan::PadovanHeap;
+//!
+//! let arcs: [&[(usize, u64)]; 3] = [&[(1, 7), (2, 2)], &[], &[(1, 3)]];
+//! let mut distance = [0, u64::MAX, u64::MAX];
+//! let mut heap = PadovanHeap::new();
+//! let handles = [0, 1, 2].map(|node| heap.push(node, distance[node]));
+//! while let Some((node, reached)) = heap.pop() {
+//!     for &(next, length) in arcs[node] {
+//!         if reached.saturating_add(length) < distance[next] {
+//!             distance[next] = reached + length;
+//!             heap.update(&handles[next], distance[next]).unwrap();
+//!         }
+//!     }
+//! }
+//! assert_eq!(distance, [0, 5, 2]);
+//! ```
+
+// The plain crate leaves out the bindings, the only users of some of the core's operations.
+#![cfg_attr(not(feature = "python"), allow(dead_code, unused_imports))]
+
+mod heap;
+#[cfg(any(test, feature = "fuzzing"))]
+#[doc(hidden)]
+pub mod model;
+mod public;
+mod store;
+
+pub use heap::Stats;
+pub use public::{Handle, InvalidHandle, PadovanHeap, Priority};
+pub use store::Abbreviation;

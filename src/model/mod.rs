@@ -1,0 +1,187 @@
+//! Runs a script of operations on real heaps and on sorted maps, checking every invariant after
+//! each step. The property tests feed it seeded bytes, and the fuzzer its own.
+
+mod script;
+#[cfg(test)]
+mod tests;
+
+use std::collections::{BTreeMap, HashSet};
+use std::sync::Arc;
+
+use script::{Comparer, Failure, Script, abbreviate};
+
+use crate::heap::{CheckError, Event, Heap, Standard, Tuning};
+use crate::store::{Arena, Lineage, OutOfMemory, Reissue, SlotId, Stamp, Store, Ticket};
+
+/// Remembers which events have happened, with the thresholds shrunk or at their real values.
+#[derive(Default)]
+pub struct Watched<const SHRUNK: bool>(HashSet<Event>);
+
+impl<const SHRUNK: bool> Tuning for Watched<SHRUNK> {
+    const ROOM_FROM: usize = if SHRUNK { 3 } else { Standard::ROOM_FROM };
+    const SMALL_BUCKET: usize = if SHRUNK { 2 } else { Standard::SMALL_BUCKET };
+    const PATIENCE: usize = if SHRUNK { 4 } else { Standard::PATIENCE };
+    const POLL_EVERY: usize = if SHRUNK { 2 } else { Standard::POLL_EVERY };
+
+    fn record(&mut self, event: Event) {
+        self.0.insert(event);
+    }
+}
+
+/// Boxed, so that a sanitizer sees a value that is dropped twice or never.
+type Value = Box<u64>;
+type Id = SlotId<Value>;
+type Place = (u64, Stamp);
+
+#[derive(Clone)]
+struct Claim {
+    ticket: Ticket<Value>,
+    lineage: Arc<Lineage<()>>,
+    stamp: Stamp,
+}
+
+/// A heap, and what it should hold.
+struct Pair<const SHRUNK: bool> {
+    heap: Heap<Arena<Value>, Watched<SHRUNK>>,
+    expected: BTreeMap<Place, Id>,
+}
+
+impl<const SHRUNK: bool> Pair<SHRUNK> {
+    fn new() -> Self {
+        Self { heap: Heap::in_arena(Arena::new(())).unwrap(), expected: BTreeMap::new() }
+    }
+
+    fn place(&self, id: Id) -> Place {
+        (**self.heap.store().value(id), self.heap.store().stamp(id))
+    }
+
+    fn claim(&self, id: Id) -> Claim {
+        let store = self.heap.store();
+        Claim { ticket: store.ticket(id), lineage: Arc::clone(store.lineage()), stamp: store.stamp(id) }
+    }
+
+    fn push(&mut self, priority: u64, style: u8) -> Claim {
+        let store = self.heap.store_mut();
+        let id = store.reserve().unwrap();
+        store.fill(id, Box::new(priority), abbreviate(priority, style), Stamp::now());
+        self.heap.insert(id);
+        self.expected.insert(self.place(id), id);
+        self.claim(id)
+    }
+
+    fn update(&mut self, id: Id, priority: u64, style: u8) {
+        let old = self.place(id);
+        self.expected.remove(&old);
+        self.expected.insert((priority, old.1), id);
+        **self.heap.store_mut().value_mut(id) = priority;
+        self.heap.store_mut().set_abbreviation(id, abbreviate(priority, style));
+        if priority > old.0 { self.heap.reinsert(id) } else { self.heap.advance(id) }
+    }
+
+    fn forget(&mut self, id: Id) {
+        assert_eq!(self.expected.remove(&self.place(id)), Some(id), "an entry leaves once");
+        self.heap.store_mut().release(id).unwrap();
+    }
+
+    /// Looks at the front entries, and pops them or puts them back. A failure must change nothing.
+    fn front(&mut self, count: usize, pop: bool, comparer: &mut Comparer) {
+        let Ok(taken) = self.heap.take_front(comparer, count, |_, _| true) else { return };
+        assert_eq!(taken.len(), count.min(self.expected.len()));
+        if comparer.is_honest() {
+            assert!(taken.iter().eq(self.expected.values().take(count)), "entries leave in order");
+        }
+        if pop { taken.into_iter().for_each(|id| self.forget(id)) } else { self.heap.put_back(&taken) }
+    }
+
+    fn copy(&mut self) -> Self {
+        let reissue = Reissue::of(self.expected.keys().map(|place| place.1));
+        let (mut heap, mut expected) = (Self::new().heap, BTreeMap::new());
+        let twin = |from: &Arena<Value>, id, to: &mut Arena<Value>| {
+            let (new, stamp) = (to.reserve()?, reissue.stamp(from.stamp(id)));
+            to.fill(new, from.value(id).clone(), from.abbreviation(id), stamp);
+            expected.insert((**from.value(id), stamp), new);
+            Ok::<_, OutOfMemory>(new)
+        };
+        self.heap.copy_into(&mut heap, twin).unwrap();
+        assert_eq!(expected.len(), self.expected.len());
+        Self { heap, expected }
+    }
+
+    fn redeem(&self, claim: &Claim) -> Option<Id> {
+        let id = self.heap.store().redeem(claim.ticket, &claim.lineage).ok();
+        let expected = self.expected.iter().find(|(place, _)| place.1 == claim.stamp);
+        assert_eq!(id, expected.map(|(_, &id)| id), "a ticket is good exactly while its entry is here");
+        id
+    }
+
+    fn check(&mut self, honest: bool) {
+        assert_eq!(self.heap.len(), self.expected.len());
+        if honest {
+            assert_eq!(self.heap.check(&mut Comparer::honest()), Ok(()));
+        } else {
+            // A comparison that lies breaks heap order, and must break nothing else.
+            assert_eq!(self.heap.check_shape(), Ok::<_, CheckError<Failure>>(()));
+        }
+    }
+}
+
+/// Plays a script on two heaps, and returns the events that it reached. Panics at any fault.
+pub fn play<const SHRUNK: bool>(bytes: &[u8]) -> HashSet<Event> {
+    let mut script = Script::new(bytes);
+    let (mut main, mut other) = (Pair::<SHRUNK>::new(), Pair::<SHRUNK>::new());
+    let mut claims: Vec<Claim> = Vec::new();
+    let mut events = HashSet::new();
+    while let Some(operation) = script.next_operation() {
+        let claim = claims.get(script.index(claims.len())).cloned();
+        let target = claim.and_then(|claim| main.redeem(&claim));
+        match (operation, target) {
+            (0..40, _) => claims.push(main.push(script.priority(), script.style())),
+            (40..44, _) => {
+                for _ in 0..script.byte() / 2 {
+                    claims.push(main.push(script.priority(), script.style()));
+                }
+            }
+            (44..64, _) => main.front(1, true, &mut script.comparer()),
+            (64..76, _) => main.front(1, false, &mut script.comparer()),
+            (76..80, _) => main.front(script.index(40), operation < 78, &mut script.comparer()),
+            (80..90, Some(id)) => {
+                main.heap.remove(id);
+                main.forget(id);
+            }
+            (90..104, Some(id)) => main.update(id, script.priority(), script.style()),
+            (104, _) => std::mem::swap(&mut main, &mut other),
+            (105, _) => {
+                let mut donor = std::mem::replace(&mut other, Pair::new());
+                events.extend(&donor.heap.forest().tuning.0);
+                main.heap.meld(donor.heap);
+                main.expected.append(&mut donor.expected);
+            }
+            (106, _) if main.heap.len() < 300 => {
+                events.extend(&other.heap.forest().tuning.0);
+                other = main.copy();
+                claims.extend(other.expected.values().map(|&id| other.claim(id)));
+                other.check(script.is_honest());
+            }
+            (107, _) => {
+                let listed: Vec<Id> = main.heap.ids().collect();
+                let mut places: Vec<Place> = listed.into_iter().map(|id| main.place(id)).collect();
+                places.sort_unstable();
+                assert!(places.iter().eq(main.expected.keys()), "each entry is listed once");
+                assert_eq!(main.heap.store().values().count(), places.len());
+            }
+            // Rule 2, make-safe and long cascades need far more decreases than pops.
+            _ => {
+                if let Some((&(old, _), &id)) = main.expected.iter().nth(script.index(main.heap.len())) {
+                    main.update(id, old.saturating_sub(script.priority() / 8), script.style());
+                }
+            }
+        }
+        main.check(script.is_honest());
+    }
+    for mut pair in [main, other] {
+        pair.front(usize::MAX, true, &mut script.reliable_comparer());
+        assert!(pair.expected.is_empty());
+        events.extend(&pair.heap.forest().tuning.0);
+    }
+    events
+}

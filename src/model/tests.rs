@@ -1,0 +1,106 @@
+use std::collections::HashSet;
+
+use super::script::Comparer;
+use super::{Pair, play};
+use crate::heap::{CheckError, Event};
+use crate::store::{Links, State, Store};
+
+const ALWAYS_REACHED: [Event; 8] = [
+    Event::Rule1,
+    Event::Rule2,
+    Event::Rule3,
+    Event::Placing,
+    Event::MakeSafe,
+    Event::Cascade(4),
+    Event::Split,
+    Event::Unpark,
+];
+
+fn play_seeds<const SHRUNK: bool>(length: usize, rounds: u64) -> HashSet<Event> {
+    // Every honest mode, and every lying one.
+    let modes = (0..16).chain(240..=255);
+    let scripts = modes.flat_map(|mode| {
+        (0..rounds).map(move |round| {
+            let mut bytes = vec![mode; length];
+            fastrand::Rng::with_seed(u64::from(mode) << 32 | round).fill(&mut bytes[1..]);
+            bytes
+        })
+    });
+    scripts.flat_map(|bytes| play::<SHRUNK>(&bytes)).collect()
+}
+
+fn assert_reached(events: &HashSet<Event>, wanted: &[Event]) {
+    let missed: Vec<_> = wanted.iter().filter(|event| !events.contains(event)).collect();
+    assert!(missed.is_empty(), "never reached: {missed:?}");
+}
+
+#[test]
+fn agrees_with_the_model_with_shrunk_thresholds() {
+    let events = play_seeds::<true>(4000, 8);
+    assert_reached(&events, &ALWAYS_REACHED);
+    assert_reached(&events, &[Event::Sweep, Event::Reopen]);
+}
+
+#[test]
+fn agrees_with_the_model_with_real_thresholds() {
+    assert_reached(&play_seeds::<false>(12_000, 2), &ALWAYS_REACHED);
+}
+
+#[test]
+fn the_room_recovers_from_a_limit_that_ran_ahead() {
+    let mut pair = Pair::<false>::new();
+    for priority in 0..1000 {
+        pair.push(u64::MAX - priority, 0);
+    }
+    pair.front(1, true, &mut Comparer::honest());
+    for priority in 1..20_000 {
+        pair.push(priority, 0);
+    }
+    assert!(pair.heap.stats().waiting > 18_000);
+    pair.check(true);
+    pair.front(usize::MAX, true, &mut Comparer::honest());
+}
+
+#[test]
+fn stale_records_do_not_pile_up() {
+    let mut pair = Pair::<false>::new();
+    let claims: Vec<_> = (1..=500).map(|priority| pair.push(priority, 0)).collect();
+    let mut random = fastrand::Rng::with_seed(0);
+    for _ in 0..200_000 {
+        let claim = &claims[random.usize(..claims.len())];
+        let id = pair.heap.store().redeem(claim.ticket, &claim.lineage).unwrap();
+        pair.update(id, random.u64(1..4000), 0);
+    }
+    assert!(pair.heap.allocated_bytes() < 200_000);
+    pair.check(true);
+}
+
+#[test]
+fn the_checker_notices_each_kind_of_damage() {
+    type Damage = fn(&mut Links<super::Id>);
+    let damages: [(Damage, &str); 5] = [
+        (|node| node.left = node.child, "left links mirror right links"),
+        (|node| node.state = State::Placed, "placed children come first"),
+        (|node| node.state = State::Waiting, "no node of the forest is absent or waiting"),
+        (|node| node.rank += 1, "a node is dangerous exactly under rule 1"),
+        (|node| node.dangerous = true, "no noncritical child is dangerous"),
+    ];
+    let binomial_tree = || {
+        let mut pair = Pair::<false>::new();
+        (0..8).for_each(|priority| drop(pair.push(priority, 2)));
+        let root = pair.heap.find_min(&mut Comparer::honest()).unwrap().unwrap();
+        let last = pair.heap.forest().last_child(root).unwrap();
+        (pair.heap, root, last)
+    };
+    for (damage, invariant) in damages {
+        let (mut heap, _, last) = binomial_tree();
+        damage(heap.store_mut().links_mut(last));
+        assert_eq!(heap.check(&mut Comparer::honest()), Err(CheckError::Broken(invariant)));
+    }
+    let (mut heap, root, _) = binomial_tree();
+    **heap.store_mut().value_mut(root) = 100;
+    assert_eq!(
+        heap.check(&mut Comparer::honest()),
+        Err(CheckError::Broken("no child is ahead of its parent"))
+    );
+}

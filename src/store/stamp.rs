@@ -1,0 +1,55 @@
+//! Order of arrival, which breaks ties across every heap of the process.
+
+use std::collections::BTreeMap;
+use std::sync::atomic::{AtomicU32, AtomicU64, Ordering::Relaxed};
+
+static NEXT_SERIAL: AtomicU64 = AtomicU64::new(0);
+static NEXT_EDITION: AtomicU32 = AtomicU32::new(1);
+
+/// When an entry arrived.
+///
+/// A copied or unpickled entry keeps its serial number, so that it ties with other heaps' entries
+/// as the original would. Its edition tells it from its twins, should they meet in a meld.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Stamp {
+    pub serial: u64,
+    pub edition: u32,
+}
+
+impl Stamp {
+    /// No stored serial number may reach this, so the counter cannot be made to overflow.
+    pub const SERIAL_LIMIT: u64 = 1 << 62;
+
+    /// A stamp later than every one so far.
+    #[inline]
+    pub fn now() -> Self {
+        Self { serial: NEXT_SERIAL.fetch_add(1, Relaxed), edition: 0 }
+    }
+}
+
+/// Gives copies of some entries stamps of their own, in the same order.
+pub struct Reissue {
+    editions: BTreeMap<u32, u32>,
+}
+
+impl Reissue {
+    pub fn of(originals: impl Iterator<Item = Stamp>) -> Self {
+        let mut editions = BTreeMap::new();
+        let mut latest = 0;
+        for stamp in originals {
+            editions.insert(stamp.edition, 0);
+            latest = latest.max(stamp.serial);
+        }
+        // The originals may come from a process whose counter ran further.
+        NEXT_SERIAL.fetch_max(latest + 1, Relaxed);
+        for edition in editions.values_mut() {
+            *edition = NEXT_EDITION.fetch_add(1, Relaxed);
+        }
+        Self { editions }
+    }
+
+    /// The stamp for a copy of one of the originals.
+    pub fn stamp(&self, original: Stamp) -> Stamp {
+        Stamp { edition: self.editions[&original.edition], ..original }
+    }
+}
