@@ -30,7 +30,12 @@
 // The plain crate leaves out the bindings, the only users of some of the core's operations.
 #![cfg_attr(not(feature = "python"), allow(dead_code, unused_imports))]
 
+#[cfg(feature = "python")]
+#[doc(hidden)]
+pub mod bindings;
 mod heap;
+mod indexed;
+mod lab;
 #[cfg(any(test, feature = "fuzzing"))]
 #[doc(hidden)]
 pub mod model;

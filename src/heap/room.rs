@@ -87,12 +87,6 @@ impl<Id: Copy> Room<Id> {
             })
     }
 
-    /// The number of records in the lowest bucket.
-    #[inline]
-    pub fn lowest_len(&self) -> Option<usize> {
-        self.lowest_place().map(|(level, digit)| self.buckets[level * DIGITS + digit].len())
-    }
-
     /// Moves the lowest bucket to the backlog.
     #[inline]
     pub fn open_lowest(&mut self) {

@@ -28,7 +28,8 @@ pub struct Stats {
 }
 
 impl<S: Store, T: Tuning> Forest<S, T> {
-    pub fn stats(&self) -> Stats {
+    /// `base` is that of the logarithm that bounds the ranks.
+    pub fn stats(&self, base: f64) -> Stats {
         let mut stats = Stats::default();
         let (mut placed, mut critical, mut misplaced, mut inner, mut ranks, mut dangerous) =
             (0, 0, 0, 0, 0, 0);
@@ -48,7 +49,7 @@ impl<S: Store, T: Tuning> Forest<S, T> {
                 inner += usize::from(node.state.is_inner());
             }
         }
-        let capped_trees = stats.trees.min(1 + (stats.size as f64).log(PLASTIC_NUMBER) as usize);
+        let capped_trees = stats.trees.min(1 + (stats.size as f64).log(base) as usize);
         let unbacked = ranks.saturating_sub(inner);
         stats.potentials = vec![stats.trees, placed, capped_trees, critical, unbacked, misplaced, dangerous];
         stats
@@ -58,6 +59,6 @@ impl<S: Store, T: Tuning> Forest<S, T> {
 impl<S: Store, T: Tuning> Heap<S, T> {
     /// O(n), with no comparison.
     pub fn stats(&self) -> Stats {
-        Stats { size: self.len, waiting: self.waiting, ..self.forest.stats() }
+        Stats { size: self.len, waiting: self.waiting, ..self.forest.stats(PLASTIC_NUMBER) }
     }
 }

@@ -80,6 +80,11 @@ impl<T> Ticket<T> {
         self.serial
     }
 
+    /// A ticket that becomes good when the slot is filled under this serial number.
+    pub fn with_serial(self, serial: u64) -> Self {
+        Self { serial, ..self }
+    }
+
     /// Whether two tickets whose lineages have the same root name the same entry.
     pub fn matches(&self, other: &Self) -> bool {
         self.slot == other.slot && self.serial == other.serial
@@ -188,13 +193,7 @@ impl<T, Home: Clone> Arena<T, Home> {
 
     #[inline]
     pub fn ticket(&self, id: SlotId<T>) -> Ticket<T> {
-        self.advance_ticket(id, self.slot(id).serial)
-    }
-
-    /// A ticket that becomes good when the slot is filled under this serial number.
-    #[inline]
-    pub fn advance_ticket(&self, id: SlotId<T>, serial: u64) -> Ticket<T> {
-        Ticket { slot: id, serial, lineage: self.lineage.number() }
+        Ticket { slot: id, serial: self.slot(id).serial, lineage: self.lineage.number() }
     }
 
     /// The ticket's slot, which is not read until it is known to be ours.

@@ -25,6 +25,11 @@ impl Stamp {
     pub fn now() -> Self {
         Self { serial: NEXT_SERIAL.fetch_add(1, Relaxed), edition: 0 }
     }
+
+    /// Makes every new stamp later than a serial number from a process whose counter ran further.
+    pub fn skip_past(serial: u64) {
+        NEXT_SERIAL.fetch_max(serial + 1, Relaxed);
+    }
 }
 
 /// Gives copies of some entries stamps of their own, in the same order.
@@ -40,8 +45,7 @@ impl Reissue {
             editions.insert(stamp.edition, 0);
             latest = latest.max(stamp.serial);
         }
-        // The originals may come from a process whose counter ran further.
-        NEXT_SERIAL.fetch_max(latest + 1, Relaxed);
+        Stamp::skip_past(latest);
         for edition in editions.values_mut() {
             *edition = NEXT_EDITION.fetch_add(1, Relaxed);
         }

@@ -1,0 +1,47 @@
+# Each target sets up what it needs: a virtual environment and a release build.
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+SOURCES := Cargo.toml Cargo.lock pyproject.toml $(shell find src -name '*.rs')
+FUZZ_SECONDS ?= 600
+
+export VIRTUAL_ENV := $(abspath $(VENV))
+export PYO3_PYTHON := $(VIRTUAL_ENV)/bin/python
+
+.PHONY: demo test lint bench fuzz build
+
+demo: build
+	$(BIN)/python examples/shortest_paths.py $(GRAPH)
+
+test: build $(VENV)/.test
+	cargo test --locked
+	$(BIN)/python -m pytest -q -n 2
+
+lint: build $(VENV)/.test $(VENV)/.lint
+	cargo fmt --all --check
+	cargo clippy --locked --workspace --all-targets --all-features -- -D warnings
+	$(BIN)/ruff format --check
+	$(BIN)/ruff check
+	$(BIN)/mypy
+	$(BIN)/python -m mypy.stubtest padovan --mypy-config-file pyproject.toml
+
+bench: build $(VENV)/.bench
+	$(BIN)/python -m benchmarks $(ONLY)
+
+fuzz: build
+	fuzz/run $(FUZZ_SECONDS)
+
+build: $(VENV)/.built
+
+$(VENV)/.built: $(SOURCES) | $(VENV)/.tools
+	$(BIN)/maturin develop --release --locked
+	touch $@
+
+$(VENV)/.tools:
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/python -m pip install --quiet --upgrade pip maturin
+	touch $@
+
+$(VENV)/.test $(VENV)/.lint $(VENV)/.bench: $(VENV)/.%: pyproject.toml | $(VENV)/.tools
+	$(BIN)/python -m pip install --quiet --group $*
+	touch $@

@@ -1,0 +1,142 @@
+"""Arrays as people have them, made ready for `IndexHeap` with no silent cast.
+
+A column is a contiguous int64, uint64 or float64 array, or else a list, whose elements the Rust side
+converts one at a time. NumPy would round `[2**53 + 1, 0.5]` without a word, so a list stays a list.
+"""
+
+import decimal
+import math
+import numbers
+from collections.abc import Iterator, Mapping, Set
+from typing import Any
+
+import numpy as np
+from numpy.typing import DTypeLike, NDArray
+
+Column = NDArray[Any] | list[Any]
+
+_WIDEST = {"b": np.int64, "i": np.int64, "u": np.uint64, "f": np.float64}
+_TIMES = 'datetime64 and timedelta64 are not numbers; pass .view("int64") to a heap with dtype="int64"'
+_MASK = "indices must be integers, not a boolean mask; np.flatnonzero(mask) gives its indices"
+
+
+def is_int64(dtype: DTypeLike | None) -> bool:
+    resolved = np.dtype(np.float64 if dtype is None else dtype)
+    if resolved.kind in "mM":
+        raise TypeError(_TIMES)
+    if resolved not in (np.float64, np.int64):
+        raise ValueError(f"dtype must be float64 or int64, not {resolved}")
+    return resolved.kind == "i"
+
+
+def exact_number(value: Any) -> int | float | None:
+    """The int64 or float64 of the same value, or None if there is neither."""
+    if isinstance(value, np.ndarray) and value.ndim == 0 and not np.ma.is_masked(value):
+        value = value[()]
+    if isinstance(value, np.datetime64 | np.timedelta64):
+        raise TypeError(_TIMES)
+    if isinstance(value, np.generic):
+        value = value.item()
+    if not isinstance(value, numbers.Real | decimal.Decimal):
+        raise TypeError(f"a priority must be a real number, not '{type(value).__name__}'")
+    try:
+        nearest = float(value)
+    except OverflowError:
+        return None
+    if not math.isfinite(nearest):
+        return nearest if math.isnan(nearest) or nearest == value else None
+    whole = int(value)  # type: ignore[arg-type]
+    if whole == value and -(2**63) <= whole < 2**63:
+        return whole
+    return nearest if nearest == value else None
+
+
+def indices(values: Any) -> Column:
+    column = _one_dimensional(_read(values, "indices"), "indices")
+    if isinstance(column, list):
+        if column and isinstance(column[0], bool | np.bool_):
+            raise TypeError(_MASK)
+        return column
+    if column.size and column.dtype.kind == "b":
+        raise TypeError(_MASK)
+    if column.size and column.dtype.kind == "f":
+        raise TypeError(f"indices must be integers, not floats ({column.dtype}); see astype(int)")
+    return _cleaned(column, "indices")
+
+
+def priorities(values: Any) -> tuple[Column, bool]:
+    """The column, and whether it was a single number."""
+    if isinstance(values, float | int):
+        return [values], True
+    column = _read(values, "priorities")
+    if isinstance(column, np.ndarray) and column.ndim == 0:
+        return _cleaned(column.reshape(1), "priorities"), True
+    column = _one_dimensional(column, "priorities")
+    return (column if isinstance(column, list) else _cleaned(column, "priorities")), False
+
+
+def flattened(values: Any) -> tuple[Column, bool]:
+    """The column in C order, and whether it holds integers."""
+    column = _read(values, "priorities")
+    if isinstance(column, list) and _is_nested(column):
+        np.shape(column)  # refuses ragged rows
+        rows = [flattened(row)[0] for row in column]
+        column = [value for row in rows for value in (row if isinstance(row, list) else row.tolist())]
+    if isinstance(column, np.ndarray):
+        column = _cleaned(column.ravel(), "priorities")
+    if isinstance(column, np.ndarray):
+        return column, column.dtype.kind != "f"
+    return column, bool(column) and all(isinstance(value, int | np.integer | np.bool_) for value in column)
+
+
+def _read(values: Any, what: str) -> Column:
+    """A list or a plain array of any shape, with nothing hidden beneath a mask."""
+    if isinstance(values, list | tuple):
+        return list(values)
+    if isinstance(values, range) and max(abs(values.start), abs(values.stop)) < 2**62:
+        return (
+            values.start + values.step * np.arange(len(values), dtype=np.int64)
+            if len(values) > 1
+            else [*values]
+        )
+    if isinstance(values, Iterator | Set | Mapping):
+        raise TypeError(f"{what} must be an array or a sequence, not '{type(values).__name__}'")
+    if np.ma.is_masked(values):
+        position = np.flatnonzero(np.ma.getmaskarray(values))[0]
+        raise ValueError(
+            f"{what} have a masked element at position {position}; see compressed() and filled()"
+        )
+    dtype = getattr(values, "dtype", None)
+    if getattr(dtype, "kind", None) in ("m", "M"):
+        raise TypeError(_TIMES)
+    # pandas would make floats of nullable integers, and NaN of NA.
+    if hasattr(dtype, "na_value") or hasattr(values, "columns") or isinstance(values, range):
+        return np.asarray(values.astype(object) if hasattr(values, "astype") else values, dtype=object)
+    return np.asarray(values)
+
+
+def _is_nested(column: list[Any]) -> bool:
+    return bool(column) and (isinstance(column[0], list | tuple | range) or getattr(column[0], "ndim", 0) > 0)
+
+
+def _one_dimensional(column: Column, what: str) -> Column:
+    if isinstance(column, np.ndarray) and column.ndim == 0:
+        raise TypeError(
+            f"{what} must be an array or a sequence, not a single '{type(column.item()).__name__}'"
+        )
+    if _is_nested(column) if isinstance(column, list) else column.ndim > 1:
+        raise ValueError(f"{what} must be one-dimensional; flatten them with np.ravel")
+    return column
+
+
+def _cleaned(array: NDArray[Any], what: str) -> Column:
+    """Widening is exact, and copies nothing that is clean already."""
+    kind = array.dtype.kind
+    if kind == "O" or (kind == "f" and array.itemsize > 8) or (array.size == 0 and kind not in _WIDEST):
+        return list(array)
+    if kind in "mM":
+        raise TypeError(_TIMES)
+    if kind not in _WIDEST:
+        found = {"c": "complex numbers", "S": "strings", "T": "strings", "U": "strings"}.get(kind, "records")
+        raise TypeError(f"{what} must be real numbers, not {found} ({array.dtype})")
+    return np.require(array, _WIDEST[kind], ["C_CONTIGUOUS", "ALIGNED"])

@@ -1,0 +1,116 @@
+"""What `PriorityDict` and the replacements for pqdict and heapdict share, on top of the native core."""
+
+import copyreg
+from collections.abc import ItemsView, Iterable, Iterator, KeysView, MutableMapping, ValuesView
+from itertools import chain
+from typing import Any, Self, TypeVar
+
+from padovan._core import DictCore
+
+K = TypeVar("K")
+V = TypeVar("V")
+
+
+class _Keys(KeysView[K]):
+    __slots__ = ()
+    _mapping: DictCore[K, Any]
+
+    def __iter__(self) -> Iterator[K]:
+        return self._mapping._iterate(keys=True, values=False, backwards=False)
+
+    def __reversed__(self) -> Iterator[K]:
+        return self._mapping._iterate(keys=True, values=False, backwards=True)
+
+
+class _Values(ValuesView[V]):
+    __slots__ = ()
+    _mapping: DictCore[Any, V]
+
+    def __iter__(self) -> Iterator[V]:
+        return self._mapping._iterate(keys=False, values=True, backwards=False)
+
+    def __reversed__(self) -> Iterator[V]:
+        return self._mapping._iterate(keys=False, values=True, backwards=True)
+
+
+class _Items(ItemsView[K, V]):
+    __slots__ = ()
+    _mapping: DictCore[K, V]
+
+    def __iter__(self) -> Iterator[tuple[K, V]]:
+        return self._mapping._iterate(keys=True, values=True, backwards=False)
+
+    def __reversed__(self) -> Iterator[tuple[K, V]]:
+        return self._mapping._iterate(keys=True, values=True, backwards=True)
+
+    def __contains__(self, item: object) -> bool:
+        # The inherited test would call __missing__, and raise for what is not a pair.
+        is_pair = isinstance(item, tuple) and len(item) == 2
+        return is_pair and item[0] in self._mapping and super().__contains__(item)  # type: ignore[index, arg-type]
+
+
+def _pairs(data: Any) -> Iterable[Any]:
+    """Reads a mapping or pairs as dict() does."""
+    if type(data) is dict:
+        return data.items()
+    return ((key, data[key]) for key in data.keys()) if hasattr(data, "keys") else data  # noqa: SIM118
+
+
+class QueueMapping(DictCore[K, V], MutableMapping[K, V]):
+    __slots__ = ()
+
+    def keys(self) -> _Keys[K]:
+        """Return a live view of the keys, in insertion order."""
+        return _Keys(self)
+
+    def values(self) -> _Values[V]:
+        """Return a live view of the values, in insertion order."""
+        return _Values(self)
+
+    def items(self) -> _Items[K, V]:
+        """Return a live view of the (key, value) pairs, in insertion order."""
+        return _Items(self)
+
+    def __reversed__(self) -> Iterator[K]:
+        return reversed(self.keys())
+
+    def update(self, data: Any = (), /, **more: V) -> None:
+        """Assign every pair of a mapping or an iterable, and of the keywords; or none if one is refused."""
+        self._assign_all(chain(_pairs(data), more.items()))
+
+    def copy(self) -> Self:
+        """Return an independent queue of the same keys and values. O(n), with no comparison."""
+        twin = type(self).__new__(type(self))
+        twin._copy_from(self)
+        twin._set_attributes(object.__getstate__(self))
+        return twin
+
+    def __copy__(self) -> Self:
+        return self.copy()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return copyreg.__newobj__, (type(self),), self.__getstate__()  # type: ignore[attr-defined]
+
+    def __getstate__(self) -> tuple[Any, ...]:
+        return (*self._save(), object.__getstate__(self))
+
+    def __setstate__(self, state: Any) -> None:
+        if not isinstance(state, tuple) or len(state) < 2:
+            raise ValueError("damaged pickle state: it is not a tuple that starts with a version")
+        attributes = state[-1]
+        parts = attributes if isinstance(attributes, tuple) and len(attributes) == 2 else (attributes,)
+        is_sound = all(part is None or isinstance(part, dict) for part in parts)
+        # The core reports a newer version first, and then finds that a field is missing.
+        self._load(state[:-1] if is_sound else state[:1])
+        try:
+            self._set_attributes(attributes)
+        except (AttributeError, TypeError) as error:
+            raise ValueError(f"damaged pickle state: {error}") from None
+
+    def _set_attributes(self, attributes: Any) -> None:
+        """Restores what `object.__getstate__` found in a subclass's dict and slots."""
+        in_dict, in_slots = attributes if isinstance(attributes, tuple) else (attributes, None)
+        if in_dict:
+            vars(self).update(in_dict)
+        for name, value in (in_slots or {}).items():
+            setattr(self, name, value)

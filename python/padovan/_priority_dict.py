@@ -1,0 +1,62 @@
+"""`PriorityDict`: the parts of dict's behaviour that need no speed."""
+
+from collections.abc import Callable, Iterable, Mapping
+from reprlib import recursive_repr
+from typing import Any, Self
+
+from padovan._mapping import K, QueueMapping, V
+
+
+class PriorityDict(QueueMapping[K, V]):
+    """A dict whose keys leave by priority: the value, or `key(value)` computed once on assignment.
+
+    The front is the lowest priority, or the highest with `reverse=True`; equal priorities leave in the
+    order their keys were added. `popitem` takes the front. All else is as in dict, and it can be subclassed.
+
+    Adding a key is O(1), and so is moving it toward the front (amortized). Moving it back, or deleting
+    it, is O(log n) amortized. A call that raises changes no entry.
+    """
+
+    __module__ = "padovan"
+    __slots__ = ()
+
+    def __init__(
+        self,
+        data: Mapping[K, V] | Iterable[tuple[K, V]] = (),
+        /,
+        *,
+        key: Callable[[V], object] | None = None,
+        reverse: bool = False,
+    ) -> None:
+        self._configure(key, reverse, afresh=False)
+        self.update(data)
+
+    @classmethod
+    def fromkeys(cls, keys: Iterable[K], value: Any = None, /, **options: Any) -> Self:
+        """Return a queue of the keys, all with one value. `options` are `key` and `reverse`."""
+        queue = cls(**options)
+        queue.update((key, value) for key in keys)
+        return queue
+
+    def __or__(self, other: Mapping[K, V]) -> Self:
+        if not isinstance(other, Mapping):
+            return NotImplemented
+        return self.copy().__ior__(other)
+
+    def __ror__(self, other: Mapping[K, V]) -> Self:
+        if not isinstance(other, Mapping):
+            return NotImplemented
+        union = self.copy()
+        union.clear()
+        union.update({**other, **self})
+        return union
+
+    def __ior__(self, other: Mapping[K, V] | Iterable[tuple[K, V]]) -> Self:
+        self.update(other)
+        return self
+
+    @recursive_repr()
+    def __repr__(self) -> str:
+        pairs = ", ".join(f"{key!r}: {value!r}" for key, value in self.items())
+        key = "" if self._key_function is None else f", key={self._key_function!r}"
+        return f"{type(self).__name__}({{{pairs}}}{key}{', reverse=True' if self.reverse else ''})"

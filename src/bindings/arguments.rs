@@ -1,0 +1,70 @@
+//! Kinds of argument that several containers take.
+
+use pyo3::exceptions::{PyOverflowError, PyTypeError, PyValueError};
+use pyo3::prelude::*;
+
+use super::errors::{brief, type_name};
+
+/// An argument for which `None` is a value, and differs from leaving it out.
+pub struct Optional<'a, 'py>(pub Option<Borrowed<'a, 'py, PyAny>>);
+
+impl<'a, 'py> FromPyObject<'a, 'py> for Optional<'a, 'py> {
+    type Error = std::convert::Infallible;
+
+    #[inline]
+    fn extract(object: Borrowed<'a, 'py, PyAny>) -> Result<Self, Self::Error> {
+        Ok(Self(Some(object)))
+    }
+}
+
+/// An integer of any size, clamped to 64 bits.
+#[inline]
+pub fn clamped(integer: &Bound<'_, PyAny>) -> PyResult<i64> {
+    integer.extract().or_else(|error: PyErr| {
+        if !error.is_instance_of::<PyOverflowError>(integer.py()) {
+            return Err(error);
+        }
+        Ok(if integer.call_method0("__index__")?.lt(0)? { i64::MIN } else { i64::MAX })
+    })
+}
+
+/// A number of entries, which may exceed what any container holds.
+pub struct Count(pub usize);
+
+impl FromPyObject<'_, '_> for Count {
+    type Error = PyErr;
+
+    fn extract(object: Borrowed<'_, '_, PyAny>) -> PyResult<Self> {
+        match clamped(&object)? {
+            ..0 => Err(PyValueError::new_err(format!("a count cannot be negative, got {}", brief(&object)))),
+            count => Ok(Self(usize::try_from(count).unwrap_or(usize::MAX))),
+        }
+    }
+}
+
+/// The `key=` of a container.
+pub struct KeyFunction(pub Py<PyAny>);
+
+impl KeyFunction {
+    pub fn clone_ref(&self, py: Python<'_>) -> Self {
+        Self(self.0.clone_ref(py))
+    }
+
+    /// `key(object)`, or the object itself where there is no key function.
+    #[inline]
+    pub fn apply<'py>(key: Option<&Self>, object: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyAny>> {
+        key.map_or_else(|| Ok(object.clone()), |key| key.0.bind(object.py()).call1((object,)))
+    }
+}
+
+impl FromPyObject<'_, '_> for KeyFunction {
+    type Error = PyErr;
+
+    fn extract(object: Borrowed<'_, '_, PyAny>) -> PyResult<Self> {
+        if !object.is_callable() {
+            let found = type_name(&object.get_type());
+            return Err(PyTypeError::new_err(format!("key must be callable or None, not '{found}'")));
+        }
+        Ok(Self(object.to_owned().unbind()))
+    }
+}

@@ -1,0 +1,365 @@
+//! The native base class of `PriorityDict` and of the replacements in `padovan.compat`.
+
+mod iterator;
+mod pickling;
+mod table;
+
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+use pyo3::types::{PyDict, PyList, PyTuple};
+use pyo3::{IntoPyObjectExt, PyTraverseError, PyVisit};
+
+use self::iterator::{DictIterator, Yield};
+use self::table::{Assignment, Id, Lookup, Mapped, Removed, Table};
+use super::arguments::{Count, KeyFunction, Optional};
+use super::drain::Drain;
+use super::errors::{self, missing_key, type_name};
+use super::inspect::{self, DRAWN_NODES, Stats};
+use super::lock::{Counted, Lock};
+use super::priority::Priority;
+use super::queue::Queue;
+use super::results;
+use super::trash::Shallow;
+use crate::store::try_vec;
+
+type Object<'py> = Bound<'py, PyAny>;
+type Pair = (Py<PyAny>, Py<PyAny>);
+
+/// The part of a priority dictionary that is written in Rust.
+#[pyclass(module = "padovan._core", frozen, generic, mapping, subclass, weakref)]
+pub struct DictCore {
+    table: Shallow<Box<Lock<Table>>>,
+    /// Mirrors the table, to spare an assignment from locking twice.
+    has_key_function: AtomicBool,
+    /// Assignment moves a key to the end of the insertion order, as in heapdict.
+    assigns_afresh: AtomicBool,
+}
+
+impl DictCore {
+    #[inline]
+    fn assignment<'py>(&self, key: Object<'py>, value: Object<'py>) -> PyResult<Assignment<'py>> {
+        let function = if self.has_key_function.load(Relaxed) { self.key_function(key.py())? } else { None };
+        Ok(Assignment {
+            priority: Priority::new(KeyFunction::apply(function.as_ref(), &value)?)?,
+            key,
+            value,
+        })
+    }
+
+    fn key_function(&self, py: Python<'_>) -> PyResult<Option<KeyFunction>> {
+        Ok(self.table.acquire(py)?.key_function.as_ref().map(|key| key.clone_ref(py)))
+    }
+
+    /// Puts another table in place, and drops the old one once unlocked.
+    fn swap_in(&self, py: Python<'_>, make: impl FnOnce(&mut Table) -> PyResult<Table>) -> PyResult<()> {
+        let mut table = self.table.acquire(py)?;
+        let new = make(&mut table)?;
+        self.has_key_function.store(new.key_function.is_some(), Relaxed);
+        let old = std::mem::replace(&mut *table, new);
+        drop((table, old));
+        Ok(())
+    }
+
+    #[inline]
+    fn lookup(&self, key: &Object<'_>) -> PyResult<Option<Py<PyAny>>> {
+        let table = self.table.acquire(key.py())?;
+        Ok(table.get(key)?.map(|id| table.value(key.py(), id)))
+    }
+
+    #[inline]
+    fn take(&self, key: &Object<'_>) -> PyResult<Option<Removed>> {
+        let mut table = self.table.acquire(key.py())?;
+        Ok(table.get(key)?.map(|id| table.remove(id)))
+    }
+
+    #[inline]
+    fn try_peek(&self, py: Python<'_>) -> PyResult<Option<Pair>> {
+        let queue = &mut self.table.acquire(py)?.queue;
+        Ok(queue.front(py)?.map(|front| pair(py, queue, front)))
+    }
+
+    #[inline]
+    fn try_pop(&self, py: Python<'_>) -> PyResult<Option<Pair>> {
+        let removed = self.table.acquire(py)?.pop(py)?;
+        Ok(removed.map(|(Mapped { key, value, .. }, _)| (key, value)))
+    }
+}
+
+#[inline]
+fn pair(py: Python<'_>, queue: &Queue<Mapped>, id: Id) -> Pair {
+    let Mapped { key, value, .. } = queue.payload(id);
+    (key.clone_ref(py), value.clone_ref(py))
+}
+
+#[inline]
+fn or_default(py: Python<'_>, front: Option<Pair>, default: Optional<'_, '_>) -> PyResult<Py<PyAny>> {
+    match front {
+        Some(pair) => pair.into_py_any(py),
+        None => default.0.map(|default| default.to_owned().unbind()).ok_or_else(empty),
+    }
+}
+
+fn empty() -> PyErr {
+    errors::empty("dictionary")
+}
+
+#[pymethods]
+impl DictCore {
+    /// The arguments are for the `__init__` of a subclass.
+    #[new]
+    #[pyo3(signature = (*_args, **_kwargs), text_signature = "(*args, **kwargs)")]
+    fn new(_args: &Bound<'_, PyTuple>, _kwargs: Option<&Bound<'_, PyDict>>) -> PyResult<Self> {
+        let table = Shallow::new(Box::new(Lock::new(Table::new(Queue::new(false)?, None))));
+        Ok(Self { table, has_key_function: false.into(), assigns_afresh: false.into() })
+    }
+
+    /// Return the front (key, value), or raise EmptyError. O(1) amortized.
+    fn peekitem(&self, py: Python<'_>) -> PyResult<Pair> {
+        self.try_peek(py)?.ok_or_else(empty)
+    }
+
+    /// Remove and return the front (key, value), or raise EmptyError. O(log n) amortized.
+    fn popitem(&self, py: Python<'_>) -> PyResult<Pair> {
+        self.try_pop(py)?.ok_or_else(empty)
+    }
+
+    /// Add the key, or give it this value if that moves it strictly toward the front.
+    ///
+    /// Returns whether it did either. O(1) amortized, with one hash and at most one comparison.
+    fn relax<'py>(&self, key: Object<'py>, value: Object<'py>) -> PyResult<bool> {
+        let new = self.assignment(key, value)?;
+        let mut table = self.table.acquire(new.key.py())?;
+        match table.find(&new.key)? {
+            Lookup::Vacant { hash } => table.add(hash, &new).map(|_| true),
+            Lookup::Found(id) => {
+                let displaced =
+                    table.queue.is_ahead(&new.priority, id)?.then(|| table.change(id, &new, true));
+                drop(table);
+                Ok(displaced.is_some())
+            }
+        }
+    }
+
+    /// Return the first `count` (key, value) pairs in order, and leave them. O(log n) amortized each.
+    fn peek_many<'py>(&self, py: Python<'py>, count: Count) -> PyResult<Bound<'py, PyList>> {
+        self.table.acquire(py)?.queue.peek_many(py, count.0, |queue, id| pair(py, queue, id))
+    }
+
+    /// Remove and return the first `count` (key, value) pairs in order, or all if there are fewer.
+    /// O(log n) amortized each. If a comparison raises, none is removed.
+    fn pop_many<'py>(&self, py: Python<'py>, count: Count) -> PyResult<Bound<'py, PyList>> {
+        let mut table = self.table.acquire(py)?;
+        let mut priorities = try_vec(count.0.min(table.count()))?;
+        let (list, taken) = table.queue.take_front(py, count.0, |queue, id| pair(py, queue, id))?;
+        priorities.extend(taken.into_iter().map(|id| table.release(id).1));
+        drop(table);
+        Ok(list)
+    }
+
+    /// Return an iterator that pops one (key, value) at each step. Assigning meanwhile is fine.
+    fn drain(this: &Bound<'_, Self>) -> Drain {
+        Drain::new(this, |dict| {
+            let pair = dict.cast::<Self>()?.get().try_pop(dict.py())?;
+            pair.map(|pair| pair.into_bound_py_any(dict.py())).transpose()
+        })
+    }
+
+    /// Return the key's value, or `default` if it is absent.
+    #[pyo3(signature = (key, default = None))]
+    fn get(&self, key: &Object<'_>, default: Option<Py<PyAny>>) -> PyResult<Option<Py<PyAny>>> {
+        Ok(self.lookup(key)?.or(default))
+    }
+
+    /// Remove the key and return its value. If it is absent, return `default` or raise KeyError.
+    /// O(log n) amortized, with no comparison.
+    #[pyo3(signature = (key, default = Optional(None)))]
+    fn pop(&self, key: &Object<'_>, default: Optional<'_, '_>) -> PyResult<Py<PyAny>> {
+        let value = self.take(key)?.map(|(entry, _)| entry.value);
+        value.or_else(|| Some(default.0?.to_owned().unbind())).ok_or_else(|| missing_key(key))
+    }
+
+    /// Return the key's value, after adding it with `default` if it is absent.
+    #[pyo3(signature = (key, default = None))]
+    fn setdefault<'py>(&self, key: Object<'py>, default: Option<Object<'py>>) -> PyResult<Py<PyAny>> {
+        let py = key.py();
+        // A default that is not needed must not be vetted.
+        if let Some(value) = self.lookup(&key)? {
+            return Ok(value);
+        }
+        let new = self.assignment(key, default.unwrap_or_else(|| py.None().into_bound(py)))?;
+        let mut table = self.table.acquire(py)?;
+        let id = match table.find(&new.key)? {
+            Lookup::Vacant { hash } => table.add(hash, &new)?,
+            Lookup::Found(id) => id,
+        };
+        Ok(table.value(py, id))
+    }
+
+    /// Remove every key and give the memory back. O(n).
+    fn clear(&self, py: Python<'_>) -> PyResult<()> {
+        self.swap_in(py, |old| {
+            Ok(Table::new(Queue::new(old.queue.direction.reverse)?, old.key_function.take()))
+        })
+    }
+
+    /// Whether the highest priority is the front.
+    #[getter]
+    fn reverse(&self, py: Python<'_>) -> PyResult<bool> {
+        Ok(self.table.acquire(py)?.queue.direction.reverse)
+    }
+
+    /// Return the shape of the heap. O(n), with no comparison.
+    fn stats(&self, py: Python<'_>) -> PyResult<Stats> {
+        Ok(Stats(self.table.acquire(py)?.queue.heap.stats()))
+    }
+
+    /// Verify every invariant; AssertionError names a broken one. O(n), one comparison an edge.
+    fn check(&self, py: Python<'_>) -> PyResult<()> {
+        self.table.acquire(py)?.check(py)
+    }
+
+    /// Return a drawing of up to `max_nodes` nodes as SVG. It compares and changes nothing.
+    #[pyo3(signature = (max_nodes = Count(DRAWN_NODES)), text_signature = "($self, max_nodes=200)")]
+    fn to_svg<'py>(this: &Bound<'py, Self>, max_nodes: Count) -> PyResult<Object<'py>> {
+        let sketch = this.get().table.acquire(this.py())?.queue.sketch(this.py(), max_nodes.0)?;
+        sketch.draw(this.py(), &type_name(&this.get_type()))
+    }
+
+    fn _repr_html_<'py>(this: &Bound<'py, Self>) -> PyResult<Object<'py>> {
+        inspect::html(this)
+    }
+
+    fn _configure(
+        &self,
+        py: Python<'_>,
+        key: Option<KeyFunction>,
+        reverse: bool,
+        afresh: bool,
+    ) -> PyResult<()> {
+        self.assigns_afresh.store(afresh, Relaxed);
+        let mut table = self.table.acquire(py)?;
+        let address = |key: &Option<KeyFunction>| key.as_ref().map(|key| key.0.as_ptr());
+        let options = (address(&table.key_function), table.queue.direction.reverse);
+        if table.count() > 0 && options != (address(&key), reverse) {
+            return Err(PyValueError::new_err("key and reverse cannot change while there are entries"));
+        }
+        self.has_key_function.store(key.is_some(), Relaxed);
+        table.queue.direction.reverse = reverse;
+        let old = std::mem::replace(&mut table.key_function, key);
+        drop((table, old));
+        Ok(())
+    }
+
+    /// Assigns all of the (key, value) pairs, or none.
+    fn _assign_all(&self, pairs: &Object<'_>) -> PyResult<()> {
+        let assignments = pairs.try_iter()?.map(|pair| {
+            let pair = pair?.cast_into::<PyTuple>().or_else(|other| {
+                pairs
+                    .py()
+                    .get_type::<PyTuple>()
+                    .call1((other.into_inner(),))?
+                    .cast_into()
+                    .map_err(PyErr::from)
+            })?;
+            let (key, value) = pair.extract()?;
+            self.assignment(key, value)
+        });
+        let batch = results::collect(pairs.py(), assignments)?;
+        let _displaced = self.table.acquire(pairs.py())?.assign_all(pairs.py(), &batch)?;
+        Ok(())
+    }
+
+    /// Return the front (key, value). If there is none, return `default` or raise Empty.
+    #[pyo3(signature = (default = Optional(None)))]
+    fn _peek_or(&self, py: Python<'_>, default: Optional<'_, '_>) -> PyResult<Py<PyAny>> {
+        or_default(py, self.try_peek(py)?, default)
+    }
+
+    /// Remove and return the front (key, value). If there is none, return `default` or raise Empty.
+    #[pyo3(signature = (default = Optional(None)))]
+    fn _pop_or(&self, py: Python<'_>, default: Optional<'_, '_>) -> PyResult<Py<PyAny>> {
+        or_default(py, self.try_pop(py)?, default)
+    }
+
+    fn _iterate(this: &Bound<'_, Self>, keys: bool, values: bool, backwards: bool) -> PyResult<DictIterator> {
+        let yields = match (keys, values) {
+            (true, true) => Yield::Items,
+            (false, true) => Yield::Values,
+            (_, false) => Yield::Keys,
+        };
+        DictIterator::new(this, yields, backwards)
+    }
+
+    fn _copy_from(&self, py: Python<'_>, original: &Self) -> PyResult<()> {
+        let copy = original.table.acquire(py)?.copy(py)?;
+        self.assigns_afresh.store(original.assigns_afresh.load(Relaxed), Relaxed);
+        self.swap_in(py, |_| Ok(copy))
+    }
+
+    #[getter]
+    fn _key_function(&self, py: Python<'_>) -> PyResult<Option<Py<PyAny>>> {
+        Ok(self.key_function(py)?.map(|key| key.0))
+    }
+
+    fn _save<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyTuple>> {
+        pickling::save(py, &self.table)
+    }
+
+    fn _load(&self, state: &Object<'_>) -> PyResult<()> {
+        let loaded = pickling::load(state)?;
+        self.swap_in(state.py(), |_| Ok(loaded))
+    }
+
+    fn __len__(&self) -> usize {
+        self.table.count()
+    }
+
+    fn __contains__(&self, key: &Object<'_>) -> PyResult<bool> {
+        Ok(self.table.acquire(key.py())?.get(key)?.is_some())
+    }
+
+    fn __getitem__(this: &Bound<'_, Self>, key: &Object<'_>) -> PyResult<Py<PyAny>> {
+        if let Some(value) = this.get().lookup(key)? {
+            return Ok(value);
+        }
+        let missing = this.get_type().getattr_opt(pyo3::intern!(this.py(), "__missing__"))?;
+        Ok(missing.ok_or_else(|| missing_key(key))?.call1((this, key))?.unbind())
+    }
+
+    fn __setitem__<'py>(&self, key: Object<'py>, value: Object<'py>) -> PyResult<()> {
+        let new = self.assignment(key, value)?;
+        if self.assigns_afresh.load(Relaxed) {
+            let _removed = self.table.acquire(new.key.py())?.assign_afresh(&new)?;
+        } else {
+            let _displaced = self.table.acquire(new.key.py())?.assign(&new)?;
+        }
+        Ok(())
+    }
+
+    fn __delitem__(&self, key: &Object<'_>) -> PyResult<()> {
+        self.take(key)?.map(drop).ok_or_else(|| missing_key(key))
+    }
+
+    fn __iter__(this: &Bound<'_, Self>) -> PyResult<DictIterator> {
+        DictIterator::new(this, Yield::Keys, false)
+    }
+
+    fn __sizeof__(&self, py: Python<'_>) -> PyResult<usize> {
+        Ok(size_of::<Self>() + size_of::<Lock<Table>>() + self.table.acquire(py)?.allocated_bytes())
+    }
+
+    /// A locked dictionary is in use, and so reachable: its objects may count as held from outside.
+    fn __traverse__(&self, visit: PyVisit<'_>) -> Result<(), PyTraverseError> {
+        let Some(table) = self.table.try_acquire() else { return Ok(()) };
+        visit.call(table.key_function.as_ref().map(|key| &key.0))?;
+        table.queue.traverse(visit)
+    }
+
+    fn __clear__(&self) -> PyResult<()> {
+        let empty = Table::new(Queue::new(false)?, None);
+        let _old = self.table.try_acquire().map(|mut table| std::mem::replace(&mut *table, empty));
+        Ok(())
+    }
+}

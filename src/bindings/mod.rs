@@ -1,0 +1,36 @@
+//! The extension module `padovan._core`.
+//!
+//! Python code can run in any comparison, hash, iteration, finalizer or allocation. So a method
+//! converts its arguments before it locks, does what can fail before it changes anything, and
+//! drops old objects after it unlocks.
+
+mod arguments;
+mod dict;
+mod drain;
+mod errors;
+mod heap;
+mod index;
+mod inspect;
+mod lab;
+mod lock;
+mod order;
+mod priority;
+mod queue;
+mod results;
+mod state_format;
+mod trash;
+
+use pyo3::prelude::*;
+
+/// The compiled part of `padovan`. Import its classes from `padovan` itself.
+#[pymodule]
+pub fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    errors::load_classes(module.py());
+    module.add("__version__", env!("CARGO_PKG_VERSION"))?;
+    module.add_class::<inspect::Stats>()?;
+    module.add_class::<dict::DictCore>()?;
+    module.add_class::<lab::Heap>()?;
+    module.add("KINDS", pyo3::types::PyTuple::new(module.py(), crate::lab::KINDS.map(|kind| kind.0))?)?;
+    heap::register(module)?;
+    index::register(module)
+}

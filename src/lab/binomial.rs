@@ -1,0 +1,42 @@
+//! The lazy binomial heap of the paper's section 1: the two phases of find-min, and no cut.
+
+use super::{Checked, Cutting, HEAD, Kind, Nodes, Trees};
+use crate::heap::{Stats, ensure};
+
+pub struct Binomial(pub Trees);
+
+impl Kind for Binomial {
+    fn trees(&self) -> &Trees {
+        &self.0
+    }
+
+    fn nodes_mut(&mut self) -> &mut Nodes {
+        &mut self.0.store
+    }
+
+    fn insert(&mut self, v: u32) {
+        self.0.plant(HEAD, v);
+    }
+
+    fn find_min(&mut self) -> Option<u32> {
+        self.0.link_all()
+    }
+
+    fn remove_min(&mut self, min: u32) {
+        self.0.uproot(min);
+    }
+
+    fn cutting(&mut self) -> Option<&mut dyn Cutting> {
+        None
+    }
+
+    fn check_ranks(&self) -> Checked {
+        let rank = |v| self.0.node(v).rank;
+        let is_binomial = |(v, _)| self.0.inner_children(v).map(rank).eq(0..rank(v));
+        ensure(self.0.preorder().all(is_binomial), "a node of rank r has inner children of ranks 0 to r - 1")
+    }
+
+    fn stats(&self) -> Stats {
+        self.0.stats_with(3, 2.0)
+    }
+}

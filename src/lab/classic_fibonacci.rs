@@ -1,0 +1,37 @@
+//! Fredman and Tarjan's Fibonacci heap, with a parent link. A marked node is `Critical`.
+
+use super::eager::Rules;
+use super::{Checked, HEAD, Trees};
+use crate::heap::{Event, Tuning};
+use crate::store::State;
+
+pub struct CascadingCuts;
+
+impl Rules for CascadingCuts {
+    fn known_parent(trees: &Trees, v: u32) -> Option<u32> {
+        Some(trees.store.parent(v))
+    }
+
+    fn cut(trees: &mut Trees, mut v: u32) {
+        loop {
+            let parent = trees.store.parent(v);
+            trees.make_root(v);
+            trees.tuning.record(Event::Rule3);
+            let node = trees.node_mut(parent);
+            node.rank -= 1;
+            match node.state {
+                State::Critical => v = parent,
+                State::Noncritical => return node.state = State::Critical,
+                _ => return,
+            }
+        }
+    }
+
+    fn orphan(trees: &mut Trees, v: u32) {
+        trees.store.set_parent(v, HEAD);
+    }
+
+    fn check(trees: &Trees) -> Checked {
+        trees.check_fibonacci()
+    }
+}

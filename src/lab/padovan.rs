@@ -1,0 +1,55 @@
+//! The product's own heap, with the counters on and the waiting room off.
+
+use super::{Checked, Counters, Cutting, Kind, Nodes, Trees};
+use crate::heap::{ByBits, Heap, Stats, uninterrupted};
+
+pub type Padovan = Heap<Nodes, Counters>;
+
+impl Kind for Padovan {
+    fn trees(&self) -> &Trees {
+        self.forest()
+    }
+
+    fn nodes_mut(&mut self) -> &mut Nodes {
+        self.store_mut()
+    }
+
+    fn insert(&mut self, v: u32) {
+        Heap::insert(self, v);
+    }
+
+    fn find_min(&mut self) -> Option<u32> {
+        let Ok(min) = Heap::find_min(self, &mut ByBits(uninterrupted));
+        min
+    }
+
+    fn remove_min(&mut self, min: u32) {
+        Heap::remove_min(self, min);
+    }
+
+    fn cutting(&mut self) -> Option<&mut dyn Cutting> {
+        Some(self)
+    }
+
+    fn check_ranks(&self) -> Checked {
+        self.forest().check_ranks()
+    }
+
+    fn stats(&self) -> Stats {
+        Heap::stats(self)
+    }
+
+    fn has_active_edges(&self) -> bool {
+        true
+    }
+}
+
+impl Cutting for Padovan {
+    fn decreased(&mut self, v: u32) {
+        self.advance(v);
+    }
+
+    fn remove(&mut self, v: u32) {
+        Heap::remove(self, v);
+    }
+}

@@ -1,0 +1,101 @@
+//! Elmasry's violation heap. The last two children are active, and roots are joined in threes.
+
+use super::eager::Rules;
+use super::{Checked, HEAD, Trees};
+use crate::heap::{ByBits, Event, Tuning, ensure, uninterrupted};
+use crate::store::State;
+
+pub struct Violations;
+
+/// The last child, and the one before it.
+fn active_children(trees: &Trees, v: u32) -> [Option<u32>; 2] {
+    let last = trees.last_child(v);
+    [last, last.and_then(|last| trees.previous_sibling(last))]
+}
+
+fn higher_active_child(trees: &Trees, v: u32) -> Option<u32> {
+    let [last, before] = active_children(trees, v);
+    if trees.rank_of(before) > trees.rank_of(last) { before } else { last }
+}
+
+/// ⌈(r1 + r2) / 2⌉ + 1 over the active children.
+fn due_rank(trees: &Trees, v: u32) -> u8 {
+    let [r1, r2] = active_children(trees, v).map(|child| trees.rank_of(child));
+    ((r1 + r2 + 1).div_euclid(2) + 1) as u8
+}
+
+/// Returns the winner of three roots of equal rank, which adopts the other two.
+fn join(trees: &mut Trees, [a, b, c]: [u32; 3]) -> u32 {
+    let Ok((finalist, first_loser)) = trees.play(&mut ByBits(uninterrupted), a, b);
+    let Ok((winner, second_loser)) = trees.play(&mut ByBits(uninterrupted), finalist, c);
+    if let Some(higher) = higher_active_child(trees, winner) {
+        trees.unlink(higher);
+        trees.push_last(winner, higher);
+    }
+    for loser in [first_loser, second_loser] {
+        trees.push_last(winner, loser);
+        trees.node_mut(loser).state = State::Noncritical;
+    }
+    trees.node_mut(winner).rank += 1;
+    winner
+}
+
+/// Puts `v`, which is in no list, just after `sibling`.
+fn insert_after(trees: &mut Trees, sibling: u32, v: u32) {
+    let next = trees.node(sibling).right;
+    if trees.is_last(sibling) {
+        return trees.push_last(next, v);
+    }
+    (trees.node_mut(v).left, trees.node_mut(v).right) = (sibling, next);
+    (trees.node_mut(sibling).right, trees.node_mut(next).left) = (v, v);
+}
+
+impl Rules for Violations {
+    const HAS_ACTIVE_EDGES: bool = true;
+
+    fn known_parent(trees: &Trees, v: u32) -> Option<u32> {
+        trees.parent_if_in_last_two(v).filter(|&parent| parent != HEAD)
+    }
+
+    fn cut(trees: &mut Trees, v: u32) {
+        let mut above = Self::known_parent(trees, v);
+        if let Some(heir) = higher_active_child(trees, v) {
+            trees.unlink(heir);
+            insert_after(trees, v, heir);
+        }
+        trees.make_root(v);
+        trees.node_mut(v).rank = due_rank(trees, v);
+        while let Some(parent) = above {
+            trees.tuning.record(Event::Rule3);
+            let rank = due_rank(trees, parent);
+            if rank >= trees.node(parent).rank {
+                return;
+            }
+            trees.node_mut(parent).rank = rank;
+            above = Self::known_parent(trees, parent);
+        }
+    }
+
+    fn orphan(_: &mut Trees, _: u32) {}
+
+    fn consolidate(trees: &mut Trees) {
+        let mut of_rank = [[None; 2]; 64];
+        let mut next = trees.node(HEAD).child;
+        while next != HEAD {
+            let mut root = next;
+            next = trees.node(root).right;
+            trees.tuning.record(Event::RootVisit);
+            loop {
+                match &mut of_rank[usize::from(trees.node(root).rank)] {
+                    pair @ &mut [Some(a), Some(b)] => (*pair, root) = ([None; 2], join(trees, [a, b, root])),
+                    [vacant @ None, _] | [_, vacant] => break *vacant = Some(root),
+                }
+            }
+        }
+    }
+
+    fn check(trees: &Trees) -> Checked {
+        let is_backed = |(v, _)| trees.node(v).rank <= due_rank(trees, v);
+        ensure(trees.preorder().all(is_backed), "no rank is higher than its active children allow")
+    }
+}
