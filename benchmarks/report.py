@@ -1,0 +1,77 @@
+"""Results as tables and one chart."""
+
+import os
+import platform
+import re
+import statistics
+import subprocess
+from importlib.metadata import version
+from pathlib import Path
+
+from benchmarks.runner import OURS, Result
+from benchmarks.tables import table
+
+_PEERS = ("iheap", "pqdict", "heapdict", "sortedcontainers", "scipy", "numba")
+_CHARTED = ("Dijkstra in Python", "Steady size", "Fill and drain", "Other work")
+_MARKERS = {"PadovanHeap": "o", "IndexHeap": "s", "PriorityDict": "D", "iheap.IndexedHeap": "x", "pqdict": "+"}
+
+
+def machine() -> str:
+    cpuinfo = Path("/proc/cpuinfo")
+    model = re.search(r"model name\s*: (.*)", cpuinfo.read_text()) if cpuinfo.exists() else None
+    rust = subprocess.check_output(["rustc", "--version"], text=True).split()[1]
+    return (
+        f"{model[1] if model else platform.machine()}, {os.cpu_count()} cores, {platform.system()}; "
+        f"CPython {platform.python_version()}, Rust {rust}; "
+        f"{', '.join(f'{peer} {version(peer)}' for peer in _PEERS)}."
+    )
+
+
+def speeds(results: list[Result]) -> str:
+    """A table for each group: the baseline's time, and each other contender's speed over it."""
+    sections = []
+    for group in dict.fromkeys(result.contest.group for result in results):
+        members = [result for result in results if result.contest.group == group]
+        baseline, *others = dict.fromkeys(name for result in members for name in result.seconds)
+        rows = [[baseline, *(f"{statistics.median(result.seconds[baseline]) * 1e3:,.1f} ms" for result in members)]]
+        for name in sorted(others, key=lambda name: name not in OURS):
+            cells = (str(result.speed(name, baseline)) if name in result.seconds else "" for result in members)
+            rows.append([f"**{name}**" if name in OURS else name, *cells])
+        grid = [["", *(result.contest.name for result in members)], *rows]
+        if len(members) > len(rows):
+            grid = [list(row) for row in zip(*grid, strict=True)]
+        sections.append(f"### {group}\n\n{table(grid[0], grid[1:])}")
+    return "\n\n".join(sections)
+
+
+def targets(results: list[Result]) -> str:
+    rows = []
+    for result in results:
+        for ours, peer, floor in result.contest.targets:
+            speed = result.speed(ours, peer)
+            verdict = "met" if speed.median >= floor else "**missed**"
+            rows.append([result.contest.title, ours, peer, str(speed), f"{floor:g}", verdict])
+    return table(["Work", "Ours", "Peer", "Speed over the peer", "Target", ""], rows)
+
+
+def chart(results: list[Result], path: Path) -> None:
+    import matplotlib as mpl
+    from matplotlib.figure import Figure
+
+    shown = [result for group in _CHARTED for result in results if result.contest.group == group]
+    figure = Figure(figsize=(8.5, 1.3 + 0.28 * len(shown)), layout="constrained")
+    axes = figure.subplots()
+    for name, marker in _MARKERS.items():
+        points = [(result.speed(name, "heapq").median, row) for row, result in enumerate(shown) if name in result.seconds]
+        axes.plot(*zip(*points, strict=True), marker, label=name, color=None if name in OURS else "0.35")
+    axes.axvline(1, color="black", linewidth=0.8)
+    axes.set_xscale("log")
+    axes.set_xticks(ticks := [0.125, 0.25, 0.5, 1, 2, 4, 8, 16], [f"{tick:g}×" for tick in ticks])
+    axes.minorticks_off()
+    axes.set_yticks(range(len(shown)), [result.contest.title.removeprefix("Other work: ") for result in shown])
+    axes.invert_yaxis()
+    axes.set_xlabel("speed over heapq")
+    axes.grid(color="0.92")
+    figure.legend(loc="outside upper center", ncols=len(_MARKERS), frameon=False)
+    with mpl.rc_context({"svg.fonttype": "none", "svg.hashsalt": "padovan"}):
+        figure.savefig(path, metadata={"Date": None, "Creator": None})

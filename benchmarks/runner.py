@@ -1,0 +1,86 @@
+"""Runs contenders in turn on the same input, checks their answers, and turns times into ratios."""
+
+import gc
+import statistics
+import time
+from collections.abc import Callable, Generator, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+Run = Generator[Any, None, None]
+Contender = Callable[[Any], Run]
+"""It sets up, yields once, does the timed work, and yields its answer."""
+
+OURS = ("PadovanHeap", "IndexHeap", "PriorityDict", "compat.pqdict", "compat.heapdict", "Rust core")
+MIN_ROUNDS, MAX_ROUNDS, SECONDS_FOR_MORE = 3, 11, 4.0
+
+
+@dataclass
+class Contest:
+    group: str
+    name: str
+    make_input: Callable[[], Any]
+    contenders: Mapping[str, Contender]
+    """The first is the baseline of the tables."""
+    targets: list[tuple[str, str, float]] = field(default_factory=list)
+    """Ours, a peer, and the least speed that ours should have over it."""
+
+    @property
+    def title(self) -> str:
+        return f"{self.group}: {self.name}"
+
+
+@dataclass
+class Ratio:
+    median: float
+    low: float
+    high: float
+
+    def __str__(self) -> str:
+        median, low, high = (f"{value:.{2 if value < 10 else 0}f}" for value in (self.median, self.low, self.high))
+        return f"{median} ({low}–{high})"
+
+
+@dataclass
+class Result:
+    contest: Contest
+    seconds: dict[str, list[float]]
+    """For each contender, one time a round."""
+
+    def speed(self, name: str, over: str) -> Ratio:
+        """The ratio is taken within each round, so that a slow spell of the machine cancels."""
+        ratios = [theirs / ours for ours, theirs in zip(self.seconds[name], self.seconds[over], strict=True)]
+        return Ratio(statistics.median(ratios), min(ratios), max(ratios))
+
+
+def measure(contest: Contest, once: bool = False) -> Result:
+    data = contest.make_input()
+    # The collector stays on, as users have it, but need not walk the input again and again.
+    gc.collect()
+    gc.freeze()
+    names = list(contest.contenders)
+    seconds: dict[str, list[float]] = {name: [] for name in names}
+    answers = {}
+    started = time.perf_counter()
+    for round_ in range(1 if once else MAX_ROUNDS):
+        if round_ >= MIN_ROUNDS and time.perf_counter() - started > SECONDS_FOR_MORE:
+            break
+        for name in reversed(names) if round_ % 2 else names:
+            run = contest.contenders[name](data)
+            next(run)
+            gc.collect()
+            start = time.perf_counter()
+            answers[name] = next(run)
+            seconds[name].append(time.perf_counter() - start)
+            run.close()
+        wrong = [name for name in names if not _agree(answers[name], answers[names[0]])]
+        if wrong:
+            raise AssertionError(f"{contest.title}: {', '.join(wrong)} disagreed with {names[0]}")
+    gc.unfreeze()
+    return Result(contest, seconds)
+
+
+def _agree(answer: Any, expected: Any) -> bool:
+    """An answer may be a function, to keep the work of tidying it out of the timing."""
+    answer, expected = (value() if callable(value) else value for value in (answer, expected))
+    return bool(answer == expected)

@@ -1,0 +1,72 @@
+"""Reads a graph in the DIMACS shortest-path format: `p sp NODES ARCS`, then `a FROM TO WEIGHT` lines."""
+
+import codecs
+import gzip
+import zlib
+from pathlib import Path
+
+Graph = list[list[tuple[int, int]]]
+"""For each node, numbered from 0, its (neighbour, weight) pairs."""
+
+MAX_NODES = 100_000_000
+MAX_DIGITS = 30
+
+
+class MalformedError(ValueError):
+    """The message gives the file, the line and the cause."""
+
+
+def read(path: Path) -> Graph:
+    graph: Graph | None = None
+    promised = found = number = 0
+    for number, line in enumerate(_text(path).split("\n"), start=1):
+        try:
+            match line.split():
+                case ["a", *fields] if graph is not None:
+                    source, target, weight = _numbers(fields, "a FROM TO WEIGHT")
+                    if not (1 <= source <= len(graph) and 1 <= target <= len(graph)):
+                        raise ValueError(f"the nodes are 1 to {len(graph)}, but the arc joins {source} and {target}")
+                    graph[source - 1].append((target - 1, weight))
+                    found += 1
+                case ["a", *_]:
+                    raise ValueError("an arc comes before the line 'p sp NODES ARCS'")
+                case ["p", "sp", *fields] if graph is None:
+                    nodes, promised = _numbers(fields, "p sp NODES ARCS")
+                    if not 1 <= nodes <= MAX_NODES:
+                        raise ValueError(f"the number of nodes must be 1 to {MAX_NODES:,}, not {nodes}")
+                    graph = [[] for _ in range(nodes)]
+                case ["p", *_]:
+                    raise ValueError("expected 'p sp NODES ARCS'" if graph is None else "a second 'p' line")
+                case [first, *_] if not first.startswith("c"):
+                    raise ValueError(f"a line starts with c, p or a, not {first[:20]!r}")
+        except ValueError as error:
+            raise MalformedError(f"{path}, line {number}: {error}") from None
+    if graph is None:
+        raise MalformedError(f"{path}, line {number}: the file ends without a line 'p sp NODES ARCS'")
+    if found != promised:
+        raise MalformedError(f"{path}, line {number}: the file ends after {found} arcs, but promised {promised}")
+    return graph
+
+
+def _text(path: Path) -> str:
+    data = path.read_bytes()
+    if data.startswith(b"\x1f\x8b"):
+        try:
+            data = gzip.decompress(data)
+        except (OSError, EOFError, zlib.error) as error:
+            raise MalformedError(f"{path}: damaged gzip data: {error}") from None
+    is_utf16 = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    # Only a comment can hold more than ASCII, so its code page does not matter.
+    text = data.decode("utf-16" if is_utf16 else "utf-8-sig", errors="replace")
+    return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\n\x1a")
+
+
+def _numbers(fields: list[str], form: str) -> list[int]:
+    if len(fields) != sum(word.isupper() for word in form.split()):
+        raise ValueError(f"expected '{form}'")
+    for field in fields:
+        if not field.isdecimal():
+            raise ValueError(f"{field[:20]!r} is not a whole number of zero or more, in '{form}'")
+        if len(field) > MAX_DIGITS:
+            raise ValueError(f"a number of {len(field)} digits is too large")
+    return [int(field) for field in fields]

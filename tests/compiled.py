@@ -1,0 +1,27 @@
+"""Each [njit] method of IndexHeap, called from compiled code."""
+
+from containers import Indexed
+from numba import njit
+
+CALLS = {
+    "push": njit(lambda heap, index, priority: heap.push(index, priority)),
+    "relax": njit(lambda heap, index, priority: heap.relax(index, priority)),
+    "update": njit(lambda heap, index, priority: heap.update(index, priority)),
+    "decrease_key": njit(lambda heap, index, priority: heap.decrease_key(index, priority)),
+    "increase_key": njit(lambda heap, index, priority: heap.increase_key(index, priority)),
+    "remove": njit(lambda heap, index: heap.remove(index)),
+    "peek": njit(lambda heap: heap.peek()),
+    "pop": njit(lambda heap: heap.pop()),
+    "clear": njit(lambda heap: heap.clear()),
+    "__len__": njit(lambda heap: len(heap)),
+    "__contains__": njit(lambda heap, index: index in heap),
+    "__getitem__": njit(lambda heap, index: heap[index]),
+}
+
+
+class Compiled(Indexed):
+    pass
+
+
+for _name, _call in CALLS.items():
+    setattr(Compiled, _name, lambda self, *arguments, call=_call: call(self.raw, *arguments))

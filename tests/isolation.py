@@ -1,0 +1,33 @@
+"""Running in another process what could crash or hang this one."""
+
+import functools
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+ROOT = Path(__file__).parent.parent
+
+
+def python(*arguments, check=True, **environment):
+    paths = os.pathsep.join(str(ROOT / folder) for folder in ("tests", "examples", "."))
+    finished = subprocess.run(
+        [sys.executable, "-X", "faulthandler", *map(str, arguments)],
+        env=os.environ | {"PYTHONPATH": paths} | environment,
+        capture_output=True,
+        text=True,
+        timeout=240,
+    )
+    assert not check or finished.returncode == 0, finished.stderr
+    return finished
+
+
+def isolated(test):
+    """Runs the test in a process of its own, with a time limit. Its parameters must be literals."""
+
+    @functools.wraps(test)
+    def run(**parameters):
+        call = f"from {test.__module__} import {test.__name__} as test; test.__wrapped__(**{parameters!r})"
+        assert python("-c", call).stderr == ""
+
+    return run

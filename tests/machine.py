@@ -1,0 +1,159 @@
+"""One state machine that compares any container with the reference, operation by operation."""
+
+import copy
+import pickle
+import random
+
+import pytest
+from hypothesis import strategies as st
+from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, precondition, rule
+from reference import Reference
+
+from padovan import EmptyError
+
+picks = st.integers(0, 10**6)
+counts = st.integers(0, 60)
+has_entries = precondition(lambda self: len(self.expected) > 0)
+
+
+def exactly(value):
+    """Tells 1 from 1.0 and from True, at any depth."""
+    return repr(value)
+
+
+class Machine(RuleBasedStateMachine):
+    """A subclass gives `open`, and `spreads`: functions from a `Random` to a priority."""
+
+    spreads = ()
+
+    def open(self, reverse):
+        raise NotImplementedError
+
+    @initialize(reverse=st.booleans(), spread=picks, seed=picks)
+    def start(self, reverse, spread, seed):
+        self.queue = self.open(reverse)
+        self.expected = Reference(reverse, self.queue.ties_by_item)
+        self.random = random.Random(seed)
+        self.draw = lambda: self.spreads[spread % len(self.spreads)](self.random)
+        self.used = 0
+        self.known = []
+
+    def new_items(self, count):
+        self.used += count
+        return self.random.sample(range(self.used - count, self.used), count)
+
+    def present(self, pick):
+        return list(self.expected.live)[pick % len(self.expected)]
+
+    def agree(self, method, *arguments):
+        try:
+            expected = getattr(self.expected, method)(*arguments)
+        except EmptyError:
+            with pytest.raises(EmptyError):
+                getattr(self.queue, method)(*arguments)
+        else:
+            assert exactly(getattr(self.queue, method)(*arguments)) == exactly(expected)
+
+    @rule()
+    def push(self):
+        self.known += self.new_items(1)
+        self.agree("push", self.known[-1], self.draw())
+
+    @rule(count=st.sampled_from([0, 3, 40, 300]))
+    def push_many(self, count):
+        """The largest batch opens the waiting room."""
+        items = self.new_items(count)
+        priorities = [self.draw() for _ in items]
+        self.known += items
+        self.queue.push_many(items, priorities)
+        for item, priority in zip(items, priorities, strict=True):
+            self.expected.push(item, priority)
+
+    @rule()
+    def peek(self):
+        self.agree("peek")
+
+    @rule()
+    def pop(self):
+        self.agree("pop")
+
+    @rule(count=counts)
+    def pop_many(self, count):
+        self.agree("pop_many", count)
+
+    @has_entries
+    @rule(chosen=st.lists(picks, min_size=1, max_size=12))
+    def update(self, chosen):
+        for pick in chosen:
+            self.agree("update", self.present(pick), self.draw())
+
+    @has_entries
+    @rule(pick=picks)
+    def remove(self, pick):
+        self.agree("remove", self.present(pick))
+
+    @precondition(lambda self: self.known)
+    @rule(pick=picks)
+    def look_up(self, pick):
+        item = self.known[pick % len(self.known)]
+        assert (item in self.queue) == (item in self.expected)
+        if item in self.expected:
+            assert exactly(self.queue[item]) == exactly(self.expected[item])
+        else:
+            with pytest.raises(self.queue.absent_error):
+                self.queue.remove(item)
+
+    @rule(action=st.sampled_from(["copy", "pickle", "deepcopy", "clear"]))
+    def renew(self, action):
+        if action == "copy":
+            self.queue.become_copy()
+        elif action == "pickle":
+            self.queue = pickle.loads(pickle.dumps(self.queue))
+        elif action == "deepcopy":
+            self.queue = copy.deepcopy(self.queue)
+        else:
+            self.agree("clear")
+
+    @rule()
+    def list_entries(self):
+        assert exactly(sorted(self.queue.entries().items())) == exactly(sorted(self.expected.entries().items()))
+
+    @invariant()
+    def is_sound(self):
+        self.queue.check()
+        assert len(self.queue) == self.queue.stats().size == len(self.expected)
+
+    def teardown(self):
+        if hasattr(self, "queue"):
+            self.agree("pop_many", len(self.expected) + 1)
+
+
+class Directed:
+    """For the containers that have decrease_key and increase_key."""
+
+    @has_entries
+    @rule(pick=picks, method=st.sampled_from(["decrease_key", "increase_key"]))
+    def move_as_promised(self, pick, method):
+        item, new = self.present(pick), self.draw()
+        old = self.expected[item]
+        if old < new if method == "decrease_key" else new < old:
+            with pytest.raises(ValueError, match="update"):
+                getattr(self.queue, method)(item, new)
+        else:
+            getattr(self.queue, method)(item, new)
+            self.expected.update(item, new)
+
+
+class Relaxing:
+    @rule(chosen=st.lists(picks, min_size=1, max_size=12))
+    def relax(self, chosen):
+        self.known += self.new_items(1)
+        self.agree("relax", self.known[-1], self.draw())
+        for pick in chosen:
+            self.agree("relax", self.known[pick % len(self.known)], self.draw())
+
+
+class Previewing:
+    @rule(count=counts)
+    def peek_many(self, count):
+        self.agree("peek_many", count)

@@ -1,0 +1,76 @@
+"""What every container should do, built on heapq with stale entries."""
+
+import functools
+import heapq
+import itertools
+
+from padovan import EmptyError
+
+_arrivals = itertools.count()
+
+
+class Reference:
+    """Items must be hashable and distinct. Ties go by arrival, or by item if `ties_by_item`."""
+
+    def __init__(self, reverse=False, ties_by_item=False):
+        self.reverse, self.ties_by_item = reverse, ties_by_item
+        self.live, self.heap = {}, []
+        sign = -1 if reverse else 1
+        self.rank = functools.cmp_to_key(lambda a, b: sign * ((b < a) - (a < b)))
+
+    def __len__(self):
+        return len(self.live)
+
+    def __contains__(self, item):
+        return item in self.live
+
+    def __getitem__(self, item):
+        return self.live[item][-1]
+
+    def push(self, item, priority, tie=None):
+        if tie is None:
+            tie = item if self.ties_by_item else next(_arrivals)
+        self.live[item] = entry = (self.rank(priority), tie, next(_arrivals), item, priority)
+        heapq.heappush(self.heap, entry)
+
+    def update(self, item, priority):
+        self.push(item, priority, tie=self.live[item][1])
+
+    def relax(self, item, priority):
+        if item not in self:
+            self.push(item, priority)
+        elif self.rank(priority) < self.live[item][0]:
+            self.update(item, priority)
+        else:
+            return False
+        return True
+
+    def remove(self, item):
+        return self.live.pop(item)[-2:]
+
+    def peek(self):
+        while self.heap and self.live.get(self.heap[0][-2]) is not self.heap[0]:
+            heapq.heappop(self.heap)
+        if not self.heap:
+            raise EmptyError
+        return self.heap[0][-2:]
+
+    def pop(self):
+        return self.remove(self.peek()[0])
+
+    def pop_many(self, count):
+        return [self.pop() for _ in range(min(count, len(self)))]
+
+    def peek_many(self, count):
+        return [entry[-2:] for entry in heapq.nsmallest(count, self.live.values())]
+
+    def meld(self, other):
+        for _, tie, _, item, priority in other.live.values():
+            self.push(item, priority, tie)
+        other.clear()
+
+    def clear(self):
+        self.live.clear()
+
+    def entries(self):
+        return {item: self[item] for item in self.live}

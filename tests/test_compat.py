@@ -1,0 +1,167 @@
+"""The replacements against the real packages."""
+
+import inspect
+import operator
+import random
+
+import heapdict
+import networkx as nx
+import pqdict
+import pytest
+from differential import Differential, MappingDifferential, keys, outcome, values
+from hypothesis import given
+from hypothesis import strategies as st
+from hypothesis.stateful import initialize, invariant, rule
+
+from padovan import compat
+
+
+def by_magnitude(a, b):
+    return abs(a) < abs(b)
+
+
+OPTIONS = [{}, {"reverse": True}, {"key": abs}, {"precedes": operator.gt}, {"precedes": by_magnitude, "key": operator.neg}]
+FRONT_METHODS = ["top", "topvalue", "topitem", "pop", "popvalue", "popitem"]
+
+
+class AgainstPqdict(MappingDifferential):
+    @initialize(options=st.sampled_from(OPTIONS))
+    def start(self, options):
+        self.ours, self.theirs = compat.pqdict(**options), pqdict.pqdict(**options)
+
+    def counterpart(self, error):
+        return compat.Empty if error is pqdict.Empty else error
+
+    @rule(method=st.sampled_from(FRONT_METHODS), options=st.sampled_from([{}, {"default": None}, {"default": 5}]))
+    def front(self, method, options):
+        self.agree(lambda queue: getattr(queue, method)(**options))
+
+    @rule(method=st.sampled_from(["additem", "updateitem", "pushpopitem"]), key=keys, value=values)
+    def assign_strictly(self, method, key, value):
+        value = self.distinct(value)
+        self.agree(lambda queue: getattr(queue, method)(key, value))
+
+    @rule()
+    def pushpop_a_tie(self):
+        self.agree(lambda queue: queue.pushpopitem("newcomer", queue.topvalue()))
+
+    @rule(method=st.sampled_from(["replace_key", "swap_priority"]), first=keys, second=keys)
+    def two_keys(self, method, first, second):
+        self.agree(lambda queue: getattr(queue, method)(first, second))
+
+    @rule(key=st.lists(keys, max_size=1))
+    def heapify(self, key):
+        self.agree(lambda queue: queue.heapify(*key))
+
+    @rule(method=st.sampled_from(["popkeys", "popvalues", "popitems"]))
+    def drain_a_copy(self, method):
+        self.agree(lambda queue: list(getattr(queue.copy(), method)()))
+
+    @rule(a=values, b=values)
+    def describe(self, a, b):
+        self.agree(lambda queue: (repr(queue), queue.keyfn(a), queue.precedes(a, b), queue.get("z", default=a)))
+
+    @rule(value=values)
+    def construct(self, value):
+        self.agree(lambda queue: queue.fromkeys("ab", value, reverse=True).precedes)
+        self.agree(lambda queue: queue.minpq({"a": value}, key=value + 1).topitem())
+        self.agree(lambda queue: queue.maxpq([("a", value)], b=value + 1).topitem())
+
+
+class AgainstHeapdict(MappingDifferential):
+    def __init__(self):
+        super().__init__()
+        self.ours, self.theirs = (cls({"a": 0.5}, key=0.25) for cls in (compat.heapdict, heapdict.heapdict))
+
+    @rule(method=st.sampled_from(["popitem", "peekitem", "pop"]))
+    def front(self, method):
+        self.agree(lambda queue: getattr(queue, method)())
+
+
+class AgainstNetworkX(Differential):
+    def __init__(self):
+        super().__init__()
+        self.ours, self.theirs = compat.NetworkXHeap(), nx.utils.BinaryHeap()
+
+    @rule(key=keys.filter(lambda key: not isinstance(key, float)), value=values | st.none(), allow=st.booleans())
+    def insert(self, key, value, allow):
+        value = self.theirs.get(key, self.distinct(0)) if value is None else self.distinct(value)
+        self.agree(lambda heap: heap.insert(key, value, allow_increase=allow))
+
+    @rule(method=st.sampled_from(["min", "pop"]))
+    def front(self, method):
+        self.agree(lambda heap: getattr(heap, method)())
+
+    @rule(key=keys)
+    def look_up(self, key):
+        self.agree(lambda heap: (key in heap, heap.get(key), heap.get(key, default=7)))
+
+    @invariant()
+    def holds_as_many(self):
+        self.agree(lambda heap: (len(heap), bool(heap)))
+
+
+TestAgainstPqdict = AgainstPqdict.TestCase
+TestAgainstHeapdict = AgainstHeapdict.TestCase
+TestAgainstNetworkX = AgainstNetworkX.TestCase
+
+
+@pytest.mark.parametrize(
+    ("ours", "theirs"),
+    [(compat.pqdict, pqdict.pqdict), (compat.heapdict, heapdict.heapdict), (compat.NetworkXHeap, nx.utils.MinHeap)],
+)
+def test_every_public_method_is_there_with_the_same_parameters(ours, theirs):
+    def named(function):
+        parameters = inspect.signature(function).parameters.values()
+        return [each.name for each in parameters if each.kind is each.POSITIONAL_OR_KEYWORD and each.name != "self"]
+
+    for name in (name for name in dir(theirs) if not name.startswith("_")):
+        mine, real = getattr(ours, name), getattr(theirs, name)
+        assert isinstance(real, property) or named(mine) == named(real), name
+
+
+@pytest.mark.parametrize("options", [{"key": 3}, {"precedes": 3}, {"reverse": True, "precedes": operator.gt}])
+def test_bad_options(options):
+    ours, theirs = (outcome(lambda cls: cls(**options), cls) for cls in (compat.pqdict, pqdict.pqdict))
+    assert type(ours) is type(theirs) is ValueError
+
+
+@pytest.mark.parametrize("options", [{}, {"key": sum}, {"key": tuple, "reverse": True}, {"precedes": operator.le}])
+@pytest.mark.parametrize("one_by_one", [False, True])
+def test_heapify_after_a_change_in_place(options, one_by_one):
+    orders = []
+    for cls in compat.pqdict, pqdict.pqdict:
+        rng = random.Random(0)
+        queue = cls({key: [rng.random()] for key in range(300)}, **options)
+        queue.top()
+        for key in rng.sample(range(300), 100):
+            queue[key][0] = rng.random()
+            if one_by_one:
+                queue.heapify(key)
+                queue.top()
+        if not one_by_one:
+            queue.heapify()
+        orders.append(list(queue.popkeys()))
+    assert orders[0] == orders[1]
+
+
+@given(st.lists(st.integers(0, 99), unique=True), st.integers(-2, 12), st.sampled_from([None, operator.neg]))
+def test_nsmallest_and_nlargest(numbers, n, key):
+    mapping = dict(enumerate(numbers))
+    assert compat.nsmallest(n, mapping, key) == pqdict.nsmallest(n, mapping, key)
+    assert compat.nlargest(n, mapping, key=key) == pqdict.nlargest(n, mapping, key=key)
+
+
+def test_the_older_module_level_constructors():
+    assert (compat.minpq(a=1, b=2).top(), compat.maxpq({"a": 1}, b=2).top()) == ("a", "b")
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_networkx_algorithms(seed):
+    rng, graph = random.Random(seed), nx.connected_watts_strogatz_graph(40, 6, 0.3, seed=seed)
+    for _, _, edge in graph.edges(data=True):
+        edge.update(weight=rng.randint(1, 20), capacity=rng.randint(3, 9))
+    assert nx.stoer_wagner(graph, heap=compat.NetworkXHeap)[0] == nx.stoer_wagner(graph)[0]
+    network = graph.to_directed()
+    nx.set_node_attributes(network, {0: -6, 20: 6}, "demand")
+    assert nx.capacity_scaling(network, heap=compat.NetworkXHeap)[0] == nx.capacity_scaling(network)[0]

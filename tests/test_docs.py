@@ -1,0 +1,47 @@
+"""Every Python sample in the manual runs, and prints what it says."""
+
+import doctest
+import inspect
+import re
+
+import pytest
+from isolation import ROOT, python
+
+import padovan
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text("utf-8"), re.DOTALL | re.MULTILINE)
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "pycon")], ids=lambda page: page.name)
+def test_interactive_samples(page):
+    samples = doctest.DocTestParser().get_doctest("\n".join(blocks(page, "pycon")), {}, page.name, str(page), 0)
+    failed, attempted = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(samples)
+    assert (failed, attempted > 0) == (0, True)
+
+
+@pytest.mark.parametrize(
+    "program", [pytest.param(block, id=page.name) for page in PAGES for block in blocks(page, "python")]
+)
+def test_programs(program, tmp_path):
+    """A comment after a print is what it prints."""
+    (tmp_path / "sample.py").write_text(program, "utf-8")
+    expected = re.findall(r"print\(.*\)  # (.*)", program)
+    assert expected
+    assert python(tmp_path / "sample.py").stdout.splitlines() == expected
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    links = re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text("utf-8"))
+    assert [link for link in links if not (page.parent / link).exists()] == []
+
+
+def test_the_reference_names_every_public_member():
+    text = (ROOT / "docs/api.md").read_text("utf-8")
+    classes = [padovan.PadovanHeap, padovan.Handle, padovan.IndexHeap, padovan.PriorityDict, padovan.Stats]
+    names = {name for cls in classes for name, _ in inspect.getmembers(cls) if not name.startswith("_")}
+    assert [name for name in sorted(names) if not re.search(rf"[`.]{name}\b", text)] == []

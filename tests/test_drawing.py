@@ -1,0 +1,122 @@
+"""Drawings are well-formed and tidy, change nothing, and keep a user's text as text."""
+
+import itertools
+import random
+import re
+from collections import Counter, defaultdict
+from xml.etree import ElementTree
+
+import pytest
+from containers import every_container, filled
+
+from padovan import PadovanHeap, PriorityDict, lab
+
+SVG = "{http://www.w3.org/2000/svg}"
+
+
+def nodes(svg):
+    return ElementTree.fromstring(svg).findall(f"{SVG}g")
+
+
+def summary(svg):
+    return ElementTree.fromstring(svg).find(f"{SVG}text").text
+
+
+def battered(kind="padovan", size=64, seed=0):
+    rng, heap = random.Random(seed), lab.Heap(kind)
+    priorities = [rng.random() for _ in range(size)]
+    for priority in priorities:
+        heap.push(priority)
+    first = heap.pop()[0]
+    heap.peek()
+    for entry in rng.sample(range(size), size // 3) if kind != "binomial" else []:
+        if entry != first:
+            heap.decrease_key(entry, priorities[entry])
+    return heap
+
+
+@every_container
+def test_it_shows_each_entry_and_changes_nothing(name):
+    queue = filled(name, [2.5, 0.5, 1.5])
+    before = queue.stats()
+    shown = [[text.text for text in node.iter(f"{SVG}text")] for node in nodes(queue.to_svg())]
+    assert shown == [["2.5", "0", "0"], ["0.5", "1", "0"], ["1.5", "2", "0"]]
+    assert queue.stats() == before
+    assert f"{name}: 3 entries" in queue._repr_html_()
+    assert summary(filled(name, []).to_svg()) == f"{name}: empty"
+
+
+@every_container
+def test_a_large_heap_is_cut_short_and_says_so(name):
+    queue = filled(name, range(5000))
+    assert f"{queue.stats().waiting:,} waiting" in summary(queue.to_svg())
+    heap = PadovanHeap([value] for value in range(5000))
+    heap.peek()
+    for limit in 0, 7, 200:
+        assert len(nodes(heap.to_svg(limit))) == limit
+        assert f"cut short at {limit} of 5,000" in summary(heap.to_svg(max_nodes=limit))
+
+
+def test_states_match_the_potentials_and_differ_in_shape():
+    shapes = defaultdict(set)
+    for seed in range(20):
+        heap = battered(seed=seed)
+        states = Counter()
+        for node in nodes(heap.to_svg()):
+            title, shape = node[:2]
+            state, *dangerous = title.text.split(", ")[1:]
+            states.update([state, *dangerous])
+            shapes[state].add((shape.tag, shape.get("points", "").count(","), shape.get("rx"), shape.get("stroke-width")))
+        trees, placed, _, critical, _, misplaced, dangerous = heap.stats().potentials
+        assert [states[key] for key in ("root", "placed", "critical", "misplaced", "dangerous")] == [
+            *(trees, placed, critical, misplaced, dangerous)
+        ]
+    assert len(shapes) == len(set().union(*shapes.values())) == 5
+
+
+@pytest.mark.parametrize("kind", lab.KINDS)
+@pytest.mark.parametrize("seed", range(3))
+def test_nodes_stay_apart_and_inside(kind, seed):
+    svg = battered(kind, 150, seed).to_svg()
+    width, height = (float(ElementTree.fromstring(svg).get(side)) for side in ("width", "height"))
+    centres = sorted((float(node[2].get("y")), float(node[2].get("x"))) for node in nodes(svg))
+    node_width = float(nodes(svg)[0][1].get("width"))
+    assert len(centres) == 149
+    assert all(node_width / 2 < x < width - node_width / 2 and y < height for y, x in centres)
+    assert all(y1 != y2 or x2 - x1 > node_width for (y1, x1), (y2, x2) in itertools.pairwise(centres))
+
+
+class Shown:
+    def __init__(self, text):
+        self.text = text
+
+    def __repr__(self):
+        return self.text() if callable(self.text) else self.text
+
+
+@pytest.mark.parametrize("cls", [PadovanHeap, PriorityDict])
+@pytest.mark.parametrize(
+    ("text", "label"),
+    [
+        ("</text><script>", "</text><scr…"),
+        ('"&amp;]]>', '"&amp;]]>'),
+        ("a\0\x1b\n", r"a\x00\x1b\n"),
+        ("\ud800\ufffe", r"\ud800\ufffe"),
+        ("x" * 2**20, "x" * 11 + "…"),
+        (lambda: 1 / 0, "<Shown>"),
+        (lambda: None, "<Shown>"),
+    ],
+    ids=itertools.count(),
+)
+def test_a_users_text_stays_short_plain_text(cls, text, label):
+    svg = cls({Shown(text): 1}).to_svg()
+    (node,) = nodes(svg.encode())
+    assert node[3].text == label
+    assert len(svg) < 5000
+    assert not re.search("<script", svg)
+
+
+def test_a_repr_may_use_the_heap():
+    heap = PadovanHeap()
+    heap.push(Shown(lambda: repr(heap.peek()[1])), 7)
+    assert nodes(heap.to_svg())[0][3].text == "7"

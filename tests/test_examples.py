@@ -1,0 +1,118 @@
+"""The examples run, and give right answers."""
+
+import gzip
+import re
+
+import dimacs
+import nbclient
+import nbformat
+import numpy as np
+import pytest
+from fast_marching import travel_time
+from isolation import ROOT, python
+from prim import prim
+from scipy.sparse.csgraph import minimum_spanning_tree
+
+EXAMPLES = ROOT / "examples"
+SMALL = "c café\np sp 4 4\na 1 2 7\na 1 2 5\na 2 3 2000\na 4 1 1\n"
+
+
+def figures(output):
+    return [int(number.replace(",", "")) for number in re.findall(r": +([\d,]+)$", output, re.MULTILINE)]
+
+
+def test_shortest_paths_on_its_own_graph():
+    output = python(EXAMPLES / "shortest_paths.py").stdout
+    assert figures(output)[0] > 90_000
+    assert "heapq" in output
+
+
+def test_shortest_paths_on_a_file(tmp_path):
+    (tmp_path / "small.gr").write_text(SMALL, "utf-8")
+    assert figures(python(EXAMPLES / "shortest_paths.py", tmp_path / "small.gr").stdout) == [3, 2005, 2010]
+    (tmp_path / "bad.gr").write_text("p sp 1 1\na 1 1 x")
+    for file, cause in ("bad.gr", "line 2: 'x'"), ("absent.gr", "No such file"):
+        finished = python(EXAMPLES / "shortest_paths.py", tmp_path / file, check=False)
+        assert (finished.returncode, cause in finished.stderr, "Traceback" in finished.stderr) == (1, True, False)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        *(SMALL.encode(encoding) for encoding in ("utf-8-sig", "utf-16", "cp1252")),
+        *(SMALL.replace(*change).encode() for change in [("\n", "\r\n"), ("\n", "\r"), ("\n", " \n\n"), (" ", "\t")]),
+        gzip.compress(SMALL.encode(), mtime=0),
+    ],
+    ids=range(8),
+)
+def test_a_graph_file_as_people_save_it(tmp_path, content):
+    (tmp_path / "graph").write_bytes(content)
+    assert dimacs.read(tmp_path / "graph") == [[(1, 7), (1, 5)], [(2, 2000)], [], [(0, 1)]]
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (b"", "line 1: the file ends without"),
+        (b"a 1 2 3", "line 1: an arc comes before"),
+        (b"p max 2 1", "line 1: expected 'p sp NODES ARCS'"),
+        (b"p sp 0 0", "line 1: the number of nodes"),
+        (b"p sp 2 0\np sp 2 0", "line 2: a second"),
+        (b"p sp 2 1\na 1 2", "line 2: expected 'a FROM TO WEIGHT'"),
+        (b"p sp 2 1\nc\na 0 2 1", "line 3: the nodes are 1 to 2"),
+        (b"p sp 2 1\na 1 2 -4", "line 2: '-4' is not a whole number"),
+        (b"p sp 2 1\na 1 2 " + b"9" * 400, "line 2: .* too large"),
+        (b"p sp 2 1\ne 1 2", "line 2: a line starts with"),
+        (b"p sp 2 2\na 1 2 1\n", "line 2: the file ends after 1 arcs, but promised 2"),
+        (gzip.compress(b"p sp 1 0", mtime=0)[:-5], "damaged gzip"),
+    ],
+    ids=range(12),
+)
+def test_a_malformed_graph_file(tmp_path, content, message):
+    (tmp_path / "graph").write_bytes(content)
+    with pytest.raises(dimacs.MalformedError, match=message):
+        dimacs.read(tmp_path / "graph")
+
+
+def test_fast_marching_converges_to_the_exact_distance():
+    errors = []
+    for radius in 20, 80:
+        time = travel_time(np.full((2 * radius + 1, 2 * radius + 1), 2.0), (radius, radius))
+        exact = np.hypot(*(np.indices(time.shape) - radius)) / 2
+        assert np.array_equal(time[radius], exact[radius])
+        errors.append(np.abs(time - exact).max() / exact.max())
+    assert errors[1] < errors[0] / 2 < 0.03
+
+
+def test_fast_marching_stops_at_walls():
+    assert travel_time(np.array([[1.0, 1.0, 0.0, 1.0]]), (0, 0)).tolist() == [[0, 1, np.inf, np.inf]]
+
+
+def test_prim_agrees_with_scipy():
+    weights = np.random.default_rng(0).random((200, 200))
+    weights += weights.T
+    edges = {frozenset(edge) for edge in enumerate(prim(weights).tolist()) if edge[0]}
+    assert edges == {frozenset(edge) for edge in zip(*minimum_spanning_tree(weights).nonzero(), strict=True)}
+
+
+@pytest.mark.parametrize(("example", "words"), [("prim", "has length 20."), ("fast_marching", "pixels in 354")])
+def test_they_run_as_programs(example, words):
+    assert words in python(EXAMPLES / f"{example}.py").stdout
+
+
+def test_the_simulation_resumes_from_its_checkpoint():
+    unbroken, resumed = (line.split(":", 1)[1] for line in python(EXAMPLES / "event_simulation.py").stdout.splitlines())
+    assert unbroken == resumed
+    assert all(event in resumed for event in ("hang up", "finish", "reassured"))
+
+
+def test_the_tour_runs():
+    notebook = nbformat.read(EXAMPLES / "tour.ipynb", as_version=4)
+    nbclient.NotebookClient(notebook, timeout=200).execute()
+    shown = [kind for cell in notebook.cells for output in cell.get("outputs", []) for kind in output.get("data", {})]
+    assert shown.count("text/html") >= 3
+    assert shown.count("image/png") == 2
+
+
+def test_the_benchmarks_agree_at_a_tiny_size():
+    assert "All contenders agree" in python("-m", "benchmarks", "--tiny").stdout

@@ -1,0 +1,148 @@
+"""Ctrl-C and a lack of memory stop a call and leave the container whole."""
+
+import contextlib
+import signal
+import sys
+
+import numpy as np
+import pytest
+from containers import ADAPTERS, every_container, object_containers
+from isolation import isolated
+
+from padovan import IndexHeap, PadovanHeap, PriorityDict
+
+pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="needs interval timers and an address-space limit")
+
+
+@contextlib.contextmanager
+def ctrl_c(after=0.002):
+    """Were the call to finish first, the interrupt would still be raised; the callers check its effects."""
+    signal.signal(signal.SIGALRM, signal.default_int_handler)
+    with pytest.raises(KeyboardInterrupt):  # noqa: PT012
+        signal.setitimer(signal.ITIMER_REAL, after)
+        yield
+
+
+def randoms(size):
+    return np.random.default_rng(0).random(size)
+
+
+@every_container
+@isolated
+def test_ctrl_c_during_a_batch(name):
+    size = 6_000_000 if name == "IndexHeap" else 1_000_000
+    items, priorities = np.arange(size), randoms(size)
+    if name == "IndexHeap":
+        queue = IndexHeap(size)
+        add = queue.push_many
+    else:
+        queue, items, priorities = ADAPTERS[name]().raw, items.tolist(), priorities.tolist()
+        add = queue.push_many if name == "PadovanHeap" else lambda *columns: queue.update(zip(*columns, strict=True))
+    with ctrl_c():
+        add(items, priorities)
+    assert len(queue) == 0
+    add(items, priorities)
+    with ctrl_c():
+        queue.pop_many(size)
+    assert len(queue) == size
+    queue.check()
+    assert next(iter(queue.pop_many(1)))[0] == np.argmin(priorities)
+
+
+@object_containers
+@isolated
+def test_ctrl_c_at_every_stage_of_a_batch(name):
+    """The delay grows until the call finishes, so each of its loops is interrupted on the way."""
+    pairs = dict(enumerate(randoms(200_000).tolist()))
+    queue = ADAPTERS[name]().raw
+    add = queue.push_many if name == "PadovanHeap" else queue.update
+    signal.signal(signal.SIGALRM, signal.default_int_handler)
+    for call, before, after in (lambda: add(pairs), 0, len(pairs)), (lambda: queue.pop_many(10**9), len(pairs), 0):
+        delay = 0.001
+        while len(queue) == before:
+            with contextlib.suppress(KeyboardInterrupt):
+                signal.setitimer(signal.ITIMER_REAL, delay)
+                call()
+                signal.setitimer(signal.ITIMER_REAL, 0)
+            queue.check()
+            delay *= 1.3
+        assert len(queue) == after
+
+
+@object_containers
+@isolated
+def test_ctrl_c_during_a_first_peek(name):
+    priorities = [(0, value) for value in randoms(1_000_000).tolist()]
+    queue = ADAPTERS[name]()
+    queue.push_many(range(len(priorities)), priorities)
+    with ctrl_c():
+        queue.peek()
+    assert queue.stats().trees > 1000
+    assert queue.peek()[1] == min(priorities)
+
+
+@contextlib.contextmanager
+def address_space(megabytes):
+    import resource
+
+    with open("/proc/self/statm") as statm:
+        used = int(statm.read().split()[0]) * resource.getpagesize()
+    limits = resource.getrlimit(resource.RLIMIT_AS)
+    resource.setrlimit(resource.RLIMIT_AS, (used + (megabytes << 20), limits[1]))
+    try:
+        yield
+    finally:
+        resource.setrlimit(resource.RLIMIT_AS, limits)
+
+
+@object_containers
+@pytest.mark.parametrize("megabytes", [9, 50])
+@isolated
+def test_memory_runs_out_while_pushing(name, megabytes):
+    queue = PadovanHeap() if name == "PadovanHeap" else PriorityDict()
+    push, items = queue.push if name == "PadovanHeap" else queue.relax, list(range(2_000_000))
+    with pytest.raises(MemoryError), address_space(megabytes):  # noqa: PT012
+        for refused in items:
+            push(refused, refused)
+    queue.check()
+    assert refused > 0
+    assert [item for item, _ in queue.drain()] == items[:refused]
+
+
+@every_container
+@isolated
+def test_memory_runs_out_in_a_batch(name):
+    size = 300_000
+    items, priorities = list(range(size)), randoms(size).tolist()
+    pairs = dict(zip(items, priorities, strict=True))
+    queue = {"PadovanHeap": PadovanHeap, "PriorityDict": PriorityDict, "IndexHeap": lambda: IndexHeap(size)}[name]()
+    add = {
+        "PadovanHeap": lambda: queue.push_many(pairs),
+        "PriorityDict": lambda: queue.update(pairs),
+        "IndexHeap": lambda: queue.push_many(items, priorities),
+    }[name]
+    queue.pop_many(0)
+    calls = [add, queue.copy, queue.__reduce__, lambda: iter(queue), lambda: queue.pop_many(size)]
+    failures = 0
+    for call in calls:
+        for megabytes in range(1, 200, 3):
+            before = len(queue)
+            try:
+                with address_space(megabytes):
+                    call()
+            except MemoryError:
+                failures += 1
+                assert len(queue) == before
+            else:
+                break
+        queue.check()
+    assert failures > 0
+    assert len(queue) == 0
+
+
+@isolated
+def test_a_capacity_beyond_memory():
+    with pytest.raises(ValueError, match="4294967295"):
+        IndexHeap(10**12)
+    with pytest.raises(MemoryError), address_space(200):
+        IndexHeap(2**32 - 1)

@@ -1,0 +1,85 @@
+"""Published shortest paths."""
+
+import gzip
+import math
+
+import dimacs
+import numpy as np
+import pytest
+import shortest_paths
+
+from benchmarks.contenders import compiled
+from benchmarks.contenders import dijkstra as contenders
+from padovan import IndexHeap, PadovanHeap
+
+
+def under_numba(graph, source):
+    matrix = compiled.as_matrix(graph)
+    heap = IndexHeap(len(graph))
+    return compiled.search_with_index_heap(heap, matrix.indptr, matrix.indices, matrix.data, source).tolist()
+
+
+def by_contender(name):
+    def search(graph, source):
+        """The contenders start from node 0, so a new node 0 leads to the source."""
+        shifted = [[(source + 1, 0)], *([(target + 1, weight) for target, weight in arcs] for arcs in graph)]
+        return list(contenders.ALL[name](shifted))[-1][1:]
+
+    return search
+
+
+SEARCHES = {"PadovanHeap": shortest_paths.dijkstra, "Numba": under_numba}
+SEARCHES |= {name: by_contender(name) for name in ("IndexHeap", "PriorityDict")}
+
+
+@pytest.mark.parametrize(
+    ("file", "answer"),
+    [("USA-road-d.NY.gr.gz", (264_346, 1_440_081, 186_686_642_878)), ("rome99.gr", (3_353, 69_102, 116_006_476))],
+)
+def test_road_networks(data, file, answer):
+    graph = dimacs.read(data / file)
+    for name, search in SEARCHES.items():
+        reached = [distance for distance in search(graph, 0) if distance < math.inf]
+        assert (len(reached), max(reached), sum(reached)) == answer, name
+
+
+@pytest.mark.parametrize(("file", "answer"), [("wrong_dijkstra_killer_00.in.gz", 249_998), ("max_dense_zero_00.in.gz", 0)])
+def test_judge_cases(data, file, answer):
+    numbers = np.array(gzip.decompress((data / file).read_bytes()).split(), dtype=np.int64)
+    nodes, _, source, target = numbers[:4].tolist()
+    graph = [[] for _ in range(nodes)]
+    for start, end, weight in numbers[4:].reshape(-1, 3).tolist():
+        graph[start].append((end, weight))
+    for name, search in SEARCHES.items():
+        assert search(graph, source)[target] == answer, name
+
+
+def a_star(free, start, goal):
+    def priority(cell, cost):
+        near, far = sorted((abs(cell[0] - goal[0]), abs(cell[1] - goal[1])))
+        remaining = far + (math.sqrt(2) - 1) * near
+        return cost + remaining, remaining
+
+    heap, cost = PadovanHeap(), {start: 0.0}
+    handles = {start: heap.push(start, priority(start, 0.0))}
+    while (cell := heap.pop()[0]) != goal:
+        x, y = cell
+        for step in ((x + dx, y + dy) for dx in (-1, 0, 1) for dy in (-1, 0, 1)):
+            if step in free and (x, step[1]) in free and (step[0], y) in free:
+                reached = cost[cell] + math.dist(cell, step)
+                if step not in cost:
+                    cost[step], handles[step] = reached, heap.push(step, priority(step, reached))
+                elif reached < cost[step] and handles[step] in heap:
+                    cost[step] = reached
+                    heap.decrease_key(handles[step], priority(step, reached))
+    return cost[goal]
+
+
+@pytest.mark.parametrize(("file", "stride"), [("arena.map", 1), ("16room_000.map", 150)])
+def test_grid_maps(data, file, stride):
+    rows = (data / file).read_text().splitlines()[4:]
+    free = {(x, y) for y, row in enumerate(rows) for x, cell in enumerate(row) if cell == "."}
+    scenarios = [line.split() for line in (data / f"{file}.scen").read_text().splitlines()[1:] if line.strip()]
+    assert len(scenarios) > 100
+    for *_, x0, y0, x1, y1, length in scenarios[::-stride]:
+        assert a_star(free, (int(x0), int(y0)), (int(x1), int(y1))) == pytest.approx(float(length), rel=1e-5)

@@ -1,0 +1,189 @@
+"""Pickles and deep copies: handles follow their heap, ties keep their order, and damage is refused."""
+
+import copy
+import multiprocessing
+import pickle
+import random
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+
+import checkpoint
+import pytest
+from containers import both_directions, drained, every_container, filled, stable_order
+
+from padovan import IndexHeap, InvalidHandleError, PadovanHeap, PriorityDict
+
+CLONES = {"deepcopy": copy.deepcopy} | {
+    f"protocol {protocol}": lambda value, protocol=protocol: pickle.loads(pickle.dumps(value, protocol))
+    for protocol in range(pickle.HIGHEST_PROTOCOL + 1)
+}
+every_way = pytest.mark.parametrize("clone", CLONES.values(), ids=CLONES)
+
+
+def assert_is_the_checkpoint(saved):
+    heap, handles = saved["heap"], saved["handles"]
+    assert saved["early handle"] == handles[0]
+    assert [handle in heap for handle in handles] == [True, True, True, False]
+    heap.push("z")
+    assert heap.pop() == ("ccc", 3)
+    timer, _ = heap.peek()
+    assert heap.remove(timer["handle"]) == (timer, 2.5)
+    assert list(heap.drain()) == [("b", 1), ("a", 1), ("z", 1)]
+    assert list(saved["dict"]) == ["x", "y", "z"]
+    saved["dict"]["w"] = -3
+    assert list(saved["dict"].drain()) == [("y", 1), ("x", -2), ("z", 2), ("w", -3)]
+    assert saved["floats"].capacity == 10
+    assert [saved["floats"].pop() for _ in range(3)] == [(4, float("inf")), (2, 0.5), (7, 0.5)]
+    assert [saved["ints"].pop() for _ in range(3)] == [(1, -(2**63)), (2, 0), (0, 2**63 - 1)]
+    assert saved["pqdict"].pop() == "y"
+    saved["heapdict"]["x"] = 0
+    assert list(saved["heapdict"]) == ["y", "x"]
+
+
+def test_format_1_still_opens():
+    assert_is_the_checkpoint(pickle.loads((Path(__file__).parent / "fixtures/format_1.pickle").read_bytes()))
+
+
+@every_way
+def test_a_checkpoint_comes_back_whole(clone):
+    saved = checkpoint.build()
+    assert_is_the_checkpoint(clone(clone(saved)))
+    assert_is_the_checkpoint(saved)
+
+
+@every_way
+@pytest.mark.parametrize("handles_first", [False, True])
+def test_handles_from_before_a_meld_work_on_the_new_heap_only(clone, handles_first):
+    heap, donor = PadovanHeap(range(200)), PadovanHeap()
+    names = {donor.push(item, -item): item for item in range(200, 400)}
+    heap.meld(donor)
+    new_names, new_heap = clone((names, heap)) if handles_first else reversed(clone((heap, names)))
+    assert not any(handle in heap for handle in new_names)
+    assert not any(handle in new_heap for handle in names)
+    assert new_names[new_heap.peek_handle()] == 399
+    assert [new_heap.remove(handle)[0] for handle in new_names] == list(range(200, 400))
+
+
+@every_way
+def test_a_handle_without_its_heap_comes_back_dead(clone):
+    heap = PadovanHeap()
+    handle = clone(heap.push(1))
+    assert not handle.alive
+    with pytest.raises(InvalidHandleError):
+        heap.remove(handle)
+
+
+@every_way
+def test_a_heap_that_holds_itself(clone):
+    heap = PadovanHeap()
+    heap.push(heap, 0)
+    twin = clone(heap)
+    assert twin.pop()[0] is twin
+
+
+def test_twins_can_be_melded_and_pickled_again():
+    heap = PadovanHeap("ab", [0, 0])
+    heap.meld(heap.copy())
+    heap.meld(copy.deepcopy(heap))
+    twin, handles = pickle.loads(pickle.dumps((heap, heap.handles())))
+    assert len(set(handles)) == 8
+    assert all(handle in twin for handle in handles)
+    assert "".join(item for item, _ in twin.drain()) == "aaaabbbb"
+
+
+@every_container
+def test_the_state_does_not_depend_on_the_forest(name):
+    queue = filled(name, random.Random(0).choices(range(50), k=500))
+    before = pickle.dumps(queue.raw)
+    queue.peek()
+    assert pickle.dumps(queue.raw) == before
+
+
+def add_a_tie_and_drain(queue):
+    queue.push(len(queue), 1)
+    return drained(queue)
+
+
+def build_part(part):
+    return PadovanHeap({(part, step): step for step in range(300)})
+
+
+@pytest.fixture(scope="module")
+def pool():
+    with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as pool:
+        yield pool
+
+
+@every_container
+@both_directions
+def test_ties_keep_their_order_in_another_process(pool, name, reverse):
+    priorities = random.Random(0).choices(range(3), k=400)
+    order = pool.submit(add_a_tie_and_drain, filled(name, priorities, reverse)).result()
+    assert order == stable_order([*priorities, 1], reverse)
+
+
+def test_heaps_from_worker_processes_meld(pool):
+    heap = PadovanHeap()
+    for part in pool.map(build_part, range(4)):
+        heap.meld(part)
+    heap.check()
+    assert [priority for _, priority in heap.drain()] == sorted([*range(300)] * 4)
+
+
+def reduced(name):
+    """A container's state, and a function that loads one."""
+    make, arguments, *state = filled(name, [2, 1, 3]).raw.__reduce__()
+    if name == "IndexHeap":
+        return arguments[0], make
+
+    def load(state):
+        queue = make(*arguments)
+        queue.__setstate__(state)
+        return queue
+
+    return state[0], load
+
+
+@every_container
+def test_a_newer_format_is_named(name):
+    state, load = reduced(name)
+    assert len(load(state)) == 3
+    with pytest.raises(ValueError, match="format version 2"):
+        load((2, *state[1:]))
+
+
+@every_container
+def test_a_truncated_or_altered_state_is_refused(name):
+    state, load = reduced(name)
+    damaged = [None, 1, list(state), (*state, 5), *(state[:length] for length in range(len(state)))]
+    for position, field in enumerate(state):
+        changes = ["junk", -1, 2**70, [None] * 4]
+        if isinstance(field, list | bytes):
+            changes += [field[:-1], field + field[-1:]]
+        if isinstance(field, bytes):
+            changes += [field[:12] * 3, b"\xff" * len(field)]
+        damaged += [(*state[:position], change, *state[position + 1 :]) for change in changes]
+    for bad in damaged:
+        with pytest.raises(ValueError, match="pickle"):
+            load(bad)
+
+
+@pytest.mark.parametrize("priorities", [[1, float("nan"), 3], [1, "a", 3], [1, None, 3]])
+@pytest.mark.parametrize("cls", [PadovanHeap, PriorityDict])
+def test_a_bad_priority_in_a_state_is_refused_and_changes_nothing(cls, priorities):
+    queue = cls({0: 2, 1: 1, 2: 3})
+    state = [priorities if field == [2, 1, 3] else field for field in queue.__getstate__()]
+    with pytest.raises(ValueError, match="damaged pickle state"):
+        queue.__setstate__(tuple(state))
+    assert queue.pop_many(9) == [(1, 1), (0, 2), (2, 3)]
+
+
+def test_a_repeated_key_is_refused():
+    state = [["a", "a"] if field == ["a", "b"] else field for field in PriorityDict({"a": 1, "b": 2}).__getstate__()]
+    with pytest.raises(ValueError, match="twice"):
+        PriorityDict().__setstate__(tuple(state))
+
+
+def test_the_packed_records_are_little_endian():
+    _, (state,) = IndexHeap.from_array([258]).__reduce__()
+    assert state == (1, 1, "int64", False, b"\x02\x01" + bytes(10))
