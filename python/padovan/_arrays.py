@@ -53,12 +53,10 @@ def exact_number(value: Any) -> int | float | None:
 
 def indices(values: Any) -> Column:
     column = _one_dimensional(_read(values, "indices"), "indices")
-    if isinstance(column, list):
-        if column and isinstance(column[0], bool | np.bool_):
-            raise TypeError(_MASK)
-        return column
-    if column.size and column.dtype.kind == "b":
+    if len(column) and isinstance(column[0], bool | np.bool_):
         raise TypeError(_MASK)
+    if isinstance(column, list):
+        return column
     if column.size and column.dtype.kind == "f":
         raise TypeError(f"indices must be integers, not floats ({column.dtype}); see astype(int)")
     return _cleaned(column, "indices")

@@ -154,7 +154,13 @@ def _overload(name: str, implementation: Callable[..., Any]) -> None:
         return implementation if isinstance(heap, IndexHeapType) else None
 
     function = {"len": len, "bool": bool}.get(name) or getattr(operator, name, None)
-    (overload(function) if function else overload_method(IndexHeapType, name))(choose)
+    decorate = (
+        functools.partial(overload, function)
+        if function
+        else functools.partial(overload_method, IndexHeapType, name)
+    )
+    # Inlined, the call needs no atomic change to the heap's reference count.
+    decorate(inline="always")(choose)
 
 
 def register() -> None:

@@ -18,14 +18,16 @@ impl<'a, 'py> FromPyObject<'a, 'py> for Optional<'a, 'py> {
 }
 
 /// An integer of any size, clamped to 64 bits.
-#[inline]
+#[inline(always)]
 pub fn clamped(integer: &Bound<'_, PyAny>) -> PyResult<i64> {
-    integer.extract().or_else(|error: PyErr| {
+    #[cold]
+    fn overflowed(integer: &Bound<'_, PyAny>, error: PyErr) -> PyResult<i64> {
         if !error.is_instance_of::<PyOverflowError>(integer.py()) {
             return Err(error);
         }
         Ok(if integer.call_method0("__index__")?.lt(0)? { i64::MIN } else { i64::MAX })
-    })
+    }
+    integer.extract().or_else(|error| overflowed(integer, error))
 }
 
 /// A number of entries, which may exceed what any container holds.

@@ -44,6 +44,12 @@ impl<T: Counted> Lock<T> {
 
     #[inline]
     pub fn acquire(&self, py: Python<'_>) -> PyResult<Guard<'_, T>> {
+        self.acquire_unsigned(py).inspect(|_| self.sign())
+    }
+
+    /// Spares a thread-local lookup. The holder must [`Self::sign`] before it runs Python code.
+    #[inline]
+    pub fn acquire_unsigned(&self, py: Python<'_>) -> PyResult<Guard<'_, T>> {
         if !self.awaited.load(Relaxed)
             && let Some(guard) = self.try_acquire()
         {
@@ -52,11 +58,16 @@ impl<T: Counted> Lock<T> {
         self.wait(py)
     }
 
+    /// Does not sign.
     #[inline]
     pub fn try_acquire(&self) -> Option<Guard<'_, T>> {
-        let value = self.value.try_lock()?;
+        Some(Guard { lock: self, value: self.value.try_lock()? })
+    }
+
+    /// Names this thread as the holder, so that re-entry is an error and not an endless wait.
+    #[inline]
+    pub fn sign(&self) {
         self.holder.store(this_thread(), Relaxed);
-        Some(Guard { lock: self, value })
     }
 
     pub fn is_held_by_this_thread(&self) -> bool {

@@ -6,6 +6,7 @@ use pyo3::types::PyFloat;
 use super::errors::{brief, noted};
 use super::priority::{Priority, comparable};
 use super::queue::{Entry, Id, Payload};
+use super::results::check_signals;
 use crate::heap::Order;
 use crate::store::{Abbreviation, Arena, Store};
 
@@ -82,6 +83,6 @@ impl<X: Payload> Order<Arena<Entry<X>, X::Home>> for ByLessThan<'_> {
     }
 
     fn poll(&mut self) -> PyResult<()> {
-        self.0.check_signals()
+        check_signals(self.0)
     }
 }

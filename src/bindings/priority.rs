@@ -85,10 +85,14 @@ impl<'py> Priority<'py> {
 /// The object to hand to `<`. NumPy would round a large integer to compare it with a float.
 #[inline]
 pub fn comparable<'py>(object: Bound<'py, PyAny>, abbreviation: Abbreviation) -> PyResult<Bound<'py, PyAny>> {
-    if abbreviation != Abbreviation::Missing && classify(&object)?.0 == Kind::NumPyReal {
-        return object.call_method0(pyo3::intern!(object.py(), "item"));
+    if abbreviation == Abbreviation::Missing || object.is_exact_instance_of::<PyFloat>() {
+        return Ok(object);
     }
-    Ok(object)
+    match classify(&object)?.0 {
+        Kind::Float => Ok(PyFloat::new(object.py(), object.cast::<PyFloat>()?.value()).into_any()),
+        Kind::NumPyReal => object.call_method0(pyo3::intern!(object.py(), "item")),
+        _ => Ok(object),
+    }
 }
 
 #[inline]

@@ -13,7 +13,13 @@ const HEADROOM_BYTES: usize = 2 << 20;
 
 #[inline]
 pub fn poll(py: Python<'_>, position: usize) -> PyResult<()> {
-    if position % STRIDE == STRIDE - 1 { py.check_signals() } else { Ok(()) }
+    if position % STRIDE == STRIDE - 1 { check_signals(py) } else { Ok(()) }
+}
+
+/// From CPython 3.12 on, a look at the signals also starts a collection that is due.
+pub fn check_signals(py: Python<'_>) -> PyResult<()> {
+    let _pause = CollectorPause::new(py)?;
+    py.check_signals()
 }
 
 pub fn collect<T>(py: Python<'_>, values: impl Iterator<Item = PyResult<T>>) -> PyResult<Vec<T>> {
@@ -44,13 +50,18 @@ pub fn list<'py>(
     Ok(list)
 }
 
+/// The `gc` module. It is first asked for at import, since importing it allocates.
+pub fn collector(py: Python<'_>) -> PyResult<&Bound<'_, PyModule>> {
+    static GC: PyOnceLock<Py<PyModule>> = PyOnceLock::new();
+    Ok(GC.get_or_try_init(py, || py.import("gc").map(Bound::unbind))?.bind(py))
+}
+
 /// Keeps allocations from starting finalizers, which would find the container locked.
 struct CollectorPause<'py>(Option<&'py Bound<'py, PyModule>>);
 
 impl<'py> CollectorPause<'py> {
     fn new(py: Python<'py>) -> PyResult<Self> {
-        static GC: PyOnceLock<Py<PyModule>> = PyOnceLock::new();
-        let gc = GC.get_or_try_init(py, || py.import("gc").map(Bound::unbind))?.bind(py);
+        let gc = collector(py)?;
         if !gc.call_method0(pyo3::intern!(py, "isenabled"))?.is_truthy()? {
             return Ok(Self(None));
         }

@@ -71,6 +71,6 @@ pub fn unpack<'a>(
 }
 
 pub fn checked_serial(serial: u64) -> PyResult<u64> {
-    require(serial < Stamp::SERIAL_LIMIT, "a serial number is out of range")?;
+    require(Stamp::is_plausible(serial), "a serial number is out of range")?;
     Ok(serial)
 }

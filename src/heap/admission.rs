@@ -18,21 +18,27 @@ impl<S: Store, T: Tuning> Heap<S, T> {
                 .is_some_and(|bits| self.rooms.front().is_none_or(|room| room.is_all_above(bits)))
     }
 
-    /// Admits the lowest bucket to the forest, or splits it if it is large. A split moves each
-    /// record down at least one of the eleven levels, so the entry's push pays for all of them.
+    /// Admits the lowest bucket to the forest, or splits it if it is large or wholly behind `root`.
+    /// A split moves each record down at least one of the eleven levels, so its push pays for all.
     #[inline(never)]
-    pub(super) fn open_lowest_bucket<O: Order<S>>(&mut self, order: &mut O) -> Result<(), O::Error> {
+    pub(super) fn open_lowest_bucket<O: Order<S>>(
+        &mut self,
+        order: &mut O,
+        root: Option<S::Id>,
+    ) -> Result<(), O::Error> {
         let Some(room) = self.rooms.front_mut() else { return Ok(()) };
-        room.open_lowest();
-        let (lowest, highest) = (room.backlog.iter()).fold((u64::MAX, 0), |(lowest, highest), record| {
-            (record.bits.min(lowest), record.bits.max(highest))
-        });
-        if room.backlog.len() > T::SMALL_BUCKET && lowest != highest {
+        let level = room.open_lowest();
+        let front = root.and_then(|root| self.forest.store.abbreviation(root).bits()).unwrap_or(u64::MAX);
+        let lowest = room.backlog.iter().fold(front, |lowest, record| lowest.min(record.bits));
+        let is_large = room.backlog.len() > T::SMALL_BUCKET && level > 0;
+        if is_large || (lowest == front && room.backlog.iter().all(|record| record.bits > front)) {
             self.forest.tuning.record(Event::Split);
             room.raise_limit(lowest);
             return self.file_backlog(order, true);
         }
-        room.raise_limit(highest);
+        room.open_neighbours(level, T::SMALL_BUCKET / 2);
+        sort_by_bits(&mut room.backlog, |record| record.bits);
+        room.raise_limit(room.backlog.last().map_or(lowest, |highest| highest.bits));
         room.reset_limit_if_empty();
         self.forest.claim(&mut room.backlog);
         self.waiting -= room.backlog.len();
@@ -43,12 +49,11 @@ impl<S: Store, T: Tuning> Heap<S, T> {
 }
 
 impl<S: Store, T: Tuning> Forest<S, T> {
-    /// Plants the entries as one path of placed children, a valid tree of rank 0, from which each
+    /// Plants sorted entries as one path of placed children, a valid tree of rank 0, from which each
     /// pop takes O(1). Entries that their abbreviations cannot order become siblings instead, and
     /// are compared only if their turn comes.
     #[inline]
     fn plant_in_order(&mut self, records: &mut [Record<S::Id>]) {
-        sort_by_bits(records, |record| record.bits);
         let mut parent = self.head;
         for tied in records.chunk_by_mut(|a, b| a.bits == b.bits) {
             let is_exact =

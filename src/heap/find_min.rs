@@ -22,6 +22,7 @@ impl<S: Store, T: Tuning> Forest<S, T> {
     }
 
     /// Phase 1: leaves safe roots of different ranks.
+    #[inline(never)]
     pub fn link_equal_ranks<O: Order<S>>(&mut self, order: &mut O) -> Result<(), O::Error> {
         // Which slots of `root_of_rank` count. Rank 128 would take 10¹⁵ nodes.
         let mut occupied = 0u128;
@@ -57,6 +58,7 @@ impl<S: Store, T: Tuning> Forest<S, T> {
     ///
     /// One running winner would find the minimum too, but would gather all the losers as its own
     /// children. Pairs hide them at depth, which gives the paper's O(1) on its sequence.
+    #[inline(never)]
     fn link_in_pairs<O: Order<S>>(&mut self, order: &mut O) -> Result<(), O::Error> {
         while self.has_several_roots() {
             let mut cursor = self.last_child(self.head);

@@ -129,6 +129,18 @@ impl<S: Store, T: Tuning> Forest<S, T> {
         self.node_mut(root).state = State::Absent;
     }
 
+    /// As [`Self::uproot`], for the root that find-min has left: its list simply changes hands.
+    #[inline]
+    pub fn uproot_only_root(&mut self, root: S::Id) {
+        self.tuning.record(Event::Removal);
+        let head = self.head;
+        self.node_mut(root).state = State::Absent;
+        if let Some(last) = self.last_child(root) {
+            self.node_mut(last).right = head;
+        }
+        self.node_mut(head).child = self.first_child(root).unwrap_or(head);
+    }
+
     /// Appends the siblings from `first` to `last` to the children of `parent`.
     #[inline]
     fn append_run(&mut self, parent: S::Id, first: S::Id, last: S::Id) {

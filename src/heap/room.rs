@@ -9,10 +9,13 @@ use crate::store::try_vec;
 const DIGIT_BITS: usize = 6;
 const DIGITS: usize = 1 << DIGIT_BITS;
 const LEVELS: usize = 64usize.div_ceil(DIGIT_BITS);
+const FIRST_CAPACITY: usize = 8;
 /// A larger buffer is freed when its bucket is emptied: in time every bucket would hold on to one.
 const KEPT_CAPACITY: usize = 1024;
 
+/// Packed, so that a 32-bit id makes it 12 bytes.
 #[derive(Clone, Copy)]
+#[repr(C, packed(4))]
 pub struct Record<Id> {
     pub bits: u64,
     pub id: Id,
@@ -63,11 +66,11 @@ impl<Id: Copy> Room<Id> {
     }
 
     /// Files a record, unless it lies below the limit or memory has run out.
-    #[inline]
+    #[inline(always)]
     pub fn file(&mut self, record: Record<Id>) -> bool {
         let (level, digit) = self.place_of(record.bits);
         let bucket = &mut self.buckets[level * DIGITS + digit];
-        if record.bits < self.limit || bucket.try_reserve(1).is_err() {
+        if record.bits < self.limit || (bucket.len() == bucket.capacity() && !grow(bucket)) {
             return false;
         }
         bucket.push(record);
@@ -87,21 +90,33 @@ impl<Id: Copy> Room<Id> {
             })
     }
 
-    /// Moves the lowest bucket to the backlog.
+    /// Swaps the lowest bucket with the backlog, which is empty, and returns the bucket's level.
     #[inline]
-    pub fn open_lowest(&mut self) {
-        let Some((level, digit)) = self.lowest_place() else { return };
-        let bucket = &mut self.buckets[level * DIGITS + digit];
-        self.filed -= bucket.len();
-        if self.backlog.is_empty() {
-            if self.backlog.capacity() > KEPT_CAPACITY {
-                self.backlog = Vec::new();
-            }
-            std::mem::swap(bucket, &mut self.backlog);
-        } else {
-            self.backlog.append(bucket);
+    pub fn open_lowest(&mut self) -> usize {
+        let Some((level, digit)) = self.lowest_place() else { return 0 };
+        if self.backlog.capacity() > KEPT_CAPACITY {
+            self.backlog = Vec::new();
         }
+        std::mem::swap(&mut self.buckets[level * DIGITS + digit], &mut self.backlog);
+        self.filed -= self.backlog.len();
         self.mark_empty(level, digit);
+        level
+    }
+
+    /// Adds the next buckets of the level to the backlog while it stays within `most` records. A
+    /// split leaves buckets of one or two, too few to be worth an admission each.
+    #[inline]
+    pub fn open_neighbours(&mut self, level: usize, most: usize) {
+        while self.occupied[level] != 0 {
+            let digit = self.occupied[level].trailing_zeros() as usize;
+            let bucket = &mut self.buckets[level * DIGITS + digit];
+            if self.backlog.len() + bucket.len() > most || self.backlog.try_reserve(most).is_err() {
+                return;
+            }
+            self.filed -= bucket.len();
+            self.backlog.append(bucket);
+            self.mark_empty(level, digit);
+        }
     }
 
     /// Raises the limit into the range of the bucket just opened, which moves no other record.
@@ -182,4 +197,10 @@ impl<Id: Copy> Room<Id> {
             self.occupied_levels &= !(1 << level);
         }
     }
+}
+
+/// Starts with room for a small bucket, which spares the first few doublings.
+#[cold]
+fn grow<Id>(bucket: &mut Vec<Record<Id>>) -> bool {
+    bucket.try_reserve(FIRST_CAPACITY).is_ok()
 }

@@ -37,14 +37,14 @@ impl<S: Store, T: Tuning> Forest<S, T> {
 
 impl<S: Store, T: Tuning> Heap<S, T> {
     /// Puts a node that is nowhere in the room if it can wait, and in the forest otherwise.
-    #[inline]
+    #[inline(always)]
     pub(super) fn place(&mut self, v: S::Id) {
         if self.len < T::ROOM_FROM || !self.try_wait(v) {
             self.forest.plant(self.forest.head, v);
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn try_wait(&mut self, v: S::Id) -> bool {
         let Some(bits) = self.forest.store.abbreviation(v).bits() else { return false };
         if self.rooms.is_empty() {

@@ -63,7 +63,7 @@ impl IndexQueue {
         if self.heap.contains(id) { Ok(self.entry(id)) } else { Err(Fault::Absent) }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, index: i64, bits: u64) -> Result<(), Fault> {
         let id = self.in_range(index)?;
         if self.heap.contains(id) {
@@ -74,7 +74,7 @@ impl IndexQueue {
     }
 
     /// Adds the index, or moves it strictly toward the front. Returns whether it did either.
-    #[inline]
+    #[inline(always)]
     pub fn relax(&mut self, index: i64, bits: u64) -> Result<bool, Fault> {
         let id = self.in_range(index)?;
         if !self.heap.contains(id) {

@@ -62,6 +62,19 @@ fn the_room_recovers_from_a_limit_that_ran_ahead() {
 }
 
 #[test]
+fn a_heap_that_grows_while_it_is_popped_uses_the_room() {
+    let mut pair = Pair::<false>::new();
+    let mut random = fastrand::Rng::with_seed(0);
+    for now in 0..5000 {
+        for _ in 0..2 {
+            pair.push((1 << 62) + now + random.u64(..10_000), 0);
+        }
+        pair.front(1, true, &mut Comparer::honest());
+    }
+    assert!(pair.heap.stats().waiting > 4800);
+}
+
+#[test]
 fn stale_records_do_not_pile_up() {
     let mut pair = Pair::<false>::new();
     let claims: Vec<_> = (1..=500).map(|priority| pair.push(priority, 0)).collect();

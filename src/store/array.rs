@@ -19,6 +19,7 @@ impl Array {
     /// Absent nodes. They are all zeros, so the system supplies their pages on first use.
     pub fn new(length: usize) -> Result<Self, OutOfMemory> {
         let nodes = bytemuck::try_zeroed_vec(length).map_err(|()| OutOfMemory)?;
+        prefer_huge_pages(&nodes);
         Ok(Self { nodes })
     }
 
@@ -70,5 +71,22 @@ impl Store for Array {
     #[inline]
     fn stamp(&self, id: u32) -> Stamp {
         Stamp { serial: id.into(), edition: 0 }
+    }
+}
+
+/// Nodes are visited at random, so small pages mean a TLB miss each. A vast array keeps them all
+/// the same, since it may be meant for sparse use.
+#[allow(unsafe_code, unused_variables)]
+fn prefer_huge_pages(nodes: &[Node]) {
+    #[cfg(target_os = "linux")]
+    {
+        const HUGE_PAGE: usize = 2 << 20;
+        let (start, bytes) = (nodes.as_ptr().cast::<u8>(), size_of_val(nodes));
+        if (2 * HUGE_PAGE..256 * HUGE_PAGE).contains(&bytes) {
+            let skipped = start.align_offset(HUGE_PAGE);
+            let advised = (bytes - skipped) / HUGE_PAGE * HUGE_PAGE;
+            // SAFETY: the range lies inside the slice, and this advice changes none of its contents.
+            unsafe { libc::madvise(start.add(skipped).cast_mut().cast(), advised, libc::MADV_HUGEPAGE) };
+        }
     }
 }

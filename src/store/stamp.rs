@@ -17,8 +17,11 @@ pub struct Stamp {
 }
 
 impl Stamp {
-    /// No stored serial number may reach this, so the counter cannot be made to overflow.
-    pub const SERIAL_LIMIT: u64 = 1 << 62;
+    /// Whether a stored serial number is one that [`Self::skip_past`] can take without bringing
+    /// the counter near overflow. Every number that this process has issued is.
+    pub fn is_plausible(serial: u64) -> bool {
+        serial < NEXT_SERIAL.load(Relaxed).max(1 << 62)
+    }
 
     /// A stamp later than every one so far.
     #[inline]

@@ -9,14 +9,14 @@ use pyo3::prelude::*;
 
 use super::IndexHeap;
 use super::columns::Column;
-use crate::bindings::results::collect;
+use crate::bindings::results::{check_signals, collect};
 use crate::heap::{ByBits, sort_by_bits};
 use crate::indexed::{BatchError, Codec, Dtype, Entry, IndexQueue, Number, Operation};
 use crate::store::{Array, OutOfMemory, try_vec};
 
 /// Taking the GIL back can cost a whole switch interval, which only a large batch is worth.
 const DETACH_FROM: usize = 10_000;
-const SIGNALS_EVERY: Duration = Duration::from_millis(50);
+const SIGNALS_EVERY: Duration = Duration::from_millis(20);
 
 pub type Arrays<'py> = (Bound<'py, PyArray1<i64>>, Bound<'py, PyAny>);
 type Poll<'a> = &'a mut dyn FnMut() -> PyResult<()>;
@@ -24,7 +24,7 @@ type Poll<'a> = &'a mut dyn FnMut() -> PyResult<()>;
 /// Runs work of about this many steps, detached if they are many, with a poll for Ctrl-C.
 fn run<R: Send>(py: Python<'_>, steps: usize, work: impl Send + FnOnce(Poll<'_>) -> R) -> R {
     if steps < DETACH_FROM {
-        return work(&mut || py.check_signals());
+        return work(&mut || check_signals(py));
     }
     py.detach(|| {
         let mut last = Instant::now();
@@ -33,7 +33,7 @@ fn run<R: Send>(py: Python<'_>, steps: usize, work: impl Send + FnOnce(Poll<'_>)
                 return Ok(());
             }
             last = Instant::now();
-            Python::try_attach(|py| py.check_signals()).unwrap_or(Ok(()))
+            Python::try_attach(check_signals).unwrap_or(Ok(()))
         })
     })
 }
@@ -109,7 +109,7 @@ impl IndexHeap {
         let queue = &mut *guard;
         // How many lie within a bound shows only on the way, so the first few are taken attached.
         let attached = if bound.is_some() { DETACH_FROM } else { 0 };
-        let mut taken = queue.heap.take_front(&mut ByBits(|| py.check_signals()), attached, wanted)?;
+        let mut taken = queue.heap.take_front(&mut ByBits(|| check_signals(py)), attached, wanted)?;
         let rest = if taken.len() == attached { count.min(queue.heap.len()) } else { 0 };
         let columns = run(py, rest, |poll| {
             let mut more = queue.heap.take_front(&mut ByBits(poll), rest, wanted)?;

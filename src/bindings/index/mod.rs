@@ -16,7 +16,7 @@ use super::arguments::{Count, Optional, clamped};
 use super::errors::{self, Promise};
 use super::inspect::{self, DRAWN_NODES, Sketch, Stats};
 use super::lock::{Counted, Lock};
-use super::results;
+use super::results::{self, check_signals};
 use crate::heap::ByBits;
 use crate::indexed::{Allowed, Codec, Dtype, Entry, Fault, IndexQueue, MAX_CAPACITY, Number, Operation};
 
@@ -67,6 +67,12 @@ impl IndexHeap {
         (index, self.codec.decode(bits))
     }
 
+    #[cold]
+    fn poll(&self, py: Python<'_>) -> PyResult<()> {
+        self.queue.sign();
+        check_signals(py)
+    }
+
     fn allowed(&self, promise: Promise) -> Allowed {
         if (promise == Promise::Decrease) == self.codec.reverse {
             Allowed::Backward
@@ -75,18 +81,18 @@ impl IndexHeap {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn at_index<R>(
         &self,
         index: &Object<'_>,
         act: impl FnOnce(&mut IndexQueue, i64) -> Result<R, Fault>,
     ) -> PyResult<R> {
         let number = scalars::index(index)?;
-        let outcome = act(&mut *self.queue.acquire(index.py())?, number);
+        let outcome = act(&mut *self.queue.acquire_unsigned(index.py())?, number);
         outcome.map_err(|fault| self.refusal(fault, Some(index), None, ""))
     }
 
-    #[inline]
+    #[inline(always)]
     fn bits(&self, priority: &Object<'_>) -> PyResult<u64> {
         let bits = scalars::number(priority)?.and_then(|number| self.codec.encode(number));
         bits.map_err(|fault| self.refusal(fault, None, Some(priority), ""))
@@ -170,13 +176,13 @@ impl IndexHeap {
 
     /// Return the front (index, priority), or raise EmptyError. O(1) amortized.
     fn peek(&self, py: Python<'_>) -> PyResult<Pair> {
-        let front = self.queue.acquire(py)?.peek(&mut ByBits(|| py.check_signals()))?;
+        let front = self.queue.acquire_unsigned(py)?.peek(&mut ByBits(|| self.poll(py)))?;
         front.map(|entry| self.pair(entry)).ok_or_else(|| errors::empty("heap"))
     }
 
     /// Remove and return the front (index, priority), or raise EmptyError. O(log n) amortized.
     fn pop(&self, py: Python<'_>) -> PyResult<Pair> {
-        let front = self.queue.acquire(py)?.pop(&mut ByBits(|| py.check_signals()))?;
+        let front = self.queue.acquire_unsigned(py)?.pop(&mut ByBits(|| self.poll(py)))?;
         front.map(|entry| self.pair(entry)).ok_or_else(|| errors::empty("heap"))
     }
 
@@ -266,7 +272,7 @@ impl IndexHeap {
 
     /// Verify every invariant; AssertionError names a broken one. O(n).
     fn check(&self, py: Python<'_>) -> PyResult<()> {
-        Ok(self.queue.acquire(py)?.heap.check(&mut ByBits(|| py.check_signals()))?)
+        Ok(self.queue.acquire(py)?.heap.check(&mut ByBits(|| check_signals(py)))?)
     }
 
     /// Return a drawing of up to `max_nodes` nodes as SVG. It changes nothing.

@@ -24,28 +24,32 @@ impl<'py> IntoPyObject<'py> for Number {
     }
 }
 
-#[inline]
+#[inline(always)]
 pub fn index(object: &Bound<'_, PyAny>) -> PyResult<i64> {
-    let refusal = || {
-        PyTypeError::new_err(format!("an index must be an integer, not '{}'", type_name(&object.get_type())))
-    };
-    if object.is_instance_of::<PyBool>() {
-        return Err(refusal());
+    if object.is_exact_instance_of::<PyInt>() { clamped(object) } else { unusual_index(object) }
+}
+
+#[inline(never)]
+fn unusual_index(object: &Bound<'_, PyAny>) -> PyResult<i64> {
+    match clamped(object) {
+        Ok(index) if !object.is_instance_of::<PyBool>() => Ok(index),
+        Err(error) if !error.is_instance_of::<PyTypeError>(object.py()) => Err(error),
+        _ => {
+            let found = type_name(&object.get_type());
+            Err(PyTypeError::new_err(format!("an index must be an integer, not '{found}'")))
+        }
     }
-    clamped(object)
-        .map_err(|error| if error.is_instance_of::<PyTypeError>(object.py()) { refusal() } else { error })
 }
 
 /// The inner error is for a number that neither an `i64` nor an `f64` holds exactly.
-#[inline]
+#[inline(always)]
 pub fn number(object: &Bound<'_, PyAny>) -> PyResult<Result<Number, Fault>> {
-    if let Ok(float) = object.cast::<PyFloat>() {
+    if object.is_instance_of::<PyInt>() {
+        if let Ok(int) = object.extract() {
+            return Ok(Ok(Number::Int(int)));
+        }
+    } else if let Ok(float) = object.cast::<PyFloat>() {
         return Ok(Ok(Number::Float(float.value())));
-    }
-    if object.is_instance_of::<PyInt>()
-        && let Ok(int) = object.extract()
-    {
-        return Ok(Ok(Number::Int(int)));
     }
     unusual_number(object)
 }
