@@ -14,7 +14,9 @@ def main() -> None:
 
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
     parser.add_argument("words", nargs="*", help="run only the workloads whose titles hold all of these")
-    parser.add_argument("--tiny", action="store_true", help="check the answers at a tiny size, and write nothing")
+    parser.add_argument(
+        "--tiny", action="store_true", help="check the answers at a tiny size, and write nothing"
+    )
     options = parser.parse_args()
 
     def scale(size: int) -> int:
@@ -23,7 +25,9 @@ def main() -> None:
     def is_wanted(title: str) -> bool:
         return all(word.lower() in title.lower() for word in options.words)
 
-    contests = [contest for contest in workloads.contests(scale) if not (options.tiny and "York" in contest.name)]
+    contests = [
+        contest for contest in workloads.contests(scale) if not (options.tiny and "York" in contest.name)
+    ]
     timed = {contest.title: partial(runner.measure, contest, options.tiny) for contest in contests}
     for name, size in rust_core.SIZES.items():
         timed[f"{rust_core.GROUP}: {name}"] = partial(rust_core.measure, name, scale(size), options.tiny)
@@ -34,7 +38,10 @@ def main() -> None:
         "lab: width": partial(claims.width, scale),
     }
     if sys.platform == "linux":
-        counted |= {"memory": partial(growth.memory, scale), "growth": partial(growth.by_size, 2 if options.tiny else 7)}
+        counted |= {
+            "memory": partial(growth.memory, scale),
+            "growth": partial(growth.by_size, 2 if options.tiny else 7),
+        }
 
     titles = [title for title in [*timed, *counted] if is_wanted(title)]
     if not titles:
@@ -53,7 +60,11 @@ def main() -> None:
         return
 
     if results:
-        figures |= {"machine": report.machine(), "speeds": report.speeds(results), "targets": report.targets(results)}
+        figures |= {
+            "machine": report.machine(),
+            "speeds": report.speeds(results),
+            "targets": report.targets(results),
+        }
     for name, text in figures.items():
         print(f"\n## {name}\n\n{text}")
     if not options.words:

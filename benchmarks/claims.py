@@ -15,7 +15,14 @@ Workload = Callable[[Heap, int], Iterator[None]]
 """It yields just before each pop, when the front is known."""
 
 # The links of each kind's design. The lab keeps all six in one layout.
-_LINKS = {"padovan": 3, "fibonacci": 4, "binomial": 3, "classic-fibonacci": 4, "rank-pairing": 3, "violation": 3}
+_LINKS = {
+    "padovan": 3,
+    "fibonacci": 4,
+    "binomial": 3,
+    "classic-fibonacci": 4,
+    "rank-pairing": 3,
+    "violation": 3,
+}
 
 
 def papers_sequence(heap: Heap, rounds: int) -> Iterator[None]:
@@ -93,7 +100,9 @@ def competition(scale: Scale) -> str:
     rows = []
     for kind in KINDS:
         heaps = [(_play(kind, papers_sequence, size), size) for size in sizes]
-        rows.append([kind, *(f"{heap.comparisons / size:.2f}, {heap.steps / size:.1f}" for heap, size in heaps)])
+        rows.append(
+            [kind, *(f"{heap.comparisons / size:.2f}, {heap.steps / size:.1f}" for heap, size in heaps)]
+        )
     return table(["Kind", *(f"{size:,} rounds" for size in sizes)], rows)
 
 

@@ -33,7 +33,9 @@ def _open(name: str, size: int) -> tuple[Callable[[Any, float], object], Callabl
     if name == "heapq":
         entries: list[Any] = []
         counter = count()
-        return lambda item, priority: heappush(entries, (priority, next(counter), item)), lambda: heappop(entries)
+        return lambda item, priority: heappush(entries, (priority, next(counter), item)), lambda: heappop(
+            entries
+        )
     if name == "PriorityDict":
         queue = PriorityDict[int, float]()
         return queue.relax, queue.popitem
@@ -121,6 +123,8 @@ def by_size(largest_power: int) -> str:
         row = [f"10{'⁰¹²³⁴⁵⁶⁷'[power]}"]
         for name in CONTAINERS:
             mean, worst = _in_new_process(_fill_and_drain, name, 10**power)
-            row.append(f"{mean:.0f} ns, {worst:.2f} ms, {_in_new_process(_bytes_an_entry, name, 10**power):.0f} B")
+            row.append(
+                f"{mean:.0f} ns, {worst:.2f} ms, {_in_new_process(_bytes_an_entry, name, 10**power):.0f} B"
+            )
         rows.append(row)
     return table(["Entries", *CONTAINERS], rows)

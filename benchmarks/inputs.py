@@ -33,7 +33,8 @@ def sparse_graph(nodes: int, degree: int = 5) -> Graph:
 def decrease_heavy_graph(nodes: int) -> Graph:
     """A complete DAG. Node i lies at distance i, and offers each later node a better path than i - 1 did."""
     return [
-        [(j, 1.0 if j == i + 1 else float(2 * (nodes - i) + j)) for j in range(i + 1, nodes)] for i in range(nodes)
+        [(j, 1.0 if j == i + 1 else float(2 * (nodes - i) + j)) for j in range(i + 1, nodes)]
+        for i in range(nodes)
     ]
 
 
@@ -53,7 +54,9 @@ def maze(side: int) -> Grid:
     free[side // 4 - 1 : side // 4 + 2, 1] = True
     cells = [(row, column) for row in range(side) for column in range(side)]
     around = (((r - 1, c), (r + 1, c), (r, c - 1), (r, c + 1)) for r, c in cells)
-    neighbours = [[r * side + c for r, c in four if 0 <= r < side and 0 <= c < side and free[r, c]] for four in around]
+    neighbours = [
+        [r * side + c for r, c in four if 0 <= r < side and 0 <= c < side and free[r, c]] for four in around
+    ]
     return Grid(neighbours, [2 * (side - 1) - row - column for row, column in cells])
 
 
@@ -91,9 +94,15 @@ DISTRIBUTIONS: dict[str, tuple[Draw, Draw]] = {
     "nanosecond timestamps": (lambda rng, size: _nanoseconds(rng, size) + 256 * 7 * 10**15, _nanoseconds),
     "heavy tail": (_heavy_tail, _heavy_tail),
     "tight clusters": (_clusters, _clusters),
-    "inf placeholders": (lambda rng, size: np.where(rng.random(size) < 0.5, np.inf, rng.random(size)), _exponential),
+    "inf placeholders": (
+        lambda rng, size: np.where(rng.random(size) < 0.5, np.inf, rng.random(size)),
+        _exponential,
+    ),
     "ascending runs": (lambda _, size: np.arange(size) / size, lambda _, size: np.ones(size)),
-    "descending runs": (lambda _, size: 1 - np.arange(size) / size, lambda _, size: 1 - np.arange(size) % 1000 / 1000),
+    "descending runs": (
+        lambda _, size: 1 - np.arange(size) / size,
+        lambda _, size: 1 - np.arange(size) % 1000 / 1000,
+    ),
 }
 
 

@@ -13,7 +13,13 @@ from benchmarks.tables import table
 
 _PEERS = ("iheap", "pqdict", "heapdict", "sortedcontainers", "scipy", "numba")
 _CHARTED = ("Dijkstra in Python", "Steady size", "Fill and drain", "Other work")
-_MARKERS = {"PadovanHeap": "o", "IndexHeap": "s", "PriorityDict": "D", "iheap.IndexedHeap": "x", "pqdict": "+"}
+_MARKERS = {
+    "PadovanHeap": "o",
+    "IndexHeap": "s",
+    "PriorityDict": "D",
+    "iheap.IndexedHeap": "x",
+    "pqdict": "+",
+}
 
 
 def machine() -> str:
@@ -33,9 +39,16 @@ def speeds(results: list[Result]) -> str:
     for group in dict.fromkeys(result.contest.group for result in results):
         members = [result for result in results if result.contest.group == group]
         baseline, *others = dict.fromkeys(name for result in members for name in result.seconds)
-        rows = [[baseline, *(f"{statistics.median(result.seconds[baseline]) * 1e3:,.1f} ms" for result in members)]]
+        rows = [
+            [
+                baseline,
+                *(f"{statistics.median(result.seconds[baseline]) * 1e3:,.1f} ms" for result in members),
+            ]
+        ]
         for name in sorted(others, key=lambda name: name not in OURS):
-            cells = (str(result.speed(name, baseline)) if name in result.seconds else "" for result in members)
+            cells = (
+                str(result.speed(name, baseline)) if name in result.seconds else "" for result in members
+            )
             rows.append([f"**{name}**" if name in OURS else name, *cells])
         grid = [["", *(result.contest.name for result in members)], *rows]
         if len(members) > len(rows):
@@ -62,13 +75,19 @@ def chart(results: list[Result], path: Path) -> None:
     figure = Figure(figsize=(8.5, 1.3 + 0.28 * len(shown)), layout="constrained")
     axes = figure.subplots()
     for name, marker in _MARKERS.items():
-        points = [(result.speed(name, "heapq").median, row) for row, result in enumerate(shown) if name in result.seconds]
+        points = [
+            (result.speed(name, "heapq").median, row)
+            for row, result in enumerate(shown)
+            if name in result.seconds
+        ]
         axes.plot(*zip(*points, strict=True), marker, label=name, color=None if name in OURS else "0.35")
     axes.axvline(1, color="black", linewidth=0.8)
     axes.set_xscale("log")
     axes.set_xticks(ticks := [0.125, 0.25, 0.5, 1, 2, 4, 8, 16], [f"{tick:g}×" for tick in ticks])
     axes.minorticks_off()
-    axes.set_yticks(range(len(shown)), [result.contest.title.removeprefix("Other work: ") for result in shown])
+    axes.set_yticks(
+        range(len(shown)), [result.contest.title.removeprefix("Other work: ") for result in shown]
+    )
     axes.invert_yaxis()
     axes.set_xlabel("speed over heapq")
     axes.grid(color="0.92")

@@ -37,7 +37,9 @@ class Ratio:
     high: float
 
     def __str__(self) -> str:
-        median, low, high = (f"{value:.{2 if value < 10 else 0}f}" for value in (self.median, self.low, self.high))
+        median, low, high = (
+            f"{value:.{2 if value < 10 else 0}f}" for value in (self.median, self.low, self.high)
+        )
         return f"{median} ({low}–{high})"
 
 

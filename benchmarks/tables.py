@@ -15,4 +15,6 @@ def publish(name: str, text: str) -> None:
     """Replaces what stands between `<!-- name -->` and `<!-- end -->`, in the page that has them."""
     block = re.compile(rf"(<!-- {re.escape(name)} -->\n).*?(<!-- end -->)", re.DOTALL)
     (page,) = (page for page in DOCS.glob("*.md") if block.search(page.read_text("utf-8")))
-    page.write_text(block.sub(lambda found: f"{found[1]}{text}\n{found[2]}", page.read_text("utf-8")), "utf-8")
+    page.write_text(
+        block.sub(lambda found: f"{found[1]}{text}\n{found[2]}", page.read_text("utf-8")), "utf-8"
+    )

@@ -40,9 +40,16 @@ def _graphs(scale: Scale) -> Iterator[Contest]:
         targets = [("IndexHeap", "SciPy", 0.7), beats_numba]
         yield Contest(native, "New York", matrix(roads), compiled.DIJKSTRA, targets)
     yield Contest(python, "random sparse", sparse, dijkstra.ALL)
-    targets = [("PadovanHeap", "heapq", 8), ("IndexHeap", "heapq", 8), beats_iheap, ("PriorityDict", "pqdict", 6)]
+    targets = [
+        ("PadovanHeap", "heapq", 8),
+        ("IndexHeap", "heapq", 8),
+        beats_iheap,
+        ("PriorityDict", "pqdict", 6),
+    ]
     yield Contest(python, "decrease-heavy", heavy, dijkstra.ALL, targets)
-    yield Contest(native, "random sparse", matrix(partial(inputs.sparse_graph, scale(300_000))), compiled.DIJKSTRA)
+    yield Contest(
+        native, "random sparse", matrix(partial(inputs.sparse_graph, scale(300_000))), compiled.DIJKSTRA
+    )
     targets = [("IndexHeap", "SciPy", 4), beats_numba]
     yield Contest(native, "decrease-heavy", matrix(heavy), compiled.DIJKSTRA, targets)
 
@@ -53,14 +60,20 @@ def _steady(scale: Scale) -> Iterator[Contest]:
 
     group = "Steady size"
     fast = _only(steady.ALL, "heapq", "PadovanHeap", "IndexHeap", IHEAP, "PriorityDict")
-    for name, size, over_heapq, over_iheap in [("10³", 10**3, 1.5, 1.0), ("10⁵", 10**5, 5, 1.0), ("10⁶", 10**6, 8, 1.3)]:
+    for name, size, over_heapq, over_iheap in [
+        ("10³", 10**3, 1.5, 1.0),
+        ("10⁵", 10**5, 5, 1.0),
+        ("10⁶", 10**6, 8, 1.3),
+    ]:
         targets = [("PadovanHeap", "heapq", over_heapq), ("IndexHeap", IHEAP, over_iheap)]
         yield Contest(group, name, stream(size), steady.ALL if size < 10**6 else fast, targets)
     yield Contest(group, "10⁵, tuples", stream(10**5), steady.TUPLES, [("PadovanHeap", "heapq", 3)])
     yield Contest(group, "10⁵, by replace", stream(10**5), steady.FUSED)
     native = _only(steady.ALL, IHEAP, "IndexHeap", "PadovanHeap")
     for name in inputs.DISTRIBUTIONS:
-        yield Contest("Distributions at 3·10⁵", name, stream(300_000, name), native, [("IndexHeap", IHEAP, 0.7)])
+        yield Contest(
+            "Distributions at 3·10⁵", name, stream(300_000, name), native, [("IndexHeap", IHEAP, 0.7)]
+        )
 
 
 def _batches(values: list[Any], size: int) -> list[list[Any]]:
@@ -75,9 +88,13 @@ def _fill_and_drain(scale: Scale) -> Iterator[Contest]:
     fast = _only(everyone, "heapq", "PadovanHeap", "IndexHeap", IHEAP, "PriorityDict")
     yield Contest(group, "10²", filling(10**2), fast)
     for name, size, over_iheap in [("10³", 10**3, 1.0), ("10⁵", 10**5, 1.0), ("10⁶", 10**6, 1.3)]:
-        yield Contest(group, name, filling(size), everyone if size < 10**6 else fast, [("IndexHeap", IHEAP, over_iheap)])
+        yield Contest(
+            group, name, filling(size), everyone if size < 10**6 else fast, [("IndexHeap", IHEAP, over_iheap)]
+        )
     yield Contest(group, "10⁵, ascending", filling(10**5, lambda size: sorted(inputs.floats(size))), fast)
-    yield Contest(group, "10⁵, descending", filling(10**5, lambda size: sorted(inputs.floats(size))[::-1]), fast)
+    yield Contest(
+        group, "10⁵, descending", filling(10**5, lambda size: sorted(inputs.floats(size))[::-1]), fast
+    )
     any_priority = _only(everyone, "heapq", "PadovanHeap", "PriorityDict", "sortedcontainers")
     yield Contest(group, "10⁵, strings", filling(10**5, inputs.words), any_priority)
 
@@ -92,10 +109,14 @@ COMPARING = _only(ranking.FIRST, "heapq", "heapq.nsmallest", "PadovanHeap")
 def _others(scale: Scale) -> Iterator[Contest]:
     group = "Other work"
     yield Contest(group, "A* on a grid, (f, h) priorities", partial(inputs.maze, scale(500)), astar.ALL)
-    yield Contest(group, "reschedule and cancel", partial(inputs.schedule, scale(20_000), scale(200_000)), timers.ALL)
+    yield Contest(
+        group, "reschedule and cancel", partial(inputs.schedule, scale(20_000), scale(200_000)), timers.ALL
+    )
     yield Contest(group, "repeated meld", lambda: _batches(inputs.floats(scale(200_000)), 50), ranking.MELD)
     group = "First k of n"
-    yield Contest(group, "100 of 10⁶ floats", lambda: (inputs.floats(scale(10**6)), scale(100)), ranking.FIRST)
+    yield Contest(
+        group, "100 of 10⁶ floats", lambda: (inputs.floats(scale(10**6)), scale(100)), ranking.FIRST
+    )
     yield Contest(group, "100 of 10⁴, costly <", partial(costly, scale(10**4), scale(100)), COMPARING)
     yield Contest(group, "all of 10⁴, costly <", partial(costly, scale(10**4), scale(10**4)), COMPARING)
     floats, target = partial(inputs.floats, scale(10**6)), ("IndexHeap", IHEAP, 1.0)

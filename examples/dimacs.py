@@ -25,7 +25,9 @@ def read(path: Path) -> Graph:
                 case ["a", *fields] if graph is not None:
                     source, target, weight = _numbers(fields, "a FROM TO WEIGHT")
                     if not (1 <= source <= len(graph) and 1 <= target <= len(graph)):
-                        raise ValueError(f"the nodes are 1 to {len(graph)}, but the arc joins {source} and {target}")
+                        raise ValueError(
+                            f"the nodes are 1 to {len(graph)}, but the arc joins {source} and {target}"
+                        )
                     graph[source - 1].append((target - 1, weight))
                     found += 1
                 case ["a", *_]:
@@ -44,7 +46,9 @@ def read(path: Path) -> Graph:
     if graph is None:
         raise MalformedError(f"{path}, line {number}: the file ends without a line 'p sp NODES ARCS'")
     if found != promised:
-        raise MalformedError(f"{path}, line {number}: the file ends after {found} arcs, but promised {promised}")
+        raise MalformedError(
+            f"{path}, line {number}: the file ends after {found} arcs, but promised {promised}"
+        )
     return graph
 
 

@@ -1,7 +1,8 @@
 """Each [njit] method of IndexHeap, called from compiled code."""
 
-from containers import Indexed
 from numba import njit
+
+from containers import Indexed
 
 CALLS = {
     "push": njit(lambda heap, index, priority: heap.push(index, priority)),

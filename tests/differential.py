@@ -43,12 +43,18 @@ class Differential(RuleBasedStateMachine):
 class MappingDifferential(Differential):
     """The calls of a MutableMapping."""
 
+    def listed(self, view):
+        return list(view)
+
     @rule(key=keys | st.just([]), value=values)
     def assign(self, key, value):
         value = self.distinct(value)
         self.agree(lambda queue: queue.__setitem__(key, value))
 
-    @rule(key=keys | st.just([]), method=st.sampled_from(["__getitem__", "__delitem__", "__contains__", "get", "pop"]))
+    @rule(
+        key=keys | st.just([]),
+        method=st.sampled_from(["__getitem__", "__delitem__", "__contains__", "get", "pop"]),
+    )
     def by_key(self, key, method):
         # An empty dict's pop() does not hash its key.
         if self.theirs or key != []:
@@ -66,7 +72,9 @@ class MappingDifferential(Differential):
 
     @rule(key=keys)
     def views(self, key):
-        self.agree(lambda queue: (key in queue.keys(), (key, queue.get(key)) in queue.items(), 0 in queue.values()))  # noqa: SIM118
+        self.agree(
+            lambda queue: (key in queue.keys(), (key, queue.get(key)) in queue.items(), 0 in queue.values())
+        )
         self.agree(lambda queue: (sorted(map(repr, queue.keys() - {key})), queue == {}, queue != dict(queue)))
 
     @rule(action=st.sampled_from(["clear", "pickle", "deepcopy"]))
@@ -74,9 +82,12 @@ class MappingDifferential(Differential):
         if action == "clear":
             self.agree(lambda queue: queue.clear())
         else:
-            self.ours = copy.deepcopy(self.ours) if action == "deepcopy" else pickle.loads(pickle.dumps(self.ours))
+            self.ours = (
+                copy.deepcopy(self.ours) if action == "deepcopy" else pickle.loads(pickle.dumps(self.ours))
+            )
 
     @invariant()
     def holds_the_same(self):
-        self.agree(lambda queue: (len(queue), bool(queue), list(queue), list(queue.values()), list(queue.items())))
+        self.agree(lambda queue: (len(queue), bool(queue)))
+        self.agree(lambda queue: [self.listed(view) for view in (queue, queue.values(), queue.items())])
         self.ours.check()

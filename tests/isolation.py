@@ -16,7 +16,7 @@ def python(*arguments, check=True, **environment):
         env=os.environ | {"PYTHONPATH": paths} | environment,
         capture_output=True,
         text=True,
-        timeout=240,
+        timeout=120,
     )
     assert not check or finished.returncode == 0, finished.stderr
     return finished

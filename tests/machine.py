@@ -7,9 +7,9 @@ import random
 import pytest
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, precondition, rule
-from reference import Reference
 
 from padovan import EmptyError
+from reference import Reference
 
 picks = st.integers(0, 10**6)
 counts = st.integers(0, 60)
@@ -116,7 +116,9 @@ class Machine(RuleBasedStateMachine):
 
     @rule()
     def list_entries(self):
-        assert exactly(sorted(self.queue.entries().items())) == exactly(sorted(self.expected.entries().items()))
+        assert exactly(sorted(self.queue.entries().items())) == exactly(
+            sorted(self.expected.entries().items())
+        )
 
     @invariant()
     def is_sound(self):

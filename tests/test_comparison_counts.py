@@ -57,7 +57,9 @@ def test_most_calls_compare_nothing():
 
 
 @pytest.mark.parametrize("reverse", [False, True])
-@pytest.mark.parametrize(("method", "value"), [("decrease_key", -1), ("increase_key", 999), ("update", -1), ("update", 999)])
+@pytest.mark.parametrize(
+    ("method", "value"), [("decrease_key", -1), ("increase_key", 999), ("update", -1), ("update", 999)]
+)
 def test_a_change_of_priority_takes_one(reverse, method, value):
     heap = PadovanHeap(shuffled(100), reverse=reverse)
     heap.peek()
@@ -68,8 +70,12 @@ def test_a_change_of_priority_takes_one(reverse, method, value):
 def test_the_dict_takes_as_few():
     queue = PriorityDict(enumerate(shuffled(100)))
     assert calls(queue.peekitem) == 99
-    assert calls(lambda: queue.relax(5, Counted(-1))) == calls(lambda: queue.__setitem__(6, Counted(999))) == 1
-    assert calls(lambda: queue.relax(500, Counted(0))) == calls(lambda: queue.pop(7)) == calls(queue.copy) == 0
+    assert (
+        calls(lambda: queue.relax(5, Counted(-1))) == calls(lambda: queue.__setitem__(6, Counted(999))) == 1
+    )
+    assert (
+        calls(lambda: queue.relax(500, Counted(0))) == calls(lambda: queue.pop(7)) == calls(queue.copy) == 0
+    )
 
 
 def test_the_first_100_of_10_000():

@@ -8,11 +8,11 @@ import heapdict
 import networkx as nx
 import pqdict
 import pytest
-from differential import Differential, MappingDifferential, keys, outcome, values
 from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.stateful import initialize, invariant, rule
 
+from differential import Differential, MappingDifferential, keys, outcome, values
 from padovan import compat
 
 
@@ -20,7 +20,13 @@ def by_magnitude(a, b):
     return abs(a) < abs(b)
 
 
-OPTIONS = [{}, {"reverse": True}, {"key": abs}, {"precedes": operator.gt}, {"precedes": by_magnitude, "key": operator.neg}]
+OPTIONS = [
+    {},
+    {"reverse": True},
+    {"key": abs},
+    {"precedes": operator.gt},
+    {"precedes": by_magnitude, "key": operator.neg},
+]
 FRONT_METHODS = ["top", "topvalue", "topitem", "pop", "popvalue", "popitem"]
 
 
@@ -29,10 +35,17 @@ class AgainstPqdict(MappingDifferential):
     def start(self, options):
         self.ours, self.theirs = compat.pqdict(**options), pqdict.pqdict(**options)
 
+    def listed(self, view):
+        """The real pqdict promises no order of iteration."""
+        return sorted(map(repr, view))
+
     def counterpart(self, error):
         return compat.Empty if error is pqdict.Empty else error
 
-    @rule(method=st.sampled_from(FRONT_METHODS), options=st.sampled_from([{}, {"default": None}, {"default": 5}]))
+    @rule(
+        method=st.sampled_from(FRONT_METHODS),
+        options=st.sampled_from([{}, {"default": None}, {"default": 5}]),
+    )
     def front(self, method, options):
         self.agree(lambda queue: getattr(queue, method)(**options))
 
@@ -59,7 +72,14 @@ class AgainstPqdict(MappingDifferential):
 
     @rule(a=values, b=values)
     def describe(self, a, b):
-        self.agree(lambda queue: (repr(queue), queue.keyfn(a), queue.precedes(a, b), queue.get("z", default=a)))
+        self.agree(
+            lambda queue: (
+                sorted(repr(queue)),
+                queue.keyfn(a),
+                queue.precedes(a, b),
+                queue.get("z", default=a),
+            )
+        )
 
     @rule(value=values)
     def construct(self, value):
@@ -83,7 +103,9 @@ class AgainstNetworkX(Differential):
         super().__init__()
         self.ours, self.theirs = compat.NetworkXHeap(), nx.utils.BinaryHeap()
 
-    @rule(key=keys.filter(lambda key: not isinstance(key, float)), value=values | st.none(), allow=st.booleans())
+    @rule(
+        key=keys.filter(lambda key: not isinstance(key, float)), value=values | st.none(), allow=st.booleans()
+    )
     def insert(self, key, value, allow):
         value = self.theirs.get(key, self.distinct(0)) if value is None else self.distinct(value)
         self.agree(lambda heap: heap.insert(key, value, allow_increase=allow))
@@ -108,12 +130,20 @@ TestAgainstNetworkX = AgainstNetworkX.TestCase
 
 @pytest.mark.parametrize(
     ("ours", "theirs"),
-    [(compat.pqdict, pqdict.pqdict), (compat.heapdict, heapdict.heapdict), (compat.NetworkXHeap, nx.utils.MinHeap)],
+    [
+        (compat.pqdict, pqdict.pqdict),
+        (compat.heapdict, heapdict.heapdict),
+        (compat.NetworkXHeap, nx.utils.MinHeap),
+    ],
 )
 def test_every_public_method_is_there_with_the_same_parameters(ours, theirs):
     def named(function):
         parameters = inspect.signature(function).parameters.values()
-        return [each.name for each in parameters if each.kind is each.POSITIONAL_OR_KEYWORD and each.name != "self"]
+        return [
+            each.name
+            for each in parameters
+            if each.kind is each.POSITIONAL_OR_KEYWORD and each.name != "self"
+        ]
 
     for name in (name for name in dir(theirs) if not name.startswith("_")):
         mine, real = getattr(ours, name), getattr(theirs, name)
@@ -126,23 +156,26 @@ def test_bad_options(options):
     assert type(ours) is type(theirs) is ValueError
 
 
-@pytest.mark.parametrize("options", [{}, {"key": sum}, {"key": tuple, "reverse": True}, {"precedes": operator.le}])
+@pytest.mark.parametrize(
+    ("cls", "options"),
+    [(cls, options) for cls in (compat.pqdict, pqdict.pqdict) for options in ({}, {"precedes": operator.le})]
+    # The real pqdict does not call the key function again, and so keeps the old order.
+    + [(compat.pqdict, {"key": sum}), (compat.pqdict, {"key": tuple})],
+)
 @pytest.mark.parametrize("one_by_one", [False, True])
-def test_heapify_after_a_change_in_place(options, one_by_one):
-    orders = []
-    for cls in compat.pqdict, pqdict.pqdict:
-        rng = random.Random(0)
-        queue = cls({key: [rng.random()] for key in range(300)}, **options)
-        queue.top()
-        for key in rng.sample(range(300), 100):
-            queue[key][0] = rng.random()
-            if one_by_one:
-                queue.heapify(key)
-                queue.top()
-        if not one_by_one:
-            queue.heapify()
-        orders.append(list(queue.popkeys()))
-    assert orders[0] == orders[1]
+def test_heapify_after_a_change_in_place(cls, options, one_by_one):
+    rng = random.Random(0)
+    queue = cls({key: [rng.random()] for key in range(300)}, **options)
+    queue.top()
+    for key in rng.sample(range(300), 100):
+        queue[key][0] = rng.random()
+        if one_by_one:
+            queue.heapify(key)
+            queue.top()
+    if not one_by_one:
+        queue.heapify()
+    expected = sorted(queue, key=queue.get)
+    assert list(queue.popkeys()) == expected
 
 
 @given(st.lists(st.integers(0, 99), unique=True), st.integers(-2, 12), st.sampled_from([None, operator.neg]))

@@ -7,8 +7,8 @@ from collections import Counter, defaultdict
 from xml.etree import ElementTree
 
 import pytest
-from containers import every_container, filled
 
+from containers import every_container, filled
 from padovan import PadovanHeap, PriorityDict, lab
 
 SVG = "{http://www.w3.org/2000/svg}"
@@ -66,7 +66,9 @@ def test_states_match_the_potentials_and_differ_in_shape():
             title, shape = node[:2]
             state, *dangerous = title.text.split(", ")[1:]
             states.update([state, *dangerous])
-            shapes[state].add((shape.tag, shape.get("points", "").count(","), shape.get("rx"), shape.get("stroke-width")))
+            shapes[state].add(
+                (shape.tag, shape.get("points", "").count(","), shape.get("rx"), shape.get("stroke-width"))
+            )
         trees, placed, _, critical, _, misplaced, dangerous = heap.stats().potentials
         assert [states[key] for key in ("root", "placed", "critical", "misplaced", "dangerous")] == [
             *(trees, placed, critical, misplaced, dangerous)

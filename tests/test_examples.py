@@ -3,15 +3,16 @@
 import gzip
 import re
 
-import dimacs
 import nbclient
 import nbformat
 import numpy as np
 import pytest
+from scipy.sparse.csgraph import minimum_spanning_tree
+
+import dimacs
 from fast_marching import travel_time
 from isolation import ROOT, python
 from prim import prim
-from scipy.sparse.csgraph import minimum_spanning_tree
 
 EXAMPLES = ROOT / "examples"
 SMALL = "c café\np sp 4 4\na 1 2 7\na 1 2 5\na 2 3 2000\na 4 1 1\n"
@@ -33,14 +34,21 @@ def test_shortest_paths_on_a_file(tmp_path):
     (tmp_path / "bad.gr").write_text("p sp 1 1\na 1 1 x")
     for file, cause in ("bad.gr", "line 2: 'x'"), ("absent.gr", "No such file"):
         finished = python(EXAMPLES / "shortest_paths.py", tmp_path / file, check=False)
-        assert (finished.returncode, cause in finished.stderr, "Traceback" in finished.stderr) == (1, True, False)
+        assert (finished.returncode, cause in finished.stderr, "Traceback" in finished.stderr) == (
+            1,
+            True,
+            False,
+        )
 
 
 @pytest.mark.parametrize(
     "content",
     [
         *(SMALL.encode(encoding) for encoding in ("utf-8-sig", "utf-16", "cp1252")),
-        *(SMALL.replace(*change).encode() for change in [("\n", "\r\n"), ("\n", "\r"), ("\n", " \n\n"), (" ", "\t")]),
+        *(
+            SMALL.replace(*change).encode()
+            for change in [("\n", "\r\n"), ("\n", "\r"), ("\n", " \n\n"), (" ", "\t")]
+        ),
         gzip.compress(SMALL.encode(), mtime=0),
     ],
     ids=range(8),
@@ -95,13 +103,17 @@ def test_prim_agrees_with_scipy():
     assert edges == {frozenset(edge) for edge in zip(*minimum_spanning_tree(weights).nonzero(), strict=True)}
 
 
-@pytest.mark.parametrize(("example", "words"), [("prim", "has length 20."), ("fast_marching", "pixels in 354")])
+@pytest.mark.parametrize(
+    ("example", "words"), [("prim", "has length 20."), ("fast_marching", "pixels in 354")]
+)
 def test_they_run_as_programs(example, words):
     assert words in python(EXAMPLES / f"{example}.py").stdout
 
 
 def test_the_simulation_resumes_from_its_checkpoint():
-    unbroken, resumed = (line.split(":", 1)[1] for line in python(EXAMPLES / "event_simulation.py").stdout.splitlines())
+    unbroken, resumed = (
+        line.split(":", 1)[1] for line in python(EXAMPLES / "event_simulation.py").stdout.splitlines()
+    )
     assert unbroken == resumed
     assert all(event in resumed for event in ("hang up", "finish", "reassured"))
 
@@ -109,7 +121,12 @@ def test_the_simulation_resumes_from_its_checkpoint():
 def test_the_tour_runs():
     notebook = nbformat.read(EXAMPLES / "tour.ipynb", as_version=4)
     nbclient.NotebookClient(notebook, timeout=200).execute()
-    shown = [kind for cell in notebook.cells for output in cell.get("outputs", []) for kind in output.get("data", {})]
+    shown = [
+        kind
+        for cell in notebook.cells
+        for output in cell.get("outputs", [])
+        for kind in output.get("data", {})
+    ]
     assert shown.count("text/html") >= 3
     assert shown.count("image/png") == 2
 

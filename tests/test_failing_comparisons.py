@@ -6,9 +6,9 @@ import random
 import sys
 
 import pytest
+
 from containers import ADAPTERS, OF_OBJECTS, Watched, both_directions, drained, filled, object_containers
 from isolation import isolated
-
 from padovan import PadovanHeap, PriorityDict
 
 
@@ -63,8 +63,12 @@ def half_linked(name, reverse, fuse, wrap):
 
 @both_directions
 @pytest.mark.parametrize("error", [ArithmeticError, TypeError, KeyboardInterrupt])
-@pytest.mark.parametrize("wrap", [lambda priority: priority, lambda priority: (0, priority)], ids=["bare", "in a tuple"])
-@pytest.mark.parametrize(("name", "operation"), [(name, key) for name in OF_OBJECTS for key in OPERATIONS[name]])
+@pytest.mark.parametrize(
+    "wrap", [lambda priority: priority, lambda priority: (0, priority)], ids=["bare", "in a tuple"]
+)
+@pytest.mark.parametrize(
+    ("name", "operation"), [(name, key) for name in OF_OBJECTS for key in OPERATIONS[name]]
+)
 def test_each_comparison_fails_in_turn(name, operation, reverse, error, wrap):
     act, fuse = OPERATIONS[name][operation], Fuse(error)
     untroubled, priorities = half_linked(name, reverse, fuse, wrap)
@@ -154,7 +158,9 @@ def test_a_comparison_that_re_enters(name):
         if "meld" in intrusion and name == "PriorityDict":
             continue
         queue, pending = ADAPTERS[name](), []
-        priorities = [Watched(-item, lambda pending=pending: pending and pending.pop()()) for item in range(10)]
+        priorities = [
+            Watched(-item, lambda pending=pending: pending and pending.pop()()) for item in range(10)
+        ]
         queue.push_many(range(10), priorities)
         queue.spare = priorities[0]
         pending.append(lambda intrude=intrude, queue=queue: intrude(queue))
@@ -208,10 +214,16 @@ LOOKUPS = [
 @isolated
 def test_a_key_that_raises_or_re_enters(hook):
     queue = PriorityDict((Key(number), number) for number in range(5))
-    troubles = [(lambda: 1 / 0, ZeroDivisionError), (queue.clear, RuntimeError), (queue.popitem, RuntimeError)]
+    troubles = [
+        (lambda: 1 / 0, ZeroDivisionError),
+        (queue.clear, RuntimeError),
+        (queue.popitem, RuntimeError),
+    ]
     troubles.append((lambda: queue.relax("x", 0), RuntimeError))
     for lookup, (trouble, error) in itertools.product(LOOKUPS, troubles):
         with pytest.raises(error):
             lookup(queue, Key(3, **{hook: trouble}))
         queue.check()
-        assert [(key.name, value) for key, value in queue.items()] == [(number, number) for number in range(5)]
+        assert [(key.name, value) for key, value in queue.items()] == [
+            (number, number) for number in range(5)
+        ]

@@ -41,7 +41,10 @@ INTEGER_FORMS = {
     "read-only": read_only,
     "unaligned": lambda values: unaligned(values, np.int64),
     "unmasked": np.ma.array,
-    **{code: lambda values, code=code: np.array(values, code) for code in ["i1", "u1", "i2", "u4", "u8", ">i8", "O"]},
+    **{
+        code: lambda values, code=code: np.array(values, code)
+        for code in ["i1", "u1", "i2", "u4", "u8", ">i8", "O"]
+    },
 }
 FLOAT_FORMS = {
     "float list": lambda values: [float(value) for value in values],
@@ -64,10 +67,15 @@ def test_every_form_reads_as_a_clean_array(form, dtype):
     heap.remove_many(indices)
     assert heap.relax_many(indices, priorities).tolist() == [True] * 3
     whole = IndexHeap.from_array(priorities)
-    assert (sorted(whole), whole.dtype) == (list(enumerate(PRIORITIES)), "int64" if form in INTEGER_FORMS else "float64")
+    assert (sorted(whole), whole.dtype) == (
+        list(enumerate(PRIORITIES)),
+        "int64" if form in INTEGER_FORMS else "float64",
+    )
 
 
-@pytest.mark.parametrize("empty", [[], (), range(0), np.array([]), np.array([], int), pd.Series([]), np.array([], bool)])
+@pytest.mark.parametrize(
+    "empty", [[], (), range(0), np.array([]), np.array([], int), pd.Series([]), np.array([], bool)]
+)
 def test_empty_input(empty):
     heap = IndexHeap(3)
     heap.push_many(empty, empty)
@@ -170,8 +178,16 @@ def test_the_same_index_twice():
 @pytest.mark.parametrize(
     ("dtype", "held", "refused"),
     [
-        ("float64", [2**53, 2**70, -math.inf, Fraction(1, 4), np.float32(0.1), True], [2**53 + 1, 10**400, Decimal("0.1")]),
-        ("int64", [2.0, 2**63 - 1, -(2.0**63), np.uint64(2**63 - 1), np.True_], [1.5, 2**63, 2.0**63, math.inf]),
+        (
+            "float64",
+            [2**53, 2**70, -math.inf, Fraction(1, 4), np.float32(0.1), True],
+            [2**53 + 1, 10**400, Decimal("0.1")],
+        ),
+        (
+            "int64",
+            [2.0, 2**63 - 1, -(2.0**63), np.uint64(2**63 - 1), np.True_],
+            [1.5, 2**63, 2.0**63, math.inf],
+        ),
     ],
 )
 def test_a_priority_is_held_exactly_or_refused(dtype, held, refused):
@@ -191,7 +207,13 @@ def test_single_calls_refuse_bad_indices():
     changes = [heap.update, heap.decrease_key, heap.increase_key]
     lookups = [heap.remove, heap.__getitem__, *(lambda index, call=call: call(index, 1) for call in changes)]
     for call in *lookups, lambda index: heap.push(index, 1), lambda index: heap.relax(index, 1):
-        for index, error in (3, IndexError), (-1, IndexError), (2**70, IndexError), (0.0, TypeError), (True, TypeError):
+        for index, error in (
+            (3, IndexError),
+            (-1, IndexError),
+            (2**70, IndexError),
+            (0.0, TypeError),
+            (True, TypeError),
+        ):
             with pytest.raises(error, match="index"):
                 call(index)
     for call in lookups:
@@ -202,7 +224,9 @@ def test_single_calls_refuse_bad_indices():
     assert [index in heap for index in (0, 1, 3, -1, 2**70)] == [True, False, False, False, False]
 
 
-@pytest.mark.parametrize("shape", [np.array, np.asfortranarray, list, pd.DataFrame, lambda rows: [*np.array(rows)]])
+@pytest.mark.parametrize(
+    "shape", [np.array, np.asfortranarray, list, pd.DataFrame, lambda rows: [*np.array(rows)]]
+)
 def test_from_array_reads_any_shape_in_c_order(shape):
     heap = IndexHeap.from_array(shape([[4, 1, 3], [2**53 + 1, 0, 2]]), reverse=True)
     assert heap.to_arrays()[1].tolist() == [4, 1, 3, 2**53 + 1, 0, 2]
@@ -211,7 +235,12 @@ def test_from_array_reads_any_shape_in_c_order(shape):
 
 @pytest.mark.parametrize(
     ("priorities", "cause"),
-    [([[1], [1, 2]], "inhomogeneous"), ([MASKED], "masked"), ([[0.5], [2**53 + 1]], "position 1"), ([2**63], "int64")],
+    [
+        ([[1], [1, 2]], "inhomogeneous"),
+        ([MASKED], "masked"),
+        ([[0.5], [2**53 + 1]], "position 1"),
+        ([2**63], "int64"),
+    ],
 )
 def test_from_array_refusals(priorities, cause):
     with pytest.raises(ValueError, match=cause):
@@ -232,7 +261,9 @@ def test_pop_until_compares_exactly(reverse):
 def test_options():
     heap = IndexHeap(5, dtype=int, reverse=True)
     assert repr(heap) == "<IndexHeap: 0 entries, highest first, capacity 5, int64>"
-    assert [column.dtype for column in (*heap.pop_many(1), *IndexHeap(0).to_arrays())] == ["int64"] * 3 + ["float64"]
+    assert [column.dtype for column in (*heap.pop_many(1), *IndexHeap(0).to_arrays())] == ["int64"] * 3 + [
+        "float64"
+    ]
     with pytest.raises(ValueError, match="float64 or int64"):
         IndexHeap(5, dtype="float32")
     with pytest.raises(ValueError, match="capacity"):

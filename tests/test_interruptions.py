@@ -6,12 +6,14 @@ import sys
 
 import numpy as np
 import pytest
+
 from containers import ADAPTERS, every_container, object_containers
 from isolation import isolated
-
 from padovan import IndexHeap, PadovanHeap, PriorityDict
 
-pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="needs interval timers and an address-space limit")
+pytestmark = pytest.mark.skipif(
+    sys.platform != "linux", reason="needs interval timers and an address-space limit"
+)
 
 
 @contextlib.contextmanager
@@ -37,7 +39,11 @@ def test_ctrl_c_during_a_batch(name):
         add = queue.push_many
     else:
         queue, items, priorities = ADAPTERS[name]().raw, items.tolist(), priorities.tolist()
-        add = queue.push_many if name == "PadovanHeap" else lambda *columns: queue.update(zip(*columns, strict=True))
+        add = (
+            queue.push_many
+            if name == "PadovanHeap"
+            else lambda *columns: queue.update(zip(*columns, strict=True))
+        )
     with ctrl_c():
         add(items, priorities)
     assert len(queue) == 0
@@ -57,7 +63,10 @@ def test_ctrl_c_at_every_stage_of_a_batch(name):
     queue = ADAPTERS[name]().raw
     add = queue.push_many if name == "PadovanHeap" else queue.update
     signal.signal(signal.SIGALRM, signal.default_int_handler)
-    for call, before, after in (lambda: add(pairs), 0, len(pairs)), (lambda: queue.pop_many(10**9), len(pairs), 0):
+    for call, before, after in (
+        (lambda: add(pairs), 0, len(pairs)),
+        (lambda: queue.pop_many(10**9), len(pairs), 0),
+    ):
         delay = 0.001
         while len(queue) == before:
             with contextlib.suppress(KeyboardInterrupt):
@@ -115,7 +124,9 @@ def test_memory_runs_out_in_a_batch(name):
     size = 300_000
     items, priorities = list(range(size)), randoms(size).tolist()
     pairs = dict(zip(items, priorities, strict=True))
-    queue = {"PadovanHeap": PadovanHeap, "PriorityDict": PriorityDict, "IndexHeap": lambda: IndexHeap(size)}[name]()
+    queue = {"PadovanHeap": PadovanHeap, "PriorityDict": PriorityDict, "IndexHeap": lambda: IndexHeap(size)}[
+        name
+    ]()
     add = {
         "PadovanHeap": lambda: queue.push_many(pairs),
         "PriorityDict": lambda: queue.update(pairs),

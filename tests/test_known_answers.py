@@ -3,11 +3,11 @@
 import gzip
 import math
 
-import dimacs
 import numpy as np
 import pytest
-import shortest_paths
 
+import dimacs
+import shortest_paths
 from benchmarks.contenders import compiled
 from benchmarks.contenders import dijkstra as contenders
 from padovan import IndexHeap, PadovanHeap
@@ -34,7 +34,10 @@ SEARCHES |= {name: by_contender(name) for name in ("IndexHeap", "PriorityDict")}
 
 @pytest.mark.parametrize(
     ("file", "answer"),
-    [("USA-road-d.NY.gr.gz", (264_346, 1_440_081, 186_686_642_878)), ("rome99.gr", (3_353, 69_102, 116_006_476))],
+    [
+        ("USA-road-d.NY.gr.gz", (264_346, 1_440_081, 186_686_642_878)),
+        ("rome99.gr", (3_353, 69_102, 116_006_476)),
+    ],
 )
 def test_road_networks(data, file, answer):
     graph = dimacs.read(data / file)
@@ -43,7 +46,9 @@ def test_road_networks(data, file, answer):
         assert (len(reached), max(reached), sum(reached)) == answer, name
 
 
-@pytest.mark.parametrize(("file", "answer"), [("wrong_dijkstra_killer_00.in.gz", 249_998), ("max_dense_zero_00.in.gz", 0)])
+@pytest.mark.parametrize(
+    ("file", "answer"), [("wrong_dijkstra_killer_00.in.gz", 249_998), ("max_dense_zero_00.in.gz", 0)]
+)
 def test_judge_cases(data, file, answer):
     numbers = np.array(gzip.decompress((data / file).read_bytes()).split(), dtype=np.int64)
     nodes, _, source, target = numbers[:4].tolist()
@@ -79,7 +84,9 @@ def a_star(free, start, goal):
 def test_grid_maps(data, file, stride):
     rows = (data / file).read_text().splitlines()[4:]
     free = {(x, y) for y, row in enumerate(rows) for x, cell in enumerate(row) if cell == "."}
-    scenarios = [line.split() for line in (data / f"{file}.scen").read_text().splitlines()[1:] if line.strip()]
+    scenarios = [
+        line.split() for line in (data / f"{file}.scen").read_text().splitlines()[1:] if line.strip()
+    ]
     assert len(scenarios) > 100
     for *_, x0, y0, x1, y1, length in scenarios[::-stride]:
         assert a_star(free, (int(x0), int(y0)), (int(x1), int(y1))) == pytest.approx(float(length), rel=1e-5)

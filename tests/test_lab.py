@@ -5,14 +5,18 @@ import random
 import typing
 
 import pytest
-from reference import Reference
 
 from benchmarks import claims
 from padovan import EmptyError, PadovanHeap, lab
+from reference import Reference
 
 every_kind = pytest.mark.parametrize("kind", lab.KINDS)
 # The weights of push, peek, pop, decrease_key and remove.
-MIXES = {"balanced": (5, 2, 2, 4, 1), "mostly decreases": (2, 1, 0.3, 12, 0.2), "mostly removals": (5, 1, 0.2, 1, 4)}
+MIXES = {
+    "balanced": (5, 2, 2, 4, 1),
+    "mostly decreases": (2, 1, 0.3, 12, 0.2),
+    "mostly removals": (5, 1, 0.2, 1, 4),
+}
 
 
 def test_the_kinds():
@@ -28,7 +32,9 @@ def test_the_kinds():
 def test_agrees_with_the_reference(kind, mix, seed):
     rng, heap, expected = random.Random(seed), lab.Heap(kind), Reference(ties_by_item=True)
     draw = rng.random if seed % 2 else lambda: float(rng.randrange(6))
-    operations = ["push"] * 300 + rng.choices(["push", "peek", "pop", "decrease", "remove"], MIXES[mix], k=2500)
+    operations = ["push"] * 300 + rng.choices(
+        ["push", "peek", "pop", "decrease", "remove"], MIXES[mix], k=2500
+    )
     for operation in operations:
         if operation == "push" or not expected:
             priority = draw()

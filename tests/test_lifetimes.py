@@ -10,9 +10,9 @@ import threading
 import weakref
 
 import pytest
+
 from containers import ADAPTERS, Watched, drained, every_container, filled, object_containers
 from isolation import isolated
-
 from padovan import PadovanHeap, PriorityDict
 
 
@@ -39,24 +39,43 @@ HEAP_CALLS = [
     lambda heap, item, priority: heap.extend([item] * 3, [priority, 1, "a"]),
     lambda heap, item, priority: heap.meld(PadovanHeap([item], [priority])),
     lambda heap, item, priority: heap.meld(PadovanHeap([item], [priority], reverse=True)),
-    lambda heap, item, priority: (list(heap), heap.copy(), heap.__reduce__(), heap.to_svg(), list(heap.drain())),
+    lambda heap, item, priority: (
+        list(heap),
+        heap.copy(),
+        heap.__reduce__(),
+        heap.to_svg(),
+        list(heap.drain()),
+    ),
     lambda heap, item, priority: [(handle.item, handle.priority) for handle in heap.handles()],
     lambda heap, item, priority: (heap.push(item, Watched(0, lambda: 1 / 0)), heap.pop_many(9)),
 ]
 DICT_CALLS = [
-    lambda queue, item, priority: (queue.relax(item, Thing(-1)), queue.relax(item, priority), queue.pop(item)),
+    lambda queue, item, priority: (
+        queue.relax(item, Thing(-1)),
+        queue.relax(item, priority),
+        queue.pop(item),
+    ),
     lambda queue, item, priority: queue.update([(item, priority), (5, priority), (6, 1), (7, "a")]),
     lambda queue, item, priority: queue.update([(item, priority), (item, priority), ([], priority)]),
     lambda queue, item, priority: (queue.setdefault(item, priority), queue.get(5, priority), queue[5]),
     lambda queue, item, priority: (queue.peekitem(), queue.peek_many(9), queue.pop_many(2), queue.popitem()),
-    lambda queue, item, priority: (list(queue.items()), queue.copy(), queue.__reduce__(), list(queue.drain())),
+    lambda queue, item, priority: (
+        list(queue.items()),
+        queue.copy(),
+        queue.__reduce__(),
+        list(queue.drain()),
+    ),
 ]
 
 
 @pytest.mark.parametrize(
     ("make", "call"),
     [(PadovanHeap, call) for call in HEAP_CALLS]
-    + [(make, call) for make in (PriorityDict, lambda pairs: PriorityDict(pairs, key=lambda v: v)) for call in DICT_CALLS],
+    + [
+        (make, call)
+        for make in (PriorityDict, lambda pairs: PriorityDict(pairs, key=lambda v: v))
+        for call in DICT_CALLS
+    ],
 )
 @pytest.mark.parametrize("ending", ["clear", "drop"])
 def test_reference_counts_return_to_where_they_began(make, call, ending):
@@ -109,7 +128,11 @@ def test_the_collector_may_run_a_finalizer_at_any_allocation(name):
     queue, finalized = filled(name, range(3000)), []
     gc.set_threshold(1)
     calls = [queue.pop, queue.peek, queue.copy, queue.entries, queue.to_svg, queue.raw.__reduce__]
-    calls += [lambda: queue.pop_many(500), lambda: queue.push_many(range(5000, 5500), range(500)), queue.clear]
+    calls += [
+        lambda: queue.pop_many(500),
+        lambda: queue.push_many(range(5000, 5500), range(500)),
+        queue.clear,
+    ]
     for call in calls:
         for threshold in 1, 2, 5:
             gc.collect()

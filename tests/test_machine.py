@@ -4,14 +4,14 @@ import math
 from fractions import Fraction
 
 import pytest
-from compiled import Compiled
-from containers import Handled, Indexed, Keyed
 from hypothesis import strategies as st
 from hypothesis.stateful import rule
-from machine import Directed, Machine, Previewing, Relaxing, counts, exactly, has_entries, picks
-from reference import Reference
 
+from compiled import Compiled
+from containers import Handled, Indexed, Keyed
+from machine import Directed, Machine, Previewing, Relaxing, counts, exactly, has_entries, picks
 from padovan import EmptyError
+from reference import Reference
 
 FLOATS = (
     lambda rng: rng.random(),
@@ -38,7 +38,9 @@ class HeapMachine(Machine, Directed, Previewing):
 
     def adopt(self, item):
         """Finds the handle of an entry that was added without one."""
-        self.queue.named.update((handle.item, handle) for handle in self.queue.handles() if handle.item == item)
+        self.queue.named.update(
+            (handle.item, handle) for handle in self.queue.handles() if handle.item == item
+        )
 
     @rule()
     def pushpop(self):
@@ -107,7 +109,9 @@ class IndexMachine(Machine, Directed, Relaxing):
         self.known += self.new_items(1)
         items = [self.known[-1], *(self.known[pick % len(self.known)] for pick in chosen)]
         priorities = [self.draw() for _ in items]
-        assert self.queue.relax_many(items, priorities).tolist() == list(map(self.expected.relax, items, priorities))
+        assert self.queue.relax_many(items, priorities).tolist() == list(
+            map(self.expected.relax, items, priorities)
+        )
 
     @rule(count=counts, spoiled=st.booleans())
     def remove_many(self, count, spoiled):

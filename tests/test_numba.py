@@ -8,11 +8,11 @@ from concurrent.futures import ThreadPoolExecutor
 import numba
 import numpy as np
 import pytest
-from compiled import CALLS
-from isolation import isolated, python
 from numba import njit, prange
 from numba.core.errors import TypingError
 
+from compiled import CALLS
+from isolation import isolated, python
 from padovan import EmptyError, IndexHeap
 
 
@@ -115,17 +115,17 @@ def push_range(heap, start, stop):
 @isolated
 def test_nogil_threads_run_at_the_same_time():
     @njit(nogil=True)
-    def take_turns(heap, turn, parity):
+    def take_turns(heap, turns, parity):
         """It ends only if the other thread runs meanwhile."""
         for index in range(5):
-            while turn[0] % 2 != parity:
+            while len(turns) % 2 != parity:
                 heap.relax(5, 9.0)
-            heap.push(index, turn[0])
-            turn[0] += 1
+            heap.push(index, len(turns))
+            turns.push(len(turns), 0.0)
 
-    heaps, turn = [IndexHeap(6), IndexHeap(6)], np.zeros(1, np.int64)
+    heaps, turns = [IndexHeap(6), IndexHeap(6)], IndexHeap(10)
     with ThreadPoolExecutor(2) as pool:
-        list(pool.map(take_turns, heaps, [turn] * 2, range(2)))
+        list(pool.map(take_turns, heaps, [turns] * 2, range(2)))
     assert [[heap[index] for index in range(5)] for heap in heaps] == [[0, 2, 4, 6, 8], [1, 3, 5, 7, 9]]
 
 
@@ -136,7 +136,10 @@ def test_one_heap_shared_by_every_kind_of_thread():
     for function in push_range, with_gil:
         function(heap, 0, 0)
     with ThreadPoolExecutor(4) as pool:
-        work = [pool.submit(heap.push_many, np.arange(size), 1.0), pool.submit(with_gil, heap, size, 2 * size)]
+        work = [
+            pool.submit(heap.push_many, np.arange(size), 1.0),
+            pool.submit(with_gil, heap, size, 2 * size),
+        ]
         work += [pool.submit(push_range, heap, part * size, (part + 1) * size) for part in (2, 3)]
     assert [future.result() for future in work] == [None] * 4
     heap.check()

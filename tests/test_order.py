@@ -12,8 +12,8 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
-from containers import Watched, both_directions, drained, filled, object_containers, stable_order
 
+from containers import Watched, both_directions, drained, filled, object_containers, stable_order
 from padovan import PadovanHeap
 
 Point = collections.namedtuple("Point", "x y")
@@ -47,16 +47,56 @@ class OnlyGreater:
 by_last_digit = functools.cmp_to_key(lambda a, b: a % 10 - b % 10)
 
 PRIORITIES = {
-    "beyond 53 bits": [2**53 + 1, float(2**53), 2**53, 2**53 - 1, float(2**53 + 2), -(2**53) - 1, -float(2**53)],
+    "beyond 53 bits": [
+        2**53 + 1,
+        float(2**53),
+        2**53,
+        2**53 - 1,
+        float(2**53 + 2),
+        -(2**53) - 1,
+        -float(2**53),
+    ],
     "beyond floats": [10**400, math.inf, -(10**400), 10**400 + 1, -math.inf, 1.7e308, 2**63, 2**64],
     "nanoseconds": [1_790_000_000_000_000_000 + offset for offset in range(9)],
     "zeros": [0.0, -0.0, 0, False, 5e-324, -5e-324],
-    "exact numbers": [Fraction(1, 3), 1 / 3, Decimal("0.1"), 0.1, Fraction(1, 10), 1, Decimal("1e999"), Fraction(10**400)],
+    "exact numbers": [
+        Fraction(1, 3),
+        1 / 3,
+        Decimal("0.1"),
+        0.1,
+        Fraction(1, 10),
+        1,
+        Decimal("1e999"),
+        Fraction(10**400),
+    ],
     "enums": [Level.HIGH, Level.LOW, 1.5, 2],
     "pairs": [(f, h) for f in (1, 1.0, 2.5) for h in range(4)],
-    "uneven tuples": [(), (1,), (1, 0), (1, 0, 0), (0, 9), Point(1, 0), Point(-1, 5), (2**53 + 1,), (float(2**53), 1)],
+    "uneven tuples": [
+        (),
+        (1,),
+        (1, 0),
+        (1, 0, 0),
+        (0, 9),
+        Point(1, 0),
+        Point(-1, 5),
+        (2**53 + 1,),
+        (float(2**53), 1),
+    ],
     "nested tuples": [((1, 2), 0), ((1,), 5), ((0, 3), 1)],
-    "strings": ["", "\0", "a", "a\0", "abcdefgh", "abcdefghi", "abcdefgz", "é", "\uffff", "😀", "\ud800", np.str_("b")],
+    "strings": [
+        "",
+        "\0",
+        "a",
+        "a\0",
+        "abcdefgh",
+        "abcdefghi",
+        "abcdefgz",
+        "é",
+        "\uffff",
+        "😀",
+        "\ud800",
+        np.str_("b"),
+    ],
     "bytes": [b"", b"\0", b"\xff", b"abcdefgh", b"abcdefgh\0", bytearray(b"b")],
     "datetimes": [datetime.datetime(2020, 1, day, hour) for day in (1, 2) for hour in (3, 20)],
     "NumPy times": [np.datetime64("2020-01-02"), np.datetime64("2020-01-01T05"), np.datetime64("2019")],
@@ -79,15 +119,34 @@ def test_priorities_leave_as_sorted_orders_them(name, reverse, size, kind):
     queue = filled(name, priorities, reverse)
     for item in stable_order(priorities, reverse):
         popped, priority = queue.pop()
-        assert (popped, type(priority), repr(priority)) == (item, type(priorities[item]), repr(priorities[item]))
+        assert (popped, type(priority), repr(priority)) == (
+            item,
+            type(priorities[item]),
+            repr(priorities[item]),
+        )
 
 
 @object_containers
 @both_directions
 def test_numpy_scalars_count_as_python_numbers(name, reverse):
-    scalars = [np.float32(0.1), np.float64(0.1), np.float16(0.1), np.bool_(True), np.int8(-3), np.uint64(2**64 - 1)]
-    scalars += [np.int64(2**53 + 1), np.uint64(2**53 + 1), np.int64(2**63 - 1), np.float32(2**53), np.float64(2**53)]
-    priorities = random.Random(0).choices([*scalars, 0.1, 1, float(2**53), 2**53 + 1, 2.0**63, 2.0**64], k=400)
+    scalars = [
+        np.float32(0.1),
+        np.float64(0.1),
+        np.float16(0.1),
+        np.bool_(True),
+        np.int8(-3),
+        np.uint64(2**64 - 1),
+    ]
+    scalars += [
+        np.int64(2**53 + 1),
+        np.uint64(2**53 + 1),
+        np.int64(2**63 - 1),
+        np.float32(2**53),
+        np.float64(2**53),
+    ]
+    priorities = random.Random(0).choices(
+        [*scalars, 0.1, 1, float(2**53), 2**53 + 1, 2.0**63, 2.0**64], k=400
+    )
     plain = [value.item() if isinstance(value, np.generic) else value for value in priorities]
     queue = filled(name, priorities, reverse)
     assert [type(queue[item]) for item in range(400)] == [type(value) for value in priorities]

@@ -6,10 +6,10 @@ import itertools
 from importlib.metadata import version
 
 import pytest
-from containers import Watched
-from isolation import python
 
 import padovan
+from containers import Watched
+from isolation import python
 from padovan import Handle, IndexHeap, PadovanHeap, PriorityDict, Stats, lab
 
 
@@ -133,7 +133,9 @@ def test_everything_public_has_help(cls):
 
 def test_importing_needs_no_numpy():
     program = "import sys, padovan, padovan.compat, padovan.lab, fractions"
-    program += "; padovan.PadovanHeap([True, fractions.Fraction(1, 2)]).to_svg(); print('numpy' in sys.modules)"
+    program += (
+        "; padovan.PadovanHeap([True, fractions.Fraction(1, 2)]).to_svg(); print('numpy' in sys.modules)"
+    )
     assert python("-c", program).stdout == "False\n"
 
 

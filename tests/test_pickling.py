@@ -7,10 +7,11 @@ import random
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
-import checkpoint
 import pytest
-from containers import both_directions, drained, every_container, filled, stable_order
 
+import checkpoint
+from containers import both_directions, drained, every_container, filled, stable_order
+from isolation import isolated
 from padovan import IndexHeap, InvalidHandleError, PadovanHeap, PriorityDict
 
 CLONES = {"deepcopy": copy.deepcopy} | {
@@ -178,8 +179,19 @@ def test_a_bad_priority_in_a_state_is_refused_and_changes_nothing(cls, prioritie
     assert queue.pop_many(9) == [(1, 1), (0, 2), (2, 3)]
 
 
+@isolated
+def test_the_highest_serial_number_does_not_spoil_later_copies():
+    heap = PadovanHeap("a", [0])
+    heap.__setstate__((*heap.__getstate__()[:-1], (2**62 - 1).to_bytes(12, "little")))
+    heap.push("b", 0)
+    assert copy.deepcopy(heap).pop_many(2) == [("a", 0), ("b", 0)]
+
+
 def test_a_repeated_key_is_refused():
-    state = [["a", "a"] if field == ["a", "b"] else field for field in PriorityDict({"a": 1, "b": 2}).__getstate__()]
+    state = [
+        ["a", "a"] if field == ["a", "b"] else field
+        for field in PriorityDict({"a": 1, "b": 2}).__getstate__()
+    ]
     with pytest.raises(ValueError, match="twice"):
         PriorityDict().__setstate__(tuple(state))
 

@@ -5,10 +5,10 @@ import pickle
 from collections.abc import MutableMapping
 
 import pytest
-from differential import MappingDifferential, keys, values
 from hypothesis import strategies as st
 from hypothesis.stateful import rule
 
+from differential import MappingDifferential, keys, values
 from padovan import PriorityDict
 
 
@@ -26,7 +26,11 @@ class AgainstDict(MappingDifferential):
 
     @rule()
     def backwards(self):
-        self.agree(lambda queue: [list(reversed(view)) for view in (queue, queue.keys(), queue.values(), queue.items())])
+        self.agree(
+            lambda queue: [
+                list(reversed(view)) for view in (queue, queue.keys(), queue.values(), queue.items())
+            ]
+        )
 
     @rule(chosen=st.lists(keys))
     def copies(self, chosen):
@@ -69,12 +73,20 @@ class Tagged(PriorityDict):
         return self.tag
 
 
-@pytest.mark.parametrize("clone", [copy.copy, copy.deepcopy, Tagged.copy, lambda queue: pickle.loads(pickle.dumps(queue))])
+@pytest.mark.parametrize(
+    "clone", [copy.copy, copy.deepcopy, Tagged.copy, lambda queue: pickle.loads(pickle.dumps(queue))]
+)
 def test_a_subclass(clone):
     queue = Tagged("t")
     queue.update(a=1, b=2)
     twin = clone(queue)
-    assert (type(twin), twin.tag, twin.slot, twin["absent"], twin.popitem()) == (Tagged, "t", "t", "t", ("b", 2))
+    assert (type(twin), twin.tag, twin.slot, twin["absent"], twin.popitem()) == (
+        Tagged,
+        "t",
+        "t",
+        "t",
+        ("b", 2),
+    )
     assert ("absent", "t") not in twin.items()
     assert len(queue) == 2
 

@@ -9,16 +9,37 @@ from decimal import Decimal
 import numpy as np
 import pandas as pd
 import pytest
-from containers import drained, every_container, filled, object_containers
 
+from containers import drained, every_container, filled, object_containers
 from padovan import EmptyError, InvalidHandleError, PadovanHeap
 
 NANS = [math.nan, np.float64("nan"), np.float32("nan"), np.longdouble("nan"), Decimal("NaN"), Decimal("sNaN")]
 NANS += [np.datetime64("NaT"), np.timedelta64("NaT"), pd.NaT, np.array([math.nan])]
 NANS += [(math.nan,), (1, math.nan), (1, ("a", np.float32("nan"))), [0, math.nan]]
-UNORDERED = [None, 1j, np.complex64(1), {}, {1}, frozenset(), np.arange(3), object(), range(3), len, lambda: 0]
+UNORDERED = [
+    None,
+    1j,
+    np.complex64(1),
+    {},
+    {1},
+    frozenset(),
+    np.arange(3),
+    object(),
+    range(3),
+    len,
+    lambda: 0,
+]
 UNORDERED += [collections.defaultdict(int), collections.OrderedDict(), pd.NA, pd.Series([1, 2])]
-FAMILIES = [1.5, "a", b"a", (1,), [1], datetime.datetime(2020, 1, 1), datetime.date(2020, 1, 1), datetime.timedelta()]
+FAMILIES = [
+    1.5,
+    "a",
+    b"a",
+    (1,),
+    [1],
+    datetime.datetime(2020, 1, 1),
+    datetime.date(2020, 1, 1),
+    datetime.timedelta(),
+]
 
 
 @contextlib.contextmanager
@@ -80,7 +101,10 @@ def test_built_in_kinds_do_not_mix(name, resident):
     for newcomer in FAMILIES:
         if newcomer is resident:
             continue
-        queue, both = filled(name, [resident] * 2), f"'{type(newcomer).__name__}'.*'{type(resident).__name__}'"
+        queue, both = (
+            filled(name, [resident] * 2),
+            f"'{type(newcomer).__name__}'.*'{type(resident).__name__}'",
+        )
         for call in ways_in(name, queue, newcomer):
             with refused(queue, TypeError, both):
                 call()
@@ -166,7 +190,11 @@ def test_unequal_lengths(items, priorities):
 def test_a_bad_count(name):
     queue = filled(name, [1, 2])
     for method in ["pop_many", "to_svg", *["peek_many"] * (name != "IndexHeap")]:
-        for count, error, match in (-1, ValueError, "negative"), (-(10**30), ValueError, "negative"), (1.0, TypeError, "float"):
+        for count, error, match in (
+            (-1, ValueError, "negative"),
+            (-(10**30), ValueError, "negative"),
+            (1.0, TypeError, "float"),
+        ):
             with refused(queue, error, match):
                 getattr(queue, method)(count)
     assert len(queue.pop_many(10**30)) == 2

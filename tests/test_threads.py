@@ -8,9 +8,9 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
+
 from containers import ADAPTERS, Watched, drained, every_container, filled, object_containers
 from isolation import isolated
-
 from padovan import IndexHeap, PadovanHeap
 
 
@@ -93,7 +93,9 @@ def test_large_batches_are_atomic():
     heap = IndexHeap(4 * size)
 
     def work(thread):
-        heap.push_many(np.arange(thread * size, (thread + 1) * size), np.random.default_rng(thread).random(size))
+        heap.push_many(
+            np.arange(thread * size, (thread + 1) * size), np.random.default_rng(thread).random(size)
+        )
         assert len(heap) % size == 0
         indices, priorities = heap.pop_many(size)
         assert (np.diff(priorities) >= 0).all()

@@ -75,7 +75,11 @@ def with_heapq(matrix: Any) -> Run:
     yield search_with_heapq(*_arrays(matrix), 0).tolist
 
 
-DIJKSTRA: dict[str, Contender] = {"SciPy": with_scipy, "IndexHeap": with_index_heap, "heapq under Numba": with_heapq}
+DIJKSTRA: dict[str, Contender] = {
+    "SciPy": with_scipy,
+    "IndexHeap": with_index_heap,
+    "heapq under Numba": with_heapq,
+}
 
 
 def sort_with_iheap(values: list[float]) -> Run:

@@ -17,8 +17,13 @@ MAPPINGS: dict[str, Callable[..., Any]] = {
     "pqdict": pqdict.pqdict,
     "heapdict": heapdict.heapdict,
 }
-REPLACEMENTS: dict[str, Callable[..., Any]] = {"compat.pqdict": compat.pqdict, "compat.heapdict": compat.heapdict}
+REPLACEMENTS: dict[str, Callable[..., Any]] = {
+    "compat.pqdict": compat.pqdict,
+    "compat.heapdict": compat.heapdict,
+}
 
 
-def for_each(work: Callable[[Any, Any], Run], mappings: dict[str, Callable[..., Any]] = MAPPINGS) -> dict[str, Contender]:
+def for_each(
+    work: Callable[[Any, Any], Run], mappings: dict[str, Callable[..., Any]] = MAPPINGS
+) -> dict[str, Contender]:
     return {name: partial(work, mapping) for name, mapping in mappings.items()}

@@ -175,4 +175,8 @@ def meld_sorted_list(batches: Batches) -> Run:
     yield popped
 
 
-MELD: dict[str, Contender] = {"heapq": meld_heapq, "PadovanHeap": meld_padovan_heap, "sortedcontainers": meld_sorted_list}
+MELD: dict[str, Contender] = {
+    "heapq": meld_heapq,
+    "PadovanHeap": meld_padovan_heap,
+    "sortedcontainers": meld_sorted_list,
+}
