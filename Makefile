@@ -8,7 +8,7 @@ FUZZ_SECONDS ?= 600
 export VIRTUAL_ENV := $(abspath $(VENV))
 export PYO3_PYTHON := $(VIRTUAL_ENV)/bin/python
 
-.PHONY: demo test lint bench fuzz build
+.PHONY: demo test lint bench fuzz fuzz-build build
 
 demo: build
 	$(BIN)/python examples/shortest_paths.py $(GRAPH)
@@ -30,6 +30,9 @@ bench: build $(VENV)/.bench
 
 fuzz: build
 	fuzz/run $(FUZZ_SECONDS)
+
+fuzz-build: $(VENV)/.tools
+	cargo build --locked --package padovan-fuzz
 
 build: $(VENV)/.built
 

@@ -1,0 +1,14 @@
+//! Sequences of operations on the core and its `unsafe` store, checked after every step.
+
+#![no_main]
+
+use padovan::model::play;
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    // Shrunk thresholds reach the corners of the waiting room with few entries.
+    match bytes {
+        [0..32, script @ ..] => drop(play::<false>(script)),
+        [_, script @ ..] => drop(play::<true>(script)),
+        [] => {}
+    }
+});
