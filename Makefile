@@ -23,6 +23,7 @@ lint: build $(VENV)/.test $(VENV)/.lint
 	$(BIN)/ruff format --check
 	$(BIN)/ruff check
 	$(BIN)/mypy
+	$(BIN)/mypy benchmarks
 	$(BIN)/python -m mypy.stubtest padovan --mypy-config-file pyproject.toml
 
 bench: build $(VENV)/.bench

@@ -3,14 +3,18 @@
 import multiprocessing
 import os
 import random
+import signal
 import statistics
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from heapq import heappop, heappush
-from itertools import count
+from itertools import chain, count, pairwise
 from pathlib import Path
 from typing import Any, TypeVar
+
+import numpy as np
 
 from benchmarks.tables import table
 from padovan import IndexHeap, PadovanHeap, PriorityDict
@@ -33,9 +37,8 @@ def _open(name: str, size: int) -> tuple[Callable[[Any, float], object], Callabl
     if name == "heapq":
         entries: list[Any] = []
         counter = count()
-        return lambda item, priority: heappush(entries, (priority, next(counter), item)), lambda: heappop(
-            entries
-        )
+        pop = partial(heappop, entries)
+        return lambda item, priority: heappush(entries, (priority, next(counter), item)), pop
     if name == "PriorityDict":
         queue = PriorityDict[int, float]()
         return queue.relax, queue.popitem
@@ -43,18 +46,28 @@ def _open(name: str, size: int) -> tuple[Callable[[Any, float], object], Callabl
     return heap.push, heap.pop
 
 
-def _bytes_an_entry(name: str, size: int) -> float:
-    """After the first pop. The items exist beforehand and do not count; the priorities do."""
-    items = list(range(size))
+def _bytes_and_worst_call(name: str, size: int) -> tuple[float, float]:
+    """The bytes an entry after the first pop, and the seconds of the slowest call in the first queue.
+
+    The items exist beforehand and do not count; the priorities do.
+    """
+    items, clock = list(range(size)), time.perf_counter
     _open(name, 1)
     copies = max(1, 10**6 // size)  # enough small queues to outweigh a page
     before = _resident()
     queues = [_open(name, size) for _ in range(copies)]
-    for push, pop in queues:
+    for push, pop in queues[1:]:
         for item in items:
             push(item, random.random())
         pop()
-    return (_resident() - before) / (size * copies)
+
+    def worst(calls: Iterator[object]) -> float:
+        return max(later - earlier for earlier, later in pairwise(chain([clock()], (clock() for _ in calls))))
+
+    push, pop = queues[0]
+    filling = max(worst(push(item, random.random()) for item in items), worst(pop() for _ in range(1)))
+    bytes_an_entry = (_resident() - before) / (size * copies)
+    return bytes_an_entry, max(filling, worst(pop() for _ in range(min(size - 1, 100_000))))
 
 
 def _bytes_of_a_tiny_heap(heaps: int) -> float:
@@ -80,51 +93,93 @@ def _meld_over_build(size: int) -> float:
     return statistics.median(ratios)
 
 
-def _fill_and_drain(name: str, size: int) -> tuple[float, float]:
-    """The mean nanoseconds of a call, and the milliseconds of the worst one in a second pass."""
-    random.seed(0)
-    values, clock = [random.random() for _ in range(size)], time.perf_counter
-    repeats = max(1, 200_000 // size)
-    start = clock()
+def _growth_over_reschedules(name: str, reschedules: int) -> int:
+    """2,000 entries are moved, or cancelled and added again. The first tenth of that is a warm-up."""
+    queue: Any = {"PadovanHeap": PadovanHeap, "PriorityDict": PriorityDict}.get(
+        name, partial(IndexHeap, 2000)
+    )()
+    has_handles = name == "PadovanHeap"
+    push, update, remove = (
+        (queue.relax, queue.__setitem__, queue.pop)
+        if name == "PriorityDict"
+        else (queue.push, queue.update, queue.remove)
+    )
+    handles = [push(item, random.random()) for item in range(2000)]
+    rounds, before = 1 + reschedules // 2000, 0
+    for now in range(rounds):
+        if now == rounds // 10:
+            before = _resident()
+        for item, handle in enumerate(handles):
+            if (item + now) % 4:
+                update(handle if has_handles else item, now + 9 * random.random())
+            else:
+                remove(handle if has_handles else item)
+                handles[item] = push(item, now + 9 * random.random())
+        queue.peekitem() if name == "PriorityDict" else queue.peek()
+    return _resident() - before
+
+
+def _longest_wait_for_ctrl_c(size: int) -> float:
+    """In seconds. A timer asks for a signal handler every millisecond, during the longest calls."""
+    values = [random.random() for _ in range(size)]
+    tuples, array = [(0, value) for value in values], np.array(values)
+    heap, index_heap = PadovanHeap[Any, Any](), IndexHeap(size)
+    answers, kept = [time.perf_counter()], []
+    signal.signal(signal.SIGALRM, lambda *_: answers.append(time.perf_counter()))
+    signal.setitimer(signal.ITIMER_REAL, 0.001, 0.001)
+    kept.append(heap.push_many(values, tuples))
+    heap.peek()
+    index_heap.push_many(range(size), array)
+    index_heap.pop_many(size)
+    signal.setitimer(signal.ITIMER_REAL, 0)
+    return max(later - earlier for earlier, later in pairwise([*answers, time.perf_counter()]))
+
+
+def _fill_and_drain(name: str, size: int) -> str:
+    """The mean time of a call, the worst one, and the bytes an entry."""
+    bytes_an_entry, worst = _bytes_and_worst_call(name, size)
+    values, repeats = [random.random() for _ in range(size)], max(1, 200_000 // size)
+    start = time.perf_counter()
     for _ in range(repeats):
         push, pop = _open(name, size)
         for item, value in enumerate(values):
             push(item, value)
         for _ in values:
             pop()
-    mean = (clock() - start) / (2 * size * repeats)
-
-    push, pop = _open(name, size)
-    worst, last = 0.0, clock()
-    for item in range(size + min(size, 100_000)):
-        push(item, values[item]) if item < size else pop()
-        if (now := clock()) - last > worst:
-            worst = now - last
-        last = now
-    return mean * 1e9, worst * 1e3
+    mean = (time.perf_counter() - start) / (2 * size * repeats)
+    return f"{mean * 1e9:.0f} ns, {worst * 1e3:.2f} ms, {bytes_an_entry:.0f} B"
 
 
 def memory(scale: Callable[[int], int]) -> str:
     size = scale(10**6)
     limits = {"PadovanHeap": "110", "IndexHeap": "64", "PriorityDict": "", "heapq": ""}
     rows = [
-        [f"{name}, bytes an entry at 10⁶", f"{_in_new_process(_bytes_an_entry, name, size):.0f}", limit]
+        [
+            f"{name}, bytes an entry at 10⁶",
+            f"{_in_new_process(_bytes_and_worst_call, name, size)[0]:.0f}",
+            limit,
+        ]
         for name, limit in limits.items()
     ]
     tiny, meld = _in_new_process(_bytes_of_a_tiny_heap, size // 5), _in_new_process(_meld_over_build, size)
     rows.append(["PadovanHeap of one entry, bytes", f"{tiny:.0f}", "700"])
     rows.append(["Melding two heaps of 10⁶, over the time to build one", f"{meld:.5f}", "0.001"])
+    for name in CONTAINERS:
+        growth = _in_new_process(_growth_over_reschedules, name, 10 * size)
+        rows.append([f"{name} of 2,000, kB gained over 10⁷ reschedules", f"{growth / 1000:.0f}", ""])
+    wait = _in_new_process(_longest_wait_for_ctrl_c, size)
+    rows.append(
+        ["Longest wait for Ctrl-C in batch calls and a first peek of 10⁶, ms", f"{wait * 1e3:.0f}", ""]
+    )
     return table(["Figure", "Measured", "At most"], rows)
 
 
 def by_size(largest_power: int) -> str:
-    rows = []
-    for power in range(2, largest_power + 1):
-        row = [f"10{'⁰¹²³⁴⁵⁶⁷'[power]}"]
-        for name in CONTAINERS:
-            mean, worst = _in_new_process(_fill_and_drain, name, 10**power)
-            row.append(
-                f"{mean:.0f} ns, {worst:.2f} ms, {_in_new_process(_bytes_an_entry, name, 10**power):.0f} B"
-            )
-        rows.append(row)
+    rows = [
+        [
+            f"10{'⁰¹²³⁴⁵⁶⁷'[power]}",
+            *(_in_new_process(_fill_and_drain, name, 10**power) for name in CONTAINERS),
+        ]
+        for power in range(2, largest_power + 1)
+    ]
     return table(["Entries", *CONTAINERS], rows)

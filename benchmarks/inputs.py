@@ -126,7 +126,7 @@ FIRE, RESCHEDULE, TOGGLE = range(3)
 
 
 class Schedule(NamedTuple):
-    """Timers, and what happens to them: the first fires, or one is moved, or one is cancelled or set again."""
+    """Timers, and what happens to them: the first fires, or one is moved, cancelled or set again."""
 
     start: list[float]
     actions: list[tuple[int, int, float]]

@@ -72,9 +72,8 @@ class MappingDifferential(Differential):
 
     @rule(key=keys)
     def views(self, key):
-        self.agree(
-            lambda queue: (key in queue.keys(), (key, queue.get(key)) in queue.items(), 0 in queue.values())
-        )
+        self.agree(lambda queue: key in queue.keys())  # noqa: SIM118
+        self.agree(lambda queue: ((key, queue.get(key)) in queue.items(), 0 in queue.values()))
         self.agree(lambda queue: (sorted(map(repr, queue.keys() - {key})), queue == {}, queue != dict(queue)))
 
     @rule(action=st.sampled_from(["clear", "pickle", "deepcopy"]))

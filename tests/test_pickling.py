@@ -179,6 +179,13 @@ def test_a_bad_priority_in_a_state_is_refused_and_changes_nothing(cls, prioritie
     assert queue.pop_many(9) == [(1, 1), (0, 2), (2, 3)]
 
 
+def test_attributes_that_cannot_be_restored_leave_the_entries():
+    queue = PriorityDict({"kept": 0})
+    with pytest.raises(ValueError, match="damaged pickle state"):
+        queue.__setstate__((*PriorityDict({"new": 1}).__getstate__()[:-1], {"no": "place for it"}))
+    assert queue == {"kept": 0}
+
+
 @isolated
 def test_the_highest_serial_number_does_not_spoil_later_copies():
     heap = PadovanHeap("a", [0])

@@ -100,12 +100,12 @@ class QueueMapping(DictCore[K, V], MutableMapping[K, V]):
         attributes = state[-1]
         parts = attributes if isinstance(attributes, tuple) and len(attributes) == 2 else (attributes,)
         is_sound = all(part is None or isinstance(part, dict) for part in parts)
-        # The core reports a newer version first, and then finds that a field is missing.
-        self._load(state[:-1] if is_sound else state[:1])
         try:
-            self._set_attributes(attributes)
+            self._set_attributes(attributes if is_sound else None)
         except (AttributeError, TypeError) as error:
             raise ValueError(f"damaged pickle state: {error}") from None
+        # The core reports a newer version first, and then finds that a field is missing.
+        self._load(state[:-1] if is_sound else state[:1])
 
     def _set_attributes(self, attributes: Any) -> None:
         """Restores what `object.__getstate__` found in a subclass's dict and slots."""

@@ -2,11 +2,18 @@
 
 use numpy::{PyArray1, PyArrayMethods, PyReadonlyArray1};
 use pyo3::prelude::*;
+use pyo3::sync::PyOnceLock;
 use pyo3::types::PyList;
 
 use super::scalars;
 use crate::bindings::results::collect;
 use crate::indexed::{Fault, Number};
+
+/// The module `_arrays.py`. Importing it imports NumPy.
+pub fn array_helpers(py: Python<'_>) -> PyResult<&Bound<'_, PyModule>> {
+    static MODULE: PyOnceLock<Py<PyModule>> = PyOnceLock::new();
+    Ok(MODULE.get_or_try_init(py, || py.import("padovan._arrays").map(Bound::unbind))?.bind(py))
+}
 
 /// Keeps the elements alive and unmoved.
 enum Storage<'py> {
@@ -121,7 +128,7 @@ fn is_clean<T: numpy::Element>(object: &Bound<'_, PyAny>) -> bool {
 }
 
 fn tidy<'py>(function: &str, values: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyAny>> {
-    values.py().import("padovan._arrays")?.call_method1(function, (values,))
+    array_helpers(values.py())?.call_method1(function, (values,))
 }
 
 #[cold]

@@ -12,6 +12,7 @@ use pyo3::prelude::*;
 use pyo3::types::{PyIterator, PyTuple, PyType};
 
 use self::batches::Arrays;
+use self::columns::array_helpers;
 use super::arguments::{Count, Optional, clamped};
 use super::errors::{self, Promise};
 use super::inspect::{self, DRAWN_NODES, Sketch, Stats};
@@ -56,7 +57,7 @@ impl Counted for IndexQueue {
 impl IndexHeap {
     fn empty(py: Python<'_>, capacity: i64, codec: Codec) -> PyResult<Self> {
         // rust-numpy panics if it finds NumPy missing or broken; here that is an ImportError.
-        py.import("padovan._arrays")?;
+        array_helpers(py)?;
         let capacity = u32::try_from(capacity)
             .map_err(|_| PyValueError::new_err(format!("the capacity must be from 0 to {MAX_CAPACITY}")))?;
         Ok(Self { queue: Lock::new(IndexQueue::new(capacity)?), capacity, codec })
@@ -118,7 +119,10 @@ impl IndexHeap {
     #[pyo3(text_signature = "(capacity, *, dtype='float64', reverse=False)")]
     fn new(capacity: &Object<'_>, dtype: Optional<'_, '_>, reverse: bool) -> PyResult<Self> {
         let py = capacity.py();
-        let is_int64 = py.import("padovan._arrays")?.call_method1("is_int64", (dtype.0,))?.is_truthy()?;
+        let is_int64 = match dtype.0 {
+            Some(dtype) => array_helpers(py)?.call_method1("is_int64", (dtype,))?.is_truthy()?,
+            None => false,
+        };
         Self::empty(
             py,
             clamped(capacity)?,
