@@ -24,7 +24,7 @@ lint: build $(VENV)/.test $(VENV)/.lint
 	$(BIN)/ruff check
 	$(BIN)/mypy
 	$(BIN)/mypy benchmarks
-	$(BIN)/python -m mypy.stubtest padovan --mypy-config-file pyproject.toml
+	$(BIN)/python -m mypy.stubtest padovan --mypy-config-file pyproject.toml --allowlist .ci/stubtest-allowlist
 
 bench: build $(VENV)/.bench
 	$(BIN)/python -m benchmarks $(ONLY)

@@ -85,7 +85,7 @@ def _heavy_tail(rng: np.random.Generator, size: int) -> NDArray[Any]:
 
 
 def _clusters(rng: np.random.Generator, size: int) -> NDArray[Any]:
-    return _ticks(rng, size) + 1e-9 * rng.random(size)
+    return np.asarray(_ticks(rng, size) + 1e-9 * rng.random(size))
 
 
 DISTRIBUTIONS: dict[str, tuple[Draw, Draw]] = {

@@ -1,7 +1,9 @@
 """Draws the forests that the manual shows."""
 
 import random
+from itertools import count
 from pathlib import Path
+from string import ascii_letters
 
 from padovan import PadovanHeap
 
@@ -20,17 +22,16 @@ def first_steps() -> None:
     save("decreased", heap)
 
 
-def battered(seed: int) -> PadovanHeap[str, int]:
-    rng, heap = random.Random(seed), PadovanHeap[str, int]()
-    handles = heap.push_many("abcdefghijklmnopqrs", rng.sample(range(10, 100), 19))
-    heap.peek()
-    for handle in rng.sample(handles, 4):
-        heap.decrease_key(handle, handle.priority - 10)
-    return heap
-
-
 def every_state() -> None:
-    save("forest", next(heap for heap in map(battered, range(10_000)) if all(heap.stats().potentials)))
+    """Removals thin the trees, until a small forest has something of every potential."""
+    for seed in count():
+        rng, heap = random.Random(seed), PadovanHeap[str, int]()
+        handles = heap.push_many(ascii_letters, rng.sample(range(100), len(ascii_letters)))
+        for handle in rng.sample(handles, len(handles) - 15):
+            heap.peek()
+            heap.remove(handle)
+        if all(heap.stats().potentials) and heap.stats().trees <= 2:
+            return save("forest", heap)
 
 
 if __name__ == "__main__":

@@ -46,7 +46,7 @@ class _Items(ItemsView[K, V]):
     def __contains__(self, item: object) -> bool:
         # The inherited test would call __missing__, and raise for what is not a pair.
         is_pair = isinstance(item, tuple) and len(item) == 2
-        return is_pair and item[0] in self._mapping and super().__contains__(item)  # type: ignore[index, arg-type]
+        return is_pair and item[0] in self._mapping and super().__contains__(item)  # type: ignore[index, operator]
 
 
 def _pairs(data: Any) -> Iterable[Any]:
@@ -76,7 +76,7 @@ class QueueMapping(DictCore[K, V], MutableMapping[K, V]):
 
     def update(self, data: Any = (), /, **more: V) -> None:
         """Assign every pair of a mapping or an iterable, and of the keywords; or none if one is refused."""
-        self._assign_all(chain(_pairs(data), more.items()))
+        self._assign_all(chain[Any](_pairs(data), more.items()))
 
     def copy(self) -> Self:
         """Return an independent queue of the same keys and values. O(n), with no comparison."""

@@ -100,7 +100,7 @@ class pqdict(QueueMapping[K, V]):
         return key.precedes if isinstance(key, _Ranking) else operator.gt if self.reverse else operator.lt
 
     topitem = DictCore._peek_or
-    popitem = DictCore._pop_or  # type: ignore[assignment]
+    popitem = DictCore._pop_or
 
     def top(self, default: Any = _OMITTED) -> Any:
         """Return the front key. If there is none, return `default` or raise Empty."""
