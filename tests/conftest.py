@@ -13,6 +13,7 @@ settings.register_profile(
     stateful_step_count=50,
     suppress_health_check=list(HealthCheck),
 )
+settings.register_profile("thorough", settings.get_profile("seeded"), derandomize=False, max_examples=1000)
 settings.load_profile("seeded")
 
 

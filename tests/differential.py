@@ -34,7 +34,10 @@ class Differential(RuleBasedStateMachine):
         if isinstance(theirs, Exception):
             assert isinstance(ours, self.counterpart(type(theirs))), (ours, theirs)
         else:
-            assert repr(ours) == repr(theirs)
+            assert self.shown(ours) == self.shown(theirs)
+
+    def shown(self, result):
+        return repr(result)
 
     def counterpart(self, error):
         return error

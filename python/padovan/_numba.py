@@ -163,14 +163,27 @@ def _overload(name: str, implementation: Callable[..., Any]) -> None:
     decorate(inline="always")(choose)
 
 
+_HEAP_TYPES = {"f": IndexHeapType(types.float64), "i": IndexHeapType(types.int64)}
+
+
+def type_of(heap: _core.IndexHeap[Any], *_: Any) -> IndexHeapType:
+    return _HEAP_TYPES[heap.dtype.kind]
+
+
 def register() -> None:
+    """The entry point. Importing this module has done the rest, once, whichever thread came first."""
+    typeof_impl.register(_core.IndexHeap)(type_of)
+
+
+def _teach_numba() -> None:
     for name, address in _core.numba_functions():
         binding.add_symbol(f"padovan_{name}", address)
-    heap_types = {"f": IndexHeapType(types.float64), "i": IndexHeapType(types.int64)}
-    typeof_impl.register(_core.IndexHeap)(lambda heap, _: heap_types[heap.dtype.kind])
     register_model(IndexHeapType)(_Model)
     unbox(IndexHeapType)(_unbox)
     box(IndexHeapType)(_box)
     lower_constant(IndexHeapType)(_refuse_constant)
     for name, implementation in _implementations().items():
         _overload(name, implementation)
+
+
+_teach_numba()

@@ -7,7 +7,7 @@ mod pickling;
 mod scalars;
 
 use numpy::PyArray1;
-use pyo3::exceptions::PyValueError;
+use pyo3::exceptions::{PyAttributeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::{PyIterator, PyTuple, PyType};
 
@@ -296,6 +296,15 @@ impl IndexHeap {
     #[getter]
     fn _address(&self) -> usize {
         std::ptr::from_ref(self).expose_provenance()
+    }
+
+    /// Numba asks for this when one thread meets a heap while another still runs the entry points.
+    #[getter(_numba_type_)]
+    fn numba_type<'py>(this: &Bound<'py, Self>) -> PyResult<Object<'py>> {
+        if !this.py().import("sys")?.getattr("modules")?.call_method1("get", ("numba",))?.is_truthy()? {
+            return Err(PyAttributeError::new_err("Numba has not been imported"));
+        }
+        this.py().import("padovan._numba")?.call_method1("type_of", (this,))
     }
 
     fn __len__(&self) -> usize {
