@@ -9,7 +9,7 @@ use pyo3::prelude::*;
 use try_lock::{Locked, TryLock};
 
 pub const FIRST_NAP: Duration = Duration::from_micros(20);
-const LONGEST_NAP: Duration = Duration::from_millis(2);
+const MAX_DOUBLINGS: u32 = 7;
 const NOBODY: usize = 0;
 
 pub trait Counted {
@@ -42,20 +42,30 @@ impl<T: Counted> Lock<T> {
         self.count.load(Relaxed)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn acquire(&self, py: Python<'_>) -> PyResult<Guard<'_, T>> {
-        self.acquire_unsigned(py).inspect(|_| self.sign())
+        let guard = self.acquire_unsigned(py)?;
+        self.sign();
+        Ok(guard)
     }
 
     /// Spares a thread-local lookup. The holder must [`Self::sign`] before it runs Python code.
-    #[inline]
+    #[inline(always)]
     pub fn acquire_unsigned(&self, py: Python<'_>) -> PyResult<Guard<'_, T>> {
-        if !self.awaited.load(Relaxed)
-            && let Some(guard) = self.try_acquire()
-        {
-            return Ok(guard);
+        // The guard is made in one place, so that it stays in registers.
+        let mut naps = 0;
+        loop {
+            if (naps > 0 || !self.awaited.load(Relaxed))
+                && let Some(guard) = self.try_acquire()
+            {
+                if naps > 0 {
+                    self.awaited.store(false, Relaxed);
+                }
+                return Ok(guard);
+            }
+            self.nap(py, naps)?;
+            naps = MAX_DOUBLINGS.min(naps + 1);
         }
-        self.wait(py)
     }
 
     /// Does not sign.
@@ -74,27 +84,21 @@ impl<T: Counted> Lock<T> {
         self.holder.load(Relaxed) == this_thread()
     }
 
-    /// Sleeps detached, so that the holder can run, but takes the lock only while attached: the
+    /// Sleeps detached, so that the holder can run. The lock is taken only while attached: the
     /// collector must find it equally free or taken on each of its passes.
     #[cold]
-    fn wait(&self, py: Python<'_>) -> PyResult<Guard<'_, T>> {
+    fn nap(&self, py: Python<'_>, naps: u32) -> PyResult<()> {
         if self.is_held_by_this_thread() {
             return Err(PyRuntimeError::new_err(
                 "re-entrant call: the container was used from inside one of its own operations \
                  (by a comparison, a hash, an equality test or a signal handler)",
             ));
         }
-        let mut nap = FIRST_NAP;
-        loop {
-            py.detach(|| std::thread::sleep(nap));
-            py.check_signals()?;
-            let guard = self.try_acquire();
-            self.awaited.store(guard.is_none(), Relaxed);
-            if let Some(guard) = guard {
-                return Ok(guard);
-            }
-            nap = LONGEST_NAP.min(nap * 2);
+        if naps > 0 {
+            self.awaited.store(true, Relaxed);
         }
+        py.detach(|| std::thread::sleep(FIRST_NAP * (1 << naps)));
+        py.check_signals()
     }
 }
 

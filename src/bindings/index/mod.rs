@@ -28,7 +28,8 @@ pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
 }
 
 type Object<'py> = Bound<'py, PyAny>;
-type Pair = (u32, Number);
+/// A narrower index would be written as 32 bits and copied as 64, which stalls the processor.
+type Pair = (i64, Number);
 
 /// A priority queue of the indices 0 to capacity - 1, with no Python object per entry.
 ///
@@ -65,7 +66,7 @@ impl IndexHeap {
 
     #[inline]
     fn pair(&self, (index, bits): Entry) -> Pair {
-        (index, self.codec.decode(bits))
+        (index.into(), self.codec.decode(bits))
     }
 
     #[cold]

@@ -17,7 +17,7 @@ const DONE: i64 = 0;
 /// The statuses between these two are the values of [`Fault`].
 const REENTERED: i64 = 8;
 /// Another compiled call holds the lock for well under a microsecond.
-const YIELDS_BEFORE_A_NAP: usize = 64;
+const YIELDS_BEFORE_A_NAP: u64 = 64;
 
 /// An index and a raw priority; or a flag or a length, and nothing.
 type Reply = [u64; 2];
@@ -29,7 +29,7 @@ type Function = extern "C" fn(&IndexHeap, i64, u64, i64, &mut Reply) -> i64;
 macro_rules! function {
     (|$heap:pat_param, $queue:pat_param, $index:pat_param, $bits:pat_param| $body:expr) => {{
         extern "C" fn function(heap: &IndexHeap, index: i64, raw: u64, tag: i64, reply: &mut Reply) -> i64 {
-            let Some(mut queue) = heap.queue.try_acquire().or_else(|| wait(heap)) else { return REENTERED };
+            let Some(mut queue) = acquire(heap) else { return REENTERED };
             let bits = || heap.codec.encode(number(raw, tag)?);
             let ($heap, $queue, $index, $bits): (_, &mut IndexQueue, _, _) = (heap, &mut queue, index, bits);
             let outcome: Result<Reply, Fault> = $body;
@@ -132,26 +132,37 @@ fn nothing((): ()) -> Reply {
     [0, 0]
 }
 
-/// Waits for another thread to unlock. It does not fail, since `prange` would swallow the error.
-#[cold]
-fn wait(heap: &IndexHeap) -> Option<Guard<'_, IndexQueue>> {
-    while !heap.queue.is_held_by_this_thread() {
-        for _ in 0..YIELDS_BEFORE_A_NAP {
-            std::thread::yield_now();
-            if let Some(guard) = heap.queue.try_acquire() {
-                return Some(guard);
-            }
+/// Waits for another thread to unlock, since `prange` would swallow an error. Only re-entry fails.
+#[inline(always)]
+fn acquire(heap: &IndexHeap) -> Option<Guard<'_, IndexQueue>> {
+    let mut attempts = 0;
+    loop {
+        if let Some(guard) = heap.queue.try_acquire() {
+            return Some(guard);
         }
-        // The holder may need the GIL, and only CPython knows whether this thread has it.
-        // SAFETY: the interpreter is running, as it started the compiled code. `Ensure` attaches
-        // in either case, which `SaveThread` requires, and each call is undone by its partner.
-        unsafe {
-            let attachment = ffi::PyGILState_Ensure();
-            let thread = ffi::PyEval_SaveThread();
-            std::thread::sleep(FIRST_NAP);
-            ffi::PyEval_RestoreThread(thread);
-            ffi::PyGILState_Release(attachment);
-        }
+        attempts += 1;
+        pause(heap, attempts)?;
     }
-    None
+}
+
+#[cold]
+fn pause(heap: &IndexHeap, attempts: u64) -> Option<()> {
+    if heap.queue.is_held_by_this_thread() {
+        return None;
+    }
+    if !attempts.is_multiple_of(YIELDS_BEFORE_A_NAP) {
+        std::thread::yield_now();
+        return Some(());
+    }
+    // The holder may need the GIL, and only CPython knows whether this thread has it.
+    // SAFETY: the interpreter is running, as it started the compiled code. `Ensure` attaches in
+    // either case, which `SaveThread` requires, and each call is undone by its partner.
+    unsafe {
+        let attachment = ffi::PyGILState_Ensure();
+        let thread = ffi::PyEval_SaveThread();
+        std::thread::sleep(FIRST_NAP);
+        ffi::PyEval_RestoreThread(thread);
+        ffi::PyGILState_Release(attachment);
+    }
+    Some(())
 }
