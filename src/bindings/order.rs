@@ -85,4 +85,12 @@ impl<X: Payload> Order<Arena<Entry<X>, X::Home>> for ByLessThan<'_> {
     fn poll(&mut self) -> PyResult<()> {
         check_signals(self.0)
     }
+
+    /// Read in a row, the objects' cache misses overlap. After each pop they would come one by one.
+    #[inline]
+    fn warm(&self, store: &Arena<Entry<X>, X::Home>, id: Id<X>) {
+        store.value(id).objects().for_each(|object| {
+            std::hint::black_box(object.bind(self.0).get_type_ptr());
+        });
+    }
 }

@@ -50,7 +50,7 @@ pub struct Priority<'py> {
 }
 
 impl<'py> Priority<'py> {
-    #[inline]
+    #[inline(always)]
     pub fn new(object: Bound<'py, PyAny>) -> PyResult<Self> {
         if let Ok(float) = object.cast_exact::<PyFloat>() {
             let value = float.value();
@@ -62,15 +62,17 @@ impl<'py> Priority<'py> {
                 is_plain_float,
             });
         }
-        Self::of_other_type(object)
+        let (abbreviation, family) = Self::vet(&object)?;
+        Ok(Self { object, abbreviation, family, is_plain_float: false })
     }
 
-    fn of_other_type(object: Bound<'py, PyAny>) -> PyResult<Self> {
-        let (mut kind, mut family) = classify(&object)?;
+    #[inline(never)]
+    fn vet(object: &Bound<'py, PyAny>) -> PyResult<(Abbreviation, Family)> {
+        let (mut kind, mut family) = classify(object)?;
         if kind == Kind::Unordered {
             // A notebook may have given the class a `<` since it was last refused.
             classifier(object.py())?.call_method0("cache_clear")?;
-            (kind, family) = classify(&object)?;
+            (kind, family) = classify(object)?;
         }
         if kind == Kind::Unordered || kind == Kind::Array && object.getattr("size")?.ne(1)? {
             let found = type_name(&object.get_type());
@@ -78,7 +80,7 @@ impl<'py> Priority<'py> {
                 "a priority of type '{found}' has no total order under <"
             )));
         }
-        Ok(Self { abbreviation: abbreviate(&object, kind, 0)?, object, family, is_plain_float: false })
+        Ok((abbreviate(object, kind, 0)?, family))
     }
 }
 

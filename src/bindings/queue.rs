@@ -22,13 +22,21 @@ pub trait Payload: Sized {
 
     fn clone_ref(&self, py: Python<'_>) -> Self;
 
-    fn traverse(&self, visit: PyVisit<'_>) -> Result<(), PyTraverseError>;
+    /// Every object that it holds.
+    fn objects(&self) -> impl IntoIterator<Item = &Py<PyAny>>;
 }
 
 pub struct Entry<X> {
     pub payload: X,
     /// None for a plain float, which lives in the abbreviation and so saves an object.
     pub priority: Option<Py<PyAny>>,
+}
+
+impl<X: Payload> Entry<X> {
+    #[inline]
+    pub fn objects(&self) -> impl Iterator<Item = &Py<PyAny>> {
+        self.payload.objects().into_iter().chain(&self.priority)
+    }
 }
 
 pub type Id<X> = SlotId<Entry<X>>;
@@ -79,7 +87,7 @@ impl<X: Payload> Queue<X> {
         if self.heap.len() > leaving { self.company.vet(priority) } else { Ok(()) }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn insert(&mut self, payload: X, priority: &Priority<'_>) -> PyResult<Id<X>> {
         self.vet(priority, 0)?;
         let id = self.heap.store_mut().reserve()?;
@@ -102,7 +110,7 @@ impl<X: Payload> Queue<X> {
     }
 
     /// Frees the slot of an entry that has left the heap.
-    #[inline]
+    #[inline(always)]
     pub fn release(&mut self, id: Id<X>) -> (X, Returned) {
         let abbreviation = self.store().abbreviation(id);
         let entry = self.heap.store_mut().release(id).expect("the slot of an entry is filled");
@@ -258,10 +266,7 @@ impl<X: Payload> Queue<X> {
 
     pub fn traverse(&self, visit: PyVisit<'_>) -> Result<(), PyTraverseError> {
         visit.call(self.company.example())?;
-        self.store().values().try_for_each(|entry| {
-            entry.payload.traverse(visit)?;
-            visit.call(&entry.priority)
-        })
+        self.store().values().try_for_each(|entry| entry.objects().try_for_each(|object| visit.call(object)))
     }
 
     #[inline]

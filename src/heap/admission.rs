@@ -42,6 +42,7 @@ impl<S: Store, T: Tuning> Heap<S, T> {
         room.reset_limit_if_empty();
         self.forest.claim(&mut room.backlog);
         self.waiting -= room.backlog.len();
+        room.backlog.iter().for_each(|record| order.warm(&self.forest.store, record.id));
         self.forest.plant_in_order(&mut room.backlog);
         room.backlog.clear();
         Ok(())

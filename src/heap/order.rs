@@ -15,6 +15,10 @@ pub trait Order<S: Store> {
     fn poll(&mut self) -> Result<(), Self::Error> {
         Ok(())
     }
+
+    /// Told of each entry that nears the front, so that it can bring the entry into the cache.
+    #[inline]
+    fn warm(&self, _store: &S, _id: S::Id) {}
 }
 
 /// The order of a store whose abbreviations are all exact. It holds the poll.

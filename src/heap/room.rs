@@ -9,7 +9,7 @@ use crate::store::try_vec;
 const DIGIT_BITS: usize = 6;
 const DIGITS: usize = 1 << DIGIT_BITS;
 const LEVELS: usize = 64usize.div_ceil(DIGIT_BITS);
-const FIRST_CAPACITY: usize = 8;
+const FIRST_CAPACITY: usize = 16;
 /// A larger buffer is freed when its bucket is emptied: in time every bucket would hold on to one.
 const KEPT_CAPACITY: usize = 1024;
 

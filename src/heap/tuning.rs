@@ -27,7 +27,7 @@ pub trait Tuning: Default {
     /// A smaller heap uses the forest alone, and does not pay for 17 kB of buckets.
     const ROOM_FROM: usize = 128;
     /// A bucket of up to this many records is admitted without a split.
-    const SMALL_BUCKET: usize = 48;
+    const SMALL_BUCKET: usize = 64;
     /// Housekeeping in the room waits for at least this many operations, which pay for it.
     const PATIENCE: usize = 1024;
     /// How many records are filed, or roots visited, between two polls.

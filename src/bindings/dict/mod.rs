@@ -38,7 +38,7 @@ pub struct DictCore {
 }
 
 impl DictCore {
-    #[inline]
+    #[inline(always)]
     fn assignment<'py>(&self, key: Object<'py>, value: Object<'py>) -> PyResult<Assignment<'py>> {
         let function = if self.has_key_function.load(Relaxed) { self.key_function(key.py())? } else { None };
         Ok(Assignment {
@@ -80,10 +80,14 @@ impl DictCore {
         Ok(queue.front(py)?.map(|front| pair(py, queue, front)))
     }
 
-    #[inline]
+    #[inline(always)]
     fn try_pop(&self, py: Python<'_>) -> PyResult<Option<Pair>> {
-        let removed = self.table.acquire(py)?.pop(py)?;
-        Ok(removed.map(|(Mapped { key, value, .. }, _)| (key, value)))
+        let mut table = self.table.acquire(py)?;
+        let Some(front) = table.queue.front(py)? else { return Ok(None) };
+        table.queue.heap.remove_min(front);
+        let (Mapped { key, value, .. }, _priority) = table.release(front);
+        drop(table);
+        Ok(Some((key, value)))
     }
 }
 

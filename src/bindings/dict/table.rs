@@ -2,7 +2,6 @@
 
 use hashbrown::HashTable;
 use pyo3::prelude::*;
-use pyo3::{PyTraverseError, PyVisit};
 
 use crate::bindings::arguments::KeyFunction;
 use crate::bindings::lock::Counted;
@@ -42,9 +41,9 @@ impl Payload for Mapped {
         }
     }
 
-    fn traverse(&self, visit: PyVisit<'_>) -> Result<(), PyTraverseError> {
-        visit.call(&self.key)?;
-        visit.call(&self.value)
+    #[inline]
+    fn objects(&self) -> impl IntoIterator<Item = &Py<PyAny>> {
+        [&self.key, &self.value]
     }
 }
 
@@ -85,7 +84,7 @@ impl Table {
         Self { queue, key_function, index: HashTable::new(), oldest: None, newest: None }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn find(&self, key: &Bound<'_, PyAny>) -> PyResult<Lookup> {
         let hash = spread(key.hash()?);
         for &(_, id) in self.index.iter_hash(hash).filter(|candidate| candidate.0 == hash) {
@@ -115,7 +114,7 @@ impl Table {
         Ok(id)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn assign(&mut self, new: &Assignment<'_>) -> PyResult<Option<Displaced>> {
         match self.find(&new.key)? {
             Lookup::Vacant { hash } => self.add(hash, new).map(|_| None),
@@ -174,21 +173,13 @@ impl Table {
     }
 
     #[inline]
-    pub fn pop(&mut self, py: Python<'_>) -> PyResult<Option<Removed>> {
-        Ok(self.queue.front(py)?.map(|front| {
-            self.queue.heap.remove_min(front);
-            self.release(front)
-        }))
-    }
-
-    #[inline]
     pub fn remove(&mut self, id: Id) -> Removed {
         self.queue.heap.remove(id);
         self.release(id)
     }
 
     /// Forgets an entry that has left the heap. It calls neither `hash` nor `==`.
-    #[inline]
+    #[inline(always)]
     pub fn release(&mut self, id: Id) -> Removed {
         let &Mapped { hash, older, newer, .. } = self.queue.payload(id);
         if let Ok(entry) = self.index.find_entry(hash, |candidate| candidate.1 == id) {

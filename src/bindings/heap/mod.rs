@@ -54,7 +54,7 @@ impl PadovanHeap {
         Self { state: Shallow::new(state) }
     }
 
-    #[inline]
+    #[inline(always)]
     fn priority_of<'py>(&self, item: &Object<'py>, given: Optional<'_, 'py>) -> PyResult<Priority<'py>> {
         Priority::new(match given.0 {
             Some(priority) => priority.to_owned(),

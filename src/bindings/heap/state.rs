@@ -2,9 +2,9 @@
 
 use std::sync::{Arc, Weak};
 
+use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use pyo3::{IntoPyObjectExt, PyTraverseError, PyVisit};
 
 use super::batch::Batch;
 use super::handle::{Handle, Owner};
@@ -37,8 +37,9 @@ impl Payload for Item {
         Py::clone_ref(self, py)
     }
 
-    fn traverse(&self, visit: PyVisit<'_>) -> Result<(), PyTraverseError> {
-        visit.call(self)
+    #[inline]
+    fn objects(&self) -> impl IntoIterator<Item = &Py<PyAny>> {
+        [self]
     }
 }
 
@@ -104,7 +105,7 @@ impl State {
         Handle { ticket: self.queue.store().ticket(id), owner: self.owner.clone_ref(py) }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn pop(&mut self, py: Python<'_>) -> PyResult<Option<Pair>> {
         Ok(self.queue.front(py)?.map(|front| self.take_front(front)))
     }
