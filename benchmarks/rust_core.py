@@ -4,7 +4,7 @@ import subprocess
 from collections import defaultdict
 from pathlib import Path
 
-from benchmarks.runner import MIN_ROUNDS, Contest, Result
+from benchmarks.runner import MAX_ROUNDS, MIN_ROUNDS, Contest, Result
 
 GROUP = "Steady size in Rust"
 SIZES = {"10³": 10**3, "10⁵": 10**5, "10⁶": 10**6}
@@ -12,7 +12,8 @@ SIZES = {"10³": 10**3, "10⁵": 10**5, "10⁶": 10**6}
 
 def measure(name: str, size: int, once: bool) -> Result:
     profile = "test" if once else "bench"
-    command = f"cargo bench --quiet --profile {profile} --bench core -- {size} {1 if once else MIN_ROUNDS}"
+    rounds = 1 if once else MIN_ROUNDS if size >= 10**6 else MAX_ROUNDS
+    command = f"cargo bench --quiet --profile {profile} --bench core -- {size} {rounds}"
     lines = subprocess.check_output(command.split(), cwd=Path(__file__).parent, text=True).splitlines()
     seconds = defaultdict(list)
     for contender, time in (line.split("\t") for line in lines):

@@ -37,6 +37,7 @@ impl<S: Store, T: Tuning> Heap<S, T> {
             return self.file_backlog(order, true);
         }
         room.open_neighbours(level, T::SMALL_BUCKET / 2);
+        room.backlog.iter().for_each(|record| self.forest.store.prefetch(record.id));
         sort_by_bits(&mut room.backlog, |record| record.bits);
         room.raise_limit(room.backlog.last().map_or(lowest, |highest| highest.bits));
         room.reset_limit_if_empty();

@@ -11,7 +11,7 @@ const DIGITS: usize = 1 << DIGIT_BITS;
 const LEVELS: usize = 64usize.div_ceil(DIGIT_BITS);
 const FIRST_CAPACITY: usize = 16;
 /// A larger buffer is freed when its bucket is emptied: in time every bucket would hold on to one.
-const KEPT_CAPACITY: usize = 1024;
+const KEPT_CAPACITY: usize = 128;
 
 /// Packed, so that a 32-bit id makes it 12 bytes.
 #[derive(Clone, Copy)]
@@ -73,9 +73,11 @@ impl<Id: Copy> Room<Id> {
         if record.bits < self.limit || (bucket.len() == bucket.capacity() && !grow(bucket)) {
             return false;
         }
+        if bucket.is_empty() {
+            self.occupied[level] |= 1 << digit;
+            self.occupied_levels |= 1 << level;
+        }
         bucket.push(record);
-        self.occupied[level] |= 1 << digit;
-        self.occupied_levels |= 1 << level;
         self.filed += 1;
         true
     }

@@ -257,4 +257,9 @@ impl<T, Home: Clone> Store for Arena<T, Home> {
         let slot = self.slot(id);
         Stamp { serial: slot.serial, edition: slot.edition }
     }
+
+    #[inline]
+    fn prefetch(&self, id: Self::Id) {
+        super::prefetch(self.slot(id));
+    }
 }

@@ -72,6 +72,14 @@ impl Store for Array {
     fn stamp(&self, id: u32) -> Stamp {
         Stamp { serial: id.into(), edition: 0 }
     }
+
+    #[inline]
+    fn prefetch(&self, id: u32) {
+        let node = &self.nodes[id as usize];
+        // A quarter of the nodes straddle two cache lines.
+        super::prefetch(&node.links);
+        super::prefetch(&node.bits);
+    }
 }
 
 /// Nodes are visited at random, so small pages mean a TLB miss each. A vast array keeps them all

@@ -31,8 +31,22 @@ pub trait Store {
     /// Of two equal priorities, the one with the lower stamp leaves first.
     fn stamp(&self, id: Self::Id) -> Stamp;
 
+    /// A hint that the node will be read soon.
+    fn prefetch(&self, _id: Self::Id) {}
+
     /// Hears of each link, for the lab's heaps that keep a parent pointer.
     fn adopted(&mut self, _child: Self::Id, _parent: Self::Id) {}
+}
+
+/// Starts loading memory into the cache, and does not wait for it.
+#[inline]
+#[allow(unsafe_code, unused_variables)]
+fn prefetch<T>(address: *const T) {
+    #[cfg(all(target_arch = "x86_64", target_feature = "sse"))]
+    // SAFETY: the processor has SSE, and a prefetch cannot fault, whatever the address.
+    unsafe {
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(address.cast());
+    }
 }
 
 /// An allocation failed, and nothing was changed.

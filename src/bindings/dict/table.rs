@@ -58,6 +58,8 @@ pub struct Assignment<'py> {
 pub type Displaced = (Py<PyAny>, Option<Py<PyAny>>);
 pub type Removed = (Mapped, Returned);
 
+/// The wide tag aligns the packed id, which would otherwise be copied in pieces.
+#[repr(u64)]
 pub enum Lookup {
     Found(Id),
     Vacant { hash: u64 },
