@@ -14,7 +14,7 @@ from containers import drained, every_container, filled, object_containers
 from padovan import EmptyError, InvalidHandleError, PadovanHeap
 
 NANS = [math.nan, np.float64("nan"), np.float32("nan"), np.longdouble("nan"), Decimal("NaN"), Decimal("sNaN")]
-NANS += [np.datetime64("NaT"), np.timedelta64("NaT"), pd.NaT, np.array([math.nan])]
+NANS += [np.datetime64("NaT", "s"), np.timedelta64("NaT", "s"), pd.NaT, np.array([math.nan])]
 NANS += [(math.nan,), (1, math.nan), (1, ("a", np.float32("nan"))), [0, math.nan]]
 UNORDERED = [
     None,

@@ -26,7 +26,7 @@ use pyo3::prelude::*;
 #[pymodule]
 pub fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     errors::load_classes(module.py());
-    results::collector(module.py())?;
+    results::meet_collector(module.py())?;
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
     module.add_class::<inspect::Stats>()?;
     module.add_class::<dict::DictCore>()?;

@@ -1,5 +1,7 @@
 //! Long loops that heed Ctrl-C, and that raise `MemoryError` where Rust or pyo3 would give up.
 
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
 use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
 use pyo3::types::PyList;
@@ -50,8 +52,23 @@ pub fn list<'py>(
     Ok(list)
 }
 
-/// The `gc` module. It is first asked for at import, since importing it allocates.
-pub fn collector(py: Python<'_>) -> PyResult<&Bound<'_, PyModule>> {
+/// CPython 3.12.0 to 3.12.2 run a collection that is due even while the collector is disabled.
+static IS_UNSTOPPABLE: AtomicBool = AtomicBool::new(false);
+
+/// Done at import, since importing `gc` allocates.
+pub fn meet_collector(py: Python<'_>) -> PyResult<()> {
+    let version = py.version_info();
+    IS_UNSTOPPABLE.store(version >= (3, 12) && version < (3, 12, 3), Relaxed);
+    collector(py).map(drop)
+}
+
+/// Gets such a collection over with, before a lock is taken.
+#[inline(always)]
+pub fn collect_if_unstoppable(py: Python<'_>) -> PyResult<()> {
+    if IS_UNSTOPPABLE.load(Relaxed) { py.check_signals() } else { Ok(()) }
+}
+
+fn collector(py: Python<'_>) -> PyResult<&Bound<'_, PyModule>> {
     static GC: PyOnceLock<Py<PyModule>> = PyOnceLock::new();
     Ok(GC.get_or_try_init(py, || py.import("gc").map(Bound::unbind))?.bind(py))
 }
