@@ -32,6 +32,12 @@ def _resident() -> int:
     return int(Path("/proc/self/statm").read_text().split()[1]) * os.sysconf("SC_PAGE_SIZE")
 
 
+def _empty(name: str, capacity: int) -> Any:
+    if name == "IndexHeap":
+        return IndexHeap(capacity)
+    return PriorityDict() if name == "PriorityDict" else PadovanHeap()
+
+
 def _open(name: str, size: int) -> tuple[Callable[[Any, float], object], Callable[[], object]]:
     """The push and the pop of a new queue."""
     if name == "heapq":
@@ -39,11 +45,8 @@ def _open(name: str, size: int) -> tuple[Callable[[Any, float], object], Callabl
         counter = count()
         pop = partial(heappop, entries)
         return lambda item, priority: heappush(entries, (priority, next(counter), item)), pop
-    if name == "PriorityDict":
-        queue = PriorityDict[int, float]()
-        return queue.relax, queue.popitem
-    heap: Any = IndexHeap(size) if name == "IndexHeap" else PadovanHeap()
-    return heap.push, heap.pop
+    queue = _empty(name, size)
+    return (queue.relax, queue.popitem) if name == "PriorityDict" else (queue.push, queue.pop)
 
 
 def _bytes_and_worst_call(name: str, size: int) -> tuple[float, float]:
@@ -95,10 +98,7 @@ def _meld_over_build(size: int) -> float:
 
 def _growth_over_reschedules(name: str, reschedules: int) -> int:
     """2,000 entries are moved, or cancelled and added again. The first tenth of that is a warm-up."""
-    queue: Any = {"PadovanHeap": PadovanHeap, "PriorityDict": PriorityDict}.get(
-        name, partial(IndexHeap, 2000)
-    )()
-    has_handles = name == "PadovanHeap"
+    queue, has_handles = _empty(name, 2000), name == "PadovanHeap"
     push, update, remove = (
         (queue.relax, queue.__setitem__, queue.pop)
         if name == "PriorityDict"
@@ -124,10 +124,10 @@ def _longest_wait_for_ctrl_c(size: int) -> float:
     values = [random.random() for _ in range(size)]
     tuples, array = [(0, value) for value in values], np.array(values)
     heap, index_heap = PadovanHeap[Any, Any](), IndexHeap(size)
-    answers, kept = [time.perf_counter()], []
+    answers = [time.perf_counter()]
     signal.signal(signal.SIGALRM, lambda *_: answers.append(time.perf_counter()))
     signal.setitimer(signal.ITIMER_REAL, 0.001, 0.001)
-    kept.append(heap.push_many(values, tuples))
+    _handles = heap.push_many(values, tuples)  # kept, since freeing them is the interpreter's time
     heap.peek()
     index_heap.push_many(range(size), array)
     index_heap.pop_many(size)

@@ -154,13 +154,11 @@ def _overload(name: str, implementation: Callable[..., Any]) -> None:
         return implementation if isinstance(heap, IndexHeapType) else None
 
     function = {"len": len, "bool": bool}.get(name) or getattr(operator, name, None)
-    decorate = (
-        functools.partial(overload, function)
-        if function
-        else functools.partial(overload_method, IndexHeapType, name)
-    )
     # Inlined, the call needs no atomic change to the heap's reference count.
-    decorate(inline="always")(choose)
+    if function:
+        overload(function, inline="always")(choose)
+    else:
+        overload_method(IndexHeapType, name, inline="always")(choose)
 
 
 _HEAP_TYPES = {"f": IndexHeapType(types.float64), "i": IndexHeapType(types.int64)}

@@ -44,9 +44,6 @@ fn unusual_index(object: &Bound<'_, PyAny>) -> PyResult<i64> {
 /// The inner error is for a number that neither an `i64` nor an `f64` holds exactly.
 #[inline(always)]
 pub fn number(object: &Bound<'_, PyAny>) -> PyResult<Result<Number, Fault>> {
-    if let Ok(float) = object.cast_exact::<PyFloat>() {
-        return Ok(Ok(Number::Float(float.value())));
-    }
     if object.is_instance_of::<PyInt>() {
         if let Ok(int) = object.extract() {
             return Ok(Ok(Number::Int(int)));
