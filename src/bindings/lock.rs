@@ -8,7 +8,7 @@ use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 use try_lock::{Locked, TryLock};
 
-use super::results;
+use super::collector;
 
 pub const FIRST_NAP: Duration = Duration::from_micros(20);
 const MAX_DOUBLINGS: u32 = 7;
@@ -54,7 +54,7 @@ impl<T: Counted> Lock<T> {
     /// Spares a thread-local lookup. The holder must [`Self::sign`] before it runs Python code.
     #[inline(always)]
     pub fn acquire_unsigned(&self, py: Python<'_>) -> PyResult<Guard<'_, T>> {
-        results::collect_if_unstoppable(py)?;
+        collector::collect_if_unstoppable(py)?;
         // The guard is made in one place, so that it stays in registers.
         let mut naps = 0;
         loop {

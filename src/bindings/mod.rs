@@ -5,6 +5,7 @@
 //! drops old objects after it unlocks.
 
 mod arguments;
+mod collector;
 mod dict;
 mod drain;
 mod errors;
@@ -26,7 +27,7 @@ use pyo3::prelude::*;
 #[pymodule]
 pub fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     errors::load_classes(module.py());
-    results::meet_collector(module.py())?;
+    collector::prepare(module.py())?;
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
     module.add_class::<inspect::Stats>()?;
     module.add_class::<dict::DictCore>()?;

@@ -3,10 +3,10 @@
 use pyo3::prelude::*;
 use pyo3::types::PyFloat;
 
+use super::collector::check_signals;
 use super::errors::{brief, noted};
 use super::priority::{Priority, comparable};
 use super::queue::{Entry, Id, Payload};
-use super::results::check_signals;
 use crate::heap::Order;
 use crate::store::{Abbreviation, Arena, Store};
 

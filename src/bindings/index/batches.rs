@@ -9,7 +9,8 @@ use pyo3::prelude::*;
 
 use super::IndexHeap;
 use super::columns::Column;
-use crate::bindings::results::{check_signals, collect};
+use crate::bindings::collector::check_signals;
+use crate::bindings::results::collect;
 use crate::heap::{ByBits, sort_by_bits};
 use crate::indexed::{BatchError, Codec, Dtype, Entry, IndexQueue, Number, Operation};
 use crate::store::{Array, OutOfMemory, try_vec};

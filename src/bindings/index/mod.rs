@@ -14,10 +14,11 @@ use pyo3::types::{PyIterator, PyTuple, PyType};
 use self::batches::Arrays;
 use self::columns::array_helpers;
 use super::arguments::{Count, Optional, clamped};
+use super::collector::check_signals;
 use super::errors::{self, Promise};
 use super::inspect::{self, DRAWN_NODES, Sketch, Stats};
 use super::lock::{Counted, Lock};
-use super::results::{self, check_signals};
+use super::results;
 use crate::heap::ByBits;
 use crate::indexed::{Allowed, Codec, Dtype, Entry, Fault, IndexQueue, MAX_CAPACITY, Number, Operation};
 
