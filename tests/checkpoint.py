@@ -1,4 +1,6 @@
-"""The objects behind fixtures/format_1.pickle. That file is never rewritten: every release must open it."""
+"""The objects behind the pickles in fixtures. Those are never rewritten: every release must open them."""
+
+from datetime import UTC, datetime
 
 from padovan import IndexHeap, PadovanHeap, PriorityDict, compat
 
@@ -20,4 +22,41 @@ def build():
         "ints": IndexHeap.from_array([2**63 - 1, -(2**63), 0]),
         "pqdict": compat.pqdict({"x": 1, "y": 2}, reverse=True),
         "heapdict": compat.heapdict(x=1, y=0),
+    }
+
+
+class Tagged(PriorityDict):
+    pass
+
+
+def by_magnitude(a, b):
+    return abs(a) < abs(b)
+
+
+def build_the_rest():
+    """The objects behind fixtures/format_1_rest.pickle, which only 0.1.0 can build."""
+    networkx = compat.NetworkXHeap()
+    for key, value in ("a", 2), ("b", 1), ("c", 2):
+        networkx.insert(key, value)
+    tagged = Tagged({"x": 1})
+    tagged.tag = "kept"
+    twins = PadovanHeap("ab", [0, 0])
+    twins.meld(twins.copy())
+    donor, large = PadovanHeap(), PadovanHeap(range(150))
+    melded = donor.push("melded", 74.5)
+    large.meld(donor)
+    large.pop()
+    moments = {"aware": datetime(2026, 1, 1, tzinfo=UTC), "naive": datetime(2026, 1, 2)}
+    return {
+        "networkx": networkx,
+        "precedes": compat.pqdict({"x": -3, "y": 2}, precedes=by_magnitude),
+        "precedes and key": compat.pqdict({"x": "-1", "y": "2"}, key=int, precedes=by_magnitude),
+        "subclass": tagged,
+        "twin handles": twins.handles()[::-1],
+        "twins": twins,
+        "large": large,
+        "melded": melded,
+        "orphan": PadovanHeap().push("a", 1),
+        "empty": [PadovanHeap(), PriorityDict(), IndexHeap(0)],
+        "mixed datetimes": [PadovanHeap(moments), PriorityDict(moments)],
     }

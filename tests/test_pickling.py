@@ -41,8 +41,29 @@ def assert_is_the_checkpoint(saved):
     assert list(saved["heapdict"]) == ["y", "x"]
 
 
+def stored(name):
+    return pickle.loads((Path(__file__).parent / f"fixtures/{name}.pickle").read_bytes())
+
+
 def test_format_1_still_opens():
-    assert_is_the_checkpoint(pickle.loads((Path(__file__).parent / "fixtures/format_1.pickle").read_bytes()))
+    assert_is_the_checkpoint(stored("format_1"))
+
+
+def test_the_rest_of_format_1_still_opens():
+    saved = stored("format_1_rest")
+    assert [saved["networkx"].pop() for _ in range(3)] == [("b", 1), ("a", 2), ("c", 2)]
+    assert (saved["precedes"].top(), saved["precedes and key"].top()) == ("y", "x")
+    assert (type(saved["subclass"]), saved["subclass"].tag) == (checkpoint.Tagged, "kept")
+    assert set(saved["twin handles"]) == set(saved["twins"].handles())
+    assert [item for item, _ in saved["twins"].drain()] == [*"aabb"]
+    assert saved["large"].remove(saved["melded"]) == ("melded", 74.5)
+    assert [item for item, _ in saved["large"].drain()] == [*range(1, 150)]
+    assert not saved["orphan"].alive
+    assert [len(queue) for queue in saved["empty"]] == [0, 0, 0]
+    for queue in saved["mixed datetimes"]:
+        assert len(copy.deepcopy(queue)) == 2
+        with pytest.raises(TypeError, match="naive"):
+            queue.peek_many(1)
 
 
 @every_way
