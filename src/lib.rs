@@ -33,6 +33,7 @@
 #[cfg(feature = "python")]
 #[doc(hidden)]
 pub mod bindings;
+mod forest;
 mod heap;
 mod indexed;
 mod lab;
@@ -40,8 +41,9 @@ mod lab;
 #[doc(hidden)]
 pub mod model;
 mod public;
+mod room;
 mod store;
 
-pub use heap::Stats;
+pub use forest::Stats;
 pub use public::{Handle, InvalidHandle, PadovanHeap, Priority};
 pub use store::Abbreviation;

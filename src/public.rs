@@ -3,7 +3,8 @@
 use std::convert::Infallible;
 use std::sync::Arc;
 
-use crate::heap::{Heap, Order, Stats};
+use crate::forest::{Order, Stats};
+use crate::heap::Heap;
 use crate::store::{Abbreviation, Arena, Lineage, SlotId, Stamp, Ticket};
 
 /// A value that entries are ordered by. Only `<` is used.

@@ -2,15 +2,13 @@
 
 import inspect
 import json
+import re
 
 import padovan
 import padovan.compat
 import padovan.lab
 
-PROTOCOLS = [
-    f"__{name}__"
-    for name in ["len", "contains", "iter", "reversed", "getitem", "setitem", "delitem", "or", "ror", "ior", "copy", "class_getitem"]
-]
+PROTOCOLS = re.compile("__(len|contains|iter|reversed|(get|set|del|class_get)item|[ri]?or|copy)__")
 LITERALS = (bool, int, float, str, tuple, type(None))
 
 
@@ -39,7 +37,7 @@ def describe():
             if not inspect.isclass(value) or issubclass(value, BaseException):
                 continue
             for member, content in inspect.getmembers(value):
-                if member in PROTOCOLS:
+                if PROTOCOLS.fullmatch(member):
                     described[f"{path}.{member}"] = []
                 elif not member.startswith("_"):
                     described[f"{path}.{member}"] = parameters(content) if callable(content) else None

@@ -4,24 +4,19 @@
 //! converts its arguments before it locks, does what can fail before it changes anything, and
 //! drops old objects after it unlocks.
 
-mod arguments;
-mod collector;
+mod common;
 mod dict;
-mod drain;
-mod errors;
 mod heap;
 mod index;
-mod inspect;
 mod lab;
-mod lock;
-mod order;
 mod priority;
 mod queue;
-mod results;
-mod state_format;
-mod trash;
+mod runtime;
 
 use pyo3::prelude::*;
+
+use self::common::{errors, inspect};
+use self::runtime::collector;
 
 /// The compiled part of `padovan`. Import its classes from `padovan` itself.
 #[pymodule]

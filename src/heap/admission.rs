@@ -1,11 +1,11 @@
 //! How entries get from the waiting room into the forest.
 
 use super::Heap;
-use super::forest::Forest;
-use super::order::Order;
-use super::room::Record;
-use super::sort::sort_by_bits;
-use super::tuning::{Event, Tuning};
+use super::tuning::{Tuning, Way};
+use crate::forest::Forest;
+use crate::forest::Order;
+use crate::room::Record;
+use crate::room::sort_by_bits;
 use crate::store::{Abbreviation, Store};
 
 impl<S: Store, T: Tuning> Heap<S, T> {
@@ -32,7 +32,7 @@ impl<S: Store, T: Tuning> Heap<S, T> {
         let lowest = room.backlog.iter().fold(front, |lowest, record| lowest.min(record.bits));
         let is_large = room.backlog.len() > T::SMALL_BUCKET && level > 0;
         if is_large || (lowest == front && room.backlog.iter().all(|record| record.bits > front)) {
-            self.forest.tuning.record(Event::Split);
+            self.forest.observer.took(Way::Split);
             room.raise_limit(lowest);
             return self.file_backlog(order, true);
         }

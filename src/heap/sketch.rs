@@ -1,7 +1,6 @@
 //! The top of a forest, for drawing.
 
-use super::forest::Forest;
-use super::tuning::Tuning;
+use crate::forest::{Forest, Observer};
 use crate::store::Store;
 
 /// One node of a sketch.
@@ -14,7 +13,7 @@ pub struct Sketched<Id> {
     pub cut_short: bool,
 }
 
-impl<S: Store, T: Tuning> Forest<S, T> {
+impl<S: Store, T: Observer> Forest<S, T> {
     /// Up to `max_nodes` nodes, level by level, in O(`max_nodes`).
     pub fn sketch(&self, max_nodes: usize) -> Vec<Sketched<S::Id>> {
         let mut nodes: Vec<Sketched<S::Id>> = Vec::new();

@@ -6,10 +6,10 @@
 //! using either makes the other stale.
 
 use super::Heap;
-use super::forest::Forest;
-use super::order::{ByBits, Order, uninterrupted};
-use super::room::{Record, Room};
-use super::tuning::{Event, Tuning};
+use super::tuning::{Tuning, Way};
+use crate::forest::Forest;
+use crate::forest::{ByBits, Order, uninterrupted};
+use crate::room::{Record, Room};
 use crate::store::{State, Store};
 
 /// Records that melds have moved this often go to the forest, which keeps a push at O(1).
@@ -99,7 +99,7 @@ impl<S: Store, T: Tuning> Heap<S, T> {
         if self.len - self.waiting > T::PATIENCE
             && let Some(fresh) = Room::new()
         {
-            self.forest.tuning.record(Event::Reopen);
+            self.forest.observer.took(Way::Reopen);
             self.rooms.push_front(fresh);
         }
     }
@@ -133,7 +133,7 @@ impl<S: Store, T: Tuning> Heap<S, T> {
             }
             let (records, moves) = (std::mem::take(&mut parked.backlog), parked.moves);
             if records.is_empty() {
-                self.forest.tuning.record(Event::Unpark);
+                self.forest.observer.took(Way::Unpark);
                 self.rooms.pop_back();
             } else if let Some(room) = self.rooms.front_mut() {
                 let may_wait = moves <= MAX_MOVES;
@@ -170,7 +170,7 @@ impl<S: Store, T: Tuning> Heap<S, T> {
     /// Leaves one room, with exactly one record for each waiting entry.
     #[inline(never)]
     pub(super) fn sweep(&mut self) {
-        self.forest.tuning.record(Event::Sweep);
+        self.forest.observer.took(Way::Sweep);
         let Ok(()) = self.settle(&mut ByBits(uninterrupted));
         let Some(room) = self.rooms.front_mut() else { return };
         if room.filed() > self.waiting {

@@ -1,7 +1,8 @@
 //! Many calls as one, which happens whole or not at all.
 
 use super::{Allowed, Fault, IndexQueue};
-use crate::heap::{Standard, Tuning};
+use crate::forest::Observer;
+use crate::heap::Standard;
 use crate::store::{OutOfMemory, try_vec};
 
 #[derive(Clone, Copy, PartialEq, Eq)]

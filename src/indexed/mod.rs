@@ -8,7 +8,8 @@ mod number;
 pub use batch::{BatchError, Operation};
 pub use number::{Codec, Dtype, Number};
 
-use crate::heap::{Heap, Order};
+use crate::forest::Order;
+use crate::heap::Heap;
 use crate::store::{Array, OutOfMemory};
 
 /// Links are 32 bits, and the head takes the node after the last index.

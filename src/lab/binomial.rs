@@ -1,7 +1,7 @@
 //! The lazy binomial heap of the paper's section 1: the two phases of find-min, and no cut.
 
 use super::{Checked, Cutting, HEAD, Kind, Nodes, Trees};
-use crate::heap::{Stats, ensure};
+use crate::forest::{Stats, ensure};
 
 pub struct Binomial(pub Trees);
 

@@ -2,7 +2,7 @@
 
 use super::eager::Rules;
 use super::{Checked, HEAD, Trees};
-use crate::heap::{Event, Tuning};
+use crate::forest::{Event, Observer};
 use crate::store::State;
 
 pub struct CascadingCuts;
@@ -16,7 +16,7 @@ impl Rules for CascadingCuts {
         loop {
             let parent = trees.store.parent(v);
             trees.make_root(v);
-            trees.tuning.record(Event::Rule3);
+            trees.observer.record(Event::Rule3);
             let node = trees.node_mut(parent);
             node.rank -= 1;
             match node.state {

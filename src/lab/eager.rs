@@ -3,7 +3,7 @@
 use std::marker::PhantomData;
 
 use super::{Checked, Cutting, HEAD, Kind, Nodes, Trees};
-use crate::heap::{ByBits, Event, Stats, Tuning, ensure, precedes, uninterrupted};
+use crate::forest::{ByBits, Event, Observer, Stats, ensure, precedes, uninterrupted};
 use crate::store::State;
 
 /// How one classic heap keeps its ranks. A root is `Placed`, and no child is.
@@ -43,7 +43,7 @@ impl Trees {
     }
 
     fn is_ahead(&mut self, a: u32, b: u32) -> bool {
-        self.tuning.record(Event::Comparison);
+        self.observer.record(Event::Comparison);
         let Ok(is_ahead) = precedes(&self.store, &mut ByBits(uninterrupted), a, b);
         is_ahead
     }
@@ -95,7 +95,7 @@ impl<R: Rules> Kind for Eager<R> {
         self.min = None;
         let mut root = self.trees.node(HEAD).child;
         while root != HEAD {
-            self.trees.tuning.record(Event::RootVisit);
+            self.trees.observer.record(Event::RootVisit);
             self.offer(root);
             root = self.trees.node(root).right;
         }

@@ -4,7 +4,7 @@
 //! keeps the edge and makes the child outer.
 
 use super::{Checked, Cutting, HEAD, Kind, Nodes, Trees};
-use crate::heap::{Event, Stats, Tuning};
+use crate::forest::{Event, Observer, Stats};
 use crate::store::State;
 
 const GOLDEN_RATIO: f64 = 1.618_033_988_749_895;
@@ -53,12 +53,12 @@ impl Cutting for Fibonacci {
         trees.make_root(v);
         // Cascading rank decrements. An outer child backs no rank, so they stop at one.
         while was_inner && parent != HEAD {
-            trees.tuning.record(Event::Rule3);
+            trees.observer.record(Event::Rule3);
             trees.node_mut(parent).rank -= 1;
             let grandparent = trees.store.parent(parent);
             match trees.node(parent).state {
                 State::Critical if grandparent != HEAD => {
-                    trees.tuning.record(Event::Placing);
+                    trees.observer.record(Event::Placing);
                     trees.unlink(parent);
                     trees.push_first(grandparent, parent);
                     trees.node_mut(parent).state = State::Placed;

@@ -16,7 +16,7 @@ use std::convert::Infallible;
 use eager::Eager;
 pub use nodes::{Counters, HEAD, Nodes};
 
-use crate::heap::{ByBits, CheckError, Event, Forest, Stats, Tuning, ensure, uninterrupted};
+use crate::forest::{ByBits, CheckError, Event, Forest, Observer, Stats, ensure, uninterrupted};
 use crate::store::State;
 
 pub type Trees = Forest<Nodes, Counters>;
@@ -81,7 +81,7 @@ impl Trees {
 
     /// Moves `v` to the roots, and repairs no rank.
     fn make_root(&mut self, v: u32) {
-        self.tuning.record(Event::Cut);
+        self.observer.record(Event::Cut);
         self.unlink(v);
         self.push_last(HEAD, v);
         self.store.set_parent(v, HEAD);

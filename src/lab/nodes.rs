@@ -1,6 +1,7 @@
 //! The lab's store and its counters.
 
-use crate::heap::{Event, Tuning};
+use crate::forest::{Event, Observer};
+use crate::heap::Tuning;
 use crate::store::{Abbreviation, Array, Links, OutOfMemory, Stamp, Store};
 
 /// Entry number `n` is node `n + 1`.
@@ -67,7 +68,9 @@ pub struct Counters {
 
 impl Tuning for Counters {
     const ROOM_FROM: usize = usize::MAX;
+}
 
+impl Observer for Counters {
     fn record(&mut self, event: Event) {
         use Event::*;
         self.comparisons += u64::from(event == Comparison);

@@ -1,7 +1,8 @@
 //! The product's own heap, with the counters on and the waiting room off.
 
 use super::{Checked, Counters, Cutting, Kind, Nodes, Trees};
-use crate::heap::{ByBits, Heap, Stats, uninterrupted};
+use crate::forest::{ByBits, Stats, uninterrupted};
+use crate::heap::Heap;
 
 pub type Padovan = Heap<Nodes, Counters>;
 

@@ -5,7 +5,7 @@
 
 use super::eager::Rules;
 use super::{Checked, Trees};
-use crate::heap::{Event, Tuning, ensure};
+use crate::forest::{Event, Observer, ensure};
 
 pub struct HalfTrees;
 
@@ -27,7 +27,7 @@ impl Rules for HalfTrees {
         trees.make_root(v);
         Self::orphan(trees, v);
         loop {
-            trees.tuning.record(Event::Rule3);
+            trees.observer.record(Event::Rule3);
             let rank = due_rank(trees, above);
             let old_rank = std::mem::replace(&mut trees.node_mut(above).rank, rank);
             if rank == old_rank || trees.is_root(above) {

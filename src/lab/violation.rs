@@ -2,7 +2,7 @@
 
 use super::eager::Rules;
 use super::{Checked, HEAD, Trees};
-use crate::heap::{ByBits, Event, Tuning, ensure, uninterrupted};
+use crate::forest::{ByBits, Event, Observer, ensure, uninterrupted};
 use crate::store::State;
 
 pub struct Violations;
@@ -66,7 +66,7 @@ impl Rules for Violations {
         trees.make_root(v);
         trees.node_mut(v).rank = due_rank(trees, v);
         while let Some(parent) = above {
-            trees.tuning.record(Event::Rule3);
+            trees.observer.record(Event::Rule3);
             let rank = due_rank(trees, parent);
             if rank >= trees.node(parent).rank {
                 return;
@@ -84,7 +84,7 @@ impl Rules for Violations {
         while next != HEAD {
             let mut root = next;
             next = trees.node(root).right;
-            trees.tuning.record(Event::RootVisit);
+            trees.observer.record(Event::RootVisit);
             loop {
                 match &mut of_rank[usize::from(trees.node(root).rank)] {
                     pair @ &mut [Some(a), Some(b)] => (*pair, root) = ([None; 2], join(trees, [a, b, root])),

@@ -10,21 +10,35 @@ use std::sync::Arc;
 
 use script::{Comparer, Failure, Script, abbreviate};
 
-use crate::heap::{CheckError, Event, Heap, Standard, Tuning};
+use crate::forest::{CheckError, Event, Observer};
+use crate::heap::{Heap, Standard, Tuning, Way};
 use crate::store::{Arena, Lineage, OutOfMemory, Reissue, SlotId, Stamp, Store, Ticket};
 
 /// Remembers which events have happened, with the thresholds shrunk or at their real values.
 #[derive(Default)]
-pub struct Watched<const SHRUNK: bool>(HashSet<Event>);
+pub struct Watched<const SHRUNK: bool>(HashSet<Reached>);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Reached {
+    Step(Event),
+    Way(Way),
+}
+
+impl<const SHRUNK: bool> Observer for Watched<SHRUNK> {
+    const POLL_EVERY: usize = if SHRUNK { 2 } else { Standard::POLL_EVERY };
+
+    fn record(&mut self, event: Event) {
+        self.0.insert(Reached::Step(event));
+    }
+}
 
 impl<const SHRUNK: bool> Tuning for Watched<SHRUNK> {
     const ROOM_FROM: usize = if SHRUNK { 3 } else { Standard::ROOM_FROM };
     const SMALL_BUCKET: usize = if SHRUNK { 2 } else { Standard::SMALL_BUCKET };
     const PATIENCE: usize = if SHRUNK { 4 } else { Standard::PATIENCE };
-    const POLL_EVERY: usize = if SHRUNK { 2 } else { Standard::POLL_EVERY };
 
-    fn record(&mut self, event: Event) {
-        self.0.insert(event);
+    fn took(&mut self, way: Way) {
+        self.0.insert(Reached::Way(way));
     }
 }
 
@@ -126,7 +140,7 @@ impl<const SHRUNK: bool> Pair<SHRUNK> {
 }
 
 /// Plays a script on two heaps, and returns the events that it reached. Panics at any fault.
-pub fn play<const SHRUNK: bool>(bytes: &[u8]) -> HashSet<Event> {
+pub fn play<const SHRUNK: bool>(bytes: &[u8]) -> HashSet<Reached> {
     let mut script = Script::new(bytes);
     let (mut main, mut other) = (Pair::<SHRUNK>::new(), Pair::<SHRUNK>::new());
     let mut claims: Vec<Claim> = Vec::new();
@@ -152,12 +166,12 @@ pub fn play<const SHRUNK: bool>(bytes: &[u8]) -> HashSet<Event> {
             (104, _) => std::mem::swap(&mut main, &mut other),
             (105, _) => {
                 let mut donor = std::mem::replace(&mut other, Pair::new());
-                events.extend(&donor.heap.forest().tuning.0);
+                events.extend(&donor.heap.forest().observer.0);
                 main.heap.meld(donor.heap);
                 main.expected.append(&mut donor.expected);
             }
             (106, _) if main.heap.len() < 300 => {
-                events.extend(&other.heap.forest().tuning.0);
+                events.extend(&other.heap.forest().observer.0);
                 other = main.copy();
                 claims.extend(other.expected.values().map(|&id| other.claim(id)));
                 other.check(script.is_honest());
@@ -181,7 +195,7 @@ pub fn play<const SHRUNK: bool>(bytes: &[u8]) -> HashSet<Event> {
     for mut pair in [main, other] {
         pair.front(usize::MAX, true, &mut script.reliable_comparer());
         assert!(pair.expected.is_empty());
-        events.extend(&pair.heap.forest().tuning.0);
+        events.extend(&pair.heap.forest().observer.0);
     }
     events
 }

@@ -1,7 +1,7 @@
 //! Turns bytes into operations, priorities and comparisons that misbehave.
 
 use super::{Id, Value};
-use crate::heap::Order;
+use crate::forest::Order;
 use crate::store::{Abbreviation, Arena, OutOfMemory};
 
 /// The first byte fixes how priorities are spread, how they are abbreviated and whether `<` lies.

@@ -1,22 +1,23 @@
 use std::collections::HashSet;
 
 use super::script::Comparer;
-use super::{Pair, play};
-use crate::heap::{CheckError, Event};
+use super::{Pair, Reached, play};
+use crate::forest::{CheckError, Event};
+use crate::heap::Way;
 use crate::store::{Links, State, Store};
 
-const ALWAYS_REACHED: [Event; 8] = [
-    Event::Rule1,
-    Event::Rule2,
-    Event::Rule3,
-    Event::Placing,
-    Event::MakeSafe,
-    Event::Cascade(4),
-    Event::Split,
-    Event::Unpark,
+const ALWAYS_REACHED: [Reached; 8] = [
+    Reached::Step(Event::Rule1),
+    Reached::Step(Event::Rule2),
+    Reached::Step(Event::Rule3),
+    Reached::Step(Event::Placing),
+    Reached::Step(Event::MakeSafe),
+    Reached::Step(Event::Cascade(4)),
+    Reached::Way(Way::Split),
+    Reached::Way(Way::Unpark),
 ];
 
-fn play_seeds<const SHRUNK: bool>(length: usize, rounds: u64) -> HashSet<Event> {
+fn play_seeds<const SHRUNK: bool>(length: usize, rounds: u64) -> HashSet<Reached> {
     // Every honest mode, and every lying one.
     let modes = (0..16).chain(240..=255);
     let scripts = modes.flat_map(|mode| {
@@ -29,7 +30,7 @@ fn play_seeds<const SHRUNK: bool>(length: usize, rounds: u64) -> HashSet<Event> 
     scripts.flat_map(|bytes| play::<SHRUNK>(&bytes)).collect()
 }
 
-fn assert_reached(events: &HashSet<Event>, wanted: &[Event]) {
+fn assert_reached(events: &HashSet<Reached>, wanted: &[Reached]) {
     let missed: Vec<_> = wanted.iter().filter(|event| !events.contains(event)).collect();
     assert!(missed.is_empty(), "never reached: {missed:?}");
 }
@@ -38,7 +39,7 @@ fn assert_reached(events: &HashSet<Event>, wanted: &[Event]) {
 fn agrees_with_the_model_with_shrunk_thresholds() {
     let events = play_seeds::<true>(4000, 8);
     assert_reached(&events, &ALWAYS_REACHED);
-    assert_reached(&events, &[Event::Sweep, Event::Reopen]);
+    assert_reached(&events, &[Reached::Way(Way::Sweep), Reached::Way(Way::Reopen)]);
 }
 
 #[test]

@@ -9,8 +9,8 @@ use pyo3::{IntoPyObjectExt, PyTraverseError, PyVisit};
 
 use super::DictCore;
 use super::table::{Mapped, Table};
-use crate::bindings::lock::Counted;
 use crate::bindings::queue::Entry;
+use crate::bindings::runtime::lock::Counted;
 use crate::store::Ticket;
 
 #[derive(Clone, Copy)]

@@ -13,15 +13,15 @@ use pyo3::{IntoPyObjectExt, PyTraverseError, PyVisit};
 
 use self::iterator::{DictIterator, Yield};
 use self::table::{Assignment, Id, Lookup, Mapped, Removed, Table};
-use super::arguments::{Count, KeyFunction, Optional};
-use super::drain::Drain;
-use super::errors::{self, missing_key, type_name};
-use super::inspect::{self, DRAWN_NODES, Stats};
-use super::lock::{Counted, Lock};
-use super::priority::Priority;
-use super::queue::Queue;
-use super::results;
-use super::trash::Shallow;
+use crate::bindings::common::arguments::{Count, KeyFunction, Optional};
+use crate::bindings::common::drain::Drain;
+use crate::bindings::common::errors::{self, missing_key, type_name};
+use crate::bindings::common::inspect::{self, DRAWN_NODES, Stats};
+use crate::bindings::priority::Priority;
+use crate::bindings::queue::Queue;
+use crate::bindings::runtime::lock::{Counted, Lock};
+use crate::bindings::runtime::results;
+use crate::bindings::runtime::trash::Shallow;
 use crate::store::try_vec;
 
 type Object<'py> = Bound<'py, PyAny>;

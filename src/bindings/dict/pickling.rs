@@ -5,12 +5,12 @@ use pyo3::prelude::*;
 use pyo3::types::{PyList, PyTuple};
 
 use super::table::{Assignment, Lookup, Table};
-use crate::bindings::arguments::KeyFunction;
-use crate::bindings::lock::Lock;
+use crate::bindings::common::arguments::KeyFunction;
+use crate::bindings::common::state_format::{self, VERSION, column, require};
 use crate::bindings::priority::Priority;
 use crate::bindings::queue::Queue;
-use crate::bindings::results;
-use crate::bindings::state_format::{self, VERSION, column, require};
+use crate::bindings::runtime::lock::Lock;
+use crate::bindings::runtime::results;
 
 pub fn save<'py>(py: Python<'py>, lock: &Lock<Table>) -> PyResult<Bound<'py, PyTuple>> {
     let table = lock.acquire(py)?;

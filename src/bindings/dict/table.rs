@@ -3,13 +3,13 @@
 use hashbrown::HashTable;
 use pyo3::prelude::*;
 
-use crate::bindings::arguments::KeyFunction;
-use crate::bindings::lock::Counted;
-use crate::bindings::order::Returned;
+use crate::bindings::common::arguments::KeyFunction;
 use crate::bindings::priority::Priority;
+use crate::bindings::queue::order::Returned;
 use crate::bindings::queue::{self, Payload, Queue};
-use crate::bindings::results;
-use crate::heap::ensure;
+use crate::bindings::runtime::lock::Counted;
+use crate::bindings::runtime::results;
+use crate::forest::ensure;
 use crate::store::{OutOfMemory, Store, try_vec};
 
 pub type Id = queue::Id<Mapped>;

@@ -5,9 +5,9 @@ use pyo3::prelude::*;
 use pyo3::types::PyMapping;
 
 use super::PadovanHeap;
-use crate::bindings::arguments::KeyFunction;
+use crate::bindings::common::arguments::KeyFunction;
 use crate::bindings::priority::Priority;
-use crate::bindings::results::collect;
+use crate::bindings::runtime::results::collect;
 
 pub type Batch<'py> = Vec<(Bound<'py, PyAny>, Priority<'py>)>;
 

@@ -7,9 +7,9 @@ use pyo3::types::PyTuple;
 
 use super::pickling;
 use super::state::{Home, Id, Item, State};
-use crate::bindings::errors::{InvalidHandleError, brief};
-use crate::bindings::order::Returned;
+use crate::bindings::common::errors::{InvalidHandleError, brief};
 use crate::bindings::queue::Entry;
+use crate::bindings::queue::order::Returned;
 use crate::store::{Lineage, Refusal, Ticket};
 
 /// A heap's lineage as a Python object: a handle shares it without an atomic operation, and

@@ -14,16 +14,16 @@ use pyo3::{IntoPyObjectExt, PyTraverseError, PyVisit};
 
 use self::handle::Handle;
 use self::state::{Id, Pair, State};
-use super::arguments::{Count, KeyFunction, Optional};
-use super::drain::Drain;
-use super::errors::{self, Promise, type_name};
-use super::inspect::{self, DRAWN_NODES, Stats};
-use super::lock::Lock;
-use super::order::Returned;
-use super::priority::Priority;
-use super::queue::Queue;
-use super::results;
-use super::trash::Shallow;
+use crate::bindings::common::arguments::{Count, KeyFunction, Optional};
+use crate::bindings::common::drain::Drain;
+use crate::bindings::common::errors::{self, Promise, type_name};
+use crate::bindings::common::inspect::{self, DRAWN_NODES, Stats};
+use crate::bindings::priority::Priority;
+use crate::bindings::queue::Queue;
+use crate::bindings::queue::order::Returned;
+use crate::bindings::runtime::lock::Lock;
+use crate::bindings::runtime::results;
+use crate::bindings::runtime::trash::Shallow;
 
 pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<PadovanHeap>()?;

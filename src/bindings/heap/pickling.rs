@@ -13,12 +13,12 @@ use pyo3::types::{PyBytes, PyList, PyTuple};
 use super::batch::Batch;
 use super::handle::{Handle, Owner};
 use super::state::{Id, Item, State};
-use crate::bindings::arguments::KeyFunction;
-use crate::bindings::lock::Lock;
+use crate::bindings::common::arguments::KeyFunction;
+use crate::bindings::common::state_format::{self, VERSION, checked_serial, column, require};
 use crate::bindings::priority::Priority;
 use crate::bindings::queue::Entry;
-use crate::bindings::results::{self, collect};
-use crate::bindings::state_format::{self, VERSION, checked_serial, column, require};
+use crate::bindings::runtime::lock::Lock;
+use crate::bindings::runtime::results::{self, collect};
 use crate::store::{OutOfMemory, Reissue, Stamp, Store, Ticket, try_vec};
 
 /// Where a heap and its handles meet while they are being unpickled.

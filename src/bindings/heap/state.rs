@@ -8,13 +8,13 @@ use pyo3::prelude::*;
 
 use super::batch::Batch;
 use super::handle::{Handle, Owner};
-use crate::bindings::arguments::KeyFunction;
-use crate::bindings::errors::Promise;
-use crate::bindings::lock::{Counted, Lock};
-use crate::bindings::order::Returned;
+use crate::bindings::common::arguments::KeyFunction;
+use crate::bindings::common::errors::Promise;
 use crate::bindings::priority::Priority;
+use crate::bindings::queue::order::Returned;
 use crate::bindings::queue::{self, Payload, Queue};
-use crate::bindings::results;
+use crate::bindings::runtime::lock::{Counted, Lock};
+use crate::bindings::runtime::results;
 use crate::store::try_vec;
 
 pub type Item = Py<PyAny>;

@@ -9,10 +9,11 @@ use pyo3::prelude::*;
 
 use super::IndexHeap;
 use super::columns::Column;
-use crate::bindings::collector::check_signals;
-use crate::bindings::results::collect;
-use crate::heap::{ByBits, sort_by_bits};
+use crate::bindings::runtime::collector::check_signals;
+use crate::bindings::runtime::results::collect;
+use crate::forest::ByBits;
 use crate::indexed::{BatchError, Codec, Dtype, Entry, IndexQueue, Number, Operation};
+use crate::room::sort_by_bits;
 use crate::store::{Array, OutOfMemory, try_vec};
 
 /// Taking the GIL back can cost a whole switch interval, which only a large batch is worth.

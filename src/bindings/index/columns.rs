@@ -6,7 +6,7 @@ use pyo3::sync::PyOnceLock;
 use pyo3::types::PyList;
 
 use super::scalars;
-use crate::bindings::results::collect;
+use crate::bindings::runtime::results::collect;
 use crate::indexed::{Fault, Number};
 
 /// The module `_arrays.py`. Importing it imports NumPy.

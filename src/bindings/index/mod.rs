@@ -13,13 +13,13 @@ use pyo3::types::{PyIterator, PyTuple, PyType};
 
 use self::batches::Arrays;
 use self::columns::array_helpers;
-use super::arguments::{Count, Optional, clamped};
-use super::collector::check_signals;
-use super::errors::{self, Promise};
-use super::inspect::{self, DRAWN_NODES, Sketch, Stats};
-use super::lock::{Counted, Lock};
-use super::results;
-use crate::heap::ByBits;
+use crate::bindings::common::arguments::{Count, Optional, clamped};
+use crate::bindings::common::errors::{self, Promise};
+use crate::bindings::common::inspect::{self, DRAWN_NODES, Sketch, Stats};
+use crate::bindings::runtime::collector::check_signals;
+use crate::bindings::runtime::lock::{Counted, Lock};
+use crate::bindings::runtime::results;
+use crate::forest::ByBits;
 use crate::indexed::{Allowed, Codec, Dtype, Entry, Fault, IndexQueue, MAX_CAPACITY, Number, Operation};
 
 pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {

@@ -8,9 +8,9 @@ use pyo3::ffi;
 use pyo3::prelude::*;
 
 use super::IndexHeap;
-use crate::bindings::errors::Promise;
-use crate::bindings::lock::{FIRST_NAP, Guard};
-use crate::heap::{ByBits, uninterrupted};
+use crate::bindings::common::errors::Promise;
+use crate::bindings::runtime::lock::{FIRST_NAP, Guard};
+use crate::forest::{ByBits, uninterrupted};
 use crate::indexed::{Allowed, Entry, Fault, IndexQueue, Number};
 
 const DONE: i64 = 0;

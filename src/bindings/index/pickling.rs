@@ -4,8 +4,8 @@ use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyTuple};
 
 use super::IndexHeap;
-use crate::bindings::results;
-use crate::bindings::state_format::{self, VERSION, require};
+use crate::bindings::common::state_format::{self, VERSION, require};
+use crate::bindings::runtime::results;
 use crate::indexed::{Codec, Dtype};
 
 pub fn reduce<'py>(py: Python<'py>, heap: &IndexHeap) -> PyResult<Bound<'py, PyTuple>> {

@@ -6,8 +6,8 @@ use pyo3::sync::PyOnceLock;
 use pyo3::types::{PyBool, PyFloat, PyInt};
 
 use super::IndexHeap;
-use crate::bindings::arguments::clamped;
-use crate::bindings::errors::{self, brief, type_name};
+use crate::bindings::common::arguments::clamped;
+use crate::bindings::common::errors::{self, brief, type_name};
 use crate::indexed::{Fault, Number};
 
 impl<'py> IntoPyObject<'py> for Number {

@@ -5,12 +5,12 @@
 
 use std::hint::select_unpredictable;
 
-use super::forest::Forest;
+use super::events::{Event, Observer};
+use super::lists::Forest;
 use super::order::{Order, precedes};
-use super::tuning::{Event, Tuning};
 use crate::store::{State, Store};
 
-impl<S: Store, T: Tuning> Forest<S, T> {
+impl<S: Store, T: Observer> Forest<S, T> {
     /// Links the forest into one tree, and returns its root.
     #[inline]
     pub fn find_min<O: Order<S>>(&mut self, order: &mut O) -> Result<Option<S::Id>, O::Error> {
@@ -35,7 +35,7 @@ impl<S: Store, T: Tuning> Forest<S, T> {
             if visited % T::POLL_EVERY == 0 {
                 order.poll()?;
             }
-            self.tuning.record(Event::RootVisit);
+            self.observer.record(Event::RootVisit);
             self.make_safe(root);
             let mut rank = usize::from(self.node(root).rank);
             while occupied >> rank & 1 == 1 {
@@ -82,9 +82,9 @@ impl<S: Store, T: Tuning> Forest<S, T> {
         a: S::Id,
         b: S::Id,
     ) -> Result<(S::Id, S::Id), O::Error> {
-        self.tuning.record(Event::Comparison);
+        self.observer.record(Event::Comparison);
         let (winner, loser) = select_unpredictable(precedes(&self.store, order, a, b)?, (a, b), (b, a));
-        self.tuning.record(Event::Link);
+        self.observer.record(Event::Link);
         self.unlink(loser);
         self.store.adopted(loser, winner);
         Ok((winner, loser))

@@ -1,14 +1,14 @@
 //! The rank rules, cut with its cascade, and make-safe (the paper's section 4).
 
-use super::forest::Forest;
-use super::tuning::{Event, Tuning};
+use super::events::{Event, Observer};
+use super::lists::Forest;
 use crate::store::{State, Store};
 
-impl<S: Store, T: Tuning> Forest<S, T> {
+impl<S: Store, T: Observer> Forest<S, T> {
     /// Makes `v` a root, and repairs the ranks above where it was.
     #[inline]
     pub fn cut(&mut self, v: S::Id) {
-        self.tuning.record(Event::Cut);
+        self.observer.record(Event::Cut);
         let parent = self.parent_if_in_last_two(v);
         if parent == Some(self.head) {
             return;
@@ -25,7 +25,7 @@ impl<S: Store, T: Tuning> Forest<S, T> {
     /// is a comparison remembered.
     fn cascade(&mut self, mut v: S::Id) {
         for length in 1.. {
-            self.tuning.record(Event::Cascade(length));
+            self.observer.record(Event::Cascade(length));
             let old_rank = self.node(v).rank;
             self.recompute_rank(v);
             // A root is demoted too, harmlessly: most roots cannot tell that they are roots.
@@ -48,7 +48,7 @@ impl<S: Store, T: Tuning> Forest<S, T> {
         while self.node(root).dangerous
             && let Some(w0) = self.last_child(root)
         {
-            self.tuning.record(Event::MakeSafe);
+            self.observer.record(Event::MakeSafe);
             self.node_mut(w0).state = State::Misplaced;
             self.recompute_rank(root);
         }
@@ -67,10 +67,10 @@ impl<S: Store, T: Tuning> Forest<S, T> {
             if self.node(w0).state == State::Noncritical {
                 break (Event::Rule1, rho0);
             }
-            self.tuning.record(Event::Rule2);
+            self.observer.record(Event::Rule2);
             self.node_mut(w0).state = State::Misplaced;
         };
-        self.tuning.record(rule);
+        self.observer.record(rule);
         let node = self.node_mut(v);
         (node.rank, node.dangerous) = (rank as u8, rule == Event::Rule1);
     }
@@ -84,7 +84,7 @@ impl<S: Store, T: Tuning> Forest<S, T> {
             if state != State::Misplaced {
                 return state.is_inner().then_some(child);
             }
-            self.tuning.record(Event::Placing);
+            self.observer.record(Event::Placing);
             self.unlink(child);
             self.push_first(parent, child);
             self.node_mut(child).state = State::Placed;

@@ -3,7 +3,7 @@
 use pyo3::prelude::*;
 use pyo3::types::PyList;
 
-use super::collector::{Pause, check_signals};
+use crate::bindings::runtime::collector::{Pause, check_signals};
 use crate::store::{OutOfMemory, try_vec};
 
 /// How many entries are handled between two looks at the signals.

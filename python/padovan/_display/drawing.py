@@ -5,8 +5,8 @@ from html import escape
 from typing import Any
 from unicodedata import east_asian_width
 
-from padovan._layout import Node, place
-from padovan._text import brief
+from padovan._display.layout import Node, place
+from padovan._display.text import brief
 
 _INK, _FAINT, _PAPER, _ALARM = "#1f2933", "#66727f", "#fbfcfd", "#b42318"
 _LABEL_CHARS, _TOOLTIP_CHARS = 12, 80

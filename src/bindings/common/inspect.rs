@@ -4,14 +4,15 @@ use pyo3::exceptions::PyAssertionError;
 use pyo3::prelude::*;
 use pyo3::types::PyTuple;
 
-use super::results;
-use crate::heap::{CheckError, Forest, Heap, Tuning};
+use crate::bindings::runtime::results;
+use crate::forest::{CheckError, Forest, Observer};
+use crate::heap::{Heap, Tuning};
 use crate::store::{State, Store};
 
 /// The shape of a container at one moment, as returned by `stats()`.
 #[pyclass(module = "padovan", frozen, eq)]
 #[derive(PartialEq)]
-pub struct Stats(pub crate::heap::Stats);
+pub struct Stats(pub crate::forest::Stats);
 
 #[pymethods]
 impl Stats {
@@ -53,7 +54,7 @@ impl Stats {
     }
 
     fn __repr__(&self, py: Python<'_>) -> PyResult<String> {
-        let crate::heap::Stats { size, trees, waiting, max_rank, max_degree, .. } = self.0;
+        let crate::forest::Stats { size, trees, waiting, max_rank, max_degree, .. } = self.0;
         let potentials = self.potentials(py)?;
         Ok(format!(
             "Stats(size={size}, trees={trees}, waiting={waiting}, max_rank={max_rank}, \
@@ -97,7 +98,7 @@ impl Sketch {
         Ok(Self { waiting: heap.waiting(), ..sketch })
     }
 
-    pub fn of_forest<'py, S: Store, T: Tuning, Pair: IntoPyObject<'py>>(
+    pub fn of_forest<'py, S: Store, T: Observer, Pair: IntoPyObject<'py>>(
         py: Python<'py>,
         forest: &Forest<S, T>,
         size: usize,
@@ -122,7 +123,8 @@ impl Sketch {
     }
 
     pub fn draw<'py>(self, py: Python<'py>, title: &str) -> PyResult<Bound<'py, PyAny>> {
-        py.import("padovan._drawing")?.call_method1("draw", (title, self.size, self.waiting, self.nodes))
+        py.import("padovan._display.drawing")?
+            .call_method1("draw", (title, self.size, self.waiting, self.nodes))
     }
 }
 
@@ -133,6 +135,6 @@ pub const DRAWN_NODES: usize = 200;
 pub fn html<'py>(container: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyAny>> {
     container
         .py()
-        .import("padovan._drawing")?
+        .import("padovan._display.drawing")?
         .call_method1("scrollable", (container.call_method0("to_svg")?,))
 }

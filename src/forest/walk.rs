@@ -1,10 +1,10 @@
 //! Visiting the forest without recursion and without a stack: a tree may be a million deep.
 
-use super::forest::Forest;
-use super::tuning::Tuning;
+use super::events::Observer;
+use super::lists::Forest;
 use crate::store::Store;
 
-impl<S: Store, T: Tuning> Forest<S, T> {
+impl<S: Store, T: Observer> Forest<S, T> {
     /// The children of `v` from first to last; of the head, the roots.
     pub fn children(&self, v: S::Id) -> impl Iterator<Item = S::Id> {
         let next = move |&child: &S::Id| Some(self.node(child).right).filter(|&right| right != v);
@@ -33,7 +33,7 @@ impl<S: Store, T: Tuning> Forest<S, T> {
     }
 
     /// Builds the same trees in an empty forest, from the nodes that `twin` makes in its store.
-    pub(super) fn copy_into<E>(
+    pub fn copy_into<E>(
         &self,
         copy: &mut Self,
         mut twin: impl FnMut(&S, S::Id, &mut S) -> Result<S::Id, E>,

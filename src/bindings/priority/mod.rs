@@ -5,7 +5,7 @@ use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
 use pyo3::types::{PyBytes, PyFloat, PyInt, PyList, PyString, PyTuple, PyType};
 
-use super::errors::{brief, type_name};
+use crate::bindings::common::errors::{brief, type_name};
 use crate::store::Abbreviation;
 
 /// NaN is sought this far into nested tuples and lists.

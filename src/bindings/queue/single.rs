@@ -5,41 +5,15 @@ use pyo3::prelude::*;
 use pyo3::types::PyList;
 use pyo3::{PyTraverseError, PyVisit};
 
+use super::entry::{Entry, Id, Payload};
 use super::order::{ByLessThan, Direction, Returned};
-use super::priority::{Company, Priority};
-use super::{inspect, results};
-use crate::heap::{Heap, ahead_by_abbreviation, sort_by_bits};
-use crate::store::{Abbreviation, Arena, OutOfMemory, Reissue, SlotId, Stamp, Store};
-
-/// What an entry holds beside its priority.
-pub trait Payload: Sized {
-    /// How a ticket finds its container.
-    type Home: Clone + Default;
-    /// How a user gets rid of a priority that cannot be compared.
-    const WAY_OUT: &'static str;
-
-    fn item(&self) -> &Py<PyAny>;
-
-    fn clone_ref(&self, py: Python<'_>) -> Self;
-
-    /// Every object that it holds.
-    fn objects(&self) -> impl IntoIterator<Item = &Py<PyAny>>;
-}
-
-pub struct Entry<X> {
-    pub payload: X,
-    /// None for a plain float, which lives in the abbreviation and so saves an object.
-    pub priority: Option<Py<PyAny>>,
-}
-
-impl<X: Payload> Entry<X> {
-    #[inline]
-    pub fn objects(&self) -> impl Iterator<Item = &Py<PyAny>> {
-        self.payload.objects().into_iter().chain(&self.priority)
-    }
-}
-
-pub type Id<X> = SlotId<Entry<X>>;
+use crate::bindings::common::inspect;
+use crate::bindings::priority::{Company, Priority};
+use crate::bindings::runtime::results;
+use crate::forest::ahead_by_abbreviation;
+use crate::heap::Heap;
+use crate::room::sort_by_bits;
+use crate::store::{Abbreviation, Arena, OutOfMemory, Reissue, Stamp, Store};
 
 /// Methods that take objects out return them, for the caller to drop once it has unlocked.
 pub struct Queue<X: Payload> {

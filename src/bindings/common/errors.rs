@@ -55,7 +55,8 @@ impl Promise {
 
 /// A short `repr` that cannot fail.
 pub fn brief(object: &Bound<'_, PyAny>) -> String {
-    let text = object.py().import("padovan._text").and_then(|text| text.call_method1("brief", (object, 60)));
+    let text =
+        object.py().import("padovan._display.text").and_then(|text| text.call_method1("brief", (object, 60)));
     text.and_then(|text| text.extract()).unwrap_or_else(|_| format!("<{}>", type_name(&object.get_type())))
 }
 

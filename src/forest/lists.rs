@@ -1,21 +1,26 @@
 //! The forest, and its sibling lists of three links a node (the paper's section 2).
 
-use super::tuning::{Event, Tuning};
+use super::events::{Event, Observer};
 use crate::store::{Links, State, Store};
 
 /// Heap-ordered trees, whose roots are the children of a dummy head.
 pub struct Forest<S: Store, T> {
     pub store: S,
-    pub tuning: T,
+    pub observer: T,
     pub head: S::Id,
     /// Scratch space of find-min. It is kept between calls so that it never needs clearing.
     pub(super) root_of_rank: Vec<S::Id>,
 }
 
-impl<S: Store, T: Tuning> Forest<S, T> {
+impl<S: Store, T: Observer> Forest<S, T> {
     pub fn new(mut store: S, head: S::Id) -> Self {
         *store.links_mut(head) = Links::alone(head, State::Absent);
-        Self { store, tuning: T::default(), head, root_of_rank: Vec::new() }
+        Self { store, observer: T::default(), head, root_of_rank: Vec::new() }
+    }
+
+    /// The memory held beside the store's.
+    pub fn allocated_bytes(&self) -> usize {
+        size_of_val(&*self.root_of_rank)
     }
 
     #[inline]
@@ -115,7 +120,7 @@ impl<S: Store, T: Tuning> Forest<S, T> {
     /// Adds `v` as a childless outer child of `parent`, or as a root if that is the head.
     #[inline]
     pub fn plant(&mut self, parent: S::Id, v: S::Id) {
-        self.tuning.record(Event::Push);
+        self.observer.record(Event::Push);
         *self.node_mut(v) = Links::alone(v, State::Placed);
         self.push_last(parent, v);
     }
@@ -123,7 +128,7 @@ impl<S: Store, T: Tuning> Forest<S, T> {
     /// Removes a root. Its children become roots.
     #[inline]
     pub fn uproot(&mut self, root: S::Id) {
-        self.tuning.record(Event::Removal);
+        self.observer.record(Event::Removal);
         self.unlink(root);
         self.promote_children(root);
         self.node_mut(root).state = State::Absent;
@@ -132,7 +137,7 @@ impl<S: Store, T: Tuning> Forest<S, T> {
     /// As [`Self::uproot`], for the root that find-min has left: its list simply changes hands.
     #[inline]
     pub fn uproot_only_root(&mut self, root: S::Id) {
-        self.tuning.record(Event::Removal);
+        self.observer.record(Event::Removal);
         let head = self.head;
         self.node_mut(root).state = State::Absent;
         if let Some(last) = self.last_child(root) {

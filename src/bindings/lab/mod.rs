@@ -3,10 +3,10 @@
 use pyo3::exceptions::{PyKeyError, PyNotImplementedError, PyValueError};
 use pyo3::prelude::*;
 
-use super::arguments::{Count, clamped};
-use super::errors;
-use super::inspect::{self, DRAWN_NODES, Sketch, Stats};
-use super::lock::{Counted, Lock};
+use crate::bindings::common::arguments::{Count, clamped};
+use crate::bindings::common::errors;
+use crate::bindings::common::inspect::{self, DRAWN_NODES, Sketch, Stats};
+use crate::bindings::runtime::lock::{Counted, Lock};
 use crate::lab::{Cutting, KINDS, Kind, Nodes};
 use crate::store::{Abbreviation, State};
 
@@ -140,13 +140,13 @@ impl Heap {
     /// The comparisons between entries so far.
     #[getter]
     fn comparisons(&self, py: Python<'_>) -> PyResult<u64> {
-        Ok(self.specimen.acquire(py)?.kind.trees().tuning.comparisons)
+        Ok(self.specimen.acquire(py)?.kind.trees().observer.comparisons)
     }
 
     /// The pushes, cuts, removals, roots visited, links, children placed and rank rules applied so far.
     #[getter]
     fn steps(&self, py: Python<'_>) -> PyResult<u64> {
-        Ok(self.specimen.acquire(py)?.kind.trees().tuning.steps)
+        Ok(self.specimen.acquire(py)?.kind.trees().observer.steps)
     }
 
     /// The number of children of the lowest root: the new roots that a pop after a peek leaves.

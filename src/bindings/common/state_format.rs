@@ -4,8 +4,8 @@ use pyo3::exceptions::{PyOverflowError, PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyList, PyTuple};
 
-use super::errors::brief;
-use super::results;
+use crate::bindings::common::errors::brief;
+use crate::bindings::runtime::results;
 use crate::store::Stamp;
 
 pub const VERSION: u8 = 1;

@@ -1,12 +1,11 @@
 //! The shape of a heap, and the potentials of the paper's analysis.
 
-use super::Heap;
-use super::forest::Forest;
-use super::tuning::Tuning;
+use super::events::Observer;
+use super::lists::Forest;
 use crate::store::{State, Store};
 
 /// The real root of β³ = β + 1, which is the base of the bound on ranks.
-const PLASTIC_NUMBER: f64 = 1.324_717_957_244_746;
+pub const PLASTIC_NUMBER: f64 = 1.324_717_957_244_746;
 
 /// The shape of a heap at one moment.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -27,7 +26,7 @@ pub struct Stats {
     pub potentials: Vec<usize>,
 }
 
-impl<S: Store, T: Tuning> Forest<S, T> {
+impl<S: Store, T: Observer> Forest<S, T> {
     /// `base` is that of the logarithm that bounds the ranks.
     pub fn stats(&self, base: f64) -> Stats {
         let mut stats = Stats::default();
@@ -53,12 +52,5 @@ impl<S: Store, T: Tuning> Forest<S, T> {
         let unbacked = ranks.saturating_sub(inner);
         stats.potentials = vec![stats.trees, placed, capped_trees, critical, unbacked, misplaced, dangerous];
         stats
-    }
-}
-
-impl<S: Store, T: Tuning> Heap<S, T> {
-    /// O(n), with no comparison.
-    pub fn stats(&self) -> Stats {
-        Stats { size: self.len, waiting: self.waiting, ..self.forest.stats(PLASTIC_NUMBER) }
     }
 }

@@ -3,7 +3,7 @@
 use pyo3::exceptions::{PyOverflowError, PyTypeError, PyValueError};
 use pyo3::prelude::*;
 
-use super::errors::{brief, type_name};
+use crate::bindings::common::errors::{brief, type_name};
 
 /// An argument for which `None` is a value, and differs from leaving it out.
 pub struct Optional<'a, 'py>(pub Option<Borrowed<'a, 'py, PyAny>>);

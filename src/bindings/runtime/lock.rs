@@ -8,7 +8,7 @@ use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 use try_lock::{Locked, TryLock};
 
-use super::collector;
+use crate::bindings::runtime::collector;
 
 pub const FIRST_NAP: Duration = Duration::from_micros(20);
 const MAX_DOUBLINGS: u32 = 7;

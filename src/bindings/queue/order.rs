@@ -3,11 +3,11 @@
 use pyo3::prelude::*;
 use pyo3::types::PyFloat;
 
-use super::collector::check_signals;
-use super::errors::{brief, noted};
-use super::priority::{Priority, comparable};
-use super::queue::{Entry, Id, Payload};
-use crate::heap::Order;
+use super::entry::{Entry, Id, Payload};
+use crate::bindings::common::errors::{brief, noted};
+use crate::bindings::priority::{Priority, comparable};
+use crate::bindings::runtime::collector::check_signals;
+use crate::forest::Order;
 use crate::store::{Abbreviation, Arena, Store};
 
 /// A priority on its way out of a container.

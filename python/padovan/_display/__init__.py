@@ -1,0 +1,1 @@
+"""Showing containers and users' objects: in messages, as drawings and in notebooks."""

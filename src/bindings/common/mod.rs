@@ -1,0 +1,7 @@
+//! What every class shares: arguments, errors, inspection and the pickle format.
+
+pub mod arguments;
+pub mod drain;
+pub mod errors;
+pub mod inspect;
+pub mod state_format;
