@@ -1,11 +1,10 @@
 //! The heap as a Rust program sees it.
 
 use std::convert::Infallible;
-use std::sync::Arc;
 
 use crate::forest::{Order, Stats};
 use crate::heap::Heap;
-use crate::store::{Abbreviation, Arena, Lineage, SlotId, Stamp, Ticket};
+use crate::store::{Abbreviation, Arena, Issuer, SlotId, Stamp, Ticket};
 
 /// A value that entries are ordered by. Only `<` is used.
 ///
@@ -60,12 +59,12 @@ impl<P: Priority> Priority for std::cmp::Reverse<P> {
 /// Names one entry. It follows the entry through melds, and is checked on every use.
 pub struct Handle<T, P> {
     ticket: Ticket<(T, P)>,
-    lineage: Arc<Lineage<()>>,
+    issuer: Issuer<()>,
 }
 
 impl<T, P> Clone for Handle<T, P> {
     fn clone(&self) -> Self {
-        Self { ticket: self.ticket, lineage: Arc::clone(&self.lineage) }
+        Self { ticket: self.ticket, issuer: self.issuer.clone() }
     }
 }
 
@@ -123,7 +122,7 @@ impl<T, P: Priority> PadovanHeap<T, P> {
     pub fn push(&mut self, item: T, priority: P) -> Handle<T, P> {
         let id = self.add(item, priority);
         let store = self.heap.store();
-        Handle { ticket: store.ticket(id), lineage: Arc::clone(store.lineage()) }
+        Handle { ticket: store.ticket(id), issuer: store.issuer().clone() }
     }
 
     /// The front entry. This takes `&mut self` because it makes the comparisons put off so far.
@@ -171,6 +170,10 @@ impl<T, P: Priority> PadovanHeap<T, P> {
     /// Takes over the other heap's entries. Its handles now work on this heap.
     pub fn meld(&mut self, other: Self) {
         self.heap.meld(other.heap);
+        if self.heap.is_bloated() {
+            // Without the memory to compact, the heap is as good as it was.
+            let _ = self.heap.compact(&self.heap.store().issuer().successor());
+        }
     }
 
     /// The entries in no promised order, in time linear in the most that the heap has held.
@@ -194,7 +197,7 @@ impl<T, P: Priority> PadovanHeap<T, P> {
     }
 
     fn redeem(&self, handle: &Handle<T, P>) -> Result<SlotId<(T, P)>, InvalidHandle> {
-        self.heap.store().redeem(handle.ticket, &handle.lineage).map_err(|_| InvalidHandle)
+        self.heap.store().redeem(handle.ticket, &handle.issuer).map_err(|_| InvalidHandle)
     }
 }
 

@@ -40,8 +40,7 @@ impl<S: Store, T: Observer> Forest<S, T> {
         for (v, _) in self.preorder() {
             seen += self.check_list(v, size)?;
             ensure(seen <= size, "the forest holds no more nodes than it counts")?;
-            let in_forest = !matches!(self.node(v).state, State::Absent | State::Waiting);
-            ensure(in_forest, "no node of the forest is absent or waiting")?;
+            ensure(self.node(v).state != State::Absent, "no node of the forest is absent")?;
         }
         ensure(seen == size, "the forest holds every node that it counts")
     }

@@ -14,8 +14,10 @@ pub struct Stats {
     pub size: usize,
     /// Roots of the forest.
     pub trees: usize,
-    /// Entries in the waiting room.
+    /// Entries outside the forest: in the front row, or in the buckets behind it.
     pub waiting: usize,
+    /// Those of the waiting entries that stand sorted in the front row.
+    pub front_row: usize,
     /// The highest rank of any node.
     pub max_rank: usize,
     /// The most children of any node.

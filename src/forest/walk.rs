@@ -13,7 +13,12 @@ impl<S: Store, T: Observer> Forest<S, T> {
 
     /// Every node with its depth, parents before children. Roots have depth 0.
     pub fn preorder(&self) -> impl Iterator<Item = (S::Id, usize)> {
-        let first = self.first_child(self.head).map(|root| (root, 0));
+        self.descendants(self.head)
+    }
+
+    /// The same below one node, whose children have depth 0.
+    pub fn descendants(&self, top: S::Id) -> impl Iterator<Item = (S::Id, usize)> {
+        let first = self.first_child(top).map(|child| (child, 0));
         std::iter::successors(first, |&(mut v, mut depth): &(S::Id, usize)| {
             if let Some(child) = self.first_child(v) {
                 return Some((child, depth + 1));

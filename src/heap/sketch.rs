@@ -1,7 +1,9 @@
-//! The top of a forest, for drawing.
+//! Looking at a heap for display, with no comparison and no change.
 
+use super::waiting::records;
+use super::{Heap, Tuning};
 use crate::forest::{Forest, Observer};
-use crate::store::Store;
+use crate::store::{Abbreviation, Place, Store};
 
 /// One node of a sketch.
 pub struct Sketched<Id> {
@@ -9,31 +11,115 @@ pub struct Sketched<Id> {
     /// The position of the parent in the sketch; none for a root.
     pub parent: Option<usize>,
     pub active: bool,
-    /// Some of its children were left out.
-    pub cut_short: bool,
+    /// How many nodes hang from the children that were left out.
+    pub hidden: usize,
 }
 
+/// The entries nearest the front, as far as edges and bits can tell.
+pub struct Leaders<Id> {
+    pub ids: Vec<Id>,
+    /// So many of them are known to leave first, in this order.
+    pub ordered: usize,
+}
+
+/// A node shows this many children before the next node shows any.
+const SIBLINGS: usize = 16;
+
 impl<S: Store, T: Observer> Forest<S, T> {
-    /// Up to `max_nodes` nodes, level by level, in O(`max_nodes`).
+    /// Up to `max_nodes` nodes, level by level. Counting the rest takes O(n). Where there are many
+    /// roots, the one with the lowest bits comes first, so that it is in view.
     pub fn sketch(&self, max_nodes: usize) -> Vec<Sketched<S::Id>> {
+        let roots = || self.children(self.head);
+        let front = roots()
+            .nth(SIBLINGS / 2)
+            .and_then(|_| roots().min_by_key(|&root| self.store.abbreviation(root).bits()));
         let mut nodes: Vec<Sketched<S::Id>> = Vec::new();
         let mut parent = None;
         loop {
             let above = parent.map_or(self.head, |position: usize| nodes[position].id);
-            for id in self.children(above) {
-                if nodes.len() == max_nodes || nodes.try_reserve(1).is_err() {
-                    if let Some(position) = parent {
-                        nodes[position].cut_short = true;
-                    }
+            let first = front.filter(|_| parent.is_none());
+            for (position, id) in
+                first.into_iter().chain(self.children(above).filter(|&id| Some(id) != first)).enumerate()
+            {
+                if nodes.len() < max_nodes
+                    && (position < SIBLINGS || parent.is_none())
+                    && nodes.try_reserve(1).is_ok()
+                {
+                    let active = parent.is_some() && self.active_children(above).any(|child| child == id);
+                    nodes.push(Sketched { id, parent, active, hidden: 0 });
+                } else if let Some(parent) = parent {
+                    nodes[parent].hidden += 1 + self.descendants(id).count();
+                } else {
                     break;
                 }
-                let active = parent.is_some() && self.active_children(above).any(|child| child == id);
-                nodes.push(Sketched { id, parent, active, cut_short: false });
             }
             parent = Some(parent.map_or(0, |position| position + 1));
             if parent == Some(nodes.len()) {
                 return nodes;
             }
         }
+    }
+
+    /// Up to `count` leaders among the forest and the entries `outside` it, which may repeat. O(n).
+    pub fn leaders(&self, outside: impl Iterator<Item = S::Id>, count: usize) -> Leaders<S::Id> {
+        let bits = |v| self.store.abbreviation(v).bits();
+        let is_exact = |v| matches!(self.store.abbreviation(v), Abbreviation::Exact(_));
+        // Those with no bits sort first, and rough ties before exact ones.
+        let key = |v| (bits(v), is_exact(v), self.store.stamp(v));
+        let offer = |best: &mut Vec<S::Id>, v| {
+            if (best.len() <= count || key(v) < key(best[count]))
+                && let Err(place) = best.binary_search_by_key(&key(v), |&other| key(other))
+            {
+                best.insert(place, v);
+                best.truncate(count + 1);
+            }
+        };
+        let (mut ids, mut best) = (Vec::new(), Vec::new());
+        if count > 0 {
+            self.children(self.head).chain(outside).for_each(|v| offer(&mut best, v));
+        }
+        while ids.len() < count
+            && let Some(&first) = best.first()
+            && best
+                .get(1)
+                .is_none_or(|&next| is_exact(first) || bits(first).is_some() && bits(first) < bits(next))
+        {
+            ids.push(best.remove(0));
+            if self.is_planted(first) {
+                self.children(first).for_each(|v| offer(&mut best, v));
+            }
+        }
+        let ordered = ids.len();
+        // Fill up with what hangs below, so that a small heap shows every entry.
+        let below = best.iter().flat_map(|&v| self.subtree(v));
+        ids.extend(best.iter().copied().chain(below).take(count - ordered));
+        Leaders { ids, ordered }
+    }
+
+    fn subtree(&self, v: S::Id) -> impl Iterator<Item = S::Id> {
+        self.is_planted(v).then(|| self.descendants(v)).into_iter().flatten().map(|(v, _)| v)
+    }
+
+    /// The links of an entry in the room mean nothing.
+    fn is_planted(&self, v: S::Id) -> bool {
+        !matches!(self.store.place(v), Place::Row | Place::Waiting)
+    }
+}
+
+impl<S: Store, T: Tuning> Heap<S, T> {
+    pub fn leaders(&self, count: usize) -> Leaders<S::Id> {
+        let filed =
+            records(self.buckets.iter().chain(&self.parked)).filter(|&record| self.trees.is_live(record));
+        self.forest().leaders(self.row.iter().copied().chain(filed).map(|record| record.id), count)
+    }
+
+    /// The front row, from its front.
+    pub fn front_row(&self) -> impl ExactSizeIterator<Item = S::Id> {
+        self.row.iter().rev().map(|record| record.id)
+    }
+
+    /// How many records each bucket holds, from the lowest. Some may be stale.
+    pub fn bucket_sizes(&self) -> impl Iterator<Item = usize> {
+        self.buckets.iter().chain(&self.parked).flat_map(|buckets| buckets.sizes())
     }
 }

@@ -1,23 +1,38 @@
 //! The thresholds of the room, and a hook that counts the ways that entries take.
 
 use crate::forest::Observer;
+use crate::room::MOST_SORTED;
 
-/// Something that happened between the room and the forest.
+/// Something that happened between the row, the buckets and the forest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Way {
+    /// The room opened, and took over what the forest had learnt nothing about.
+    ForestToRoom,
+    BucketToRow,
+    /// A large bucket of equal bits.
+    BucketToForest,
+    RowToBuckets,
+    /// The back of a full row, which the buckets could not take.
+    RowToForest,
+    /// Entries at the front of the row that only a full comparison can order.
+    TiesToForest,
     Split,
     Sweep,
     Unpark,
-    Reopen,
 }
 
 /// The defaults are the product's. Tests shrink them, and the lab keeps the room shut.
 pub trait Tuning: Observer {
-    /// A smaller heap uses the forest alone, and does not pay for 17 kB of buckets.
+    /// The room opens when the heap has this many entries.
     const ROOM_FROM: usize = 128;
-    /// A bucket of up to this many records is admitted without a split.
-    const SMALL_BUCKET: usize = 64;
-    /// Housekeeping in the room waits for at least this many operations, which pay for it.
+    /// It also opens when a find-min sees more entries than this, or after this many find-mins. So
+    /// a heap that stays small and is hardly used pays for no room.
+    const BUSY_FROM: usize = 24;
+    /// The most records that enter the row at once. It holds twice as many.
+    const SMALL_BUCKET: usize = MOST_SORTED;
+    /// Up to this many entries all stay in the row. Beyond it, shifting costs more than filing.
+    const SHORT_ROW: usize = 48;
+    /// Stale records are left alone until there are at least this many, which pay for a sweep.
     const PATIENCE: usize = 1024;
 
     #[inline]

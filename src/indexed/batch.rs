@@ -1,6 +1,8 @@
 //! Many calls as one, which happens whole or not at all.
 
-use super::{Allowed, Fault, IndexQueue};
+use super::fault::Fault;
+use super::format::Key;
+use super::queue::{Allowed, IndexQueue};
 use crate::forest::Observer;
 use crate::heap::Standard;
 use crate::store::{OutOfMemory, try_vec};
@@ -19,15 +21,16 @@ pub enum BatchError<E> {
     Interrupted(E),
 }
 
-/// What an index held before a step of the batch: `bits`, if it was present.
+/// What an index held before a step of the batch: the rest counts if it was present.
 struct Undo {
     id: u32,
     was_present: bool,
     bits: u64,
+    second: u64,
 }
 
 impl IndexQueue {
-    /// Applies the operation to `element(0)` to `element(count - 1)`, each an index and its bits,
+    /// Applies the operation to `element(0)` to `element(count - 1)`, each an index and its key,
     /// and tells `changed` of each position that made a difference.
     ///
     /// Each element is read once, so another thread that writes to the source breaks nothing here.
@@ -35,13 +38,13 @@ impl IndexQueue {
         &mut self,
         operation: Operation,
         count: usize,
-        element: impl Fn(usize) -> Result<(i64, u64), Fault>,
+        element: impl Fn(usize) -> Result<(i64, Key), Fault>,
         mut changed: impl FnMut(usize),
         mut poll: impl FnMut() -> Result<(), E>,
     ) -> Result<(), BatchError<E>> {
         let mut log = try_vec(count).map_err(|error| BatchError::Interrupted(error.into()))?;
         let outcome = (0..count).try_for_each(|position| {
-            let undo = element(position).and_then(|(index, bits)| self.apply(operation, index, bits));
+            let undo = element(position).and_then(|(index, key)| self.apply(operation, index, key));
             if let Some(undo) = undo.map_err(|fault| BatchError::At(position, fault))? {
                 log.push(undo);
                 changed(position);
@@ -55,24 +58,25 @@ impl IndexQueue {
     pub fn fill<E>(
         &mut self,
         count: usize,
-        element: impl Fn(usize) -> Result<(i64, u64), Fault>,
+        element: impl Fn(usize) -> Result<(i64, Key), Fault>,
         mut poll: impl FnMut() -> Result<(), E>,
     ) -> Result<(), BatchError<E>> {
         (0..count).try_for_each(|position| {
-            let pushed = element(position).and_then(|(index, bits)| self.push(index, bits));
+            let pushed = element(position).and_then(|(index, key)| self.push(index, key));
             pushed.map_err(|fault| BatchError::At(position, fault))?;
             poll_at(position, &mut poll)
         })
     }
 
     #[inline]
-    fn apply(&mut self, operation: Operation, index: i64, bits: u64) -> Result<Option<Undo>, Fault> {
-        let id = self.in_range(index)?;
-        let undo = Undo { id, was_present: self.heap.contains(id), bits: self.heap.store().bits(id) };
+    fn apply(&mut self, operation: Operation, index: i64, key: Key) -> Result<Option<Undo>, Fault> {
+        let (id, store) = (self.in_range(index)?, self.heap.store());
+        let undo =
+            Undo { id, was_present: self.heap.contains(id), bits: store.bits(id), second: store.second(id) };
         match operation {
-            Operation::Push => self.push(index, bits)?,
-            Operation::Relax => return Ok(self.relax(index, bits)?.then_some(undo)),
-            Operation::Update => self.update(index, bits, Allowed::Either)?,
+            Operation::Push => self.push(index, key)?,
+            Operation::Relax => return Ok(self.relax(index, key)?.then_some(undo)),
+            Operation::Update => self.update(index, key, Allowed::Either)?,
             Operation::Remove => _ = self.remove(index)?,
         }
         Ok(Some(undo))
@@ -83,7 +87,9 @@ impl IndexQueue {
             self.heap.remove(undo.id);
         }
         if undo.was_present {
-            self.insert(undo.id, undo.bits);
+            self.heap.store_mut().set_bits(undo.id, undo.bits);
+            self.heap.store_mut().set_second(undo.id, undo.second);
+            self.heap.insert(undo.id);
         }
     }
 }

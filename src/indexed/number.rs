@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use super::Fault;
+use super::fault::Fault;
 use crate::store::Abbreviation;
 
 /// The first float that no `i64` reaches.
@@ -49,6 +49,10 @@ pub enum Dtype {
 }
 
 impl Dtype {
+    pub fn new(is_integer: bool) -> Self {
+        if is_integer { Self::Int64 } else { Self::Float64 }
+    }
+
     pub fn name(self) -> &'static str {
         match self {
             Self::Float64 => "float64",

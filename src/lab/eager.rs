@@ -107,7 +107,7 @@ impl<R: Rules> Kind for Eager<R> {
 
     fn check_ranks(&self) -> Checked {
         let trees = &self.trees;
-        let lowest = trees.children(HEAD).min_by_key(|&root| (trees.store.array.bits(root), root));
+        let lowest = trees.children(HEAD).min_by_key(|&root| (trees.store.bits(root), root));
         ensure(self.min == lowest, "the cached minimum is the lowest root")?;
         ensure(
             trees.preorder().all(|(v, depth)| trees.is_root(v) == (depth == 0)),

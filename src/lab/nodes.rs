@@ -2,36 +2,58 @@
 
 use crate::forest::{Event, Observer};
 use crate::heap::Tuning;
-use crate::store::{Abbreviation, Array, Links, OutOfMemory, Stamp, Store};
+use crate::store::{Abbreviation, Links, OutOfMemory, Place, Stamp, State, Store};
 
 /// Entry number `n` is node `n + 1`.
 pub const HEAD: u32 = 0;
 
 /// Nodes that are never reused, with a parent link that only the Fibonacci heaps read.
-pub struct Nodes {
-    pub array: Array,
-    parents: Vec<u32>,
+pub struct Nodes(Vec<Node>);
+
+struct Node {
+    links: Links<u32>,
+    place: Place,
+    bits: u64,
+    parent: u32,
 }
 
 impl Nodes {
     pub fn new() -> Result<Self, OutOfMemory> {
-        Ok(Self { array: Array::new(1)?, parents: vec![HEAD] })
+        let mut nodes = Self(Vec::new());
+        nodes.add(0)?;
+        Ok(nodes)
     }
 
     pub fn add(&mut self, bits: u64) -> Result<u32, OutOfMemory> {
-        self.parents.try_reserve(1)?;
-        let id = self.array.grow()?;
-        self.array.set_bits(id, bits);
-        self.parents.push(HEAD);
+        let id = u32::try_from(self.0.len()).map_err(|_| OutOfMemory)?;
+        self.0.try_reserve(1)?;
+        self.0.push(Node {
+            links: Links::alone(id, State::Absent),
+            place: Place::Absent,
+            bits,
+            parent: HEAD,
+        });
         Ok(id)
     }
 
+    pub fn len(&self) -> usize {
+        self.0.len()
+    }
+
+    pub fn bits(&self, v: u32) -> u64 {
+        self.0[v as usize].bits
+    }
+
+    pub fn set_bits(&mut self, v: u32, bits: u64) {
+        self.0[v as usize].bits = bits;
+    }
+
     pub fn parent(&self, v: u32) -> u32 {
-        self.parents[v as usize]
+        self.0[v as usize].parent
     }
 
     pub fn set_parent(&mut self, v: u32, parent: u32) {
-        self.parents[v as usize] = parent;
+        self.0[v as usize].parent = parent;
     }
 }
 
@@ -39,19 +61,27 @@ impl Store for Nodes {
     type Id = u32;
 
     fn links(&self, id: u32) -> &Links<u32> {
-        self.array.links(id)
+        &self.0[id as usize].links
     }
 
     fn links_mut(&mut self, id: u32) -> &mut Links<u32> {
-        self.array.links_mut(id)
+        &mut self.0[id as usize].links
+    }
+
+    fn place(&self, id: u32) -> Place {
+        self.0[id as usize].place
+    }
+
+    fn set_place(&mut self, id: u32, place: Place) {
+        self.0[id as usize].place = place;
     }
 
     fn abbreviation(&self, id: u32) -> Abbreviation {
-        self.array.abbreviation(id)
+        Abbreviation::Exact(self.bits(id))
     }
 
     fn stamp(&self, id: u32) -> Stamp {
-        self.array.stamp(id)
+        Stamp { serial: 0, edition: id }
     }
 
     fn adopted(&mut self, child: u32, parent: u32) {
@@ -68,6 +98,7 @@ pub struct Counters {
 
 impl Tuning for Counters {
     const ROOM_FROM: usize = usize::MAX;
+    const BUSY_FROM: usize = usize::MAX;
 }
 
 impl Observer for Counters {

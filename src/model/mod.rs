@@ -6,13 +6,12 @@ mod script;
 mod tests;
 
 use std::collections::{BTreeMap, HashSet};
-use std::sync::Arc;
 
 use script::{Comparer, Failure, Script, abbreviate};
 
 use crate::forest::{CheckError, Event, Observer};
 use crate::heap::{Heap, Standard, Tuning, Way};
-use crate::store::{Arena, Lineage, OutOfMemory, Reissue, SlotId, Stamp, Store, Ticket};
+use crate::store::{Arena, Issuer, OutOfMemory, Reissue, SlotId, Stamp, Store, Ticket};
 
 /// Remembers which events have happened, with the thresholds shrunk or at their real values.
 #[derive(Default)]
@@ -34,7 +33,9 @@ impl<const SHRUNK: bool> Observer for Watched<SHRUNK> {
 
 impl<const SHRUNK: bool> Tuning for Watched<SHRUNK> {
     const ROOM_FROM: usize = if SHRUNK { 3 } else { Standard::ROOM_FROM };
-    const SMALL_BUCKET: usize = if SHRUNK { 2 } else { Standard::SMALL_BUCKET };
+    const BUSY_FROM: usize = if SHRUNK { 5 } else { Standard::BUSY_FROM };
+    const SHORT_ROW: usize = if SHRUNK { 3 } else { Standard::SHORT_ROW };
+    const SMALL_BUCKET: usize = if SHRUNK { 3 } else { Standard::SMALL_BUCKET };
     const PATIENCE: usize = if SHRUNK { 4 } else { Standard::PATIENCE };
 
     fn took(&mut self, way: Way) {
@@ -50,19 +51,20 @@ type Place = (u64, Stamp);
 #[derive(Clone)]
 struct Claim {
     ticket: Ticket<Value>,
-    lineage: Arc<Lineage<()>>,
-    stamp: Stamp,
+    issuer: Issuer<()>,
 }
 
 /// A heap, and what it should hold.
 struct Pair<const SHRUNK: bool> {
     heap: Heap<Arena<Value>, Watched<SHRUNK>>,
     expected: BTreeMap<Place, Id>,
+    /// The most entries that it and the heaps melded into it have held at once.
+    peak: usize,
 }
 
 impl<const SHRUNK: bool> Pair<SHRUNK> {
     fn new() -> Self {
-        Self { heap: Heap::in_arena(Arena::new(())).unwrap(), expected: BTreeMap::new() }
+        Self { heap: Heap::in_arena(Arena::new(())).unwrap(), expected: BTreeMap::new(), peak: 0 }
     }
 
     fn place(&self, id: Id) -> Place {
@@ -71,7 +73,7 @@ impl<const SHRUNK: bool> Pair<SHRUNK> {
 
     fn claim(&self, id: Id) -> Claim {
         let store = self.heap.store();
-        Claim { ticket: store.ticket(id), lineage: Arc::clone(store.lineage()), stamp: store.stamp(id) }
+        Claim { ticket: store.ticket(id), issuer: store.issuer().clone() }
     }
 
     fn push(&mut self, priority: u64, style: u8) -> Claim {
@@ -80,6 +82,7 @@ impl<const SHRUNK: bool> Pair<SHRUNK> {
         store.fill(id, Box::new(priority), abbreviate(priority, style), Stamp::now());
         self.heap.insert(id);
         self.expected.insert(self.place(id), id);
+        self.peak = self.peak.max(self.heap.len());
         self.claim(id)
     }
 
@@ -92,6 +95,58 @@ impl<const SHRUNK: bool> Pair<SHRUNK> {
         if priority > old.0 { self.heap.reinsert(id) } else { self.heap.advance(id) }
     }
 
+    /// Sends the entry behind its ties.
+    fn touch(&mut self, id: Id) {
+        self.expected.remove(&self.place(id));
+        self.heap.store_mut().make_movable(id).unwrap();
+        self.heap.store_mut().move_among_ties(id, Stamp::now().serial);
+        self.heap.reinsert(id);
+        self.expected.insert(self.place(id), id);
+    }
+
+    fn remove(&mut self, id: Id) {
+        self.heap.remove(id);
+        self.forget(id);
+    }
+
+    fn meld(&mut self, mut donor: Self) {
+        self.heap.meld(donor.heap);
+        self.expected.append(&mut donor.expected);
+        self.peak = self.peak.max(donor.peak).max(self.heap.len());
+        if self.heap.is_bloated() {
+            self.compact();
+        }
+    }
+
+    fn compact(&mut self) {
+        self.heap.compact(&self.heap.store().issuer().successor()).unwrap();
+        let ids: Vec<Id> = self.heap.ids().collect();
+        let moved: BTreeMap<Place, Id> = ids.into_iter().map(|id| (self.place(id), id)).collect();
+        assert!(moved.keys().eq(self.expected.keys()), "a compaction keeps every entry");
+        self.expected = moved;
+    }
+
+    /// A long run of melds, each followed by the removal of all but `kept` of the donor's entries.
+    fn churn(&mut self, script: &mut Script, claims: &mut Vec<Claim>) {
+        let (size, kept) = (script.index(150), script.index(3) / 2);
+        let entries: Vec<_> = (0..4).map(|_| (script.priority(), script.style())).collect();
+        for _ in 0..script.byte() / 4 {
+            let mut donor = Self::new();
+            let mut given: Vec<Claim> = entries
+                .iter()
+                .cycle()
+                .take(size)
+                .map(|&(priority, style)| donor.push(priority, style))
+                .collect();
+            self.meld(donor);
+            for claim in given.iter().skip(kept) {
+                self.remove(self.heap.store().redeem(claim.ticket, &claim.issuer).unwrap());
+            }
+            given.truncate(2);
+            claims.append(&mut given);
+        }
+    }
+
     fn forget(&mut self, id: Id) {
         assert_eq!(self.expected.remove(&self.place(id)), Some(id), "an entry leaves once");
         self.heap.store_mut().release(id).unwrap();
@@ -99,7 +154,7 @@ impl<const SHRUNK: bool> Pair<SHRUNK> {
 
     /// Looks at the front entries, and pops them or puts them back. A failure must change nothing.
     fn front(&mut self, count: usize, pop: bool, comparer: &mut Comparer) {
-        let Ok(taken) = self.heap.take_front(comparer, count, |_, _| true) else { return };
+        let Ok(taken) = self.heap.take_front(comparer, count, |_, _| Ok(true)) else { return };
         assert_eq!(taken.len(), count.min(self.expected.len()));
         if comparer.is_honest() {
             assert!(taken.iter().eq(self.expected.values().take(count)), "entries leave in order");
@@ -111,25 +166,29 @@ impl<const SHRUNK: bool> Pair<SHRUNK> {
         let reissue = Reissue::of(self.expected.keys().map(|place| place.1));
         let (mut heap, mut expected) = (Self::new().heap, BTreeMap::new());
         let twin = |from: &Arena<Value>, id, to: &mut Arena<Value>| {
-            let (new, stamp) = (to.reserve()?, reissue.stamp(from.stamp(id)));
-            to.fill(new, from.value(id).clone(), from.abbreviation(id), stamp);
-            expected.insert((**from.value(id), stamp), new);
+            let new = to.reserve_twin(from, id, |stamp| reissue.stamp(stamp))?;
+            to.put(new, from.value(id).clone());
+            expected.insert((**from.value(id), to.stamp(new)), new);
             Ok::<_, OutOfMemory>(new)
         };
         self.heap.copy_into(&mut heap, twin).unwrap();
         assert_eq!(expected.len(), self.expected.len());
-        Self { heap, expected }
+        Self { heap, expected, peak: self.peak }
     }
 
     fn redeem(&self, claim: &Claim) -> Option<Id> {
-        let id = self.heap.store().redeem(claim.ticket, &claim.lineage).ok();
-        let expected = self.expected.iter().find(|(place, _)| place.1 == claim.stamp);
+        let id = self.heap.store().redeem(claim.ticket, &claim.issuer).ok();
+        let expected =
+            self.expected.iter().find(|&(_, &id)| self.heap.store().identity(id) == claim.ticket.identity);
         assert_eq!(id, expected.map(|(_, &id)| id), "a ticket is good exactly while its entry is here");
         id
     }
 
     fn check(&mut self, honest: bool) {
         assert_eq!(self.heap.len(), self.expected.len());
+        self.peak = self.peak.max(self.heap.len());
+        let bytes = self.heap.store().allocated_bytes() + self.heap.allocated_bytes();
+        assert!(bytes <= 1200 * self.peak + 200_000, "memory follows the entries");
         if honest {
             assert_eq!(self.heap.check(&mut Comparer::honest()), Ok(()));
         } else {
@@ -158,17 +217,13 @@ pub fn play<const SHRUNK: bool>(bytes: &[u8]) -> HashSet<Reached> {
             (44..64, _) => main.front(1, true, &mut script.comparer()),
             (64..76, _) => main.front(1, false, &mut script.comparer()),
             (76..80, _) => main.front(script.index(40), operation < 78, &mut script.comparer()),
-            (80..90, Some(id)) => {
-                main.heap.remove(id);
-                main.forget(id);
-            }
+            (80..90, Some(id)) => main.remove(id),
             (90..104, Some(id)) => main.update(id, script.priority(), script.style()),
             (104, _) => std::mem::swap(&mut main, &mut other),
             (105, _) => {
-                let mut donor = std::mem::replace(&mut other, Pair::new());
+                let donor = std::mem::replace(&mut other, Pair::new());
                 events.extend(&donor.heap.forest().observer.0);
-                main.heap.meld(donor.heap);
-                main.expected.append(&mut donor.expected);
+                main.meld(donor);
             }
             (106, _) if main.heap.len() < 300 => {
                 events.extend(&other.heap.forest().observer.0);
@@ -183,6 +238,9 @@ pub fn play<const SHRUNK: bool>(bytes: &[u8]) -> HashSet<Reached> {
                 assert!(places.iter().eq(main.expected.keys()), "each entry is listed once");
                 assert_eq!(main.heap.store().values().count(), places.len());
             }
+            (108, _) => main.compact(),
+            (109, _) if script.byte() < 64 => main.churn(&mut script, &mut claims),
+            (110..116, Some(id)) => main.touch(id),
             // Rule 2, make-safe and long cascades need far more decreases than pops.
             _ => {
                 if let Some((&(old, _), &id)) = main.expected.iter().nth(script.index(main.heap.len())) {

@@ -6,13 +6,19 @@ use crate::forest::{CheckError, Event};
 use crate::heap::Way;
 use crate::store::{Links, State, Store};
 
-const ALWAYS_REACHED: [Reached; 8] = [
+const ALWAYS_REACHED: [Reached; 14] = [
     Reached::Step(Event::Rule1),
     Reached::Step(Event::Rule2),
     Reached::Step(Event::Rule3),
     Reached::Step(Event::Placing),
     Reached::Step(Event::MakeSafe),
     Reached::Step(Event::Cascade(4)),
+    Reached::Way(Way::ForestToRoom),
+    Reached::Way(Way::BucketToRow),
+    Reached::Way(Way::BucketToForest),
+    Reached::Way(Way::RowToBuckets),
+    Reached::Way(Way::RowToForest),
+    Reached::Way(Way::TiesToForest),
     Reached::Way(Way::Split),
     Reached::Way(Way::Unpark),
 ];
@@ -39,7 +45,7 @@ fn assert_reached(events: &HashSet<Reached>, wanted: &[Reached]) {
 fn agrees_with_the_model_with_shrunk_thresholds() {
     let events = play_seeds::<true>(4000, 8);
     assert_reached(&events, &ALWAYS_REACHED);
-    assert_reached(&events, &[Reached::Way(Way::Sweep), Reached::Way(Way::Reopen)]);
+    assert_reached(&events, &[Reached::Way(Way::Sweep)]);
 }
 
 #[test]
@@ -82,11 +88,36 @@ fn stale_records_do_not_pile_up() {
     let mut random = fastrand::Rng::with_seed(0);
     for _ in 0..200_000 {
         let claim = &claims[random.usize(..claims.len())];
-        let id = pair.heap.store().redeem(claim.ticket, &claim.lineage).unwrap();
+        let id = pair.heap.store().redeem(claim.ticket, &claim.issuer).unwrap();
         pair.update(id, random.u64(1..4000), 0);
     }
     assert!(pair.heap.allocated_bytes() < 200_000);
     pair.check(true);
+}
+
+#[test]
+fn a_flood_of_the_lowest_bits_leaves_nothing_behind() {
+    let mut pair = Pair::<false>::new();
+    let mut claims: Vec<_> = (0..2000).map(|_| pair.push(0, 0)).collect();
+    for turn in 0..200_000 {
+        let claim = &mut claims[turn % 2000];
+        pair.remove(pair.heap.store().redeem(claim.ticket, &claim.issuer).unwrap());
+        *claim = pair.push(0, 0);
+    }
+    assert!(pair.heap.allocated_bytes() < 200_000);
+    pair.check(true);
+}
+
+#[test]
+fn a_small_busy_heap_stays_in_the_row() {
+    let mut pair = Pair::<false>::new();
+    let mut random = fastrand::Rng::with_seed(0);
+    (0..10).for_each(|priority| drop(pair.push(priority, 0)));
+    for now in 0..100 {
+        pair.front(1, true, &mut Comparer::honest());
+        pair.push(now + random.u64(..100), 0);
+    }
+    assert_eq!(pair.heap.stats().front_row, 10);
 }
 
 #[test]
@@ -95,7 +126,7 @@ fn the_checker_notices_each_kind_of_damage() {
     let damages: [(Damage, &str); 5] = [
         (|node| node.left = node.child, "left links mirror right links"),
         (|node| node.state = State::Placed, "placed children come first"),
-        (|node| node.state = State::Waiting, "no node of the forest is absent or waiting"),
+        (|node| node.state = State::Absent, "no node of the forest is absent"),
         (|node| node.rank += 1, "a node is dangerous exactly under rule 1"),
         (|node| node.dangerous = true, "no noncritical child is dangerous"),
     ];

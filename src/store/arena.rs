@@ -2,18 +2,25 @@
 
 #![allow(unsafe_code)]
 
+use std::collections::LinkedList;
 use std::ptr::NonNull;
 use std::sync::Arc;
 
 use super::chunks::Chunks;
-use super::{Abbreviation, Lineage, Links, OutOfMemory, Stamp, State, Store};
+use super::flags::Flags;
+use super::lineage::Moves;
+use super::{Abbreviation, Issuer, Links, OutOfMemory, Place, Stamp, State, Store};
 
 /// One node: 48 bytes and the value, so a cache line with a Python item and priority.
+///
+/// An entry's stamp names it for good, and also orders it among ties. An entry that must move
+/// among ties gets a second slot, its *companion*, so that the others pay nothing. Its `serial` is
+/// then the companion's address, whose `serial` names the entry and whose `bits` order it.
 #[repr(C)]
 struct Slot<T> {
     links: Links<SlotId<T>>,
     /// The abbreviation and the stamp are taken apart here, to leave no padding.
-    precision: Precision,
+    flags: Flags,
     edition: u32,
     serial: u64,
     bits: u64,
@@ -21,13 +28,6 @@ struct Slot<T> {
 }
 
 const _: () = assert!(size_of::<Slot<(Box<u8>, Option<Box<u8>>)>>() <= 64);
-
-#[derive(Clone, Copy)]
-enum Precision {
-    Missing,
-    Rough,
-    Exact,
-}
 
 /// The address of a slot, for use within the crate under the rule of [`Store`].
 #[repr(C, packed)]
@@ -37,6 +37,16 @@ pub struct SlotId<T>(NonNull<Slot<T>>);
 unsafe impl<T> Send for SlotId<T> {}
 // SAFETY: likewise; the arena is `Sync` only if `T` is.
 unsafe impl<T> Sync for SlotId<T> {}
+
+impl<T> SlotId<T> {
+    pub fn address(self) -> usize {
+        { self.0 }.as_ptr().expose_provenance()
+    }
+
+    fn at(address: usize) -> Option<Self> {
+        NonNull::new(std::ptr::with_exposed_provenance_mut(address)).map(Self)
+    }
+}
 
 impl<T> Clone for SlotId<T> {
     fn clone(&self) -> Self {
@@ -60,11 +70,16 @@ impl<T> std::fmt::Debug for SlotId<T> {
     }
 }
 
-/// A claim on one entry that is safe to keep for ever and to show to any arena.
+impl<T> std::hash::Hash for SlotId<T> {
+    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
+        state.write_usize({ self.0 }.addr().get());
+    }
+}
+
+/// A claim on one entry. With its [`Issuer`], it is safe to keep for ever and to show to any arena.
 pub struct Ticket<T> {
-    slot: SlotId<T>,
-    serial: u64,
-    lineage: u64,
+    pub slot: SlotId<T>,
+    pub identity: Stamp,
 }
 
 impl<T> Clone for Ticket<T> {
@@ -74,22 +89,6 @@ impl<T> Clone for Ticket<T> {
 }
 
 impl<T> Copy for Ticket<T> {}
-
-impl<T> Ticket<T> {
-    pub fn serial(&self) -> u64 {
-        self.serial
-    }
-
-    /// A ticket that becomes good when the slot is filled under this serial number.
-    pub fn with_serial(self, serial: u64) -> Self {
-        Self { serial, ..self }
-    }
-
-    /// Whether two tickets whose lineages have the same root name the same entry.
-    pub fn matches(&self, other: &Self) -> bool {
-        self.slot == other.slot && self.serial == other.serial
-    }
-}
 
 /// Why a ticket was not honoured.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -104,12 +103,18 @@ pub struct Arena<T, Home = ()> {
     slots: Chunks<Slot<T>>,
     /// The first and last released slot. They are chained through `right`.
     free: Option<(SlotId<T>, SlotId<T>)>,
-    lineage: Arc<Lineage<Home>>,
+    issuer: Issuer<Home>,
+    /// The [`Moves`] of the latest compaction of this arena and of those that it has absorbed.
+    tables: LinkedList<Arc<Moves>>,
 }
 
 impl<T, Home: Clone> Arena<T, Home> {
     pub fn new(home: Home) -> Self {
-        Self { slots: Chunks::new(), free: None, lineage: Lineage::new(home) }
+        Self::under(Issuer::new(home))
+    }
+
+    pub fn under(issuer: Issuer<Home>) -> Self {
+        Self { slots: Chunks::new(), free: None, issuer, tables: LinkedList::new() }
     }
 
     /// An empty slot. This is the only step of an insertion that can fail.
@@ -121,7 +126,7 @@ impl<T, Home: Clone> Arena<T, Home> {
         }
         let empty = |place| Slot {
             links: Links::alone(SlotId(place), State::Absent),
-            precision: Precision::Missing,
+            flags: Flags::default(),
             edition: 0,
             serial: 0,
             bits: 0,
@@ -133,19 +138,66 @@ impl<T, Home: Clone> Arena<T, Home> {
     /// Puts an entry in a reserved slot.
     #[inline]
     pub fn fill(&mut self, id: SlotId<T>, value: T, abbreviation: Abbreviation, stamp: Stamp) {
-        self.set_abbreviation(id, abbreviation);
-        let slot = self.slot_mut(id);
-        (slot.serial, slot.edition, slot.value) = (stamp.serial, stamp.edition, Some(value));
+        let (slot, (flags, bits)) = (self.slot_mut(id), Flags::default().with_abbreviation(abbreviation));
+        (slot.flags, slot.bits, slot.serial, slot.edition) = (flags, bits, stamp.serial, stamp.edition);
+        // A reserved slot has no value to drop.
+        std::mem::forget(slot.value.replace(value));
+    }
+
+    /// A slot with all that another arena's entry has but its value, which [`Self::put`] adds.
+    pub fn reserve_twin(
+        &mut self,
+        from: &Self,
+        original: SlotId<T>,
+        reissue: impl Fn(Stamp) -> Stamp,
+    ) -> Result<SlotId<T>, OutOfMemory> {
+        let (id, Stamp { serial, edition }) = (self.reserve()?, reissue(from.identity(original)));
+        self.set_abbreviation(id, from.abbreviation(original));
+        (self.slot_mut(id).serial, self.slot_mut(id).edition) = (serial, edition);
+        if from.companion(original).is_some() {
+            self.make_movable(id)?;
+            self.move_among_ties(id, from.stamp(original).serial);
+        }
+        Ok(id)
+    }
+
+    pub fn put(&mut self, id: SlotId<T>, value: T) {
+        self.slot_mut(id).value = Some(value);
     }
 
     /// Empties a slot that is in no heap, and keeps it for reuse.
     #[inline]
     pub fn release(&mut self, id: SlotId<T>) -> Option<T> {
-        let (next, last) = self.free.unwrap_or((id, id));
-        self.free = Some((id, last));
-        let slot = self.slot_mut(id);
-        slot.links.right = next;
-        slot.value.take()
+        if let Some(companion) = self.companion(id) {
+            self.slot_mut(id).flags = Flags::default();
+            self.recycle(companion);
+        }
+        self.recycle(id);
+        self.slot_mut(id).value.take()
+    }
+
+    /// The step of [`Self::move_among_ties`] that can fail.
+    pub fn make_movable(&mut self, id: SlotId<T>) -> Result<(), OutOfMemory> {
+        if self.companion(id).is_none() {
+            let (companion, serial) = (self.reserve()?, self.slot(id).serial);
+            (self.slot_mut(companion).serial, self.slot_mut(companion).bits) = (serial, serial);
+            let slot = self.slot_mut(id);
+            (slot.flags, slot.serial) = (slot.flags.with_companion(), companion.address() as u64);
+        }
+        Ok(())
+    }
+
+    /// Orders a movable entry among its ties by this serial number. Its identity stays.
+    pub fn move_among_ties(&mut self, id: SlotId<T>, serial: u64) {
+        if let Some(companion) = self.companion(id) {
+            self.slot_mut(companion).bits = serial;
+        }
+    }
+
+    /// The stamp that the entry was added with.
+    #[inline]
+    pub fn identity(&self, id: SlotId<T>) -> Stamp {
+        Stamp { serial: self.slot(self.companion(id).unwrap_or(id)).serial, edition: self.slot(id).edition }
     }
 
     #[inline]
@@ -161,11 +213,7 @@ impl<T, Home: Clone> Arena<T, Home> {
     #[inline]
     pub fn set_abbreviation(&mut self, id: SlotId<T>, abbreviation: Abbreviation) {
         let slot = self.slot_mut(id);
-        (slot.precision, slot.bits) = match abbreviation {
-            Abbreviation::Missing => (Precision::Missing, 0),
-            Abbreviation::Rough(bits) => (Precision::Rough, bits),
-            Abbreviation::Exact(bits) => (Precision::Exact, bits),
-        };
+        (slot.flags, slot.bits) = slot.flags.with_abbreviation(abbreviation);
     }
 
     /// Every value once, in time linear in the most that the arena has held.
@@ -173,11 +221,12 @@ impl<T, Home: Clone> Arena<T, Home> {
         self.slots.iter().filter_map(|slot| slot.value.as_ref())
     }
 
-    /// Takes over the other's slots, ids and tickets, in O(1).
-    pub fn absorb(&mut self, other: Self) {
-        self.slots.absorb(other.slots);
-        self.lineage = self.lineage.unite(&other.lineage);
-        self.free = match (self.free, other.free) {
+    /// Takes over the other's slots, ids and tickets, in O(1). The other is fit only to be dropped.
+    pub fn absorb(&mut self, other: &mut Self) {
+        self.slots.absorb(std::mem::replace(&mut other.slots, Chunks::new()));
+        self.tables.append(&mut other.tables);
+        self.issuer = self.issuer.unite(&other.issuer);
+        self.free = match (self.free, other.free.take()) {
             (Some((first, last)), Some((next, new_last))) => {
                 self.links_mut(last).right = next;
                 Some((first, new_last))
@@ -186,26 +235,35 @@ impl<T, Home: Clone> Arena<T, Home> {
         };
     }
 
-    /// What the holder of a ticket must keep beside it.
-    pub fn lineage(&self) -> &Arc<Lineage<Home>> {
-        &self.lineage
+    /// Ends a compaction: takes over the values and tickets of an arena whose entries all have
+    /// twins here. That one is fit only to be dropped.
+    pub fn succeed(&mut self, old: &mut Self, twins: &[(SlotId<T>, SlotId<T>)], moves: Moves) {
+        for &(original, twin) in twins {
+            self.slot_mut(twin).value = old.slot_mut(original).value.take();
+        }
+        let table = Arc::new(moves);
+        self.issuer.begin(Arc::downgrade(&table));
+        self.tables.push_back(table);
+    }
+
+    /// What the holder of a new ticket must keep beside it.
+    #[inline]
+    pub fn issuer(&self) -> &Issuer<Home> {
+        &self.issuer
     }
 
     #[inline]
     pub fn ticket(&self, id: SlotId<T>) -> Ticket<T> {
-        Ticket { slot: id, serial: self.slot(id).serial, lineage: self.lineage.number() }
+        Ticket { slot: id, identity: self.identity(id) }
     }
 
-    /// The ticket's slot, which is not read until it is known to be ours.
+    /// The ticket's slot, which is not read until it is known to be ours. `issuer` must be the
+    /// ticket's own.
     #[inline]
-    pub fn redeem(&self, ticket: Ticket<T>, issuer: &Arc<Lineage<Home>>) -> Result<SlotId<T>, Refusal> {
-        let inherited = || ticket.lineage == issuer.number() && Arc::ptr_eq(&issuer.find().0, &self.lineage);
-        if ticket.lineage != self.lineage.number() && !inherited() {
-            return Err(Refusal::Foreign);
-        }
-        let slot = self.slot(ticket.slot);
-        if slot.serial == ticket.serial && slot.value.is_some() {
-            Ok(ticket.slot)
+    pub fn redeem(&self, ticket: Ticket<T>, issuer: &Issuer<Home>) -> Result<SlotId<T>, Refusal> {
+        let id = if issuer.era() == self.issuer.era() { ticket.slot } else { self.trace(ticket, issuer)? };
+        if self.slot(id).value.is_some() && self.identity(id) == ticket.identity {
+            Ok(id)
         } else {
             Err(Refusal::Gone)
         }
@@ -213,6 +271,35 @@ impl<T, Home: Clone> Arena<T, Home> {
 
     pub fn allocated_bytes(&self) -> usize {
         self.slots.allocated_bytes()
+    }
+
+    /// The most that so many entries need, each with a companion.
+    pub fn bytes_for(&self, entries: usize) -> usize {
+        2 * entries * size_of::<Slot<T>>()
+    }
+
+    #[inline(never)]
+    fn trace(&self, ticket: Ticket<T>, issuer: &Issuer<Home>) -> Result<SlotId<T>, Refusal> {
+        let found = issuer.find();
+        if !found.root.shares_node_with(&self.issuer) {
+            return Err(Refusal::Foreign);
+        }
+        let Some(moves) = found.moves else { return Ok(ticket.slot) };
+        let address = moves.upgrade().and_then(|moves| moves.get(&ticket.identity).copied());
+        address.and_then(SlotId::at).ok_or(Refusal::Gone)
+    }
+
+    #[inline]
+    fn companion(&self, id: SlotId<T>) -> Option<SlotId<T>> {
+        let slot = self.slot(id);
+        if slot.flags.has_companion() { SlotId::at(slot.serial as usize) } else { None }
+    }
+
+    #[inline]
+    fn recycle(&mut self, id: SlotId<T>) {
+        let (next, last) = self.free.unwrap_or((id, id));
+        self.free = Some((id, last));
+        self.slot_mut(id).links.right = next;
     }
 
     #[inline]
@@ -243,19 +330,26 @@ impl<T, Home: Clone> Store for Arena<T, Home> {
     }
 
     #[inline]
+    fn place(&self, id: Self::Id) -> Place {
+        self.slot(id).flags.place()
+    }
+
+    #[inline]
+    fn set_place(&mut self, id: Self::Id, place: Place) {
+        let flags = &mut self.slot_mut(id).flags;
+        *flags = flags.with_place(place);
+    }
+
+    #[inline]
     fn abbreviation(&self, id: Self::Id) -> Abbreviation {
-        let slot = self.slot(id);
-        match slot.precision {
-            Precision::Missing => Abbreviation::Missing,
-            Precision::Rough => Abbreviation::Rough(slot.bits),
-            Precision::Exact => Abbreviation::Exact(slot.bits),
-        }
+        self.slot(id).flags.abbreviation(self.slot(id).bits)
     }
 
     #[inline]
     fn stamp(&self, id: Self::Id) -> Stamp {
         let slot = self.slot(id);
-        Stamp { serial: slot.serial, edition: slot.edition }
+        let serial = self.companion(id).map_or(slot.serial, |companion| self.slot(companion).bits);
+        Stamp { serial, edition: slot.edition }
     }
 
     #[inline]

@@ -1,52 +1,66 @@
-//! Nodes in one vector, where the index is the node and its bits are the whole priority.
+//! Nodes in arrays, where the id is the position and the bits are exact.
+//!
+//! Each field has an array of its own, so an entry that never reaches the forest never touches the
+//! pages of the links.
 
-use bytemuck::Zeroable;
+use super::zeroed::Zeroed;
+use super::{Abbreviation, Links, OutOfMemory, Place, Stamp, Store};
 
-use super::{Abbreviation, Links, OutOfMemory, Stamp, Store};
-
-#[derive(Clone, Copy, Zeroable)]
-struct Node {
-    links: Links<u32>,
-    bits: u64,
-}
-
-#[derive(Default)]
 pub struct Array {
-    nodes: Vec<Node>,
+    bits: Zeroed<u64>,
+    places: Zeroed<Place>,
+    links: Zeroed<Links<u32>>,
+    /// What breaks ties before the id does. It is empty if nothing does.
+    seconds: Zeroed<u64>,
 }
 
 impl Array {
-    /// Absent nodes. They are all zeros, so the system supplies their pages on first use.
-    pub fn new(length: usize) -> Result<Self, OutOfMemory> {
-        let nodes = bytemuck::try_zeroed_vec(length).map_err(|()| OutOfMemory)?;
-        prefer_huge_pages(&nodes);
-        Ok(Self { nodes })
-    }
-
-    /// Adds an absent node.
-    pub fn grow(&mut self) -> Result<u32, OutOfMemory> {
-        let id = u32::try_from(self.nodes.len()).map_err(|_| OutOfMemory)?;
-        self.nodes.try_reserve(1)?;
-        self.nodes.push(Node::zeroed());
-        Ok(id)
-    }
-
-    pub fn len(&self) -> usize {
-        self.nodes.len()
+    /// Absent nodes.
+    pub fn new(length: usize, has_seconds: bool) -> Result<Self, OutOfMemory> {
+        let seconds = Zeroed::new(if has_seconds { length } else { 0 })?;
+        Ok(Self {
+            bits: Zeroed::new(length)?,
+            places: Zeroed::new(length)?,
+            links: Zeroed::new(length)?,
+            seconds,
+        })
     }
 
     #[inline]
     pub fn bits(&self, id: u32) -> u64 {
-        self.nodes[id as usize].bits
+        self.bits[id as usize]
     }
 
     #[inline]
     pub fn set_bits(&mut self, id: u32, bits: u64) {
-        self.nodes[id as usize].bits = bits;
+        self.bits[id as usize] = bits;
     }
 
-    pub fn allocated_bytes(&self) -> usize {
-        self.nodes.capacity() * size_of::<Node>()
+    /// 0 in an array that has no seconds.
+    #[inline]
+    pub fn second(&self, id: u32) -> u64 {
+        self.seconds.get(id as usize).copied().unwrap_or(0)
+    }
+
+    #[inline]
+    pub fn set_second(&mut self, id: u32, second: u64) {
+        if let Some(place) = self.seconds.get_mut(id as usize) {
+            *place = second;
+        }
+    }
+
+    pub fn prefer_huge_pages(&self) {
+        self.bits.prefer_huge_pages();
+        self.places.prefer_huge_pages();
+        self.seconds.prefer_huge_pages();
+    }
+
+    /// The links count only for the nodes that use them.
+    pub fn allocated_bytes(&self, linked: usize) -> usize {
+        size_of_val(&*self.bits)
+            + size_of_val(&*self.places)
+            + size_of_val(&*self.seconds)
+            + linked * size_of::<Links<u32>>()
     }
 }
 
@@ -55,46 +69,36 @@ impl Store for Array {
 
     #[inline]
     fn links(&self, id: u32) -> &Links<u32> {
-        &self.nodes[id as usize].links
+        &self.links[id as usize]
     }
 
     #[inline]
     fn links_mut(&mut self, id: u32) -> &mut Links<u32> {
-        &mut self.nodes[id as usize].links
+        &mut self.links[id as usize]
+    }
+
+    #[inline]
+    fn place(&self, id: u32) -> Place {
+        self.places[id as usize]
+    }
+
+    #[inline]
+    fn set_place(&mut self, id: u32, place: Place) {
+        self.places[id as usize] = place;
     }
 
     #[inline]
     fn abbreviation(&self, id: u32) -> Abbreviation {
-        Abbreviation::Exact(self.bits(id))
+        Abbreviation::Exact(self.bits.get(id as usize).copied().unwrap_or_default())
     }
 
     #[inline]
     fn stamp(&self, id: u32) -> Stamp {
-        Stamp { serial: id.into(), edition: 0 }
+        Stamp { serial: self.second(id), edition: id }
     }
 
     #[inline]
     fn prefetch(&self, id: u32) {
-        let node = &self.nodes[id as usize];
-        // A quarter of the nodes straddle two cache lines.
-        super::prefetch(&node.links);
-        super::prefetch(&node.bits);
-    }
-}
-
-/// Nodes are visited at random, so small pages mean a TLB miss each. A vast array keeps them all
-/// the same, since it may be meant for sparse use.
-#[allow(unsafe_code, unused_variables)]
-fn prefer_huge_pages(nodes: &[Node]) {
-    #[cfg(target_os = "linux")]
-    {
-        const HUGE_PAGE: usize = 2 << 20;
-        let (start, bytes) = (nodes.as_ptr().cast::<u8>(), size_of_val(nodes));
-        if (2 * HUGE_PAGE..256 * HUGE_PAGE).contains(&bytes) {
-            let skipped = start.align_offset(HUGE_PAGE);
-            let advised = (bytes - skipped) / HUGE_PAGE * HUGE_PAGE;
-            // SAFETY: the range lies inside the slice, and this advice changes none of its contents.
-            unsafe { libc::madvise(start.add(skipped).cast_mut().cast(), advised, libc::MADV_HUGEPAGE) };
-        }
+        super::prefetch(self.bits.as_ptr().wrapping_add(id as usize));
     }
 }

@@ -118,10 +118,12 @@ impl<T> Chunks<T> {
         self.capacity * size_of::<T>()
     }
 
-    /// Doubles the capacity, from two values (a head and one entry) up to the largest chunk.
+    /// Starts with two values, a head and one entry. A small heap then grows fourfold, to spare
+    /// allocations, and a larger one doubles, up to the largest chunk.
     #[cold]
     fn grow(&mut self) -> Result<NonNull<Header>, OutOfMemory> {
-        let capacity = self.capacity.clamp(2, (MAX_CHUNK_BYTES / size_of::<T>()).max(2));
+        let growth = if self.capacity < 32 { 3 } else { 1 };
+        let capacity = (growth * self.capacity).clamp(2, (MAX_CHUNK_BYTES / size_of::<T>()).max(2));
         let layout = Self::layout(capacity);
         let (start, mapping) = if layout.size() >= MAP_FROM_BYTES {
             let mut mapping = map(layout.size())?;

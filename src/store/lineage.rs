@@ -1,71 +1,123 @@
-//! Which arena holds a ticket's node now, however many melds have passed.
+//! Which arena holds a ticket's node now, however many melds and compactions have passed.
 
+use std::collections::HashMap;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
 
-static NEXT_NUMBER: AtomicU64 = AtomicU64::new(0);
+use super::Stamp;
 
-/// A union-find node. Each arena holds one root, and a meld forwards one root to the other.
+static NEXT_ERA: AtomicU64 = AtomicU64::new(0);
+
+/// The address to which a compaction moved each entry. The arena owns the table.
+pub type Moves = HashMap<Stamp, usize>;
+type Table = Weak<Moves>;
+
+/// What the holder of a ticket must keep beside it: the arena's place in a union-find, and its era.
 ///
-/// `Home` is whatever the arena's owner needs to get from a ticket back to the heap.
-pub struct Lineage<Home> {
-    number: u64,
-    link: Mutex<Link<Home>>,
+/// An era ends when the arena is compacted, and no two in the process are equal. `Home` is whatever
+/// the arena's owner needs to get from a ticket back to the heap.
+#[derive(Clone)]
+pub struct Issuer<Home> {
+    node: Arc<Mutex<Node<Home>>>,
+    era: u64,
+}
+
+/// Each arena holds one root, and a meld forwards one root to the other.
+struct Node<Home> {
+    era: u64,
+    /// The compaction that began this era.
+    moves: Option<Table>,
+    link: Link<Home>,
 }
 
 enum Link<Home> {
-    Root { height: u8, home: Home },
-    Forward(Arc<Lineage<Home>>),
+    Root {
+        height: u8,
+        home: Home,
+    },
+    /// With the latest compaction on the stretch of the path that this link skips.
+    Forward(Issuer<Home>, Option<Table>),
 }
 
-impl<Home: Clone> Lineage<Home> {
-    pub fn new(home: Home) -> Arc<Self> {
-        let link = Mutex::new(Link::Root { height: 0, home });
-        Arc::new(Self { number: NEXT_NUMBER.fetch_add(1, Relaxed), link })
+/// Where an issuer's tickets lead.
+pub struct Found<Home> {
+    pub root: Issuer<Home>,
+    pub home: Home,
+    /// The latest compaction since they were issued.
+    pub(super) moves: Option<Table>,
+}
+
+impl<Home: Clone> Issuer<Home> {
+    pub(super) fn new(home: Home) -> Self {
+        let era = NEXT_ERA.fetch_add(1, Relaxed);
+        Self {
+            node: Arc::new(Mutex::new(Node { era, moves: None, link: Link::Root { height: 0, home } })),
+            era,
+        }
     }
 
-    /// Unique in the process, for good.
     #[inline]
-    pub fn number(&self) -> u64 {
-        self.number
+    pub fn era(&self) -> u64 {
+        self.era
     }
 
-    /// The root and its home. Union by height keeps the recursion under 64 deep.
-    pub fn find(self: &Arc<Self>) -> (Arc<Self>, Home) {
-        match &mut *self.link() {
-            Link::Root { home, .. } => (Arc::clone(self), home.clone()),
-            Link::Forward(next) => {
-                let (root, home) = next.find();
-                *next = Arc::clone(&root);
-                (root, home)
+    pub fn shares_node_with(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.node, &other.node)
+    }
+
+    /// The issuer for after a compaction.
+    pub fn successor(&self) -> Self {
+        Self { node: Arc::clone(&self.node), era: NEXT_ERA.fetch_add(1, Relaxed) }
+    }
+
+    /// Union by height keeps the recursion under 64 deep.
+    pub fn find(&self) -> Found<Home> {
+        let node = &mut *self.node();
+        let own = node.moves.clone().filter(|_| node.era != self.era);
+        match &mut node.link {
+            Link::Root { home, .. } => Found {
+                root: Self { node: Arc::clone(&self.node), era: node.era },
+                home: home.clone(),
+                moves: own,
+            },
+            Link::Forward(next, skipped) => {
+                let found = next.find();
+                (*next, *skipped) = (found.root.clone(), found.moves.or(skipped.take()));
+                Found { moves: skipped.clone().or(own), ..found }
             }
         }
     }
 
     pub fn set_home(&self, new_home: Home) {
-        if let Link::Root { home, .. } = &mut *self.link() {
+        if let Link::Root { home, .. } = &mut self.node().link {
             *home = new_home;
         }
     }
 
+    /// Makes this successor's era the current one.
+    pub(super) fn begin(&self, moves: Table) {
+        let mut node = self.node();
+        (node.era, node.moves) = (self.era, Some(moves));
+    }
+
     /// Joins two different roots, and returns the one that remains, with the home of `self`.
-    pub(super) fn unite(self: &Arc<Self>, other: &Arc<Self>) -> Arc<Self> {
+    pub(super) fn unite(&self, other: &Self) -> Self {
         let (root, child) = if self.height() >= other.height() { (self, other) } else { (other, self) };
         let height = root.height().max(child.height() + 1);
-        let home = self.find().1;
-        *root.link() = Link::Root { height, home };
-        *child.link() = Link::Forward(Arc::clone(root));
-        Arc::clone(root)
+        let home = self.find().home;
+        root.node().link = Link::Root { height, home };
+        child.node().link = Link::Forward(root.clone(), None);
+        root.clone()
     }
 
     fn height(&self) -> u8 {
-        match *self.link() {
+        match self.node().link {
             Link::Root { height, .. } => height,
-            Link::Forward(_) => 0,
+            Link::Forward(..) => 0,
         }
     }
 
-    fn link(&self) -> MutexGuard<'_, Link<Home>> {
-        self.link.lock().unwrap_or_else(PoisonError::into_inner)
+    fn node(&self) -> MutexGuard<'_, Node<Home>> {
+        self.node.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }

@@ -30,14 +30,12 @@ impl<Id: Copy> Links<Id> {
     }
 }
 
-/// Where a node is. The last four are the paper's kinds of child; a root has any one of them.
+/// What a node is to its parent. The last four are the paper's kinds of child; a root has any one of them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Zeroable)]
 #[repr(u8)]
 pub enum State {
-    /// Not in the heap.
+    /// Not in the forest.
     Absent = 0,
-    /// In the waiting room; its links mean nothing.
-    Waiting,
     /// An outer child at the front of its list.
     Placed,
     /// An outer child still among the inner ones.

@@ -4,16 +4,29 @@ mod abbreviation;
 mod arena;
 mod array;
 mod chunks;
+mod flags;
 mod lineage;
 mod links;
 mod stamp;
+mod zeroed;
 
 pub use abbreviation::Abbreviation;
 pub use arena::{Arena, Refusal, SlotId, Ticket};
 pub use array::Array;
-pub use lineage::Lineage;
+pub use lineage::{Issuer, Moves};
 pub use links::{Links, State};
 pub use stamp::{Reissue, Stamp};
+
+/// Which part of the heap holds an entry. Its links mean something only in the forest.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, bytemuck::Zeroable)]
+#[repr(u8)]
+pub enum Place {
+    Absent = 0,
+    /// In the buckets.
+    Waiting,
+    Row,
+    Forest,
+}
 
 /// Nodes, each named by an id.
 ///
@@ -25,6 +38,10 @@ pub trait Store {
     fn links(&self, id: Self::Id) -> &Links<Self::Id>;
 
     fn links_mut(&mut self, id: Self::Id) -> &mut Links<Self::Id>;
+
+    fn place(&self, id: Self::Id) -> Place;
+
+    fn set_place(&mut self, id: Self::Id, place: Place);
 
     fn abbreviation(&self, id: Self::Id) -> Abbreviation;
 
@@ -41,7 +58,7 @@ pub trait Store {
 /// Starts loading memory into the cache, and does not wait for it.
 #[inline]
 #[allow(unsafe_code, unused_variables)]
-fn prefetch<T>(address: *const T) {
+pub fn prefetch<T>(address: *const T) {
     #[cfg(all(target_arch = "x86_64", target_feature = "sse"))]
     // SAFETY: the processor has SSE, and a prefetch cannot fault, whatever the address.
     unsafe {

@@ -29,6 +29,14 @@ impl Stamp {
         Self { serial: NEXT_SERIAL.fetch_add(1, Relaxed), edition: 0 }
     }
 
+    /// The same with no atomic step, where one lock keeps all the threads that take stamps apart.
+    #[inline]
+    pub fn now_alone() -> Self {
+        let serial = NEXT_SERIAL.load(Relaxed);
+        NEXT_SERIAL.store(serial + 1, Relaxed);
+        Self { serial, edition: 0 }
+    }
+
     /// Makes every new stamp later than a serial number from a process whose counter ran further.
     pub fn skip_past(serial: u64) {
         NEXT_SERIAL.fetch_max(serial + 1, Relaxed);

@@ -1,0 +1,52 @@
+//! Melding two heaps, and giving back the memory that melds pile up.
+
+use super::{Heap, Tuning};
+use crate::store::{Arena, Issuer, Moves, OutOfMemory, try_vec};
+
+/// A heap is bloated when it has this many times the memory that its entries need, and some more.
+const BLOAT: usize = 4;
+const SLACK_BYTES: usize = 64 << 10;
+
+impl<V, Home: Clone, T: Tuning> Heap<Arena<V, Home>, T> {
+    /// An empty heap in the arena, which may have slots reserved already.
+    pub fn in_arena(mut arena: Arena<V, Home>) -> Result<Self, OutOfMemory> {
+        let head = arena.reserve()?;
+        Ok(Self::new(arena, head))
+    }
+
+    /// Takes over the other heap's entries and tickets. O(1).
+    pub fn meld(&mut self, mut other: Self) {
+        self.store_mut().absorb(other.store_mut());
+        self.join_rooms(&mut other);
+        let forest = &mut self.trees.forest;
+        forest.promote_children(other.trees.forest.head);
+        forest.store.release(other.trees.forest.head);
+        self.trees.len += other.trees.len;
+        self.len += other.len;
+    }
+
+    /// A meld brings the donor's memory with it, whatever free slots the receiver has. So after
+    /// each, the owner asks this, and calls [`Self::compact`].
+    pub fn is_bloated(&self) -> bool {
+        let store = self.store();
+        store.allocated_bytes() + self.parked_bytes > BLOAT * store.bytes_for(self.len) + SLACK_BYTES
+    }
+
+    /// Moves the entries to fresh memory, with every comparison. Tickets stay good, and new ones
+    /// come from `successor`. The operations that brought or emptied the waste pay for this.
+    pub fn compact(&mut self, successor: &Issuer<Home>) -> Result<(), OutOfMemory> {
+        let mut fresh = Self::in_arena(Arena::under(successor.clone()))?;
+        let (mut moves, mut pairs) = (Moves::default(), try_vec(self.len)?);
+        moves.try_reserve(self.len)?;
+        self.copy_into(&mut fresh, |from, old, to| {
+            let new = to.reserve_twin(from, old, |stamp| stamp)?;
+            moves.insert(from.identity(old), new.address());
+            pairs.push((old, new));
+            Ok::<_, OutOfMemory>(new)
+        })?;
+        fresh.store_mut().succeed(self.store_mut(), &pairs, moves);
+        std::mem::swap(&mut fresh.trees.forest.observer, &mut self.trees.forest.observer);
+        *self = fresh;
+        Ok(())
+    }
+}

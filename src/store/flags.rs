@@ -1,0 +1,59 @@
+//! The one byte that a slot has left, for its place, its precision and whether it has a companion.
+
+use super::{Abbreviation, Place};
+
+const PLACE: u8 = 0b11;
+const HAS_BITS: u8 = 1 << 2;
+const IS_EXACT: u8 = 1 << 3;
+const HAS_COMPANION: u8 = 1 << 4;
+
+#[derive(Clone, Copy, Default)]
+pub struct Flags(u8);
+
+impl Flags {
+    #[inline]
+    pub fn place(self) -> Place {
+        match self.0 & PLACE {
+            0 => Place::Absent,
+            1 => Place::Waiting,
+            2 => Place::Row,
+            _ => Place::Forest,
+        }
+    }
+
+    #[inline]
+    pub fn with_place(self, place: Place) -> Self {
+        Self(self.0 & !PLACE | place as u8)
+    }
+
+    #[inline]
+    pub fn abbreviation(self, bits: u64) -> Abbreviation {
+        if self.0 & IS_EXACT != 0 {
+            Abbreviation::Exact(bits)
+        } else if self.0 & HAS_BITS != 0 {
+            Abbreviation::Rough(bits)
+        } else {
+            Abbreviation::Missing
+        }
+    }
+
+    /// The flags and the bits that stand for an abbreviation.
+    #[inline]
+    pub fn with_abbreviation(self, abbreviation: Abbreviation) -> (Self, u64) {
+        let (precision, bits) = match abbreviation {
+            Abbreviation::Missing => (0, 0),
+            Abbreviation::Rough(bits) => (HAS_BITS, bits),
+            Abbreviation::Exact(bits) => (HAS_BITS | IS_EXACT, bits),
+        };
+        (Self(self.0 & !(HAS_BITS | IS_EXACT) | precision), bits)
+    }
+
+    #[inline]
+    pub fn has_companion(self) -> bool {
+        self.0 & HAS_COMPANION != 0
+    }
+
+    pub fn with_companion(self) -> Self {
+        Self(self.0 | HAS_COMPANION)
+    }
+}
