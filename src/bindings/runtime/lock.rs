@@ -1,42 +1,83 @@
-//! A lock that makes a second thread wait, and tells its own holder that it has re-entered.
+//! A lock that makes a second thread wait, and refuses a caller that would wait for ever.
 
+#![allow(unsafe_code)]
+
+use std::cell::UnsafeCell;
 use std::ops::{Deref, DerefMut};
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
+use std::sync::atomic::{AtomicBool, AtomicUsize};
 use std::time::Duration;
 
 use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
-use try_lock::{Locked, TryLock};
 
-use crate::bindings::runtime::collector;
+use super::threads::{self, NOBODY};
+use super::{collector, shutdown};
 
 pub const FIRST_NAP: Duration = Duration::from_micros(20);
 const MAX_DOUBLINGS: u32 = 7;
-const NOBODY: usize = 0;
 
 pub trait Counted {
     fn count(&self) -> usize;
 }
 
-/// Waiters poll, so that unlocking is one plain store: a mutex would double the cost of a call.
-pub struct Lock<T> {
-    value: TryLock<T>,
-    holder: AtomicUsize,
-    /// Someone is waiting, so newcomers must queue too.
-    awaited: AtomicBool,
-    /// The count after the last finished call, so that `while heap:` takes no lock.
-    count: AtomicUsize,
+/// Why waiting for a lock would never end.
+#[derive(Clone, Copy)]
+pub enum Deadlock {
+    Reentry,
+    Fork,
+    Shutdown,
 }
 
-pub struct Guard<'a, T: Counted> {
-    lock: &'a Lock<T>,
-    value: Locked<'a, T>,
+impl Deadlock {
+    pub fn message(self) -> &'static str {
+        match self {
+            Self::Reentry => {
+                "re-entrant call: the container was used from inside one of its own operations \
+                 (by a comparison, a hash, an equality test, a key or a signal handler)"
+            }
+            Self::Fork => {
+                "the container was in use by another thread when this process was forked, so it cannot be used here"
+            }
+            Self::Shutdown => {
+                "the container is in use by a daemon thread that the interpreter's shutdown has stopped"
+            }
+        }
+    }
 }
+
+/// Waiters poll, so that unlocking is one plain store: a mutex would double the cost of a call.
+pub struct Lock<T> {
+    /// The number of the thread that holds it.
+    holder: AtomicUsize,
+    /// The count after the last finished call, so that `while heap:` takes no lock.
+    count: AtomicUsize,
+    /// Someone may take it without the GIL. Until then the GIL makes a load and a store atomic.
+    is_shared: AtomicBool,
+    /// Someone is waiting, so newcomers must queue too.
+    awaited: AtomicBool,
+    value: UnsafeCell<T>,
+}
+
+// SAFETY: the value is reached only through a guard, and there is one guard at a time.
+unsafe impl<T: Send> Sync for Lock<T> {}
+
+pub struct Guard<'a, T: Counted>(&'a Lock<T>, std::marker::PhantomData<&'a mut T>);
 
 impl<T: Counted> Lock<T> {
     pub fn new(value: T) -> Self {
-        let count = value.count().into();
-        Self { value: TryLock::new(value), holder: NOBODY.into(), awaited: false.into(), count }
+        let (count, is_shared) = (value.count().into(), cfg!(Py_GIL_DISABLED).into());
+        Self { holder: NOBODY.into(), count, is_shared, awaited: false.into(), value: value.into() }
+    }
+
+    /// A lock for compiled code.
+    pub fn shared(value: T) -> Self {
+        Self { is_shared: true.into(), ..Self::new(value) }
+    }
+
+    /// Lets compiled code take the lock, from now on.
+    pub fn share(&self, _attached: Python<'_>) {
+        self.is_shared.store(true, Relaxed);
     }
 
     #[inline]
@@ -46,69 +87,74 @@ impl<T: Counted> Lock<T> {
 
     #[inline(always)]
     pub fn acquire(&self, py: Python<'_>) -> PyResult<Guard<'_, T>> {
-        let guard = self.acquire_unsigned(py)?;
-        self.sign();
-        Ok(guard)
+        let thread = threads::start_call();
+        collector::collect_if_unstoppable(py)?;
+        if self.awaited.load(Relaxed) || !self.take(py, thread) {
+            self.wait(py, thread)?;
+        }
+        Ok(self.guard())
     }
 
-    /// Spares a thread-local lookup. The holder must [`Self::sign`] before it runs Python code.
+    /// For callers that cannot wait, with or without the GIL if the lock is shared. It is atomic,
+    /// so the collector may use it, which holds the GIL but has no token to show.
     #[inline(always)]
-    pub fn acquire_unsigned(&self, py: Python<'_>) -> PyResult<Guard<'_, T>> {
-        collector::collect_if_unstoppable(py)?;
-        // The guard is made in one place, so that it stays in registers.
-        let mut naps = 0;
-        loop {
-            if (naps > 0 || !self.awaited.load(Relaxed))
-                && let Some(guard) = self.try_acquire()
-            {
-                if naps > 0 {
-                    self.awaited.store(false, Relaxed);
-                }
-                return Ok(guard);
-            }
-            self.nap(py, naps)?;
-            naps = MAX_DOUBLINGS.min(naps + 1);
+    pub fn try_acquire(&self) -> Option<Guard<'_, T>> {
+        self.take_atomically(threads::compiled()).then(|| self.guard())
+    }
+
+    /// Why this thread should give up waiting, if it should.
+    #[cold]
+    pub fn deadlock(&self) -> Option<Deadlock> {
+        match self.holder.load(Relaxed) {
+            NOBODY => None,
+            holder if holder == threads::enter() => Some(Deadlock::Reentry),
+            holder if threads::was_left_behind(holder) => Some(Deadlock::Fork),
+            holder => (holder != threads::compiled() && shutdown::has_begun()).then_some(Deadlock::Shutdown),
         }
     }
 
-    /// Does not sign.
-    #[inline]
-    pub fn try_acquire(&self) -> Option<Guard<'_, T>> {
-        Some(Guard { lock: self, value: self.value.try_lock()? })
+    #[inline(always)]
+    fn guard(&self) -> Guard<'_, T> {
+        Guard(self, std::marker::PhantomData)
     }
 
-    /// Names this thread as the holder, so that re-entry is an error and not an endless wait.
-    #[inline]
-    pub fn sign(&self) {
-        self.holder.store(this_thread(), Relaxed);
+    #[inline(always)]
+    fn take(&self, _attached: Python<'_>, thread: usize) -> bool {
+        if self.is_shared.load(Relaxed) {
+            return self.take_atomically(thread);
+        }
+        let is_free = self.holder.load(Acquire) == NOBODY;
+        if is_free {
+            self.holder.store(thread, Relaxed);
+        }
+        is_free
     }
 
-    pub fn is_held_by_this_thread(&self) -> bool {
-        self.holder.load(Relaxed) == this_thread()
+    #[inline(always)]
+    fn take_atomically(&self, thread: usize) -> bool {
+        self.holder.compare_exchange(NOBODY, thread, Acquire, Relaxed).is_ok()
     }
 
     /// Sleeps detached, so that the holder can run. The lock is taken only while attached: the
     /// collector must find it equally free or taken on each of its passes.
     #[cold]
-    fn nap(&self, py: Python<'_>, naps: u32) -> PyResult<()> {
-        if self.is_held_by_this_thread() {
-            return Err(PyRuntimeError::new_err(
-                "re-entrant call: the container was used from inside one of its own operations \
-                 (by a comparison, a hash, an equality test or a signal handler)",
-            ));
+    fn wait(&self, py: Python<'_>, thread: usize) -> PyResult<()> {
+        for naps in 0_u64.. {
+            if let Some(deadlock) = self.deadlock() {
+                return Err(PyRuntimeError::new_err(deadlock.message()));
+            }
+            if naps > 0 {
+                self.awaited.store(true, Relaxed);
+            }
+            py.detach(|| std::thread::sleep(FIRST_NAP * (1 << naps.min(MAX_DOUBLINGS.into()))));
+            py.check_signals()?;
+            if self.take(py, thread) {
+                break;
+            }
         }
-        if naps > 0 {
-            self.awaited.store(true, Relaxed);
-        }
-        py.detach(|| std::thread::sleep(FIRST_NAP * (1 << naps)));
-        py.check_signals()
+        self.awaited.store(false, Relaxed);
+        Ok(())
     }
-}
-
-#[inline]
-fn this_thread() -> usize {
-    thread_local!(static ANCHOR: u8 = const { 0 });
-    ANCHOR.with(|anchor| std::ptr::from_ref(anchor).addr())
 }
 
 impl<T: Counted> Deref for Guard<'_, T> {
@@ -116,21 +162,23 @@ impl<T: Counted> Deref for Guard<'_, T> {
 
     #[inline]
     fn deref(&self) -> &T {
-        &self.value
+        // SAFETY: this is the only guard.
+        unsafe { &*self.0.value.get() }
     }
 }
 
 impl<T: Counted> DerefMut for Guard<'_, T> {
     #[inline]
     fn deref_mut(&mut self) -> &mut T {
-        &mut self.value
+        // SAFETY: this is the only guard, and it is borrowed mutably.
+        unsafe { &mut *self.0.value.get() }
     }
 }
 
 impl<T: Counted> Drop for Guard<'_, T> {
     #[inline]
     fn drop(&mut self) {
-        self.lock.count.store(self.value.count(), Relaxed);
-        self.lock.holder.store(NOBODY, Relaxed);
+        self.0.count.store(self.count(), Relaxed);
+        self.0.holder.store(NOBODY, Release);
     }
 }

@@ -3,23 +3,19 @@
 use pyo3::prelude::*;
 use pyo3::types::PyList;
 
-use crate::bindings::runtime::collector::{Pause, check_signals};
+use super::collector::Pause;
+use super::signals::{self, STRIDE};
 use crate::store::{OutOfMemory, try_vec};
 
-/// How many entries are handled between two looks at the signals.
-const STRIDE: usize = 1024;
 /// More than a stride of tuples and floats takes, with the arena that CPython puts them in.
 const HEADROOM_BYTES: usize = 2 << 20;
-
-#[inline]
-pub fn poll(py: Python<'_>, position: usize) -> PyResult<()> {
-    if position % STRIDE == STRIDE - 1 { check_signals(py) } else { Ok(()) }
-}
+/// A list this short is a small result like any other, and is not worth a test for headroom.
+const SHORT: usize = 64;
 
 pub fn collect<T>(py: Python<'_>, values: impl Iterator<Item = PyResult<T>>) -> PyResult<Vec<T>> {
     let mut vector = Vec::new();
     for value in values {
-        poll(py, vector.len())?;
+        signals::poll(py, vector.len())?;
         vector.try_reserve(1).map_err(OutOfMemory::from)?;
         vector.push(value?);
     }
@@ -31,10 +27,13 @@ pub fn list<'py>(
     py: Python<'py>,
     values: impl Iterator<Item: IntoPyObject<'py>>,
 ) -> PyResult<Bound<'py, PyList>> {
-    let _pause = Pause::new(py)?;
+    let _pause = Pause::new(py);
     let (list, mut values) = (PyList::empty(py), values.peekable());
+    values.by_ref().take(SHORT).try_for_each(|value| list.append(value))?;
     while values.peek().is_some() {
-        py.check_signals()?;
+        if list.len() > STRIDE {
+            signals::check(py)?;
+        }
         // pyo3 panics if it cannot make a tuple or a float, so find out first.
         drop(std::hint::black_box(try_vec::<u8>(HEADROOM_BYTES)?));
         let stride = PyList::empty(py);

@@ -30,6 +30,7 @@ impl<T> std::ops::Deref for Shallow<T> {
 
 impl<T> Drop for Shallow<T> {
     fn drop(&mut self) {
+        super::threads::enter();
         let (value, depth) = (self.0.take(), DEPTH.get());
         if depth >= MAX_DEPTH {
             // The list is out of reach only as the thread ends; the value is then dropped here.

@@ -1,0 +1,88 @@
+//! A number for each thread, and which of those threads a fork has left behind.
+
+#![allow(unsafe_code)]
+
+use std::cell::Cell;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::time::Instant;
+
+use super::shutdown;
+
+pub const NOBODY: usize = 0;
+
+static NEXT_NUMBER: AtomicUsize = AtomicUsize::new(2);
+/// Stands for compiled code, which cannot re-enter and so need not be told apart. Every thread of
+/// this process has a higher number, but for the one that forked it.
+static COMPILED: AtomicUsize = AtomicUsize::new(1);
+static FORKER: AtomicUsize = AtomicUsize::new(NOBODY);
+
+struct Thread {
+    number: Cell<usize>,
+    /// When the current call first looked at the clock.
+    busy_since: Cell<Option<Instant>>,
+}
+
+thread_local!(static THREAD: Thread = const { Thread { number: Cell::new(NOBODY), busy_since: Cell::new(None) } });
+
+/// Returns this thread's number. It must come before anything that can run Python code, which
+/// includes dropping an object and making a container: see [`shutdown`].
+#[inline(always)]
+pub fn enter() -> usize {
+    THREAD.with(number)
+}
+
+/// The same, as a lock is taken.
+#[inline(always)]
+pub fn start_call() -> usize {
+    THREAD.with(|thread| {
+        thread.busy_since.set(None);
+        number(thread)
+    })
+}
+
+#[inline(always)]
+fn number(thread: &Thread) -> usize {
+    match thread.number.get() {
+        NOBODY => welcome(thread),
+        number => number,
+    }
+}
+
+#[cold]
+fn welcome(thread: &Thread) -> usize {
+    shutdown::protect_this_thread();
+    thread.number.set(NEXT_NUMBER.fetch_add(1, Relaxed));
+    thread.number.get()
+}
+
+/// The first time since [`start_call`] that this was asked.
+pub fn busy_since() -> Instant {
+    THREAD.with(|thread| {
+        let since = thread.busy_since.get().unwrap_or_else(Instant::now);
+        thread.busy_since.set(Some(since));
+        since
+    })
+}
+
+#[inline(always)]
+pub fn compiled() -> usize {
+    COMPILED.load(Relaxed)
+}
+
+/// Whether the thread exists only in a parent of this process.
+pub fn was_left_behind(number: usize) -> bool {
+    number != NOBODY && number < compiled() && number != FORKER.load(Relaxed)
+}
+
+pub fn watch_forks() {
+    #[cfg(unix)]
+    {
+        extern "C" fn in_child() {
+            FORKER.store(THREAD.with(|thread| thread.number.get()), Relaxed);
+            COMPILED.store(NEXT_NUMBER.fetch_add(1, Relaxed), Relaxed);
+        }
+        // SAFETY: the handler touches only atomics and its own thread's number, and CPython never
+        // unloads an extension module.
+        unsafe { libc::pthread_atfork(None, None, Some(in_child)) };
+    }
+}
