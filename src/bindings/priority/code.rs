@@ -1,0 +1,122 @@
+//! Writing the elements of a priority into 64 bits, from the top.
+//!
+//! Each element's code keeps its order and is the prefix of no other. So the codes can be joined,
+//! as in a database's sort key, and a short first element leaves bits for the second.
+
+use super::shape::{MAX_TOKENS, Shape, Token};
+use crate::store::Abbreviation;
+
+/// The bytes of text that can matter: eight fill the bits, and one more shows that they did.
+pub const TEXT_BYTES: usize = 9;
+
+#[derive(Clone, Copy, Default)]
+pub struct Code {
+    pub shape: Shape,
+    bits: u64,
+    /// How many bits had been written before each token.
+    starts: [u8; MAX_TOKENS],
+    tokens: u8,
+    /// It may pass 64.
+    used: u8,
+    /// Something was left out.
+    is_rough: bool,
+}
+
+impl Code {
+    /// A number on its own takes the bits of its float, and so can be made again from them.
+    #[inline(always)]
+    pub fn of_number(value: f64, is_exact: bool) -> Self {
+        let (shape, bits) = (Shape::of(Token::Number), Abbreviation::encode_float(value));
+        Self { shape, bits, starts: [0; MAX_TOKENS], tokens: 1, used: 64, is_rough: !is_exact }
+    }
+
+    /// Whether nothing more can be written.
+    #[inline(always)]
+    pub fn has_ended(&self) -> bool {
+        self.is_rough
+    }
+
+    /// Starts an element, unless the code has ended.
+    #[inline(always)]
+    pub fn begin(&mut self, token: Token) -> bool {
+        let position = usize::from(self.tokens);
+        self.is_rough |= position == MAX_TOKENS || self.used >= 64 && token != Token::Close;
+        if !self.is_rough {
+            self.shape.put(position, token);
+            self.starts[position % MAX_TOKENS] = self.used;
+            self.tokens += 1;
+        }
+        !self.is_rough
+    }
+
+    /// Ends the code where something follows that has no bits, or that rounding has hidden.
+    #[inline]
+    pub fn give_up(&mut self) {
+        self.begin(Token::Opaque);
+        self.is_rough = true;
+    }
+
+    /// Appends the lowest `width` bits of `value`, from 1 to 64 of them, as far as they fit.
+    #[inline(always)]
+    pub fn write(&mut self, value: u64, width: u32) {
+        self.bits |= (value << (64 - width)).unbounded_shr(self.used.into());
+        self.used = self.used.saturating_add(width as u8);
+        self.is_rough |= self.used > 64;
+    }
+
+    /// A sign, the length and the digits of the whole part, and a bit for whether a fraction
+    /// follows. So a small integer takes 8 bits and its own, and a fraction takes all the rest.
+    #[inline(always)]
+    pub fn write_number(&mut self, value: f64) {
+        const HUGE: f64 = (1u64 << 62) as f64;
+        let (flip, magnitude) = (if value < 0.0 { u64::MAX } else { 0 }, value.abs());
+        let whole = magnitude.min(HUGE) as i64;
+        let length = 64 - whole.leading_zeros();
+        self.write((1 << 6 | u64::from(length)) ^ flip, 7);
+        if magnitude >= HUGE {
+            return self.write(magnitude.to_bits() << 1 ^ flip, 64);
+        }
+        let fraction = magnitude - whole as f64;
+        // The leading digit is implied.
+        self.write((whole.cast_unsigned() << 1 | u64::from(fraction > 0.0)) ^ flip, length.max(1));
+        if fraction > 0.0 {
+            // Below 1 the float's own exponent keeps tiny numbers apart.
+            let digits = if whole == 0 { fraction.to_bits() } else { (fraction * HUGE) as i64 as u64 };
+            self.write(digits << 2 ^ flip, 64);
+        }
+    }
+
+    /// Each byte plus one, and then a zero. The two highest bytes, which no string has, share a
+    /// code that fills the rest.
+    #[inline]
+    pub fn write_text(&mut self, bytes: &[u8]) {
+        for &byte in bytes.iter().take(TEXT_BYTES) {
+            if byte >= u8::MAX - 1 {
+                self.is_rough = true;
+                return self.write(u64::MAX, 64);
+            }
+            self.write(u64::from(byte) + 1, 8);
+        }
+        self.write(0, 8);
+    }
+
+    /// The bits of the first `depth` tokens.
+    #[inline(always)]
+    pub fn abbreviation(&self, depth: usize) -> Abbreviation {
+        match self.starts.get(depth).filter(|_| depth < self.tokens.into()) {
+            Some(0) => Abbreviation::Missing,
+            Some(&kept) => Abbreviation::Rough(self.bits & !u64::MAX.unbounded_shr(kept.into())),
+            None if self.used == 0 => Abbreviation::Missing,
+            None if self.is_rough => Abbreviation::Rough(self.bits),
+            None => Abbreviation::Exact(self.bits),
+        }
+    }
+
+    /// A code with no bits claims no shape, so that `()` takes nothing from the other tuples.
+    #[inline]
+    pub fn finish(&mut self) {
+        if self.used == 0 {
+            *self = Self::default();
+        }
+    }
+}

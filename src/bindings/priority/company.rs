@@ -1,0 +1,83 @@
+//! Refusing a priority that could never be compared with those in a container.
+
+use pyo3::exceptions::PyTypeError;
+use pyo3::prelude::*;
+use pyo3::types::PyType;
+
+use super::kinds::Family;
+use super::reader::Priority;
+use super::times::Awareness;
+use crate::bindings::common::errors::type_name;
+
+/// What the built-in priorities of a container have in common.
+#[derive(Default)]
+pub struct Company {
+    /// The family, and a type to name it by.
+    family: Option<(Family, Py<PyType>)>,
+    awareness: Option<Awareness>,
+}
+
+impl Company {
+    /// Whether the priority passes [`Self::vet`] and would change nothing.
+    #[inline(always)]
+    pub fn knows(&self, priority: &Priority<'_>) -> bool {
+        (self.family.as_ref().is_some_and(|known| known.0 == priority.family)
+            || priority.family == Family::Open)
+            && (priority.awareness.is_none() || priority.awareness == self.awareness)
+    }
+
+    #[inline]
+    pub fn vet(&self, priority: &Priority<'_>) -> PyResult<()> {
+        if self.knows(priority) { Ok(()) } else { self.vet_all(priority.object.py(), &Self::of(priority)) }
+    }
+
+    pub fn of(priority: &Priority<'_>) -> Self {
+        let family =
+            (priority.family != Family::Open).then(|| (priority.family, priority.object.get_type().unbind()));
+        Self { family, awareness: priority.awareness }
+    }
+
+    pub fn vet_all(&self, py: Python<'_>, newcomers: &Self) -> PyResult<()> {
+        if let (Some(ours), Some(theirs)) = (&self.family, &newcomers.family)
+            && ours.0 != theirs.0
+        {
+            let (newcomer, resident) = (type_name(theirs.1.bind(py)), type_name(ours.1.bind(py)));
+            return Err(PyTypeError::new_err(format!(
+                "a priority of type '{newcomer}' cannot be compared with those of type '{resident}'"
+            )));
+        }
+        let message = match (newcomers.awareness, self.awareness) {
+            (Some(Awareness::Aware), Some(Awareness::Naive)) => {
+                "the new datetime is aware (it has a time zone), and those already here are naive (they have none)"
+            }
+            (Some(Awareness::Naive), Some(Awareness::Aware)) => {
+                "the new datetime is naive (it has no time zone), and those already here are aware (they have one)"
+            }
+            _ => return Ok(()),
+        };
+        Err(PyTypeError::new_err(format!("{message}, so they cannot be compared")))
+    }
+
+    pub fn admit_all(&mut self, newcomers: Self) {
+        self.family = self.family.take().or(newcomers.family);
+        self.awareness = self.awareness.or(newcomers.awareness);
+    }
+
+    /// Lets this datetime in, whatever the others' awareness, and then any other.
+    pub fn tolerate(&mut self, priority: &Priority<'_>) {
+        if self.awareness.zip(priority.awareness).is_some_and(|(ours, theirs)| ours != theirs) {
+            self.awareness = Some(Awareness::Mixed);
+        }
+    }
+
+    pub fn clone_ref(&self, py: Python<'_>) -> Self {
+        Self {
+            family: self.family.as_ref().map(|(family, example)| (*family, example.clone_ref(py))),
+            ..*self
+        }
+    }
+
+    pub fn example(&self) -> Option<&Py<PyType>> {
+        self.family.as_ref().map(|(_, example)| example)
+    }
+}

@@ -1,0 +1,84 @@
+//! Python's `<`, made in Rust as far as the types are known, as `list.sort` does.
+
+use std::cmp::Ordering;
+
+use pyo3::prelude::*;
+use pyo3::types::{PyFloat, PyList, PyString, PyTuple};
+
+use super::kinds::{Classified, Kind};
+use super::numbers::{in_python, machine};
+use super::text;
+
+/// Deeper sequences are left to Python, which knows how to stop in a cycle.
+const MAX_DEPTH: u8 = 8;
+
+/// `a < b`, but that a NumPy real scalar counts as the Python number of the same value.
+#[inline]
+pub fn is_less(a: &Bound<'_, PyAny>, b: &Bound<'_, PyAny>) -> PyResult<bool> {
+    let (a, b) = (Classified::of(a)?, Classified::of(b)?);
+    match known_order(a, b, 0)? {
+        Some(order) => Ok(order.is_lt()),
+        None => in_python(a)?.lt(in_python(b)?),
+    }
+}
+
+/// None where Python must be asked.
+#[inline(always)]
+fn known_order(a: Classified<'_, '_>, b: Classified<'_, '_>, depth: u8) -> PyResult<Option<Ordering>> {
+    Ok(match (a.kind(), b.kind()) {
+        (Kind::Tuple, Kind::Tuple) if depth < MAX_DEPTH => {
+            let (a, b) = (a.object.cast::<PyTuple>()?.as_slice(), b.object.cast::<PyTuple>()?.as_slice());
+            Some(first_difference(a.iter().zip(b), depth)?.then(a.len().cmp(&b.len())))
+        }
+        (Kind::List, Kind::List) if depth < MAX_DEPTH => {
+            let (a, b) = (a.object.cast::<PyList>()?, b.object.cast::<PyList>()?);
+            Some(first_difference(a.iter().zip(b), depth)?.then_with(|| a.len().cmp(&b.len())))
+        }
+        (Kind::Str, Kind::Str) => {
+            text::compare_narrow(a.object.cast::<PyString>()?, b.object.cast::<PyString>()?)
+        }
+        _ => machine(a).zip(machine(b)).and_then(|(a, b)| a.compare(b)),
+    })
+}
+
+/// As a sequence does: find the first elements that are not equal, and let those decide. `Greater`
+/// stands for "not less".
+#[inline]
+fn first_difference<'py, Element: std::borrow::Borrow<Bound<'py, PyAny>>>(
+    pairs: impl Iterator<Item = (Element, Element)>,
+    depth: u8,
+) -> PyResult<Ordering> {
+    for (a, b) in pairs {
+        let (a, b) = (a.borrow(), b.borrow());
+        let order = if a.is(b) {
+            Ordering::Equal
+        } else if let (Ok(a), Ok(b)) = (a.cast_exact::<PyFloat>(), b.cast_exact::<PyFloat>()) {
+            a.value().partial_cmp(&b.value()).unwrap_or(Ordering::Greater)
+        } else {
+            element_order(a, b, depth + 1)?
+        };
+        if order.is_ne() {
+            return Ok(order);
+        }
+    }
+    Ok(Ordering::Equal)
+}
+
+#[inline(never)]
+fn element_order(a: &Bound<'_, PyAny>, b: &Bound<'_, PyAny>, depth: u8) -> PyResult<Ordering> {
+    let (known_a, known_b) = (Classified::of(a)?, Classified::of(b)?);
+    let by_python = |a: &Bound<'_, PyAny>, b: &Bound<'_, PyAny>| {
+        Ok(if a.eq(b)? {
+            Ordering::Equal
+        } else if a.lt(b)? {
+            Ordering::Less
+        } else {
+            Ordering::Greater
+        })
+    };
+    if known_a.has_own_equality || known_b.has_own_equality {
+        return by_python(a, b);
+    }
+    known_order(known_a, known_b, depth)?
+        .map_or_else(|| by_python(&in_python(known_a)?, &in_python(known_b)?), Ok)
+}

@@ -1,0 +1,75 @@
+//! Numbers of every kind: their nearest float, and their exact value.
+
+use pyo3::exceptions::{PyOverflowError, PyValueError};
+use pyo3::prelude::*;
+use pyo3::types::PyFloat;
+
+use super::kinds::{Classified, Kind};
+use super::numpy_scalars;
+use crate::bindings::runtime::threads;
+use crate::indexed::Number;
+
+/// The value of a float, or of an integer or a NumPy scalar that 64 bits hold.
+#[inline(always)]
+pub fn machine(number: Classified<'_, '_>) -> Option<Number> {
+    match number.kind() {
+        Kind::Float => Some(Number::Float(number.object.cast::<PyFloat>().ok()?.value())),
+        Kind::Int => number.object.extract().ok().map(Number::Int),
+        _ => numpy_scalars::number(number),
+    }
+}
+
+/// The same for any object.
+#[inline]
+pub fn real(object: &Bound<'_, PyAny>) -> PyResult<Option<Number>> {
+    Classified::of(object).map(machine)
+}
+
+/// The nearest float, and whether it is the number exactly. Rounding is monotonic, so it never
+/// contradicts the order of two numbers. NaN is refused.
+#[inline(always)]
+pub fn nearest(number: Classified<'_, '_>) -> PyResult<(f64, bool)> {
+    let (value, is_exact) = match machine(number) {
+        Some(Number::Float(float)) => (float, true),
+        Some(Number::Int(int)) => (int as f64, int.unsigned_abs() <= 1 << f64::MANTISSA_DIGITS),
+        None => (rounded(number.object)?, false),
+    };
+    if value.is_nan() { Err(not_a_number("NaN")) } else { Ok((value, is_exact)) }
+}
+
+#[inline(never)]
+fn rounded(number: &Bound<'_, PyAny>) -> PyResult<f64> {
+    threads::enter();
+    number.extract::<f64>().or_else(|error| {
+        if !error.is_instance_of::<PyOverflowError>(number.py()) {
+            return Err(error);
+        }
+        Ok(if number.lt(0)? { f64::NEG_INFINITY } else { f64::INFINITY })
+    })
+}
+
+/// A NumPy scalar as the Python number of the same value, since NumPy would round a large integer
+/// to compare it with a float. Any other object stays as it is.
+pub fn in_python<'py>(scalar: Classified<'_, 'py>) -> PyResult<Bound<'py, PyAny>> {
+    use Kind::*;
+    let (object, py) = (scalar.object, scalar.object.py());
+    match scalar.kind() {
+        Float => Ok(PyFloat::new(py, object.cast::<PyFloat>()?.value()).into_any()),
+        I8 | I16 | I32 | I64 | U8 | U16 | U32 | U64 | F16 | F32 => {
+            object.call_method0(pyo3::intern!(py, "item"))
+        }
+        LongDouble => match object.call_method0("as_integer_ratio") {
+            Ok(ratio) => {
+                py.import("fractions")?.getattr("Fraction")?.call1(ratio.cast_into::<pyo3::types::PyTuple>()?)
+            }
+            // An infinity has no ratio.
+            Err(_) => Ok(PyFloat::new(py, object.extract()?).into_any()),
+        },
+        _ => Ok(object.clone()),
+    }
+}
+
+#[cold]
+pub fn not_a_number(name: &str) -> PyErr {
+    PyValueError::new_err(format!("a priority cannot be or contain {name}, which has no place in any order"))
+}

@@ -1,0 +1,92 @@
+//! Reading NumPy's scalars in place. Each is an object header followed by its C value.
+
+#![allow(unsafe_code)]
+
+use std::ffi::c_int;
+
+use pyo3::ffi;
+
+use super::kinds::{Classified, Kind};
+use crate::indexed::Number;
+
+#[repr(C)]
+struct Scalar<T> {
+    header: ffi::PyObject,
+    value: T,
+}
+
+#[derive(Clone, Copy)]
+#[repr(C)]
+struct Ticks {
+    count: i64,
+    unit: c_int,
+    multiple: c_int,
+}
+
+/// # Safety
+/// The scalar's C type is `T`.
+#[inline(always)]
+unsafe fn value<T: Copy>(scalar: Classified<'_, '_>) -> T {
+    // SAFETY: the object is alive and immutable, and the caller knows its layout.
+    unsafe { (*scalar.object.as_ptr().cast::<Scalar<T>>()).value }
+}
+
+/// None for another kind, or for an unsigned value of 2⁶³ or more.
+#[inline]
+pub fn number(scalar: Classified<'_, '_>) -> Option<Number> {
+    // SAFETY: an object has one of these kinds only if it inherits from NumPy's own class for it.
+    unsafe {
+        Some(match scalar.kind() {
+            Kind::I8 => Number::Int(value::<i8>(scalar).into()),
+            Kind::I16 => Number::Int(value::<i16>(scalar).into()),
+            Kind::I32 => Number::Int(value::<i32>(scalar).into()),
+            Kind::I64 => Number::Int(value(scalar)),
+            Kind::U8 => Number::Int(value::<u8>(scalar).into()),
+            Kind::U16 => Number::Int(value::<u16>(scalar).into()),
+            Kind::U32 => Number::Int(value::<u32>(scalar).into()),
+            Kind::U64 => Number::Int(value::<u64>(scalar).try_into().ok()?),
+            Kind::F16 => Number::Float(widen_half(value(scalar))),
+            Kind::F32 => Number::Float(value::<f32>(scalar).into()),
+            _ => return None,
+        })
+    }
+}
+
+/// A sign, 5 bits of exponent and 10 of fraction.
+fn widen_half(bits: u16) -> f64 {
+    let (exponent, fraction) = (bits >> 10 & 31, f64::from(bits & 1023));
+    let magnitude = match exponent {
+        0 => 2.0 * fraction,
+        31 if fraction == 0.0 => f64::INFINITY,
+        31 => f64::NAN,
+        _ => (1024.0 + fraction) * f64::from(1u32 << exponent),
+    };
+    magnitude / f64::from(if bits >> 15 == 0 { 1 << 25 } else { -1 << 25 })
+}
+
+pub enum Time {
+    /// NaT.
+    Missing,
+    Nanoseconds(i64),
+    /// Months and years vary in length, and beyond 64 bits NumPy's own conversions overflow.
+    Other,
+}
+
+#[inline]
+pub fn time(scalar: Classified<'_, '_>) -> Time {
+    const SECOND: i64 = 1_000_000_000;
+    /// By the values of `NPY_DATETIMEUNIT`, from years to nanoseconds.
+    const UNITS: [i64; 11] =
+        [0, 0, 604_800 * SECOND, 0, 86_400 * SECOND, 3600 * SECOND, 60 * SECOND, SECOND, 1_000_000, 1000, 1];
+    if !matches!(scalar.kind(), Kind::Datetime64 | Kind::Timedelta64) {
+        return Time::Other;
+    }
+    // SAFETY: as in `number`. Both classes have this layout.
+    let Ticks { count, unit, multiple } = unsafe { value(scalar) };
+    if count == i64::MIN {
+        return Time::Missing;
+    }
+    let unit = UNITS.get(unit as usize).filter(|&&length| length > 0);
+    let nanoseconds = unit.and_then(|unit| unit.checked_mul(multiple.into())?.checked_mul(count));
+    nanoseconds.map_or(Time::Other, Time::Nanoseconds)
+}

@@ -1,0 +1,155 @@
+//! Reading an object as a priority: refusing what has no order, and finding its bits.
+
+use pyo3::exceptions::PyTypeError;
+use pyo3::prelude::*;
+use pyo3::types::{PyFloat, PyInt, PyList, PyTuple};
+
+use super::code::{Code, TEXT_BYTES};
+use super::kinds::{Classified, Family, Kind};
+use super::numbers::{nearest, not_a_number};
+use super::shape::Token;
+use super::times::Awareness;
+use super::{text, times};
+use crate::bindings::common::errors::{brief, type_name};
+
+/// The search for NaN keeps a push at O(1). It looks at this many of a priority's own elements,
+/// and at this many more in all, this many levels deep.
+const OWN_ELEMENTS: usize = 64;
+const NESTED_ELEMENTS: usize = 192;
+const MAX_NESTING: u8 = 4;
+
+pub struct Priority<'py> {
+    pub object: Bound<'py, PyAny>,
+    /// In ascending order, whatever the container's.
+    pub(super) code: Code,
+    pub(super) family: Family,
+    pub(super) awareness: Option<Awareness>,
+    /// The object is a float that can be made again from its bits.
+    is_plain_float: bool,
+}
+
+impl<'py> Priority<'py> {
+    #[inline(always)]
+    pub fn new(object: Bound<'py, PyAny>) -> PyResult<Self> {
+        let value = object.cast_exact::<PyFloat>().map_or(f64::NAN, |float| float.value());
+        let is_plain_float = !value.is_nan() && value.to_bits() != (-0.0f64).to_bits();
+        let code = if is_plain_float { Code::of_number(value, true) } else { Code::default() };
+        let mut priority = Self { object, code, family: Family::Number, awareness: None, is_plain_float };
+        if !is_plain_float {
+            priority.read()?;
+        }
+        Ok(priority)
+    }
+
+    /// What an entry must keep: nothing for a plain float.
+    #[inline(always)]
+    pub fn kept_object(&self) -> Option<Py<PyAny>> {
+        (!self.is_plain_float).then(|| self.object.clone().unbind())
+    }
+
+    #[inline(never)]
+    fn read(&mut self) -> PyResult<()> {
+        let object = Classified::of(&self.object)?;
+        self.family = object.kind().family();
+        if self.family == Family::Number {
+            let (value, is_exact) = nearest(object)?;
+            self.code = Code::of_number(value, is_exact);
+            return Ok(());
+        }
+        if object.kind() == Kind::Unordered
+            || object.kind() == Kind::Array && self.object.getattr("size")?.ne(1)?
+        {
+            let found = type_name(&self.object.get_type());
+            return Err(PyTypeError::new_err(format!(
+                "a priority of type '{found}' has no total order under <"
+            )));
+        }
+        self.awareness = Reader { code: &mut self.code, budget: NESTED_ELEMENTS }.read(object, 0)?;
+        self.code.finish();
+        Ok(())
+    }
+}
+
+struct Reader<'a> {
+    code: &'a mut Code,
+    budget: usize,
+}
+
+impl Reader<'_> {
+    /// Adds an object to the code, and refuses NaN.
+    #[inline(always)]
+    fn read(&mut self, element: Classified<'_, '_>, depth: u8) -> PyResult<Option<Awareness>> {
+        use Kind::*;
+        let object = element.object;
+        match element.kind() {
+            kind if kind.family() == Family::Number => {
+                let (value, is_exact) = nearest(element)?;
+                if self.code.begin(Token::Number) {
+                    self.code.write_number(value);
+                }
+                if !is_exact {
+                    self.code.give_up();
+                }
+            }
+            kind @ (Str | Bytes) => {
+                if self.code.begin(if kind == Str { Token::Str } else { Token::Bytes }) {
+                    text::with_start(object, TEXT_BYTES, |bytes| self.code.write_text(bytes));
+                }
+            }
+            Tuple if depth < MAX_NESTING => self.read_tuple(object.cast()?, depth)?,
+            List if depth < MAX_NESTING => self.read_list(object.cast()?, depth)?,
+            Datetime | Date | Timedelta | Timestamp | PandasTimedelta | Datetime64 | Timedelta64 => {
+                return times::write(self.code, element);
+            }
+            kind if (kind == MaybeNaN || kind == Array && depth == 0) && object.ne(object)? => {
+                return Err(not_a_number(&brief(object)));
+            }
+            _ => self.code.give_up(),
+        }
+        Ok(None)
+    }
+
+    #[inline(never)]
+    fn read_tuple(&mut self, tuple: &Bound<'_, PyTuple>, depth: u8) -> PyResult<()> {
+        self.code.begin(Token::Open);
+        let allowed = self.allow(tuple.len(), depth);
+        tuple.as_slice()[..allowed].iter().try_for_each(|element| self.read_element(element, depth))?;
+        if allowed < tuple.len() {
+            self.code.give_up();
+        }
+        self.code.begin(Token::Close);
+        Ok(())
+    }
+
+    /// A list may be changed in place, so it gets no bits.
+    #[inline(never)]
+    fn read_list(&mut self, list: &Bound<'_, PyList>, depth: u8) -> PyResult<()> {
+        self.code.give_up();
+        list.iter()
+            .take(self.allow(list.len(), depth))
+            .try_for_each(|element| self.read_element(&element, depth))
+    }
+
+    #[inline(always)]
+    fn read_element(&mut self, object: &Bound<'_, PyAny>, depth: u8) -> PyResult<()> {
+        if self.code.has_ended() && object.is_exact_instance_of::<PyInt>() {
+            return Ok(());
+        }
+        let element = Classified::of(object)?;
+        if element.has_own_equality {
+            self.code.give_up();
+        }
+        self.read(element, depth + 1).map(drop)
+    }
+
+    /// How many of a sequence's elements may be looked at.
+    #[inline(always)]
+    fn allow(&mut self, length: usize, depth: u8) -> usize {
+        if depth == 0 {
+            return length.min(OWN_ELEMENTS);
+        }
+        let allowed = length.min(self.budget);
+        self.budget -= allowed;
+        allowed
+    }
+}
