@@ -170,8 +170,8 @@ def reduced(name):
 def test_a_newer_format_is_named(name):
     state, load = reduced(name)
     assert len(load(state)) == 3
-    with pytest.raises(ValueError, match="format version 2"):
-        load((2, *state[1:]))
+    with pytest.raises(ValueError, match="format version 3"):
+        load((3, *state[1:]))
 
 
 @every_container

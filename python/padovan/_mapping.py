@@ -1,7 +1,8 @@
 """What `PriorityDict` and the replacements for pqdict and heapdict share, on top of the native core."""
 
 import copyreg
-from collections.abc import ItemsView, Iterable, Iterator, KeysView, MutableMapping, ValuesView
+from collections import abc
+from collections.abc import Iterable, Iterator, MutableMapping
 from itertools import chain
 from typing import Any, Self, TypeVar
 
@@ -11,7 +12,7 @@ K = TypeVar("K")
 V = TypeVar("V")
 
 
-class _Keys(KeysView[K]):
+class KeysView(abc.KeysView[K]):
     __slots__ = ()
     _mapping: DictCore[K, Any]
 
@@ -22,7 +23,7 @@ class _Keys(KeysView[K]):
         return self._mapping._iterate(keys=True, values=False, backwards=True)
 
 
-class _Values(ValuesView[V]):
+class ValuesView(abc.ValuesView[V]):
     __slots__ = ()
     _mapping: DictCore[Any, V]
 
@@ -33,7 +34,7 @@ class _Values(ValuesView[V]):
         return self._mapping._iterate(keys=False, values=True, backwards=True)
 
 
-class _Items(ItemsView[K, V]):
+class ItemsView(abc.ItemsView[K, V]):
     __slots__ = ()
     _mapping: DictCore[K, V]
 
@@ -56,20 +57,23 @@ def _pairs(data: Any) -> Iterable[Any]:
     return ((key, data[key]) for key in data.keys()) if hasattr(data, "keys") else data  # noqa: SIM118
 
 
-class QueueMapping(DictCore[K, V], MutableMapping[K, V]):
+class PriorityDict(DictCore[K, V], MutableMapping[K, V]):
+    """The base of every mapping here. Like the native class, it bears the name that errors should show."""
+
+    __module__ = "padovan"
     __slots__ = ()
 
-    def keys(self) -> _Keys[K]:
+    def keys(self) -> KeysView[K]:
         """Return a live view of the keys, in insertion order."""
-        return _Keys(self)
+        return KeysView(self)
 
-    def values(self) -> _Values[V]:
+    def values(self) -> ValuesView[V]:
         """Return a live view of the values, in insertion order."""
-        return _Values(self)
+        return ValuesView(self)
 
-    def items(self) -> _Items[K, V]:
+    def items(self) -> ItemsView[K, V]:
         """Return a live view of the (key, value) pairs, in insertion order."""
-        return _Items(self)
+        return ItemsView(self)
 
     def __reversed__(self) -> Iterator[K]:
         return reversed(self.keys())
@@ -114,3 +118,9 @@ class QueueMapping(DictCore[K, V], MutableMapping[K, V]):
             vars(self).update(in_dict)
         for name, value in (in_slots or {}).items():
             setattr(self, name, value)
+
+
+QueueMapping = PriorityDict
+
+# The names under which release 0.1.0 pickled the views.
+_Keys, _Values, _Items = KeysView, ValuesView, ItemsView

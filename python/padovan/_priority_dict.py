@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from reprlib import recursive_repr
-from typing import Any, Self
+from typing import Any, Literal, Self
 
 from padovan._mapping import K, QueueMapping, V
 
@@ -10,8 +10,9 @@ from padovan._mapping import K, QueueMapping, V
 class PriorityDict(QueueMapping[K, V]):
     """A dict whose keys leave by priority: the value, or `key(value)` computed once on assignment.
 
-    The front is the lowest priority, or the highest with `reverse=True`; equal priorities leave in the
-    order their keys were added. `popitem` takes the front. All else is as in dict, and it can be subclassed.
+    The front is the lowest priority, or the highest with `reverse=True`. Equal priorities leave in the
+    order their keys were added, or with `ties="changed"` in the order they were last set. `popitem` takes
+    the front. All else is as in dict, iteration in insertion order included, and it can be subclassed.
 
     Adding a key is O(1), and so is moving it toward the front (amortized). Moving it back, or deleting
     it, is O(log n) amortized. A call that raises changes no entry.
@@ -27,13 +28,14 @@ class PriorityDict(QueueMapping[K, V]):
         *,
         key: Callable[[V], object] | None = None,
         reverse: bool = False,
+        ties: Literal["added", "changed"] = "added",
     ) -> None:
-        self._configure(key, reverse, afresh=False)
+        self._configure(key, reverse, ties, afresh=False)
         self.update(data)
 
     @classmethod
     def fromkeys(cls, keys: Iterable[K], value: Any = None, /, **options: Any) -> Self:
-        """Return a queue of the keys, all with one value. `options` are `key` and `reverse`."""
+        """Return a queue of the keys, all with one value. `options` are those of the class."""
         queue = cls(**options)
         queue.update((key, value) for key in keys)
         return queue
@@ -59,4 +61,5 @@ class PriorityDict(QueueMapping[K, V]):
     def __repr__(self) -> str:
         pairs = ", ".join(f"{key!r}: {value!r}" for key, value in self.items())
         key = "" if self._key_function is None else f", key={self._key_function!r}"
-        return f"{type(self).__name__}({{{pairs}}}{key}{', reverse=True' if self.reverse else ''})"
+        options = ", reverse=True" * self.reverse + ", ties='changed'" * (self.ties == "changed")
+        return f"{type(self).__name__}({{{pairs}}}{key}{options})"

@@ -1,7 +1,7 @@
 """The interface of heapdict 1.0.1."""
 
-from collections.abc import MutableMapping
-from typing import Any, Self
+from collections.abc import Iterable, Mapping, MutableMapping
+from typing import Any, Self, overload
 
 from padovan._mapping import K, QueueMapping, V
 
@@ -16,9 +16,13 @@ class heapdict(QueueMapping[K, V]):
 
     def __new__(cls, /, *args: Any, **more: Any) -> Self:
         queue = super().__new__(cls)
-        queue._configure(None, reverse=False, afresh=True)
+        queue._configure(None, reverse=False, ties="added", afresh=True)
         return queue
 
+    @overload
+    def __init__(self, data: Mapping[K, V] | Iterable[tuple[K, V]] = (), /) -> None: ...
+    @overload
+    def __init__(self: "heapdict[str, V]", data: Mapping[str, V] | Iterable[tuple[str, V]] = (), /, **more: V) -> None: ...
     def __init__(self, data: Any = (), /, **more: V) -> None:
         self.update(data, **more)
 

@@ -3,16 +3,17 @@
 import operator
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from reprlib import recursive_repr
-from typing import Any, Self
+from typing import Any, Self, TypeVar, overload
 
-from padovan._core import DictCore, PadovanHeap
+from padovan._core import PadovanHeap
 from padovan._errors import EmptyError
 from padovan._mapping import K, QueueMapping, V
+from padovan._omitted import OMITTED
 
 Empty = EmptyError
 Precedes = Callable[[Any, Any], bool]
 
-_OMITTED: Any = object()
+D = TypeVar("D")
 
 
 def _identity(value: V) -> V:
@@ -68,7 +69,7 @@ class pqdict(QueueMapping[K, V]):
             raise ValueError("reverse=True cannot be combined with a custom precedes")
         if precedes not in (operator.lt, operator.gt):
             key = _Ranking(_identity if key is None else key, precedes)
-        self._configure(key, reverse=bool(reverse) or precedes is operator.gt, afresh=False)
+        self._configure(key, reverse=bool(reverse) or precedes is operator.gt, ties="added", afresh=False)
         if data is not None:
             self.update(data)
 
@@ -99,27 +100,59 @@ class pqdict(QueueMapping[K, V]):
         key = self._key_function
         return key.precedes if isinstance(key, _Ranking) else operator.gt if self.reverse else operator.lt
 
-    topitem = DictCore._peek_or
-    popitem = DictCore._pop_or
+    @overload
+    def topitem(self) -> tuple[K, V]: ...
+    @overload
+    def topitem(self, default: D) -> tuple[K, V] | D: ...
+    def topitem(self, default: Any = OMITTED) -> Any:
+        """Return the front (key, value). If there is none, return `default` or raise Empty."""
+        return self._peek_or_none() or _missing(default)
 
-    def top(self, default: Any = _OMITTED) -> Any:
+    @overload
+    def popitem(self) -> tuple[K, V]: ...
+    @overload
+    def popitem(self, default: D) -> tuple[K, V] | D: ...
+    def popitem(self, default: Any = OMITTED) -> Any:
+        """Remove and return the front (key, value). If there is none, return `default` or raise Empty."""
+        return self._pop_or_none() or _missing(default)
+
+    @overload
+    def top(self) -> K: ...
+    @overload
+    def top(self, default: D) -> K | D: ...
+    def top(self, default: Any = OMITTED) -> Any:
         """Return the front key. If there is none, return `default` or raise Empty."""
-        return _part(self._peek_or(None), 0, default)
+        return front[0] if (front := self._peek_or_none()) else _missing(default)
 
-    def topvalue(self, default: Any = _OMITTED) -> Any:
+    @overload
+    def topvalue(self) -> V: ...
+    @overload
+    def topvalue(self, default: D) -> V | D: ...
+    def topvalue(self, default: Any = OMITTED) -> Any:
         """Return the front value. If there is none, return `default` or raise Empty."""
-        return _part(self._peek_or(None), 1, default)
+        return front[1] if (front := self._peek_or_none()) else _missing(default)
 
-    def popvalue(self, default: Any = _OMITTED) -> Any:
+    @overload
+    def popvalue(self) -> V: ...
+    @overload
+    def popvalue(self, default: D) -> V | D: ...
+    def popvalue(self, default: Any = OMITTED) -> Any:
         """Remove the front entry and return its value. If there is none, return `default` or raise Empty."""
-        return _part(self._pop_or(None), 1, default)
+        return front[1] if (front := self._pop_or_none()) else _missing(default)
 
-    def pop(self, key: Any = _OMITTED, default: Any = _OMITTED) -> Any:
+    @overload
+    def pop(self) -> K: ...
+    @overload
+    def pop(self, *, default: D) -> K | D: ...
+    @overload
+    def pop(self, key: K) -> V: ...
+    @overload
+    def pop(self, key: K, default: V | D) -> V | D: ...
+    def pop(self, key: Any = OMITTED, default: Any = OMITTED) -> Any:
         """With a key, as dict.pop. Without one, remove the front entry and return its key."""
-        if key is _OMITTED:
-            front = self._pop_or(None)
-            return front[0] if front else _part(front, 0, default)
-        return super().pop(key) if default is _OMITTED else super().pop(key, default)
+        if key is OMITTED:
+            return front[0] if (front := self._pop_or_none()) else _missing(default)
+        return super().pop(key) if default is OMITTED else super().pop(key, default)
 
     def additem(self, key: K, value: V) -> None:
         """Add a key. Raises KeyError if it is present."""
@@ -135,7 +168,7 @@ class pqdict(QueueMapping[K, V]):
     def pushpopitem(self, key: K, value: V) -> tuple[K, V]:
         """Add a new key, then remove and return the front (key, value). The newcomer wins a tie."""
         self._refuse_present(key)
-        front = self._peek_or(None)
+        front = self._peek_or_none()
         if front is None or not self.precedes(self.keyfn(front[1]), self.keyfn(value)):
             return key, value
         self[key] = value
@@ -152,9 +185,9 @@ class pqdict(QueueMapping[K, V]):
         """Exchange the values of two keys."""
         self._assign_all([(key1, self[key2]), (key2, self[key1])])
 
-    def heapify(self, key: Any = _OMITTED) -> None:
+    def heapify(self, key: Any = OMITTED) -> None:
         """Restore the order after the value of one key, or of any keys, was changed in place."""
-        self._assign_all(self.items() if key is _OMITTED else [(key, self[key])])
+        self._assign_all(self.items() if key is OMITTED else [(key, self[key])])
 
     def popitems(self) -> Iterator[tuple[K, V]]:
         """Pop and yield each (key, value) in order."""
@@ -177,19 +210,29 @@ class pqdict(QueueMapping[K, V]):
             raise KeyError(f"{key!r} is already in the queue")
 
 
-def _part(front: tuple[Any, Any] | None, position: int, default: Any) -> Any:
-    if front is not None:
-        return front[position]
-    if default is _OMITTED:
+def _missing(default: Any) -> Any:
+    if default is OMITTED:
         raise Empty("the dictionary is empty")
     return default
 
 
+@overload
+def minpq(data: Mapping[K, V] | Iterable[tuple[K, V]], /) -> pqdict[K, V]: ...
+@overload
+def minpq(**more: V) -> pqdict[str, V]: ...
+@overload
+def minpq(*args: Any, **more: Any) -> pqdict[Any, Any]: ...
 def minpq(*args: Any, **more: Any) -> pqdict[Any, Any]:
     """Return a pqdict with the lowest value first. The arguments are those of dict()."""
     return pqdict.minpq(*args, **more)
 
 
+@overload
+def maxpq(data: Mapping[K, V] | Iterable[tuple[K, V]], /) -> pqdict[K, V]: ...
+@overload
+def maxpq(**more: V) -> pqdict[str, V]: ...
+@overload
+def maxpq(*args: Any, **more: Any) -> pqdict[Any, Any]: ...
 def maxpq(*args: Any, **more: Any) -> pqdict[Any, Any]:
     """Return a pqdict with the highest value first. The arguments are those of dict()."""
     return pqdict.maxpq(*args, **more)

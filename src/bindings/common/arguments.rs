@@ -3,10 +3,18 @@
 use pyo3::exceptions::{PyOverflowError, PyTypeError, PyValueError};
 use pyo3::prelude::*;
 
-use crate::bindings::common::errors::{brief, type_name};
+use super::errors::{brief, type_name};
+use crate::bindings::runtime::threads;
 
 /// An argument for which `None` is a value, and differs from leaving it out.
 pub struct Optional<'a, 'py>(pub Option<Borrowed<'a, 'py, PyAny>>);
+
+impl<'py> Optional<'_, 'py> {
+    /// The argument, or `()`.
+    pub fn or_empty(self, py: Python<'py>) -> Bound<'py, PyAny> {
+        self.0.map_or_else(|| pyo3::types::PyTuple::empty(py).into_any(), Borrowed::to_owned)
+    }
+}
 
 impl<'a, 'py> FromPyObject<'a, 'py> for Optional<'a, 'py> {
     type Error = std::convert::Infallible;
@@ -27,6 +35,9 @@ pub fn clamped(integer: &Bound<'_, PyAny>) -> PyResult<i64> {
         }
         Ok(if integer.call_method0("__index__")?.lt(0)? { i64::MIN } else { i64::MAX })
     }
+    if !integer.is_exact_instance_of::<pyo3::types::PyInt>() {
+        threads::enter();
+    }
     integer.extract().or_else(|error| overflowed(integer, error))
 }
 
@@ -42,6 +53,27 @@ impl FromPyObject<'_, '_> for Count {
             count => Ok(Self(usize::try_from(count).unwrap_or(usize::MAX))),
         }
     }
+}
+
+/// A real number, as the nearest float.
+pub struct Real(pub f64);
+
+impl FromPyObject<'_, '_> for Real {
+    type Error = PyErr;
+
+    fn extract(object: Borrowed<'_, '_, PyAny>) -> PyResult<Self> {
+        threads::enter();
+        object.extract().map(Self)
+    }
+}
+
+/// The value that stands beside the name given for `ties=`.
+pub fn tie_rule<Rule: Copy>(given: &Bound<'_, PyAny>, rules: &[(&str, Rule)]) -> PyResult<Rule> {
+    let name = given.extract::<&str>().ok();
+    rules.iter().find(|rule| Some(rule.0) == name).map(|rule| rule.1).ok_or_else(|| {
+        let names: Vec<String> = rules.iter().map(|rule| format!("'{}'", rule.0)).collect();
+        PyValueError::new_err(format!("ties must be {}, not {}", names.join(" or "), brief(given)))
+    })
 }
 
 /// The `key=` of a container.

@@ -1,9 +1,11 @@
 //! The package's exceptions, and the parts of messages that several containers share.
 
+use pyo3::PyErrArguments;
 use pyo3::exceptions::{PyException, PyKeyError, PyMemoryError, PyValueError};
 use pyo3::prelude::*;
-use pyo3::types::PyType;
+use pyo3::types::{PyString, PyType};
 
+use crate::bindings::runtime::threads;
 use crate::store::OutOfMemory;
 
 pyo3::import_exception!(padovan._errors, EmptyError);
@@ -46,15 +48,37 @@ impl Promise {
             Self::Decrease => ("decrease_key", "raise"),
             Self::Increase => ("increase_key", "lower"),
         };
-        let (old, new) = (brief(old), brief(new));
-        PyValueError::new_err(format!(
-            "{method} would {verb} the priority from {old} to {new}; update() moves it either way"
-        ))
+        let (py, old, new) = (old.py(), old.clone().unbind(), new.clone().unbind());
+        later(py.get_type::<PyValueError>(), move |py| {
+            let (old, new) = (brief(old.bind(py)), brief(new.bind(py)));
+            let message = format!(
+                "{method} would {verb} the priority from {old} to {new}; update() moves it either way"
+            );
+            PyString::new(py, &message).into_any().unbind()
+        })
     }
+}
+
+/// An error whose value is made when it is raised. That runs Python code, and with it any signal
+/// handler, which should find the container unlocked.
+fn later(
+    class: Bound<'_, PyType>,
+    make: impl FnOnce(Python<'_>) -> Py<PyAny> + Send + Sync + 'static,
+) -> PyErr {
+    struct Later<Make>(Make);
+
+    impl<Make: FnOnce(Python<'_>) -> Py<PyAny> + Send + Sync> PyErrArguments for Later<Make> {
+        fn arguments(self, py: Python<'_>) -> Py<PyAny> {
+            (self.0)(py)
+        }
+    }
+
+    PyErr::from_type(class, Later(make))
 }
 
 /// A short `repr` that cannot fail.
 pub fn brief(object: &Bound<'_, PyAny>) -> String {
+    threads::enter();
     let text =
         object.py().import("padovan._display.text").and_then(|text| text.call_method1("brief", (object, 60)));
     text.and_then(|text| text.extract()).unwrap_or_else(|_| format!("<{}>", type_name(&object.get_type())))
@@ -66,10 +90,17 @@ pub fn type_name(class: &Bound<'_, PyType>) -> String {
 
 /// Adds a note to an error, but spends no time on an interrupt.
 #[cold]
-pub fn noted(py: Python<'_>, error: PyErr, note: impl FnOnce() -> String) -> PyErr {
-    if error.is_instance_of::<PyException>(py) {
-        // The error matters more than a failure to annotate it.
-        let _ = error.add_note(py, note());
+pub fn noted(
+    py: Python<'_>,
+    error: PyErr,
+    note: impl FnOnce(Python<'_>) -> String + Send + Sync + 'static,
+) -> PyErr {
+    if !error.is_instance_of::<PyException>(py) {
+        return error;
     }
-    error
+    later(error.get_type(py), move |py| {
+        // The error matters more than a failure to annotate it.
+        let _ = error.add_note(py, note(py));
+        error.into_value(py).into_any()
+    })
 }

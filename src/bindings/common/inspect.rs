@@ -1,13 +1,10 @@
-//! Looking inside a container: `stats`, `check`, `repr` and the data for a drawing.
+//! Looking inside a container: `stats`, `check` and `repr`.
 
 use pyo3::exceptions::PyAssertionError;
 use pyo3::prelude::*;
 use pyo3::types::PyTuple;
 
-use crate::bindings::runtime::results;
-use crate::forest::{CheckError, Forest, Observer};
-use crate::heap::{Heap, Tuning};
-use crate::store::{State, Store};
+use crate::forest::CheckError;
 
 /// The shape of a container at one moment, as returned by `stats()`.
 #[pyclass(module = "padovan", frozen, eq)]
@@ -28,10 +25,16 @@ impl Stats {
         self.0.trees
     }
 
-    /// The number of entries that are too far back to have joined the forest yet.
+    /// The number of entries outside the forest: in the front row, or in the buckets behind it.
     #[getter]
     fn waiting(&self) -> usize {
         self.0.waiting
+    }
+
+    /// The number of waiting entries that stand sorted in the front row.
+    #[getter]
+    fn front_row(&self) -> usize {
+        self.0.front_row
     }
 
     /// The highest rank of any node.
@@ -54,10 +57,10 @@ impl Stats {
     }
 
     fn __repr__(&self, py: Python<'_>) -> PyResult<String> {
-        let crate::forest::Stats { size, trees, waiting, max_rank, max_degree, .. } = self.0;
+        let crate::forest::Stats { size, trees, waiting, front_row, max_rank, max_degree, .. } = self.0;
         let potentials = self.potentials(py)?;
         Ok(format!(
-            "Stats(size={size}, trees={trees}, waiting={waiting}, max_rank={max_rank}, \
+            "Stats(size={size}, trees={trees}, waiting={waiting}, front_row={front_row}, max_rank={max_rank}, \
              max_degree={max_degree}, potentials={potentials})"
         ))
     }
@@ -78,63 +81,4 @@ impl<E: Into<PyErr>> From<CheckError<E>> for PyErr {
 pub fn summary(count: usize, reverse: bool) -> String {
     let entries = if count == 1 { "entry" } else { "entries" };
     format!("{count} {entries}{}", if reverse { ", highest first" } else { "" })
-}
-
-/// The top of a forest, taken under the lock and drawn after it, since drawing calls `repr`.
-pub struct Sketch {
-    size: usize,
-    waiting: usize,
-    nodes: Py<PyAny>,
-}
-
-impl Sketch {
-    pub fn of_heap<'py, S: Store, T: Tuning, Pair: IntoPyObject<'py>>(
-        py: Python<'py>,
-        heap: &Heap<S, T>,
-        max_nodes: usize,
-        pair: impl Fn(S::Id) -> Pair,
-    ) -> PyResult<Self> {
-        let sketch = Self::of_forest(py, heap.forest(), heap.len(), max_nodes, true, pair)?;
-        Ok(Self { waiting: heap.waiting(), ..sketch })
-    }
-
-    pub fn of_forest<'py, S: Store, T: Observer, Pair: IntoPyObject<'py>>(
-        py: Python<'py>,
-        forest: &Forest<S, T>,
-        size: usize,
-        max_nodes: usize,
-        has_active_edges: bool,
-        pair: impl Fn(S::Id) -> Pair,
-    ) -> PyResult<Self> {
-        let nodes = forest.sketch(max_nodes).into_iter().map(|node| {
-            let links = forest.node(node.id);
-            let state = match links.state {
-                _ if node.parent.is_none() => "root",
-                State::Noncritical => "noncritical",
-                State::Critical => "critical",
-                State::Misplaced => "misplaced",
-                _ => "placed",
-            };
-            let active = has_active_edges && node.active;
-            // The fields of `Node` in `_layout.py`.
-            (pair(node.id), node.parent, links.rank, state, active, links.dangerous, node.cut_short)
-        });
-        Ok(Self { size, waiting: 0, nodes: results::list(py, nodes)?.into_any().unbind() })
-    }
-
-    pub fn draw<'py>(self, py: Python<'py>, title: &str) -> PyResult<Bound<'py, PyAny>> {
-        py.import("padovan._display.drawing")?
-            .call_method1("draw", (title, self.size, self.waiting, self.nodes))
-    }
-}
-
-/// How many nodes `to_svg` draws unless told.
-pub const DRAWN_NODES: usize = 200;
-
-/// A container's drawing as a notebook shows it.
-pub fn html<'py>(container: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyAny>> {
-    container
-        .py()
-        .import("padovan._display.drawing")?
-        .call_method1("scrollable", (container.call_method0("to_svg")?,))
 }

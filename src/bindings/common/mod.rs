@@ -5,3 +5,4 @@ pub mod drain;
 pub mod errors;
 pub mod inspect;
 pub mod state_format;
+pub mod view;

@@ -1,28 +1,44 @@
 //! What the containers' pickle states share: the version, the refusal, and packed numbers.
 
+use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::{PyOverflowError, PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyList, PyTuple};
 
-use crate::bindings::common::errors::brief;
-use crate::bindings::runtime::results;
+use super::errors::brief;
+use crate::bindings::runtime::{results, threads};
 use crate::store::Stamp;
 
-pub const VERSION: u8 = 1;
+/// A state is written in the oldest version that can hold it, so that older releases can read it.
+pub const NEWEST: u8 = 2;
 
-/// Reads a state of the current version with `parse`, and reports whatever is wrong with it as a
-/// `ValueError`.
-pub fn read<'py, T>(state: &Bound<'py, PyAny>, parse: impl FnOnce() -> PyResult<T>) -> PyResult<T> {
+/// Reads a state with `parse`, which is told its version, and reports whatever is wrong with it as
+/// a `ValueError`.
+pub fn read<'py, T>(
+    state: &Bound<'py, PyAny>,
+    parse: impl FnOnce(u8, &Bound<'py, PyTuple>) -> PyResult<T>,
+) -> PyResult<T> {
+    read_up_to(NEWEST, state, parse)
+}
+
+/// The same for an object that has fewer versions.
+pub fn read_up_to<'py, T>(
+    newest: u8,
+    state: &Bound<'py, PyAny>,
+    parse: impl FnOnce(u8, &Bound<'py, PyTuple>) -> PyResult<T>,
+) -> PyResult<T> {
+    threads::enter();
     let py = state.py();
-    let version = state.cast::<PyTuple>().ok().and_then(|fields| fields.as_slice().first());
-    let version = version.ok_or_else(|| damaged("it is not a tuple that starts with a version"))?;
-    if version.extract::<u8>().ok() != Some(VERSION) {
-        let version = brief(version);
+    let fields = state.cast::<PyTuple>().ok().filter(|fields| !fields.is_empty());
+    let fields = fields.ok_or_else(|| damaged("it is not a tuple that starts with a version"))?;
+    let Some(version) = fields.as_slice()[0].extract().ok().filter(|version| (1..=newest).contains(version))
+    else {
+        let version = brief(&fields.as_slice()[0]);
         return Err(PyValueError::new_err(format!(
-            "the pickle has format version {version}, and this padovan reads version {VERSION}; upgrade padovan"
+            "the pickle has format version {version}, and this padovan reads versions up to {newest}; upgrade padovan"
         )));
-    }
-    parse().map_err(|error| {
+    };
+    parse(version, fields).map_err(|error| {
         let is_damage = error.is_instance_of::<PyTypeError>(py)
             || error.is_instance_of::<PyValueError>(py)
             || error.is_instance_of::<PyOverflowError>(py)
@@ -37,6 +53,33 @@ fn damaged(cause: &str) -> PyErr {
 
 pub fn require(holds: bool, otherwise: &'static str) -> PyResult<()> {
     if holds { Ok(()) } else { Err(PyValueError::new_err(otherwise)) }
+}
+
+/// Version 2 appends fields to those of version 1. Returns the first `count`, and the rest.
+pub fn split<'py, Old, New>(
+    version: u8,
+    fields: &Bound<'py, PyTuple>,
+    count: usize,
+) -> PyResult<(Old, Option<New>)>
+where
+    Old: for<'a> FromPyObject<'a, 'py, Error = PyErr>,
+    New: for<'a> FromPyObject<'a, 'py, Error = PyErr>,
+{
+    if version == 1 {
+        return Ok((fields.extract()?, None));
+    }
+    Ok((fields.get_slice(0, count).extract()?, Some(fields.get_slice(count, fields.len()).extract()?)))
+}
+
+/// The inverse of [`split`]. `old` lacks the version.
+pub fn join<'py>(
+    py: Python<'py>,
+    old: impl IntoPyObject<'py, Target = PyTuple>,
+    new: Option<impl IntoPyObject<'py, Target = PyTuple>>,
+) -> PyResult<Bound<'py, PyTuple>> {
+    let version = (1 + u8::from(new.is_some()),).into_bound_py_any(py)?;
+    let fields = version.add(old)?;
+    Ok(if let Some(new) = new { fields.add(new)? } else { fields }.cast_into()?)
 }
 
 /// The elements of a list of known length, safe from whatever code runs while they are vetted.
@@ -68,6 +111,20 @@ pub fn unpack<'a>(
     Ok(records
         .iter()
         .map(|&[wide @ .., a, b, c, d]| (u64::from_le_bytes(wide), u32::from_le_bytes([a, b, c, d]))))
+}
+
+/// Numbers of 8 bytes each, little-endian.
+pub fn pack_words(py: Python<'_>, words: impl ExactSizeIterator<Item = u64>) -> PyResult<Bound<'_, PyBytes>> {
+    PyBytes::new_with(py, words.len() * size_of::<u64>(), |bytes| {
+        bytes.as_chunks_mut().0.iter_mut().zip(words).for_each(|(place, word)| *place = word.to_le_bytes());
+        Ok(())
+    })
+}
+
+pub fn unpack_words(bytes: &Bound<'_, PyBytes>, length: usize) -> PyResult<Vec<u64>> {
+    let (words, rest) = bytes.as_bytes().as_chunks();
+    require(words.len() == length && rest.is_empty(), "its columns differ in length")?;
+    results::collect(bytes.py(), words.iter().map(|&word| Ok(u64::from_le_bytes(word))))
 }
 
 pub fn checked_serial(serial: u64) -> PyResult<u64> {

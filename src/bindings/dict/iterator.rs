@@ -7,11 +7,11 @@ use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 use pyo3::{IntoPyObjectExt, PyTraverseError, PyVisit};
 
-use super::DictCore;
+use super::class::DictCore;
 use super::table::{Mapped, Table};
 use crate::bindings::queue::Entry;
 use crate::bindings::runtime::lock::Counted;
-use crate::store::Ticket;
+use crate::store::{Issuer, Ticket};
 
 #[derive(Clone, Copy)]
 pub enum Yield {
@@ -20,9 +20,10 @@ pub enum Yield {
     Items,
 }
 
-#[pyclass(module = "padovan._core", frozen)]
+#[pyclass(module = "padovan", name = "dict_iterator", frozen)]
 pub struct DictIterator {
     dict: Py<DictCore>,
+    issuer: Issuer<()>,
     yields: Yield,
     backwards: bool,
     size: usize,
@@ -38,6 +39,7 @@ impl DictIterator {
         let cursor = Mutex::new(first.map(|id| (table.queue.store().ticket(id), table.count())));
         Ok(Self {
             dict: dict.clone().unbind(),
+            issuer: table.queue.store().issuer().clone(),
             yields,
             backwards,
             size: table.count(),
@@ -53,7 +55,7 @@ impl DictIterator {
         }
         let Some((ticket, left)) = *cursor else { return Ok(None) };
         let store = table.queue.store();
-        let id = store.redeem(ticket, store.lineage()).ok().filter(|_| left > 0);
+        let id = store.redeem(ticket, &self.issuer).ok().filter(|_| left > 0);
         let entry = table.queue.payload(id.ok_or_else(keys_changed)?);
         *cursor =
             if self.backwards { entry.older } else { entry.newer }.map(|id| (store.ticket(id), left - 1));

@@ -5,12 +5,11 @@ use pyo3::prelude::*;
 
 use crate::bindings::common::arguments::KeyFunction;
 use crate::bindings::priority::Priority;
-use crate::bindings::queue::order::Returned;
-use crate::bindings::queue::{self, Payload, Queue};
+use crate::bindings::queue::{self, Old, Payload, Queue, Returned, spread};
 use crate::bindings::runtime::lock::Counted;
-use crate::bindings::runtime::results;
+use crate::bindings::runtime::signals;
 use crate::forest::ensure;
-use crate::store::{OutOfMemory, Store, try_vec};
+use crate::store::{OutOfMemory, try_vec};
 
 pub type Id = queue::Id<Mapped>;
 
@@ -55,7 +54,7 @@ pub struct Assignment<'py> {
 }
 
 /// Objects that have left the table, to be dropped once it is unlocked.
-pub type Displaced = (Py<PyAny>, Option<Py<PyAny>>);
+pub type Displaced = (Py<PyAny>, Old);
 pub type Removed = (Mapped, Returned);
 
 /// The wide tag aligns the packed id, which would otherwise be copied in pieces.
@@ -88,7 +87,7 @@ impl Table {
 
     #[inline(always)]
     pub fn find(&self, key: &Bound<'_, PyAny>) -> PyResult<Lookup> {
-        let hash = spread(key.hash()?);
+        let hash = spread(key.hash()? as u64);
         for &(_, id) in self.index.iter_hash(hash).filter(|candidate| candidate.0 == hash) {
             let known = self.queue.payload(id).key.bind(key.py());
             if known.is(key) || known.eq(key)? {
@@ -122,8 +121,8 @@ impl Table {
             Lookup::Vacant { hash } => self.add(hash, new).map(|_| None),
             Lookup::Found(id) => {
                 let is_same = self.queue.payload(id).value.is(&new.value);
-                let keeps_its_lead = self.queue.keeps_its_lead(&new.priority, id, is_same)?;
-                Ok(Some(self.change(id, new, keeps_its_lead)))
+                let old = self.queue.update(id, &new.priority, is_same)?;
+                Ok(Some((self.set_value(id, new), old)))
             }
         }
     }
@@ -134,8 +133,8 @@ impl Table {
         match self.find(&new.key)? {
             Lookup::Vacant { hash } => self.add(hash, new).map(|_| None),
             Lookup::Found(id) => {
-                self.queue.vet(&new.priority, 1)?;
                 self.reserve(1)?;
+                self.queue.admit(&new.priority, 1)?;
                 let old = self.remove(id);
                 self.add(old.0.hash, new)?;
                 Ok(Some(old))
@@ -143,35 +142,51 @@ impl Table {
         }
     }
 
-    /// Makes all of the assignments or none. Only additions can fail, so they go first.
+    /// Makes all of the assignments or none. What can fail goes first, with the additions.
     pub fn assign_all(&mut self, py: Python<'_>, batch: &[Assignment<'_>]) -> PyResult<Vec<Displaced>> {
         let (mut added, mut changed) = (try_vec(batch.len())?, try_vec(batch.len())?);
         let company = self.queue.company.clone_ref(py);
         let outcome = batch.iter().enumerate().try_for_each(|(position, new)| {
             match self.find(&new.key)? {
-                Lookup::Vacant { hash } => added.push(self.add(hash, new)?),
+                Lookup::Vacant { hash } => {
+                    let id = self.add(hash, new)?;
+                    added.push(id);
+                    // Among ties it must come after the changes that precede it.
+                    if !changed.is_empty() && self.queue.options.ties == queue::Ties::Changed {
+                        self.queue.prepare_change(id)?;
+                        changed.push((id, new));
+                    }
+                }
                 Lookup::Found(id) => {
-                    self.queue.vet(&new.priority, 0)?;
-                    self.queue.company.admit(&new.priority);
+                    self.queue.admit(&new.priority, 0)?;
+                    self.queue.prepare_change(id)?;
                     changed.push((id, new));
                 }
             }
-            results::poll(py, position)
+            signals::poll(py, position)
         });
         let mut displaced = outcome.and_then(|()| Ok(try_vec(changed.len())?)).inspect_err(|_| {
             // The batch still holds these objects, so no finalizer runs here.
             added.iter().for_each(|&id| drop(self.remove(id)));
             self.queue.company = company;
         })?;
-        displaced.extend(changed.into_iter().map(|(id, new)| self.change(id, new, false)));
+        for (id, new) in changed {
+            let old = self.queue.commit_change(id, &new.priority, self.queue.bits_of(&new.priority), false);
+            displaced.push((self.set_value(id, new), old));
+        }
         Ok(displaced)
     }
 
+    /// Assigns a value that is known to be strictly ahead of the old one.
+    #[inline(always)]
+    pub fn advance(&mut self, id: Id, new: &Assignment<'_>) -> PyResult<Displaced> {
+        let old = self.queue.reprioritize(id, &new.priority, true)?;
+        Ok((self.set_value(id, new), old))
+    }
+
     #[inline]
-    #[must_use]
-    pub fn change(&mut self, id: Id, new: &Assignment<'_>, keeps_its_lead: bool) -> Displaced {
-        let value = std::mem::replace(&mut self.queue.payload_mut(id).value, new.value.clone().unbind());
-        (value, self.queue.reprioritize(id, &new.priority, keeps_its_lead))
+    fn set_value(&mut self, id: Id, new: &Assignment<'_>) -> Py<PyAny> {
+        std::mem::replace(&mut self.queue.payload_mut(id).value, new.value.clone().unbind())
     }
 
     #[inline]
@@ -200,7 +215,7 @@ impl Table {
             Self::new(self.queue.copy(py)?, self.key_function.as_ref().map(|key| key.clone_ref(py)));
         copy.reserve(self.count())?;
         for (position, (_, id)) in copy.queue.by_arrival(py)?.into_iter().enumerate() {
-            results::poll(py, position)?;
+            signals::poll(py, position)?;
             copy.enlist(id);
         }
         Ok(copy)
@@ -225,7 +240,7 @@ impl Table {
         let is_indexed = |id| self.index.find(self.queue.payload(id).hash, |entry| entry.1 == id).is_some();
         let indexed = self.index.len() == self.count() && self.in_order().all(is_indexed);
         ensure::<PyErr>(indexed, "the hash table holds exactly the entries of the heap")?;
-        let ordered = self.in_order().map(|id| self.queue.store().stamp(id)).is_sorted();
+        let ordered = self.in_order().map(|id| self.queue.store().identity(id)).is_sorted();
         Ok(ensure::<PyErr>(
             ordered && self.in_order().count() == self.count(),
             "keys are listed in order of arrival",
@@ -255,11 +270,4 @@ impl Assignment<'_> {
             newer: None,
         }
     }
-}
-
-/// A small int is its own hash in Python, and the table needs both ends of a hash to vary.
-#[inline]
-fn spread(hash: isize) -> u64 {
-    let product = u128::from(hash as u64) * 0x9e37_79b9_7f4a_7c15;
-    product as u64 ^ (product >> 64) as u64
 }

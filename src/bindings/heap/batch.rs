@@ -1,45 +1,72 @@
-//! Reading the `items` and `priorities` of a batch call, before any lock is taken.
+//! Reading the `items` and `priorities` of a batch call, with no lock held.
 
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::PyMapping;
 
-use super::PadovanHeap;
+use super::classes::shared_of;
+use super::shared::Object;
+use super::state::Batch;
 use crate::bindings::common::arguments::KeyFunction;
 use crate::bindings::priority::Priority;
-use crate::bindings::runtime::results::collect;
+use crate::bindings::runtime::{results, signals, threads};
+use crate::store::{OutOfMemory, Store};
 
-pub type Batch<'py> = Vec<(Bound<'py, PyAny>, Priority<'py>)>;
-
-pub fn read<'py>(
-    items: &Bound<'py, PyAny>,
-    priorities: Option<&Bound<'py, PyAny>>,
-    key: Option<&KeyFunction>,
-) -> PyResult<Batch<'py>> {
-    let py = items.py();
-    if let Some(priorities) = priorities {
-        return zipped(items, priorities);
-    }
-    let pairs = if let Ok(heap) = items.cast::<PadovanHeap>() {
-        heap.get().pairs_by_arrival(py)?.into_any()
-    } else if key.is_none() && items.cast::<PyMapping>().is_ok() {
-        items.call_method0("items")?
-    } else {
-        let keyed =
-            |item: Bound<'py, PyAny>| Ok((item.clone(), Priority::new(KeyFunction::apply(key, &item)?)?));
-        return collect(py, items.try_iter()?.map(|item| keyed(item?)));
-    };
-    let vetted = |(item, priority)| Ok((item, Priority::new(priority)?));
-    collect(py, pairs.try_iter()?.map(|pair| vetted(pair?.extract::<(Bound<PyAny>, Bound<PyAny>)>()?)))
+pub struct Source<'a, 'py> {
+    pub items: &'a Object<'py>,
+    pub priorities: Option<&'a Object<'py>>,
+    pub key: Option<&'a KeyFunction>,
 }
 
-fn zipped<'py>(items: &Bound<'py, PyAny>, priorities: &Bound<'py, PyAny>) -> PyResult<Batch<'py>> {
-    let unequal =
-        |longer| PyValueError::new_err(format!("items and priorities differ in length: more {longer}"));
-    let mut priorities = priorities.try_iter()?;
-    let entries = items
-        .try_iter()?
-        .map(|item| Ok((item?, Priority::new(priorities.next().ok_or_else(|| unequal("items"))??)?)));
-    let batch = collect(items.py(), entries)?;
-    priorities.next().transpose()?.map_or(Ok(batch), |_| Err(unequal("priorities")))
+impl<'py> Source<'_, 'py> {
+    pub fn read(self) -> PyResult<Batch<'py>> {
+        let mut batch = Vec::new();
+        self.for_each(|item, priority| {
+            batch.try_reserve(1).map_err(OutOfMemory::from)?;
+            batch.push((item, priority));
+            Ok(())
+        })?;
+        Ok(batch)
+    }
+
+    #[inline(always)]
+    pub fn for_each(
+        self,
+        mut receive: impl FnMut(Object<'py>, Priority<'py>) -> PyResult<()>,
+    ) -> PyResult<()> {
+        threads::enter();
+        let py = self.items.py();
+        let unequal =
+            |longer| PyValueError::new_err(format!("items and priorities differ in length: more {longer}"));
+        let mut priorities = self.priorities.map(PyAnyMethods::try_iter).transpose()?;
+        let pairs = if priorities.is_none() { self.pairs()? } else { None };
+        for (position, element) in pairs.as_ref().unwrap_or(self.items).try_iter()?.enumerate() {
+            signals::poll(py, position)?;
+            let element = element?;
+            let (item, priority) = match &mut priorities {
+                Some(priorities) => (element, priorities.next().ok_or_else(|| unequal("items"))??),
+                None if pairs.is_some() => element.extract()?,
+                None => KeyFunction::apply(self.key, &element).map(|priority| (element, priority))?,
+            };
+            receive(item, Priority::new(priority)?)?;
+        }
+        priorities
+            .and_then(|mut rest| rest.next())
+            .transpose()?
+            .map_or(Ok(()), |_| Err(unequal("priorities")))
+    }
+
+    /// The entries of a heap, in their order among ties, or of a mapping.
+    fn pairs(&self) -> PyResult<Option<Object<'py>>> {
+        let py = self.items.py();
+        if let Some(heap) = shared_of(self.items) {
+            let queue = &mut heap.lock(py)?.queue;
+            let entries = queue.by_stamp(py, |queue, id| queue.store().stamp(id))?;
+            return Ok(Some(
+                results::list(py, entries.into_iter().map(|(_, id)| queue.pair(py, id)))?.into_any(),
+            ));
+        }
+        let is_mapping = self.key.is_none() && self.items.cast::<PyMapping>().is_ok();
+        is_mapping.then(|| self.items.call_method0("items")).transpose()
+    }
 }

@@ -1,41 +1,74 @@
 //! `Handle`, and how it finds its entry.
 
-use std::sync::Arc;
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
+use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::types::PyTuple;
 
-use super::pickling;
-use super::state::{Home, Id, Item, State};
-use crate::bindings::common::errors::{InvalidHandleError, brief};
-use crate::bindings::queue::Entry;
-use crate::bindings::queue::order::Returned;
-use crate::store::{Lineage, Refusal, Ticket};
+use super::state::{Home, Id, Item, Owner, State};
+use crate::bindings::common::errors::{InvalidHandleError, brief, type_name};
+use crate::bindings::queue::Returned;
+use crate::bindings::runtime::threads;
+use crate::store::{Refusal, Stamp, Ticket};
 
-/// A heap's lineage as a Python object: a handle shares it without an atomic operation, and
-/// pickle's memo ties the copies of a heap and its handles together through it.
-#[pyclass(module = "padovan._core", frozen)]
-pub struct Owner(pub Arc<Lineage<Home>>);
-
-#[pymethods]
-impl Owner {
-    fn __reduce__<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyTuple>> {
-        (py.get_type::<pickling::Directory>(), ()).into_pyobject(py)
-    }
-}
-
-/// Names one entry of a `PadovanHeap`, and follows it through melds.
+/// Names one entry of a `PadovanHeap` or `DoubleEndedHeap`, and follows it through melds.
 ///
 /// Handles to the same entry are equal and hash alike, also after it has gone. A handle keeps
 /// neither its heap nor its item alive. Pickled or deep-copied together with its heap, it names
 /// the entry of the new heap; without it, it comes back dead.
 #[pyclass(module = "padovan", frozen, generic)]
 pub struct Handle {
-    pub ticket: Ticket<Entry<Item>>,
-    pub owner: Py<Owner>,
+    slot: Id,
+    serial: u64,
+    /// A handle that is unpickled before its heap learns this late.
+    pub edition: AtomicU32,
+    owner: Py<Owner>,
+}
+
+/// An argument that must be a handle.
+pub struct HandleArgument<'a, 'py>(pub Borrowed<'a, 'py, Handle>);
+
+impl<'a, 'py> FromPyObject<'a, 'py> for HandleArgument<'a, 'py> {
+    type Error = PyErr;
+
+    #[inline]
+    fn extract(object: Borrowed<'a, 'py, PyAny>) -> PyResult<Self> {
+        object.cast_exact().map(Self).map_err(|_| not_a_handle(&object))
+    }
+}
+
+#[cold]
+fn not_a_handle(object: &Bound<'_, PyAny>) -> PyErr {
+    threads::enter();
+    PyTypeError::new_err(format!(
+        "expected a Handle, not '{}'. push() returns an entry's handle, and handles() lists them all; \
+         to find or remove entries by value, use a PriorityDict",
+        type_name(&object.get_type())
+    ))
 }
 
 impl Handle {
+    #[inline(always)]
+    pub fn new(slot: Id, Stamp { serial, edition }: Stamp, owner: Py<Owner>) -> Self {
+        Self { slot, serial, edition: edition.into(), owner }
+    }
+
+    #[inline(always)]
+    pub fn to(py: Python<'_>, state: &State, id: Id) -> Self {
+        Self::new(id, state.queue.store().identity(id), state.owner.clone_ref(py))
+    }
+
+    /// A handle whose entry is gone. The head's slot never holds one.
+    pub fn dead(py: Python<'_>, state: &State, stamp: Stamp) -> Self {
+        Self::new(state.queue.heap.forest().head, stamp, state.owner.clone_ref(py))
+    }
+
+    #[inline(always)]
+    pub fn identity(&self) -> Stamp {
+        Stamp { serial: self.serial, edition: self.edition.load(Relaxed) }
+    }
+
     /// The handle's entry in this heap.
     #[inline]
     pub fn redeem(&self, state: &State) -> PyResult<Id> {
@@ -44,7 +77,7 @@ impl Handle {
 
     #[inline]
     pub fn try_redeem(&self, state: &State) -> Result<Id, Refusal> {
-        state.queue.store().redeem(self.ticket, &self.owner.get().0)
+        state.queue.store().redeem(Ticket { slot: self.slot, identity: self.identity() }, &self.owner.get().0)
     }
 
     #[cold]
@@ -59,17 +92,17 @@ impl Handle {
     }
 
     fn home(&self) -> Home {
-        self.owner.get().0.find().1
+        self.owner.get().0.find().home
     }
 
     /// Looks at the heap that the handle now belongs to, and at the entry if it is still there.
-    pub fn visit<R>(
-        &self,
-        py: Python<'_>,
-        look: impl FnOnce(&State, Option<Id>) -> R,
-    ) -> PyResult<Option<R>> {
+    fn visit<R>(&self, py: Python<'_>, look: impl FnOnce(&State, Option<Id>) -> R) -> PyResult<Option<R>> {
+        threads::enter();
         while let Some(home) = self.home().upgrade() {
             let state = home.acquire(py)?;
+            if state.fate.as_ref().is_some_and(|fate| fate.is_doomed(py)) {
+                break;
+            }
             match self.try_redeem(&state) {
                 // Another thread has melded or cleared the heap since it was looked up.
                 Err(Refusal::Foreign) => {}
@@ -106,20 +139,20 @@ impl Handle {
     }
 
     fn __eq__(&self, other: &Self) -> bool {
-        let root = |handle: &Self| handle.owner.get().0.find().0;
+        let root = |handle: &Self| handle.owner.get().0.find().root;
         // A meld in another thread may move the root between the two lookups.
         let share_a_root = || loop {
             let ours = root(self);
-            let shared = Arc::ptr_eq(&ours, &root(other));
-            if shared || Arc::ptr_eq(&ours, &root(self)) {
+            let shared = ours.shares_node_with(&root(other));
+            if shared || ours.shares_node_with(&root(self)) {
                 return shared;
             }
         };
-        self.ticket.matches(&other.ticket) && share_a_root()
+        self.identity() == other.identity() && share_a_root()
     }
 
     fn __hash__(&self) -> u64 {
-        self.ticket.serial()
+        self.serial
     }
 
     /// It leaves out the item, which may well hold this handle.
@@ -136,6 +169,10 @@ impl Handle {
     }
 
     fn __reduce__<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyTuple>> {
-        pickling::reduce_handle(py, self)
+        let found =
+            self.visit(py, |state, id| (state.owner.clone_ref(py), id.map(|_| self.identity().edition)))?;
+        let (owner, edition) = found.unwrap_or_else(|| (self.owner.clone_ref(py), None));
+        let restore = py.import("padovan._core")?.getattr("restore_handle")?;
+        (restore, ((1, owner, self.serial, edition),)).into_pyobject(py)
     }
 }

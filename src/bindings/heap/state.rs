@@ -1,22 +1,19 @@
-//! What a `PadovanHeap` holds under its lock.
+//! What a heap with handles holds under its lock.
 
-use std::sync::{Arc, Weak};
+use std::sync::Weak;
 
-use pyo3::IntoPyObjectExt;
-use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
+use pyo3::types::PyTuple;
 
-use super::batch::Batch;
-use super::handle::{Handle, Owner};
 use crate::bindings::common::arguments::KeyFunction;
-use crate::bindings::common::errors::Promise;
 use crate::bindings::priority::Priority;
-use crate::bindings::queue::order::Returned;
-use crate::bindings::queue::{self, Payload, Queue};
+use crate::bindings::queue::{self, Options, Payload, Queue, Returned};
+use crate::bindings::runtime::fate::Fate;
 use crate::bindings::runtime::lock::{Counted, Lock};
-use crate::bindings::runtime::results;
-use crate::store::try_vec;
+use crate::bindings::runtime::signals;
+use crate::store::{Issuer, try_vec};
 
+pub type Batch<'py> = Vec<(Bound<'py, PyAny>, Priority<'py>)>;
 pub type Item = Py<PyAny>;
 pub type Id = queue::Id<Item>;
 pub type Pair = (Item, Returned);
@@ -43,29 +40,41 @@ impl Payload for Item {
     }
 }
 
+/// The issuer of a heap's tickets as a Python object: a handle shares it without an atomic
+/// operation, and pickle's memo ties the copies of a heap and its handles together through it.
+#[pyclass(module = "padovan._core", frozen)]
+pub struct Owner(pub Issuer<Home>);
+
+#[pymethods]
+impl Owner {
+    fn __reduce__<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyTuple>> {
+        (py.import("padovan._core")?.getattr("Directory")?, ()).into_pyobject(py)
+    }
+}
+
 pub struct State {
     pub queue: Queue<Item>,
     pub key: Option<KeyFunction>,
-    /// Holds the lineage of the queue's arena, for new handles to share.
+    /// For new handles to share. Making one never starts the collector.
     pub owner: Py<Owner>,
+    pub fate: Option<Box<Fate>>,
 }
 
 impl Counted for State {
     #[inline]
     fn count(&self) -> usize {
-        self.queue.heap.len()
+        self.queue.len()
     }
 }
 
 impl State {
-    /// This allocates a Python object, so no lock may be held.
     pub fn new(py: Python<'_>, queue: Queue<Item>, key: Option<KeyFunction>) -> PyResult<Self> {
-        let owner = Py::new(py, Owner(Arc::clone(queue.store().lineage())))?;
-        Ok(Self { queue, key, owner })
+        let owner = Py::new(py, Owner(queue.store().issuer().clone()))?;
+        Ok(Self { queue, key, owner, fate: None })
     }
 
-    pub fn empty(py: Python<'_>) -> PyResult<Self> {
-        Self::new(py, Queue::new(false)?, None)
+    pub fn empty(py: Python<'_>, options: Options, key: Option<KeyFunction>) -> PyResult<Self> {
+        Self::new(py, Queue::new(options)?, key)
     }
 
     pub fn key(&self, py: Python<'_>) -> Option<KeyFunction> {
@@ -74,40 +83,36 @@ impl State {
 
     /// Puts `new` in this one's place, and cuts this one's handles off from the heap.
     #[must_use]
-    pub fn replace(&mut self, new: Self) -> Self {
-        let old = self.hand_over(new);
-        old.queue.store().lineage().set_home(Home::new());
-        old
+    pub fn replace(&mut self, mut new: Self) -> Self {
+        new.owner.get().0.set_home(self.owner.get().0.find().home);
+        self.owner.get().0.set_home(Home::new());
+        new.fate = self.fate.take();
+        std::mem::replace(self, new)
     }
 
-    /// Gives this one's options to an empty state.
-    pub fn successor(&mut self, mut empty: Self) -> Self {
-        (empty.key, empty.queue.direction) = (self.key.take(), self.queue.direction);
-        empty
-    }
-
-    pub fn meld(&mut self, py: Python<'_>, donor: &mut Self, empty: Self) -> PyResult<()> {
-        if self.queue.direction != donor.queue.direction {
-            return Err(PyValueError::new_err("cannot meld heaps that differ in reverse"));
+    pub fn meld(&mut self, py: Python<'_>, donor: &mut Self) -> PyResult<()> {
+        let Self { queue, owner, .. } = Self::empty(py, Options::default(), None)?;
+        owner.get().0.set_home(donor.owner.get().0.find().home);
+        self.queue.meld(py, &mut donor.queue, queue)?;
+        let donors = std::mem::replace(&mut donor.owner, owner);
+        if donors.get().0.era() == self.queue.store().issuer().era() {
+            self.owner = donors;
         }
-        self.queue.vet_meld(py, &donor.queue)?;
-        let successor = donor.successor(empty);
-        let Self { queue, owner, .. } = donor.hand_over(successor);
-        self.queue.meld(queue);
-        if Arc::ptr_eq(&owner.get().0, self.queue.store().lineage()) {
+        // Without the memory to compact, the heap is as good as it was.
+        if self.queue.heap.is_bloated()
+            && let Ok(owner) = Py::new(py, Owner(self.owner.get().0.successor()))
+            && self.queue.heap.compact(&owner.get().0).is_ok()
+        {
             self.owner = owner;
         }
         Ok(())
     }
 
-    #[inline]
-    pub fn handle(&self, py: Python<'_>, id: Id) -> Handle {
-        Handle { ticket: self.queue.store().ticket(id), owner: self.owner.clone_ref(py) }
-    }
-
     #[inline(always)]
     pub fn pop(&mut self, py: Python<'_>) -> PyResult<Option<Pair>> {
-        Ok(self.queue.front(py)?.map(|front| self.take_front(front)))
+        let Some(front) = self.queue.front(py)? else { return Ok(None) };
+        self.queue.heap.remove_min(front);
+        Ok(Some(self.queue.release(front)))
     }
 
     #[inline]
@@ -116,62 +121,37 @@ impl State {
         self.queue.release(id)
     }
 
-    /// Swaps the front entry for a new one, whose insertion cannot fail: it reuses the slot.
-    #[inline]
-    pub fn replace_front(
-        &mut self,
-        front: Id,
-        item: &Bound<'_, PyAny>,
-        priority: &Priority<'_>,
-    ) -> PyResult<Pair> {
-        self.queue.vet(priority, 1)?;
-        let old = self.take_front(front);
-        self.queue.insert(item.clone().unbind(), priority)?;
-        Ok(old)
-    }
-
-    /// Returns the old priority object, if there was one.
-    #[inline]
-    pub fn move_as_promised(
+    /// Swaps an entry for a new one, whose insertion cannot fail: it reuses the slot.
+    #[inline(always)]
+    pub fn exchange(
         &mut self,
         id: Id,
-        new: &Priority<'_>,
-        promise: Promise,
-    ) -> PyResult<Option<Py<PyAny>>> {
-        let (py, decreases) = (new.object.py(), promise == Promise::Decrease);
-        if self.queue.is_less(new, id, decreases)? {
-            return Err(promise.broken(&self.queue.priority(py, id).into_bound_py_any(py)?, &new.object));
-        }
-        Ok(self.queue.reprioritize(id, new, decreases != self.queue.direction.reverse))
+        item: &Bound<'_, PyAny>,
+        priority: &Priority<'_>,
+    ) -> PyResult<(Pair, Id)> {
+        let bits = self.queue.admit(priority, 1)?;
+        let old = self.remove(id);
+        let new = self.queue.heap.store_mut().reserve()?;
+        self.queue.fill(new, item.clone().unbind(), priority, bits, crate::bindings::runtime::now(item.py()));
+        Ok((old, new))
     }
 
-    /// Adds the whole batch and reports on the new entries, or adds nothing.
+    /// Adds the whole batch and lets `finish` see the new entries, or adds nothing.
     pub fn extend<R>(
         &mut self,
         py: Python<'_>,
         batch: &Batch<'_>,
-        report: impl FnOnce(&Self, &[Id]) -> PyResult<R>,
+        finish: impl FnOnce(&mut Self, &[Id]) -> PyResult<R>,
     ) -> PyResult<R> {
         let (mut added, company) = (try_vec(batch.len())?, self.queue.company.clone_ref(py));
         let outcome = batch.iter().try_for_each(|(item, priority)| {
             added.push(self.queue.insert(item.clone().unbind(), priority)?);
-            results::poll(py, added.len())
+            signals::poll(py, added.len())
         });
-        outcome.and_then(|()| report(self, &added)).inspect_err(|_| {
+        outcome.and_then(|()| finish(self, &added)).inspect_err(|_| {
             // The batch still holds these objects, so no finalizer runs here.
             added.iter().for_each(|&id| drop(self.remove(id)));
             self.queue.company = company;
         })
-    }
-
-    fn hand_over(&mut self, new: Self) -> Self {
-        new.queue.store().lineage().set_home(self.queue.store().lineage().find().1);
-        std::mem::replace(self, new)
-    }
-
-    #[inline]
-    fn take_front(&mut self, front: Id) -> Pair {
-        self.queue.heap.remove_min(front);
-        self.queue.release(front)
     }
 }

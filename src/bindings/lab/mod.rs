@@ -3,9 +3,10 @@
 use pyo3::exceptions::{PyKeyError, PyNotImplementedError, PyValueError};
 use pyo3::prelude::*;
 
-use crate::bindings::common::arguments::{Count, clamped};
+use crate::bindings::common::arguments::{Count, Real, clamped};
 use crate::bindings::common::errors;
-use crate::bindings::common::inspect::{self, DRAWN_NODES, Sketch, Stats};
+use crate::bindings::common::inspect::{self, Stats};
+use crate::bindings::common::view::{self, DRAWN_NODES, View};
 use crate::bindings::runtime::lock::{Counted, Lock};
 use crate::lab::{Cutting, KINDS, Kind, Nodes};
 use crate::store::{Abbreviation, State};
@@ -26,7 +27,7 @@ impl Counted for Specimen {
 
 impl Specimen {
     fn pair(&self, id: u32) -> Pair {
-        (id - 1, Abbreviation::decode_float(self.kind.trees().store.array.bits(id)))
+        (id - 1, Abbreviation::decode_float(self.kind.trees().store.bits(id)))
     }
 
     fn front(&mut self) -> PyResult<u32> {
@@ -42,8 +43,7 @@ impl Specimen {
     fn node_of(&mut self, entry: i64) -> PyResult<u32> {
         self.cutting()?;
         let trees = self.kind.trees();
-        let id =
-            u32::try_from(entry.saturating_add(1)).ok().filter(|&id| (id as usize) < trees.store.array.len());
+        let id = u32::try_from(entry.saturating_add(1)).ok().filter(|&id| (id as usize) < trees.store.len());
         let id = id.filter(|&id| trees.node(id).state != State::Absent);
         id.ok_or_else(|| PyKeyError::new_err(format!("entry {entry} is not in the heap")))
     }
@@ -71,6 +71,7 @@ impl Heap {
     #[new]
     #[pyo3(signature = (kind = "padovan"))]
     fn new(kind: &str) -> PyResult<Self> {
+        crate::bindings::runtime::threads::enter();
         let Some((name, make)) = KINDS.into_iter().find(|known| known.0 == kind) else {
             let known = KINDS.map(|known| known.0).join(", ");
             return Err(PyValueError::new_err(format!("unknown kind '{kind}'; the kinds are {known}")));
@@ -79,9 +80,9 @@ impl Heap {
     }
 
     /// Add an entry and return its number.
-    fn push(&self, py: Python<'_>, priority: f64) -> PyResult<u32> {
+    fn push(&self, py: Python<'_>, priority: Real) -> PyResult<u32> {
         let mut specimen = self.specimen.acquire(py)?;
-        let id = specimen.kind.nodes_mut().add(bits(priority)?)?;
+        let id = specimen.kind.nodes_mut().add(bits(priority.0)?)?;
         specimen.kind.insert(id);
         specimen.len += 1;
         Ok(specimen.pair(id).0)
@@ -105,7 +106,8 @@ impl Heap {
 
     /// Lower an entry's priority, or leave it equal. An absent entry raises KeyError, a higher
     /// priority ValueError, and a binomial heap NotImplementedError.
-    fn decrease_key(&self, entry: &Object<'_>, priority: f64) -> PyResult<()> {
+    fn decrease_key(&self, entry: &Object<'_>, priority: Real) -> PyResult<()> {
+        let Real(priority) = priority;
         let (py, entry, bits) = (entry.py(), clamped(entry)?, bits(priority)?);
         let mut specimen = self.specimen.acquire(py)?;
         let id = specimen.node_of(entry)?;
@@ -115,7 +117,7 @@ impl Heap {
                 "decrease_key would raise the priority from {old} to {priority}"
             )));
         }
-        specimen.kind.nodes_mut().array.set_bits(id, bits);
+        specimen.kind.nodes_mut().set_bits(id, bits);
         specimen.cutting()?.decreased(id);
         Ok(())
     }
@@ -154,7 +156,7 @@ impl Heap {
     fn front_degree(&self, py: Python<'_>) -> PyResult<usize> {
         let specimen = self.specimen.acquire(py)?;
         let trees = specimen.kind.trees();
-        let lowest = trees.children(trees.head).min_by_key(|&root| (trees.store.array.bits(root), root));
+        let lowest = trees.children(trees.head).min_by_key(|&root| (trees.store.bits(root), root));
         Ok(lowest.map_or(0, |root| trees.children(root).count()))
     }
 
@@ -171,17 +173,20 @@ impl Heap {
 
     /// Return a drawing of up to `max_nodes` nodes as SVG. It changes nothing.
     #[pyo3(signature = (max_nodes = Count(DRAWN_NODES)), text_signature = "($self, max_nodes=200)")]
-    fn to_svg<'py>(&self, py: Python<'py>, max_nodes: Count) -> PyResult<Object<'py>> {
-        let specimen = self.specimen.acquire(py)?;
-        let (kind, pair) = (&specimen.kind, |id| specimen.pair(id));
-        let sketch =
-            Sketch::of_forest(py, kind.trees(), specimen.len, max_nodes.0, kind.has_active_edges(), pair)?;
-        drop(specimen);
-        sketch.draw(py, &format!("{} heap", self.name))
+    fn to_svg<'py>(this: &Bound<'py, Self>, max_nodes: Count) -> PyResult<Object<'py>> {
+        view::svg(this, max_nodes)
     }
 
     fn _repr_html_<'py>(this: &Bound<'py, Self>) -> PyResult<Object<'py>> {
-        inspect::html(this)
+        view::html(this)
+    }
+
+    fn _view(&self, py: Python<'_>, max_nodes: Count, rows: Count) -> PyResult<View> {
+        let specimen = self.specimen.acquire(py)?;
+        let kind = &specimen.kind;
+        View::of_forest(py, kind.trees(), (max_nodes.0, rows.0), kind.has_active_edges(), |id| {
+            specimen.pair(id)
+        })
     }
 
     fn __len__(&self) -> usize {

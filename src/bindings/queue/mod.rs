@@ -1,8 +1,16 @@
 //! A heap of Python objects by Python priorities, which the containers of objects share.
 
+mod admission;
+mod back;
+mod bulk;
+mod changes;
 mod entry;
-pub mod order;
-mod single;
+mod order;
+mod parts;
+mod reading;
 
-pub use entry::{Entry, Id, Payload};
-pub use single::Queue;
+pub use changes::Old;
+pub use entry::{Entry, Id, Payload, spread};
+pub use order::Returned;
+pub use parts::{Options, Queue, Ties};
+pub use reading::Extent;

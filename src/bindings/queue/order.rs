@@ -3,12 +3,12 @@
 use pyo3::prelude::*;
 use pyo3::types::PyFloat;
 
-use super::entry::{Entry, Id, Payload};
+use super::entry::{Id, Payload, Slots};
 use crate::bindings::common::errors::{brief, noted};
-use crate::bindings::priority::{Priority, comparable};
-use crate::bindings::runtime::collector::check_signals;
+use crate::bindings::priority::is_less;
+use crate::bindings::runtime::signals;
 use crate::forest::Order;
-use crate::store::{Abbreviation, Arena, Store};
+use crate::store::{Abbreviation, Store};
 
 /// A priority on its way out of a container.
 #[derive(IntoPyObject)]
@@ -35,17 +35,18 @@ impl Direction {
         object.map_or_else(|| Returned::Float(self.float(stored)), Returned::Object)
     }
 
-    /// The priority of an entry, ready for `<`.
+    /// Calls `read` with the priority of an entry as an object.
     #[inline]
-    pub fn operand<'py, X: Payload>(
+    pub fn with_priority<'py, X: Payload, R>(
         self,
         py: Python<'py>,
-        store: &Arena<Entry<X>, X::Home>,
+        store: &Slots<X>,
         id: Id<X>,
-    ) -> PyResult<Bound<'py, PyAny>> {
+        read: impl FnOnce(&Bound<'py, PyAny>) -> R,
+    ) -> R {
         match &store.value(id).priority {
-            Some(object) => comparable(object.bind(py).clone(), store.abbreviation(id)),
-            None => Ok(PyFloat::new(py, self.float(store.abbreviation(id))).into_any()),
+            Some(object) => read(object.bind(py)),
+            None => read(&PyFloat::new(py, self.float(store.abbreviation(id)))),
         }
     }
 
@@ -55,40 +56,38 @@ impl Direction {
     }
 }
 
-impl<'py> Priority<'py> {
-    pub fn operand(&self) -> PyResult<Bound<'py, PyAny>> {
-        comparable(self.object.clone(), self.abbreviation)
-    }
-}
-
 pub struct ByLessThan<'py>(pub Python<'py>, pub Direction);
 
-impl<X: Payload> Order<Arena<Entry<X>, X::Home>> for ByLessThan<'_> {
+#[cold]
+fn failed<X: Payload>(error: PyErr, low: &Bound<'_, PyAny>, high: &Bound<'_, PyAny>) -> PyErr {
+    let (py, way_out, low, high) = (low.py(), X::WAY_OUT, low.clone().unbind(), high.clone().unbind());
+    noted(py, error, move |py| {
+        let (low, high) = (brief(low.bind(py)), brief(high.bind(py)));
+        format!("This came from comparing the priorities {low} < {high}. No entry was lost. {way_out}")
+    })
+}
+
+impl<X: Payload> Order<Slots<X>> for ByLessThan<'_> {
     type Error = PyErr;
 
     #[inline(never)]
-    fn ahead(&mut self, store: &Arena<Entry<X>, X::Home>, a: Id<X>, b: Id<X>) -> PyResult<bool> {
+    fn ahead(&mut self, store: &Slots<X>, a: Id<X>, b: Id<X>) -> PyResult<bool> {
         let Self(py, direction) = *self;
         let (low, high) = if direction.reverse { (b, a) } else { (a, b) };
-        let (low, high) = (direction.operand(py, store, low)?, direction.operand(py, store, high)?);
-        low.lt(&high).map_err(|error| {
-            noted(py, error, || {
-                let (low, high) = (brief(&low), brief(&high));
-                format!(
-                    "This came from comparing the priorities {low} < {high}. No entry was lost. {}",
-                    X::WAY_OUT
-                )
+        direction.with_priority(py, store, low, |low| {
+            direction.with_priority(py, store, high, |high| {
+                is_less(low, high).map_err(|error| failed::<X>(error, low, high))
             })
         })
     }
 
     fn poll(&mut self) -> PyResult<()> {
-        check_signals(self.0)
+        signals::check(self.0)
     }
 
     /// Read in a row, the objects' cache misses overlap. After each pop they would come one by one.
     #[inline]
-    fn warm(&self, store: &Arena<Entry<X>, X::Home>, id: Id<X>) {
+    fn warm(&self, store: &Slots<X>, id: Id<X>) {
         store.value(id).objects().for_each(|object| {
             std::hint::black_box(object.bind(self.0).get_type_ptr());
         });

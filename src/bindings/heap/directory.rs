@@ -1,0 +1,128 @@
+//! Where a heap and its handles meet while they are being unpickled.
+//!
+//! They all refer to one `Owner`, which is unpickled as one [`Directory`], and may be restored in
+//! any order.
+
+use std::collections::hash_map::{Entry, HashMap};
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use pyo3::prelude::*;
+use pyo3::sync::MutexExt;
+
+use super::handle::Handle;
+use super::state::{Batch, Id, Owner, State};
+use crate::bindings::common::state_format::{self, checked_serial};
+use crate::bindings::queue::Options;
+use crate::bindings::runtime::{signals, threads};
+use crate::store::{OutOfMemory, Reissue, Stamp, try_vec};
+
+/// The edition of a handle that came back with no entry.
+const NO_EDITION: u32 = u32::MAX;
+
+/// Where a heap and its handles meet while they are being unpickled.
+#[pyclass(module = "padovan._core", frozen)]
+pub struct Directory {
+    owner: Py<Owner>,
+    /// For handles whose entry was gone already: the head's slot never holds one.
+    nowhere: Id,
+    stage: Mutex<Stage>,
+}
+
+enum Stage {
+    /// The future heap, and the handles that came before it, each with a slot reserved.
+    Early(Box<State>, HashMap<Stamp, (Id, Py<Handle>)>),
+    /// Each restored entry's stored stamp, in ascending order, with its slot and new edition.
+    Late(Vec<(Stamp, Id, u32)>),
+}
+
+/// The entries of a pickle, in order of arrival.
+pub struct Stored<'py> {
+    pub batch: Batch<'py>,
+    pub stamps: Vec<Stamp>,
+    /// The serial numbers that order them among ties, if any has moved.
+    pub tie_serials: Option<Vec<u64>>,
+}
+
+#[pymethods]
+impl Directory {
+    #[new]
+    pub fn new(py: Python<'_>) -> PyResult<Self> {
+        threads::enter();
+        let state = State::empty(py, Options::default(), None)?;
+        let (owner, nowhere) = (state.owner.clone_ref(py), state.queue.heap.forest().head);
+        Ok(Self { owner, nowhere, stage: Mutex::new(Stage::Early(Box::new(state), HashMap::new())) })
+    }
+}
+
+impl Directory {
+    pub fn build(&self, py: Python<'_>, options: Options, stored: &Stored<'_>) -> PyResult<State> {
+        let stage = std::mem::replace(&mut *self.stage(py), Stage::Late(Vec::new()));
+        let Stage::Early(mut state, mut early) = stage else {
+            return Self::new(py)?.build(py, options, stored);
+        };
+        let (queue, mut restored) = (&mut state.queue, try_vec(stored.stamps.len())?);
+        queue.options = options;
+        let reissue = Reissue::of(stored.stamps.iter().copied());
+        for (position, (&old, (item, priority))) in stored.stamps.iter().zip(&stored.batch).enumerate() {
+            signals::poll(py, position)?;
+            let (bits, stamp) = (queue.admit_stored(priority)?, reissue.stamp(old));
+            let id = match if early.is_empty() { None } else { early.remove(&old) } {
+                Some((id, handle)) => {
+                    handle.get().edition.store(stamp.edition, Relaxed);
+                    id
+                }
+                None => queue.heap.store_mut().reserve()?,
+            };
+            queue.fill(id, item.clone().unbind(), priority, bits, stamp);
+            if let Some(serial) = stored
+                .tie_serials
+                .as_ref()
+                .map(|serials| serials[position])
+                .filter(|&serial| serial != old.serial)
+            {
+                Stamp::skip_past(serial);
+                queue.restore_among_ties(id, serial)?;
+            }
+            restored.push((old, id, stamp.edition));
+        }
+        *self.stage(py) = Stage::Late(restored);
+        Ok(*state)
+    }
+
+    fn stage(&self, py: Python<'_>) -> MutexGuard<'_, Stage> {
+        self.stage.lock_py_attached(py).unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn handle(&self, py: Python<'_>, serial: u64, edition: Option<u32>) -> PyResult<Py<Handle>> {
+        let handle =
+            |id, edition| Py::new(py, Handle::new(id, Stamp { serial, edition }, self.owner.clone_ref(py)));
+        let Some(stamp) = edition.map(|edition| Stamp { serial, edition }) else {
+            return handle(self.nowhere, NO_EDITION);
+        };
+        match &mut *self.stage(py) {
+            Stage::Early(state, early) => {
+                early.try_reserve(1).map_err(OutOfMemory::from)?;
+                if let Entry::Vacant(place) = early.entry(stamp) {
+                    let id = state.queue.heap.store_mut().reserve()?;
+                    place.insert((id, handle(id, NO_EDITION)?));
+                }
+                Ok(early[&stamp].1.clone_ref(py))
+            }
+            Stage::Late(restored) => match restored.binary_search_by_key(&stamp, |found| found.0) {
+                Ok(at) => handle(restored[at].1, restored[at].2),
+                Err(_) => handle(self.nowhere, NO_EDITION),
+            },
+        }
+    }
+}
+
+/// Rebuilds a pickled `Handle`.
+#[pyfunction]
+pub fn restore_handle(state: &Bound<'_, PyAny>) -> PyResult<Py<Handle>> {
+    state_format::read(state, |_, fields| {
+        let (_, directory, serial, edition): (u8, Bound<Directory>, u64, Option<u32>) = fields.extract()?;
+        Stamp::skip_past(checked_serial(serial)?);
+        directory.get().handle(state.py(), serial, edition)
+    })
+}

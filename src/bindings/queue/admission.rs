@@ -1,0 +1,122 @@
+//! Letting priorities in: their kind must suit the others', and all must share one scheme of bits.
+
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+
+use super::entry::{Id, Payload};
+use super::parts::Queue;
+use crate::bindings::priority::{Company, Priority, Scheme};
+use crate::bindings::runtime::{self, results};
+use crate::store::{Abbreviation, Place, Store};
+
+/// New bits for entries whose order stays as it is.
+type Rewrites<X> = Vec<(Id<X>, Abbreviation)>;
+
+impl<X: Payload> Queue<X> {
+    #[inline(always)]
+    pub fn insert(&mut self, payload: X, priority: &Priority<'_>) -> PyResult<Id<X>> {
+        let bits = self.admit(priority, 0)?;
+        let id = self.heap.store_mut().reserve()?;
+        self.fill(id, payload, priority, bits, runtime::now(priority.object.py()));
+        Ok(id)
+    }
+
+    /// Refuses a priority that cannot be compared with those that stay when `leaving` have left.
+    #[inline]
+    pub fn vet(&self, priority: &Priority<'_>, leaving: usize) -> PyResult<()> {
+        if self.len() > leaving { self.company.vet(priority) } else { Ok(()) }
+    }
+
+    /// Vets a priority, makes way for it, and returns its bits as they are stored. It changes no
+    /// entry, but those that are `leaving` must do so without fail.
+    #[inline(always)]
+    pub fn admit(&mut self, priority: &Priority<'_>, leaving: usize) -> PyResult<Abbreviation> {
+        let is_alone = self.len() <= leaving;
+        match self.scheme.abbreviate(priority) {
+            Some(bits) if !is_alone && self.company.knows(priority) => Ok(self.direction().orient(bits)),
+            _ => self.admit_stranger(priority, is_alone),
+        }
+    }
+
+    /// The same for a pickled priority. Release 0.1.0 took naive and aware datetimes together.
+    pub fn admit_stored(&mut self, priority: &Priority<'_>) -> PyResult<Abbreviation> {
+        self.company.tolerate(priority);
+        self.admit(priority, 0)
+    }
+
+    /// The stored bits of a priority, or none if it has not been admitted and would need to be.
+    #[inline(always)]
+    pub fn bits_of(&self, priority: &Priority<'_>) -> Abbreviation {
+        self.direction().orient(self.scheme.abbreviate(priority).unwrap_or(Abbreviation::Missing))
+    }
+
+    /// Takes over the other's entries, in O(1) amortized, or fails with both as they were.
+    pub fn meld(&mut self, py: Python<'_>, other: &mut Self, mut empty: Self) -> PyResult<()> {
+        if self.options.reverse != other.options.reverse {
+            return Err(PyValueError::new_err("cannot meld heaps that differ in reverse"));
+        }
+        if self.len() == 0 {
+            (self.company, self.scheme) = (other.company.clone_ref(py), other.scheme.clone());
+        } else if other.len() > 0 {
+            self.company.vet_all(py, &other.company)?;
+            let scheme = self.scheme.join(&other.scheme);
+            other.coarsen(py, scheme.clone())?;
+            self.coarsen(py, scheme)?;
+            self.company.admit_all(other.company.clone_ref(py));
+        }
+        empty.options = other.options;
+        self.heap.meld(std::mem::replace(other, empty).heap);
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn admit_stranger(&mut self, priority: &Priority<'_>, is_alone: bool) -> PyResult<Abbreviation> {
+        let (py, newcomer) = (priority.object.py(), Company::of(priority));
+        if is_alone {
+            (self.company, self.scheme) = (newcomer, Scheme::of(priority));
+        } else {
+            self.company.vet_all(py, &newcomer)?;
+            self.coarsen(py, self.scheme.join(&Scheme::of(priority)))?;
+            self.company.admit_all(newcomer);
+        }
+        Ok(self.bits_of(priority))
+    }
+
+    fn coarsen(&mut self, py: Python<'_>, scheme: Scheme) -> PyResult<()> {
+        if self.scheme.differs_from(&scheme) {
+            let rewrites = self.bits_under(py, &scheme)?;
+            self.rewrite(rewrites);
+        }
+        self.scheme = scheme;
+        Ok(())
+    }
+
+    fn bits_under(&mut self, py: Python<'_>, scheme: &Scheme) -> PyResult<Rewrites<X>> {
+        let ids = self.ids(py)?;
+        let new_bits = |id| match self
+            .direction()
+            .with_priority(py, self.store(), id, |object| Priority::new(object.clone()))
+        {
+            Ok(priority) => Ok(scheme.abbreviate(&priority).unwrap_or(Abbreviation::Missing)),
+            // It has been changed in place, to something that a push would refuse.
+            Err(error) if error.is_instance_of::<PyValueError>(py) => Ok(Abbreviation::Missing),
+            Err(error) => Err(error),
+        };
+        results::collect(py, ids.into_iter().map(|id| Ok((id, self.direction().orient(new_bits(id)?)))))
+    }
+
+    /// The forest's edges stay true. The room knows entries only by their bits, so they all leave
+    /// it before any comes back.
+    fn rewrite(&mut self, mut rewrites: Rewrites<X>) {
+        self.back = None;
+        rewrites.retain(|&(id, bits)| {
+            let is_waiting = self.store().place(id) != Place::Forest;
+            if is_waiting {
+                self.heap.remove(id);
+            }
+            self.heap.store_mut().set_abbreviation(id, bits);
+            is_waiting
+        });
+        rewrites.into_iter().for_each(|(id, _)| self.heap.insert(id));
+    }
+}

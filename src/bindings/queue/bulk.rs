@@ -1,0 +1,60 @@
+//! Listing and copying all entries, with no comparison.
+
+use std::collections::HashMap;
+
+use pyo3::prelude::*;
+
+use super::entry::{Entry, Id, Payload};
+use super::parts::Queue;
+use crate::bindings::runtime::{results, signals};
+use crate::room::sort_by_bits;
+use crate::store::{OutOfMemory, Reissue, Stamp};
+
+impl<X: Payload> Queue<X> {
+    pub fn ids(&mut self, py: Python<'_>) -> PyResult<Vec<Id<X>>> {
+        results::collect(py, self.heap.ids().map(Ok))
+    }
+
+    /// Every entry in the order in which they were added, in O(n).
+    pub fn by_arrival(&mut self, py: Python<'_>) -> PyResult<Vec<(Stamp, Id<X>)>> {
+        self.by_stamp(py, |queue, id| queue.store().identity(id))
+    }
+
+    pub fn by_stamp(
+        &mut self,
+        py: Python<'_>,
+        stamp: impl Fn(&Self, Id<X>) -> Stamp,
+    ) -> PyResult<Vec<(Stamp, Id<X>)>> {
+        let ids = self.ids(py)?;
+        let mut stamped = results::collect(py, ids.into_iter().map(|id| Ok((stamp(self, id), id))))?;
+        sort_by_bits(&mut stamped, |(stamp, _)| stamp.serial);
+        for twins in stamped.chunk_by_mut(|a, b| a.0.serial == b.0.serial) {
+            sort_by_bits(twins, |(stamp, _)| stamp.edition.into());
+        }
+        Ok(stamped)
+    }
+
+    pub fn copy(&mut self, py: Python<'_>) -> PyResult<Self> {
+        let mut copy = Self {
+            company: self.company.clone_ref(py),
+            scheme: self.scheme.clone(),
+            ..Self::new(self.options)?
+        };
+        let reissue = Reissue::of(self.ids(py)?.into_iter().map(|id| self.store().identity(id)));
+        let (mut copied, mut twins, has_back) = (0, HashMap::new(), self.back.is_some());
+        twins.try_reserve(if has_back { self.len() } else { 0 }).map_err(OutOfMemory::from)?;
+        self.heap.copy_into(&mut copy.heap, |from, id, to| {
+            signals::poll(py, copied)?;
+            copied += 1;
+            let (twin, Entry { payload, priority }) =
+                (to.reserve_twin(from, id, |stamp| reissue.stamp(stamp))?, from.value(id));
+            let priority = priority.as_ref().map(|object| object.clone_ref(py));
+            to.put(twin, Entry { payload: payload.clone_ref(py), priority });
+            twins.extend(has_back.then_some((id, twin)));
+            PyResult::Ok(twin)
+        })?;
+        copy.back =
+            self.back.as_mut().map(|back| back.copy(py, copy.heap.store(), |id| twins[&id])).transpose()?;
+        Ok(copy)
+    }
+}

@@ -1,0 +1,189 @@
+//! Changing priorities.
+
+use pyo3::IntoPyObjectExt;
+use pyo3::exceptions::PyTypeError;
+use pyo3::prelude::*;
+
+use super::entry::{Id, Payload, Slots};
+use super::order::Direction;
+use super::parts::{Queue, Ties};
+use crate::bindings::common::errors::Promise;
+use crate::bindings::priority::{Company, Priority, Scheme, is_less};
+use crate::bindings::runtime::{self, signals};
+use crate::forest::ahead_by_abbreviation;
+use crate::store::{Abbreviation, Store};
+
+/// The priority that an entry had, to be dropped once the queue is unlocked.
+pub type Old = Option<Py<PyAny>>;
+
+/// A vetted priority with its stored bits, to hold against entries.
+#[derive(Clone, Copy)]
+pub struct Probe<'a, 'py> {
+    object: &'a Bound<'py, PyAny>,
+    bits: Abbreviation,
+    direction: Direction,
+}
+
+impl Probe<'_, '_> {
+    /// Whether it is strictly ahead of the entry. One comparison at most.
+    #[inline(always)]
+    pub fn is_ahead_of<X: Payload>(self, store: &Slots<X>, id: Id<X>) -> PyResult<bool> {
+        ahead_by_abbreviation(self.bits, store.abbreviation(id))
+            .map_or_else(|| self.in_full(store, id, self.direction.reverse), Ok)
+    }
+
+    #[inline(always)]
+    pub fn is_behind<X: Payload>(self, store: &Slots<X>, id: Id<X>) -> PyResult<bool> {
+        ahead_by_abbreviation(store.abbreviation(id), self.bits)
+            .map_or_else(|| self.in_full(store, id, !self.direction.reverse), Ok)
+    }
+
+    #[inline(never)]
+    fn in_full<X: Payload>(self, store: &Slots<X>, id: Id<X>, flipped: bool) -> PyResult<bool> {
+        let new = self.object;
+        self.direction.with_priority(new.py(), store, id, |old| {
+            if flipped { is_less(old, new) } else { is_less(new, old) }
+        })
+    }
+}
+
+impl<X: Payload> Queue<X> {
+    #[inline(always)]
+    pub fn probe<'a, 'py>(&self, priority: &'a Priority<'py>) -> PyResult<Probe<'a, 'py>> {
+        self.vet(priority, 0)?;
+        Ok(Probe { object: &priority.object, bits: self.bits_of(priority), direction: self.direction() })
+    }
+
+    /// Whether the priority is strictly ahead of the entry's.
+    #[inline(always)]
+    pub fn is_ahead(&self, new: &Priority<'_>, id: Id<X>) -> PyResult<bool> {
+        self.probe(new)?.is_ahead_of(self.store(), id)
+    }
+
+    /// Changes a priority in either direction.
+    #[inline(always)]
+    pub fn update(&mut self, id: Id<X>, new: &Priority<'_>, is_same_object: bool) -> PyResult<Old> {
+        let keeps_its_lead = self.keeps_its_lead(id, new, is_same_object)?;
+        self.reprioritize(id, new, keeps_its_lead)
+    }
+
+    #[inline]
+    pub fn move_as_promised(&mut self, id: Id<X>, new: &Priority<'_>, promise: Promise) -> PyResult<Old> {
+        let (py, probe, store) = (new.object.py(), self.probe(new)?, self.store());
+        let advances = (promise == Promise::Decrease) != self.options.reverse;
+        if if advances { probe.is_behind(store, id)? } else { probe.is_ahead_of(store, id)? } {
+            return Err(promise.broken(&self.priority(py, id).into_bound_py_any(py)?, &new.object));
+        }
+        let keeps_its_lead =
+            advances && (self.options.ties == Ties::Added || probe.is_ahead_of(store, id)?);
+        self.reprioritize(id, new, keeps_its_lead)
+    }
+
+    /// `keeps_its_lead` says that the entry stays ahead of its children. "No" is always safe.
+    #[inline(always)]
+    pub fn reprioritize(&mut self, id: Id<X>, new: &Priority<'_>, keeps_its_lead: bool) -> PyResult<Old> {
+        self.prepare_change(id)?;
+        let bits = self.admit(new, 1)?;
+        Ok(self.commit_change(id, new, bits, keeps_its_lead))
+    }
+
+    /// What a change needs beside [`Self::admit`], so that [`Self::commit_change`] cannot fail.
+    #[inline(always)]
+    pub fn prepare_change(&mut self, id: Id<X>) -> PyResult<()> {
+        if self.options.ties == Ties::Changed {
+            self.heap.store_mut().make_movable(id)?;
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    #[must_use]
+    pub fn commit_change(
+        &mut self,
+        id: Id<X>,
+        new: &Priority<'_>,
+        bits: Abbreviation,
+        keeps_its_lead: bool,
+    ) -> Old {
+        let store = self.heap.store_mut();
+        store.set_abbreviation(id, bits);
+        if self.options.ties == Ties::Changed {
+            store.move_among_ties(id, runtime::now(new.object.py()).serial);
+        }
+        let old = std::mem::replace(&mut store.value_mut(id).priority, new.kept_object());
+        if keeps_its_lead {
+            self.heap.advance(id)
+        } else {
+            self.heap.reinsert(id)
+        }
+        self.unmirror(id);
+        self.mirror(id);
+        old
+    }
+
+    /// Gives an unpickled entry its place among ties.
+    pub fn restore_among_ties(&mut self, id: Id<X>, serial: u64) -> PyResult<()> {
+        self.heap.store_mut().make_movable(id)?;
+        self.heap.store_mut().move_among_ties(id, serial);
+        self.heap.reinsert(id);
+        Ok(())
+    }
+
+    /// Gives every entry the priority that `read` finds for it, or fails and changes none. O(n).
+    ///
+    /// `objects` receives whatever must be dropped once the queue is unlocked.
+    pub fn refresh<'py>(
+        &mut self,
+        py: Python<'py>,
+        objects: &mut Vec<Priority<'py>>,
+        read: impl Fn(&Self, Id<X>) -> PyResult<Bound<'py, PyAny>>,
+    ) -> PyResult<()> {
+        let (ids, mut company, mut scheme) = (self.ids(py)?, Company::default(), Scheme::default());
+        objects.try_reserve_exact(ids.len()).map_err(crate::store::OutOfMemory::from)?;
+        for (position, &id) in ids.iter().enumerate() {
+            signals::poll(py, position)?;
+            objects.push(Priority::new(read(self, id)?)?);
+            let priority = &objects[position];
+            if !company.knows(priority) {
+                company.vet(priority)?;
+                company.admit_all(Company::of(priority));
+            }
+            if scheme.abbreviate(priority).is_none() {
+                scheme = scheme.join(&Scheme::of(priority));
+            }
+        }
+        self.heap.clear();
+        (self.company, self.scheme, self.back) = (company, scheme, None);
+        for (id, priority) in ids.into_iter().zip(objects) {
+            let (bits, store) = (self.bits_of(priority), self.heap.store_mut());
+            store.set_abbreviation(id, bits);
+            if let Some(old) = std::mem::replace(&mut store.value_mut(id).priority, priority.kept_object()) {
+                priority.object = old.into_bound(py);
+            }
+            self.heap.insert(id);
+        }
+        Ok(())
+    }
+
+    /// The answer is "no" for a priority that `<` cannot hold against the old one, so that such an
+    /// entry can be put right, and for an object that may have been changed in place.
+    #[inline(always)]
+    fn keeps_its_lead(&self, id: Id<X>, new: &Priority<'_>, is_same_object: bool) -> PyResult<bool> {
+        self.vet(new, 1)?;
+        if is_same_object && !matches!(self.store().abbreviation(id), Abbreviation::Exact(_)) {
+            return Ok(false);
+        }
+        let py = new.object.py();
+        let keeps_its_lead = self.probe(new).and_then(|probe| match self.options.ties {
+            Ties::Added => Ok(!probe.is_behind(self.store(), id)?),
+            Ties::Changed => probe.is_ahead_of(self.store(), id),
+        });
+        match keeps_its_lead {
+            // Without a traceback, the error is the interpreter's refusal and not the user's code.
+            Err(error) if error.is_instance_of::<PyTypeError>(py) && error.traceback(py).is_none() => {
+                Ok(false)
+            }
+            answer => answer,
+        }
+    }
+}
