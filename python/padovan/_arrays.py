@@ -20,13 +20,29 @@ _TIMES = 'datetime64 and timedelta64 are not numbers; pass .view("int64") to a h
 _MASK = "indices must be integers, not a boolean mask; np.flatnonzero(mask) gives its indices"
 
 
-def is_int64(dtype: DTypeLike | None) -> bool:
+def are_int64(dtype: Any) -> tuple[bool, bool | None]:
+    """For one dtype or each of a pair, whether it stands for int64 and not float64."""
+    if not isinstance(dtype, tuple | list):
+        return _is_int64(dtype), None
+    if len(dtype) != 2:
+        raise ValueError(f"dtype must be one dtype or a pair of them, not {len(dtype)}")
+    return _is_int64(dtype[0]), _is_int64(dtype[1])
+
+
+def _is_int64(dtype: DTypeLike | None) -> bool:
     resolved = np.dtype(np.float64 if dtype is None else dtype)
     if resolved.kind in "mM":
         raise TypeError(_TIMES)
-    if resolved not in (np.float64, np.int64):
-        raise ValueError(f"dtype must be float64 or int64, not {resolved}")
-    return resolved.kind == "i"
+    if resolved.kind not in _WIDEST or not np.can_cast(resolved, np.float64 if resolved.kind == "f" else np.int64):
+        raise ValueError(f"dtype must be float64 or int64, or a narrower real dtype, not {resolved}")
+    return resolved.kind != "f"
+
+
+def pair_of_columns(values: Any) -> tuple[Any, Any]:
+    """Only a tuple is a pair: a list or an array of two rows might as well be two entries."""
+    if not isinstance(values, tuple) or len(values) != 2:
+        raise TypeError("this heap's priorities are pairs, so give a tuple of two arrays: (firsts, seconds)")
+    return values
 
 
 def exact_number(value: Any) -> int | float | None:

@@ -4,15 +4,18 @@ use std::cmp::Ordering;
 use std::time::{Duration, Instant};
 
 use numpy::PyArray1;
+use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
-use super::IndexHeap;
-use super::columns::Column;
-use crate::bindings::runtime::collector::check_signals;
+use super::class::{IndexHeap, Object};
+use super::columns::{Column, Elements, array_helpers, tidy};
+use super::options::{self, Ties};
+use super::scalars;
 use crate::bindings::runtime::results::collect;
+use crate::bindings::runtime::{signals, threads};
 use crate::forest::ByBits;
-use crate::indexed::{BatchError, Codec, Dtype, Entry, IndexQueue, Number, Operation};
+use crate::indexed::{BatchError, Codec, Dtype, Entry, Fault, IndexQueue, Key, Number, Operation};
 use crate::room::sort_by_bits;
 use crate::store::{Array, OutOfMemory, try_vec};
 
@@ -26,68 +29,104 @@ type Poll<'a> = &'a mut dyn FnMut() -> PyResult<()>;
 /// Runs work of about this many steps, detached if they are many, with a poll for Ctrl-C.
 fn run<R: Send>(py: Python<'_>, steps: usize, work: impl Send + FnOnce(Poll<'_>) -> R) -> R {
     if steps < DETACH_FROM {
-        return work(&mut || check_signals(py));
+        return work(&mut || signals::check(py));
     }
     py.detach(|| {
+        threads::busy_since();
         let mut last = Instant::now();
         work(&mut || {
             if last.elapsed() < SIGNALS_EVERY {
                 return Ok(());
             }
             last = Instant::now();
-            Python::try_attach(check_signals).unwrap_or(Ok(()))
+            Python::try_attach(signals::check).unwrap_or(Ok(()))
         })
     })
 }
+
+/// One column of priorities, which may be a single number to broadcast.
+struct Priorities<'py> {
+    column: Column<'py>,
+    stride: usize,
+}
+
+impl<'py> Priorities<'py> {
+    fn new(given: &Object<'py>, count: usize) -> PyResult<Self> {
+        let (column, is_scalar) = Column::of_priorities(given)?;
+        let length = column.elements()?.len();
+        if !is_scalar && length != count {
+            return Err(PyValueError::new_err(format!(
+                "indices and priorities differ in length: {count} and {length}"
+            )));
+        }
+        Ok(Self { column, stride: usize::from(!is_scalar) })
+    }
+
+    fn reader(&self) -> PyResult<impl Fn(usize) -> Result<Number, Fault> + Sync> {
+        let (elements, stride): (Elements<'_>, _) = (self.column.elements()?, self.stride);
+        Ok(move |position| elements.number(position * stride))
+    }
+
+    fn show(&self, position: usize) -> Option<Object<'py>> {
+        self.column.show(position * self.stride)
+    }
+}
+
+/// Indices, and the raw bits of each priority's first and second number.
+type Columns = (Vec<i64>, Vec<u64>, Vec<u64>);
+/// The first number of a bound, and perhaps the second.
+type Limit = (Number, Option<Number>);
 
 impl IndexHeap {
     /// Returns which elements made a difference, for `Operation::Relax` only.
     pub(super) fn apply_all(
         &self,
         operation: Operation,
-        indices: &Bound<'_, PyAny>,
-        priorities: Option<&Bound<'_, PyAny>>,
+        indices: &Object<'_>,
+        priorities: Option<&Object<'_>>,
     ) -> PyResult<Vec<bool>> {
-        let (py, codec) = (indices.py(), self.codec);
-        let index_column = Column::of_indices(indices)?;
-        let (priority_column, is_scalar) = priorities.map(Column::of_priorities).transpose()?.unzip();
-        let (indices, priorities) =
-            (index_column.elements()?, priority_column.as_ref().map(Column::elements).transpose()?);
-        let (count, stride) = (indices.len(), usize::from(is_scalar == Some(false)));
-        if let Some(length) =
-            priorities.map(|priorities| priorities.len()).filter(|&length| stride == 1 && length != count)
-        {
-            return Err(PyValueError::new_err(format!(
-                "indices and priorities differ in length: {count} and {length}"
-            )));
-        }
+        let (py, format, index_column) = (indices.py(), self.0.format, Column::of_indices(indices)?);
+        let indices = index_column.elements()?;
+        let given: Vec<Object<'_>> = match priorities {
+            Some(pair) if format.second().is_some() => tidy("pair_of_columns", pair)?.extract()?,
+            _ => priorities.into_iter().cloned().collect(),
+        };
+        let count = indices.len();
+        let columns =
+            given.iter().map(|column| Priorities::new(column, count)).collect::<PyResult<Vec<_>>>()?;
+        let readers = columns.iter().map(Priorities::reader).collect::<PyResult<Vec<_>>>()?;
         let element = |position: usize| {
-            let bits =
-                priorities.map_or(Ok(0), |priorities| codec.encode(priorities.number(position * stride)?))?;
-            Ok((indices.index(position)?, bits))
+            let key = readers.first().map_or(Ok(Key::default()), |first| {
+                format.encode(first(position)?, || readers[1](position))
+            })?;
+            Ok((indices.index(position)?, key))
         };
         let flags = if operation == Operation::Relax { count } else { 0 };
         let mut changed: Vec<bool> = bytemuck::try_zeroed_vec(flags).map_err(|()| OutOfMemory)?;
         let mark = |position| changed.get_mut(position).into_iter().for_each(|flag| *flag = true);
 
-        let mut guard = self.queue.acquire(py)?;
+        let mut guard = self.lock(py)?;
         let queue = &mut *guard;
         let outcome = run(py, count, |poll| queue.apply_all(operation, count, element, mark, poll));
         drop(guard);
-        outcome.map(|()| changed).map_err(|error| {
-            self.batch_refusal(error, |at| {
-                (index_column.show(at), priority_column.as_ref().and_then(|column| column.show(at * stride)))
-            })
-        })
+        let show = |at| match &columns[..] {
+            [first, second] => (first.show(at), second.show(at)).into_bound_py_any(py).ok(),
+            _ => columns.first()?.show(at),
+        };
+        outcome
+            .map(|()| changed)
+            .map_err(|error| self.batch_refusal(error, |at| (index_column.show(at), show(at))))
     }
 
-    pub(super) fn filled(priorities: &Bound<'_, PyAny>, reverse: bool) -> PyResult<Self> {
+    pub(super) fn filled(priorities: &Object<'_>, reverse: bool, ties: Ties) -> PyResult<Self> {
         let (column, are_integers) = Column::of_any_shape(priorities)?;
         let (py, priorities) = (priorities.py(), column.elements()?);
-        let codec = Codec { dtype: if are_integers { Dtype::Int64 } else { Dtype::Float64 }, reverse };
-        let heap = Self::empty(py, priorities.len().try_into().unwrap_or(i64::MAX), codec)?;
-        let element = |position| Ok((position as i64, codec.encode(priorities.number(position)?)?));
-        let mut guard = heap.queue.acquire(py)?;
+        let format = options::format((Dtype::new(are_integers), None), reverse, ties)?;
+        let heap = Self::empty(priorities.len().try_into().unwrap_or(i64::MAX), format)?;
+        let element = |position| {
+            Ok((position as i64, Key { bits: format.first.encode(priorities.number(position)?)?, second: 0 }))
+        };
+        let mut guard = heap.lock(py)?;
         let (queue, count) = (&mut *guard, priorities.len());
         let outcome = run(py, count, |poll| queue.fill(count, element, poll));
         drop(guard);
@@ -95,23 +134,47 @@ impl IndexHeap {
         Ok(heap)
     }
 
+    pub(super) fn bound(&self, given: &Object<'_>) -> PyResult<Limit> {
+        let is_pair = self.0.format.second().is_some() && given.len().is_ok();
+        let limit = if is_pair {
+            scalars::pair(given)?.map(|(first, second)| (first, Some(second)))
+        } else {
+            scalars::number(given)?.map(|first| (first, None))
+        };
+        let is_ordered = |number: Number| number.compare(number).is_some();
+        let checked = |limit: Limit| {
+            (is_ordered(limit.0) && limit.1.is_none_or(is_ordered)).then_some(limit).ok_or(Fault::NotANumber)
+        };
+        limit.and_then(checked).map_err(|fault| self.refusal(fault, None, Some(given), ""))
+    }
+
     /// Pops up to `count` entries, as far as `bound` if there is one.
     pub(super) fn pop_front<'py>(
         &self,
         py: Python<'py>,
         count: usize,
-        bound: Option<Number>,
+        bound: Option<Limit>,
     ) -> PyResult<Arrays<'py>> {
-        let codec = self.codec;
-        let beyond = if codec.reverse { Ordering::Less } else { Ordering::Greater };
-        let wanted = |store: &Array, id| {
-            bound.is_none_or(|bound| codec.decode(store.bits(id)).compare(bound) != Some(beyond))
+        array_helpers(py)?;
+        let format = self.0.format;
+        let beyond = if format.first.reverse { Ordering::Less } else { Ordering::Greater };
+        let order = |store: &Array, id, (first, second): Limit| {
+            let second = || format.second()?.decode(store.second(id)).compare(second?);
+            Some(
+                format
+                    .first
+                    .decode(store.bits(id))
+                    .compare(first)?
+                    .then_with(|| second().unwrap_or(Ordering::Equal)),
+            )
         };
-        let mut guard = self.queue.acquire(py)?;
+        let wanted =
+            |store: &Array, id| Ok(bound.is_none_or(|bound| order(store, id, bound) != Some(beyond)));
+        let mut guard = self.lock(py)?;
         let queue = &mut *guard;
         // How many lie within a bound shows only on the way, so the first few are taken attached.
         let attached = if bound.is_some() { DETACH_FROM } else { 0 };
-        let mut taken = queue.heap.take_front(&mut ByBits(|| check_signals(py)), attached, wanted)?;
+        let mut taken = queue.heap.take_front(&mut ByBits(|| signals::check(py)), attached, wanted)?;
         let rest = if taken.len() == attached { count.min(queue.heap.len()) } else { 0 };
         let columns = run(py, rest, |poll| {
             let mut more = queue.heap.take_front(&mut ByBits(poll), rest, wanted)?;
@@ -127,12 +190,12 @@ impl IndexHeap {
         });
         let columns = columns.inspect_err(|_| queue.heap.put_back(&taken))?;
         drop(guard);
-        Ok(self.arrays(py, columns))
+        self.arrays(py, columns)
     }
 
     /// Every entry, by ascending index.
     pub(super) fn entries(&self, py: Python<'_>) -> PyResult<Vec<Entry>> {
-        let queue: &mut IndexQueue = &mut *self.queue.acquire(py)?;
+        let queue: &mut IndexQueue = &mut *self.lock(py)?;
         let mut ids = collect(py, queue.heap.ids().map(Ok))?;
         sort_by_bits(&mut ids, |&id| id.into());
         collect(py, ids.into_iter().map(|id| Ok(queue.entry(id))))
@@ -141,18 +204,35 @@ impl IndexHeap {
     pub(super) fn split(
         &self,
         entries: impl ExactSizeIterator<Item = Entry>,
-    ) -> Result<(Vec<i64>, Vec<u64>), OutOfMemory> {
-        let mut columns = (try_vec(entries.len())?, try_vec(entries.len())?);
-        columns.extend(entries.map(|(id, bits)| (i64::from(id), self.codec.to_raw(bits))));
+    ) -> Result<Columns, OutOfMemory> {
+        let (format, count) = (self.0.format, entries.len());
+        let mut columns: Columns =
+            (try_vec(count)?, try_vec(count)?, try_vec(format.second().map_or(0, |_| count))?);
+        for (id, key) in entries {
+            let [first, second] = format.to_raw(key);
+            columns.0.push(id.into());
+            columns.1.push(first);
+            columns.2.extend(format.second().map(|_| second));
+        }
         Ok(columns)
     }
 
-    pub(super) fn arrays<'py>(&self, py: Python<'py>, (indices, raw): (Vec<i64>, Vec<u64>)) -> Arrays<'py> {
-        let priorities = match self.codec.dtype {
+    pub(super) fn arrays<'py>(
+        &self,
+        py: Python<'py>,
+        (indices, first, second): Columns,
+    ) -> PyResult<Arrays<'py>> {
+        array_helpers(py)?;
+        let array = |codec: Codec, raw| match codec.dtype {
             Dtype::Float64 => PyArray1::<f64>::from_vec(py, bytemuck::cast_vec(raw)).into_any(),
             Dtype::Int64 => PyArray1::<i64>::from_vec(py, bytemuck::cast_vec(raw)).into_any(),
         };
-        (PyArray1::from_vec(py, indices), priorities)
+        let first = array(self.0.format.first, first);
+        let priorities = match self.0.format.second() {
+            Some(codec) => (first, array(codec, second)).into_bound_py_any(py)?,
+            None => first,
+        };
+        Ok((PyArray1::from_vec(py, indices), priorities))
     }
 
     fn batch_refusal<'py>(

@@ -7,11 +7,13 @@ use pyo3::types::PyList;
 
 use super::scalars;
 use crate::bindings::runtime::results::collect;
+use crate::bindings::runtime::threads;
 use crate::indexed::{Fault, Number};
 
 /// The module `_arrays.py`. Importing it imports NumPy.
 pub fn array_helpers(py: Python<'_>) -> PyResult<&Bound<'_, PyModule>> {
     static MODULE: PyOnceLock<Py<PyModule>> = PyOnceLock::new();
+    threads::enter();
     Ok(MODULE.get_or_try_init(py, || py.import("padovan._arrays").map(Bound::unbind))?.bind(py))
 }
 
@@ -39,6 +41,8 @@ pub enum Elements<'a> {
 
 impl<'py> Column<'py> {
     pub fn of_indices(indices: &Bound<'py, PyAny>) -> PyResult<Self> {
+        // rust-numpy panics if it finds NumPy missing or broken; here that is an ImportError.
+        array_helpers(indices.py())?;
         let source = if is_clean::<i64>(indices) { indices.clone() } else { tidy("indices", indices)? };
         Self::new(source, |index| scalars::index(index).map(|index| Ok(Number::Int(index))))
     }
@@ -127,7 +131,7 @@ fn is_clean<T: numpy::Element>(object: &Bound<'_, PyAny>) -> bool {
     object.cast_exact::<PyArray1<T>>().is_ok_and(is_slice)
 }
 
-fn tidy<'py>(function: &str, values: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyAny>> {
+pub fn tidy<'py>(function: &str, values: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyAny>> {
     array_helpers(values.py())?.call_method1(function, (values,))
 }
 

@@ -3,35 +3,65 @@
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyTuple};
 
-use super::IndexHeap;
-use crate::bindings::common::state_format::{self, VERSION, require};
-use crate::bindings::runtime::results;
-use crate::indexed::{Codec, Dtype};
+use super::class::IndexHeap;
+use super::options::{self, Ties};
+use crate::bindings::common::state_format::{self, require};
+use crate::bindings::runtime::{results, signals};
+use crate::indexed::{Dtype, Key, Tiebreak};
+use crate::room::sort_by_bits;
 
 pub fn reduce<'py>(py: Python<'py>, heap: &IndexHeap) -> PyResult<Bound<'py, PyTuple>> {
-    let IndexHeap { capacity, codec, .. } = *heap;
-    let records = heap.entries(py)?.into_iter().map(|(index, bits)| (codec.to_raw(bits), index));
-    let state = (VERSION, capacity, codec.dtype.name(), codec.reverse, state_format::pack(py, records)?);
+    let (format, mut queue) = (heap.0.format, heap.lock(py)?);
+    let mut ids = results::collect(py, queue.heap.ids().map(Ok))?;
+    // Where ties go by time, the order of the records keeps it.
+    let is_timed = matches!(format.tiebreak, Tiebreak::Added | Tiebreak::Changed);
+    sort_by_bits(&mut ids, |&id| if is_timed { queue.heap.store().second(id) } else { id.into() });
+    let raw = |id| format.to_raw(queue.entry(id).1);
+    let records = state_format::pack(py, ids.iter().map(|&id| (raw(id)[0], id)))?;
+    let seconds = state_format::pack_words(
+        py,
+        ids[..format.second().map_or(0, |_| ids.len())].iter().map(|&id| raw(id)[1]),
+    )?;
+    let fields = (queue.capacity(), format.first.dtype.name(), format.first.reverse, records);
+    drop(queue);
+    let more = (options::ties_name(format), format.second().map(|codec| codec.dtype.name()), seconds);
+    let state = state_format::join(py, fields, (format.tiebreak != Tiebreak::Index).then_some(more))?;
     (py.import("padovan._core")?.getattr("restore_index_heap")?, (state,)).into_pyobject(py)
 }
+
+type Bytes<'py> = Bound<'py, PyBytes>;
+type Fields<'py> = (u8, i64, String, bool, Bytes<'py>);
+type More<'py> = (Ties, Option<String>, Bytes<'py>);
 
 /// Rebuilds a pickled `IndexHeap`.
 #[pyfunction]
 pub fn restore_index_heap(state: &Bound<'_, PyAny>) -> PyResult<IndexHeap> {
     let py = state.py();
-    state_format::read(state, || {
-        let (_, capacity, dtype, reverse, records): (u8, i64, String, bool, Bound<PyBytes>) =
-            state.extract()?;
-        require(dtype == "float64" || dtype == "int64", "its dtype is unknown")?;
-        let codec = Codec { dtype: if dtype == "int64" { Dtype::Int64 } else { Dtype::Float64 }, reverse };
-        let heap = IndexHeap::empty(py, capacity, codec)?;
-        let mut queue = heap.queue.acquire(py)?;
-        for (position, (raw, index)) in state_format::unpack(&records)?.enumerate() {
-            results::poll(py, position)?;
-            let pushed = codec.encode_raw(raw).and_then(|bits| queue.push(index.into(), bits));
+    state_format::read(state, |version, fields| {
+        let ((_, capacity, first, reverse, records), more): (Fields, Option<More>) =
+            state_format::split(version, fields, 5)?;
+        let (ties, second, seconds) =
+            more.unwrap_or_else(|| (Ties(Tiebreak::Index), None, PyBytes::new(py, &[])));
+        let format = options::format((dtype(first)?, second.map(dtype).transpose()?), reverse, ties)?;
+        let records = state_format::unpack(&records)?;
+        let seconds = state_format::unpack_words(&seconds, format.second().map_or(0, |_| records.len()))?;
+        let heap = IndexHeap::empty(capacity, format)?;
+        let mut queue = heap.lock(py)?;
+        for (position, (raw, index)) in records.enumerate() {
+            signals::poll(py, position)?;
+            let second = format.second().map_or(Ok(0), |codec| codec.encode_raw(seconds[position]));
+            let pushed = format
+                .first
+                .encode_raw(raw)
+                .and_then(|bits| queue.push(index.into(), Key { bits, second: second? }));
             require(pushed.is_ok(), "it holds NaN, or an index that is repeated or out of range")?;
         }
         drop(queue);
         Ok(heap)
     })
+}
+
+fn dtype(name: String) -> PyResult<Dtype> {
+    require(name == "float64" || name == "int64", "its dtype is unknown")?;
+    Ok(Dtype::new(name == "int64"))
 }

@@ -1,13 +1,14 @@
-//! Single indices and priorities: reading them from Python, and saying what is wrong with them.
+//! Single indices and priorities: reading them from Python.
 
-use pyo3::exceptions::{PyIndexError, PyKeyError, PyTypeError, PyValueError};
+use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
-use pyo3::types::{PyBool, PyFloat, PyInt};
+use pyo3::types::{PyBool, PyFloat, PyInt, PyList, PyTuple};
 
-use super::IndexHeap;
 use crate::bindings::common::arguments::clamped;
-use crate::bindings::common::errors::{self, brief, type_name};
+use crate::bindings::common::errors::{brief, type_name};
+use crate::bindings::priority::real;
+use crate::bindings::runtime::threads;
 use crate::indexed::{Fault, Number};
 
 impl<'py> IntoPyObject<'py> for Number {
@@ -57,6 +58,10 @@ pub fn number(object: &Bound<'_, PyAny>) -> PyResult<Result<Number, Fault>> {
 #[inline(never)]
 fn unusual_number(object: &Bound<'_, PyAny>) -> PyResult<Result<Number, Fault>> {
     static EXACT: PyOnceLock<Py<PyAny>> = PyOnceLock::new();
+    threads::enter();
+    if let Some(number) = real(object)? {
+        return Ok(Ok(number));
+    }
     let exact = EXACT.import(object.py(), "padovan._arrays", "exact_number")?.call1((object,))?;
     Ok(if exact.is_none() {
         Err(Fault::Inexact)
@@ -67,36 +72,17 @@ fn unusual_number(object: &Bound<'_, PyAny>) -> PyResult<Result<Number, Fault>> 
     })
 }
 
-impl IndexHeap {
-    /// `place` is empty, or says where in a batch the index and the priority were.
-    #[cold]
-    pub(super) fn refusal(
-        &self,
-        fault: Fault,
-        index: Option<&Bound<'_, PyAny>>,
-        priority: Option<&Bound<'_, PyAny>>,
-        place: &str,
-    ) -> PyErr {
-        let [index, priority] = [index, priority].map(|object| object.map(brief).unwrap_or_default());
-        let (capacity, dtype) = (self.capacity, self.codec.dtype.name());
-        match fault {
-            Fault::OutOfRange => {
-                PyIndexError::new_err(format!("index {index}{place} is out of range for capacity {capacity}"))
-            }
-            Fault::Absent => PyKeyError::new_err(format!("index {index}{place} is not in the heap")),
-            Fault::Present => PyValueError::new_err(format!(
-                "index {index}{place} is in the heap already; relax() and update() change a priority"
-            )),
-            Fault::Empty => errors::empty("heap"),
-            Fault::NotANumber => {
-                PyValueError::new_err(format!("the priority{place} is NaN, which has no place in any order"))
-            }
-            Fault::Inexact => {
-                PyValueError::new_err(format!("{dtype} cannot hold the priority {priority}{place} exactly"))
-            }
-            Fault::WrongDirection => {
-                PyValueError::new_err(format!("the priority {priority}{place} moves the wrong way"))
-            }
-        }
+/// The two numbers of a priority that is a pair.
+pub fn pair(object: &Bound<'_, PyAny>) -> PyResult<Result<(Number, Number), Fault>> {
+    threads::enter();
+    let is_sequence =
+        object.is_instance_of::<PyTuple>() || object.is_instance_of::<PyList>() || object.hasattr("ndim")?;
+    if !is_sequence || object.len().ok() != Some(2) {
+        return Err(PyTypeError::new_err(format!(
+            "this heap's priorities are pairs of numbers, not {}",
+            brief(object)
+        )));
     }
+    let (first, second) = (number(&object.get_item(0)?)?, number(&object.get_item(1)?)?);
+    Ok(first.and_then(|first| Ok((first, second?))))
 }

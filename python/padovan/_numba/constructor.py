@@ -1,0 +1,86 @@
+"""`IndexHeap(...)` in compiled code."""
+
+from collections.abc import Callable
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils, errors
+from numba.extending import intrinsic, overload
+
+from padovan._core import IndexHeap
+from padovan._numba import native
+from padovan._numba.heap_type import IndexHeapType, fields, type_for
+from padovan._numba.native import INTERFACE, POINTER, WORD
+
+_RULES = tuple(INTERFACE["tie_rules"])
+
+
+def _dtype(given: Any) -> Any:
+    """The `dtype=` argument as Python would have it, from its Numba type."""
+    if isinstance(given, types.BaseTuple):
+        return tuple(map(_dtype, given))
+    if isinstance(given, types.Omitted | types.StringLiteral):
+        return getattr(given, "literal_value", None) or given.value
+    if isinstance(given, types.DTypeSpec):
+        return str(given.dtype)
+    if isinstance(given, types.Function) and given.typing_key in (int, float):
+        return given.typing_key
+    if isinstance(given, str | types.NoneType):
+        return given if isinstance(given, str) else None
+    raise errors.TypingError(
+        "an IndexHeap's dtype must be known at compile time: write dtype='int64', dtype=np.int64, "
+        f"dtype=array.dtype or a tuple of two such, not a value of type {given}"
+    )
+
+
+def _making(heap_type: IndexHeapType) -> Any:
+    """An intrinsic of (capacity, reverse, the number of the tie rule)."""
+    tags = [*(INTERFACE["tags"].index(str(part)) for part in heap_type.parts), -1][:2]
+
+    def generate(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
+        (capacity, reverse, rule), address = arguments, cgutils.alloca_once(builder, POINTER)
+        native.call_checked(context, builder, "new", capacity, *map(WORD, tags), builder.zext(reverse, WORD), rule, address)
+        heap = fields(context, builder, heap_type)
+        heap.address = builder.load(address)
+        release = native.declare(builder, "release", ir.VoidType(), [POINTER, cgutils.intp_t, POINTER])
+        heap.meminfo = context.nrt.meminfo_alloc_dtor(builder, cgutils.intp_t(8), release)
+        builder.store(heap.address, builder.bitcast(context.nrt.meminfo_data(builder, heap.meminfo), POINTER.as_pointer()))
+        return heap._getvalue()
+
+    return intrinsic(lambda _, capacity, reverse, rule: (heap_type(types.int64, types.boolean, types.int64), generate))
+
+
+def _choose(capacity, dtype="float64", reverse=False, ties="index"):  # type: ignore[no-untyped-def]
+    if not isinstance(capacity, types.Integer):
+        raise errors.TypingError(f"an IndexHeap's capacity must be an integer, not {capacity}; write int(capacity)")
+    if not isinstance(reverse, bool | types.Omitted | types.Boolean):
+        raise errors.TypingError(f"an IndexHeap's reverse must be True or False, not {reverse}")
+    if not isinstance(ties, str | types.Omitted | types.StringLiteral | types.UnicodeType):
+        raise errors.TypingError(f"an IndexHeap's ties must be one of the strings {_RULES}, not {ties}")
+    try:
+        heap_type = type_for(_dtype(dtype))
+    except (TypeError, ValueError) as error:
+        raise errors.TypingError(str(error)) from None
+    return _implementation(heap_type, ties)
+
+
+def _implementation(heap_type: IndexHeapType, ties: Any) -> Callable[..., Any]:
+    make = _making(heap_type)
+    # Comparing strings is slow to compile, so a literal is looked up now.
+    name = ties if isinstance(ties, str) else getattr(ties, "literal_value", getattr(ties, "value", None))
+    rule = _RULES.index(name) if name in _RULES else -1
+
+    def with_literal(capacity, dtype="float64", reverse=False, ties="index"):  # type: ignore[no-untyped-def]
+        return make(capacity, reverse, rule)
+
+    def with_variable(capacity, dtype="float64", reverse=False, ties="index"):  # type: ignore[no-untyped-def]
+        return make(capacity, reverse, _RULES.index(ties) if ties in _RULES else -1)
+
+    chosen = with_variable if name is None else with_literal
+    # Cached code is linked by qualified name, so no two implementations may share one.
+    chosen.__qualname__ = f"IndexHeap.new_{'_'.join(map(str, heap_type.parts))}_{rule + 1}_{chosen.__name__}"
+    return chosen
+
+
+overload(IndexHeap, prefer_literal=True)(_choose)

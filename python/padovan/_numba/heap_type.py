@@ -1,0 +1,85 @@
+"""The Numba type of a heap, and how a heap passes into and out of compiled code."""
+
+from typing import Any
+
+from numba import types
+from numba.core import cgutils, errors
+from numba.core.imputils import lower_constant
+from numba.extending import NativeValue, box, models, register_model, unbox
+
+from padovan._arrays import are_int64
+from padovan._numba import native
+
+
+class IndexHeapType(types.Type):  # type: ignore[misc]
+    """Only the dtype is part of it. The direction and the tie rule are the heap's own business."""
+
+    def __init__(self, dtype: Any) -> None:
+        self.dtype = dtype
+        # With the build in the name, cached code that takes another build's heaps is compiled again.
+        super().__init__(f"IndexHeap[{dtype}, build {native.FINGERPRINT}]")
+
+    @property
+    def parts(self) -> tuple[Any, ...]:
+        """The type of each number of a priority."""
+        return tuple(self.dtype) if isinstance(self.dtype, types.BaseTuple) else (self.dtype,)
+
+
+def type_for(dtype: Any) -> IndexHeapType:
+    """By anything that `dtype=` takes, or Numba's own number types."""
+    plain = [str(part) if isinstance(part, types.Type) else part for part in (dtype if isinstance(dtype, tuple | list) else [dtype])]
+    flags = are_int64(plain if isinstance(dtype, tuple | list) else plain[0])
+    parts = [types.int64 if is_int else types.float64 for is_int in flags if is_int is not None]
+    return IndexHeapType(types.Tuple(parts) if len(parts) == 2 else parts[0])
+
+
+_TYPES: dict[Any, IndexHeapType] = {}
+
+
+def type_of(heap: Any, *_: Any) -> IndexHeapType:
+    dtype = heap.dtype
+    return _TYPES.get(dtype) or _TYPES.setdefault(dtype, type_for(dtype))
+
+
+class _Model(models.StructModel):  # type: ignore[misc]
+    """The meminfo owns a reference: to the parent, or if compiled code made the heap, to the heap itself."""
+
+    def __init__(self, manager: Any, heap_type: IndexHeapType) -> None:
+        members = [("meminfo", types.MemInfoPointer(types.voidptr)), ("address", types.voidptr)]
+        super().__init__(manager, heap_type, [*members, ("parent", types.pyobject)])
+
+
+def fields(context: Any, builder: Any, heap_type: IndexHeapType, value: Any = None) -> Any:
+    return cgutils.create_struct_proxy(heap_type)(context, builder, value=value)
+
+
+def _unbox(heap_type: IndexHeapType, parent: Any, c: Any) -> Any:
+    heap = fields(c.context, c.builder, heap_type)
+    address = c.pyapi.object_getattr_string(parent, "_address")
+    with cgutils.if_likely(c.builder, cgutils.is_not_null(c.builder, address)):
+        heap.address = c.pyapi.long_as_voidptr(address)
+        c.pyapi.decref(address)
+        heap.meminfo = c.pyapi.nrt_meminfo_new_from_pyobject(heap.address, parent)
+        heap.parent = parent
+    return NativeValue(heap._getvalue(), is_error=c.pyapi.c_api_error())
+
+
+def _box(heap_type: IndexHeapType, value: Any, c: Any) -> Any:
+    heap = fields(c.context, c.builder, heap_type, value)
+    with c.builder.if_else(cgutils.is_null(c.builder, heap.parent)) as (made_here, passed_in):
+        with made_here:
+            heap.parent = native.call(c.builder, "wrap", c.pyapi.pyobj, heap.address)
+        with passed_in:
+            c.pyapi.incref(heap.parent)
+    c.context.nrt.decref(c.builder, heap_type, value)
+    return heap.parent
+
+
+def _refuse_constant(*_: Any) -> None:
+    raise errors.TypingError("Numba freezes globals, so pass the IndexHeap as an argument, or make it in the function")
+
+
+register_model(IndexHeapType)(_Model)
+unbox(IndexHeapType)(_unbox)
+box(IndexHeapType)(_box)
+lower_constant(IndexHeapType)(_refuse_constant)

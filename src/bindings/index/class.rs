@@ -1,0 +1,184 @@
+//! The class, and how its single calls pass between Python objects and the queue.
+
+use std::sync::Arc;
+
+use pyo3::exceptions::{PyIndexError, PyKeyError, PyMemoryError, PyValueError};
+use pyo3::prelude::*;
+use pyo3::types::PyTuple;
+
+use super::options::dtype_name;
+use super::scalars;
+use crate::bindings::common::errors::{self, Promise, brief};
+use crate::bindings::runtime::lock::{Counted, Guard, Lock};
+use crate::bindings::runtime::tuples;
+use crate::indexed::{Allowed, Entry, Fault, Format, IndexQueue, Key, MAX_CAPACITY};
+
+pub type Object<'py> = Bound<'py, PyAny>;
+
+/// A priority queue of the indices 0 to capacity - 1, with no Python object per entry.
+///
+/// Priorities are float64 or int64, and a narrower `dtype` stands for one of those. A pair of dtypes
+/// makes each priority a pair, ordered as a tuple is. The front is the lowest priority, or the
+/// highest with `reverse=True`. Of equal priorities the lowest index leaves first; with
+/// `ties="added"` the one added first, and with `ties="changed"` the one set longest ago.
+///
+/// An index out of range raises IndexError, and an absent one KeyError. NaN, or a priority that
+/// the dtype cannot hold exactly, raises ValueError. A call that raises changes no entry.
+///
+/// With Numba installed, a heap can be made in an `@njit` function, or passed to one, and used there
+/// through `len`, `in`, `[]`, `del`, `capacity`, `reserve`, `clear` and the calls on single entries.
+#[pyclass(module = "padovan", frozen, generic, mapping, weakref)]
+pub struct IndexHeap(pub Arc<Shared>);
+
+/// What Python objects and compiled code hold references to.
+pub struct Shared {
+    pub queue: Lock<IndexQueue>,
+    pub format: Format,
+}
+
+impl Counted for IndexQueue {
+    #[inline]
+    fn count(&self) -> usize {
+        self.heap.len()
+    }
+}
+
+impl Shared {
+    pub fn allowed(&self, promise: Promise) -> Allowed {
+        if (promise == Promise::Decrease) == self.format.first.reverse {
+            Allowed::Backward
+        } else {
+            Allowed::Forward
+        }
+    }
+}
+
+impl IndexHeap {
+    pub fn holding(queue: IndexQueue, format: Format) -> Self {
+        Self(Arc::new(Shared { queue: Lock::new(queue), format }))
+    }
+
+    pub fn empty(capacity: i64, format: Format) -> PyResult<Self> {
+        Ok(Self::holding(IndexQueue::new(capacity, format.tiebreak).map_err(bad_capacity)?, format))
+    }
+
+    #[inline(always)]
+    pub fn lock(&self, py: Python<'_>) -> PyResult<Guard<'_, IndexQueue>> {
+        self.0.queue.acquire(py)
+    }
+
+    #[inline(always)]
+    pub fn key(&self, priority: &Object<'_>) -> PyResult<Key> {
+        let key = match self.0.format.second() {
+            None => scalars::number(priority)?
+                .and_then(|number| Ok(Key { bits: self.0.format.first.encode(number)?, second: 0 })),
+            Some(_) => scalars::pair(priority)?
+                .and_then(|(first, second)| self.0.format.encode(first, || Ok(second))),
+        };
+        key.map_err(|fault| self.refusal(fault, None, Some(priority), ""))
+    }
+
+    #[inline(always)]
+    pub fn priority<'py>(&self, py: Python<'py>, key: Key) -> PyResult<Object<'py>> {
+        let first = self.0.format.first.decode(key.bits);
+        Ok(match self.0.format.second() {
+            None => first.into_pyobject(py)?,
+            Some(codec) => (first, codec.decode(key.second)).into_pyobject(py)?.into_any(),
+        })
+    }
+
+    #[inline(always)]
+    pub fn pair<'py>(&self, py: Python<'py>, (index, key): Entry) -> PyResult<Bound<'py, PyTuple>> {
+        let (index, priority) = (i64::from(index).into_pyobject(py)?.into_any(), self.priority(py, key)?);
+        if self.0.format.second().is_none() {
+            tuples::of_numbers(index, priority)
+        } else {
+            (index, priority).into_pyobject(py)
+        }
+    }
+
+    #[inline(always)]
+    pub fn at_index<R>(
+        &self,
+        index: &Object<'_>,
+        act: impl FnOnce(&mut IndexQueue, i64) -> Result<R, Fault>,
+    ) -> PyResult<R> {
+        let number = scalars::index(index)?;
+        let outcome = act(&mut *self.lock(index.py())?, number);
+        outcome.map_err(|fault| self.refusal(fault, Some(index), None, ""))
+    }
+
+    #[inline]
+    pub fn move_as_promised(
+        &self,
+        index: &Object<'_>,
+        priority: &Object<'_>,
+        promise: Promise,
+    ) -> PyResult<()> {
+        let key = self.key(priority)?;
+        let unmoved =
+            self.at_index(index, |queue, index| match queue.update(index, key, self.0.allowed(promise)) {
+                Err(Fault::WrongDirection) => queue.get(index).map(Some),
+                outcome => outcome.map(|()| None),
+            })?;
+        let Some((_, old)) = unmoved else { return Ok(()) };
+        Err(promise.broken(&self.priority(index.py(), old)?, priority))
+    }
+
+    /// `place` is empty, or says where in a batch the index and the priority were.
+    #[cold]
+    pub fn refusal(
+        &self,
+        fault: Fault,
+        index: Option<&Object<'_>>,
+        priority: Option<&Object<'_>>,
+        place: &str,
+    ) -> PyErr {
+        let capacity =
+            || index.and_then(|index| self.lock(index.py()).ok()).map_or(0, |queue| queue.capacity());
+        let [index, priority] = [index, priority].map(|object| object.map(brief).unwrap_or_default());
+        match fault {
+            Fault::OutOfRange => PyIndexError::new_err(format!(
+                "index {index}{place} is out of range for capacity {}",
+                capacity()
+            )),
+            Fault::Absent => PyKeyError::new_err(format!("index {index}{place} is not in the heap")),
+            Fault::Present => PyValueError::new_err(format!(
+                "index {index}{place} is in the heap already; relax() and update() change a priority"
+            )),
+            Fault::Empty => errors::empty("heap"),
+            Fault::NotANumber => {
+                PyValueError::new_err(format!("the priority{place} is NaN, which has no place in any order"))
+            }
+            Fault::Inexact => PyValueError::new_err(format!(
+                "{} cannot hold the priority {priority}{place} exactly",
+                dtype_name(self.0.format)
+            )),
+            Fault::WrongDirection => {
+                PyValueError::new_err(format!("the priority {priority}{place} moves the wrong way"))
+            }
+            Fault::BadCapacity | Fault::NoMemory => bad_capacity(fault),
+        }
+    }
+}
+
+/// An entry, as it appears in a list of them.
+pub struct Listed<'a>(pub &'a IndexHeap, pub Entry);
+
+impl<'py> IntoPyObject<'py> for Listed<'_> {
+    type Target = PyTuple;
+    type Output = Bound<'py, PyTuple>;
+    type Error = PyErr;
+
+    fn into_pyobject(self, py: Python<'py>) -> PyResult<Self::Output> {
+        let Self(heap, (index, key)) = self;
+        (index, heap.priority(py, key)?).into_pyobject(py)
+    }
+}
+
+pub fn bad_capacity(fault: Fault) -> PyErr {
+    if fault == Fault::NoMemory {
+        return PyMemoryError::new_err(());
+    }
+    PyValueError::new_err(format!("the capacity must be from 0 to {MAX_CAPACITY}"))
+}
