@@ -1,147 +1,167 @@
-"""A forest as SVG. It brings its own background, so it reads the same on light and dark themes."""
+"""A heap as SVG. It brings its own background, so it reads the same on light and dark themes."""
 
+import math
 from collections.abc import Iterator
 from html import escape
 from typing import Any
 from unicodedata import east_asian_width
 
-from padovan._display.layout import Node, place
+from padovan._display import shapes
+from padovan._display.folding import fit
+from padovan._display.layout import place
+from padovan._display.shapes import FAINT, FILLS, INK, PAPER, text
 from padovan._display.text import brief
+from padovan._display.view import Entry, Node, View, counted
 
-_INK, _FAINT, _PAPER, _ALARM = "#1f2933", "#66727f", "#fbfcfd", "#b42318"
 _LABEL_CHARS, _TOOLTIP_CHARS = 12, 80
-_CHAR_WIDTH, _NODE_HEIGHT, _LEVEL_HEIGHT, _GAP = 6.7, 32, 62, 16
-_MARGIN, _HEADER, _LEGEND, _MIN_WIDTH, _ROW_WIDTH = 18, 50, 66, 610, 900
-_FILLS = {
-    "root": "#ffffff",
-    "noncritical": "#d6e8fb",
-    "critical": "#fbdcae",
-    "placed": "#dcf1dc",
-    "misplaced": "#eadcf7",
-}
+_CHAR_WIDTH, _NODE_HEIGHT, _LEVEL_HEIGHT, _GAP = 6.7, 32, 58, 14
+_MARGIN, _MIN_WIDTH, _MAX_WIDTH = 18, 610, 880
+_LEVELS, _BAR_HEIGHT, _MOST_BARS = 8, 30, 70
+_LEFT = 'text-anchor="start"'
 
 
-def draw(title: str, size: int, waiting: int, described: list[Any]) -> str:
-    nodes = [Node(*fields) for fields in described]
-    labels = [[_label(value) for value in node.entry] for node in nodes]
-    node_width = 20 + _CHAR_WIDTH * max([3, *(_columns(text) for pair in labels for text in pair)])
-    step = node_width + _GAP
-    points = [
-        (_MARGIN + (column + 0.5) * step, _HEADER + _NODE_HEIGHT / 2 + level * _LEVEL_HEIGHT)
-        for column, level in place(nodes, _ROW_WIDTH / step)
-    ]
-    summary = _summary(title, size, waiting, len(nodes))
-    width = max([_MIN_WIDTH, 2 * _MARGIN + len(summary) * 7.3, *(x + step / 2 + _MARGIN for x, _ in points)])
-    bottom = max([_HEADER - 14, *(y + _NODE_HEIGHT + 4 for _, y in points)])
-    height = bottom + (_LEGEND if nodes else 0)
-
-    parts = [
-        f'<svg xmlns="http://www.w3.org/2000/svg" width="{width:.0f}" height="{height:.0f}" '
-        f'viewBox="0 0 {width:.0f} {height:.0f}" role="img" aria-label="{escape(summary)}" fill="{_INK}" '
-        'font-family="DejaVu Sans Mono, Menlo, Consolas, monospace" font-size="11" text-anchor="middle">',
-        f'<rect x=".5" y=".5" width="{width - 1.5:.0f}" height="{height - 1.5:.0f}" rx="6" fill="{_PAPER}" '
-        'stroke="#c5ccd3"/>',
-        _text(_MARGIN, 22, summary, 'text-anchor="start" font-size="12" font-weight="bold"'),
-    ]
-    for node, (x, y) in zip(nodes, points, strict=True):
-        if node.parent is not None:
-            parent_x, parent_y = points[node.parent]
-            parts.append(_edge(parent_x, parent_y + _NODE_HEIGHT / 2, x, y - _NODE_HEIGHT / 2, node.active))
-    for node, label, (x, y) in zip(nodes, labels, points, strict=True):
-        parts.extend(_node(node, label, x, y, node_width))
-    if nodes:
-        parts.extend(_legend(bottom + 18))
-    return "\n".join([*parts, "</svg>"])
+def draw(view: View, max_nodes: int) -> str:
+    canvas = _Canvas(view, max_nodes)
+    if view.front_row:
+        canvas.add_front_row()
+    if view.waiting > len(view.front_row):
+        canvas.add_buckets()
+    if view.size > view.waiting:
+        canvas.add_forest()
+    return canvas.finish()
 
 
-def scrollable(svg: str) -> str:
-    """For notebooks, which would otherwise shrink a wide drawing until it cannot be read."""
-    unshrunk = svg.replace("<svg ", '<svg style="max-width:none" ', 1)
-    return f'<div style="overflow:auto;max-height:640px">{unshrunk}</div>'
+class _Canvas:
+    """Sections go one below the other."""
 
+    def __init__(self, view: View, max_nodes: int) -> None:
+        self.view, self.max_nodes, self.drawn = view, max_nodes, 0
+        self.parts: list[str] = []
+        self.width, self.bottom = float(_MIN_WIDTH), 34.0
+        entries = [*view.front_row[:20], *(node.entry for node in view.nodes if node.entry)]
+        widest = max([4, *(_columns(_label(value)) for entry in entries for value in entry)])
+        self.node_width = 18 + _CHAR_WIDTH * widest
+        self.step = self.node_width + _GAP
+        self.columns = int((_MAX_WIDTH - 2 * _MARGIN) / self.step)
 
-def _summary(title: str, size: int, waiting: int, drawn: int) -> str:
-    name = "".join(char for char in title[:40] if char.isprintable())
-    parts = [f"{name}: {size:,} {'entry' if size == 1 else 'entries'}" if size else f"{name}: empty"]
-    if waiting:
-        parts.append(f"{waiting:,} waiting outside the forest")
-    if drawn < size - waiting:
-        parts.append(f"cut short at {drawn:,} of {size - waiting:,} nodes")
-    return "; ".join(parts)
+    def add_front_row(self) -> None:
+        row = self.view.front_row
+        self._caption(f"Front row: {counted(len(row), 'entry', 'entries')} in a sorted array, front first")
+        shown = row[: min(self.max_nodes, len(row) if len(row) <= self.columns else self.columns - 1)]
+        y = self.bottom + _NODE_HEIGHT / 2
+        for column, entry in enumerate(shown):
+            x = self._x(column)
+            cell = shapes.box(x, y, self.step, _NODE_HEIGHT, f'fill="#fff6d6" stroke="{INK}"')
+            self.parts.append(f'<g class="row">{_tooltip(entry, "in the front row")}{cell}{_labels(entry, x, y)}</g>')
+        if len(shown) < len(row):
+            self._stub(self._x(len(shown)), y, len(row) - len(shown))
+        self.bottom += _NODE_HEIGHT + 10
+
+    def add_buckets(self) -> None:
+        sizes, waiting = self.view.buckets, self.view.waiting - len(self.view.front_row)
+        self._caption(f"Buckets: {counted(waiting, 'entry', 'entries')}, unsorted, in {counted(len(sizes), 'range')} of priority, nearest first")
+        group = math.ceil(len(sizes) / _MOST_BARS)
+        bars = [sum(sizes[start : start + group]) for start in range(0, len(sizes), group)]
+        step = min(24.0, (_MIN_WIDTH - 2 * _MARGIN) / len(bars))
+        for position, size in enumerate(bars):
+            height = 2 + (_BAR_HEIGHT - 2) * size / max(bars)
+            x, y = _MARGIN + (position + 0.5) * step, self.bottom + _BAR_HEIGHT - height / 2
+            self.parts.append(shapes.box(x, y, step - 2, height, f'fill="{FAINT}"'))
+        self.bottom += _BAR_HEIGHT + 10
+
+    def add_forest(self) -> None:
+        size = self.view.size - self.view.waiting
+        if self.view.waiting:
+            self._caption(f"Forest: {counted(size, 'entry', 'entries')}")
+        nodes = fit(self.view.nodes, size, self.columns, max(_LEVELS, self.max_nodes // 25))
+        top = self.bottom + 10 + _NODE_HEIGHT / 2
+        points = [(self._x(column), top + level * _LEVEL_HEIGHT) for column, level in place(nodes, self.columns)]
+        for node, (x, y) in zip(nodes, points, strict=True):
+            if node.parent is not None:
+                parent_x, parent_y = points[node.parent]
+                self.parts.append(shapes.edge(parent_x, parent_y + _NODE_HEIGHT / 2, x, y - _NODE_HEIGHT / 2, node.active))
+        for node, (x, y) in zip(nodes, points, strict=True):
+            if node.entry is None:
+                self._stub(x, y, node.hidden)
+            else:
+                self.parts.extend(_node(node, node.entry, x, y, self.node_width))
+                self.drawn += 1
+        self.bottom = max(y for _, y in points) + _NODE_HEIGHT + 4
+        self.parts.extend(_legend(self.bottom + 8))
+        self.bottom += 50
+
+    def finish(self) -> str:
+        view, summary = self.view, self.view.heading
+        if view.waiting:
+            summary += f"; {view.waiting:,} waiting"
+        if self.drawn < view.size - view.waiting:
+            summary += f"; cut short at {self.drawn:,} of {view.size - view.waiting:,} nodes"
+        width, height = min(max(self.width, 2 * _MARGIN + _columns(summary) * 7.3), _MAX_WIDTH), self.bottom + 2
+        opening = [
+            f'<svg xmlns="http://www.w3.org/2000/svg" width="{width:.0f}" height="{height:.0f}" '
+            f'viewBox="0 0 {width:.0f} {height:.0f}" role="img" aria-label="{escape(summary)}" fill="{INK}" '
+            'font-family="DejaVu Sans Mono, Menlo, Consolas, monospace" font-size="11" text-anchor="middle">',
+            shapes.box(width / 2, height / 2, width - 2, height - 2, f'rx="6" fill="{PAPER}" stroke="#c5ccd3"'),
+            text(_MARGIN, 22, summary, f'{_LEFT} font-size="12" font-weight="bold"'),
+        ]
+        return "\n".join([*opening, *self.parts, "</svg>"])
+
+    def _x(self, column: float) -> float:
+        self.width = max(self.width, 2 * _MARGIN + (column + 1) * self.step)
+        return _MARGIN + (column + 0.5) * self.step
+
+    def _caption(self, words: str) -> None:
+        self.parts.append(text(_MARGIN, self.bottom + 12, words, _LEFT))
+        self.bottom += 20
+
+    def _stub(self, x: float, y: float, count: int) -> None:
+        style = f'rx="4" fill="none" stroke="{FAINT}" stroke-dasharray="2 2"'
+        label = f"+{count:,}"
+        size = min(11, (self.node_width - 4) / len(label) / _CHAR_WIDTH * 11)
+        self.parts.append(shapes.box(x, y, self.node_width, _NODE_HEIGHT, style))
+        self.parts.append(text(x, y + 4, label, f'font-size="{size:.1f}"'))
 
 
 def _label(value: Any) -> str:
-    return f"{value:.6g}" if type(value) is float else brief(value, _LABEL_CHARS)
+    return f"{value:.4g}" if type(value) is float and abs(value) < 1000 else brief(value, _LABEL_CHARS)
 
 
-def _columns(text: str) -> int:
-    return sum(2 if east_asian_width(char) in "WF" else 1 for char in text)
+def _columns(words: str) -> int:
+    return sum(2 if east_asian_width(char) in "WF" else 1 for char in words)
 
 
-def _node(node: Node, label: list[str], x: float, y: float, width: float) -> Iterator[str]:
-    item, priority = (brief(value, _TOOLTIP_CHARS) for value in node.entry)
+def _labels(entry: Entry, x: float, y: float) -> str:
+    return text(x, y - 2, _label(entry[1]), 'font-weight="bold"') + text(x, y + 11, _label(entry[0]))
+
+
+def _tooltip(entry: Entry, remark: str) -> str:
+    item, priority = (brief(value, _TOOLTIP_CHARS) for value in entry)
+    return f"<title>{escape(f'{item} at {priority}: {remark}')}</title>"
+
+
+def _node(node: Node, entry: Entry, x: float, y: float, width: float) -> Iterator[str]:
     state = f"{node.state}, dangerous" if node.dangerous else node.state
     top = y - _NODE_HEIGHT / 2
-    yield f'<g class="node"><title>{escape(f"{item} at {priority}: rank {node.rank}, {state}")}</title>'
-    yield _shape(node.state, x, y, width, _NODE_HEIGHT)
-    yield _text(x, y - 2, label[1], 'font-weight="bold"')
-    yield _text(x, y + 11, label[0])
-    yield _rank(x + width / 2 - 2, top, str(node.rank))
+    yield f'<g class="node">{_tooltip(entry, f"rank {node.rank}, {state}")}'
+    yield shapes.shape(node.state, x, y, width, _NODE_HEIGHT)
+    yield _labels(entry, x, y)
+    yield shapes.rank(x + width / 2 - 2, top, str(node.rank))
     if node.dangerous:
-        yield _warning(x - width / 2 + 2, top)
-    if node.cut_short:
-        yield _text(x, y + _NODE_HEIGHT / 2 + 11, "…", 'font-size="14" font-weight="bold"')
+        yield shapes.warning(x - width / 2 + 2, top)
     yield "</g>"
-
-
-def _shape(state: str, x: float, y: float, width: float, height: float) -> str:
-    """Each state has an outline of its own, so that colour is never the only cue."""
-    style = f'fill="{_FILLS[state]}" stroke="{_INK}"'
-    left, right, top, bottom, slant = x - width / 2, x + width / 2, y - height / 2, y + height / 2, height / 4
-    if state == "critical":
-        corners = [(left, y), (left + slant, top), (right - slant, top)]
-        corners += [(right, y), (right - slant, bottom), (left + slant, bottom)]
-    elif state == "misplaced":
-        corners = [(left + slant, top), (right, top), (right - slant, bottom), (left, bottom)]
-        style += ' stroke-dasharray="4 2"'
-    else:
-        style += {"root": ' stroke-width="2.5"', "placed": f' rx="{height / 2}"'}.get(state, "")
-        return f'<rect x="{left:.1f}" y="{top:.1f}" width="{width:.1f}" height="{height}" {style}/>'
-    return f'<polygon points="{" ".join(f"{x:.1f},{y:.1f}" for x, y in corners)}" {style}/>'
-
-
-def _edge(x1: float, y1: float, x2: float, y2: float, active: bool) -> str:
-    style = f'stroke="{_INK}" stroke-width="2.5"' if active else f'stroke="{_FAINT}" stroke-dasharray="3 3"'
-    return f'<line x1="{x1:.1f}" y1="{y1:.1f}" x2="{x2:.1f}" y2="{y2:.1f}" {style}/>'
-
-
-def _rank(x: float, y: float, rank: str) -> str:
-    disc = f'<circle cx="{x:.1f}" cy="{y:.1f}" r="7.5"/>'
-    return disc + _text(x, y + 3.3, rank, 'font-size="9" font-weight="bold" fill="#ffffff"')
-
-
-def _warning(x: float, y: float) -> str:
-    triangle = f'<path d="M{x:.1f} {y - 10:.1f}l9 16h-18z" fill="{_ALARM}"/>'
-    return triangle + _text(x, y + 4.5, "!", 'font-weight="bold" fill="#ffffff"')
-
-
-def _text(x: float, y: float, text: str, style: str = "") -> str:
-    # A notebook would typeset whatever lies between two dollar signs, unless the class tells it not to.
-    guard = ' class="tex2jax_ignore mathjax_ignore"' if "$" in text else ""
-    return f'<text x="{x:.1f}" y="{y:.1f}" {style}{guard}>{escape(text)}</text>'
 
 
 def _legend(y: float) -> Iterator[str]:
     columns = [_MARGIN + 12 + 112 * column for column in range(5)]
     below = y + 26
-    for x, state in zip(columns, _FILLS, strict=True):
-        yield _shape(state, x, y, 24, 14) + _text(x + 17, y + 4, state, 'text-anchor="start"')
+    for x, state in zip(columns, FILLS, strict=True):
+        yield shapes.shape(state, x, y, 24, 14) + text(x + 17, y + 4, state, _LEFT)
     marks = {
-        "active edge": _edge(columns[0] - 12, below, columns[0] + 12, below, active=True),
-        "other edge": _edge(columns[1] - 12, below, columns[1] + 12, below, active=False),
-        "rank": _rank(columns[2], below, "r"),
-        "dangerous": _warning(columns[3], below + 1),
-        "over item": _text(columns[4] + 15, below + 4, "priority", 'font-weight="bold"'),
+        "active edge": shapes.edge(columns[0] - 12, below, columns[0] + 12, below, active=True),
+        "other edge": shapes.edge(columns[1] - 12, below, columns[1] + 12, below, active=False),
+        "rank": shapes.rank(columns[2], below, "r"),
+        "dangerous": shapes.warning(columns[3], below + 1),
+        "over item": text(columns[4] + 15, below + 4, "priority", 'font-weight="bold"'),
     }
     for x, (name, mark) in zip(columns, marks.items(), strict=True):
-        yield mark + _text(x + (47 if name == "over item" else 17), below + 4, name, 'text-anchor="start"')
+        yield mark + text(x + (47 if name == "over item" else 17), below + 4, name, _LEFT)

@@ -1,19 +1,8 @@
 """Tidy placement of a forest: parents centred over their children, and subtrees as close as they fit."""
 
 from dataclasses import dataclass
-from typing import Any, NamedTuple
 
-
-class Node(NamedTuple):
-    """One node as the Rust side describes it. Parents come before their children."""
-
-    entry: tuple[Any, Any]
-    parent: int | None
-    rank: int
-    state: str
-    active: bool
-    dangerous: bool
-    cut_short: bool
+from padovan._display.view import Node
 
 
 @dataclass
@@ -40,6 +29,8 @@ def place(nodes: list[Node], row_width: float) -> list[tuple[float, int]]:
     for position, node in enumerate(nodes):
         if node.parent is not None:
             children[node.parent].append(position)
+    for siblings in children:
+        siblings.sort(key=lambda child: nodes[child].entry is None)  # a stub goes last
 
     from_parent = [0.0] * len(nodes)
     outlines: dict[int, tuple[_Side, _Side]] = {}

@@ -1,13 +1,27 @@
-"""Showing a user's object in a message or a drawing."""
+"""Showing a user's object in a message, a table or a drawing."""
 
+import reprlib
 from typing import Any
+
+
+class _Short(reprlib.Repr):
+    """It cuts built-in containers short as it goes. It sorts nothing, since that would call `<`."""
+
+    def __init__(self, limit: int) -> None:
+        super().__init__()
+        self.limit, self.maxlevel = limit, 3
+        self.maxtuple = self.maxlist = 12
+
+    def repr1(self, value: Any, level: int) -> str:
+        if type(value) in (list, tuple):
+            return super().repr1(value, level)
+        return "".join(repr(value[: self.limit] if type(value) in (str, bytes) else value)[: self.limit + 1])
 
 
 def brief(value: Any, limit: int) -> str:
     """A repr of at most `limit` printable characters, whatever the object does."""
     try:
-        is_sliceable = type(value) in (str, bytes, list, tuple)
-        text = "".join(repr(value[:limit] if is_sliceable else value)[: limit + 1])
+        text = _Short(limit).repr(value)[: limit + 1]
     except Exception:
         text = f"<{type(value).__name__}>"
     text = "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)

@@ -1,0 +1,46 @@
+"""What a container shows of itself, as the Rust side describes it."""
+
+from typing import Any, NamedTuple, Self
+
+Entry = tuple[Any, Any]
+
+
+class Node(NamedTuple):
+    """Parents come before their children. With no entry, it is a stub for `hidden` nodes."""
+
+    entry: Entry | None
+    parent: int | None
+    rank: int = 0
+    state: str = "stub"
+    active: bool = False
+    dangerous: bool = False
+    hidden: int = 0
+
+
+class View(NamedTuple):
+    title: str
+    size: int
+    waiting: int
+    leaders: list[Entry]
+    ordered: int
+    """So many of the leaders are known to leave first, in that order."""
+    nodes: list[Node]
+    front_row: list[Entry]
+    buckets: list[int]
+
+    @classmethod
+    def of(cls, container: Any, max_nodes: int, rows: int) -> Self:
+        fields = container._view(max_nodes, rows)
+        is_lab = fields["front_row"] is None
+        name = f"{container.kind} heap" if is_lab else type(container).__name__
+        title = "".join(char for char in name[:40] if char.isprintable())
+        tidied = {"nodes": [Node(*node) for node in fields["nodes"]], "front_row": fields["front_row"] or []}
+        return cls(title, **(fields | tidied))
+
+    @property
+    def heading(self) -> str:
+        return f"{self.title}: {counted(self.size, 'entry', 'entries') if self.size else 'empty'}"
+
+
+def counted(count: int, one: str, many: str = "") -> str:
+    return f"{count:,} {one if count == 1 else many or one + 's'}"
