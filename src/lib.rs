@@ -41,6 +41,7 @@ mod lab;
 #[doc(hidden)]
 pub mod model;
 mod public;
+mod ranking;
 mod room;
 mod store;
 

@@ -1,23 +1,32 @@
 """Priority queues with O(1) decrease-key, built on Majerech's Padovan heap.
 
-PadovanHeap    any items and priorities, with handles and O(1) meld
-PriorityDict   a dict whose keys leave by priority
-IndexHeap      numbered entries, with NumPy batches and a place inside numba.njit
+PadovanHeap      any items and priorities, with handles and O(1) meld
+PriorityDict     a dict whose keys leave by priority
+IndexHeap        numbered entries, with NumPy batches and a place inside numba.njit
+DoubleEndedHeap  a back as well as a front, and a size limit
+Ranking          the best few, by a judge whose answers cost seconds or money
 
 `padovan.compat` replaces pqdict, heapdict and NetworkX's heaps. `padovan.lab` has the paper's other heaps.
 """
 
-from padovan._core import Handle, IndexHeap, PadovanHeap, Stats, __version__
+from padovan import _jitclass
+from padovan._core import DoubleEndedHeap, Handle, IndexHeap, PadovanHeap, Stats, __version__
 from padovan._errors import EmptyError, InvalidHandleError
 from padovan._priority_dict import PriorityDict
+from padovan._ranking import Question, Ranking
 
 __all__ = [
+    "DoubleEndedHeap",
     "EmptyError",
     "Handle",
     "IndexHeap",
     "InvalidHandleError",
     "PadovanHeap",
     "PriorityDict",
+    "Question",
+    "Ranking",
     "Stats",
     "__version__",
 ]
+
+_jitclass.install()

@@ -11,22 +11,25 @@ mod index;
 mod lab;
 mod priority;
 mod queue;
+mod ranking;
 mod runtime;
 
 use pyo3::prelude::*;
 
 use self::common::{errors, inspect};
-use self::runtime::collector;
 
 /// The compiled part of `padovan`. Import its classes from `padovan` itself.
 #[pymodule]
 pub fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     errors::load_classes(module.py());
-    collector::prepare(module.py())?;
+    runtime::prepare(module.py())?;
+    // The signatures of methods name its marker.
+    module.py().import("padovan._omitted")?;
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
     module.add_class::<inspect::Stats>()?;
-    module.add_class::<dict::DictCore>()?;
+    module.add("DictCore", module.py().get_type::<dict::DictCore>())?;
     module.add_class::<lab::Heap>()?;
+    module.add_class::<ranking::Tournament>()?;
     module.add("KINDS", pyo3::types::PyTuple::new(module.py(), crate::lab::KINDS.map(|kind| kind.0))?)?;
     heap::register(module)?;
     index::register(module)

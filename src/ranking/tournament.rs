@@ -1,0 +1,231 @@
+//! The tree, and the questions that are open in it.
+
+use std::cmp::Reverse;
+use std::collections::{BinaryHeap, VecDeque};
+
+use super::census::Census;
+use crate::store::{OutOfMemory, try_vec};
+
+/// Items are numbered in 32 bits, and the root and [`NOBODY`] take two numbers.
+pub const MAX_ITEMS: usize = u32::MAX as usize - 1;
+const NOBODY: u32 = u32::MAX;
+
+/// A question is (later item, earlier item), so that a judge who says "no" to a tie keeps the
+/// order given. An answer is (winner, loser).
+pub type Pair = (u32, u32);
+
+#[derive(Debug, PartialEq, Eq)]
+pub enum RestoreError {
+    /// No run of questions and answers leads to this state.
+    Impossible,
+    NoMemory,
+}
+
+impl From<OutOfMemory> for RestoreError {
+    fn from(_: OutOfMemory) -> Self {
+        Self::NoMemory
+    }
+}
+
+struct Node {
+    parent: u32,
+    /// Of its subtree. The more an item has beaten, the sooner it is likely to come.
+    size: u32,
+    /// The other side of its open question.
+    opponent: u32,
+    /// The children that are in no open question, smallest first.
+    idle: BinaryHeap<Reverse<(u32, u32)>>,
+}
+
+pub struct Tournament {
+    /// The items, and then the root.
+    nodes: Vec<Node>,
+    settled: Vec<u32>,
+    answers: Vec<Pair>,
+    /// Oldest first. Those answered since are dropped when they are next met.
+    asked: VecDeque<Pair>,
+    /// Each node that has two idle children, by its size. Some entries are out of date.
+    contested: BinaryHeap<(u32, u32)>,
+    /// Of the items that are not settled.
+    census: Census,
+}
+
+impl Tournament {
+    /// The state after these answers, with these questions open. O(n + answers), but for a logarithm.
+    pub fn restore(items: usize, answers: Vec<Pair>, open: Vec<Pair>) -> Result<Self, RestoreError> {
+        if items > MAX_ITEMS {
+            return Err(RestoreError::Impossible);
+        }
+        let (root, mut nodes) = (items as u32, try_vec(items + 1)?);
+        let node = |parent, size| Node { parent, size, opponent: NOBODY, idle: BinaryHeap::new() };
+        nodes.extend((0..items).map(|_| node(root, 1)).chain([node(NOBODY, root + 1)]));
+        let (settled, census) = (try_vec(items)?, Census::new(items)?);
+        let mut this =
+            Self { nodes, settled, answers, asked: open.into(), contested: BinaryHeap::new(), census };
+        for position in 0..this.answers.len() {
+            let (winner, loser) = this.idle_siblings(this.answers[position])?;
+            this.link(winner, loser);
+        }
+        for position in 0..this.asked.len() {
+            let (first, second) = this.idle_siblings(this.asked[position])?;
+            if first < second {
+                return Err(RestoreError::Impossible);
+            }
+            (this.node_mut(first).opponent, this.node_mut(second).opponent) = (second, first);
+        }
+        for item in 0..root {
+            let Node { parent, size, opponent, .. } = *this.node(item);
+            this.census.add(size, 1);
+            if opponent == NOBODY {
+                this.reserve_under(parent)?;
+                this.make_idle(item);
+            }
+        }
+        this.settle();
+        Ok(this)
+    }
+
+    /// Up to `limit` questions toward the first `count` items: the open ones, and then new ones.
+    /// O(log n) amortized each.
+    pub fn questions(&mut self, count: usize, limit: usize) -> Result<Vec<Pair>, OutOfMemory> {
+        let wanted = count.min(self.len()).saturating_sub(self.settled.len());
+        let (mut offered, mut passed) = (0, 0);
+        while wanted > 0 && offered < limit && passed < self.asked.len() {
+            self.asked.swap(offered, passed);
+            offered += usize::from(self.is_open(self.asked[offered]));
+            passed += 1;
+        }
+        self.asked.drain(offered..passed);
+        while wanted > 0
+            && offered < limit
+            && let Some(parent) = self.next_contested(wanted)
+        {
+            self.ask_under(parent)?;
+            offered += 1;
+        }
+        let mut questions = try_vec(offered)?;
+        questions.extend(self.asked.range(..offered));
+        Ok(questions)
+    }
+
+    /// Returns whether the question was open. O(log n) amortized.
+    pub fn answer(&mut self, question: Pair, first_is_ahead: bool) -> Result<bool, OutOfMemory> {
+        if !self.is_open(question) {
+            return Ok(false);
+        }
+        let (winner, loser) = if first_is_ahead { question } else { (question.1, question.0) };
+        self.answers.try_reserve(1)?;
+        self.reserve_under(winner)?;
+        self.reserve_under(self.node(winner).parent)?;
+        self.answers.push((winner, loser));
+        self.census.add(self.node(winner).size, -1);
+        self.link(winner, loser);
+        self.census.add(self.node(winner).size, 1);
+        self.make_idle(loser);
+        self.make_idle(winner);
+        self.note_if_contested(winner);
+        self.settle();
+        Ok(true)
+    }
+
+    pub fn len(&self) -> usize {
+        self.nodes.len() - 1
+    }
+
+    /// The leading items whose order is known.
+    pub fn settled(&self) -> &[u32] {
+        &self.settled
+    }
+
+    pub fn answers(&self) -> &[Pair] {
+        &self.answers
+    }
+
+    pub fn open(&self) -> impl Iterator<Item = Pair> {
+        self.asked.iter().copied().filter(|&question| self.is_open(question))
+    }
+
+    /// The end of the settled path comes first. Work below it saves rounds, and is wasted unless
+    /// the node is among those wanted. So it goes on only in the largest subtrees, half as many as
+    /// there are items still wanted.
+    fn next_contested(&mut self, wanted: usize) -> Option<u32> {
+        while let Some(&(size, node)) = self.contested.peek() {
+            if self.node(node).size == size && self.node(node).idle.len() >= 2 {
+                return (node == self.end() || self.census.larger_than(size) < wanted / 2).then_some(node);
+            }
+            self.contested.pop();
+        }
+        None
+    }
+
+    /// Matches the two smallest, as a Huffman code does: an even match says the most.
+    fn ask_under(&mut self, parent: u32) -> Result<(), OutOfMemory> {
+        self.asked.try_reserve(1)?;
+        let idle = &mut self.node_mut(parent).idle;
+        let (Some(Reverse((_, a))), Some(Reverse((_, b)))) = (idle.pop(), idle.pop()) else {
+            unreachable!("a contested node has two idle children")
+        };
+        (self.node_mut(a).opponent, self.node_mut(b).opponent) = (b, a);
+        self.asked.push_back((a.max(b), a.min(b)));
+        Ok(())
+    }
+
+    fn link(&mut self, winner: u32, loser: u32) {
+        let size = self.node(winner).size + self.node(loser).size;
+        (self.node_mut(winner).size, self.node_mut(winner).opponent) = (size, NOBODY);
+        (self.node_mut(loser).parent, self.node_mut(loser).opponent) = (winner, NOBODY);
+    }
+
+    /// Follows the path while a single child holds all that is left.
+    fn settle(&mut self) {
+        while let Some(&Reverse((size, child))) = self.node(self.end()).idle.peek()
+            && size as usize == self.len() - self.settled.len()
+        {
+            self.node_mut(self.end()).idle = BinaryHeap::new();
+            self.census.add(size, -1);
+            self.settled.push(child);
+        }
+    }
+
+    /// The memory for all that one answer adds.
+    fn reserve_under(&mut self, parent: u32) -> Result<(), OutOfMemory> {
+        self.contested.try_reserve(3)?;
+        Ok(self.node_mut(parent).idle.try_reserve(1)?)
+    }
+
+    fn make_idle(&mut self, item: u32) {
+        let Node { parent, size, .. } = *self.node(item);
+        self.node_mut(parent).idle.push(Reverse((size, item)));
+        if self.node(parent).idle.len() == 2 {
+            self.note_if_contested(parent);
+        }
+    }
+
+    fn note_if_contested(&mut self, node: u32) {
+        if self.node(node).idle.len() >= 2 {
+            self.contested.push((self.node(node).size, node));
+        }
+    }
+
+    fn idle_siblings(&self, (a, b): Pair) -> Result<Pair, RestoreError> {
+        let idle = |item| self.nodes[..self.len()].get(item as usize).filter(|node| node.opponent == NOBODY);
+        let are_siblings = a != b && idle(a).zip(idle(b)).is_some_and(|(a, b)| a.parent == b.parent);
+        if are_siblings { Ok((a, b)) } else { Err(RestoreError::Impossible) }
+    }
+
+    fn is_open(&self, (first, second): Pair) -> bool {
+        first > second && self.nodes.get(first as usize).is_some_and(|node| node.opponent == second)
+    }
+
+    fn end(&self) -> u32 {
+        self.settled.last().copied().unwrap_or(self.len() as u32)
+    }
+
+    fn node(&self, node: u32) -> &Node {
+        &self.nodes[node as usize]
+    }
+
+    fn node_mut(&mut self, node: u32) -> &mut Node {
+        &mut self.nodes[node as usize]
+    }
+}
