@@ -10,6 +10,7 @@ use super::state::{Home, Id, Item, Owner, State};
 use crate::bindings::common::errors::{InvalidHandleError, brief, type_name};
 use crate::bindings::queue::Returned;
 use crate::bindings::runtime::threads;
+use crate::bindings::runtime::untracked::Untracked;
 use crate::store::{Refusal, Stamp, Ticket};
 
 /// Names one entry of a `PadovanHeap` or `DoubleEndedHeap`, and follows it through melds.
@@ -24,6 +25,13 @@ pub struct Handle {
     /// A handle that is unpickled before its heap learns this late.
     pub edition: AtomicU32,
     owner: Py<Owner>,
+}
+
+impl Untracked for Handle {
+    #[inline]
+    fn release(self, py: Python<'_>) {
+        self.owner.drop_ref(py);
+    }
 }
 
 /// An argument that must be a handle.

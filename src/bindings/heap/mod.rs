@@ -15,12 +15,14 @@ mod state;
 use pyo3::prelude::*;
 
 use self::classes::{DoubleEndedHeap, PadovanHeap};
-use crate::bindings::runtime::fate;
+use crate::bindings::runtime::{fate, untracked};
 
 pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
     fate::listen::<PadovanHeap>(module.py());
     fate::listen::<DoubleEndedHeap>(module.py());
     fate::listen::<fate::Sentinel>(module.py());
+    untracked::untrack::<handle::Handle>(module.py());
+    untracked::untrack::<state::Owner>(module.py());
     module.add_class::<PadovanHeap>()?;
     module.add_class::<DoubleEndedHeap>()?;
     module.add_class::<handle::Handle>()?;

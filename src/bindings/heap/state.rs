@@ -11,6 +11,7 @@ use crate::bindings::queue::{self, Options, Payload, Queue, Returned};
 use crate::bindings::runtime::fate::Fate;
 use crate::bindings::runtime::lock::{Counted, Lock};
 use crate::bindings::runtime::signals;
+use crate::bindings::runtime::untracked::Untracked;
 use crate::store::{Issuer, try_vec};
 
 pub type Batch<'py> = Vec<(Bound<'py, PyAny>, Priority<'py>)>;
@@ -44,6 +45,11 @@ impl Payload for Item {
 /// operation, and pickle's memo ties the copies of a heap and its handles together through it.
 #[pyclass(module = "padovan._core", frozen)]
 pub struct Owner(pub Issuer<Home>);
+
+/// It leads to its heap only by a weak reference, so dropping it drops no Python object.
+impl Untracked for Owner {
+    fn release(self, _: Python<'_>) {}
+}
 
 #[pymethods]
 impl Owner {

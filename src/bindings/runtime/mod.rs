@@ -9,6 +9,7 @@ pub mod signals;
 pub mod threads;
 pub mod trash;
 pub mod tuples;
+pub mod untracked;
 
 use pyo3::prelude::*;
 
