@@ -33,7 +33,9 @@ def _is_int64(dtype: DTypeLike | None) -> bool:
     resolved = np.dtype(np.float64 if dtype is None else dtype)
     if resolved.kind in "mM":
         raise TypeError(_TIMES)
-    if resolved.kind not in _WIDEST or not np.can_cast(resolved, np.float64 if resolved.kind == "f" else np.int64):
+    if resolved.kind not in _WIDEST or not np.can_cast(
+        resolved, np.float64 if resolved.kind == "f" else np.int64
+    ):
         raise ValueError(f"dtype must be float64 or int64, or a narrower real dtype, not {resolved}")
     return resolved.kind != "f"
 

@@ -33,6 +33,8 @@ struct Node {
     size: u32,
     /// The other side of its open question.
     opponent: u32,
+    /// How many questions are open among its children.
+    pending: u32,
     /// The children that are in no open question, smallest first.
     idle: BinaryHeap<Reverse<(u32, u32)>>,
 }
@@ -44,7 +46,7 @@ pub struct Tournament {
     answers: Vec<Pair>,
     /// Oldest first. Those answered since are dropped when they are next met.
     asked: VecDeque<Pair>,
-    /// Each node that has two idle children, by its size. Some entries are out of date.
+    /// Each node that has a match to make, by its size. Some entries are out of date.
     contested: BinaryHeap<(u32, u32)>,
     /// Of the items that are not settled.
     census: Census,
@@ -57,7 +59,8 @@ impl Tournament {
             return Err(RestoreError::Impossible);
         }
         let (root, mut nodes) = (items as u32, try_vec(items + 1)?);
-        let node = |parent, size| Node { parent, size, opponent: NOBODY, idle: BinaryHeap::new() };
+        let node =
+            |parent, size| Node { parent, size, opponent: NOBODY, pending: 0, idle: BinaryHeap::new() };
         nodes.extend((0..items).map(|_| node(root, 1)).chain([node(NOBODY, root + 1)]));
         let (settled, census) = (try_vec(items)?, Census::new(items)?);
         let mut this =
@@ -72,6 +75,7 @@ impl Tournament {
                 return Err(RestoreError::Impossible);
             }
             (this.node_mut(first).opponent, this.node_mut(second).opponent) = (second, first);
+            this.node_mut(this.node(first).parent).pending += 1;
         }
         for item in 0..root {
             let Node { parent, size, opponent, .. } = *this.node(item);
@@ -81,6 +85,8 @@ impl Tournament {
                 this.make_idle(item);
             }
         }
+        this.contested.try_reserve(items / 2 + 1).map_err(OutOfMemory::from)?;
+        (0..=root).for_each(|node| this.note_if_contested(node));
         this.settle();
         Ok(this)
     }
@@ -115,15 +121,18 @@ impl Tournament {
         }
         let (winner, loser) = if first_is_ahead { question } else { (question.1, question.0) };
         self.answers.try_reserve(1)?;
+        let parent = self.node(winner).parent;
         self.reserve_under(winner)?;
-        self.reserve_under(self.node(winner).parent)?;
+        self.reserve_under(parent)?;
         self.answers.push((winner, loser));
+        self.node_mut(parent).pending -= 1;
         self.census.add(self.node(winner).size, -1);
         self.link(winner, loser);
         self.census.add(self.node(winner).size, 1);
         self.make_idle(loser);
         self.make_idle(winner);
         self.note_if_contested(winner);
+        self.note_if_contested(parent);
         self.settle();
         Ok(true)
     }
@@ -146,12 +155,14 @@ impl Tournament {
     }
 
     /// The end of the settled path comes first. Work below it saves rounds, and is wasted unless
-    /// the node is among those wanted. So it goes on only in the largest subtrees, half as many as
-    /// there are items still wanted.
+    /// the node is among those wanted. So it goes on only in the largest subtrees, three for every
+    /// four items still wanted.
     fn next_contested(&mut self, wanted: usize) -> Option<u32> {
         while let Some(&(size, node)) = self.contested.peek() {
-            if self.node(node).size == size && self.node(node).idle.len() >= 2 {
-                return (node == self.end() || self.census.larger_than(size) < wanted / 2).then_some(node);
+            if self.node(node).size == size && self.has_match(node) {
+                return (node == self.end()
+                    || self.census.larger_than(size - 1) <= wanted - wanted.div_ceil(4))
+                .then_some(node);
             }
             self.contested.pop();
         }
@@ -166,6 +177,7 @@ impl Tournament {
             unreachable!("a contested node has two idle children")
         };
         (self.node_mut(a).opponent, self.node_mut(b).opponent) = (b, a);
+        self.node_mut(parent).pending += 1;
         self.asked.push_back((a.max(b), a.min(b)));
         Ok(())
     }
@@ -196,15 +208,21 @@ impl Tournament {
     fn make_idle(&mut self, item: u32) {
         let Node { parent, size, .. } = *self.node(item);
         self.node_mut(parent).idle.push(Reverse((size, item)));
-        if self.node(parent).idle.len() == 2 {
-            self.note_if_contested(parent);
-        }
     }
 
     fn note_if_contested(&mut self, node: u32) {
-        if self.node(node).idle.len() >= 2 {
-            self.contested.push((self.node(node).size, node));
+        let entry = (self.node(node).size, node);
+        if self.has_match(node) && self.contested.peek() != Some(&entry) {
+            self.contested.push(entry);
         }
+    }
+
+    /// An uneven match says little, so it waits while an answer may yet bring a better opponent.
+    fn has_match(&self, node: u32) -> bool {
+        let Node { idle, pending, .. } = self.node(node);
+        let [Reverse((smallest, _)), rest @ ..] = idle.as_slice() else { return false };
+        let next = rest.iter().take(2).map(|Reverse((size, _))| *size).min();
+        next.is_some_and(|next| *pending == 0 || next - smallest <= *smallest)
     }
 
     fn idle_siblings(&self, (a, b): Pair) -> Result<Pair, RestoreError> {

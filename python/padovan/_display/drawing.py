@@ -52,14 +52,18 @@ class _Canvas:
         for column, entry in enumerate(shown):
             x = self._x(column)
             cell = shapes.box(x, y, self.step, _NODE_HEIGHT, f'fill="#fff6d6" stroke="{INK}"')
-            self.parts.append(f'<g class="row">{_tooltip(entry, "in the front row")}{cell}{_labels(entry, x, y)}</g>')
+            self.parts.append(
+                f'<g class="row">{_tooltip(entry, "in the front row")}{cell}{_labels(entry, x, y)}</g>'
+            )
         if len(shown) < len(row):
             self._stub(self._x(len(shown)), y, len(row) - len(shown))
         self.bottom += _NODE_HEIGHT + 10
 
     def add_buckets(self) -> None:
         sizes, waiting = self.view.buckets, self.view.waiting - len(self.view.front_row)
-        self._caption(f"Buckets: {counted(waiting, 'entry', 'entries')}, unsorted, in {counted(len(sizes), 'range')} of priority, nearest first")
+        self._caption(
+            f"Buckets: {counted(waiting, 'entry', 'entries')}, unsorted, in {counted(len(sizes), 'range')} of priority, nearest first"
+        )
         group = math.ceil(len(sizes) / _MOST_BARS)
         bars = [sum(sizes[start : start + group]) for start in range(0, len(sizes), group)]
         step = min(24.0, (_MIN_WIDTH - 2 * _MARGIN) / len(bars))
@@ -75,11 +79,15 @@ class _Canvas:
             self._caption(f"Forest: {counted(size, 'entry', 'entries')}")
         nodes = fit(self.view.nodes, size, self.columns, max(_LEVELS, self.max_nodes // 25))
         top = self.bottom + 10 + _NODE_HEIGHT / 2
-        points = [(self._x(column), top + level * _LEVEL_HEIGHT) for column, level in place(nodes, self.columns)]
+        points = [
+            (self._x(column), top + level * _LEVEL_HEIGHT) for column, level in place(nodes, self.columns)
+        ]
         for node, (x, y) in zip(nodes, points, strict=True):
             if node.parent is not None:
                 parent_x, parent_y = points[node.parent]
-                self.parts.append(shapes.edge(parent_x, parent_y + _NODE_HEIGHT / 2, x, y - _NODE_HEIGHT / 2, node.active))
+                self.parts.append(
+                    shapes.edge(parent_x, parent_y + _NODE_HEIGHT / 2, x, y - _NODE_HEIGHT / 2, node.active)
+                )
         for node, (x, y) in zip(nodes, points, strict=True):
             if node.entry is None:
                 self._stub(x, y, node.hidden)
@@ -96,12 +104,17 @@ class _Canvas:
             summary += f"; {view.waiting:,} waiting"
         if self.drawn < view.size - view.waiting:
             summary += f"; cut short at {self.drawn:,} of {view.size - view.waiting:,} nodes"
-        width, height = min(max(self.width, 2 * _MARGIN + _columns(summary) * 7.3), _MAX_WIDTH), self.bottom + 2
+        width, height = (
+            min(max(self.width, 2 * _MARGIN + _columns(summary) * 7.3), _MAX_WIDTH),
+            self.bottom + 2,
+        )
         opening = [
             f'<svg xmlns="http://www.w3.org/2000/svg" width="{width:.0f}" height="{height:.0f}" '
             f'viewBox="0 0 {width:.0f} {height:.0f}" role="img" aria-label="{escape(summary)}" fill="{INK}" '
             'font-family="DejaVu Sans Mono, Menlo, Consolas, monospace" font-size="11" text-anchor="middle">',
-            shapes.box(width / 2, height / 2, width - 2, height - 2, f'rx="6" fill="{PAPER}" stroke="#c5ccd3"'),
+            shapes.box(
+                width / 2, height / 2, width - 2, height - 2, f'rx="6" fill="{PAPER}" stroke="#c5ccd3"'
+            ),
             text(_MARGIN, 22, summary, f'{_LEFT} font-size="12" font-weight="bold"'),
         ]
         return "\n".join([*opening, *self.parts, "</svg>"])

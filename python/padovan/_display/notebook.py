@@ -24,11 +24,16 @@ def html(container: Any, max_nodes: int) -> str:
     view = View.of(container, max_nodes, ROWS)
     if not view.size:
         return panel(view.heading)
-    rows = [(position + 1 if position < view.ordered else "?", *entry) for position, entry in enumerate(view.leaders)]
+    rows = [
+        (position + 1 if position < view.ordered else "?", *entry)
+        for position, entry in enumerate(view.leaders)
+    ]
     first = "key" if hasattr(container, "keys") else "index" if hasattr(container, "capacity") else "item"
     remarks = [f"{view.size - len(rows):,} more."] if view.size > len(rows) else []
     if view.ordered < len(rows):
-        remarks.append("The order of the rows marked ? is not known yet: finding it takes comparisons, and display makes none.")
+        remarks.append(
+            "The order of the rows marked ? is not known yet: finding it takes comparisons, and display makes none."
+        )
     drawing = draw(view, max_nodes).replace("<svg ", '<svg style="max-width:100%;height:auto" ', 1)
     details = f'<details open><summary style="cursor:pointer">Inside the heap</summary>{drawing}</details>'
     return panel(view.heading, table(["", first, "priority"], rows), " ".join(remarks), details)
@@ -38,7 +43,8 @@ def table(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
     """Each row is a position, and then a user's objects."""
     head = "".join(f"<th {_CELL}>{name}</th>" for name in header)
     cells = (
-        f"<th {_CELL}>{position}</th>" + "".join(f"<td {_CELL}>{escape(brief(value, _CELL_CHARS))}</td>" for value in values)
+        f"<th {_CELL}>{position}</th>"
+        + "".join(f"<td {_CELL}>{escape(brief(value, _CELL_CHARS))}</td>" for value in values)
         for position, *values in rows
     )
     body = "".join(f"<tr>{row}</tr>" for row in cells)

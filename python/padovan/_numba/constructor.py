@@ -40,20 +40,29 @@ def _making(heap_type: IndexHeapType) -> Any:
 
     def generate(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
         (capacity, reverse, rule), address = arguments, cgutils.alloca_once(builder, POINTER)
-        native.call_checked(context, builder, "new", capacity, *map(WORD, tags), builder.zext(reverse, WORD), rule, address)
+        native.call_checked(
+            context, builder, "new", capacity, *map(WORD, tags), builder.zext(reverse, WORD), rule, address
+        )
         heap = fields(context, builder, heap_type)
         heap.address = builder.load(address)
         release = native.declare(builder, "release", ir.VoidType(), [POINTER, cgutils.intp_t, POINTER])
         heap.meminfo = context.nrt.meminfo_alloc_dtor(builder, cgutils.intp_t(8), release)
-        builder.store(heap.address, builder.bitcast(context.nrt.meminfo_data(builder, heap.meminfo), POINTER.as_pointer()))
+        builder.store(
+            heap.address,
+            builder.bitcast(context.nrt.meminfo_data(builder, heap.meminfo), POINTER.as_pointer()),
+        )
         return heap._getvalue()
 
-    return intrinsic(lambda _, capacity, reverse, rule: (heap_type(types.int64, types.boolean, types.int64), generate))
+    return intrinsic(
+        lambda _, capacity, reverse, rule: (heap_type(types.int64, types.boolean, types.int64), generate)
+    )
 
 
 def _choose(capacity, dtype="float64", reverse=False, ties="index"):  # type: ignore[no-untyped-def]
     if not isinstance(capacity, types.Integer):
-        raise errors.TypingError(f"an IndexHeap's capacity must be an integer, not {capacity}; write int(capacity)")
+        raise errors.TypingError(
+            f"an IndexHeap's capacity must be an integer, not {capacity}; write int(capacity)"
+        )
     if not isinstance(reverse, bool | types.Omitted | types.Boolean):
         raise errors.TypingError(f"an IndexHeap's reverse must be True or False, not {reverse}")
     if not isinstance(ties, str | types.Omitted | types.StringLiteral | types.UnicodeType):

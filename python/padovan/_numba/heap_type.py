@@ -27,7 +27,10 @@ class IndexHeapType(types.Type):  # type: ignore[misc]
 
 def type_for(dtype: Any) -> IndexHeapType:
     """By anything that `dtype=` takes, or Numba's own number types."""
-    plain = [str(part) if isinstance(part, types.Type) else part for part in (dtype if isinstance(dtype, tuple | list) else [dtype])]
+    plain = [
+        str(part) if isinstance(part, types.Type) else part
+        for part in (dtype if isinstance(dtype, tuple | list) else [dtype])
+    ]
     flags = are_int64(plain if isinstance(dtype, tuple | list) else plain[0])
     parts = [types.int64 if is_int else types.float64 for is_int in flags if is_int is not None]
     return IndexHeapType(types.Tuple(parts) if len(parts) == 2 else parts[0])
@@ -76,7 +79,9 @@ def _box(heap_type: IndexHeapType, value: Any, c: Any) -> Any:
 
 
 def _refuse_constant(*_: Any) -> None:
-    raise errors.TypingError("Numba freezes globals, so pass the IndexHeap as an argument, or make it in the function")
+    raise errors.TypingError(
+        "Numba freezes globals, so pass the IndexHeap as an argument, or make it in the function"
+    )
 
 
 register_model(IndexHeapType)(_Model)

@@ -22,19 +22,30 @@ def _number_types(heap: IndexHeapType, priority: Any) -> list[Any]:
         return []
     if len(heap.parts) == 1:
         if not isinstance(priority, _REAL):
-            hint = "; for pairs, make the heap with dtype=('float64', 'int64') or the like" * isinstance(priority, types.BaseTuple)
+            hint = "; for pairs, make the heap with dtype=('float64', 'int64') or the like" * isinstance(
+                priority, types.BaseTuple
+            )
             raise errors.TypingError(f"this IndexHeap's priority must be a real number, not {priority}{hint}")
         return [priority]
-    if not isinstance(priority, types.BaseTuple) or [isinstance(part, _REAL) for part in priority] != [True, True]:
-        raise errors.TypingError(f"this IndexHeap's priority must be a pair of real numbers, as in (f, h), not {priority}")
+    if not isinstance(priority, types.BaseTuple) or [isinstance(part, _REAL) for part in priority] != [
+        True,
+        True,
+    ]:
+        raise errors.TypingError(
+            f"this IndexHeap's priority must be a pair of real numbers, as in (f, h), not {priority}"
+        )
     return list(priority)
 
 
 def _raw(context: Any, builder: Any, number: Any, number_type: Any) -> tuple[Any, int]:
     """64 bits, and a tag that tells Rust what they are. It makes the exact conversion, as for a Python call."""
     is_signed = getattr(number_type, "signed", True)
-    widest = types.float64 if isinstance(number_type, types.Float) else types.int64 if is_signed else types.uint64
-    return builder.bitcast(context.cast(builder, number, number_type, widest), WORD), INTERFACE["tags"].index(str(widest))
+    widest = (
+        types.float64 if isinstance(number_type, types.Float) else types.int64 if is_signed else types.uint64
+    )
+    return builder.bitcast(context.cast(builder, number, number_type, widest), WORD), INTERFACE["tags"].index(
+        str(widest)
+    )
 
 
 def _native(name: str, takes_priority: bool) -> Any:
@@ -48,18 +59,26 @@ def _native(name: str, takes_priority: bool) -> Any:
             number = builder.extract_value(priority, position) if is_pair else priority
             words[position], tag = _raw(context, builder, number, number_type)
             tags |= tag << 8 * position
-        address, reply = fields(context, builder, heap_type, heap).address, cgutils.alloca_once(builder, WORD, size=3)
+        address, reply = (
+            fields(context, builder, heap_type, heap).address,
+            cgutils.alloca_once(builder, WORD, size=3),
+        )
         index = context.cast(builder, index, index_type, types.int64)
         native.call_checked(context, builder, name, address, index, *words, WORD(tags), reply)
         first, *raws = (builder.load(builder.gep(reply, [WORD(position)])) for position in range(3))
-        parts = [builder.bitcast(raw, context.get_value_type(part)) for raw, part in zip(raws, heap_type.parts, strict=False)]
+        parts = [
+            builder.bitcast(raw, context.get_value_type(part))
+            for raw, part in zip(raws, heap_type.parts, strict=False)
+        ]
         second = context.make_tuple(builder, heap_type.dtype, parts) if is_pair else parts[0]
         return context.make_tuple(builder, signature.return_type, [first, second])
 
     def resolve(_: Any, heap: Any, index: Any, priority: Any) -> Any:
         index, priority = types.unliteral(index), types.unliteral(priority)
         if not isinstance(index, types.Integer):
-            raise errors.TypingError(f"an IndexHeap's index must be an integer, not {index}; write int(index)")
+            raise errors.TypingError(
+                f"an IndexHeap's index must be an integer, not {index}; write int(index)"
+            )
         if not _number_types(heap, priority) and takes_priority:
             raise errors.TypingError("an IndexHeap's priority must be a real number, not None")
         return types.Tuple((types.int64, heap.dtype))(heap, index, priority), generate
@@ -70,7 +89,9 @@ def _native(name: str, takes_priority: bool) -> Any:
 def _resolve_length(_: Any, heap: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         native.seal(context)
-        return native.call(builder, "len", cgutils.intp_t, fields(context, builder, heap, arguments[0]).address)
+        return native.call(
+            builder, "len", cgutils.intp_t, fields(context, builder, heap, arguments[0]).address
+        )
 
     return types.intp(heap), generate
 
@@ -80,7 +101,9 @@ def _implementations() -> dict[str, Callable[..., Any]]:
     setters = ("push", "update", "decrease_key", "increase_key", "setitem")
     calls = {name: _native(name, name in (*setters, "relax")) for name, _ in INTERFACE["methods"]}
     relax, remove, getitem, contains = (calls[name] for name in ("relax", "remove", "getitem", "contains"))
-    peek, pop, clear, reserve, get_capacity = (calls[name] for name in ("peek", "pop", "clear", "reserve", "capacity"))
+    peek, pop, clear, reserve, get_capacity = (
+        calls[name] for name in ("peek", "pop", "clear", "reserve", "capacity")
+    )
     length = intrinsic(_resolve_length)
 
     def setter(call: Any) -> Callable[..., None]:

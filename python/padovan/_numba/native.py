@@ -49,7 +49,9 @@ def seal(context: Any) -> None:
 
 
 def declare(builder: Any, name: str, result: Any, arguments: list[Any]) -> Any:
-    return cgutils.get_or_insert_function(builder.module, ir.FunctionType(result, arguments), f"padovan_{name}")
+    return cgutils.get_or_insert_function(
+        builder.module, ir.FunctionType(result, arguments), f"padovan_{name}"
+    )
 
 
 def call(builder: Any, name: str, result: Any, *arguments: Any) -> Any:

@@ -14,7 +14,9 @@ def ask_batch(
 ) -> None:
     reply = judge([(question.first, question.second) for question in questions])
     if not isinstance(reply, Iterable):
-        raise TypeError(f"a batch judge must return an answer for each pair, not one '{type(reply).__name__}'")
+        raise TypeError(
+            f"a batch judge must return an answer for each pair, not one '{type(reply).__name__}'"
+        )
     answers: list[bool] = []
     try:
         answers.extend(islice(reply, len(questions) + 1))
@@ -49,7 +51,9 @@ async def ask_concurrently(
     async def ask(question: Question[T]) -> None:
         reply = judge(*question)
         if not isinstance(reply, Awaitable):
-            raise TypeError(f"the judge must be async, but it returned '{type(reply).__name__}'; top() takes a plain one")
+            raise TypeError(
+                f"the judge must be async, but it returned '{type(reply).__name__}'; top() takes a plain one"
+            )
         keep(question, await reply)
 
     under_way: dict[Question[T], asyncio.Task[None]] = {}

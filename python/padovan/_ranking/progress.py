@@ -6,8 +6,8 @@ from typing import Any, Self, SupportsIndex
 
 from padovan._core import Tournament
 
-# Measured: a whole sort asks about a twentieth more than the least that could do.
-_OVER_THE_BOUND = 1.05
+# Measured: a whole sort asks about a fiftieth more than the least that could do.
+_OVER_THE_BOUND = 1.02
 
 
 class Progress:

@@ -22,7 +22,9 @@ class heapdict(QueueMapping[K, V]):
     @overload
     def __init__(self, data: Mapping[K, V] | Iterable[tuple[K, V]] = (), /) -> None: ...
     @overload
-    def __init__(self: "heapdict[str, V]", data: Mapping[str, V] | Iterable[tuple[str, V]] = (), /, **more: V) -> None: ...
+    def __init__(
+        self: "heapdict[str, V]", data: Mapping[str, V] | Iterable[tuple[str, V]] = (), /, **more: V
+    ) -> None: ...
     def __init__(self, data: Any = (), /, **more: V) -> None:
         self.update(data, **more)
 

@@ -33,6 +33,7 @@ pub fn untrack<Class: Untracked>(py: Python<'_>) {
     // atomic one in a free-threaded build.
     unsafe {
         *(&raw mut (*class).tp_flags).cast::<std::ffi::c_ulong>() &= !ffi::Py_TPFLAGS_HAVE_GC;
-        ((*class).tp_free, (*class).tp_dealloc) = (Some(ffi::PyObject_Free), Some(deallocate::<Class>));
+        (*class).tp_free = Some(ffi::PyObject_Free);
+        (*class).tp_dealloc = Some(deallocate::<Class>);
     }
 }
