@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 from benchmarks import workloads
-from benchmarks.contenders.ranking import Costly
+from benchmarks.contenders.ordering import Costly
 from benchmarks.tables import table
 from padovan.lab import KINDS, Heap
 

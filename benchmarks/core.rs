@@ -1,4 +1,4 @@
-//! The Rust core beside `BinaryHeap` and the `priority-queue` crate, at a steady size.
+//! The Rust core beside `BinaryHeap` and two crates, at a steady size.
 //!
 //! It takes a size and a number of rounds, and prints a name and the seconds for each run.
 
@@ -41,6 +41,17 @@ fn priority_queue(start: &[f64], steps: &[f64]) -> (f64, f64) {
     })
 }
 
+#[cfg(target_feature = "avx2")]
+fn quickheap(start: &[f64], steps: &[f64]) -> (f64, f64) {
+    let mut heap = quickheap::KvSimdQuickHeap::<u64>::default();
+    start.iter().zip(0..).for_each(|(priority, item)| heap.push(priority.to_bits(), item));
+    timed(steps, |step| {
+        let (bits, item) = heap.pop().unwrap();
+        heap.push((f64::from_bits(bits) + step).to_bits(), item);
+        f64::from_bits(bits)
+    })
+}
+
 fn padovan(start: &[f64], steps: &[f64]) -> (f64, f64) {
     let mut heap = PadovanHeap::new();
     heap.extend((0u32..).zip(start.iter().copied()));
@@ -57,14 +68,19 @@ fn main() {
     let mut random = fastrand::Rng::with_seed(0);
     let mut draw = |count| Vec::from_iter((0..count).map(|_| -(1.0 - random.f64()).ln()));
     let (start, steps) = (draw(size), draw(2 * size.max(100_000)));
-    let mut contenders: [(&str, Contender); 3] =
-        [("BinaryHeap", binary_heap), ("Rust core", padovan), ("priority-queue", priority_queue)];
+    let mut contenders: Vec<(&str, Contender)> = vec![
+        ("BinaryHeap", binary_heap),
+        ("Rust core", padovan),
+        ("priority-queue", priority_queue),
+        #[cfg(target_feature = "avx2")]
+        ("quickheap", quickheap),
+    ];
     for _ in 0..rounds {
-        let answers = contenders.map(|(name, contender)| {
+        let answers = Vec::from_iter(contenders.iter().map(|(name, contender)| {
             let (seconds, answer) = contender(&start, &steps);
             println!("{name}\t{seconds}");
             answer
-        });
+        }));
         assert!(answers.iter().all(|&answer| answer == answers[0]), "the contenders disagree");
         contenders.reverse();
     }

@@ -152,7 +152,7 @@ def _fill_and_drain(name: str, size: int) -> str:
 
 def memory(scale: Callable[[int], int]) -> str:
     size = scale(10**6)
-    limits = {"PadovanHeap": "110", "IndexHeap": "64", "PriorityDict": "", "heapq": ""}
+    limits = {"PadovanHeap": "81", "IndexHeap": "28", "PriorityDict": "", "heapq": ""}
     rows = [
         [
             f"{name}, bytes an entry at 10⁶",

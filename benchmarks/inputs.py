@@ -38,6 +38,21 @@ def decrease_heavy_graph(nodes: int) -> Graph:
     ]
 
 
+def weighted_grid(side: int) -> Graph:
+    """Each cell has an arc to each of its four neighbours, with a random weight."""
+    weights = iter(np.random.default_rng(0).random(4 * side * side).tolist())
+    return [
+        [(r * side + c, next(weights)) for r, c in _around(row, column, side)]
+        for row in range(side)
+        for column in range(side)
+    ]
+
+
+def _around(row: int, column: int, side: int) -> list[tuple[int, int]]:
+    four = (row - 1, column), (row + 1, column), (row, column - 1), (row, column + 1)
+    return [(r, c) for r, c in four if 0 <= r < side and 0 <= c < side]
+
+
 class Grid(NamedTuple):
     """Cells are numbered row by row. The search goes from the first to the last."""
 
@@ -53,10 +68,7 @@ def maze(side: int) -> Grid:
     free[side // 4, 0] = False
     free[side // 4 - 1 : side // 4 + 2, 1] = True
     cells = [(row, column) for row in range(side) for column in range(side)]
-    around = (((r - 1, c), (r + 1, c), (r, c - 1), (r, c + 1)) for r, c in cells)
-    neighbours = [
-        [r * side + c for r, c in four if 0 <= r < side and 0 <= c < side and free[r, c]] for four in around
-    ]
+    neighbours = [[r * side + c for r, c in _around(*cell, side) if free[r, c]] for cell in cells]
     return Grid(neighbours, [2 * (side - 1) - row - column for row, column in cells])
 
 
@@ -115,11 +127,6 @@ def stream(distribution: str, size: int, steps: int) -> Stream:
 def floats(size: int) -> list[float]:
     values: list[float] = np.random.default_rng(0).random(size).tolist()
     return values
-
-
-def words(size: int) -> list[str]:
-    letters = np.random.default_rng(0).integers(ord("a"), ord("z") + 1, (size, 12), dtype=np.uint8)
-    return [row.tobytes().decode() for row in letters]
 
 
 FIRE, RESCHEDULE, TOGGLE = range(3)

@@ -39,6 +39,9 @@ def speeds(results: list[Result]) -> str:
     for group in dict.fromkeys(result.contest.group for result in results):
         members = [result for result in results if result.contest.group == group]
         baseline, *others = dict.fromkeys(name for result in members for name in result.seconds)
+        if members[0].contest.size:
+            sections.append(f"### {group}\n\n{_by_size(members, others[0], baseline)}")
+            continue
         rows = [
             [
                 baseline,
@@ -57,14 +60,26 @@ def speeds(results: list[Result]) -> str:
     return "\n\n".join(sections)
 
 
-def targets(results: list[Result]) -> str:
-    rows = []
+def _by_size(results: list[Result], ours: str, peer: str) -> str:
+    rows: dict[str, list[str]] = {}
     for result in results:
-        for ours, peer, floor in result.contest.targets:
-            speed = result.speed(ours, peer)
-            verdict = "met" if speed.median >= floor else "**missed**"
-            rows.append([result.contest.title, ours, peer, str(speed), f"{floor:g}", verdict])
-    return table(["Work", "Ours", "Peer", "Speed over the peer", "Target", ""], rows)
+        rows.setdefault(result.contest.name, []).append(str(result.speed(ours, peer)))
+    sizes = dict.fromkeys(result.contest.size for result in results)
+    return table([f"**{ours}** over {peer}", *sizes], ([name, *cells] for name, cells in rows.items()))
+
+
+def targets(results: list[Result]) -> str:
+    """Only the misses are listed, since the other tables have the rest."""
+    wanted = [(result, *target) for result in results for target in result.contest.targets]
+    missed = [
+        [result.contest.title, ours, peer, str(speed), f"{floor:g}"]
+        for result, ours, peer, floor in wanted
+        if (speed := result.speed(ours, peer)).median < floor
+    ]
+    summary = f"{len(wanted) - len(missed)} of {len(wanted)} speed targets were met."
+    return (
+        f"{summary}\n\n{table(['Missed', 'Ours', 'Peer', 'Speed', 'Target'], missed)}" if missed else summary
+    )
 
 
 def chart(results: list[Result], path: Path) -> None:

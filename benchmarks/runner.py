@@ -7,12 +7,22 @@ from collections.abc import Callable, Generator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
+
 Run = Generator[Any, None, None]
 Contender = Callable[[Any], Run]
 """It sets up, yields once, does the timed work, and yields its answer."""
 
-OURS = ("PadovanHeap", "IndexHeap", "PriorityDict", "compat.pqdict", "compat.heapdict", "Rust core")
-MIN_ROUNDS, MAX_ROUNDS, SECONDS_FOR_MORE = 3, 11, 4.0
+OURS = (
+    "PadovanHeap",
+    "IndexHeap",
+    "PriorityDict",
+    "DoubleEndedHeap",
+    "compat.pqdict",
+    "compat.heapdict",
+    "Rust core",
+)
+MIN_ROUNDS, MAX_ROUNDS = 3, 11
 
 
 @dataclass
@@ -24,10 +34,17 @@ class Contest:
     """The first is the baseline of the tables."""
     targets: list[tuple[str, str, float]] = field(default_factory=list)
     """Ours, a peer, and the least speed that ours should have over it."""
+    size: str = ""
+    """Set in a group that runs each input at several sizes. Its table shows only the second contender."""
 
     @property
     def title(self) -> str:
-        return f"{self.group}: {self.name}"
+        return f"{self.group}: {self.name}{f' at {self.size}' if self.size else ''}"
+
+    @property
+    def seconds(self) -> float:
+        """After this long, no round beyond the least number is begun."""
+        return 1.5 if self.size else 4.0
 
 
 @dataclass
@@ -65,7 +82,7 @@ def measure(contest: Contest, once: bool = False) -> Result:
     answers = {}
     started = time.perf_counter()
     for round_ in range(1 if once else MAX_ROUNDS):
-        if round_ >= MIN_ROUNDS and time.perf_counter() - started > SECONDS_FOR_MORE:
+        if round_ >= MIN_ROUNDS and time.perf_counter() - started > contest.seconds:
             break
         for name in reversed(names) if round_ % 2 else names:
             run = contest.contenders[name](data)
@@ -85,4 +102,6 @@ def measure(contest: Contest, once: bool = False) -> Result:
 def _agree(answer: Any, expected: Any) -> bool:
     """An answer may be a function, to keep the work of tidying it out of the timing."""
     answer, expected = (value() if callable(value) else value for value in (answer, expected))
-    return bool(answer == expected)
+    if isinstance(answer, tuple):
+        return all(map(_agree, answer, expected))
+    return bool(np.array_equal(answer, expected) if isinstance(answer, np.ndarray) else answer == expected)

@@ -15,8 +15,7 @@ from padovan import IndexHeap, PadovanHeap
 
 def under_numba(graph, source):
     matrix = compiled.as_matrix(graph)
-    heap = IndexHeap(len(graph))
-    return compiled.search_with_index_heap(heap, matrix.indptr, matrix.indices, matrix.data, source).tolist()
+    return compiled.search_with_index_heap(matrix.indptr, matrix.indices, matrix.data, source).tolist()
 
 
 def by_contender(name):

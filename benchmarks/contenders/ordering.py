@@ -27,10 +27,21 @@ def drain_heapq(batches: Batches) -> Run:
     yield order
 
 
+def drain_stable_heapq(batches: Batches) -> Run:
+    """With a count, so that ties leave in the order added and items are never compared."""
+    yield
+    for values in batches:
+        heap: list[Any] = []
+        for item, value in enumerate(values):
+            heappush(heap, (value, item, item))
+        order = [heappop(heap)[0] for _ in values]
+    yield order
+
+
 def drain_padovan_heap(batches: Batches) -> Run:
     yield
     for values in batches:
-        heap = PadovanHeap[int, Any]()
+        heap: PadovanHeap[int, Any] = PadovanHeap()
         for item, value in enumerate(values):
             heap.push(item, value)
         order = [heap.pop()[1] for _ in values]
@@ -85,6 +96,7 @@ FILL_AND_DRAIN: dict[str, Contender] = {
     "sortedcontainers": drain_sorted_list,
     **for_each(drain_mapping),
 }
+STABLE: dict[str, Contender] = {"heapq": drain_stable_heapq, "PadovanHeap": drain_padovan_heap}
 
 First = tuple[list[Any], int]
 """The values, and how many of the lowest are wanted."""

@@ -1,0 +1,53 @@
+"""An indexed 4-ary heap as one would write it in Numba: three arrays, and no checks."""
+
+from typing import Any
+
+import numpy as np
+from numba import njit
+
+
+@njit
+def _rise(keys: Any, nodes: Any, places: Any, place: int, key: float, node: int) -> None:
+    while place > 0:
+        parent = (place - 1) >> 2
+        if keys[parent] <= key:
+            break
+        keys[place], nodes[place], places[nodes[parent]] = keys[parent], nodes[parent], place
+        place = parent
+    keys[place], nodes[place], places[node] = key, node, place
+
+
+@njit
+def _sink_last(keys: Any, nodes: Any, places: Any, size: int) -> None:
+    """Puts the entry at `size`, just past the end, in place of the front."""
+    key, node, place = keys[size], nodes[size], 0
+    while 4 * place + 1 < size:
+        first = 4 * place + 1
+        best, best_key = first, keys[first]
+        for child in range(first + 1, min(first + 4, size)):
+            if keys[child] < best_key:
+                best, best_key = child, keys[child]
+        if best_key >= key:
+            break
+        keys[place], nodes[place], places[nodes[best]] = best_key, nodes[best], place
+        place = best
+    keys[place], nodes[place], places[node] = key, node, place
+
+
+@njit
+def search(starts: Any, targets: Any, weights: Any, source: int) -> Any:
+    count = len(starts) - 1
+    distance, keys = np.full(count, np.inf), np.empty(count)
+    nodes, places = np.empty(count, np.uint32), np.empty(count, np.uint32)
+    distance[source], keys[0], nodes[0], size = 0.0, 0.0, source, 1
+    while size:
+        reached, node, size = keys[0], nodes[0], size - 1
+        _sink_last(keys, nodes, places, size)
+        for arc in range(starts[node], starts[node + 1]):
+            target, candidate = targets[arc], reached + weights[arc]
+            if candidate < distance[target]:
+                is_new = distance[target] == np.inf
+                place = size if is_new else np.int64(places[target])
+                distance[target], size = candidate, size + is_new
+                _rise(keys, nodes, places, place, candidate, target)
+    return distance
