@@ -10,7 +10,7 @@ import dimacs
 import shortest_paths
 from benchmarks.contenders import compiled
 from benchmarks.contenders import dijkstra as contenders
-from padovan import IndexHeap, PadovanHeap
+from padovan import PadovanHeap
 
 
 def under_numba(graph, source):

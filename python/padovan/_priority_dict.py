@@ -31,7 +31,8 @@ class PriorityDict(QueueMapping[K, V]):
         ties: Literal["added", "changed"] = "added",
     ) -> None:
         self._configure(key, reverse, ties, afresh=False)
-        self.update(data)
+        if type(data) is not tuple or data:
+            self.update(data)
 
     @classmethod
     def fromkeys(cls, keys: Iterable[K], value: Any = None, /, **options: Any) -> Self:

@@ -134,6 +134,12 @@ impl<S: Store, T: Observer> Forest<S, T> {
         self.node_mut(root).state = State::Absent;
     }
 
+    /// Empties the forest in O(1). The links of its nodes mean nothing until they are planted again.
+    pub fn forget_all(&mut self) {
+        let head = self.head;
+        self.node_mut(head).child = head;
+    }
+
     /// As [`Self::uproot`], for the root that find-min has left: its list simply changes hands.
     #[inline]
     pub fn uproot_only_root(&mut self, root: S::Id) {

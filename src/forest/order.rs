@@ -53,7 +53,7 @@ pub fn ahead_by_abbreviation(a: Abbreviation, b: Abbreviation) -> Option<bool> {
 
 /// Whether `a` leaves before `b`. A tie costs no second comparison: the younger node goes first
 /// only if it is strictly ahead.
-#[inline]
+#[inline(always)]
 pub fn precedes<S: Store, O: Order<S>>(
     store: &S,
     order: &mut O,

@@ -3,7 +3,7 @@
 use super::placing::NO_LIMIT;
 use super::{Heap, Tuning, Way};
 use crate::forest::Order;
-use crate::room::{MOST_SORTED, Record, sort_by_bits};
+use crate::room::{Record, sort_by_bits};
 use crate::store::{Place, Store, try_vec};
 
 impl<S: Store, T: Tuning> Heap<S, T> {
@@ -77,7 +77,8 @@ impl<S: Store, T: Tuning> Heap<S, T> {
         self.searches += 1;
         let forest = &self.trees.forest;
         let has_bits = |root| forest.store.abbreviation(root).bits().is_some();
-        if self.len.max(self.searches) > T::BUSY_FROM && forest.last_child(forest.head).is_some_and(has_bits)
+        if (self.len > T::BUSY_FROM || self.searches > T::BUSY_AFTER)
+            && forest.last_child(forest.head).is_some_and(has_bits)
         {
             self.open_room();
         }
@@ -95,7 +96,12 @@ impl<S: Store, T: Tuning> Heap<S, T> {
     #[inline(never)]
     fn open_lowest<O: Order<S>>(&mut self, order: &mut O, size: usize, level: usize) -> Result<(), O::Error> {
         let Some(buckets) = &mut self.buckets else { return Ok(()) };
-        if size <= T::SMALL_BUCKET {
+        if size <= T::PREFETCHED && self.len > T::CACHED {
+            buckets.lowest_records().for_each(|record| self.trees.forest.store.prefetch(record.id));
+        }
+        // If the row took most of the heap, most pushes would have to shift it.
+        let is_too_much = level > 0 && size > T::SHORT_ROW.max(self.len / 2);
+        if size <= T::SMALL_BUCKET && !is_too_much {
             self.fill_row(order, level);
         } else if level > 0 {
             self.limit = buckets.lowest().map_or(self.limit, |(bucket, _)| bucket.lowest - 1);
@@ -112,30 +118,20 @@ impl<S: Store, T: Tuning> Heap<S, T> {
     #[inline]
     fn fill_row<O: Order<S>>(&mut self, order: &O, level: usize) {
         let Some(buckets) = &mut self.buckets else { return };
-        let mut records = [Record { bits: 0, id: self.trees.forest.head }; MOST_SORTED];
-        let (mut count, mut highest) = (0, 0);
         while let Some((bucket, next_level)) = buckets.lowest()
-            && (count == 0 || next_level == level && count + bucket.len() <= T::SMALL_BUCKET / 2)
+            && (self.row.is_empty() || next_level == level && self.row.len() + bucket.len() <= T::BATCH)
         {
-            let bucket = buckets.take_lowest();
-            buckets.empty(bucket, |_, block| {
-                for &record in block {
-                    self.trees.forest.store.prefetch(record.id);
-                    records[count % MOST_SORTED] = record;
-                    (count, highest) = (count + 1, highest.max(record.bits));
-                }
-            });
+            buckets.drain_lowest(|block, count| self.row.stage(block, count));
         }
+        let mut highest = 0;
+        self.row.retain(|record| {
+            highest = highest.max(record.bits);
+            self.trees.claim(record, Place::Row)
+        });
         let limit = if buckets.filed() == 0 { NO_LIMIT } else { highest };
         self.set_limit(limit);
-        let mut live = 0;
-        for position in 0..count {
-            let record = records[position % MOST_SORTED];
-            records[live % MOST_SORTED] = record;
-            live += usize::from(self.trees.claim(record, Place::Row));
-        }
-        records[..live].iter().for_each(|record| order.warm(self.store(), record.id));
-        self.row.fill(&records[..live], |v| self.trees.tie(v));
+        self.row.iter().for_each(|record| order.warm(self.store(), record.id));
+        self.row.sort(|v| self.trees.tie(v));
         self.took(Way::BucketToRow);
     }
 

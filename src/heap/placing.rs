@@ -2,7 +2,7 @@
 //! above it, and to the forest if it has none or the room is shut.
 
 use super::{Heap, Tuning, Way};
-use crate::room::{Buckets, Record};
+use crate::room::{BLOCK, Buckets, MOST_SORTED, Record};
 use crate::store::{Place, Store, try_vec};
 
 /// The limit while the buckets are empty.
@@ -45,27 +45,37 @@ impl<S: Store, T: Tuning> Heap<S, T> {
 
     #[inline(never)]
     fn place_with_no_seat(&mut self, record: Record<S::Id>) {
-        if self.row.is_open() {
-            self.spill();
-            if record.bits > self.limit { self.file(record) } else { self.seat(record) }
-        } else {
+        if !self.row.is_open() || !self.widen_row() {
             self.plant(record.id);
-            if self.len >= T::ROOM_FROM {
+            if self.len >= T::ROOM_FROM && !self.row.is_open() {
                 self.open_room();
             }
+            return;
         }
+        if self.row.len() >= self.row_max {
+            self.spill();
+        }
+        if record.bits > self.limit { self.file(record) } else { self.seat(record) }
+    }
+
+    /// Gives the row all the memory that it can need. It opens with less, for a heap that stays small.
+    fn widen_row(&mut self) -> bool {
+        let is_wide = self.row.reserve(2 * T::SMALL_BUCKET + BLOCK);
+        self.set_limit(self.limit);
+        is_wide
     }
 
     /// The row may grow long only while there are buckets behind it.
     #[inline]
     pub(super) fn set_limit(&mut self, limit: u64) {
         self.limit = limit;
-        self.row_max = if limit == NO_LIMIT { T::SHORT_ROW } else { 2 * T::SMALL_BUCKET };
+        self.row_max =
+            if limit == NO_LIMIT { T::SHORT_ROW.min(self.row.capacity()) } else { 2 * T::SMALL_BUCKET };
     }
 
     /// Makes the buckets take records from `bits` up, if they can afford to.
     pub(super) fn lower_limit(&mut self, bits: u64) -> bool {
-        if self.buckets.is_none() {
+        if self.buckets.is_none() && self.widen_row() {
             self.buckets = Buckets::new();
         }
         let Some(buckets) = &mut self.buckets else { return false };
@@ -97,7 +107,9 @@ impl<S: Store, T: Tuning> Heap<S, T> {
     /// bits alone have ordered, or else the latest childless roots.
     #[cold]
     pub(super) fn open_room(&mut self) {
-        let (Ok(mut moving), true) = (try_vec(T::ROOM_FROM), self.row.open(2 * T::SMALL_BUCKET)) else {
+        const { assert!(T::SHORT_ROW <= T::SMALL_BUCKET && T::SMALL_BUCKET <= MOST_SORTED) };
+        let most = self.trees.len.min(T::ROOM_FROM);
+        let (Ok(mut moving), true) = (try_vec(most), self.row.reserve(2 * most.max(2))) else {
             return;
         };
         self.set_limit(NO_LIMIT);
@@ -112,14 +124,22 @@ impl<S: Store, T: Tuning> Heap<S, T> {
                 |&v: &S::Id| forest.first_child(v).is_none() && forest.store.abbreviation(v).bits().is_some();
             moving.extend(latest.take(T::ROOM_FROM).filter(can_wait));
         }
-        if moving.len() > T::SHORT_ROW {
+        if moving.len() == self.trees.len {
+            self.trees.forest.forget_all();
+        } else {
+            moving.iter().for_each(|&v| self.trees.forest.uproot(v));
+        }
+        self.trees.len -= moving.len();
+        moving.iter().for_each(|_| self.took(Way::ForestToRoom));
+        if moving.len() >= T::SMALL_BUCKET {
             self.lower_limit(1);
+            return moving.into_iter().for_each(|v| self.place(v));
         }
-        for v in moving {
-            self.took(Way::ForestToRoom);
-            self.trees.forest.uproot(v);
-            self.trees.len -= 1;
-            self.place(v);
+        for id in moving {
+            self.store_mut().set_place(id, Place::Row);
+            self.row
+                .stage(&[Record { bits: self.store().abbreviation(id).bits().unwrap_or_default(), id }], 1);
         }
+        self.row.sort(|v| self.trees.tie(v));
     }
 }

@@ -25,13 +25,19 @@ pub enum Way {
 pub trait Tuning: Observer {
     /// The room opens when the heap has this many entries.
     const ROOM_FROM: usize = 128;
-    /// It also opens when a find-min sees more entries than this, or after this many find-mins. So
-    /// a heap that stays small and is hardly used pays for no room.
-    const BUSY_FROM: usize = 24;
-    /// The most records that enter the row at once. It holds twice as many.
-    const SMALL_BUCKET: usize = MOST_SORTED;
+    /// It also opens when a find-min sees more entries than this, from where the row is faster,
+    const BUSY_FROM: usize = 8;
+    /// or after this many find-mins. So a heap that stays tiny and is hardly used pays for no room.
+    const BUSY_AFTER: usize = 24;
     /// Up to this many entries all stay in the row. Beyond it, shifting costs more than filing.
-    const SHORT_ROW: usize = 48;
+    const SHORT_ROW: usize = 64;
+    /// A larger bucket is split before it enters the row, which holds twice as many.
+    const SMALL_BUCKET: usize = MOST_SORTED;
+    /// Smaller buckets enter the row together, up to this many records.
+    const BATCH: usize = Self::SMALL_BUCKET / 4;
+    /// In a heap too large for the cache, nodes are fetched once their bucket is this small.
+    const PREFETCHED: usize = 1024;
+    const CACHED: usize = 1 << 14;
     /// Stale records are left alone until there are at least this many, which pay for a sweep.
     const PATIENCE: usize = 1024;
 

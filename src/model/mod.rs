@@ -34,8 +34,10 @@ impl<const SHRUNK: bool> Observer for Watched<SHRUNK> {
 impl<const SHRUNK: bool> Tuning for Watched<SHRUNK> {
     const ROOM_FROM: usize = if SHRUNK { 3 } else { Standard::ROOM_FROM };
     const BUSY_FROM: usize = if SHRUNK { 5 } else { Standard::BUSY_FROM };
+    const BUSY_AFTER: usize = if SHRUNK { 5 } else { Standard::BUSY_AFTER };
     const SHORT_ROW: usize = if SHRUNK { 3 } else { Standard::SHORT_ROW };
     const SMALL_BUCKET: usize = if SHRUNK { 3 } else { Standard::SMALL_BUCKET };
+    const BATCH: usize = if SHRUNK { 2 } else { Standard::BATCH };
     const PATIENCE: usize = if SHRUNK { 4 } else { Standard::PATIENCE };
 
     fn took(&mut self, way: Way) {

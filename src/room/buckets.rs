@@ -10,7 +10,7 @@ use crate::store::{prefetch, try_vec};
 const DIGIT_BITS: usize = 6;
 const DIGITS: usize = 1 << DIGIT_BITS;
 const LEVELS: usize = 64usize.div_ceil(DIGIT_BITS);
-const BLOCK: usize = 16;
+pub const BLOCK: usize = 16;
 const NO_BLOCK: u32 = u32::MAX;
 
 /// Buckets draw blocks from one pool, so a split reuses the memory that it empties.
@@ -57,7 +57,7 @@ impl<Id: Copy> Buckets<Id> {
     pub fn new() -> Option<Box<Self>> {
         let mut buckets = try_vec(LEVELS * DIGITS).ok()?;
         buckets.resize(LEVELS * DIGITS, Bucket::EMPTY);
-        let (buckets, blocks, occupied) = (buckets.try_into().ok()?, try_vec(BLOCK).ok()?, [0; LEVELS]);
+        let (buckets, blocks, occupied) = (buckets.try_into().ok()?, try_vec(DIGITS).ok()?, [0; LEVELS]);
         Some(Box::new(Self {
             base: 0,
             filed: 0,
@@ -123,6 +123,17 @@ impl<Id: Copy> Buckets<Id> {
         }
     }
 
+    /// Takes out the lowest bucket, and hands over each block with the number of its records.
+    #[inline(always)]
+    pub fn drain_lowest(&mut self, mut receive: impl FnMut(&[Record<Id>; BLOCK], usize)) {
+        let bucket = self.take_lowest();
+        let (mut at, mut count) = (bucket.first, bucket.len().wrapping_sub(1) % BLOCK + 1);
+        while let Some(block) = self.blocks.get_mut(at as usize) {
+            receive(&block.records, count);
+            (at, self.free, count) = (std::mem::replace(&mut block.next, self.free), at, BLOCK);
+        }
+    }
+
     /// Spreads the lowest bucket over the levels below its own, by raising the base to its lowest
     /// bits. No other record moves. Those that find no memory go to `refused`.
     #[inline(never)]
@@ -155,17 +166,26 @@ impl<Id: Copy> Buckets<Id> {
 
     /// Drops the records that are not wanted. This needs no memory.
     pub fn retain(&mut self, mut wanted: impl FnMut(Record<Id>) -> bool) {
-        for index in 0..LEVELS * DIGITS {
-            let bucket = self.take(index);
-            self.refile(bucket, &mut wanted, |_| {
-                unreachable!("a block is freed before its records need one")
-            });
+        for (level, mut digits) in self.occupied.into_iter().enumerate() {
+            while digits != 0 {
+                let bucket = self.take(level * DIGITS + digits.trailing_zeros() as usize);
+                self.refile(bucket, &mut wanted, |_| {
+                    unreachable!("a block is freed before its records need one")
+                });
+                digits &= digits - 1;
+            }
         }
     }
 
     /// Every record, bucket by bucket from the lowest.
     pub fn records(&self) -> impl Iterator<Item = Record<Id>> {
         self.buckets.iter().flat_map(|&bucket| self.records_of(bucket))
+    }
+
+    /// The records of the lowest bucket.
+    #[inline]
+    pub fn lowest_records(&self) -> impl Iterator<Item = Record<Id>> {
+        self.records_of(self.lowest().map_or(Bucket::EMPTY, |(bucket, _)| bucket))
     }
 
     /// The sizes of the buckets that have records.

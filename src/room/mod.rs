@@ -8,7 +8,7 @@ mod radix;
 mod row;
 mod vector;
 
-pub use buckets::Buckets;
+pub use buckets::{BLOCK, Buckets};
 pub use radix::sort_by_bits;
 pub use row::Row;
 pub use vector::MOST_SORTED;

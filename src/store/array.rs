@@ -52,7 +52,11 @@ impl Array {
     pub fn prefer_huge_pages(&self) {
         self.bits.prefer_huge_pages();
         self.places.prefer_huge_pages();
-        self.seconds.prefer_huge_pages();
+        // A heap that breaks ties by a second number expects floods of them, which the forest takes.
+        if !self.seconds.is_empty() {
+            self.seconds.prefer_huge_pages();
+            self.links.prefer_huge_pages();
+        }
     }
 
     /// The links count only for the nodes that use them.

@@ -23,17 +23,15 @@ impl<'py> Source<'_, 'py> {
         let mut batch = Vec::new();
         self.for_each(|item, priority| {
             batch.try_reserve(1).map_err(OutOfMemory::from)?;
-            batch.push((item, priority));
+            batch.push((item, Priority::new(priority)?));
             Ok(())
         })?;
         Ok(batch)
     }
 
+    /// Hands over each item with the object that is to be its priority.
     #[inline(always)]
-    pub fn for_each(
-        self,
-        mut receive: impl FnMut(Object<'py>, Priority<'py>) -> PyResult<()>,
-    ) -> PyResult<()> {
+    pub fn for_each(self, mut receive: impl FnMut(Object<'py>, Object<'py>) -> PyResult<()>) -> PyResult<()> {
         threads::enter();
         let py = self.items.py();
         let unequal =
@@ -48,7 +46,7 @@ impl<'py> Source<'_, 'py> {
                 None if pairs.is_some() => element.extract()?,
                 None => KeyFunction::apply(self.key, &element).map(|priority| (element, priority))?,
             };
-            receive(item, Priority::new(priority)?)?;
+            receive(item, priority)?;
         }
         priorities
             .and_then(|mut rest| rest.next())

@@ -2,12 +2,13 @@
 
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
+use pyo3::types::PyFloat;
 
 use super::batch::Source;
 use super::shared::{Object, Shared};
 use super::state::{Id, Pair, State};
 use crate::bindings::priority::Priority;
-use crate::bindings::queue::Options;
+use crate::bindings::queue::{Options, Returned};
 use crate::bindings::runtime::results;
 
 pub enum Offered {
@@ -35,8 +36,32 @@ impl State {
     pub fn of_best(source: Source<'_, '_>, options: Options, maxlen: usize) -> PyResult<Self> {
         let py = source.items.py();
         let mut best = Self::empty(py, options, source.key.map(|key| key.clone_ref(py)))?;
-        source.for_each(|item, priority| best.offer(&item, &priority, maxlen).map(drop))?;
+        // Nearly all of a long stream is refused, so a float is first held against the back's.
+        let mut back = f64::NAN;
+        source.for_each(
+            #[inline(always)]
+            |item, priority| {
+                let value = priority.cast_exact::<PyFloat>().map_or(f64::NAN, |float| float.value());
+                if !(if options.reverse { value <= back } else { value >= back }) {
+                    back = best.sift(&item, priority, maxlen)?;
+                }
+                Ok(())
+            },
+        )?;
         Ok(best)
+    }
+
+    /// Offers an entry. If that leaves the heap unchanged, returns the float at its back, or else NaN.
+    #[inline(never)]
+    fn sift(&mut self, item: &Object<'_>, priority: Object<'_>, maxlen: usize) -> PyResult<f64> {
+        let py = item.py();
+        if let Offered::Refused = self.offer(item, &Priority::new(priority)?, maxlen)?
+            && let Some(back) = self.queue.back(py)?
+            && let Returned::Float(float) = self.queue.priority(py, back)
+        {
+            return Ok(float);
+        }
+        Ok(f64::NAN)
     }
 }
 

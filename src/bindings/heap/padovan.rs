@@ -46,7 +46,7 @@ with_common_methods! {
             if items.0.is_some() || priorities.is_some() {
                 let (items, queue) = (items.or_empty(py), &mut state.queue);
                 let source = Source { items: &items, priorities, key: state.key.as_ref() };
-                source.for_each(|item, priority| queue.insert(item.unbind(), &priority).map(drop))?;
+                source.for_each(|item, priority| queue.insert(item.unbind(), &Priority::new(priority)?).map(drop))?;
             }
             Ok(Self { shared: Shared::holding(py, state) })
         }

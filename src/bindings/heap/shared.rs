@@ -14,8 +14,8 @@ use crate::bindings::priority::Priority;
 use crate::bindings::queue::{Extent, Options};
 use crate::bindings::runtime::fate::Fate;
 use crate::bindings::runtime::lock::{Guard, Lock};
-use crate::bindings::runtime::results;
 use crate::bindings::runtime::trash::Shallow;
+use crate::bindings::runtime::{results, untracked};
 
 pub type Object<'py> = Bound<'py, PyAny>;
 
@@ -56,7 +56,7 @@ impl Shared {
         let mut state = self.lock(py)?;
         let id = add(&mut state)?;
         // A handle is not tracked, so making one runs no collection. The caller still holds the item.
-        Bound::new(py, Handle::to(py, &state, id)).inspect_err(|_| drop(state.remove(id)))
+        untracked::new(py, Handle::to(py, &state, id)).inspect_err(|_| drop(state.remove(id)))
     }
 
     #[inline]

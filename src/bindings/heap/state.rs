@@ -11,7 +11,7 @@ use crate::bindings::queue::{self, Options, Payload, Queue, Returned};
 use crate::bindings::runtime::fate::Fate;
 use crate::bindings::runtime::lock::{Counted, Lock};
 use crate::bindings::runtime::signals;
-use crate::bindings::runtime::untracked::Untracked;
+use crate::bindings::runtime::untracked::{self, Untracked};
 use crate::store::{Issuer, try_vec};
 
 pub type Batch<'py> = Vec<(Bound<'py, PyAny>, Priority<'py>)>;
@@ -75,7 +75,7 @@ impl Counted for State {
 
 impl State {
     pub fn new(py: Python<'_>, queue: Queue<Item>, key: Option<KeyFunction>) -> PyResult<Self> {
-        let owner = Py::new(py, Owner(queue.store().issuer().clone()))?;
+        let owner = untracked::new(py, Owner(queue.store().issuer().clone()))?.unbind();
         Ok(Self { queue, key, owner, fate: None })
     }
 

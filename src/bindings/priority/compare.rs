@@ -3,18 +3,37 @@
 use std::cmp::Ordering;
 
 use pyo3::prelude::*;
-use pyo3::types::{PyFloat, PyList, PyString, PyTuple};
+use pyo3::types::{PyFloat, PyInt, PyList, PyString, PyTuple};
 
 use super::kinds::{Classified, Kind};
 use super::numbers::{in_python, machine};
 use super::text;
+use crate::indexed::Number;
 
 /// Deeper sequences are left to Python, which knows how to stop in a cycle.
 const MAX_DEPTH: u8 = 8;
 
 /// `a < b`, but that a NumPy real scalar counts as the Python number of the same value.
-#[inline]
+#[inline(always)]
 pub fn is_less(a: &Bound<'_, PyAny>, b: &Bound<'_, PyAny>) -> PyResult<bool> {
+    // Lists have no bits, and their first elements nearly always decide.
+    match leading_number(a).zip(leading_number(b)).and_then(|(a, b)| a.compare(b)) {
+        Some(order) if order.is_ne() => Ok(order.is_lt()),
+        _ => is_less_in_full(a, b),
+    }
+}
+
+#[inline(always)]
+fn leading_number(list: &Bound<'_, PyAny>) -> Option<Number> {
+    let first = list.cast_exact::<PyList>().ok()?.iter().next()?;
+    match first.cast_exact::<PyFloat>() {
+        Ok(float) => Some(Number::Float(float.value())),
+        Err(_) => first.cast_exact::<PyInt>().ok()?.extract().ok().map(Number::Int),
+    }
+}
+
+#[inline(never)]
+fn is_less_in_full(a: &Bound<'_, PyAny>, b: &Bound<'_, PyAny>) -> PyResult<bool> {
     let (a, b) = (Classified::of(a)?, Classified::of(b)?);
     match known_order(a, b, 0)? {
         Some(order) => Ok(order.is_lt()),

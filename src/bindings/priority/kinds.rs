@@ -5,7 +5,7 @@
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use pyo3::prelude::*;
-use pyo3::types::{PyFloat, PyInt, PyString, PyTuple, PyType};
+use pyo3::types::{PyFloat, PyInt, PyList, PyString, PyTuple, PyType};
 use pyo3::{ffi, intern};
 
 use crate::bindings::runtime::threads;
@@ -137,6 +137,8 @@ impl<'a, 'py> Classified<'a, 'py> {
             (Kind::Tuple, false)
         } else if object.is_exact_instance_of::<PyString>() {
             (Kind::Str, false)
+        } else if object.is_exact_instance_of::<PyList>() {
+            (Kind::List, false)
         } else {
             // Whatever follows may run Python code.
             threads::enter();

@@ -9,10 +9,28 @@ use pyo3::prelude::*;
 use pyo3::pyclass::boolean_struct::True;
 use pyo3::{PyClass, ffi};
 
+use crate::store::OutOfMemory;
+
 /// A class whose objects can be in no cycle. It must have no subclass, `__dict__` or weak references.
 pub trait Untracked: PyClass<Frozen = True> + Sync {
     /// Drops the value. pyo3 does not know that the thread is attached, so use `drop_ref`.
     fn release(self, py: Python<'_>);
+}
+
+/// `Bound::new`, without the general allocator's zeroing and checks, which are a twentieth of a push.
+#[inline(always)]
+pub fn new<Class: Untracked>(py: Python<'_>, value: Class) -> PyResult<Bound<'_, Class>> {
+    let (class, offset) = (Class::type_object_raw(py), size_of::<ffi::PyObject>());
+    // SAFETY: `untrack` has checked that an object is a header and then the value, and has made
+    // `deallocate` the way to free it.
+    unsafe {
+        let object = ffi::PyObject_Malloc(offset + size_of::<Class>()).cast::<ffi::PyObject>();
+        if object.is_null() {
+            return Err(OutOfMemory.into());
+        }
+        object.byte_add(offset).cast::<Class>().write(value);
+        Ok(Bound::from_owned_ptr(py, ffi::PyObject_Init(object, class)).cast_into_unchecked())
+    }
 }
 
 /// Called at import, before the class has any object.
@@ -32,6 +50,8 @@ pub fn untrack<Class: Untracked>(py: Python<'_>) {
     // SAFETY: with no objects yet, nothing depends on these slots. The flags are a `c_ulong`, or an
     // atomic one in a free-threaded build.
     unsafe {
+        let size = size_of::<ffi::PyObject>() + size_of::<Class>();
+        assert_eq!((*class).tp_basicsize, size.cast_signed(), "pyo3 keeps nothing else in a frozen object");
         *(&raw mut (*class).tp_flags).cast::<std::ffi::c_ulong>() &= !ffi::Py_TPFLAGS_HAVE_GC;
         (*class).tp_free = Some(ffi::PyObject_Free);
         (*class).tp_dealloc = Some(deallocate::<Class>);
