@@ -61,9 +61,8 @@ class _Canvas:
 
     def add_buckets(self) -> None:
         sizes, waiting = self.view.buckets, self.view.waiting - len(self.view.front_row)
-        self._caption(
-            f"Buckets: {counted(waiting, 'entry', 'entries')}, unsorted, in {counted(len(sizes), 'range')} of priority, nearest first"
-        )
+        entries, ranges = counted(waiting, "entry", "entries"), counted(len(sizes), "range")
+        self._caption(f"Buckets: {entries}, unsorted, in {ranges} of priority, nearest first")
         group = math.ceil(len(sizes) / _MOST_BARS)
         bars = [sum(sizes[start : start + group]) for start in range(0, len(sizes), group)]
         step = min(24.0, (_MIN_WIDTH - 2 * _MARGIN) / len(bars))

@@ -32,7 +32,7 @@ def html(container: Any, max_nodes: int) -> str:
     remarks = [f"{view.size - len(rows):,} more."] if view.size > len(rows) else []
     if view.ordered < len(rows):
         remarks.append(
-            "The order of the rows marked ? is not known yet: finding it takes comparisons, and display makes none."
+            "The order of the rows marked ? is not known yet. It takes comparisons, and display makes none."
         )
     drawing = draw(view, max_nodes).replace("<svg ", '<svg style="max-width:100%;height:auto" ', 1)
     details = f'<details open><summary style="cursor:pointer">Inside the heap</summary>{drawing}</details>'

@@ -50,4 +50,5 @@ def text(x: float, y: float, words: str, style: str = "") -> str:
 
 
 def box(x: float, y: float, width: float, height: float, style: str) -> str:
-    return f'<rect x="{x - width / 2:.1f}" y="{y - height / 2:.1f}" width="{width:.1f}" height="{height:.1f}" {style}/>'
+    left, top = x - width / 2, y - height / 2
+    return f'<rect x="{left:.1f}" y="{top:.1f}" width="{width:.1f}" height="{height:.1f}" {style}/>'

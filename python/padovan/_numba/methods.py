@@ -20,32 +20,21 @@ _REAL = types.Integer | types.Float | types.Boolean
 def _number_types(heap: IndexHeapType, priority: Any) -> list[Any]:
     if priority == types.none:
         return []
-    if len(heap.parts) == 1:
-        if not isinstance(priority, _REAL):
-            hint = "; for pairs, make the heap with dtype=('float64', 'int64') or the like" * isinstance(
-                priority, types.BaseTuple
-            )
-            raise errors.TypingError(f"this IndexHeap's priority must be a real number, not {priority}{hint}")
-        return [priority]
-    if not isinstance(priority, types.BaseTuple) or [isinstance(part, _REAL) for part in priority] != [
-        True,
-        True,
-    ]:
-        raise errors.TypingError(
-            f"this IndexHeap's priority must be a pair of real numbers, as in (f, h), not {priority}"
-        )
-    return list(priority)
+    is_tuple = isinstance(priority, types.BaseTuple)
+    parts = list(priority) if is_tuple and len(heap.parts) == 2 else [priority]
+    if len(parts) == len(heap.parts) and all(isinstance(part, _REAL) for part in parts):
+        return parts
+    wanted = "a real number" if len(heap.parts) == 1 else "a pair of real numbers, as in (f, h)"
+    hint = "; for pairs, make it with dtype=('float64', 'int64')" if is_tuple and len(heap.parts) == 1 else ""
+    raise errors.TypingError(f"this IndexHeap's priority must be {wanted}, not {priority}{hint}")
 
 
 def _raw(context: Any, builder: Any, number: Any, number_type: Any) -> tuple[Any, int]:
-    """64 bits, and a tag that tells Rust what they are. It makes the exact conversion, as for a Python call."""
-    is_signed = getattr(number_type, "signed", True)
-    widest = (
-        types.float64 if isinstance(number_type, types.Float) else types.int64 if is_signed else types.uint64
-    )
-    return builder.bitcast(context.cast(builder, number, number_type, widest), WORD), INTERFACE["tags"].index(
-        str(widest)
-    )
+    """64 bits, and a tag that tells Rust what they are. Rust makes the exact conversion."""
+    integer = types.int64 if getattr(number_type, "signed", True) else types.uint64
+    widest = types.float64 if isinstance(number_type, types.Float) else integer
+    word = builder.bitcast(context.cast(builder, number, number_type, widest), WORD)
+    return word, INTERFACE["tags"].index(str(widest))
 
 
 def _native(name: str, takes_priority: bool) -> Any:
@@ -59,10 +48,8 @@ def _native(name: str, takes_priority: bool) -> Any:
             number = builder.extract_value(priority, position) if is_pair else priority
             words[position], tag = _raw(context, builder, number, number_type)
             tags |= tag << 8 * position
-        address, reply = (
-            fields(context, builder, heap_type, heap).address,
-            cgutils.alloca_once(builder, WORD, size=3),
-        )
+        address = fields(context, builder, heap_type, heap).address
+        reply = cgutils.alloca_once(builder, WORD, size=3)
         index = context.cast(builder, index, index_type, types.int64)
         native.call_checked(context, builder, name, address, index, *words, WORD(tags), reply)
         first, *raws = (builder.load(builder.gep(reply, [WORD(position)])) for position in range(3))

@@ -24,7 +24,7 @@ def ask_batch(
             given = len(answers) if len(answers) < len(questions) else f"more than {len(questions)}"
             answers.clear()
             raise ValueError(
-                f"the judge gave {given} answers for {len(questions)} pairs, so none could be matched to its pair"
+                f"the judge gave {given} answers for {len(questions)} pairs, so none can be matched to a pair"
             )
     finally:
         _keep_all(list(zip(questions, answers, strict=False)), keep)
