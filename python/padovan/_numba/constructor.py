@@ -84,7 +84,11 @@ def _implementation(heap_type: IndexHeapType, ties: Any) -> Callable[..., Any]:
         return make(capacity, reverse, rule)
 
     def with_variable(capacity, dtype="float64", reverse=False, ties="index"):  # type: ignore[no-untyped-def]
-        return make(capacity, reverse, _RULES.index(ties) if ties in _RULES else -1)
+        found = -1
+        for position, known in enumerate(_RULES):
+            if known == ties:
+                found = position
+        return make(capacity, reverse, found)
 
     chosen = with_variable if name is None else with_literal
     # Cached code is linked by qualified name, so no two implementations may share one.
