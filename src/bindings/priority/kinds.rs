@@ -80,6 +80,8 @@ impl Kind {
             ("collections", "OrderedDict" | "Counter" | "Set") | ("pandas", "NAType") => Unordered,
             ("numpy", "ndarray" | "MaskedArray") => Array,
             ("pandas", "_NaT" | "NaTType") => MaybeNaN,
+            ("pandas", "_Timestamp") => Timestamp,
+            ("pandas", "_Timedelta") => PandasTimedelta,
             // The rest are read in place, so a class that only borrows the name will not do.
             _ if !is_native => return None,
             ("builtins", "float") | ("numpy", "float64") => Float,
@@ -97,8 +99,6 @@ impl Kind {
             ("datetime", "date") => Date,
             ("datetime", "time") => Time,
             ("datetime", "timedelta") => Timedelta,
-            ("pandas", "_Timestamp") => Timestamp,
-            ("pandas", "_Timedelta") => PandasTimedelta,
             ("numpy", "int8") => I8,
             ("numpy", "int16") => I16,
             ("numpy", "int32" | "intc") => I32,
