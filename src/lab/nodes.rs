@@ -99,6 +99,7 @@ pub struct Counters {
 impl Tuning for Counters {
     const ROOM_FROM: usize = usize::MAX;
     const BUSY_FROM: usize = usize::MAX;
+    const BUSY_AFTER: usize = usize::MAX;
 }
 
 impl Observer for Counters {
