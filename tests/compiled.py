@@ -4,7 +4,21 @@ from numba import njit
 
 from containers import Indexed
 
+
+@njit
+def assign(heap, index, priority):
+    heap[index] = priority
+
+
+@njit
+def delete(heap, index):
+    del heap[index]
+
+
 CALLS = {
+    "__setitem__": assign,
+    "__delitem__": delete,
+    "reserve": njit(lambda heap, capacity: heap.reserve(capacity)),
     "push": njit(lambda heap, index, priority: heap.push(index, priority)),
     "relax": njit(lambda heap, index, priority: heap.relax(index, priority)),
     "update": njit(lambda heap, index, priority: heap.update(index, priority)),

@@ -2,13 +2,12 @@
 
 import pytest
 
-from padovan import IndexHeap, InvalidHandleError, PadovanHeap, PriorityDict
+from padovan import DoubleEndedHeap, IndexHeap, InvalidHandleError, PadovanHeap, PriorityDict
 
 
 class Adapter:
     """What an adapter does not define goes straight to the container."""
 
-    ties_by_item = False
     absent_error = KeyError
 
     def __getattr__(self, name):
@@ -35,8 +34,8 @@ class Adapter:
 class Handled(Adapter):
     absent_error = InvalidHandleError
 
-    def __init__(self, reverse=False):
-        self.raw, self.named = PadovanHeap(reverse=reverse), {}
+    def __init__(self, reverse=False, **options):
+        self.raw, self.named = PadovanHeap(reverse=reverse, **options), {}
 
     def __contains__(self, item):
         return self.named[item] in self.raw
@@ -68,9 +67,23 @@ class Handled(Adapter):
         self.raw = copy
 
 
+class Ended(Handled):
+    """Its back is in use from the start, so that every call has both ends to keep in step."""
+
+    ties = "added"
+
+    def __init__(self, reverse=False, **options):
+        self.raw, self.named = DoubleEndedHeap([0], reverse=reverse, **options), {}
+        self.raw.pop_back()
+
+    def push_many(self, items, priorities):
+        self.raw.extend(items, priorities)
+        self.named.update((handle.item, handle) for handle in self.raw.handles())
+
+
 class Keyed(Adapter):
-    def __init__(self, reverse=False):
-        self.raw = PriorityDict(reverse=reverse)
+    def __init__(self, reverse=False, **options):
+        self.raw = PriorityDict(reverse=reverse, **options)
 
     def push(self, item, priority):
         self.raw[item] = priority
@@ -94,26 +107,42 @@ class Keyed(Adapter):
 
 
 class Indexed(Adapter):
-    ties_by_item = True
+    def __init__(self, reverse=False, dtype="float64", capacity=20_000, **options):
+        self.raw = IndexHeap(capacity, dtype=dtype, reverse=reverse, **options)
 
-    def __init__(self, reverse=False, dtype="float64", capacity=20_000):
-        self.raw = IndexHeap(capacity, dtype=dtype, reverse=reverse)
+    def columns(self, priorities):
+        if not isinstance(self.raw.dtype, tuple):
+            return priorities
+        return [first for first, _ in priorities], [second for _, second in priorities]
+
+    def push_many(self, items, priorities):
+        self.raw.push_many(items, self.columns(priorities))
 
     def pop_many(self, count):
-        return list(zip(*(column.tolist() for column in self.raw.pop_many(count)), strict=True))
+        return rows(self.raw.pop_many(count))
+
+    def pop_until(self, bound):
+        return rows(self.raw.pop_until(bound))
 
 
-ADAPTERS = {"PadovanHeap": Handled, "PriorityDict": Keyed, "IndexHeap": Indexed}
-OF_OBJECTS = ["PadovanHeap", "PriorityDict"]
+def rows(columns):
+    """Arrays, or tuples of them, as a list of tuples."""
+    return list(zip(*map(rows, columns), strict=True)) if isinstance(columns, tuple) else columns.tolist()
+
+
+ADAPTERS = {"PadovanHeap": Handled, "PriorityDict": Keyed, "IndexHeap": Indexed, "DoubleEndedHeap": Ended}
+OF_OBJECTS = ["PadovanHeap", "PriorityDict", "DoubleEndedHeap"]
+WITH_HANDLES = ["PadovanHeap", "DoubleEndedHeap"]
 
 every_container = pytest.mark.parametrize("name", ADAPTERS)
 object_containers = pytest.mark.parametrize("name", OF_OBJECTS)
+handle_containers = pytest.mark.parametrize("name", WITH_HANDLES)
 both_directions = pytest.mark.parametrize("reverse", [False, True])
 
 
-def filled(name, priorities, reverse=False):
+def filled(name, priorities, reverse=False, **options):
     """A container in which item i has the i-th priority."""
-    queue = ADAPTERS[name](reverse)
+    queue = ADAPTERS[name](reverse, **options)
     for item, priority in enumerate(priorities):
         queue.push(item, priority)
     return queue

@@ -25,14 +25,15 @@ class Machine(RuleBasedStateMachine):
     """A subclass gives `open`, and `spreads`: functions from a `Random` to a priority."""
 
     spreads = ()
+    tie_rules = ("added", "changed")
 
-    def open(self, reverse):
+    def open(self, reverse, ties):
         raise NotImplementedError
 
-    @initialize(reverse=st.booleans(), spread=picks, seed=picks)
-    def start(self, reverse, spread, seed):
-        self.queue = self.open(reverse)
-        self.expected = Reference(reverse, self.queue.ties_by_item)
+    @initialize(reverse=st.booleans(), ties=picks, spread=picks, seed=picks)
+    def start(self, reverse, ties, spread, seed):
+        ties = self.tie_rules[ties % len(self.tie_rules)]
+        self.queue, self.expected = self.open(reverse, ties), Reference(reverse, ties)
         self.random = random.Random(seed)
         self.draw = lambda: self.spreads[spread % len(self.spreads)](self.random)
         self.used = 0
@@ -81,6 +82,10 @@ class Machine(RuleBasedStateMachine):
     def pop_many(self, count):
         self.agree("pop_many", count)
 
+    @rule()
+    def pop_until(self):
+        self.agree("pop_until", min(self.draw(), self.draw(), key=self.expected.rank))
+
     @has_entries
     @rule(chosen=st.lists(picks, min_size=1, max_size=12))
     def update(self, chosen):
@@ -123,6 +128,7 @@ class Machine(RuleBasedStateMachine):
     @invariant()
     def is_sound(self):
         self.queue.check()
+        assert self.queue.ties == self.expected.ties
         assert len(self.queue) == self.queue.stats().size == len(self.expected)
 
     def teardown(self):
@@ -159,3 +165,19 @@ class Previewing:
     @rule(count=counts)
     def peek_many(self, count):
         self.agree("peek_many", count)
+
+
+class Refreshing:
+    @rule()
+    def refresh(self):
+        """No priority has changed, so neither may the order."""
+        self.queue.refresh()
+
+
+class Rereading:
+    @has_entries
+    @rule(pick=picks)
+    def read_again(self, pick):
+        item = self.present(pick)
+        self.queue.raw.update(self.queue.named[item])
+        self.expected.update(item, self.expected[item])

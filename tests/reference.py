@@ -10,13 +10,13 @@ _arrivals = itertools.count()
 
 
 class Reference:
-    """Items must be hashable and distinct. Ties go by arrival, or by item if `ties_by_item`."""
+    """Items must be hashable and distinct."""
 
-    def __init__(self, reverse=False, ties_by_item=False):
-        self.reverse, self.ties_by_item = reverse, ties_by_item
+    def __init__(self, reverse=False, ties="added"):
+        self.reverse, self.ties = reverse, ties
         self.live, self.heap = {}, []
         sign = -1 if reverse else 1
-        self.rank = functools.cmp_to_key(lambda a, b: sign * ((b < a) - (a < b)))
+        self.rank = functools.cmp_to_key(lambda a, b: sign * (bool(b < a) - bool(a < b)))
 
     def __len__(self):
         return len(self.live)
@@ -29,12 +29,12 @@ class Reference:
 
     def push(self, item, priority, tie=None):
         if tie is None:
-            tie = item if self.ties_by_item else next(_arrivals)
+            tie = item if self.ties == "index" else next(_arrivals)
         self.live[item] = entry = (self.rank(priority), tie, next(_arrivals), item, priority)
         heapq.heappush(self.heap, entry)
 
     def update(self, item, priority):
-        self.push(item, priority, tie=self.live[item][1])
+        self.push(item, priority, tie=None if self.ties == "changed" else self.live[item][1])
 
     def relax(self, item, priority):
         if item not in self:
@@ -60,6 +60,17 @@ class Reference:
 
     def pop_many(self, count):
         return [self.pop() for _ in range(min(count, len(self)))]
+
+    def pop_until(self, bound):
+        return self.pop_many(sum(not self.rank(bound) < entry[0] for entry in self.live.values()))
+
+    def peek_back(self):
+        if not self.live:
+            raise EmptyError
+        return max(self.live.values())[-2:]
+
+    def pop_back(self):
+        return self.remove(self.peek_back()[0])
 
     def peek_many(self, count):
         return [entry[-2:] for entry in heapq.nsmallest(count, self.live.values())]

@@ -111,7 +111,7 @@ class AgainstNetworkX(Differential):
         key=keys.filter(lambda key: not isinstance(key, float)), value=values | st.none(), allow=st.booleans()
     )
     def insert(self, key, value, allow):
-        value = self.theirs.get(key, self.distinct(0)) if value is None else self.distinct(value)
+        value = self.theirs.get(key, 0) if value is None else value % 4
         self.agree(lambda heap: heap.insert(key, value, allow_increase=allow))
 
     @rule(method=st.sampled_from(["min", "pop"]))
@@ -202,3 +202,11 @@ def test_networkx_algorithms(seed):
     network = graph.to_directed()
     nx.set_node_attributes(network, {0: -6, 20: 6}, "demand")
     assert nx.capacity_scaling(network, heap=compat.NetworkXHeap)[0] == nx.capacity_scaling(network)[0]
+
+
+@pytest.mark.parametrize("cls", [compat.NetworkXHeap, nx.utils.BinaryHeap, nx.utils.PairingHeap])
+def test_a_tie_goes_to_the_value_that_was_set_first(cls):
+    heap = cls()
+    for key, value in ("a", 2), ("b", 1), ("a", 1):
+        heap.insert(key, value)
+    assert heap.pop() == ("b", 1)

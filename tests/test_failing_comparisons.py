@@ -7,7 +7,16 @@ import sys
 
 import pytest
 
-from containers import ADAPTERS, OF_OBJECTS, Watched, both_directions, drained, filled, object_containers
+from containers import (
+    ADAPTERS,
+    OF_OBJECTS,
+    Watched,
+    both_directions,
+    drained,
+    filled,
+    object_containers,
+    stable_order,
+)
 from isolation import isolated
 from padovan import PadovanHeap, PriorityDict
 
@@ -31,6 +40,7 @@ SHARED = {
     "pop": lambda queue, new: queue.pop(),
     "pop_many": lambda queue, new: queue.pop_many(12),
     "peek_many": lambda queue, new: queue.peek_many(12),
+    "pop_until": lambda queue, new: queue.pop_until(new),
     "drain": lambda queue, new: next(queue.drain()),
     "update": lambda queue, new: queue.update(7, new),
     "check": lambda queue, new: queue.check(),
@@ -45,6 +55,8 @@ OPERATIONS = {
         "increase_key": lambda queue, new: queue.increase_key(8, new),
     },
     "PriorityDict": SHARED | {"relax": lambda queue, new: queue.relax(7, new)},
+    "DoubleEndedHeap": SHARED
+    | {"peek_back": lambda queue, new: queue.peek_back(), "pop_back": lambda queue, new: queue.pop_back()},
 }
 
 
@@ -55,6 +67,8 @@ def half_linked(name, reverse, fuse, wrap):
     priorities[7], priorities[8], new = (wrap(Watched(value, fuse)) for value in (9, 2, 5))
     queue = filled(name, priorities[:32], reverse)
     queue.peek()
+    if name == "DoubleEndedHeap":
+        queue.peek_back()
     for item in range(20, 30):
         queue.remove(item)
     queue.push_many(range(32, 45), priorities[32:])
@@ -92,6 +106,26 @@ def test_each_comparison_fails_in_turn(name, operation, reverse, error, wrap):
     assert k > 0
 
 
+@pytest.mark.parametrize("count", [1, 30])
+def test_each_comparison_of_a_full_heap_fails_in_turn(count):
+    fuse, rng = Fuse(ArithmeticError), random.Random(0)
+    values = [rng.randrange(20) for _ in range(10 + count)]
+    priorities = [Watched(value, fuse) for value in values]
+    for k in itertools.count():
+        queue = filled("DoubleEndedHeap", priorities[:10], maxlen=10)
+        before, fuse.left = queue.entries(), k
+        try:
+            queue.push(10, priorities[10]) if count == 1 else queue.push_many(range(10, 40), priorities[10:])
+        except ArithmeticError:
+            assert queue.entries() == before == {item: queue[item] for item in before}
+            queue.check()
+        else:
+            break
+    fuse.left = None
+    assert k > 0
+    assert drained(queue) == stable_order(values)[:10]
+
+
 @object_containers
 def test_a_failure_amid_the_waiting_room(name):
     fuse, rng = Fuse(KeyboardInterrupt), random.Random(0)
@@ -117,7 +151,7 @@ def test_priorities_that_fail_only_when_compared(name, way_out):
     (note,) = caught.value.__notes__
     assert "(1, 'a')" in note
     assert "(1, None)" in note
-    assert "handles()" in note if name == "PadovanHeap" else "Delete the key" in note
+    assert ("Delete the key" if name == "PriorityDict" else "handles()") in note
     if way_out == "remove":
         queue.remove(1)
     else:
@@ -155,7 +189,7 @@ INTRUSIONS = {
 @isolated
 def test_a_comparison_that_re_enters(name):
     for intrusion, intrude in INTRUSIONS.items():
-        if "meld" in intrusion and name == "PriorityDict":
+        if "meld" in intrusion and name != "PadovanHeap":
             continue
         queue, pending = ADAPTERS[name](), []
         priorities = [

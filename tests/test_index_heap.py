@@ -265,6 +265,6 @@ def test_options():
         "float64"
     ]
     with pytest.raises(ValueError, match="float64 or int64"):
-        IndexHeap(5, dtype="float32")
+        IndexHeap(5, dtype="uint64")
     with pytest.raises(ValueError, match="capacity"):
         IndexHeap(-1)

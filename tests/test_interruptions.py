@@ -3,11 +3,12 @@
 import contextlib
 import signal
 import sys
+from functools import partial
 
 import numpy as np
 import pytest
 
-from containers import ADAPTERS, every_container, object_containers
+from containers import ADAPTERS, every_container, filled, object_containers
 from isolation import isolated
 from padovan import IndexHeap, PadovanHeap, PriorityDict
 
@@ -25,6 +26,10 @@ def ctrl_c(after=0.002):
         yield
 
 
+def batch_call(queue):
+    return getattr(queue, {PadovanHeap: "push_many", PriorityDict: "update"}.get(type(queue), "extend"))
+
+
 def randoms(size):
     return np.random.default_rng(0).random(size)
 
@@ -39,11 +44,12 @@ def test_ctrl_c_during_a_batch(name):
         add = queue.push_many
     else:
         queue, items, priorities = ADAPTERS[name]().raw, items.tolist(), priorities.tolist()
-        add = (
-            queue.push_many
-            if name == "PadovanHeap"
-            else lambda *columns: queue.update(zip(*columns, strict=True))
-        )
+
+        def add(*columns):
+            queue.update(zip(*columns, strict=True)) if name == "PriorityDict" else batch_call(queue)(
+                *columns
+            )
+
     with ctrl_c():
         add(items, priorities)
     assert len(queue) == 0
@@ -61,7 +67,7 @@ def test_ctrl_c_at_every_stage_of_a_batch(name):
     """The delay grows until the call finishes, so each of its loops is interrupted on the way."""
     pairs = dict(enumerate(randoms(200_000).tolist()))
     queue = ADAPTERS[name]().raw
-    add = queue.push_many if name == "PadovanHeap" else queue.update
+    add = batch_call(queue)
     signal.signal(signal.SIGALRM, signal.default_int_handler)
     for call, before, after in (
         (lambda: add(pairs), 0, len(pairs)),
@@ -110,8 +116,8 @@ def address_space(megabytes):
 @pytest.mark.parametrize("megabytes", [9, 50])
 @isolated
 def test_memory_runs_out_while_pushing(name, megabytes):
-    queue = PadovanHeap() if name == "PadovanHeap" else PriorityDict()
-    push, items = queue.push if name == "PadovanHeap" else queue.relax, list(range(2_000_000))
+    queue = ADAPTERS[name]().raw
+    push, items = queue.relax if name == "PriorityDict" else queue.push, list(range(2_000_000))
     with pytest.raises(MemoryError), address_space(megabytes):  # noqa: PT012
         for refused in items:
             push(refused, refused)
@@ -126,14 +132,12 @@ def test_memory_runs_out_in_a_batch(name):
     size = 300_000
     items, priorities = list(range(size)), randoms(size).tolist()
     pairs = dict(zip(items, priorities, strict=True))
-    queue = {"PadovanHeap": PadovanHeap, "PriorityDict": PriorityDict, "IndexHeap": lambda: IndexHeap(size)}[
-        name
-    ]()
-    add = {
-        "PadovanHeap": lambda: queue.push_many(pairs),
-        "PriorityDict": lambda: queue.update(pairs),
-        "IndexHeap": lambda: queue.push_many(items, priorities),
-    }[name]
+    queue = IndexHeap(size) if name == "IndexHeap" else ADAPTERS[name]().raw
+    add = (
+        partial(queue.push_many, items, priorities)
+        if name == "IndexHeap"
+        else partial(batch_call(queue), pairs)
+    )
     queue.pop_many(0)
     calls = [add, queue.copy, queue.__reduce__, lambda: iter(queue), lambda: queue.pop_many(size)]
     failures = 0
@@ -159,3 +163,34 @@ def test_a_capacity_beyond_memory():
         IndexHeap(10**12)
     with pytest.raises(MemoryError), address_space(200):
         IndexHeap(2**32 - 1)
+
+
+@every_container
+@isolated
+def test_a_signal_handler_may_use_the_container_amid_short_calls(name):
+    queue, handled = filled(name, randoms(1000).tolist()), []
+
+    def handler(*_):
+        queue.update(999, 2.0 + len(handled))
+        handled.append(True)
+
+    signal.signal(signal.SIGALRM, handler)
+    signal.setitimer(signal.ITIMER_REAL, 0.0003, 0.0003)
+    while len(handled) < 1000:
+        queue.pop_until(-1.0)
+        queue.copy() if name == "IndexHeap" else queue.peek_many(3)
+        queue.push_many([2000, 2001], [-1.0, -2.0])
+        assert [item for item, _ in queue.pop_many(2)] == [2001, 2000]
+    signal.setitimer(signal.ITIMER_REAL, 0)
+    queue.check()
+
+
+@isolated
+def test_ctrl_c_rolls_back_a_batch_of_updates():
+    priorities = randoms(3_000_000)
+    heap, indices, changed = IndexHeap.from_array(priorities), np.arange(len(priorities)), 1 - priorities
+    heap.peek()
+    with ctrl_c():
+        heap.update_many(indices, changed)
+    heap.check()
+    assert np.array_equal(heap.to_arrays()[1], priorities)

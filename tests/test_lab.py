@@ -30,7 +30,7 @@ def test_the_kinds():
 @pytest.mark.parametrize("mix", MIXES)
 @pytest.mark.parametrize("seed", range(4))
 def test_agrees_with_the_reference(kind, mix, seed):
-    rng, heap, expected = random.Random(seed), lab.Heap(kind), Reference(ties_by_item=True)
+    rng, heap, expected = random.Random(seed), lab.Heap(kind), Reference(ties="index")
     draw = rng.random if seed % 2 else lambda: float(rng.randrange(6))
     operations = ["push"] * 300 + rng.choices(
         ["push", "peek", "pop", "decrease", "remove"], MIXES[mix], k=2500

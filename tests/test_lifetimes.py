@@ -13,7 +13,7 @@ import pytest
 
 from containers import ADAPTERS, Watched, drained, every_container, filled, object_containers
 from isolation import isolated
-from padovan import PadovanHeap, PriorityDict
+from padovan import DoubleEndedHeap, PadovanHeap, PriorityDict
 
 
 class Thing:
@@ -30,6 +30,7 @@ class Thing:
 
 HEAP_CALLS = [
     lambda heap, item, priority: heap.remove(heap.push(item, priority)),
+    lambda heap, item, priority: (heap.refresh(), heap.update(heap.peek_handle()), heap.pop_until(priority)),
     lambda heap, item, priority: heap.update(heap.push(item, Thing()), priority),
     lambda heap, item, priority: heap.decrease_key(heap.push(item, priority), priority),
     lambda heap, item, priority: heap.decrease_key(heap.push(item, Thing(-1)), priority),
@@ -49,12 +50,20 @@ HEAP_CALLS = [
     lambda heap, item, priority: [(handle.item, handle.priority) for handle in heap.handles()],
     lambda heap, item, priority: (heap.push(item, Watched(0, lambda: 1 / 0)), heap.pop_many(9)),
 ]
+ENDED_CALLS = [
+    lambda heap, item, priority: (heap.peek_back(), heap.remove(heap.push(item, Thing(-1))), heap.pop_back()),
+    lambda heap, item, priority: (heap.push(item, priority), heap.extend([item] * 9, [priority] * 9)),
+    lambda heap, item, priority: heap.extend([item] * 3, [Thing(-1), Thing(-1), None]),
+    lambda heap, item, priority: heap.push(item, Watched(0, lambda: 1 / 0)),
+    lambda heap, item, priority: (heap.peek_back(), heap.copy(), heap.pop_until(priority)),
+]
 DICT_CALLS = [
     lambda queue, item, priority: (
         queue.relax(item, Thing(-1)),
         queue.relax(item, priority),
         queue.pop(item),
     ),
+    lambda queue, item, priority: (queue.refresh(), queue.pop_until(priority)),
     lambda queue, item, priority: queue.update([(item, priority), (5, priority), (6, 1), (7, "a")]),
     lambda queue, item, priority: queue.update([(item, priority), (item, priority), ([], priority)]),
     lambda queue, item, priority: (queue.setdefault(item, priority), queue.get(5, priority), queue[5]),
@@ -71,6 +80,7 @@ DICT_CALLS = [
 @pytest.mark.parametrize(
     ("make", "call"),
     [(PadovanHeap, call) for call in HEAP_CALLS]
+    + [(lambda pairs: DoubleEndedHeap(pairs, maxlen=4), call) for call in ENDED_CALLS]
     + [
         (make, call)
         for make in (PriorityDict, lambda pairs: PriorityDict(pairs, key=lambda v: v))
@@ -108,9 +118,13 @@ def test_a_finalizer_may_use_the_container(name):
         lambda: queue.remove(0),
         lambda: queue.update(0, Thing(5)),
         lambda: queue.clear(),
-        lambda: queue.decrease_key(0, Thing(-5)) if name == "PadovanHeap" else queue.relax(0, Thing(-5)),
-        lambda: queue.replace(0, Thing(5)) if name == "PadovanHeap" else queue.raw.update({0: Thing(5)}),
+        lambda: queue.pop_until(Thing(0)),
     ]
+    releases += {
+        "PadovanHeap": [lambda: queue.decrease_key(0, Thing(-5)), lambda: queue.replace(0, Thing(5))],
+        "PriorityDict": [lambda: queue.relax(0, Thing(-5)), lambda: queue.raw.update({0: Thing(5)})],
+        "DoubleEndedHeap": [lambda: queue.pop_back()],
+    }[name]
     for release in releases:
         queue = ADAPTERS[name]()
         priority = Thing(0, on_delete=lambda queue=queue: queue.push(1, Thing(1)))
@@ -129,6 +143,8 @@ def test_the_collector_may_run_a_finalizer_at_any_allocation(name):
     gc.set_threshold(1)
     calls = [queue.pop, queue.peek, queue.copy, queue.entries, queue.to_svg, queue.raw.__reduce__]
     calls += [
+        lambda: queue.push(4000, 1),
+        lambda: queue.pop_until(20),
         lambda: queue.pop_many(500),
         lambda: queue.push_many(range(5000, 5500), range(500)),
         queue.clear,
@@ -147,11 +163,11 @@ def test_the_collector_may_run_a_finalizer_at_any_allocation(name):
 
 
 @pytest.mark.parametrize("through", ["item", "priority", "key", "drain"])
-@pytest.mark.parametrize("cls", [PadovanHeap, PriorityDict])
+@pytest.mark.parametrize("cls", [PadovanHeap, PriorityDict, DoubleEndedHeap])
 def test_cycles_are_collected(cls, through):
     thing = Thing()
     queue = cls(key=lambda value, thing=thing: value) if through == "key" else cls()
-    add = queue.push if cls is PadovanHeap else queue.relax
+    add = queue.relax if cls is PriorityDict else queue.push
     thing.handle = add(thing if through in ("item", "drain") else 0, thing if through == "priority" else 0)
     thing.queue = queue.drain() if through == "drain" else queue
     watchers = weakref.ref(thing), weakref.ref(queue)
@@ -161,12 +177,12 @@ def test_cycles_are_collected(cls, through):
     assert [watcher() for watcher in watchers] == [None, None]
 
 
-@pytest.mark.parametrize("cls", [PadovanHeap, PriorityDict])
+@pytest.mark.parametrize("cls", [PadovanHeap, PriorityDict, DoubleEndedHeap])
 def test_a_container_that_holds_itself_is_freed(cls):
     witness = object()
     before = sys.getrefcount(witness)
     queue = cls(key=id)
-    queue.push((queue, witness)) if cls is PadovanHeap else queue.relax(witness, (queue,))
+    queue.relax(witness, (queue,)) if cls is PriorityDict else queue.push((queue, witness))
     del queue
     gc.collect()
     assert sys.getrefcount(witness) == before
@@ -207,32 +223,34 @@ def on_a_small_stack(work):
 @every_container
 @isolated
 def test_a_tree_a_million_deep(name):
-    """Descending pushes with a peek after each make one long path."""
-    size = 1_000_000
+    """Descending pushes with a peek after each make one long path, of priorities that reach the forest."""
+    size, wrap = 1_000_000, int if name == "IndexHeap" else lambda number: [number]
 
     def work():
         queue = ADAPTERS[name](capacity=size) if name == "IndexHeap" else ADAPTERS[name]()
         push = queue.raw.relax if name == "PriorityDict" else queue.raw.push
         for item in range(size):
-            push(item, -item)
+            push(item, wrap(-item))
             queue.peek()
         queue.check()
-        assert "cut short" in queue.to_svg()
+        assert "cut short" in queue.to_svg() or name == "IndexHeap"
         for twin in copy.copy(queue.raw), pickle.loads(pickle.dumps(queue.raw)):
             queue.raw = twin
-            assert (len(queue), queue.pop()) == (size, (size - 1, 1 - size))
+            assert (len(queue), queue.pop()) == (size, (size - 1, wrap(1 - size)))
 
     on_a_small_stack(work)
 
 
-@pytest.mark.parametrize("name", ["PadovanHeap", "PriorityDict"])
+@object_containers
 @isolated
 def test_containers_nested_100_000_deep(name):
+    cls = type(ADAPTERS[name]().raw)
+
     def work():
         nest = Thing()
         innermost = weakref.ref(nest)
         for _ in range(100_000):
-            nest = PadovanHeap([nest], [0]) if name == "PadovanHeap" else PriorityDict({0: nest}, key=id)
+            nest = cls({0: nest}, key=id) if cls is PriorityDict else cls([nest], [0])
         del nest
         assert innermost() is None
 

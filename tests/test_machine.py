@@ -1,16 +1,29 @@
 """Every container against the heapq reference."""
 
 import math
+from datetime import datetime, timedelta
 from fractions import Fraction
 
+import numpy as np
 import pytest
 from hypothesis import strategies as st
-from hypothesis.stateful import rule
+from hypothesis.stateful import invariant, rule
 
 from compiled import Compiled
-from containers import Handled, Indexed, Keyed
-from machine import Directed, Machine, Previewing, Relaxing, counts, exactly, has_entries, picks
-from padovan import EmptyError
+from containers import Ended, Handled, Indexed, Keyed, rows
+from machine import (
+    Directed,
+    Machine,
+    Previewing,
+    Refreshing,
+    Relaxing,
+    Rereading,
+    counts,
+    exactly,
+    has_entries,
+    picks,
+)
+from padovan import EmptyError, PadovanHeap
 from reference import Reference
 
 FLOATS = (
@@ -27,14 +40,18 @@ OBJECTS = (
     lambda rng: (rng.randrange(9), rng.choice("abc"))[: rng.choice([0, 1, 2, 2, 2, 2])],
     lambda rng: "".join(rng.choices("a\0é", k=rng.randrange(11))),
     lambda rng: [rng.randrange(30)],
+    lambda rng: (rng.randrange(3), rng.choice([rng.random(), rng.randrange(2)]), (rng.choice("ab"),)),
+    lambda rng: "a long shared prefix"[: rng.choice([20] * 99 + [5])] + str(rng.randrange(99)),
+    lambda rng: datetime(2026, 1, 1) + timedelta(microseconds=rng.randrange(99) ** 7),
+    lambda rng: rng.choice([np.float32, np.int8, np.uint64, float])(rng.randrange(40)),
 )
 
 
-class HeapMachine(Machine, Directed, Previewing):
+class HeapMachine(Machine, Directed, Previewing, Refreshing, Rereading):
     spreads = OBJECTS
 
-    def open(self, reverse):
-        return Handled(reverse)
+    def open(self, reverse, ties):
+        return Handled(reverse, ties=ties)
 
     def adopt(self, item):
         """Finds the handle of an entry that was added without one."""
@@ -65,9 +82,14 @@ class HeapMachine(Machine, Directed, Previewing):
     def peek_handle(self):
         assert self.queue.peek_handle() == self.queue.named[self.expected.peek()[0]]
 
-    @rule(count=st.sampled_from([0, 5, 200]), peeked=st.booleans(), into_new=st.booleans())
-    def meld(self, count, peeked, into_new):
-        other, expected = Handled(self.queue.reverse), Reference(self.queue.reverse)
+    @rule(
+        count=st.sampled_from([0, 5, 200]),
+        ties=st.sampled_from(Machine.tie_rules),
+        peeked=st.booleans(),
+        into_new=st.booleans(),
+    )
+    def meld(self, count, ties, peeked, into_new):
+        other, expected = Handled(self.queue.reverse, ties=ties), Reference(self.queue.reverse, ties)
         for item in self.new_items(count):
             priority = self.draw()
             other.push(item, priority)
@@ -78,29 +100,77 @@ class HeapMachine(Machine, Directed, Previewing):
         self.queue.named |= other.named
         if into_new:
             self.queue.raw, other.raw = other.raw, self.queue.raw
+            self.expected.ties = ties
         self.queue.meld(other.raw)
         self.expected.meld(expected)
         assert len(other) == 0
 
 
-class DictMachine(Machine, Relaxing, Previewing):
+class DoubleEndedMachine(Machine, Previewing, Rereading):
+    spreads, tie_rules = OBJECTS, ("added",)
+
+    def open(self, reverse, ties):
+        return Ended(reverse)
+
+    @rule(method=st.sampled_from(["peek_back", "pop_back"]), count=counts)
+    def use_the_back(self, method, count):
+        for _ in range(count):
+            self.agree(method)
+
+
+class BoundedMachine(DoubleEndedMachine):
+    maxlen = 150
+
+    def open(self, reverse, ties):
+        return Ended(reverse, maxlen=self.maxlen)
+
+    def new_items(self, count):
+        """An item that is dropped on arrival has no handle to look up."""
+        items = super().new_items(count)
+        self.queue.named |= dict.fromkeys(items, PadovanHeap().push(0))
+        return items
+
+    @invariant()
+    def is_sound(self):
+        while len(self.expected) > self.maxlen:
+            self.expected.pop_back()
+        DoubleEndedMachine.is_sound(self)
+
+
+class DictMachine(Machine, Relaxing, Previewing, Refreshing):
     spreads = OBJECTS
 
-    def open(self, reverse):
-        return Keyed(reverse)
+    def open(self, reverse, ties):
+        return Keyed(reverse, ties=ties)
 
 
 class IndexMachine(Machine, Directed, Relaxing):
     spreads, adapter, dtype = FLOATS, Indexed, "float64"
+    tie_rules = ("index", "added", "changed")
 
-    def open(self, reverse):
-        return self.adapter(reverse, self.dtype)
+    def open(self, reverse, ties):
+        return self.adapter(reverse, self.dtype, capacity=0, ties=ties)
+
+    def new_items(self, count):
+        self.queue.reserve(self.used + count)
+        return super().new_items(count)
+
+    @has_entries
+    @rule(pick=picks)
+    def assign_and_delete(self, pick):
+        self.known += self.new_items(1)
+        old, new, priority = self.present(pick), self.known[-1], self.draw()
+        for item, method in (new, self.expected.push), (old, self.expected.update):
+            self.queue.__setitem__(item, priority)
+            method(item, priority)
+        self.queue.__delitem__(item := self.present(pick + 1))
+        self.expected.remove(item)
 
     @has_entries
     @rule(chosen=st.lists(picks, max_size=30))
     def update_many(self, chosen):
         items, priorities = [self.present(pick) for pick in chosen], [self.draw() for _ in chosen]
-        self.queue.update_many(items, priorities)
+        self.queue.update_many(items, self.queue.columns(priorities))
         for item, priority in zip(items, priorities, strict=True):
             self.expected.update(item, priority)
 
@@ -109,7 +179,7 @@ class IndexMachine(Machine, Directed, Relaxing):
         self.known += self.new_items(1)
         items = [self.known[-1], *(self.known[pick % len(self.known)] for pick in chosen)]
         priorities = [self.draw() for _ in items]
-        assert self.queue.relax_many(items, priorities).tolist() == list(
+        assert self.queue.relax_many(items, self.queue.columns(priorities)).tolist() == list(
             map(self.expected.relax, items, priorities)
         )
 
@@ -125,19 +195,25 @@ class IndexMachine(Machine, Directed, Relaxing):
             self.expected.remove(item)
 
     @rule()
-    def pop_until(self):
-        bound, expected = self.draw(), []
-        while self.expected and not self.expected.rank(bound) < self.expected.rank(self.expected.peek()[1]):
-            expected.append(self.expected.pop())
-        assert list(zip(*self.queue.pop_until(bound), strict=True)) == expected
-
-    @rule()
     def to_arrays(self):
-        assert list(zip(*self.queue.to_arrays(), strict=True)) == sorted(self.expected.entries().items())
+        assert rows(self.queue.to_arrays()) == sorted(self.expected.entries().items())
 
 
 class IntIndexMachine(IndexMachine):
     spreads, dtype = INTS, "int64"
+
+
+class PairMachine(IndexMachine):
+    spreads = tuple(
+        lambda rng, first=first, second=second: (first(rng), second(rng))
+        for first in FLOATS
+        for second in INTS
+    )
+    dtype, tie_rules = ("float64", "int64"), ("index",)
+
+
+class CompiledPairMachine(PairMachine):
+    adapter = Compiled
 
 
 class CompiledMachine(IndexMachine):
@@ -149,6 +225,10 @@ class CompiledIntMachine(IntIndexMachine):
 
 
 TestPadovanHeap = HeapMachine.TestCase
+TestDoubleEndedHeap = DoubleEndedMachine.TestCase
+TestBoundedHeap = BoundedMachine.TestCase
+TestPairIndexHeap = PairMachine.TestCase
+TestCompiledPairIndexHeap = CompiledPairMachine.TestCase
 TestPriorityDict = DictMachine.TestCase
 TestIndexHeap = IndexMachine.TestCase
 TestIntIndexHeap = IntIndexMachine.TestCase

@@ -3,6 +3,7 @@
 import collections
 import contextlib
 import datetime
+import itertools
 import math
 from decimal import Decimal
 
@@ -10,7 +11,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from containers import drained, every_container, filled, object_containers
+from containers import WITH_HANDLES, drained, every_container, filled, handle_containers, object_containers
+from isolation import isolated
 from padovan import EmptyError, InvalidHandleError, PadovanHeap
 
 NANS = [math.nan, np.float64("nan"), np.float32("nan"), np.longdouble("nan"), Decimal("NaN"), Decimal("sNaN")]
@@ -37,6 +39,7 @@ FAMILIES = [
     (1,),
     [1],
     datetime.datetime(2020, 1, 1),
+    datetime.datetime(2020, 1, 1, tzinfo=datetime.UTC),
     datetime.date(2020, 1, 1),
     datetime.timedelta(),
 ]
@@ -55,13 +58,14 @@ def ways_in(name, queue, priority):
     yield lambda: queue.push(9, priority)
     yield lambda: queue.update(0, priority)
     yield lambda: queue.push_many([8, 9], [queue[0], priority])
+    yield lambda: queue.pop_until(priority)
     if name == "PadovanHeap":
         yield lambda: queue.decrease_key(0, priority)
         yield lambda: queue.increase_key(0, priority)
         yield lambda: queue.pushpop(9, priority)
         yield lambda: queue.replace(9, priority)
         yield lambda: queue.extend([priority])
-    else:
+    elif name == "PriorityDict":
         yield lambda: queue.relax(0, priority)
         yield lambda: queue.raw.setdefault(9, priority)
         yield lambda: queue.raw.update({0: queue[1], 9: priority})
@@ -105,6 +109,8 @@ def test_built_in_kinds_do_not_mix(name, resident):
             filled(name, [resident] * 2),
             f"'{type(newcomer).__name__}'.*'{type(resident).__name__}'",
         )
+        if type(newcomer) is type(resident):
+            both = "is aware.*are naive" if newcomer.tzinfo else "is naive.*are aware"
         for call in ways_in(name, queue, newcomer):
             with refused(queue, TypeError, both):
                 call()
@@ -133,15 +139,23 @@ def test_the_last_entry_may_be_replaced_by_any_kind():
 
 def uses(heap, handle):
     yield lambda: heap.remove(handle)
-    for method in heap.update, heap.decrease_key, heap.increase_key:
-        yield lambda method=method: method(handle, 1)
+    yield lambda: heap.update(handle)
+    for method in {"update", "decrease_key", "increase_key"}.intersection(dir(heap)):
+        yield lambda method=method: getattr(heap, method)(handle, 1)
 
 
-@pytest.mark.parametrize("how", ["pop", "remove", "pop_many", "clear", "replace"])
-def test_a_handle_whose_entry_is_gone(how):
-    queue = filled("PadovanHeap", [1])
+@pytest.mark.parametrize(
+    ("name", "how"),
+    [
+        *itertools.product(WITH_HANDLES, ["pop", "remove", "pop_many", "pop_until", "clear"]),
+        ("PadovanHeap", "replace"),
+        ("DoubleEndedHeap", "pop_back"),
+    ],
+)
+def test_a_handle_whose_entry_is_gone(name, how):
+    queue = filled(name, [1])
     heap, handle = queue.raw, queue.named[0]
-    arguments = {"remove": [handle], "pop_many": [1], "replace": [1]}.get(how, [])
+    arguments = {"remove": [handle], "pop_many": [1], "pop_until": [1], "replace": [1]}.get(how, [])
     getattr(heap, how)(*arguments)
     heap.push("in the same slot", 1)
     assert not handle.alive
@@ -230,3 +244,52 @@ def test_bad_melds_and_lookups():
         0 in queue.raw  # noqa: B015
     with pytest.raises(TypeError, match="callable"):
         PadovanHeap(key=3)
+
+
+def test_a_handle_works_only_on_its_own_class_of_heap():
+    single, double = filled("PadovanHeap", [1]), filled("DoubleEndedHeap", [1])
+    for queue, other in (single, double), (double, single):
+        for call in uses(queue.raw, other.named[0]):
+            with refused(queue, InvalidHandleError, "another heap"):
+                call()
+    with refused(single, TypeError, "DoubleEndedHeap"):
+        single.meld(double.raw)
+
+
+@handle_containers
+def test_an_item_where_a_handle_belongs(name):
+    queue = filled(name, [4, 8])
+    for call in uses(queue.raw, 8):
+        with refused(queue, TypeError, r"'int'.*push\(\).*handles\(\).*PriorityDict"):
+            call()
+
+
+@pytest.mark.parametrize("name", ["PadovanHeap", "PriorityDict", "IndexHeap"])
+@pytest.mark.parametrize("ties", ["newest", "", None, 1])
+def test_an_unknown_tie_rule(name, ties):
+    with pytest.raises(ValueError, match=r"ties must be.*added.*changed"):
+        filled(name, [], ties=ties)
+
+
+def nested(value, depth):
+    return value if depth == 0 else (0, nested(value, depth - 1))
+
+
+@object_containers
+def test_the_search_for_nan_has_the_stated_budget(name):
+    queue = filled(name, [(0,)])
+    for within in (*range(63), math.nan), nested(math.nan, 4), (0, [*range(191), math.nan]):
+        with refused(queue, ValueError, "NaN"):
+            queue.push(1, within)
+    beyond = [(*range(64), math.nan), nested(math.nan, 5), (0, [*range(192), math.nan])]
+    queue.push_many([1, 2, 3], beyond)
+    assert len(queue) == 4
+
+
+@isolated
+def test_a_push_does_not_walk_what_hangs_off_a_tuple():
+    web = [[] for _ in range(1000)]
+    for strand in web:
+        strand += web
+    heap = PadovanHeap()
+    assert heap.push("item", (1.0, 0, web)).alive
