@@ -1,0 +1,121 @@
+"""Memory follows the entries. These look for growth; the benchmarks have the figures."""
+
+import mmap
+import random
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from containers import filled, object_containers
+from isolation import isolated
+from padovan import DoubleEndedHeap, IndexHeap, PadovanHeap
+
+pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="reads the resident size from /proc")
+MB = 1 << 20
+
+
+def growth(work):
+    def resident():
+        return int(Path("/proc/self/statm").read_text().split()[1]) * mmap.PAGESIZE
+
+    before = resident()
+    _kept = work()
+    return resident() - before
+
+
+@pytest.mark.parametrize("residents", [0, 500])
+@pytest.mark.parametrize("handles", ["none", "dropped", "the latest kept"])
+@isolated
+def test_melding_and_popping(residents, handles):
+    main = PadovanHeap(range(100, 100 + residents))
+
+    def work():
+        for _ in range(100_000):
+            donor = PadovanHeap()
+            given = donor.extend(range(10)) if handles == "none" else donor.push_many(range(10))
+            given = given if handles == "the latest kept" else None
+            main.meld(donor)
+            main.pop_many(10)
+        return given
+
+    assert growth(work) < 4 * MB
+    assert len(main) == residents
+
+
+@isolated
+def test_one_entry_passed_from_heap_to_heap():
+    first = PadovanHeap()
+    handle = first.push("traveller", 0)
+
+    def work(heap=first):
+        for _ in range(300_000):
+            donor, heap = heap, PadovanHeap()
+            heap.remove(heap.push("native", 1))
+            heap.meld(donor)
+        assert heap.remove(handle) == ("traveller", 0)
+        return heap
+
+    assert growth(work) < 4 * MB
+
+
+@object_containers
+@pytest.mark.parametrize("priority", ["", b"", (), 0, -float("1e308")])
+@isolated
+def test_removing_and_pushing_with_no_peek(name, priority):
+    queue, rng = filled(name, [priority] * 2000), random.Random(0)
+
+    def work():
+        for _ in range(500_000):
+            queue.remove(item := rng.randrange(2000))
+            queue.push(item, priority)
+
+    assert growth(work) < 3 * MB
+
+
+@pytest.mark.parametrize("options", [{}, {"ties": "added"}])
+@isolated
+def test_a_sparse_index_heap_pays_for_its_pages(options):
+    def work():
+        heap = IndexHeap(20_000_000, **options)
+        for index in range(0, 20_000_000, 80_000):
+            heap.push(index, index % 7)
+        heap.peek()
+        return heap, heap.copy()
+
+    assert growth(work) < 20 * MB
+
+
+@isolated
+def test_a_size_limit_bounds_the_reading_of_a_stream():
+    heap = DoubleEndedHeap(maxlen=100)
+
+    def stream():
+        for step in range(500_000):
+            yield np.zeros(100), -step
+
+    def work():
+        heap.extend(-step for step in range(500_000))
+        return DoubleEndedHeap(stream(), key=lambda pair: pair[1], maxlen=100)
+
+    assert growth(work) < 3 * MB
+    assert heap.peek_back()[0] == -499_900
+
+
+@isolated
+def test_a_million_heaps_made_in_compiled_code():
+    from numba import njit, prange
+
+    def churn(count):
+        total = 0
+        for turn in prange(count):
+            heap = IndexHeap(20, ties="added")
+            for index in range(12):
+                heap.push(index, (index - turn) % 12)
+            total += heap.pop()[0] == turn % 12
+        return total
+
+    for function in njit(churn), njit(parallel=True)(churn):
+        assert function(1000) == 1000
+        assert growth(lambda function=function: function(1_000_000)) < 4 * MB
