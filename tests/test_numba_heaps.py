@@ -1,0 +1,187 @@
+"""Heaps that compiled code makes, keeps, grows and returns."""
+
+import pickle
+import shutil
+from pathlib import Path
+
+import numba
+import numpy as np
+import pytest
+from numba import njit, prange
+from numba.core.errors import TypingError
+from numba.experimental import jitclass
+
+import padovan
+from compiled import CALLS
+from isolation import isolated, python
+from padovan import IndexHeap
+
+
+def test_a_heap_made_there_is_an_ordinary_one_here():
+    @njit(nogil=True)
+    def make(ties, reverse):
+        heap = IndexHeap(2, ties=ties, reverse=reverse)
+        heap.reserve(heap.capacity + 3)
+        for index in 4, 0, 2, 1:
+            heap[index] = 1.5
+        heap[4] = 1.5
+        del heap[1]
+        return heap
+
+    for ties, order in ("index", [0, 2, 4]), ("added", [4, 0, 2]), ("changed", [0, 2, 4]):
+        heap = make(ties, True)
+        assert (type(heap), heap.ties, heap.reverse, heap.capacity >= 5) == (IndexHeap, ties, True, True)
+        assert pickle.loads(pickle.dumps(heap)).pop_many(9)[0].tolist() == order
+        assert CALLS["pop"](heap) == (order[0], 1.5)
+    with pytest.raises(ValueError, match="ties"):
+        make("newest", False)
+
+
+def test_each_way_to_name_a_dtype():
+    @njit
+    def make(narrow, whole):
+        return (
+            IndexHeap(1),
+            IndexHeap(1, dtype="int64"),
+            IndexHeap(1, dtype=np.int32),
+            IndexHeap(narrow.size, dtype=narrow.dtype),
+            IndexHeap(1, dtype=(whole.dtype, "float64")),
+        )
+
+    heaps = make(np.zeros(3, np.float32), np.zeros(3, np.int16))
+    assert [heap.dtype for heap in heaps] == ["float64", "int64", "int64", "float64", ("int64", "float64")]
+
+
+def test_what_can_only_fail_when_it_runs():
+    make = njit(lambda capacity: IndexHeap(capacity))
+    for capacity in -1, 2**40:
+        with pytest.raises(ValueError, match="capacity"):
+            make(capacity)
+    with pytest.raises(ValueError, match="pair"):
+        njit(lambda: IndexHeap(1, dtype=("int64", "int64"), ties="added"))()
+
+
+@pytest.mark.parametrize(
+    ("misuse", "advice"),
+    [
+        (lambda: IndexHeap(1.5), r"write int\(capacity\)"),
+        (lambda: IndexHeap(1, dtype=str(1)), "known at compile time"),
+        (lambda: IndexHeap(1, dtype="complex128"), "float64 or int64"),
+        (lambda: IndexHeap(1, ties=1), "one of the strings"),
+        (lambda: IndexHeap(1).push(0, (1.0, 2)), "for pairs, make it with dtype"),
+        (lambda: IndexHeap(1, dtype=("int64", "int64")).push(0, 1), "a pair of real numbers"),
+        (lambda: IndexHeap(1).pop_many(1), "use it from Python"),
+    ],
+)
+def test_misuse_says_what_to_write(misuse, advice):
+    with pytest.raises(TypingError, match=advice):
+        njit(misuse)()
+
+
+def test_a_signature_a_list_and_a_jitclass_by_spec():
+    heap_type = IndexHeap.numba_type("int32")
+
+    @jitclass([("open", heap_type)])
+    class Search:
+        def __init__(self):
+            self.open = IndexHeap(3, dtype="int64")
+
+    @njit(numba.int64(heap_type))
+    def lowest(heap):
+        return heap.peek()[1]
+
+    @njit
+    def gather(search):
+        heaps = numba.typed.List.empty_list(heap_type)
+        heaps.append(search.open)
+        heaps.append(IndexHeap(1, dtype="int64"))
+        heaps[0].push(2, 7)
+        return heaps
+
+    heaps = gather(search := Search())
+    assert (lowest(search.open), [len(heap) for heap in heaps]) == (7, [1, 0])
+    assert heap_type == numba.typeof(heaps[1]) != IndexHeap.numba_type()
+
+
+@pytest.mark.parametrize("imports", ["numba.experimental, padovan", "padovan, numba.experimental"])
+def test_a_jitclass_by_annotation(imports):
+    program = f"""if True:
+        import {imports}
+        @numba.experimental.jitclass
+        class Search:
+            plain: padovan.IndexHeap
+            pairs: padovan.IndexHeap[tuple[float, int]]
+            def __init__(self):
+                self.plain = padovan.IndexHeap(1)
+                self.pairs = padovan.IndexHeap(1, dtype=("float64", "int64"))
+                self.pairs.push(0, (1.5, 2))
+        print(len(Search().plain), Search().pairs.pop())
+    """
+    assert python("-c", program).stdout == "0 (0, (1.5, 2))\n"
+
+
+@isolated
+def test_a_heap_for_each_turn_of_a_prange():
+    @njit(parallel=True)
+    def argmins(rows):
+        found = np.empty(len(rows), np.int64)
+        for row in prange(len(rows)):
+            heap = IndexHeap(rows.shape[1])
+            for column in range(rows.shape[1]):
+                heap.push(column, rows[row, column])
+            found[row] = heap.pop()[0]
+        return found
+
+    rows = np.random.default_rng(0).random((2000, 200))
+    assert np.array_equal(argmins(rows), rows.argmin(axis=1))
+
+
+@isolated
+def test_an_exception_corrupts_nothing():
+    @njit
+    def fail(kept, turn):
+        own = IndexHeap(1)
+        kept[turn] = -turn
+        own.push(0, 1.0)
+        own.push(0, 2.0)
+
+    kept = IndexHeap(500)
+    for turn in range(500):
+        with pytest.raises(ValueError, match="already"):
+            fail(kept, turn)
+    kept.check()
+    assert (len(kept), kept.pop()) == (500, (499, -499))
+
+
+CACHED = """
+import numba
+from padovan import IndexHeap
+
+@numba.njit(cache=True)
+def takes(heap):
+    return heap.pop()
+
+@numba.njit(cache=True)
+def makes():
+    heap = IndexHeap(2, dtype=("float64", "int64"))
+    heap[1] = 0.5, 3
+    return heap.pop()
+
+@numba.njit(cache=True)
+def returns():
+    return IndexHeap(2, ties="added")
+
+assert (takes(IndexHeap.from_array([1.0])), makes(), returns().ties) == ((0, 1.0), (1, (0.5, 3)), "added")
+print([len(function.stats.cache_hits) for function in (takes, makes, returns)])
+"""
+
+
+def test_cached_code_is_compiled_again_when_the_interface_changes(tmp_path):
+    """The program finds this copy of the package first. Its version number never changes."""
+    package = shutil.copytree(Path(padovan.__file__).parent, tmp_path / "padovan")
+    (program := tmp_path / "program.py").write_text(CACHED)
+    hits = [python("-W", "error", program).stdout for _ in range(2)]
+    with (package / "_numba/methods.py").open("a") as glue:
+        glue.write("# another build\n")
+    hits += [python("-W", "error", program).stdout for _ in range(2)]
+    assert hits == ["[0, 0, 0]\n", "[1, 1, 1]\n"] * 2
