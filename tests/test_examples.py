@@ -10,6 +10,7 @@ import pytest
 from scipy.sparse.csgraph import minimum_spanning_tree
 
 import dimacs
+import flood
 from fast_marching import travel_time
 from isolation import ROOT, python
 from prim import prim
@@ -104,7 +105,8 @@ def test_prim_agrees_with_scipy():
 
 
 @pytest.mark.parametrize(
-    ("example", "words"), [("prim", "has length 20."), ("fast_marching", "pixels in 354")]
+    ("example", "words"),
+    [("prim", "has length 20."), ("fast_marching", "pixels in 354"), ("flood", "in the same order.")],
 )
 def test_they_run_as_programs(example, words):
     assert words in python(EXAMPLES / f"{example}.py").stdout
@@ -116,6 +118,22 @@ def test_the_simulation_resumes_from_its_checkpoint():
     )
     assert unbroken == resumed
     assert all(event in resumed for event in ("hang up", "finish", "reassured"))
+
+
+def test_the_flood_fills_as_heapq_does():
+    terrain = flood.terrain(60)
+    (levels, order), (expected_levels, expected_order) = flood.fill(terrain), flood.fill_with_heapq(terrain)
+    assert np.array_equal(order, expected_order)
+    assert np.array_equal(levels, expected_levels)
+    assert (levels > terrain).any()
+
+
+def test_the_ranking_resumes_and_pays_for_nothing_twice():
+    output = python(EXAMPLES / "ranking.py").stdout
+    (stopped, paid_by_then), (in_all, paid) = re.findall(r"Saved (\d+) answers; (\d+) were paid", output)
+    assert re.findall(r"Starting with (\d+)", output) == ["0", stopped]
+    assert 50 <= int(stopped) == int(paid_by_then) < int(in_all) == int(paid)
+    assert re.findall(r"merit (\d+)", output) == ["99", "98", "97", "96", "95"]
 
 
 def test_the_tour_runs():
