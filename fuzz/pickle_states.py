@@ -5,16 +5,18 @@ import copy
 import math
 import struct
 from collections.abc import Iterable
+from datetime import UTC, datetime
 from itertools import islice
 from typing import Any
 
-from padovan import Handle, IndexHeap, PadovanHeap, PriorityDict
+from padovan import DoubleEndedHeap, Handle, IndexHeap, PadovanHeap, PriorityDict, Ranking
 from padovan._core import Directory, restore_handle, restore_index_heap
 
 ODD_VALUES: list[Any] = [
     *(None, True, False, 0, 1, 2, -1, 2**32 - 1, 2**32, 2**53 + 1, 2**62 - 1, 2**62, 2**64, 10**400),
     *(-0.0, 2.5, math.inf, math.nan, 1j, "", "int64", "float64", "\ud800", b"", bytes(12), abs, object()),
     *((), (1,), (1, "a"), (1, None), (math.nan,), [], [1], {}, frozenset()),
+    *("added", "changed", "index", bytes(8), datetime(2026, 1, 1), datetime(2026, 1, 1, tzinfo=UTC)),
 ]
 
 
@@ -36,7 +38,7 @@ class Script:
         how = self.below(8)
         if how == 0 or not isinstance(field, tuple | list | bytes) or not field:
             return self.value()
-        width = 12 if isinstance(field, bytes) and how < 3 else 1
+        width = (12, 8)[self.below(2)] if isinstance(field, bytes) and how < 3 else 1
         at = (self.below(256) * 256 + self.below(256)) % len(field) // width * width
         parts: list[Any] = list(field)
         if how < 3:
@@ -55,12 +57,18 @@ def packed(records: Iterable[tuple[int, int]]) -> bytes:
     return b"".join(struct.pack("<QI", *record) for record in records)
 
 
+def words(count: int) -> bytes:
+    return struct.pack(f"<{count}Q", *reversed(range(count)))
+
+
 def examine(queue: Any) -> None:
     """Tuples that fail only when compared are sound, and must still be all there afterwards."""
     size = len(queue)
     assert len(list(queue)) == len(copy.deepcopy(queue)) == size
     try:
         queue.check()
+        if isinstance(queue, DoubleEndedHeap) and queue:
+            queue.peek_back()
         popped = queue.pop_many(size + 1)
     except TypeError:
         assert not isinstance(queue, IndexHeap)
@@ -71,7 +79,9 @@ def examine(queue: Any) -> None:
 
 
 def padovan_heap(script: Script, priorities: list[Any]) -> None:
-    directory, heap = Directory(), PadovanHeap(["kept"], [0])
+    directory, version = Directory(), 1 + script.below(2)
+    heap: Any = PadovanHeap(["kept"], [0]) if script.below(2) else DoubleEndedHeap(["kept"], [0], maxlen=8)
+    more = ("changed", words(len(priorities))) if version == 2 else ()
     handles: list[Handle[Any, Any]] = []
 
     def restore_handles() -> None:
@@ -86,7 +96,9 @@ def padovan_heap(script: Script, priorities: list[Any]) -> None:
         before = list(heap)
         try:
             heap.__setstate__(
-                script.altered(1, bool(script.below(2)), None, directory, items, priorities, stamps)
+                script.altered(
+                    version, bool(script.below(2)), None, directory, items, priorities, stamps, *more
+                )
             )
         except ValueError:
             assert len(heap) == len(before)
@@ -102,8 +114,11 @@ def padovan_heap(script: Script, priorities: list[Any]) -> None:
 def priority_dict(script: Script, priorities: list[Any]) -> None:
     queue, keys = PriorityDict({"kept": 0}), list(range(len(priorities)))
     key, column = (abs, priorities) if script.below(2) else (None, None)
+    version, more = (2, ["changed", words(len(keys))]) if script.below(2) else (1, [])
     try:
-        queue.__setstate__(script.altered(1, bool(script.below(2)), key, keys, priorities, column, None))
+        queue.__setstate__(
+            script.altered(version, bool(script.below(2)), key, keys, priorities, column, *more, None)
+        )
     except ValueError:
         assert queue == {"kept": 0}
     assert all(key in queue for key in queue)
@@ -112,18 +127,35 @@ def priority_dict(script: Script, priorities: list[Any]) -> None:
 
 def index_heap(script: Script, priorities: list[Any]) -> None:
     dtype, records = ("int64", "float64")[script.below(2)], packed((i % 7, i) for i in range(len(priorities)))
+    more = [(), ("added", None, b""), ("index", dtype, words(len(priorities)))][script.below(3)]
     try:
-        heap = restore_index_heap(script.altered(1, len(priorities), dtype, bool(script.below(2)), records))
+        heap = restore_index_heap(
+            script.altered(1 + bool(more), len(priorities), dtype, bool(script.below(2)), records, *more)
+        )
     except (ValueError, MemoryError):
         return
     with contextlib.suppress(MemoryError):  # a copy of a vast capacity
         examine(heap)
 
 
+def ranking(script: Script, priorities: list[Any]) -> None:
+    subject = Ranking(priorities[:20])
+    for _ in range(script.below(40)):
+        if questions := subject.questions(script.below(20)):
+            subject.answer(questions[script.below(len(questions))], bool(script.below(2)))
+    before = subject.__getstate__()
+    try:
+        subject.__setstate__(script.altered(*before))
+    except ValueError:
+        assert subject.__getstate__() == before
+    order = copy.copy(subject).top(len(subject), lambda *_: bool(script.below(2)))
+    assert sorted(map(id, order)) == sorted(map(id, subject.__getstate__()[2]))
+
+
 def play(data: bytes) -> None:
     script = Script(data)
     size = (0, 1, 3, 8, 8, 8, 20, 200)[script.below(8)]
     style = (int, float, str, lambda number: (number, 0))[script.below(4)]
-    (padovan_heap, priority_dict, index_heap)[script.below(3)](
+    (padovan_heap, priority_dict, index_heap, ranking)[script.below(4)](
         script, [style(i * 5 % 7) for i in range(size)]
     )

@@ -2,7 +2,7 @@
 
 from datetime import UTC, datetime
 
-from padovan import IndexHeap, PadovanHeap, PriorityDict, compat
+from padovan import DoubleEndedHeap, IndexHeap, PadovanHeap, PriorityDict, Ranking, compat
 
 
 def build():
@@ -59,4 +59,26 @@ def build_the_rest():
         "orphan": PadovanHeap().push("a", 1),
         "empty": [PadovanHeap(), PriorityDict(), IndexHeap(0)],
         "mixed datetimes": [PadovanHeap(moments), PriorityDict(moments)],
+    }
+
+
+def build_format_2():
+    """What format 1 cannot hold, and the classes that came with format 2."""
+    heap, queue = PadovanHeap(ties="changed"), PriorityDict({"a": 0, "b": 0}, ties="changed")
+    handles = heap.push_many("ab", [0, 0])
+    heap.update(handles[0], 0)
+    queue["a"] = 0
+    timed, pairs = IndexHeap(5, ties="added"), IndexHeap(5, dtype=("float64", "int64"), reverse=True)
+    timed.push_many([3, 1, 2], 0.5)
+    pairs.push_many([3, 1, 2], ([0.5, 0.5, 0.25], [-1, 2**63 - 1, 7]))
+    bounded, ranking = DoubleEndedHeap([4, 2], maxlen=3), Ranking([3, 1, 2, 0])
+    answered, still_open = ranking.questions(1)
+    ranking.answer(answered, answered.first < answered.second)
+    return {
+        "heap": (heap, handles),
+        "dict": queue,
+        "timed": timed,
+        "pairs": pairs,
+        "bounded": (bounded, bounded.push(3)),
+        "ranking": (ranking, still_open),
     }

@@ -12,7 +12,7 @@ import pytest
 import checkpoint
 from containers import both_directions, drained, every_container, filled, stable_order
 from isolation import isolated
-from padovan import IndexHeap, InvalidHandleError, PadovanHeap, PriorityDict
+from padovan import DoubleEndedHeap, IndexHeap, InvalidHandleError, PadovanHeap, PriorityDict
 
 CLONES = {"deepcopy": copy.deepcopy} | {
     f"protocol {protocol}": lambda value, protocol=protocol: pickle.loads(pickle.dumps(value, protocol))
@@ -64,6 +64,38 @@ def test_the_rest_of_format_1_still_opens():
         assert len(copy.deepcopy(queue)) == 2
         with pytest.raises(TypeError, match="naive"):
             queue.peek_many(1)
+
+
+def assert_is_format_2(saved):
+    heap, handles = saved["heap"]
+    assert (heap.ties, heap.peek_handle()) == ("changed", handles[1])
+    assert (list(saved["dict"]), saved["dict"].ties, saved["dict"].popitem()) == (
+        ["a", "b"],
+        "changed",
+        ("b", 0),
+    )
+    saved["timed"].push(0, 0.5)
+    assert saved["timed"].pop_many(9)[0].tolist() == [3, 1, 2, 0]
+    assert [saved["pairs"].pop() for _ in range(3)] == [(1, (0.5, 2**63 - 1)), (3, (0.5, -1)), (2, (0.25, 7))]
+    bounded, handle = saved["bounded"]
+    bounded.push(1)
+    assert (bounded.remove(handle), bounded.pop_back()) == ((3, 3), (2, 2))
+    ranking, question = saved["ranking"]
+    ranking.answer(question, question.first < question.second)
+    assert (ranking.top(1, int.__lt__), ranking.comparisons) == ([0], 3)
+
+
+def test_format_2_still_opens():
+    assert_is_format_2(stored("format_2"))
+
+
+@every_way
+def test_what_needs_format_2_comes_back_whole(clone):
+    assert_is_format_2(clone(checkpoint.build_format_2()))
+
+
+def test_a_networkx_heap_of_format_1_takes_the_new_rule():
+    assert stored("format_1_rest")["networkx"].ties == "changed"
 
 
 @every_way
@@ -152,9 +184,9 @@ def test_heaps_from_worker_processes_meld(pool):
     assert [priority for _, priority in heap.drain()] == sorted([*range(300)] * 4)
 
 
-def reduced(name):
+def reduced(name, **options):
     """A container's state, and a function that loads one."""
-    make, arguments, *state = filled(name, [2, 1, 3]).raw.__reduce__()
+    make, arguments, *state = filled(name, [2, 1, 3], **options).raw.__reduce__()
     if name == "IndexHeap":
         return arguments[0], make
 
@@ -169,7 +201,7 @@ def reduced(name):
 @every_container
 def test_a_newer_format_is_named(name):
     state, load = reduced(name)
-    assert len(load(state)) == 3
+    assert (state[0], len(load(state))) == (1, 3)
     with pytest.raises(ValueError, match="format version 3"):
         load((3, *state[1:]))
 
@@ -190,8 +222,20 @@ def test_a_truncated_or_altered_state_is_refused(name):
             load(bad)
 
 
+@pytest.mark.parametrize("name", ["PadovanHeap", "PriorityDict", "IndexHeap"])
+def test_a_damaged_state_of_format_2_is_refused(name):
+    state, load = reduced(name, ties="changed")
+    assert (state[0], load(state).ties) == (2, "changed")
+    damaged = [(1, *state[1:]), *(state[:length] for length in range(len(state)))]
+    for position in range(state.index("changed"), len(state)):
+        damaged += [(*state[:position], change, *state[position + 1 :]) for change in ("junk", 1, bytes(9))]
+    for bad in damaged:
+        with pytest.raises(ValueError, match="pickle"):
+            load(bad)
+
+
 @pytest.mark.parametrize("priorities", [[1, float("nan"), 3], [1, "a", 3], [1, None, 3]])
-@pytest.mark.parametrize("cls", [PadovanHeap, PriorityDict])
+@pytest.mark.parametrize("cls", [PadovanHeap, PriorityDict, DoubleEndedHeap])
 def test_a_bad_priority_in_a_state_is_refused_and_changes_nothing(cls, priorities):
     queue = cls({0: 2, 1: 1, 2: 3})
     state = [priorities if field == [2, 1, 3] else field for field in queue.__getstate__()]
