@@ -8,14 +8,24 @@ from xml.etree import ElementTree
 
 import pytest
 
-from containers import every_container, filled
+from containers import Watched, both_directions, every_container, filled, object_containers, stable_order
 from padovan import PadovanHeap, PriorityDict, lab
 
 SVG = "{http://www.w3.org/2000/svg}"
 
 
 def nodes(svg):
-    return ElementTree.fromstring(svg).findall(f"{SVG}g")
+    return ElementTree.fromstring(svg).findall(f"{SVG}g[@class='node']")
+
+
+def stubs(svg):
+    """The count on each."""
+    return [int(count.replace(",", "")) for count in re.findall(r">\+([\d,]+)</text>", svg)]
+
+
+def table(container):
+    page = ElementTree.fromstring(container._repr_html_().replace("<details open", "<details"))
+    return [[cell.text for cell in row] for row in page.iterfind("table/tbody/tr")]
 
 
 def summary(svg):
@@ -49,18 +59,33 @@ def test_it_shows_each_entry_and_changes_nothing(name):
 @every_container
 def test_a_large_heap_is_cut_short_and_says_so(name):
     queue = filled(name, range(5000))
-    assert f"{queue.stats().waiting:,} waiting" in summary(queue.to_svg())
+    assert "5,000 waiting" in summary(queue.to_svg())
+    assert "Buckets: 5,000 entries" in queue.to_svg()
+    queue.peek()
+    assert f"Front row: {queue.stats().front_row} entries" in queue.to_svg()
+
+
+def test_max_nodes_is_heeded():
     heap = PadovanHeap([value] for value in range(5000))
     heap.peek()
     for limit in 0, 7, 200:
-        assert len(nodes(heap.to_svg(limit))) == limit
-        assert f"cut short at {limit} of 5,000" in summary(heap.to_svg(max_nodes=limit))
+        drawn = len(nodes(svg := heap.to_svg(max_nodes=limit)))
+        assert min(limit, 7) <= drawn <= limit
+        assert f"cut short at {drawn} of 5,000" in summary(svg)
+        assert drawn + sum(stubs(svg)) == 5000
 
 
 def test_states_match_the_potentials_and_differ_in_shape():
     shapes = defaultdict(set)
-    for seed in range(20):
-        heap = battered(seed=seed)
+    for seed in range(300):
+        heap, rng = lab.Heap(), random.Random(seed)
+        entries = [heap.push(rng.random()) for _ in range(50)]
+        for step, entry in enumerate(rng.sample(entries, 36)):
+            if step < seed % 36:
+                heap.peek()
+            heap.remove(entry)
+        if stubs(heap.to_svg()):
+            continue
         states = Counter()
         for node in nodes(heap.to_svg()):
             title, shape = node[:2]
@@ -83,7 +108,8 @@ def test_nodes_stay_apart_and_inside(kind, seed):
     width, height = (float(ElementTree.fromstring(svg).get(side)) for side in ("width", "height"))
     centres = sorted((float(node[2].get("y")), float(node[2].get("x"))) for node in nodes(svg))
     node_width = float(nodes(svg)[0][1].get("width"))
-    assert len(centres) == 149
+    assert len(centres) + sum(stubs(svg)) == 149
+    assert width <= 900
     assert all(node_width / 2 < x < width - node_width / 2 and y < height for y, x in centres)
     assert all(y1 != y2 or x2 - x1 > node_width for (y1, x1), (y2, x2) in itertools.pairwise(centres))
 
@@ -115,10 +141,40 @@ def test_a_users_text_stays_short_plain_text(cls, text, label):
     (node,) = nodes(svg.encode())
     assert node[3].text == label
     assert len(svg) < 5000
-    assert not re.search("<script", svg)
+    assert "<script" not in svg
+    assert table(cls({Shown(text): 1}))[0][1].startswith(label.rstrip("…"))
 
 
 def test_a_repr_may_use_the_heap():
     heap = PadovanHeap()
     heap.push(Shown(lambda: repr(heap.peek()[1])), 7)
     assert nodes(heap.to_svg())[0][3].text == "7"
+
+
+@every_container
+@both_directions
+@pytest.mark.parametrize("size", [7, 60, 128, 3000])
+@pytest.mark.parametrize("pops", [0, 3])
+def test_the_table_shows_the_first_entries_in_order(name, reverse, size, pops):
+    priorities = random.Random(size).choices(range(size // 2), k=size)
+    queue = filled(name, priorities, reverse)
+    queue.pop_many(pops)
+    before, expected = queue.stats(), stable_order(priorities, reverse)[pops : pops + 10]
+    assert [row[:2] for row in table(queue)] == [[str(at), str(item)] for at, item in enumerate(expected, 1)]
+    assert float(ElementTree.fromstring(queue.to_svg()).get("width")) <= 900
+    assert queue.stats() == before
+
+
+@object_containers
+@pytest.mark.parametrize("wrap", [lambda priority: priority, lambda priority: (0, priority)])
+def test_display_compares_nothing_and_says_what_is_not_known(name, wrap):
+    compared, values = [], random.Random(0).sample(range(300), 300)
+    queue = filled(name, [wrap(Watched(value, lambda: compared.append(1))) for value in values])
+    assert [row[0] for row in table(queue)] == ["?"] * 10
+    assert "not known yet" in queue._repr_html_()
+    assert not compared
+    queue.peek_many(3)
+    compared.clear()
+    known = [int(item) for place, item, _ in table(queue) if place != "?"]
+    assert known == stable_order(values)[: max(len(known), 1)]
+    assert not compared
