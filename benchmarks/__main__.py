@@ -10,7 +10,7 @@ from functools import partial
 
 def main() -> None:
     # Imported here, so that the processes which measure memory do not load every peer.
-    from benchmarks import claims, growth, inputs, report, runner, rust_core, tables, workloads
+    from benchmarks import claims, growth, inputs, ranking, report, runner, rust_core, tables, workloads
 
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
     parser.add_argument("words", nargs="*", help="run only the workloads whose titles hold all of these")
@@ -33,6 +33,7 @@ def main() -> None:
         timed[f"{rust_core.GROUP}: {name}"] = partial(rust_core.measure, name, scale(size), options.tiny)
     counted: dict[str, Callable[[], str]] = {
         "comparisons": partial(claims.comparisons, scale),
+        "ranking": partial(ranking.counts, scale),
         "lab: competition": partial(claims.competition, scale),
         "lab: other workloads": partial(claims.other_workloads, scale),
         "lab: width": partial(claims.width, scale),
