@@ -8,7 +8,7 @@ FUZZ_SECONDS ?= 600
 export VIRTUAL_ENV := $(abspath $(VENV))
 export PYO3_PYTHON := $(VIRTUAL_ENV)/bin/python
 
-.PHONY: demo test lint bench fuzz fuzz-build build
+.PHONY: demo test lint docs stubs bench fuzz fuzz-build wheel build
 
 demo: build
 	$(BIN)/python examples/shortest_paths.py $(GRAPH)
@@ -25,6 +25,14 @@ lint: build $(VENV)/.test $(VENV)/.lint
 	$(BIN)/mypy
 	$(BIN)/mypy benchmarks
 	$(BIN)/python -m mypy.stubtest padovan --mypy-config-file pyproject.toml --allowlist .ci/stubtest-allowlist
+
+docs: build $(VENV)/.docs
+	$(BIN)/sphinx-build --quiet --fresh-env --fail-on-warning --conf-dir docs . site
+	cp site/README.html site/index.html
+
+stubs: build $(VENV)/.lint
+	$(BIN)/python docs/copy_docstrings.py
+	$(BIN)/ruff format --quiet python/padovan/_core.pyi
 
 bench: build $(VENV)/.bench
 	$(BIN)/python -m benchmarks $(ONLY)
@@ -46,6 +54,6 @@ $(VENV)/.tools:
 	$(BIN)/python -m pip install --quiet --upgrade pip maturin
 	touch $@
 
-$(VENV)/.test $(VENV)/.lint $(VENV)/.bench: $(VENV)/.%: pyproject.toml | $(VENV)/.tools
+$(VENV)/.test $(VENV)/.lint $(VENV)/.docs $(VENV)/.bench: $(VENV)/.%: pyproject.toml | $(VENV)/.tools
 	$(BIN)/python -m pip install --quiet --group $*
 	touch $@

@@ -1,3 +1,7 @@
+# The docstrings are copied from the Rust source by `make stubs`.
+# Overloads go from the narrowest to the widest, so they overlap on purpose.
+# mypy: disable-error-code="overload-overlap"
+
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from types import GenericAlias
 from typing import (
@@ -22,13 +26,15 @@ __all__ = [
     "KINDS",
     "DictCore",
     "Directory",
+    "DoubleEndedHeap",
     "Handle",
     "Heap",
     "IndexHeap",
     "PadovanHeap",
     "Stats",
+    "Tournament",
     "__version__",
-    "numba_functions",
+    "numba_interface",
     "restore_handle",
     "restore_index_heap",
 ]
@@ -37,40 +43,71 @@ _T = TypeVar("_T")
 _P = TypeVar("_P")
 _D = TypeVar("_D")
 _Ordered = TypeVar("_Ordered", bound=SupportsRichComparison)
-_Number = TypeVar("_Number", int, float, default=float)
+_Priority = TypeVar("_Priority", default=float)
 _Kind: TypeAlias = Literal[
     "padovan", "fibonacci", "binomial", "classic-fibonacci", "rank-pairing", "violation"
 ]
+_Ties: TypeAlias = Literal["added", "changed"]
+_IndexTies: TypeAlias = Literal["index", "added", "changed"]
+_IntDType: TypeAlias = (
+    Literal["int64", "int32", "int16", "int8", "uint32", "uint16", "uint8"]
+    | type[int | np.integer[Any]]
+    | np.dtype[np.integer[Any]]
+)
+_NumberOrPair: TypeAlias = SupportsFloat | tuple[SupportsFloat, SupportsFloat]
 _Arrays: TypeAlias = tuple[NDArray[np.int64], NDArray[Any]]
+_PairArrays: TypeAlias = tuple[NDArray[np.int64], tuple[NDArray[Any], NDArray[Any]]]
 
 __version__: str
 KINDS: tuple[_Kind, ...]
 
 @final
 class Stats:
+    """The shape of a container at one moment, as returned by `stats()`."""
+
     __hash__: ClassVar[None]  # type: ignore[assignment]
     @property
-    def size(self) -> int: ...
+    def size(self) -> int:
+        """The number of entries, waiting ones included."""
     @property
-    def trees(self) -> int: ...
+    def trees(self) -> int:
+        """The number of trees in the forest."""
     @property
-    def waiting(self) -> int: ...
+    def waiting(self) -> int:
+        """The number of entries outside the forest: in the front row, or in the buckets behind it."""
     @property
-    def max_rank(self) -> int: ...
+    def front_row(self) -> int:
+        """The number of waiting entries that stand sorted in the front row."""
     @property
-    def max_degree(self) -> int: ...
+    def max_rank(self) -> int:
+        """The highest rank of any node."""
     @property
-    def potentials(self) -> tuple[int, ...]: ...
+    def max_degree(self) -> int:
+        """The most children of any node."""
+    @property
+    def potentials(self) -> tuple[int, ...]:
+        """The paper's Φ0 to Φ6: trees; placed children; trees, capped at the number of possible
+        ranks; critical children; ranks that no inner child backs; misplaced children; dangerous nodes.
+        """
     def __eq__(self, other: object, /) -> bool: ...
 
 @final
 class Handle(Generic[_T, _P]):
+    """Names one entry of a `PadovanHeap` or `DoubleEndedHeap`, and follows it through melds.
+
+    Handles to the same entry are equal and hash alike, also after it has gone. A handle keeps
+    neither its heap nor its item alive. Pickled or deep-copied together with its heap, it names
+    the entry of the new heap; without it, it comes back dead.
+    """
     @property
-    def alive(self) -> bool: ...
+    def alive(self) -> bool:
+        """Whether the entry is still in a heap."""
     @property
-    def item(self) -> _T: ...
+    def item(self) -> _T:
+        """The entry's item. Raises InvalidHandleError once the entry is gone."""
     @property
-    def priority(self) -> _P: ...
+    def priority(self) -> _P:
+        """The entry's priority. Raises InvalidHandleError once the entry is gone."""
     def __eq__(self, other: object, /) -> bool: ...
     def __hash__(self) -> int: ...
     def __copy__(self) -> Self: ...
@@ -79,24 +116,46 @@ class Handle(Generic[_T, _P]):
 
 @final
 class PadovanHeap(Generic[_T, _P]):
+    """A priority queue of (item, priority) entries, with handles for changing or removing them.
+
+    The front is the lowest priority, or the highest with `reverse=True`. A priority needs only
+    `<`; items are never compared. Where no priority is given it is `key(item)`, computed once, or
+    else the item itself. Equal priorities leave in the order they were added, or with
+    `ties="changed"` in the order they were last set.
+
+    `items` and `priorities` are added as by `extend`. A call that raises changes no entry.
+    """
     @overload
-    def __new__(cls, *, key: None = None, reverse: bool = False) -> Self: ...
+    def __new__(cls, *, key: None = None, reverse: bool = False, ties: _Ties = "added") -> Self: ...
     @overload
     def __new__(
         cls,
-        items: PadovanHeap[_T, _P],
+        items: PadovanHeap[_T, _P] | DoubleEndedHeap[_T, _P],
         priorities: None = None,
         *,
         key: Callable[[_T], _P] | None = None,
         reverse: bool = False,
-    ) -> Self: ...
-    @overload
-    def __new__(  # type: ignore[overload-overlap]
-        cls, items: Mapping[_T, _P], priorities: None = None, *, key: None = None, reverse: bool = False
+        ties: _Ties = "added",
     ) -> Self: ...
     @overload
     def __new__(
-        cls, items: Iterable[_Ordered], priorities: None = None, *, key: None = None, reverse: bool = False
+        cls,
+        items: Mapping[_T, _P],
+        priorities: None = None,
+        *,
+        key: None = None,
+        reverse: bool = False,
+        ties: _Ties = "added",
+    ) -> Self: ...
+    @overload
+    def __new__(
+        cls,
+        items: Iterable[_Ordered],
+        priorities: None = None,
+        *,
+        key: None = None,
+        reverse: bool = False,
+        ties: _Ties = "added",
     ) -> PadovanHeap[_Ordered, _Ordered]: ...
     @overload
     def __new__(
@@ -106,6 +165,7 @@ class PadovanHeap(Generic[_T, _P]):
         *,
         key: Callable[[_T], _P],
         reverse: bool = False,
+        ties: _Ties = "added",
     ) -> Self: ...
     @overload
     def __new__(
@@ -115,39 +175,124 @@ class PadovanHeap(Generic[_T, _P]):
         *,
         key: Callable[[_T], _P] | None = None,
         reverse: bool = False,
+        ties: _Ties = "added",
     ) -> Self: ...
-    def push(self, item: _T, priority: _P = ...) -> Handle[_T, _P]: ...
-    @overload
-    def push_many(self, items: PadovanHeap[_T, _P], priorities: None = None) -> list[Handle[_T, _P]]: ...
+    def push(self, item: _T, priority: _P = ...) -> Handle[_T, _P]:
+        """Add an entry and return its handle. O(1) amortized, with no comparison.
+
+        Raises ValueError for NaN, and TypeError for a priority that has no order or is of a
+        built-in kind that cannot be compared with those already here.
+        """
     @overload
     def push_many(
-        self, items: Iterable[_T], priorities: Iterable[_P] | None = None
-    ) -> list[Handle[_T, _P]]: ...
+        self, items: PadovanHeap[_T, _P] | DoubleEndedHeap[_T, _P], priorities: None = None
+    ) -> list[Handle[_T, _P]]:
+        """Add entries as `extend` does, and return their handles in the same order."""
     @overload
-    def extend(self, items: PadovanHeap[_T, _P], priorities: None = None) -> None: ...
+    def push_many(self, items: Iterable[_T], priorities: Iterable[_P] | None = None) -> list[Handle[_T, _P]]:
+        """Add entries as `extend` does, and return their handles in the same order."""
     @overload
-    def extend(self, items: Iterable[_T], priorities: Iterable[_P] | None = None) -> None: ...
-    def peek(self) -> tuple[_T, _P]: ...
-    def peek_handle(self) -> Handle[_T, _P]: ...
-    def pop(self) -> tuple[_T, _P]: ...
-    def pushpop(self, item: _T, priority: _P = ...) -> tuple[_T, _P]: ...
-    def replace(self, item: _T, priority: _P = ...) -> tuple[_T, _P]: ...
-    def pop_many(self, count: SupportsIndex) -> list[tuple[_T, _P]]: ...
-    def peek_many(self, count: SupportsIndex) -> list[tuple[_T, _P]]: ...
-    def drain(self) -> Iterator[tuple[_T, _P]]: ...
-    def remove(self, handle: Handle[_T, _P]) -> tuple[_T, _P]: ...
-    def decrease_key(self, handle: Handle[_T, _P], priority: _P) -> None: ...
-    def increase_key(self, handle: Handle[_T, _P], priority: _P) -> None: ...
-    def update(self, handle: Handle[_T, _P], priority: _P) -> None: ...
-    def meld(self, other: PadovanHeap[_T, _P]) -> None: ...
-    def handles(self) -> list[Handle[_T, _P]]: ...
-    def clear(self) -> None: ...
-    def copy(self) -> Self: ...
+    def extend(self, items: PadovanHeap[_T, _P] | DoubleEndedHeap[_T, _P], priorities: None = None) -> None:
+        """Add all of the entries, or none if one is refused. O(1) each, with no comparison.
+
+        `priorities` must be as long as `items`. A mapping given alone, to a heap with no `key`,
+        maps items to priorities. Another heap given alone contributes its entries.
+        """
+    @overload
+    def extend(self, items: Iterable[_T], priorities: Iterable[_P] | None = None) -> None:
+        """Add all of the entries, or none if one is refused. O(1) each, with no comparison.
+
+        `priorities` must be as long as `items`. A mapping given alone, to a heap with no `key`,
+        maps items to priorities. Another heap given alone contributes its entries.
+        """
+    def peek(self) -> tuple[_T, _P]:
+        """Return the front (item, priority), or raise EmptyError.
+
+        O(1) amortized. It makes the comparisons put off so far, so a second peek makes none.
+        """
+    def peek_handle(self) -> Handle[_T, _P]:
+        """Return the handle of the front entry, or raise EmptyError. It costs what `peek` does."""
+    def pop(self) -> tuple[_T, _P]:
+        """Remove and return the front (item, priority), or raise EmptyError. O(log n) amortized."""
+    def pushpop(self, item: _T, priority: _P = ...) -> tuple[_T, _P]:
+        """Push, then pop. O(log n) amortized.
+
+        The new entry comes straight back only if it is strictly ahead of all others.
+        """
+    def replace(self, item: _T, priority: _P = ...) -> tuple[_T, _P]:
+        """Pop, then push. Raises EmptyError, and adds nothing, if the heap is empty. O(log n) amortized."""
+    def pop_many(self, count: SupportsIndex) -> list[tuple[_T, _P]]:
+        """Remove and return the first `count` entries in order, or all if there are fewer.
+
+        O(log n) amortized each. If a comparison raises, none is removed.
+        """
+    def peek_many(self, count: SupportsIndex) -> list[tuple[_T, _P]]:
+        """Return the first `count` entries in order, and leave them and their handles as they are.
+
+        O(log n) amortized each; popping them afterwards needs no further comparison.
+        """
+    def pop_until(self, bound: _P) -> list[tuple[_T, _P]]:
+        """Remove and return, in order and in one step, every entry up to and including the priority `bound`.
+
+        O(log n) amortized each. If a comparison raises, none is removed.
+        """
+    def drain(self) -> Iterator[tuple[_T, _P]]:
+        """Return an iterator that pops one entry at each step. Pushing meanwhile is fine."""
+    def remove(self, handle: Handle[_T, _P]) -> tuple[_T, _P]:
+        """Remove and return the handle's (item, priority). O(log n) amortized, with no comparison.
+
+        Raises InvalidHandleError if the entry is gone or belongs to another heap.
+        """
+    def decrease_key(self, handle: Handle[_T, _P], priority: _P) -> None:
+        """Lower an entry's priority, or leave it equal; a higher one raises ValueError.
+
+        O(1) amortized, or O(log n) with `reverse=True`, where it is a move back.
+        """
+    def increase_key(self, handle: Handle[_T, _P], priority: _P) -> None:
+        """Raise an entry's priority, or leave it equal; a lower one raises ValueError.
+
+        O(log n) amortized, or O(1) with `reverse=True`, where it is a move forward.
+        """
+    def update(self, handle: Handle[_T, _P], priority: _P = ...) -> None:
+        """Change an entry's priority in either direction, with one comparison.
+
+        With no priority given it is `key(item)` again, or with no key the entry's own priority,
+        read again. Call that after changing a priority in place, before any other call.
+
+        O(log n) amortized, or O(1) toward the front of a heap whose back is never asked for.
+        """
+    def refresh(self) -> None:
+        """Read every priority again, as `update(handle)` does, or none if one is refused.
+
+        O(n), with no comparison. The order among equal priorities stays as it was.
+        """
+    def meld(self, other: PadovanHeap[_T, _P]) -> None:
+        """Move all entries of `other` into this heap. O(1) amortized, with no comparison.
+
+        `other` is left empty and usable, and its handles now belong to this heap. Raises
+        ValueError for the heap itself or one with the opposite `reverse`.
+        """
+    def handles(self) -> list[Handle[_T, _P]]:
+        """Return a handle to each entry, in no promised order. O(n), with no comparison."""
+    def clear(self) -> None:
+        """Remove every entry and give the memory back. O(n)."""
+    def copy(self) -> Self:
+        """Return an independent heap of the same items and priorities. O(n), with no comparison.
+
+        The copy keeps the comparisons made so far. This heap's handles do not work on it.
+        """
     @property
-    def reverse(self) -> bool: ...
-    def stats(self) -> Stats: ...
-    def check(self) -> None: ...
-    def to_svg(self, max_nodes: SupportsIndex = 200) -> str: ...
+    def reverse(self) -> bool:
+        """Whether the highest priority is the front."""
+    @property
+    def ties(self) -> _Ties:
+        """Which of equal priorities leaves first: the one "added" first, or "changed" longest ago."""
+    def stats(self) -> Stats:
+        """Return the shape of the heap. O(n), with no comparison."""
+    def check(self) -> None:
+        """Verify every invariant; AssertionError names a broken one. O(n), one comparison an edge."""
+    def to_svg(self, max_nodes: SupportsIndex = 200) -> str:
+        """Return a drawing of up to `max_nodes` nodes as SVG. It compares and changes nothing."""
     def __len__(self) -> int: ...
     def __contains__(self, handle: Handle[_T, _P], /) -> bool: ...
     def __iter__(self) -> Iterator[tuple[_T, _P]]: ...
@@ -157,79 +302,404 @@ class PadovanHeap(Generic[_T, _P]):
     def __class_getitem__(cls, key: Any) -> GenericAlias: ...
 
 @final
-class IndexHeap(Generic[_Number]):
+class DoubleEndedHeap(Generic[_T, _P]):
+    """A priority queue with a back as well as a front, and optionally a size limit.
+
+    The entries form one sequence, by priority and then by arrival, so the back is the newest of the
+    worst. Past `maxlen` entries the back is dropped. An end that is never asked for costs no
+    comparison. `items`, `priorities`, `key` and `reverse` are as in `PadovanHeap`.
+    """
     @overload
-    def __new__(  # type: ignore[overload-overlap]
-        cls, capacity: SupportsIndex, *, dtype: Literal["int64"] | type[int | np.int64], reverse: bool = False
+    def __new__(
+        cls, *, key: None = None, reverse: bool = False, maxlen: SupportsIndex | None = None
+    ) -> Self: ...
+    @overload
+    def __new__(
+        cls,
+        items: PadovanHeap[_T, _P] | DoubleEndedHeap[_T, _P],
+        priorities: None = None,
+        *,
+        key: Callable[[_T], _P] | None = None,
+        reverse: bool = False,
+        maxlen: SupportsIndex | None = None,
+    ) -> Self: ...
+    @overload
+    def __new__(
+        cls,
+        items: Mapping[_T, _P],
+        priorities: None = None,
+        *,
+        key: None = None,
+        reverse: bool = False,
+        maxlen: SupportsIndex | None = None,
+    ) -> Self: ...
+    @overload
+    def __new__(
+        cls,
+        items: Iterable[_Ordered],
+        priorities: None = None,
+        *,
+        key: None = None,
+        reverse: bool = False,
+        maxlen: SupportsIndex | None = None,
+    ) -> DoubleEndedHeap[_Ordered, _Ordered]: ...
+    @overload
+    def __new__(
+        cls,
+        items: Iterable[_T] = (),
+        priorities: None = None,
+        *,
+        key: Callable[[_T], _P],
+        reverse: bool = False,
+        maxlen: SupportsIndex | None = None,
+    ) -> Self: ...
+    @overload
+    def __new__(
+        cls,
+        items: Iterable[_T],
+        priorities: Iterable[_P],
+        *,
+        key: Callable[[_T], _P] | None = None,
+        reverse: bool = False,
+        maxlen: SupportsIndex | None = None,
+    ) -> Self: ...
+    def push(self, item: _T, priority: _P = ...) -> Handle[_T, _P]:
+        """Add an entry and return its handle. O(1) amortized, with no comparison, until the heap is full.
+
+        Past `maxlen` the back is dropped, as by `pop_back`. If that is the new entry, its handle is
+        not alive. A priority is refused as by `PadovanHeap.push`.
+        """
+    @overload
+    def extend(self, items: PadovanHeap[_T, _P] | DoubleEndedHeap[_T, _P], priorities: None = None) -> None:
+        """Push all of the entries, or none if one is refused. The arguments are those of `PadovanHeap.extend`.
+
+        With a `maxlen` it takes O(maxlen) memory, however long the iterable is.
+        """
+    @overload
+    def extend(self, items: Iterable[_T], priorities: Iterable[_P] | None = None) -> None:
+        """Push all of the entries, or none if one is refused. The arguments are those of `PadovanHeap.extend`.
+
+        With a `maxlen` it takes O(maxlen) memory, however long the iterable is.
+        """
+    def peek(self) -> tuple[_T, _P]:
+        """Return the front (item, priority), or raise EmptyError.
+
+        O(1) amortized. It makes the comparisons put off so far, so a second peek makes none.
+        """
+    def pop(self) -> tuple[_T, _P]:
+        """Remove and return the front (item, priority), or raise EmptyError. O(log n) amortized."""
+    def peek_back(self) -> tuple[_T, _P]:
+        """Return the (item, priority) that would leave last, or raise EmptyError.
+
+        O(1) amortized. It makes the comparisons put off at this end, so a second one makes none.
+        """
+    def pop_back(self) -> tuple[_T, _P]:
+        """Remove and return the (item, priority) that would leave last, or raise EmptyError. O(log n) amortized."""
+    def pop_many(self, count: SupportsIndex) -> list[tuple[_T, _P]]:
+        """Remove and return the first `count` entries in order, or all if there are fewer.
+
+        O(log n) amortized each. If a comparison raises, none is removed.
+        """
+    def peek_many(self, count: SupportsIndex) -> list[tuple[_T, _P]]:
+        """Return the first `count` entries in order, and leave them and their handles as they are.
+
+        O(log n) amortized each; popping them afterwards needs no further comparison.
+        """
+    def pop_until(self, bound: _P) -> list[tuple[_T, _P]]:
+        """Remove and return, in order and in one step, every entry up to and including the priority `bound`.
+
+        O(log n) amortized each. If a comparison raises, none is removed.
+        """
+    def drain(self) -> Iterator[tuple[_T, _P]]:
+        """Return an iterator that pops one entry at each step. Pushing meanwhile is fine."""
+    def remove(self, handle: Handle[_T, _P]) -> tuple[_T, _P]:
+        """Remove and return the handle's (item, priority). O(log n) amortized, with no comparison.
+
+        Raises InvalidHandleError if the entry is gone or belongs to another heap.
+        """
+    def update(self, handle: Handle[_T, _P], priority: _P = ...) -> None:
+        """Change an entry's priority in either direction, with one comparison.
+
+        With no priority given it is `key(item)` again, or with no key the entry's own priority,
+        read again. Call that after changing a priority in place, before any other call.
+
+        O(log n) amortized, or O(1) toward the front of a heap whose back is never asked for.
+        """
+    def handles(self) -> list[Handle[_T, _P]]:
+        """Return a handle to each entry, in no promised order. O(n), with no comparison."""
+    def clear(self) -> None:
+        """Remove every entry and give the memory back. O(n)."""
+    def copy(self) -> Self:
+        """Return an independent heap of the same items and priorities. O(n), with no comparison.
+
+        The copy keeps the comparisons made so far. This heap's handles do not work on it.
+        """
+    @property
+    def reverse(self) -> bool:
+        """Whether the highest priority is the front."""
+    @property
+    def maxlen(self) -> int | None:
+        """The most entries that the heap keeps, or None."""
+    def stats(self) -> Stats:
+        """Return the shape of the heap. O(n), with no comparison."""
+    def check(self) -> None:
+        """Verify every invariant; AssertionError names a broken one. O(n), one comparison an edge."""
+    def to_svg(self, max_nodes: SupportsIndex = 200) -> str:
+        """Return a drawing of up to `max_nodes` nodes as SVG. It compares and changes nothing."""
+    def __len__(self) -> int: ...
+    def __contains__(self, handle: Handle[_T, _P], /) -> bool: ...
+    def __iter__(self) -> Iterator[tuple[_T, _P]]: ...
+    def __copy__(self) -> Self: ...
+    def __setstate__(self, state: object) -> None: ...
+    @classmethod
+    def __class_getitem__(cls, key: Any) -> GenericAlias: ...
+
+@final
+class IndexHeap(Generic[_Priority]):
+    """A priority queue of the indices 0 to capacity - 1, with no Python object per entry.
+
+    Priorities are float64 or int64, and a narrower `dtype` stands for one of those. A pair of dtypes
+    makes each priority a pair, ordered as a tuple is. The front is the lowest priority, or the
+    highest with `reverse=True`. Of equal priorities the lowest index leaves first; with
+    `ties="added"` the one added first, and with `ties="changed"` the one set longest ago.
+
+    An index out of range raises IndexError, and an absent one KeyError. NaN, or a priority that
+    the dtype cannot hold exactly, raises ValueError. A call that raises changes no entry.
+
+    With Numba installed, a heap can be made in an `@njit` function, or passed to one, and used there
+    through `len`, `in`, `[]`, `del`, `capacity`, `reserve`, `clear` and the calls on single entries.
+    """
+    @overload
+    def __new__(
+        cls, capacity: SupportsIndex, *, dtype: _IntDType, reverse: bool = False, ties: _IndexTies = "index"
     ) -> IndexHeap[int]: ...
     @overload
     def __new__(
-        cls, capacity: SupportsIndex, *, dtype: DTypeLike = "float64", reverse: bool = False
+        cls,
+        capacity: SupportsIndex,
+        *,
+        dtype: tuple[_IntDType, _IntDType],
+        reverse: bool = False,
+        ties: _IndexTies = "index",
+    ) -> IndexHeap[tuple[int, int]]: ...
+    @overload
+    def __new__(
+        cls,
+        capacity: SupportsIndex,
+        *,
+        dtype: tuple[_IntDType, DTypeLike],
+        reverse: bool = False,
+        ties: _IndexTies = "index",
+    ) -> IndexHeap[tuple[int, float]]: ...
+    @overload
+    def __new__(
+        cls,
+        capacity: SupportsIndex,
+        *,
+        dtype: tuple[DTypeLike, _IntDType],
+        reverse: bool = False,
+        ties: _IndexTies = "index",
+    ) -> IndexHeap[tuple[float, int]]: ...
+    @overload
+    def __new__(
+        cls,
+        capacity: SupportsIndex,
+        *,
+        dtype: tuple[DTypeLike, DTypeLike],
+        reverse: bool = False,
+        ties: _IndexTies = "index",
+    ) -> IndexHeap[tuple[float, float]]: ...
+    @overload
+    def __new__(
+        cls,
+        capacity: SupportsIndex,
+        *,
+        dtype: DTypeLike = "float64",
+        reverse: bool = False,
+        ties: _IndexTies = "index",
     ) -> IndexHeap[float]: ...
     @classmethod
-    def from_array(cls, priorities: ArrayLike, *, reverse: bool = False) -> IndexHeap[Any]: ...
-    def push(self, index: SupportsIndex, priority: SupportsFloat) -> None: ...
-    def relax(self, index: SupportsIndex, priority: SupportsFloat) -> bool: ...
-    def decrease_key(self, index: SupportsIndex, priority: SupportsFloat) -> None: ...
-    def increase_key(self, index: SupportsIndex, priority: SupportsFloat) -> None: ...
-    def update(self, index: SupportsIndex, priority: SupportsFloat) -> None: ...
-    def remove(self, index: SupportsIndex) -> tuple[int, _Number]: ...
-    def peek(self) -> tuple[int, _Number]: ...
-    def pop(self) -> tuple[int, _Number]: ...
-    def clear(self) -> None: ...
-    def push_many(self, indices: ArrayLike, priorities: ArrayLike) -> None: ...
-    def relax_many(self, indices: ArrayLike, priorities: ArrayLike) -> NDArray[np.bool_]: ...
-    def update_many(self, indices: ArrayLike, priorities: ArrayLike) -> None: ...
-    def remove_many(self, indices: ArrayLike) -> None: ...
-    def pop_many(self, count: SupportsIndex) -> _Arrays: ...
-    def pop_until(self, bound: SupportsFloat) -> _Arrays: ...
-    def to_arrays(self) -> _Arrays: ...
-    def copy(self) -> Self: ...
+    def from_array(
+        cls, priorities: ArrayLike, *, reverse: bool = False, ties: _IndexTies = "index"
+    ) -> IndexHeap[Any]:
+        """Return a full heap in which index i has the priority `priorities.flat[i]`. O(n).
+
+        Any shape is read in C order. Integers give an int64 heap, and other numbers a float64 one.
+        """
+    @staticmethod
+    def numba_type(dtype: Any = "float64") -> Any:
+        """Return the Numba type of a heap of this dtype, for signatures, jitclass specs and `typed.List`."""
+    def push(self, index: SupportsIndex, priority: _NumberOrPair) -> None:
+        """Add an index. Raises ValueError if it is present already. O(1)."""
+    def relax(self, index: SupportsIndex, priority: _NumberOrPair) -> bool:
+        """Add the index, or give it this priority if that moves it strictly toward the front.
+
+        Returns whether it did either. A popped index is absent, so it is added again. O(1) amortized.
+        """
+    def decrease_key(self, index: SupportsIndex, priority: _NumberOrPair) -> None:
+        """Lower a priority, or leave it equal; a higher one raises ValueError.
+
+        O(1) amortized, or O(log n) with `reverse=True`, where it is a move back.
+        """
+    def increase_key(self, index: SupportsIndex, priority: _NumberOrPair) -> None:
+        """Raise a priority, or leave it equal; a lower one raises ValueError.
+
+        O(log n) amortized, or O(1) with `reverse=True`, where it is a move forward.
+        """
+    def update(self, index: SupportsIndex, priority: _NumberOrPair) -> None:
+        """Change a priority in either direction. O(1) amortized toward the front, O(log n) away from it."""
+    def remove(self, index: SupportsIndex) -> tuple[int, _Priority]:
+        """Remove an index and return (index, priority). O(log n) amortized."""
+    def peek(self) -> tuple[int, _Priority]:
+        """Return the front (index, priority), or raise EmptyError. O(1) amortized."""
+    def pop(self) -> tuple[int, _Priority]:
+        """Remove and return the front (index, priority), or raise EmptyError. O(log n) amortized."""
+    def clear(self) -> None:
+        """Remove every entry. It costs what the heap holds, not its capacity."""
+    def push_many(self, indices: ArrayLike, priorities: ArrayLike | tuple[ArrayLike, ArrayLike]) -> None:
+        """`push` each element in turn, or do nothing if one would raise. A scalar priority is broadcast."""
+    def relax_many(
+        self, indices: ArrayLike, priorities: ArrayLike | tuple[ArrayLike, ArrayLike]
+    ) -> NDArray[np.bool_]:
+        """`relax` each element in turn, or do nothing if one would raise. A scalar priority is broadcast.
+
+        Returns a boolean array of what each `relax` returned.
+        """
+    def update_many(self, indices: ArrayLike, priorities: ArrayLike | tuple[ArrayLike, ArrayLike]) -> None:
+        """`update` each element in turn, or do nothing if one would raise. A scalar priority is broadcast."""
+    def remove_many(self, indices: ArrayLike) -> None:
+        """`remove` each index in turn, or do nothing if one would raise."""
+    @overload
+    def pop_many(self: IndexHeap[int] | IndexHeap[float], count: SupportsIndex) -> _Arrays:
+        """Pop the first `count` entries, or all if there are fewer, as arrays (indices, priorities)."""
+    @overload
+    def pop_many(self, count: SupportsIndex) -> _PairArrays:
+        """Pop the first `count` entries, or all if there are fewer, as arrays (indices, priorities)."""
+    @overload
+    def pop_until(self: IndexHeap[int] | IndexHeap[float], bound: _NumberOrPair) -> _Arrays:
+        """Pop every entry up to and including `bound`, as arrays (indices, priorities).
+
+        The bound may be any int64 or float64 but NaN, whatever the dtype, and is compared exactly.
+        Where priorities are pairs it is a pair, or one number that bounds the first.
+        """
+    @overload
+    def pop_until(self, bound: _NumberOrPair) -> _PairArrays:
+        """Pop every entry up to and including `bound`, as arrays (indices, priorities).
+
+        The bound may be any int64 or float64 but NaN, whatever the dtype, and is compared exactly.
+        Where priorities are pairs it is a pair, or one number that bounds the first.
+        """
+    @overload
+    def to_arrays(self: IndexHeap[int] | IndexHeap[float]) -> _Arrays:
+        """Return all entries as arrays (indices, priorities), by ascending index. O(n)."""
+    @overload
+    def to_arrays(self) -> _PairArrays:
+        """Return all entries as arrays (indices, priorities), by ascending index. O(n)."""
+    def reserve(self, capacity: SupportsIndex) -> None:
+        """Make the capacity at least this, and keep every entry.
+
+        Growing by one index at a time is O(1) amortized. The capacity is at most 2**32 - 1.
+        """
+    def copy(self) -> Self:
+        """Return an independent heap of the same entries. O(n)."""
     @property
-    def capacity(self) -> int: ...
+    def capacity(self) -> int:
+        """One more than the highest index."""
     @property
-    def dtype(self) -> np.dtype[np.float64 | np.int64]: ...
+    def dtype(self) -> np.dtype[np.float64 | np.int64] | Any:
+        """The NumPy dtype of the priorities, or a pair of them."""
     @property
-    def reverse(self) -> bool: ...
-    def stats(self) -> Stats: ...
-    def check(self) -> None: ...
-    def to_svg(self, max_nodes: SupportsIndex = 200) -> str: ...
-    def __getitem__(self, index: SupportsIndex, /) -> _Number: ...
+    def reverse(self) -> bool:
+        """Whether the highest priority is the front."""
+    @property
+    def ties(self) -> _IndexTies:
+        """Which of equal priorities leaves first: by "index", "added" first, or "changed" longest ago."""
+    def stats(self) -> Stats:
+        """Return the shape of the heap. O(n)."""
+    def check(self) -> None:
+        """Verify every invariant; AssertionError names a broken one. O(n)."""
+    def to_svg(self, max_nodes: SupportsIndex = 200) -> str:
+        """Return a drawing of up to `max_nodes` nodes as SVG. It changes nothing."""
+    def __getitem__(self, index: SupportsIndex, /) -> _Priority: ...
+    def __setitem__(self, index: SupportsIndex, priority: _NumberOrPair, /) -> None: ...
+    def __delitem__(self, index: SupportsIndex, /) -> None: ...
     def __contains__(self, index: SupportsIndex, /) -> bool: ...
     def __len__(self) -> int: ...
-    def __iter__(self) -> Iterator[tuple[int, _Number]]: ...
+    def __iter__(self) -> Iterator[tuple[int, _Priority]]: ...
     def __copy__(self) -> Self: ...
     @classmethod
     def __class_getitem__(cls, key: Any) -> GenericAlias: ...
 
 @disjoint_base
 class DictCore(Generic[_T, _P]):
+    """The part of a priority dictionary that is written in Rust. It bears the name that errors should show."""
     def __new__(cls, *args: Any, **kwargs: Any) -> Self: ...
-    def peekitem(self) -> tuple[_T, _P]: ...
-    def popitem(self) -> tuple[_T, _P]: ...
-    def relax(self, key: _T, value: _P) -> bool: ...
-    def peek_many(self, count: SupportsIndex) -> list[tuple[_T, _P]]: ...
-    def pop_many(self, count: SupportsIndex) -> list[tuple[_T, _P]]: ...
-    def drain(self) -> Iterator[tuple[_T, _P]]: ...
+    def peekitem(self) -> tuple[_T, _P]:
+        """Return the front (key, value), or raise EmptyError. O(1) amortized."""
+    def popitem(self) -> tuple[_T, _P]:
+        """Remove and return the front (key, value), or raise EmptyError. O(log n) amortized."""
+    def relax(self, key: _T, value: _P) -> bool:
+        """Add the key, or give it this value if that moves it strictly toward the front.
+
+        Returns whether it did either. O(1) amortized, with one hash and at most one comparison.
+        """
+    def peek_many(self, count: SupportsIndex) -> list[tuple[_T, _P]]:
+        """Return the first `count` (key, value) pairs in order, and leave them. O(log n) amortized each."""
+    def pop_many(self, count: SupportsIndex) -> list[tuple[_T, _P]]:
+        """Remove and return the first `count` (key, value) pairs in order, or all if there are fewer.
+        O(log n) amortized each. If a comparison raises, none is removed.
+        """
+    def pop_until(self, bound: Any) -> list[tuple[_T, _P]]:
+        """Remove and return, in order and in one step, every (key, value) up to and including `bound`.
+
+        The bound is a priority, so with a key function it is compared with `key(value)`.
+        O(log n) amortized each. If a comparison raises, none is removed.
+        """
+    def refresh(self) -> None:
+        """Read every value's priority again, or none if one is refused.
+
+        O(n), with no comparison. The order among equal priorities stays as it was.
+        """
+    def drain(self) -> Iterator[tuple[_T, _P]]:
+        """Return an iterator that pops one (key, value) at each step. Assigning meanwhile is fine."""
     @overload
-    def get(self, key: _T, default: None = None) -> _P | None: ...
+    def get(self, key: _T, default: None = None) -> _P | None:
+        """Return the key's value, or `default` if it is absent."""
     @overload
-    def get(self, key: _T, default: _P | _D) -> _P | _D: ...
+    def get(self, key: _T, default: _P | _D) -> _P | _D:
+        """Return the key's value, or `default` if it is absent."""
     @overload
-    def pop(self, key: _T) -> _P: ...
+    def pop(self, key: _T) -> _P:
+        """Remove the key and return its value. If it is absent, return `default` or raise KeyError.
+        O(log n) amortized, with no comparison.
+        """
     @overload
-    def pop(self, key: _T, default: _P | _D) -> _P | _D: ...
-    def setdefault(self, key: _T, default: _P | None = None) -> _P: ...
-    def clear(self) -> None: ...
+    def pop(self, key: _T, default: _P | _D) -> _P | _D:
+        """Remove the key and return its value. If it is absent, return `default` or raise KeyError.
+        O(log n) amortized, with no comparison.
+        """
+    def setdefault(self, key: _T, default: _P | None = None) -> _P:
+        """Return the key's value, after adding it with `default` if it is absent."""
+    def clear(self) -> None:
+        """Remove every key and give the memory back. O(n)."""
     @property
-    def reverse(self) -> bool: ...
-    def stats(self) -> Stats: ...
-    def check(self) -> None: ...
-    def to_svg(self, max_nodes: SupportsIndex = 200) -> str: ...
-    def _configure(self, key: Callable[[_P], object] | None, reverse: bool, afresh: bool) -> None: ...
+    def reverse(self) -> bool:
+        """Whether the highest priority is the front."""
+    @property
+    def ties(self) -> _Ties:
+        """Which of equal priorities leaves first: the key "added" first, or the one "changed" longest ago."""
+    def stats(self) -> Stats:
+        """Return the shape of the heap. O(n), with no comparison."""
+    def check(self) -> None:
+        """Verify every invariant; AssertionError names a broken one. O(n), one comparison an edge."""
+    def to_svg(self, max_nodes: SupportsIndex = 200) -> str:
+        """Return a drawing of up to `max_nodes` nodes as SVG. It compares and changes nothing."""
+    def _configure(
+        self, key: Callable[[_P], object] | None, reverse: bool, ties: _Ties, afresh: bool
+    ) -> None: ...
     def _assign_all(self, pairs: Iterable[tuple[_T, _P]]) -> None: ...
-    def _peek_or(self, default: _D = ...) -> tuple[_T, _P] | _D: ...
-    def _pop_or(self, default: _D = ...) -> tuple[_T, _P] | _D: ...
+    def _peek_or_none(self) -> tuple[_T, _P] | None: ...
+    def _pop_or_none(self) -> tuple[_T, _P] | None: ...
     def _iterate(self, keys: bool, values: bool, backwards: bool) -> Iterator[Any]: ...
     def _copy_from(self, original: DictCore[_T, _P]) -> None: ...
     @property
@@ -247,24 +717,59 @@ class DictCore(Generic[_T, _P]):
 
 @final
 class Heap:
+    """One of the paper's family of heaps, for floats, counting its comparisons and its steps.
+
+    `kind` is one of `KINDS`. Entries are numbered from 0, and of equal priorities the lowest number
+    leaves first. It is an instrument: it keeps a node for every entry ever pushed.
+    """
     def __new__(cls, kind: _Kind = "padovan") -> Self: ...
-    def push(self, priority: float) -> int: ...
-    def peek(self) -> tuple[int, float]: ...
-    def pop(self) -> tuple[int, float]: ...
-    def decrease_key(self, entry: SupportsIndex, priority: float) -> None: ...
-    def remove(self, entry: SupportsIndex) -> tuple[int, float]: ...
+    def push(self, priority: float) -> int:
+        """Add an entry and return its number."""
+    def peek(self) -> tuple[int, float]:
+        """Return the lowest (entry, priority), or raise EmptyError."""
+    def pop(self) -> tuple[int, float]:
+        """Remove and return the lowest (entry, priority), or raise EmptyError."""
+    def decrease_key(self, entry: SupportsIndex, priority: float) -> None:
+        """Lower an entry's priority, or leave it equal. An absent entry raises KeyError, a higher
+        priority ValueError, and a binomial heap NotImplementedError.
+        """
+    def remove(self, entry: SupportsIndex) -> tuple[int, float]:
+        """Remove and return (entry, priority). An absent entry raises KeyError, and a binomial heap
+        NotImplementedError.
+        """
     @property
-    def kind(self) -> _Kind: ...
+    def kind(self) -> _Kind:
+        """Which of `KINDS` this is."""
+    @property
+    def comparisons(self) -> int:
+        """The comparisons between entries so far."""
+    @property
+    def steps(self) -> int:
+        """The pushes, cuts, removals, roots visited, links, children placed and rank rules applied so far."""
+    @property
+    def front_degree(self) -> int:
+        """The number of children of the lowest root: the new roots that a pop after a peek leaves."""
+    def stats(self) -> Stats:
+        """Return the shape of the heap, with those potentials that the paper gives for this kind."""
+    def check(self) -> None:
+        """Verify this kind's invariants; AssertionError names a broken one. The counters do not move."""
+    def to_svg(self, max_nodes: SupportsIndex = 200) -> str:
+        """Return a drawing of up to `max_nodes` nodes as SVG. It changes nothing."""
+    def __len__(self) -> int: ...
+
+@final
+class Tournament:
+    def __new__(cls, items: int) -> Self: ...
+    def questions(self, count: SupportsIndex, limit: SupportsIndex | None) -> list[tuple[int, int]]: ...
+    def answer(self, question: tuple[int, int], first_is_ahead: bool) -> bool: ...
+    def leaders(self, count: SupportsIndex) -> list[int]: ...
+    def save(self) -> tuple[bytes, bytes]: ...
+    @staticmethod
+    def load(state: object) -> Tournament: ...
     @property
     def comparisons(self) -> int: ...
     @property
-    def steps(self) -> int: ...
-    @property
-    def front_degree(self) -> int: ...
-    def stats(self) -> Stats: ...
-    def check(self) -> None: ...
-    def to_svg(self, max_nodes: SupportsIndex = 200) -> str: ...
-    def __len__(self) -> int: ...
+    def settled(self) -> int: ...
 
 @final
 class Directory:
@@ -272,4 +777,4 @@ class Directory:
 
 def restore_handle(state: object) -> Handle[Any, Any]: ...
 def restore_index_heap(state: object) -> IndexHeap[Any]: ...
-def numba_functions() -> list[tuple[str, int]]: ...
+def numba_interface() -> dict[str, Any]: ...
