@@ -8,7 +8,7 @@ FUZZ_SECONDS ?= 600
 export VIRTUAL_ENV := $(abspath $(VENV))
 export PYO3_PYTHON := $(VIRTUAL_ENV)/bin/python
 
-.PHONY: demo test lint docs stubs bench fuzz fuzz-build wheel build
+.PHONY: demo test lint docs stubs tour bench fuzz fuzz-build wheel build
 
 demo: build
 	$(BIN)/python examples/shortest_paths.py $(GRAPH)
@@ -34,6 +34,9 @@ stubs: build $(VENV)/.lint
 	$(BIN)/python docs/copy_docstrings.py
 	$(BIN)/ruff format --quiet python/padovan/_core.pyi
 
+tour: build $(VENV)/.test
+	$(BIN)/python -m tests.tour
+
 bench: build $(VENV)/.bench
 	$(BIN)/python -m benchmarks $(ONLY)
 
@@ -42,6 +45,12 @@ fuzz: build
 
 fuzz-build: $(VENV)/.tools
 	cargo build --locked --package padovan-fuzz
+
+# Zig links against an old glibc, so that the wheel does not need this machine's.
+wheel: $(VENV)/.wheel
+	rm -rf dist
+	PATH="$(VIRTUAL_ENV)/bin:$$PATH" maturin build --release --locked --zig --compatibility manylinux2014 --out dist
+	$(BIN)/maturin sdist --out dist
 
 build: $(VENV)/.built
 
@@ -54,6 +63,6 @@ $(VENV)/.tools:
 	$(BIN)/python -m pip install --quiet --upgrade pip maturin
 	touch $@
 
-$(VENV)/.test $(VENV)/.lint $(VENV)/.docs $(VENV)/.bench: $(VENV)/.%: pyproject.toml | $(VENV)/.tools
+$(VENV)/.test $(VENV)/.lint $(VENV)/.docs $(VENV)/.wheel $(VENV)/.bench: $(VENV)/.%: pyproject.toml | $(VENV)/.tools
 	$(BIN)/python -m pip install --quiet --group $*
 	touch $@

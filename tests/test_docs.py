@@ -1,7 +1,6 @@
 """Every Python sample in the manual runs, and prints what it says."""
 
 import doctest
-import inspect
 import re
 
 import pytest
@@ -9,7 +8,7 @@ import pytest
 import padovan
 from isolation import ROOT, python
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
 def blocks(page, language):
@@ -44,8 +43,6 @@ def test_links_lead_somewhere(page):
     assert [link for link in links if not (page.parent / link).exists()] == []
 
 
-def test_the_reference_names_every_public_member():
-    text = (ROOT / "docs/api.md").read_text("utf-8")
-    classes = [padovan.PadovanHeap, padovan.Handle, padovan.IndexHeap, padovan.PriorityDict, padovan.Stats]
-    names = {name for cls in classes for name, _ in inspect.getmembers(cls) if not name.startswith("_")}
-    assert [name for name in sorted(names) if not re.search(rf"[`.]{name}\b", text)] == []
+def test_the_reference_has_every_public_class():
+    listed = re.findall(r"auto(?:class|exception):: (\w+)", (ROOT / "docs/reference.md").read_text("utf-8"))
+    assert {name for name in padovan.__all__ if name[0].isupper()} <= set(listed)

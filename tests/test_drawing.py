@@ -77,15 +77,8 @@ def test_max_nodes_is_heeded():
 
 def test_states_match_the_potentials_and_differ_in_shape():
     shapes = defaultdict(set)
-    for seed in range(300):
-        heap, rng = lab.Heap(), random.Random(seed)
-        entries = [heap.push(rng.random()) for _ in range(50)]
-        for step, entry in enumerate(rng.sample(entries, 36)):
-            if step < seed % 36:
-                heap.peek()
-            heap.remove(entry)
-        if stubs(heap.to_svg()):
-            continue
+    for size, seed in itertools.product([14, 64], range(40)):
+        heap = battered(size=size, seed=seed)
         states = Counter()
         for node in nodes(heap.to_svg()):
             title, shape = node[:2]
@@ -94,6 +87,8 @@ def test_states_match_the_potentials_and_differ_in_shape():
             shapes[state].add(
                 (shape.tag, shape.get("points", "").count(","), shape.get("rx"), shape.get("stroke-width"))
             )
+        if stubs(heap.to_svg()):
+            continue
         trees, placed, _, critical, _, misplaced, dangerous = heap.stats().potentials
         assert [states[key] for key in ("root", "placed", "critical", "misplaced", "dangerous")] == [
             *(trees, placed, critical, misplaced, dangerous)

@@ -3,14 +3,13 @@
 import gzip
 import re
 
-import nbclient
-import nbformat
 import numpy as np
 import pytest
 from scipy.sparse.csgraph import minimum_spanning_tree
 
 import dimacs
 import flood
+import tour
 from fast_marching import travel_time
 from isolation import ROOT, python
 from prim import prim
@@ -136,17 +135,10 @@ def test_the_ranking_resumes_and_pays_for_nothing_twice():
     assert re.findall(r"merit (\d+)", output) == ["99", "98", "97", "96", "95"]
 
 
-def test_the_tour_runs():
-    notebook = nbformat.read(EXAMPLES / "tour.ipynb", as_version=4)
-    nbclient.NotebookClient(notebook, timeout=200).execute()
-    shown = [
-        kind
-        for cell in notebook.cells
-        for output in cell.get("outputs", [])
-        for kind in output.get("data", {})
-    ]
-    assert shown.count("text/html") >= 3
-    assert shown.count("image/png") == 2
+def test_the_tour_runs_and_its_saved_outputs_are_fresh():
+    shown = tour.outputs(tour.executed())
+    assert shown == tour.outputs(tour.saved()), "run `make tour`"
+    assert sum("image/png" in output for output in shown) == 2
 
 
 def test_the_benchmarks_agree_at_a_tiny_size():

@@ -371,15 +371,17 @@ class DoubleEndedHeap(Generic[_T, _P]):
         """
     @overload
     def extend(self, items: PadovanHeap[_T, _P] | DoubleEndedHeap[_T, _P], priorities: None = None) -> None:
-        """Push all of the entries, or none if one is refused. The arguments are those of `PadovanHeap.extend`.
+        """Push all of the entries, or none if one is refused.
 
-        With a `maxlen` it takes O(maxlen) memory, however long the iterable is.
+        The arguments are those of `PadovanHeap.extend`. With a `maxlen` it takes O(maxlen)
+        memory, however long the iterable is.
         """
     @overload
     def extend(self, items: Iterable[_T], priorities: Iterable[_P] | None = None) -> None:
-        """Push all of the entries, or none if one is refused. The arguments are those of `PadovanHeap.extend`.
+        """Push all of the entries, or none if one is refused.
 
-        With a `maxlen` it takes O(maxlen) memory, however long the iterable is.
+        The arguments are those of `PadovanHeap.extend`. With a `maxlen` it takes O(maxlen)
+        memory, however long the iterable is.
         """
     def peek(self) -> tuple[_T, _P]:
         """Return the front (item, priority), or raise EmptyError.
@@ -394,7 +396,10 @@ class DoubleEndedHeap(Generic[_T, _P]):
         O(1) amortized. It makes the comparisons put off at this end, so a second one makes none.
         """
     def pop_back(self) -> tuple[_T, _P]:
-        """Remove and return the (item, priority) that would leave last, or raise EmptyError. O(log n) amortized."""
+        """Remove and return the (item, priority) that would leave last, or raise EmptyError.
+
+        O(log n) amortized.
+        """
     def pop_many(self, count: SupportsIndex) -> list[tuple[_T, _P]]:
         """Remove and return the first `count` entries in order, or all if there are fewer.
 
@@ -632,7 +637,10 @@ class IndexHeap(Generic[_Priority]):
 
 @disjoint_base
 class DictCore(Generic[_T, _P]):
-    """The part of a priority dictionary that is written in Rust. It bears the name that errors should show."""
+    """The part of a priority dictionary that is written in Rust.
+
+    It bears the name that errors should show.
+    """
     def __new__(cls, *args: Any, **kwargs: Any) -> Self: ...
     def peekitem(self) -> tuple[_T, _P]:
         """Return the front (key, value), or raise EmptyError. O(1) amortized."""

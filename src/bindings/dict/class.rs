@@ -15,7 +15,9 @@ use crate::bindings::runtime::trash::Shallow;
 pub type Object<'py> = Bound<'py, PyAny>;
 pub type Pair = (Py<PyAny>, Py<PyAny>);
 
-/// The part of a priority dictionary that is written in Rust. It bears the name that errors should show.
+/// The part of a priority dictionary that is written in Rust.
+///
+/// It bears the name that errors should show.
 #[pyclass(module = "padovan", name = "PriorityDict", frozen, generic, mapping, subclass, weakref)]
 pub struct DictCore {
     pub table: Shallow<Box<Lock<Table>>>,

@@ -77,9 +77,10 @@ with_common_methods! {
             Ok(handle)
         }
 
-        /// Push all of the entries, or none if one is refused. The arguments are those of `PadovanHeap.extend`.
+        /// Push all of the entries, or none if one is refused.
         ///
-        /// With a `maxlen` it takes O(maxlen) memory, however long the iterable is.
+        /// The arguments are those of `PadovanHeap.extend`. With a `maxlen` it takes O(maxlen)
+        /// memory, however long the iterable is.
         #[pyo3(signature = (items, priorities = None))]
         fn extend<'py>(&self, items: &Object<'py>, priorities: Option<&Object<'py>>) -> PyResult<()> {
             let (py, key) = (items.py(), self.shared.key(items.py())?);
@@ -97,7 +98,9 @@ with_common_methods! {
             self.at_back(py, |state, back| state.queue.pair(py, back))
         }
 
-        /// Remove and return the (item, priority) that would leave last, or raise EmptyError. O(log n) amortized.
+        /// Remove and return the (item, priority) that would leave last, or raise EmptyError.
+        ///
+        /// O(log n) amortized.
         fn pop_back(&self, py: Python<'_>) -> PyResult<Pair> {
             self.at_back(py, State::remove)
         }
