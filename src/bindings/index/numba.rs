@@ -42,7 +42,8 @@ type Reply = [u64; 3];
 type Method = extern "C" fn(&Shared, i64, u64, u64, u64, &mut Reply) -> i64;
 
 macro_rules! method {
-    (|$heap:pat_param, $queue:pat_param, $index:pat_param, $key:pat_param| $body:expr) => {{
+    (|$heap:pat_param, $queue:pat_param, $index:pat_param $(, $key:ident)?| $body:expr) => {{
+        #[allow(unused_variables, reason = "some methods take no priority")]
         extern "C" fn method(
             heap: &Shared,
             index: i64,
@@ -51,12 +52,16 @@ macro_rules! method {
             tags: u64,
             reply: &mut Reply,
         ) -> i64 {
+            // Converting comes first, since no later instruction can overlap the atomic one.
+            $(let $key = match key(heap, first, second, tags) {
+                Ok(key) => key,
+                Err(fault) => return fault as i64,
+            };)?
             let mut queue = match acquire(heap) {
                 Ok(queue) => queue,
                 Err(deadlock) => return DEADLOCK + deadlock as i64,
             };
-            let key = || key(heap, first, second, tags);
-            let ($heap, $queue, $index, $key): (_, &mut IndexQueue, _, _) = (heap, &mut queue, index, key);
+            let ($heap, $queue, $index): (_, &mut IndexQueue, _) = (heap, &mut queue, index);
             let outcome: Result<_, Fault> = $body;
             outcome
                 .map(|value| Answer::write(value, heap, reply))
@@ -84,26 +89,20 @@ pub struct Interface<'py> {
 pub fn numba_interface(py: Python<'_>) -> Interface<'_> {
     use Promise::{Decrease, Increase};
     let methods = vec![
-        ("push", method!(|_, queue, index, key| key().and_then(|key| queue.push(index, key)))),
-        ("relax", method!(|_, queue, index, key| key().and_then(|key| queue.relax(index, key)))),
-        ("setitem", method!(|_, queue, index, key| key().and_then(|key| queue.assign(index, key)))),
-        ("update", method!(|_, queue, index, key| moved(queue, index, key(), Allowed::Either))),
-        (
-            "decrease_key",
-            method!(|heap, queue, index, key| moved(queue, index, key(), heap.allowed(Decrease))),
-        ),
-        (
-            "increase_key",
-            method!(|heap, queue, index, key| moved(queue, index, key(), heap.allowed(Increase))),
-        ),
-        ("remove", method!(|_, queue, index, _| queue.remove(index))),
-        ("getitem", method!(|_, queue, index, _| queue.get(index))),
-        ("contains", method!(|_, queue, index, _| Ok(queue.get(index).is_ok()))),
-        ("peek", method!(|_, queue, _, _| front(queue.peek(&mut ByBits(uninterrupted))))),
-        ("pop", method!(|_, queue, _, _| front(queue.pop(&mut ByBits(uninterrupted))))),
-        ("clear", method!(|_, queue, _, _| clear(queue))),
-        ("reserve", method!(|_, queue, capacity, _| queue.reserve(capacity))),
-        ("capacity", method!(|_, queue, _, _| Ok(queue.capacity()))),
+        ("push", method!(|_, queue, index, key| queue.push(index, key))),
+        ("relax", method!(|_, queue, index, key| queue.relax(index, key))),
+        ("setitem", method!(|_, queue, index, key| queue.assign(index, key))),
+        ("update", method!(|_, queue, index, key| queue.update(index, key, Allowed::Either))),
+        ("decrease_key", method!(|heap, queue, index, key| queue.update(index, key, heap.allowed(Decrease)))),
+        ("increase_key", method!(|heap, queue, index, key| queue.update(index, key, heap.allowed(Increase)))),
+        ("remove", method!(|_, queue, index| queue.remove(index))),
+        ("getitem", method!(|_, queue, index| queue.get(index))),
+        ("contains", method!(|_, queue, index| Ok(queue.get(index).is_ok()))),
+        ("peek", method!(|_, queue, _| front(queue.peek(&mut ByBits(uninterrupted))))),
+        ("pop", method!(|_, queue, _| front(queue.pop(&mut ByBits(uninterrupted))))),
+        ("clear", method!(|_, queue, _| clear(queue))),
+        ("reserve", method!(|_, queue, capacity| queue.reserve(capacity))),
+        ("capacity", method!(|_, queue, _| Ok(queue.capacity()))),
     ];
     let functions =
         [("new", new as *const ()), ("release", release as _), ("wrap", wrap as _), ("len", length as _)];
@@ -205,11 +204,6 @@ fn key(heap: &Shared, first: u64, second: u64, tags: u64) -> Result<Key, Fault> 
         _ => Number::of_unsigned(raw),
     };
     heap.format.encode(number(first, tags)?, || number(second, tags >> 8))
-}
-
-#[inline]
-fn moved(queue: &mut IndexQueue, index: i64, key: Result<Key, Fault>, allowed: Allowed) -> Result<(), Fault> {
-    queue.update(index, key?, allowed)
 }
 
 #[inline(always)]
