@@ -39,7 +39,7 @@ pub trait Tuning: Observer {
     const PREFETCHED: usize = 1024;
     const CACHED: usize = 1 << 14;
     /// Stale records are left alone until there are at least this many, which pay for a sweep.
-    const PATIENCE: usize = 1024;
+    const PATIENCE: usize = 4096;
 
     #[inline]
     fn took(&mut self, _way: Way) {}

@@ -166,20 +166,17 @@ impl<Id: Copy> Buckets<Id> {
 
     /// Drops the records that are not wanted. This needs no memory.
     pub fn retain(&mut self, mut wanted: impl FnMut(Record<Id>) -> bool) {
-        for (level, mut digits) in self.occupied.into_iter().enumerate() {
-            while digits != 0 {
-                let bucket = self.take(level * DIGITS + digits.trailing_zeros() as usize);
-                self.refile(bucket, &mut wanted, |_| {
-                    unreachable!("a block is freed before its records need one")
-                });
-                digits &= digits - 1;
-            }
+        for index in self.occupied_indices() {
+            let bucket = self.take(index);
+            self.refile(bucket, &mut wanted, |_| {
+                unreachable!("a block is freed before its records need one")
+            });
         }
     }
 
     /// Every record, bucket by bucket from the lowest.
     pub fn records(&self) -> impl Iterator<Item = Record<Id>> {
-        self.buckets.iter().flat_map(|&bucket| self.records_of(bucket))
+        self.occupied_indices().flat_map(|index| self.records_of(self.buckets[index]))
     }
 
     /// The records of the lowest bucket.
@@ -209,6 +206,14 @@ impl<Id: Copy> Buckets<Id> {
         };
         self.buckets.iter().enumerate().all(bucket_is_right)
             && self.buckets.iter().map(|bucket| bucket.len()).sum::<usize>() == self.filed
+    }
+
+    fn occupied_indices(&self) -> impl Iterator<Item = usize> + use<Id> {
+        self.occupied.into_iter().enumerate().flat_map(|(level, digits)| {
+            std::iter::successors(Some(digits), |rest| Some(rest & rest.wrapping_sub(1)))
+                .take_while(|&rest| rest != 0)
+                .map(move |rest| level * DIGITS + rest.trailing_zeros() as usize)
+        })
     }
 
     fn records_of(&self, bucket: Bucket) -> impl Iterator<Item = Record<Id>> {
