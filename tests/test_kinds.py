@@ -180,10 +180,11 @@ def test_a_kind_leaves_as_sorted_orders_it(kind, data, reverse, repeats, name):
         [(2**53 + 1, 0), (np.float64(2**53), 1)],
         [(0, 2**53 + 1, 0), (0, np.float64(2**53), 1)],
         [10**5000, np.longdouble(1)],
-        [Decimal("1.5"), np.longdouble(1)],
+        [2**70 + 1, np.longdouble(2**70)],
+        [Decimal("1.0000000000000000000001"), np.longdouble(1)],
         [np.float32(0.1), 0.1],
     ],
-    ids=range(5),
+    ids=range(6),
 )
 def test_a_numpy_scalar_counts_as_its_exact_value_at_any_depth(name, reverse, priorities):
     """The first of each two is the greater."""
