@@ -39,7 +39,7 @@ impl<S: Store, T: Tuning> Heap<S, T> {
     }
 
     fn check_buckets<E>(&mut self) -> Result<(), CheckError<E>> {
-        let all = || self.buckets.iter().chain(&self.parked);
+        let all = || self.buckets.iter().chain(self.parked.iter());
         ensure(all().all(|buckets| buckets.is_consistent()), "each record is in the bucket for its bits")?;
         ensure(
             records(&self.buckets).all(|record| record.bits > self.limit),

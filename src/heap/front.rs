@@ -74,10 +74,10 @@ impl<S: Store, T: Tuning> Heap<S, T> {
 
     #[inline]
     fn open_room_if_busy(&mut self) {
-        self.searches += 1;
+        self.searches = self.searches.saturating_add(1);
         let forest = &self.trees.forest;
         let has_bits = |root| forest.store.abbreviation(root).bits().is_some();
-        if (self.len > T::BUSY_FROM || self.searches > T::BUSY_AFTER)
+        if (self.len > T::BUSY_FROM || T::BUSY_AFTER < self.searches.into())
             && forest.last_child(forest.head).is_some_and(has_bits)
         {
             self.open_room();

@@ -29,7 +29,8 @@ impl<V, Home: Clone, T: Tuning> Heap<Arena<V, Home>, T> {
     /// each, the owner asks this, and calls [`Self::compact`].
     pub fn is_bloated(&self) -> bool {
         let store = self.store();
-        store.allocated_bytes() + self.parked_bytes > BLOAT * store.bytes_for(self.len) + SLACK_BYTES
+        store.allocated_bytes() + self.parked.allocated_bytes()
+            > BLOAT * store.bytes_for(self.len) + SLACK_BYTES
     }
 
     /// Moves the entries to fresh memory, with every comparison. Tickets stay good, and new ones

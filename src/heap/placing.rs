@@ -16,7 +16,7 @@ impl<S: Store, T: Tuning> Heap<S, T> {
         let record = Record { bits, id: v };
         if bits > self.limit {
             self.file(record);
-        } else if self.row.len() < self.row_max {
+        } else if self.row.len() < self.row_max.into() {
             self.seat(record);
         } else {
             self.place_with_no_seat(record);
@@ -52,7 +52,7 @@ impl<S: Store, T: Tuning> Heap<S, T> {
             }
             return;
         }
-        if self.row.len() >= self.row_max {
+        if self.row.len() >= self.row_max.into() {
             self.spill();
         }
         if record.bits > self.limit { self.file(record) } else { self.seat(record) }
@@ -69,8 +69,9 @@ impl<S: Store, T: Tuning> Heap<S, T> {
     #[inline]
     pub(super) fn set_limit(&mut self, limit: u64) {
         self.limit = limit;
-        self.row_max =
+        let most =
             if limit == NO_LIMIT { T::SHORT_ROW.min(self.row.capacity()) } else { 2 * T::SMALL_BUCKET };
+        self.row_max = most as u16;
     }
 
     /// Makes the buckets take records from `bits` up, if they can afford to.

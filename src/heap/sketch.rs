@@ -108,8 +108,8 @@ impl<S: Store, T: Observer> Forest<S, T> {
 
 impl<S: Store, T: Tuning> Heap<S, T> {
     pub fn leaders(&self, count: usize) -> Leaders<S::Id> {
-        let filed =
-            records(self.buckets.iter().chain(&self.parked)).filter(|&record| self.trees.is_live(record));
+        let filed = records(self.buckets.iter().chain(self.parked.iter()))
+            .filter(|&record| self.trees.is_live(record));
         self.forest().leaders(self.row.iter().copied().chain(filed).map(|record| record.id), count)
     }
 
@@ -120,6 +120,6 @@ impl<S: Store, T: Tuning> Heap<S, T> {
 
     /// How many records each bucket holds, from the lowest. Some may be stale.
     pub fn bucket_sizes(&self) -> impl Iterator<Item = usize> {
-        self.buckets.iter().chain(&self.parked).flat_map(|buckets| buckets.sizes())
+        self.buckets.iter().chain(self.parked.iter()).flat_map(|buckets| buckets.sizes())
     }
 }

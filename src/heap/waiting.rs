@@ -7,7 +7,7 @@
 
 use super::{Heap, Tuning, Way};
 use crate::forest::{ByBits, Order, uninterrupted};
-use crate::room::{Buckets, Record};
+use crate::room::{Buckets, Parked, Record};
 use crate::store::{Place, Store};
 
 /// Records that melds have moved this often go to the forest, which keeps a push at O(1).
@@ -24,12 +24,10 @@ impl<S: Store, T: Tuning> Heap<S, T> {
             self.set_limit(other.limit);
         }
         self.trees.plant_path(other.row.iter().rev().copied());
-        self.parked.append(&mut other.parked);
-        self.parked_bytes += other.parked_bytes;
+        self.parked.append(std::mem::replace(&mut other.parked, Parked::none()));
         if let Some(mut buckets) = other.buckets.take().filter(|buckets| buckets.filed() > 0) {
             buckets.moves += 1;
-            self.parked_bytes += buckets.allocated_bytes();
-            self.parked.push_back(buckets);
+            self.parked.append(Parked::one(buckets));
         }
     }
 
@@ -37,7 +35,7 @@ impl<S: Store, T: Tuning> Heap<S, T> {
     #[inline(never)]
     pub(super) fn unpark<O: Order<S>>(&mut self, order: &mut O) -> Result<(), O::Error> {
         let mut unpolled = 0;
-        while let Some(parked) = self.parked.back_mut() {
+        while let Some(parked) = self.parked.last_mut() {
             let (bucket, moves) = (parked.take_lowest(), parked.moves);
             let mut buckets = self.buckets.as_mut().filter(|_| moves <= MAX_MOVES);
             buckets.iter_mut().for_each(|buckets| buckets.moves = buckets.moves.max(moves));
@@ -51,8 +49,7 @@ impl<S: Store, T: Tuning> Heap<S, T> {
                 }
             });
             if parked.filed() == 0 {
-                self.parked_bytes -= parked.allocated_bytes();
-                self.parked.pop_back();
+                self.parked.drop_last();
                 self.took(Way::Unpark);
             }
             unpolled += bucket.len();

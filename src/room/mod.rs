@@ -4,11 +4,13 @@
 //! and the rest wait unsorted in [`Buckets`].
 
 mod buckets;
+mod parked;
 mod radix;
 mod row;
 mod vector;
 
 pub use buckets::{BLOCK, Buckets};
+pub use parked::Parked;
 pub use radix::sort_by_bits;
 pub use row::Row;
 pub use vector::MOST_SORTED;

@@ -10,8 +10,9 @@ use memmap2::MmapMut;
 
 use super::OutOfMemory;
 
-/// The header takes one cache line, so that 64-byte values in a mapped chunk take one each.
-const HEADER_BYTES: usize = 64;
+const HEADER_BYTES: usize = 32;
+/// A mapped chunk starts this far in, so that 64-byte values take one cache line each.
+const MAP_OFFSET: usize = 64 - HEADER_BYTES;
 /// Larger chunks come straight from the system, so that dropping them gives the memory back.
 const MAP_FROM_BYTES: usize = 1 << 20;
 const MAX_CHUNK_BYTES: usize = 32 << 20;
@@ -21,7 +22,7 @@ struct Header {
     next: Option<NonNull<Header>>,
     capacity: usize,
     used: usize,
-    mapping: Option<MmapMut>,
+    mapping: Option<Box<MmapMut>>,
 }
 
 /// A list of live chunks, each of which is in no other list.
@@ -126,8 +127,8 @@ impl<T> Chunks<T> {
         let capacity = (growth * self.capacity).clamp(2, (MAX_CHUNK_BYTES / size_of::<T>()).max(2));
         let layout = Self::layout(capacity);
         let (start, mapping) = if layout.size() >= MAP_FROM_BYTES {
-            let mut mapping = map(layout.size())?;
-            (mapping.as_mut_ptr(), Some(mapping))
+            let mut mapping = map(MAP_OFFSET + layout.size())?;
+            (mapping[MAP_OFFSET..].as_mut_ptr(), Some(Box::new(mapping)))
         } else {
             // SAFETY: the layout holds a header, so its size is not zero.
             (unsafe { alloc::alloc(layout) }, None)
