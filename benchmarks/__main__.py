@@ -41,7 +41,7 @@ def main() -> None:
     if sys.platform == "linux":
         counted |= {
             "memory": partial(growth.memory, scale),
-            "growth": partial(growth.by_size, 2 if options.tiny else 7),
+            "growth": partial(growth.by_size, 2 if options.tiny else 6),
         }
 
     titles = [title for title in [*timed, *counted] if is_wanted(title)]

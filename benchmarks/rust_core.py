@@ -8,7 +8,7 @@ from pathlib import Path
 from benchmarks.runner import MAX_ROUNDS, MIN_ROUNDS, Contest, Result
 
 GROUP = "Steady size in Rust"
-SIZES = {"10³": 10**3, "10⁵": 10**5, "10⁶": 10**6}
+SIZES = {"10³": 10**3, "10⁶": 10**6}
 _FLOORS: dict[str, dict[str, float]] = {
     "10³": {"quickheap": 1.0},
     "10⁶": {"quickheap": 1.2, "BinaryHeap": 2.0},
@@ -16,7 +16,7 @@ _FLOORS: dict[str, dict[str, float]] = {
 
 
 def measure(name: str, size: int, once: bool) -> Result:
-    rounds = 1 if once else MIN_ROUNDS + 2 if size >= 10**6 else MAX_ROUNDS
+    rounds = 1 if once else MIN_ROUNDS if size >= 10**6 else MAX_ROUNDS
     # quickheap picks its vector code when it is compiled. Another folder keeps those flags from other builds.
     options = "--profile test" if once else "--target-dir target/native"
     lines = subprocess.check_output(

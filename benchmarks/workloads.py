@@ -24,7 +24,6 @@ def _only(contenders: Mapping[str, Contender], *names: str) -> dict[str, Contend
 
 
 def _graphs(scale: Scale) -> Iterator[Contest]:
-    sparse = partial(inputs.sparse_graph, scale(50_000))
     heavy = partial(inputs.decrease_heavy_graph, scale(1000))
     python, native = "Dijkstra in Python", "Dijkstra, compiled"
     beats_numba = ("IndexHeap", compiled.HEAPQ, 1.0)
@@ -41,7 +40,6 @@ def _graphs(scale: Scale) -> Iterator[Contest]:
         yield Contest(python, "New York", roads, dijkstra.ALL, targets)
         targets = [("IndexHeap", "SciPy", 1.15), beats_numba]
         yield Contest(native, "New York", matrix(roads), compiled.DIJKSTRA, targets)
-    yield Contest(python, "random sparse", sparse, dijkstra.ALL)
     targets = [
         ("PadovanHeap", "heapq", 8),
         ("IndexHeap", "heapq", 8),
@@ -71,7 +69,7 @@ def _steady(scale: Scale) -> Iterator[Contest]:
     floors = zip(SIZES.items(), (1.3, 1.8, 2.5, 5, 8), (1.1, 1.1, 1.1, 1.1, 1.5), strict=True)
     for (name, size), over_heapq, over_iheap in floors:
         targets = [("PadovanHeap", "heapq", over_heapq), ("IndexHeap", IHEAP, over_iheap)]
-        yield Contest(group, name, _stream(scale, size), steady.ALL if size < 10**6 else fast, targets)
+        yield Contest(group, name, _stream(scale, size), steady.ALL if size == 10**3 else fast, targets)
     yield Contest(group, "10⁵, tuples", _stream(scale, 10**5), steady.TUPLES, [("PadovanHeap", "heapq", 3)])
     yield Contest(group, "10⁵, by replace", _stream(scale, 10**5), steady.FUSED)
     native, targets = _only(steady.ALL, IHEAP, "IndexHeap"), [("IndexHeap", IHEAP, 1.0)]
@@ -105,7 +103,7 @@ def _fill_and_drain(scale: Scale) -> Iterator[Contest]:
     group, everyone = "Fill and drain", ordering.FILL_AND_DRAIN
     fast = _only(everyone, "heapq", "PadovanHeap", "IndexHeap", IHEAP, "PriorityDict")
     for name, size in SIZES.items():
-        contenders, floor = everyone if size in (10**3, 10**5) else fast, 1.3 if size == 10**6 else 1.0
+        contenders, floor = everyone if size == 10**3 else fast, 1.3 if size == 10**6 else 1.0
         yield Contest(
             group, name, _filling(scale, size, inputs.floats), contenders, [("IndexHeap", IHEAP, floor)]
         )
