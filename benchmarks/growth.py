@@ -28,7 +28,7 @@ def _in_new_process(function: Callable[..., T], *arguments: Any) -> T:
         return pool.submit(function, *arguments).result()
 
 
-def _resident() -> int:
+def resident() -> int:
     return int(Path("/proc/self/statm").read_text().split()[1]) * os.sysconf("SC_PAGE_SIZE")
 
 
@@ -57,7 +57,7 @@ def _bytes_and_worst_call(name: str, size: int) -> tuple[float, float]:
     items, clock = list(range(size)), time.perf_counter
     _open(name, 1)
     copies = max(1, 10**6 // size)  # enough small queues to outweigh a page
-    before = _resident()
+    before = resident()
     queues = [_open(name, size) for _ in range(copies)]
     for push, pop in queues[1:]:
         for item in items:
@@ -69,17 +69,17 @@ def _bytes_and_worst_call(name: str, size: int) -> tuple[float, float]:
 
     push, pop = queues[0]
     filling = max(worst(push(item, random.random()) for item in items), worst(pop() for _ in range(1)))
-    bytes_an_entry = (_resident() - before) / (size * copies)
+    bytes_an_entry = (resident() - before) / (size * copies)
     return bytes_an_entry, max(filling, worst(pop() for _ in range(min(size - 1, 100_000))))
 
 
 def _bytes_of_a_tiny_heap(heaps: int) -> float:
     kept: list[Any] = [None] * heaps
-    before = _resident()
+    before = resident()
     for position in range(heaps):
         kept[position] = PadovanHeap([None], [1.5])
         kept[position].peek()
-    return (_resident() - before) / heaps
+    return (resident() - before) / heaps
 
 
 def _meld_over_build(size: int) -> float:
@@ -108,7 +108,7 @@ def _growth_over_reschedules(name: str, reschedules: int) -> int:
     rounds, before = 1 + reschedules // 2000, 0
     for now in range(rounds):
         if now == rounds // 10:
-            before = _resident()
+            before = resident()
         for item, handle in enumerate(handles):
             if (item + now) % 4:
                 update(handle if has_handles else item, now + 9 * random.random())
@@ -116,7 +116,7 @@ def _growth_over_reschedules(name: str, reschedules: int) -> int:
                 remove(handle if has_handles else item)
                 handles[item] = push(item, now + 9 * random.random())
         queue.peekitem() if name == "PriorityDict" else queue.peek()
-    return _resident() - before
+    return resident() - before
 
 
 def _longest_wait_for_ctrl_c(size: int) -> float:

@@ -72,14 +72,19 @@ METHODS: dict[str, Callable[[list[int], int, Judge], list[int]]] = {
 }
 
 
+def _bits_to_choose(count: int, size: int) -> float:
+    """The logarithm of the number of ways to pick `count` of `size` items in order."""
+    return (math.lgamma(size + 1) - math.lgamma(size - count + 1)) / math.log(2)
+
+
 def lower_bound(count: int, size: int) -> float:
     """For a mean over shuffles: all but one item must lose, and the answers must single out the result."""
-    return max(size - 1, (math.lgamma(size + 1) - math.lgamma(size - count + 1)) / math.log(2))
+    return max(size - 1, _bits_to_choose(count, size))
 
 
 def worst_case_bound(count: int, size: int) -> int:
-    """No method can promise fewer on every input (Knuth, The Art of Computer Programming, section 5.3.3)."""
-    return size - count + math.ceil((math.lgamma(size + 1) - math.lgamma(size - count + 2)) / math.log(2))
+    """Whichever `count - 1` items lead, finding the best of the rest takes `size - count` questions."""
+    return size - count + math.ceil(_bits_to_choose(count - 1, size))
 
 
 def _cell(method: Callable[[list[int], int, Judge], list[int]], count: int, size: int) -> str:

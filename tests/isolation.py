@@ -4,6 +4,7 @@ import functools
 import os
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 ROOT = Path(__file__).parent.parent
@@ -31,3 +32,10 @@ def isolated(test):
         assert python("-c", call).stderr == ""
 
     return run
+
+
+def in_threads(work, count=4):
+    """For an isolated test, since it leaves threads switching very often."""
+    sys.setswitchinterval(1e-5)
+    with ThreadPoolExecutor(count) as pool:
+        return list(pool.map(work, range(count)))

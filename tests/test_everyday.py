@@ -10,9 +10,8 @@ import pytest
 
 import padovan
 from containers import Watched, both_directions, drained, every_container, filled, object_containers
-from isolation import isolated
+from isolation import in_threads, isolated
 from padovan import DoubleEndedHeap, IndexHeap, PadovanHeap, PriorityDict, Ranking, compat
-from test_threads import in_threads
 
 with_a_tie_rule = pytest.mark.parametrize("name", ["PadovanHeap", "PriorityDict", "IndexHeap"])
 

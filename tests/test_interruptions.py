@@ -44,12 +44,8 @@ def test_ctrl_c_during_a_batch(name):
         add = queue.push_many
     else:
         queue, items, priorities = ADAPTERS[name]().raw, items.tolist(), priorities.tolist()
-
-        def add(*columns):
-            queue.update(zip(*columns, strict=True)) if name == "PriorityDict" else batch_call(queue)(
-                *columns
-            )
-
+        add_all = batch_call(queue)
+        add = (lambda *columns: add_all(zip(*columns, strict=True))) if name == "PriorityDict" else add_all
     with ctrl_c():
         add(items, priorities)
     assert len(queue) == 0

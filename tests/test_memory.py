@@ -1,13 +1,12 @@
 """Memory follows the entries. These look for growth; the benchmarks have the figures."""
 
-import mmap
 import random
 import sys
-from pathlib import Path
 
 import numpy as np
 import pytest
 
+from benchmarks.growth import resident
 from containers import filled, object_containers
 from isolation import isolated
 from padovan import DoubleEndedHeap, IndexHeap, PadovanHeap
@@ -17,9 +16,6 @@ MB = 1 << 20
 
 
 def growth(work):
-    def resident():
-        return int(Path("/proc/self/statm").read_text().split()[1]) * mmap.PAGESIZE
-
     before = resident()
     _kept = work()
     return resident() - before

@@ -12,10 +12,9 @@ import pytest
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, rule
 
-from isolation import isolated
+from isolation import in_threads, isolated
 from machine import picks
 from padovan import Ranking
-from test_threads import in_threads
 
 
 class Judge:

@@ -40,7 +40,6 @@ def wait_for_the_lock(name):
     queue = filled(name, [Watched(0, linger), Watched(1, linger)])
     threading.Thread(target=queue.pop, daemon=True).start()
     queue.pop()
-    queue.pop()
 
 
 def use_batches(_):

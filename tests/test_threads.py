@@ -10,14 +10,8 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 
 from containers import ADAPTERS, Watched, drained, every_container, filled, object_containers
-from isolation import isolated
+from isolation import in_threads, isolated
 from padovan import IndexHeap, PadovanHeap
-
-
-def in_threads(work, count=4):
-    sys.setswitchinterval(1e-5)
-    with ThreadPoolExecutor(count) as pool:
-        return list(pool.map(work, range(count)))
 
 
 def yielding(value):
