@@ -84,7 +84,7 @@ class Machine(RuleBasedStateMachine):
 
     @rule()
     def pop_until(self):
-        self.agree("pop_until", min(self.draw(), self.draw(), key=self.expected.rank))
+        self.agree("pop_until", self.draw())
 
     @has_entries
     @rule(chosen=st.lists(picks, min_size=1, max_size=12))

@@ -76,7 +76,7 @@ def test_max_nodes_is_heeded():
 
 
 def test_states_match_the_potentials_and_differ_in_shape():
-    shapes = defaultdict(set)
+    shapes, drawn_whole = defaultdict(set), 0
     for size, seed in itertools.product([14, 64], range(40)):
         heap = battered(size=size, seed=seed)
         states = Counter()
@@ -89,10 +89,12 @@ def test_states_match_the_potentials_and_differ_in_shape():
             )
         if stubs(heap.to_svg()):
             continue
+        drawn_whole += 1
         trees, placed, _, critical, _, misplaced, dangerous = heap.stats().potentials
         assert [states[key] for key in ("root", "placed", "critical", "misplaced", "dangerous")] == [
             *(trees, placed, critical, misplaced, dangerous)
         ]
+    assert drawn_whole >= 20
     assert len(shapes) == len(set().union(*shapes.values())) == 5
 
 

@@ -233,7 +233,7 @@ def test_a_tree_a_million_deep(name):
             push(item, wrap(-item))
             queue.peek()
         queue.check()
-        assert "cut short" in queue.to_svg() or name == "IndexHeap"
+        assert ("Buckets: " if name == "IndexHeap" else "cut short") in queue.to_svg()
         for twin in copy.copy(queue.raw), pickle.loads(pickle.dumps(queue.raw)):
             queue.raw = twin
             assert (len(queue), queue.pop()) == (size, (size - 1, wrap(1 - size)))
