@@ -82,3 +82,32 @@ def build_format_2():
         "bounded": (bounded, bounded.push(3)),
         "ranking": (ranking, still_open),
     }
+
+
+def build_the_rest_of_format_2():
+    """The objects behind fixtures/format_2_rest.pickle, as 0.2.0 stored them."""
+    donor, melded = PadovanHeap(ties="changed"), PadovanHeap(["z"], [0])
+    moved, _ = donor.push_many("xy", [1, 1])
+    donor.update(moved, 1)
+    melded.meld(donor)
+    gone = melded.push("gone", 9)
+    melded.remove(gone)
+    twins = PadovanHeap("ab", [0, 0])
+    twins.meld(twins.copy())
+    networkx = compat.NetworkXHeap()
+    for key, value in ("a", 3), ("b", 2), ("a", 2):
+        networkx.insert(key, value)
+    changed = IndexHeap(300, dtype="int64", ties="changed")
+    changed.push_many(range(300), -(2**63))
+    changed.update(0, -(2**63))
+    ranking = Ranking([2, 0, 1])
+    ranking.top(3, int.__lt__)
+    return {
+        "handles first": (set(twins.handles()), twins),
+        "melded": (melded, moved, gone),
+        "networkx": networkx,
+        "changed": changed,
+        "longest": DoubleEndedHeap(["bb", "a", "ccc"], key=len, reverse=True, maxlen=2),
+        "ranking": ranking,
+        "view": PriorityDict({"a": 1}, ties="changed").items(),
+    }

@@ -89,6 +89,20 @@ def test_format_2_still_opens():
     assert_is_format_2(stored("format_2"))
 
 
+def test_the_rest_of_format_2_still_opens():
+    saved = stored("format_2_rest")
+    melded, moved, gone = saved["melded"]
+    assert (moved.item, gone.alive, melded.ties) == ("x", False, "added")
+    assert [item for item, _ in melded.drain()] == ["z", "y", "x"]
+    assert [item for item, _ in saved["handles first"][1].drain()] == list("aabb")
+    assert saved["networkx"].pop() == ("b", 2)
+    assert saved["changed"].pop_many(300)[0].tolist() == [*range(1, 300), 0]
+    saved["longest"].push("dddd")
+    assert saved["longest"].pop_many(9) == [("dddd", 4), ("ccc", 3)]
+    assert saved["ranking"].top(3, pytest.fail) == [0, 1, 2]
+    assert list(saved["view"]) == [("a", 1)]
+
+
 @every_way
 def test_what_needs_format_2_comes_back_whole(clone):
     assert_is_format_2(clone(checkpoint.build_format_2()))
