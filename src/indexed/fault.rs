@@ -2,10 +2,9 @@
 
 use crate::store::OutOfMemory;
 
-/// Compiled code gets the value as a status, where 0 is success.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Fault {
-    OutOfRange = 1,
+    OutOfRange,
     Absent,
     Present,
     Empty,

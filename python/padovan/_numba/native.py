@@ -1,4 +1,4 @@
-"""Calling the C functions of numba.rs from LLVM code, and keeping cached code from calling other ones."""
+"""Calling the C functions of the Rust side from LLVM code, and keeping cached code from calling other ones."""
 
 import hashlib
 from pathlib import Path
@@ -12,18 +12,19 @@ from padovan._core import numba_interface
 WORD, POINTER = ir.IntType(64), ir.IntType(8).as_pointer()
 INTERFACE = numba_interface()
 
-for _name, _address in INTERFACE["methods"] + INTERFACE["functions"]:
-    binding.add_symbol(f"padovan_{_name}", _address)
-
 
 def _fingerprint() -> str:
     """It covers both sides of the interface, and what they share."""
-    shared = [INTERFACE[part] for part in ("source", "failures", "tags", "tie_rules")]
+    shared = [INTERFACE[part] for part in ("source", "length_offset", "failures", "tags", "tie_rules")]
     glue = [path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py"))]
     return hashlib.sha256(repr([shared, glue]).encode()).hexdigest()[:12]
 
 
 FINGERPRINT = _fingerprint()
+_PREFIX = f"padovan_{FINGERPRINT}_"
+
+for _name, _address in INTERFACE["functions"]:
+    binding.add_symbol(_PREFIX + _name, _address)
 
 
 class _Seal:
@@ -50,7 +51,7 @@ def seal(context: Any) -> None:
 
 def declare(builder: Any, name: str, result: Any, arguments: list[Any]) -> Any:
     return cgutils.get_or_insert_function(
-        builder.module, ir.FunctionType(result, arguments), f"padovan_{name}"
+        builder.module, ir.FunctionType(result, arguments), _PREFIX + name
     )
 
 
@@ -58,11 +59,20 @@ def call(builder: Any, name: str, result: Any, *arguments: Any) -> Any:
     return builder.call(declare(builder, name, result, [argument.type for argument in arguments]), arguments)
 
 
-def call_checked(context: Any, builder: Any, name: str, *arguments: Any) -> None:
-    """Calls a function that returns a status, and raises the exception for it."""
+def call_checked(context: Any, builder: Any, name: str, *arguments: Any) -> Any:
+    """Calls a function and returns its status, or raises the exception for a negative one."""
     seal(context)
     status = call(builder, name, WORD, *arguments)
-    with cgutils.if_unlikely(builder, cgutils.is_not_null(builder, status)):
+    with cgutils.if_unlikely(builder, cgutils.is_neg_int(builder, status)):
         for code, exception, message in INTERFACE["failures"]:
             with builder.if_then(builder.icmp_signed("==", status, WORD(code))):
                 context.call_conv.return_user_exc(builder, exception, (message,))
+    return status
+
+
+def length(context: Any, builder: Any, address: Any) -> Any:
+    """The load is atomic, so that a loop sees what another thread does to the heap."""
+    seal(context)
+    field = builder.gep(address, [cgutils.intp_t(INTERFACE["length_offset"])])
+    size = context.get_abi_sizeof(cgutils.intp_t)
+    return builder.load_atomic(builder.bitcast(field, cgutils.intp_t.as_pointer()), "monotonic", size)

@@ -228,7 +228,7 @@ impl IndexHeap {
         View::of_heap(py, &queue.heap, max_nodes.0, rows.0, |id| Listed(self, queue.entry(id)))
     }
 
-    /// What the functions in `numba.rs` take as the heap.
+    /// What the functions in `numba/calls.rs` take as the heap.
     #[getter]
     fn _address(&self, py: Python<'_>) -> usize {
         self.0.queue.share(py);

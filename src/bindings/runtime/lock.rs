@@ -14,8 +14,10 @@ use pyo3::prelude::*;
 use super::threads::{self, NOBODY};
 use super::{collector, shutdown};
 
-pub const FIRST_NAP: Duration = Duration::from_micros(20);
+const FIRST_NAP: Duration = Duration::from_micros(20);
 const MAX_DOUBLINGS: u32 = 7;
+/// Another compiled call holds the lock for well under a microsecond.
+const YIELDS_BEFORE_A_NAP: u64 = 64;
 
 pub trait Counted {
     fn count(&self) -> usize;
@@ -65,6 +67,8 @@ unsafe impl<T: Send> Sync for Lock<T> {}
 pub struct Guard<'a, T: Counted>(&'a Lock<T>, std::marker::PhantomData<&'a mut T>);
 
 impl<T: Counted> Lock<T> {
+    pub const COUNT_OFFSET: usize = std::mem::offset_of!(Self, count);
+
     pub fn new(value: T) -> Self {
         let (count, is_shared) = (value.count().into(), cfg!(Py_GIL_DISABLED).into());
         Self { holder: NOBODY.into(), count, is_shared, awaited: false.into(), value: value.into() }
@@ -102,9 +106,37 @@ impl<T: Counted> Lock<T> {
         self.take_atomically(threads::compiled()).then(|| self.guard())
     }
 
+    /// For compiled code, with or without the GIL. It waits, since `prange` would swallow an error.
+    #[inline]
+    pub fn acquire_compiled(&self) -> Result<Guard<'_, T>, Deadlock> {
+        if !self.take_atomically(threads::compiled()) {
+            self.wait_compiled()?;
+        }
+        Ok(self.guard())
+    }
+
+    #[cold]
+    fn wait_compiled(&self) -> Result<(), Deadlock> {
+        threads::enter();
+        for attempts in 1_u64.. {
+            self.deadlock().map_or(Ok(()), Err)?;
+            if !attempts.is_multiple_of(YIELDS_BEFORE_A_NAP) || shutdown::has_begun() {
+                std::thread::yield_now();
+            } else {
+                // The holder may need the GIL, and only CPython knows whether this thread has it.
+                // SAFETY: the interpreter is running.
+                unsafe { Python::attach_unchecked(|py| py.detach(|| std::thread::sleep(FIRST_NAP))) };
+            }
+            if self.take_atomically(threads::compiled()) {
+                break;
+            }
+        }
+        Ok(())
+    }
+
     /// Why this thread should give up waiting, if it should.
     #[cold]
-    pub fn deadlock(&self) -> Option<Deadlock> {
+    fn deadlock(&self) -> Option<Deadlock> {
         match self.holder.load(Relaxed) {
             NOBODY => None,
             holder if holder == threads::enter() => Some(Deadlock::Reentry),
