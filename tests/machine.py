@@ -1,6 +1,7 @@
 """One state machine that compares any container with the reference, operation by operation."""
 
 import copy
+import dataclasses
 import pickle
 import random
 
@@ -172,6 +173,43 @@ class Refreshing:
     def refresh(self):
         """No priority has changed, so neither may the order."""
         self.queue.refresh()
+
+
+@dataclasses.dataclass(order=True)
+class Job:
+    due: int
+
+
+@dataclasses.dataclass(order=True)
+class Wrapper:
+    job: Job
+
+
+# Each way to make a priority of a mutable job, and to find the job again.
+WRAPPINGS = {
+    Job: (lambda job, rng: job, lambda priority: priority),
+    Wrapper: (lambda job, rng: Wrapper(job), lambda priority: priority.job),
+    tuple: (lambda job, rng: (rng.randrange(2), job, rng.randrange(9)), lambda priority: priority[1]),
+    list: (lambda job, rng: [job], lambda priority: priority[0]),
+}
+
+
+class Mutating:
+    spreads = tuple(
+        lambda rng, wrap=wrap: wrap(Job(rng.randrange(50)), rng) for wrap, _ in WRAPPINGS.values()
+    )
+
+    @has_entries
+    @rule()
+    def change_in_place(self):
+        for item in self.random.choices(list(self.expected.live), k=8):
+            self.queue.peek()
+            wrap, unwrap = WRAPPINGS[type(self.queue[item])]
+            job = unwrap(self.queue[item])
+            job.due = self.random.randrange(50)
+            priority = wrap(job, self.random)
+            self.agree("update", item, priority)
+        self.expected.forget_stale_entries()
 
 
 class Rereading:

@@ -36,6 +36,10 @@ class Reference:
     def update(self, item, priority):
         self.push(item, priority, tie=None if self.ties == "changed" else self.live[item][1])
 
+    def forget_stale_entries(self):
+        """Their priorities may have been changed in place."""
+        self.heap = sorted(self.live.values())
+
     def relax(self, item, priority):
         if item not in self:
             self.push(item, priority)

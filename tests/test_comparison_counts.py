@@ -58,21 +58,21 @@ def test_most_calls_compare_nothing():
 
 @pytest.mark.parametrize("reverse", [False, True])
 @pytest.mark.parametrize(
-    ("method", "value"), [("decrease_key", -1), ("increase_key", 999), ("update", -1), ("update", 999)]
+    ("method", "value", "count"),
+    [("decrease_key", -1, 1), ("increase_key", 999, 1), ("update", -1, 0), ("update", 999, 0)],
 )
-def test_a_change_of_priority_takes_one(reverse, method, value):
+def test_a_change_of_priority_takes_one_only_to_check_a_promise(reverse, method, value, count):
     heap = PadovanHeap(shuffled(100), reverse=reverse)
     heap.peek()
     for handle in heap.handles():
-        assert calls(lambda handle=handle: getattr(heap, method)(handle, Counted(value))) == 1
+        assert calls(lambda handle=handle: getattr(heap, method)(handle, Counted(value))) == count
 
 
 def test_the_dict_takes_as_few():
     queue = PriorityDict(enumerate(shuffled(100)))
     assert calls(queue.peekitem) == 99
-    assert (
-        calls(lambda: queue.relax(5, Counted(-1))) == calls(lambda: queue.__setitem__(6, Counted(999))) == 1
-    )
+    assert calls(lambda: queue.relax(5, Counted(-1))) == 1
+    assert calls(lambda: queue.__setitem__(6, Counted(999))) == 0
     assert (
         calls(lambda: queue.relax(500, Counted(0))) == calls(lambda: queue.pop(7)) == calls(queue.copy) == 0
     )

@@ -42,7 +42,6 @@ SHARED = {
     "peek_many": lambda queue, new: queue.peek_many(12),
     "pop_until": lambda queue, new: queue.pop_until(new),
     "drain": lambda queue, new: next(queue.drain()),
-    "update": lambda queue, new: queue.update(7, new),
     "check": lambda queue, new: queue.check(),
 }
 OPERATIONS = {

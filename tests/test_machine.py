@@ -14,6 +14,7 @@ from containers import Ended, Handled, Indexed, Keyed, rows
 from machine import (
     Directed,
     Machine,
+    Mutating,
     Previewing,
     Refreshing,
     Relaxing,
@@ -224,6 +225,21 @@ class CompiledIntMachine(IntIndexMachine):
     adapter = Compiled
 
 
+class MutatingHeapMachine(Mutating, HeapMachine):
+    pass
+
+
+class MutatingDoubleEndedMachine(Mutating, DoubleEndedMachine):
+    pass
+
+
+class MutatingDictMachine(Mutating, DictMachine):
+    pass
+
+
+TestMutatingPadovanHeap = MutatingHeapMachine.TestCase
+TestMutatingDoubleEndedHeap = MutatingDoubleEndedMachine.TestCase
+TestMutatingPriorityDict = MutatingDictMachine.TestCase
 TestPadovanHeap = HeapMachine.TestCase
 TestDoubleEndedHeap = DoubleEndedMachine.TestCase
 TestBoundedHeap = BoundedMachine.TestCase

@@ -13,5 +13,5 @@ mod walk;
 pub use check::{CheckError, ensure};
 pub use events::{Event, Observer};
 pub use lists::Forest;
-pub use order::{ByBits, Order, ahead_by_abbreviation, precedes, uninterrupted};
+pub use order::{ByBits, Order, order_by_abbreviation, precedes, uninterrupted};
 pub use potentials::{PLASTIC_NUMBER, Stats};

@@ -1,5 +1,6 @@
 //! Which of two nodes leaves first.
 
+use std::cmp::Ordering;
 use std::convert::Infallible;
 
 use crate::store::{Abbreviation, Store};
@@ -41,14 +42,13 @@ pub fn uninterrupted() -> Result<(), Infallible> {
     Ok(())
 }
 
-/// Whether `a` is strictly ahead of `b`, if their abbreviations can tell.
+/// `Less` if `a` is ahead of `b`; none if their abbreviations cannot tell.
 #[inline]
-pub fn ahead_by_abbreviation(a: Abbreviation, b: Abbreviation) -> Option<bool> {
+pub fn order_by_abbreviation(a: Abbreviation, b: Abbreviation) -> Option<Ordering> {
     if let (Abbreviation::Exact(a), Abbreviation::Exact(b)) = (a, b) {
-        return Some(a < b);
+        return Some(a.cmp(&b));
     }
-    let (a, b) = (a.bits()?, b.bits()?);
-    (a != b).then_some(a < b)
+    Some(a.bits()?.cmp(&b.bits()?)).filter(|order| order.is_ne())
 }
 
 /// Whether `a` leaves before `b`. A tie costs no second comparison: the younger node goes first

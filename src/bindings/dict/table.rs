@@ -120,8 +120,7 @@ impl Table {
         match self.find(&new.key)? {
             Lookup::Vacant { hash } => self.add(hash, new).map(|_| None),
             Lookup::Found(id) => {
-                let is_same = self.queue.payload(id).value.is(&new.value);
-                let old = self.queue.update(id, &new.priority, is_same)?;
+                let old = self.queue.update(id, &new.priority)?;
                 Ok(Some((self.set_value(id, new), old)))
             }
         }

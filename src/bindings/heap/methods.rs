@@ -68,12 +68,12 @@ macro_rules! with_common_methods {
                     self.shared.at_handle(&handle, |state, id| Ok(state.remove(id)))
                 }
 
-                /// Change an entry's priority in either direction, with one comparison.
+                /// Change an entry's priority in either direction. It never calls a `<` of yours.
                 ///
                 /// With no priority given it is `key(item)` again, or with no key the entry's own priority,
                 /// read again. Call that after changing a priority in place, before any other call.
                 ///
-                /// O(log n) amortized, or O(1) toward the front of a heap whose back is never asked for.
+                /// O(log n) amortized, or O(1) toward the front for numbers, strings, times and tuples of them.
                 #[pyo3(signature = (handle, priority = Optional(None)))]
                 #[pyo3(text_signature = "($self, handle, priority=padovan._omitted.OMITTED)")]
                 fn update<'py>(&self, handle: HandleArgument<'_, 'py>, priority: Optional<'_, 'py>) -> PyResult<()> {

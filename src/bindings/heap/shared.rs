@@ -86,12 +86,7 @@ impl Shared {
     pub fn update<'py>(&self, handle: &HandleArgument<'_, 'py>, given: Optional<'_, 'py>) -> PyResult<()> {
         let priority =
             Priority::new(given.0.map_or_else(|| self.read_again(handle), |given| Ok(given.to_owned()))?)?;
-        let update = |State { queue, .. }: &mut State, id| {
-            let is_same =
-                queue.store().value(id).priority.as_ref().is_some_and(|old| old.is(&priority.object));
-            queue.update(id, &priority, is_same)
-        };
-        self.at_handle(handle, update).map(drop)
+        self.at_handle(handle, |state, id| state.queue.update(id, &priority)).map(drop)
     }
 
     pub fn pop_front<'py>(&self, py: Python<'py>, extent: Extent<'_, 'py>) -> PyResult<Bound<'py, PyList>> {

@@ -11,7 +11,7 @@ use super::text;
 use crate::indexed::Number;
 
 /// Deeper sequences are left to Python, which knows how to stop in a cycle.
-const MAX_DEPTH: u8 = 8;
+pub const MAX_DEPTH: u8 = 8;
 
 /// `a < b`, but that a NumPy real scalar counts as the Python number of the same value.
 #[inline(always)]

@@ -7,6 +7,7 @@ mod code;
 mod company;
 mod compare;
 mod kinds;
+mod lasting;
 mod numbers;
 mod numpy_scalars;
 mod reader;
@@ -17,6 +18,7 @@ mod times;
 
 pub use company::Company;
 pub use compare::is_less;
+pub use lasting::lasting_order;
 pub use numbers::real;
 pub use reader::Priority;
 pub use scheme::Scheme;

@@ -1,7 +1,8 @@
 //! Changing priorities.
 
+use std::cmp::Ordering;
+
 use pyo3::IntoPyObjectExt;
-use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 
 use super::entry::{Id, Payload, Slots};
@@ -10,7 +11,7 @@ use super::parts::{Queue, Ties};
 use crate::bindings::common::errors::Promise;
 use crate::bindings::priority::{Company, Priority, Scheme, is_less};
 use crate::bindings::runtime::{self, signals};
-use crate::forest::ahead_by_abbreviation;
+use crate::forest::order_by_abbreviation;
 use crate::store::{Abbreviation, Store};
 
 /// The priority that an entry had, to be dropped once the queue is unlocked.
@@ -28,14 +29,18 @@ impl Probe<'_, '_> {
     /// Whether it is strictly ahead of the entry. One comparison at most.
     #[inline(always)]
     pub fn is_ahead_of<X: Payload>(self, store: &Slots<X>, id: Id<X>) -> PyResult<bool> {
-        ahead_by_abbreviation(self.bits, store.abbreviation(id))
-            .map_or_else(|| self.in_full(store, id, self.direction.reverse), Ok)
+        match order_by_abbreviation(self.bits, store.abbreviation(id)) {
+            Some(order) => Ok(order.is_lt()),
+            None => self.in_full(store, id, self.direction.reverse),
+        }
     }
 
     #[inline(always)]
     pub fn is_behind<X: Payload>(self, store: &Slots<X>, id: Id<X>) -> PyResult<bool> {
-        ahead_by_abbreviation(store.abbreviation(id), self.bits)
-            .map_or_else(|| self.in_full(store, id, !self.direction.reverse), Ok)
+        match order_by_abbreviation(self.bits, store.abbreviation(id)) {
+            Some(order) => Ok(order.is_gt()),
+            None => self.in_full(store, id, !self.direction.reverse),
+        }
     }
 
     #[inline(never)]
@@ -62,8 +67,8 @@ impl<X: Payload> Queue<X> {
 
     /// Changes a priority in either direction.
     #[inline(always)]
-    pub fn update(&mut self, id: Id<X>, new: &Priority<'_>, is_same_object: bool) -> PyResult<Old> {
-        let keeps_its_lead = self.keeps_its_lead(id, new, is_same_object)?;
+    pub fn update(&mut self, id: Id<X>, new: &Priority<'_>) -> PyResult<Old> {
+        let keeps_its_lead = self.keeps_its_lead(id, new)?;
         self.reprioritize(id, new, keeps_its_lead)
     }
 
@@ -165,25 +170,17 @@ impl<X: Payload> Queue<X> {
         Ok(())
     }
 
-    /// The answer is "no" for a priority that `<` cannot hold against the old one, so that such an
-    /// entry can be put right, and for an object that may have been changed in place.
+    /// The old priority may have been changed in place, or be one that `<` refuses. So only its
+    /// bits and its lasting parts are asked, and where they cannot tell, the answer is "no".
     #[inline(always)]
-    fn keeps_its_lead(&self, id: Id<X>, new: &Priority<'_>, is_same_object: bool) -> PyResult<bool> {
-        self.vet(new, 1)?;
-        if is_same_object && !matches!(self.store().abbreviation(id), Abbreviation::Exact(_)) {
-            return Ok(false);
-        }
-        let py = new.object.py();
-        let keeps_its_lead = self.probe(new).and_then(|probe| match self.options.ties {
-            Ties::Added => Ok(!probe.is_behind(self.store(), id)?),
-            Ties::Changed => probe.is_ahead_of(self.store(), id),
-        });
-        match keeps_its_lead {
-            // Without a traceback, the error is the interpreter's refusal and not the user's code.
-            Err(error) if error.is_instance_of::<PyTypeError>(py) && error.traceback(py).is_none() => {
-                Ok(false)
-            }
-            answer => answer,
-        }
+    fn keeps_its_lead(&self, id: Id<X>, new: &Priority<'_>) -> PyResult<bool> {
+        let order = match order_by_abbreviation(self.bits_of(new), self.store().abbreviation(id)) {
+            Some(order) => Some(order),
+            None => self.direction().lasting_order(&new.object, self.store(), id)?,
+        };
+        Ok(match self.options.ties {
+            Ties::Added => order.is_some_and(Ordering::is_le),
+            Ties::Changed => order.is_some_and(Ordering::is_lt),
+        })
     }
 }

@@ -1,11 +1,13 @@
 //! Python's `<` as the order of a heap.
 
+use std::cmp::Ordering;
+
 use pyo3::prelude::*;
 use pyo3::types::PyFloat;
 
 use super::entry::{Id, Payload, Slots};
 use crate::bindings::common::errors::{brief, noted};
-use crate::bindings::priority::is_less;
+use crate::bindings::priority::{is_less, lasting_order};
 use crate::bindings::runtime::signals;
 use crate::forest::Order;
 use crate::store::{Abbreviation, Store};
@@ -48,6 +50,18 @@ impl Direction {
             Some(object) => read(object.bind(py)),
             None => read(&PyFloat::new(py, self.float(store.abbreviation(id)))),
         }
+    }
+
+    /// `Less` if the priority is ahead of the entry's, by what no change in place can have touched.
+    #[inline(never)]
+    pub fn lasting_order<X: Payload>(
+        self,
+        new: &Bound<'_, PyAny>,
+        store: &Slots<X>,
+        id: Id<X>,
+    ) -> PyResult<Option<Ordering>> {
+        let order = self.with_priority(new.py(), store, id, |old| lasting_order(new, old))?;
+        Ok(if self.reverse { order.map(Ordering::reverse) } else { order })
     }
 
     #[inline]
