@@ -17,6 +17,7 @@ from padovan import EmptyError, InvalidHandleError, PadovanHeap
 
 NANS = [math.nan, np.float64("nan"), np.float32("nan"), np.longdouble("nan"), Decimal("NaN"), Decimal("sNaN")]
 NANS += [np.datetime64("NaT", "s"), np.timedelta64("NaT", "s"), pd.NaT, np.array([math.nan])]
+NANS += [np.ma.masked, (1, np.ma.masked), np.ma.array([1.0], mask=[True]), (1, np.array([math.nan]))]
 NANS += [(math.nan,), (1, math.nan), (1, ("a", np.float32("nan"))), [0, math.nan]]
 UNORDERED = [
     None,

@@ -70,6 +70,12 @@ impl<'py> Priority<'py> {
     }
 }
 
+/// Whether the one element of an array is masked or NaN.
+fn is_missing(array: &Bound<'_, PyAny>) -> PyResult<bool> {
+    let is_masked = array.getattr_opt("recordmask")?.map_or(Ok(false), |mask| mask.is_truthy())?;
+    Ok(is_masked || array.ne(array)?)
+}
+
 struct Reader<'a> {
     code: &'a mut Code,
     budget: usize,
@@ -101,8 +107,9 @@ impl Reader<'_> {
             Datetime | Date | Timedelta | Timestamp | PandasTimedelta | Datetime64 | Timedelta64 => {
                 return times::write(self.code, element);
             }
-            kind if (kind == MaybeNaN || kind == Array && depth == 0) && object.ne(object)? => {
-                return Err(not_a_number(&brief(object)));
+            MaybeNaN if object.ne(object)? => return Err(not_a_number(&brief(object))),
+            Array if object.getattr("size")?.eq(1)? && is_missing(object)? => {
+                return Err(not_a_number("NaN or a masked value"));
             }
             _ => self.code.give_up(),
         }
