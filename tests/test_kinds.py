@@ -249,3 +249,28 @@ def test_a_fast_kind_stays_out_of_the_forest(make):
     heap = PadovanHeap(map(make, range(1, 1000)))
     heap.peek()
     assert heap.stats().waiting > 900
+
+
+def test_a_prefix_that_keeps_shrinking_has_the_entries_read_only_a_few_times():
+    class Witness(float):
+        """It has its own `<`, so each reading of it asks whether it is NaN."""
+
+        readings = 0
+
+        def __lt__(self, other):
+            return False
+
+        def __gt__(self, other):
+            return True
+
+        def __ne__(self, other):
+            Witness.readings += 1
+            return False
+
+    words = ["a" * 255 + str(number) for number in range(2000)]
+    heap = PadovanHeap([*words, Witness()])
+    for length in reversed(range(255)):
+        heap.push(word := "a" * length + "b")
+        words.append(word)
+    assert 1 < Witness.readings <= 12
+    assert [word for word, _ in heap.pop_many(len(words))] == sorted(words)

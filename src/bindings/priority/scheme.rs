@@ -1,7 +1,8 @@
 //! How one container turns codes into bits that may all be compared with each other.
 //!
 //! A scheme only ever gets coarser, and can do so only a bounded number of times. Each time, the
-//! container redoes its entries' bits, which their pushes have paid for.
+//! container redoes its entries' bits, which their pushes have paid for. A prefix could shrink 255
+//! times, so the container drops it once its pushes no longer pay for that.
 
 use super::code::{Code, TEXT_BYTES};
 use super::reader::Priority;
@@ -58,6 +59,10 @@ impl Scheme {
             &longer.prefix[..if depth == 0 { 0 } else { shared }]
         };
         Self { shape: longer.shape, depth, prefix: prefix.into() }
+    }
+
+    pub fn without_prefix(self) -> Self {
+        Self { prefix: Box::default(), ..self }
     }
 
     /// Whether entries that have their bits by this scheme need new ones for the other.

@@ -1,6 +1,6 @@
 //! Letting priorities in: their kind must suit the others', and all must share one scheme of bits.
 
-use pyo3::exceptions::PyValueError;
+use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
 
 use super::entry::{Id, Payload};
@@ -11,6 +11,9 @@ use crate::store::{Abbreviation, Place, Store};
 
 /// New bits for entries whose order stays as it is.
 type Rewrites<X> = Vec<(Id<X>, Abbreviation)>;
+
+/// A million random strings find their shared prefix within the first few, so this is ample.
+const REWRITES_A_PUSH: u32 = 8;
 
 impl<X: Payload> Queue<X> {
     #[inline(always)]
@@ -32,6 +35,7 @@ impl<X: Payload> Queue<X> {
     #[inline(always)]
     pub fn admit(&mut self, priority: &Priority<'_>, leaving: usize) -> PyResult<Abbreviation> {
         let is_alone = self.len() <= leaving;
+        self.rewrites_paid_for = self.rewrites_paid_for.saturating_add(REWRITES_A_PUSH);
         match self.scheme.abbreviate(priority) {
             Some(bits) if !is_alone && self.company.knows(priority) => Ok(self.direction().orient(bits)),
             _ => self.admit_stranger(priority, is_alone),
@@ -60,10 +64,12 @@ impl<X: Payload> Queue<X> {
         } else if other.len() > 0 {
             self.company.vet_all(py, &other.company)?;
             let scheme = self.scheme.join(&other.scheme);
+            let scheme = other.affordable(self.affordable(scheme));
             other.coarsen(py, scheme.clone())?;
             self.coarsen(py, scheme)?;
             self.company.admit_all(other.company.clone_ref(py));
         }
+        self.rewrites_paid_for = self.rewrites_paid_for.saturating_add(other.rewrites_paid_for);
         empty.options = other.options;
         self.heap.meld(std::mem::replace(other, empty).heap);
         Ok(())
@@ -76,16 +82,22 @@ impl<X: Payload> Queue<X> {
             (self.company, self.scheme) = (newcomer, Scheme::of(priority));
         } else {
             self.company.vet_all(py, &newcomer)?;
-            self.coarsen(py, self.scheme.join(&Scheme::of(priority)))?;
+            self.coarsen(py, self.affordable(self.scheme.join(&Scheme::of(priority))))?;
             self.company.admit_all(newcomer);
         }
         Ok(self.bits_of(priority))
+    }
+
+    fn affordable(&self, scheme: Scheme) -> Scheme {
+        let is_too_costly = self.scheme.differs_from(&scheme) && self.len() > self.rewrites_paid_for as usize;
+        if is_too_costly { scheme.without_prefix() } else { scheme }
     }
 
     fn coarsen(&mut self, py: Python<'_>, scheme: Scheme) -> PyResult<()> {
         if self.scheme.differs_from(&scheme) {
             let rewrites = self.bits_under(py, &scheme)?;
             self.rewrite(rewrites);
+            self.rewrites_paid_for = (self.rewrites_paid_for as usize).saturating_sub(self.len()) as u32;
         }
         self.scheme = scheme;
         Ok(())
@@ -99,7 +111,11 @@ impl<X: Payload> Queue<X> {
         {
             Ok(priority) => Ok(scheme.abbreviate(&priority).unwrap_or(Abbreviation::Missing)),
             // It has been changed in place, to something that a push would refuse.
-            Err(error) if error.is_instance_of::<PyValueError>(py) => Ok(Abbreviation::Missing),
+            Err(error)
+                if error.is_instance_of::<PyValueError>(py) || error.is_instance_of::<PyTypeError>(py) =>
+            {
+                Ok(Abbreviation::Missing)
+            }
             Err(error) => Err(error),
         };
         results::collect(py, ids.into_iter().map(|id| Ok((id, self.direction().orient(new_bits(id)?)))))

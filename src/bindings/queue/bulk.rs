@@ -38,6 +38,7 @@ impl<X: Payload> Queue<X> {
         let mut copy = Self {
             company: self.company.clone_ref(py),
             scheme: self.scheme.clone(),
+            rewrites_paid_for: self.rewrites_paid_for,
             ..Self::new(self.options)?
         };
         let reissue = Reissue::of(self.ids(py)?.into_iter().map(|id| self.store().identity(id)));

@@ -49,13 +49,22 @@ pub struct Queue<X: Payload> {
     /// These two count only while there are entries.
     pub company: Company,
     pub(super) scheme: Scheme,
+    /// How many entries may yet get new bits for a shorter prefix.
+    pub(super) rewrites_paid_for: u32,
     pub(super) back: Option<Box<Back<X>>>,
 }
 
 impl<X: Payload> Queue<X> {
     pub fn new(options: Options) -> Result<Self, OutOfMemory> {
         let heap = Heap::in_arena(Arena::new(X::Home::default()))?;
-        Ok(Self { heap, options, company: Company::default(), scheme: Scheme::default(), back: None })
+        Ok(Self {
+            heap,
+            options,
+            company: Company::default(),
+            scheme: Scheme::default(),
+            rewrites_paid_for: 0,
+            back: None,
+        })
     }
 
     #[inline]
