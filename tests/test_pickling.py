@@ -94,7 +94,8 @@ def test_the_rest_of_format_2_still_opens():
     melded, moved, gone = saved["melded"]
     assert (moved.item, gone.alive, melded.ties) == ("x", False, "added")
     assert [item for item, _ in melded.drain()] == ["z", "y", "x"]
-    assert [item for item, _ in saved["handles first"][1].drain()] == list("aabb")
+    handles, twins = saved["handles first"]
+    assert sorted(twins.remove(handle)[0] for handle in handles) == list("aabb")
     assert saved["networkx"].pop() == ("b", 2)
     assert saved["changed"].pop_many(300)[0].tolist() == [*range(1, 300), 0]
     saved["longest"].push("dddd")
@@ -110,6 +111,35 @@ def test_what_needs_format_2_comes_back_whole(clone):
 
 def test_a_networkx_heap_of_format_1_takes_the_new_rule():
     assert stored("format_1_rest")["networkx"].ties == "changed"
+
+
+@every_way
+@pytest.mark.parametrize("place", ["before the heap", "after the heap", "in an item", "with no heap"])
+@pytest.mark.parametrize("fate", ["alive", "popped", "cleared"])
+def test_handles_stay_as_equal_as_they_were(clone, place, fate):
+    """Twins share a serial number, and a handle from before a meld has another owner."""
+    heap, donor = PadovanHeap("ab", [1, 1]), PadovanHeap()
+    from_before = donor.push("c", 2)
+    heap.meld(heap.copy())
+    heap.meld(donor)
+    handles = [from_before, *heap.handles(), *heap.handles()]
+    {"alive": len, "popped": lambda heap: heap.pop_many(3), "cleared": PadovanHeap.clear}[fate](heap)
+    saved = set(handles), handles
+    if place == "in an item":
+        heap.push(saved, 9)
+        new_heap = clone(heap)
+        (new_set, new_handles), _ = max(new_heap, key=lambda entry: entry[1])
+    elif place == "with no heap":
+        new_heap, (new_set, new_handles) = PadovanHeap(), clone(saved)
+    else:
+        step = 1 if place == "after the heap" else -1
+        new_heap, (new_set, new_handles) = clone((heap, saved)[::step])[::step]
+    assert (len(new_set), new_set) == (5, set(new_handles))
+    assert list(map(new_handles.index, new_handles)) == list(map(handles.index, handles))
+    assert list(map(hash, new_handles)) == list(map(hash, handles))
+    assert [new in new_heap for new in new_handles] == [
+        place != "with no heap" and old.alive for old in handles
+    ]
 
 
 @every_way

@@ -37,6 +37,11 @@ impl Stamp {
         Self { serial, edition: 0 }
     }
 
+    /// An edition that no stamp has yet.
+    pub fn new_edition() -> u32 {
+        NEXT_EDITION.fetch_add(1, Relaxed)
+    }
+
     /// Makes every new stamp later than a serial number from a process whose counter ran further.
     pub fn skip_past(serial: u64) {
         NEXT_SERIAL.fetch_max(serial + 1, Relaxed);
@@ -58,7 +63,7 @@ impl Reissue {
         }
         Stamp::skip_past(latest);
         for edition in editions.values_mut() {
-            *edition = NEXT_EDITION.fetch_add(1, Relaxed);
+            *edition = Stamp::new_edition();
         }
         Self { editions }
     }

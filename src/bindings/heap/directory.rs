@@ -1,7 +1,9 @@
 //! Where a heap and its handles meet while they are being unpickled.
 //!
 //! They all refer to one `Owner`, which is unpickled as one [`Directory`], and may be restored in
-//! any order.
+//! any order. Handles are equal when their stamps are, and a set compares them as soon as they load.
+//! So until the heap gives a handle its final edition, and for good if its entry is gone, it has a
+//! provisional one that keeps it apart from exactly the handles that it differed from before.
 
 use std::collections::hash_map::{Entry, HashMap};
 use std::sync::atomic::Ordering::Relaxed;
@@ -17,9 +19,6 @@ use crate::bindings::queue::Options;
 use crate::bindings::runtime::{signals, threads};
 use crate::store::{OutOfMemory, Reissue, Stamp, try_vec};
 
-/// The edition of a handle that came back with no entry.
-const NO_EDITION: u32 = u32::MAX;
-
 /// Where a heap and its handles meet while they are being unpickled.
 #[pyclass(module = "padovan._core", frozen)]
 pub struct Directory {
@@ -27,6 +26,8 @@ pub struct Directory {
     /// For handles whose entry was gone already: the head's slot never holds one.
     nowhere: Id,
     stage: Mutex<Stage>,
+    /// By stored edition. Releases up to 0.2.0 stored none for a handle whose entry was gone.
+    provisional_editions: Mutex<HashMap<Option<u32>, u32>>,
 }
 
 enum Stage {
@@ -51,7 +52,8 @@ impl Directory {
         threads::enter();
         let state = State::empty(py, Options::default(), None)?;
         let (owner, nowhere) = (state.owner.clone_ref(py), state.queue.heap.forest().head);
-        Ok(Self { owner, nowhere, stage: Mutex::new(Stage::Early(Box::new(state), HashMap::new())) })
+        let stage = Mutex::new(Stage::Early(Box::new(state), HashMap::new()));
+        Ok(Self { owner, nowhere, stage, provisional_editions: Mutex::default() })
     }
 }
 
@@ -86,6 +88,9 @@ impl Directory {
             }
             restored.push((old, id, stamp.edition));
         }
+        for (unused, _) in early.into_values() {
+            queue.heap.store_mut().release(unused);
+        }
         *self.stage(py) = Stage::Late(restored);
         Ok(*state)
     }
@@ -94,24 +99,31 @@ impl Directory {
         self.stage.lock_py_attached(py).unwrap_or_else(PoisonError::into_inner)
     }
 
+    fn provisional_edition(&self, stored: Option<u32>) -> Result<u32, OutOfMemory> {
+        let mut editions = self.provisional_editions.lock().unwrap_or_else(PoisonError::into_inner);
+        editions.try_reserve(1)?;
+        Ok(*editions.entry(stored).or_insert_with(Stamp::new_edition))
+    }
+
     fn handle(&self, py: Python<'_>, serial: u64, edition: Option<u32>) -> PyResult<Py<Handle>> {
         let handle =
             |id, edition| Py::new(py, Handle::new(id, Stamp { serial, edition }, self.owner.clone_ref(py)));
+        let provisional = self.provisional_edition(edition)?;
         let Some(stamp) = edition.map(|edition| Stamp { serial, edition }) else {
-            return handle(self.nowhere, NO_EDITION);
+            return handle(self.nowhere, provisional);
         };
         match &mut *self.stage(py) {
             Stage::Early(state, early) => {
                 early.try_reserve(1).map_err(OutOfMemory::from)?;
                 if let Entry::Vacant(place) = early.entry(stamp) {
                     let id = state.queue.heap.store_mut().reserve()?;
-                    place.insert((id, handle(id, NO_EDITION)?));
+                    place.insert((id, handle(id, provisional)?));
                 }
                 Ok(early[&stamp].1.clone_ref(py))
             }
             Stage::Late(restored) => match restored.binary_search_by_key(&stamp, |found| found.0) {
                 Ok(at) => handle(restored[at].1, restored[at].2),
-                Err(_) => handle(self.nowhere, NO_EDITION),
+                Err(_) => handle(self.nowhere, provisional),
             },
         }
     }

@@ -4,11 +4,12 @@ use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
+use pyo3::sync::PyOnceLock;
 use pyo3::types::PyTuple;
 
 use super::state::{Home, Id, Item, Owner, State};
 use crate::bindings::common::errors::{InvalidHandleError, brief, type_name};
-use crate::bindings::queue::Returned;
+use crate::bindings::queue::{Options, Returned};
 use crate::bindings::runtime::threads;
 use crate::bindings::runtime::untracked::Untracked;
 use crate::store::{Refusal, Stamp, Ticket};
@@ -147,16 +148,7 @@ impl Handle {
     }
 
     fn __eq__(&self, other: &Self) -> bool {
-        let root = |handle: &Self| handle.owner.get().0.find().root;
-        // A meld in another thread may move the root between the two lookups.
-        let share_a_root = || loop {
-            let ours = root(self);
-            let shared = ours.shares_node_with(&root(other));
-            if shared || ours.shares_node_with(&root(self)) {
-                return shared;
-            }
-        };
-        self.identity() == other.identity() && share_a_root()
+        self.identity() == other.identity()
     }
 
     fn __hash__(&self) -> u64 {
@@ -177,10 +169,18 @@ impl Handle {
     }
 
     fn __reduce__<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyTuple>> {
-        let found =
-            self.visit(py, |state, id| (state.owner.clone_ref(py), id.map(|_| self.identity().edition)))?;
-        let (owner, edition) = found.unwrap_or_else(|| (self.owner.clone_ref(py), None));
+        let owner = match self.visit(py, |state, _| state.owner.clone_ref(py))? {
+            Some(owner) => owner,
+            None => owner_of_orphans(py)?.clone_ref(py),
+        };
+        let Stamp { serial, edition } = self.identity();
         let restore = py.import("padovan._core")?.getattr("restore_handle")?;
-        (restore, ((1, owner, self.serial, edition),)).into_pyobject(py)
+        (restore, ((1, owner, serial, edition),)).into_pyobject(py)
     }
+}
+
+/// Handles whose heap is gone are pickled with this one owner, so that equal ones come back equal.
+fn owner_of_orphans(py: Python<'_>) -> PyResult<&Py<Owner>> {
+    static OWNER: PyOnceLock<Py<Owner>> = PyOnceLock::new();
+    OWNER.get_or_try_init(py, || Ok(State::empty(py, Options::default(), None)?.owner))
 }
