@@ -88,6 +88,22 @@ def test_the_program_ends_while_a_daemon_thread_is_inside(way, name):
     sys.modules["__main__"].slow = Slow()
 
 
+def linger_after_a_longjmp():
+    from scipy.integrate import quad
+
+    queue = filled("PadovanHeap", [Watched(0, linger), Watched(1, linger)])
+    with pytest.raises(ZeroDivisionError):
+        quad(lambda x: 1 / 0, 0, 1)
+    queue.pop()
+
+
+@isolated
+def test_the_program_ends_after_scipy_has_jumped_over_our_guard():
+    threading.Thread(target=linger_after_a_longjmp, daemon=True).start()
+    assert inside.wait(60)
+    sys.modules["__main__"].slow = Slow()
+
+
 def in_a_fork(work):
     with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
         child = os.fork()

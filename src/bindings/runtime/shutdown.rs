@@ -4,6 +4,9 @@
 //! can be inside any Python code that we call. glibc then unwinds the stack, and aborts the process
 //! on reaching Rust frames. So each thread that calls us gets a cleanup handler that runs before
 //! any frame is unwound, and parks the thread for good, as CPython itself does from 3.14 on.
+//!
+//! A `longjmp`, as SciPy makes for an error in a callback, discards the handler. So every call puts
+//! it back.
 
 #![allow(unsafe_code)]
 
@@ -13,9 +16,18 @@ pub fn has_begun() -> bool {
     unsafe { pyo3::ffi::Py_IsInitialized() == 0 }
 }
 
-/// Registers the handler. Once for each thread is enough.
+/// Other C libraries end a thread without unwinding.
+#[cfg(not(all(target_os = "linux", target_env = "gnu", not(Py_3_14))))]
+mod guard {
+    pub fn is_needed() -> bool {
+        false
+    }
+
+    pub fn arm() {}
+}
+
 #[cfg(all(target_os = "linux", target_env = "gnu", not(Py_3_14)))]
-pub fn protect_this_thread() {
+mod guard {
     use std::cell::UnsafeCell;
     use std::ffi::c_void;
 
@@ -31,32 +43,46 @@ pub fn protect_this_thread() {
         fn _pthread_cleanup_pop(buffer: *mut Buffer, execute: i32);
     }
 
-    extern "C" fn park(_: *mut c_void) {
-        while has_begun() {
-            std::thread::sleep(std::time::Duration::from_secs(3600));
-        }
-    }
-
     /// glibc runs a handler once unwinding has left its buffer behind. One that is not on the stack
     /// at all counts as left behind from the start.
     struct Registration(Box<UnsafeCell<Buffer>>);
 
-    impl Drop for Registration {
-        fn drop(&mut self) {
-            // SAFETY: the thread is ending, so any buffer pushed after this one has been popped.
+    thread_local!(static REGISTRATION: Registration = Registration(Box::default()));
+
+    /// The main thread is never a daemon, and so pays nothing.
+    pub fn is_needed() -> bool {
+        // SAFETY: neither call takes an argument or can fail.
+        unsafe { libc::syscall(libc::SYS_gettid) != libc::c_long::from(libc::getpid()) }
+    }
+
+    /// Makes the handler this thread's only one.
+    pub fn arm() {
+        let _ = REGISTRATION.try_with(|registration| {
+            registration.cancel();
+            // SAFETY: the buffer is large enough, and stays in place until it is popped.
+            unsafe { _pthread_cleanup_push(registration.0.get(), park, std::ptr::null_mut()) };
+        });
+    }
+
+    extern "C" fn park(_: *mut c_void) {
+        while super::has_begun() {
+            std::thread::sleep(std::time::Duration::from_secs(3600));
+        }
+    }
+
+    impl Registration {
+        fn cancel(&self) {
+            // SAFETY: this empties the thread's list, since the buffer's link is null. Only glibc
+            // itself uses that list, and never around Python code.
             unsafe { _pthread_cleanup_pop(self.0.get(), 0) };
         }
     }
 
-    thread_local!(static REGISTRATION: Registration = {
-        let buffer = Box::new(UnsafeCell::new(Buffer::default()));
-        // SAFETY: the buffer is large enough, and stays in place until it is popped.
-        unsafe { _pthread_cleanup_push(buffer.get(), park, std::ptr::null_mut()) };
-        Registration(buffer)
-    });
-    let _ = REGISTRATION.try_with(|_| ());
+    impl Drop for Registration {
+        fn drop(&mut self) {
+            self.cancel();
+        }
+    }
 }
 
-/// Other C libraries end a thread without unwinding.
-#[cfg(not(all(target_os = "linux", target_env = "gnu", not(Py_3_14))))]
-pub fn protect_this_thread() {}
+pub use guard::{arm, is_needed};

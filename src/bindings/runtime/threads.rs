@@ -18,11 +18,13 @@ static FORKER: AtomicUsize = AtomicUsize::new(NOBODY);
 
 struct Thread {
     number: Cell<usize>,
+    /// It has its number, and needs no guard against shutdown.
+    is_ready: Cell<bool>,
     /// When the current call first looked at the clock.
     busy_since: Cell<Option<Instant>>,
 }
 
-thread_local!(static THREAD: Thread = const { Thread { number: Cell::new(NOBODY), busy_since: Cell::new(None) } });
+thread_local!(static THREAD: Thread = const { Thread { number: Cell::new(NOBODY), is_ready: Cell::new(false), busy_since: Cell::new(None) } });
 
 /// Returns this thread's number. It must come before anything that can run Python code, which
 /// includes dropping an object and making a container: see [`shutdown`].
@@ -42,17 +44,21 @@ pub fn start_call() -> usize {
 
 #[inline(always)]
 fn number(thread: &Thread) -> usize {
-    match thread.number.get() {
-        NOBODY => welcome(thread),
-        number => number,
+    if !thread.is_ready.get() {
+        prepare(thread);
     }
+    thread.number.get()
 }
 
-#[cold]
-fn welcome(thread: &Thread) -> usize {
-    shutdown::protect_this_thread();
-    thread.number.set(NEXT_NUMBER.fetch_add(1, Relaxed));
-    thread.number.get()
+#[inline(never)]
+fn prepare(thread: &Thread) {
+    if thread.number.get() == NOBODY {
+        thread.number.set(NEXT_NUMBER.fetch_add(1, Relaxed));
+        thread.is_ready.set(!shutdown::is_needed());
+    }
+    if !thread.is_ready.get() {
+        shutdown::arm();
+    }
 }
 
 /// The first time since [`start_call`] that this was asked.
