@@ -181,3 +181,13 @@ def test_no_internal_name_shows(example):
 def test_no_internal_name_shows_in_help(name):
     text = pydoc.render_doc(getattr(padovan, name), renderer=pydoc.plaintext)
     assert re.findall(r"DictCore|QueueMapping|Ellipsis|OMITTED|_Keys", text) == []
+
+
+def test_a_meld_keeps_each_place_among_ties_and_the_receivers_rule_holds_from_then_on():
+    receiver, donor = PadovanHeap(ties="added"), PadovanHeap(ties="changed")
+    x, y = donor.push_many("xy", [1, 1])
+    donor.update(x, 1)
+    receiver.meld(donor)
+    assert receiver.peek_many(2) == [("y", 1), ("x", 1)]
+    receiver.update(y, 1)
+    assert receiver.peek_many(2) == [("y", 1), ("x", 1)]

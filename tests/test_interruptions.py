@@ -3,6 +3,7 @@
 import contextlib
 import signal
 import sys
+from fractions import Fraction
 from functools import partial
 
 import numpy as np
@@ -179,6 +180,27 @@ def test_a_signal_handler_may_use_the_container_amid_short_calls(name):
         assert [item for item, _ in queue.pop_many(2)] == [2001, 2000]
     signal.setitimer(signal.ITIMER_REAL, 0)
     queue.check()
+
+
+@isolated
+def test_a_signal_handler_that_runs_inside_a_comparison_of_fractions_is_refused():
+    """Fractions that round to one float are compared in Python, which is where handlers run."""
+    heap, refusals = PadovanHeap(), []
+
+    def handler(*_):
+        try:
+            heap.remove(heap.push(0))
+        except RuntimeError as error:
+            refusals.append(str(error))
+
+    values = [1 + Fraction(1, 10**30 + number) for number in range(50)]
+    signal.signal(signal.SIGALRM, handler)
+    signal.setitimer(signal.ITIMER_REAL, 0.001, 0.001)
+    while not refusals:
+        heap.extend(values)
+        assert [value for value, _ in heap.pop_many(50)] == sorted(values)
+    signal.setitimer(signal.ITIMER_REAL, 0)
+    assert "signal handler" in refusals[0]
 
 
 @isolated

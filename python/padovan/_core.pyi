@@ -254,12 +254,12 @@ class PadovanHeap(Generic[_T, _P]):
         O(log n) amortized, or O(1) with `reverse=True`, where it is a move forward.
         """
     def update(self, handle: Handle[_T, _P], priority: _P = ...) -> None:
-        """Change an entry's priority in either direction, with one comparison.
+        """Change an entry's priority in either direction. It never calls a `<` of yours.
 
         With no priority given it is `key(item)` again, or with no key the entry's own priority,
         read again. Call that after changing a priority in place, before any other call.
 
-        O(log n) amortized, or O(1) toward the front of a heap whose back is never asked for.
+        O(log n) amortized, or O(1) toward the front for numbers, strings, times and tuples of them.
         """
     def refresh(self) -> None:
         """Read every priority again, as `update(handle)` does, or none if one is refused.
@@ -423,12 +423,12 @@ class DoubleEndedHeap(Generic[_T, _P]):
         Raises InvalidHandleError if the entry is gone or belongs to another heap.
         """
     def update(self, handle: Handle[_T, _P], priority: _P = ...) -> None:
-        """Change an entry's priority in either direction, with one comparison.
+        """Change an entry's priority in either direction. It never calls a `<` of yours.
 
         With no priority given it is `key(item)` again, or with no key the entry's own priority,
         read again. Call that after changing a priority in place, before any other call.
 
-        O(log n) amortized, or O(1) toward the front of a heap whose back is never asked for.
+        O(log n) amortized, or O(1) toward the front for numbers, strings, times and tuples of them.
         """
     def handles(self) -> list[Handle[_T, _P]]:
         """Return a handle to each entry, in no promised order. O(n), with no comparison."""

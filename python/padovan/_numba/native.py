@@ -1,4 +1,4 @@
-"""Calling the C functions of the Rust side from LLVM code, and keeping cached code from calling other ones."""
+"""Calling our C functions from LLVM code, and keeping cached code from calling other ones."""
 
 import hashlib
 from pathlib import Path
@@ -50,9 +50,7 @@ def seal(context: Any) -> None:
 
 
 def declare(builder: Any, name: str, result: Any, arguments: list[Any]) -> Any:
-    return cgutils.get_or_insert_function(
-        builder.module, ir.FunctionType(result, arguments), _PREFIX + name
-    )
+    return cgutils.get_or_insert_function(builder.module, ir.FunctionType(result, arguments), _PREFIX + name)
 
 
 def call(builder: Any, name: str, result: Any, *arguments: Any) -> Any:
