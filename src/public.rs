@@ -128,15 +128,15 @@ impl<T, P: Priority> PadovanHeap<T, P> {
     /// The front entry. This takes `&mut self` because it makes the comparisons put off so far.
     pub fn peek(&mut self) -> Option<(&T, &P)> {
         let Ok(min) = self.heap.find_min(&mut ByLessThan);
-        let (item, priority) = self.heap.store().value(min?);
+        let (item, priority) = self.heap.store().value(min?.id);
         Some((item, priority))
     }
 
     /// Removes and returns the front entry.
     pub fn pop(&mut self) -> Option<(T, P)> {
         let Ok(min) = self.heap.find_min(&mut ByLessThan);
-        self.heap.remove_min(min?);
-        self.heap.store_mut().release(min?)
+        self.heap.remove_min(min?.id);
+        self.heap.store_mut().release(min?.id)
     }
 
     /// The handle's entry.
@@ -150,13 +150,9 @@ impl<T, P: Priority> PadovanHeap<T, P> {
         let id = self.redeem(handle)?;
         let store = self.heap.store_mut();
         let moves_back = store.value(id).1 < priority;
-        store.set_abbreviation(id, priority.abbreviation());
+        let abbreviation = priority.abbreviation();
         let old = std::mem::replace(&mut store.value_mut(id).1, priority);
-        if moves_back {
-            self.heap.reinsert(id)
-        } else {
-            self.heap.advance(id)
-        }
+        self.heap.reabbreviate(id, abbreviation, !moves_back);
         Ok(old)
     }
 
@@ -192,7 +188,7 @@ impl<T, P: Priority> PadovanHeap<T, P> {
         let store = self.heap.store_mut();
         let id = store.reserve().expect("out of memory");
         store.fill(id, (item, priority), abbreviation, Stamp::now());
-        self.heap.insert(id);
+        self.heap.insert_slot(id);
         id
     }
 

@@ -9,6 +9,7 @@ use crate::store::{State, Store};
 pub enum CheckError<E> {
     /// This invariant does not hold.
     Broken(&'static str),
+    NoMemory,
     /// A comparison failed.
     Order(E),
 }

@@ -1,20 +1,21 @@
 //! The invariants of the room, beside those of the forest.
 
-use super::waiting::records;
+use std::collections::HashSet;
+
 use super::{Heap, Tuning};
 use crate::forest::{CheckError, Order, ensure};
-use crate::room::Record;
-use crate::store::{Place, Store};
+use crate::room::Key;
+use crate::store::{Place, Record, Store};
 
 impl<S: Store, T: Tuning> Heap<S, T> {
     /// Checks the forest and the waiting room, with one comparison an edge.
-    pub fn check<O: Order<S>>(&mut self, order: &mut O) -> Result<(), CheckError<O::Error>> {
+    pub fn check<O: Order<S>>(&self, order: &mut O) -> Result<(), CheckError<O::Error>> {
         self.check_shape()?;
         self.trees.forest.check_order(order)
     }
 
     /// The invariants that hold even if the comparison is inconsistent.
-    pub fn check_shape<E>(&mut self) -> Result<(), CheckError<E>> {
+    pub fn check_shape<E>(&self) -> Result<(), CheckError<E>> {
         let forest = &self.trees.forest;
         forest.check_links(self.trees.len)?;
         forest.check_ranks()?;
@@ -27,35 +28,43 @@ impl<S: Store, T: Tuning> Heap<S, T> {
     }
 
     fn check_row<E>(&self) -> Result<(), CheckError<E>> {
-        let (store, order) =
-            (self.store(), |record: &Record<S::Id>| (record.bits, self.trees.tie(record.id)));
-        let is_live = |record: &Record<S::Id>| {
-            store.place(record.id) == Place::Row && store.abbreviation(record.id).bits() == Some(record.bits)
-        };
-        ensure(self.row.iter().all(is_live), "each record of the row is live")?;
-        ensure(self.row.is_sorted_by(|a, b| order(a) > order(b)), "the row is sorted")?;
-        ensure(self.row.len() <= 2 * T::SMALL_BUCKET, "the row is short")?;
-        ensure(self.row.iter().all(|record| record.bits <= self.limit), "the row ends at the limit")
+        let store = self.store();
+        let is_current = |record: &Record<S::Id>| store.waiting_bits(record.id) == record.bits;
+        ensure(self.row.iter().all(is_current), "the row has the present bits of its entries")?;
+        ensure(self.row.is_sorted_by(|&a, &b| store.leaves_before(b, a)), "the row is sorted")?;
+        ensure(self.row.len() <= T::LONG_ROW, "the row is short")?;
+        ensure(
+            !self.row.iter().any(|&record| self.limit.is_below(store, record)),
+            "the row ends at the limit",
+        )
     }
 
-    fn check_buckets<E>(&mut self) -> Result<(), CheckError<E>> {
-        let all = || self.buckets.iter().chain(self.parked.iter());
-        ensure(all().all(|buckets| buckets.is_consistent()), "each record is in the bucket for its bits")?;
+    fn check_buckets<E>(&self) -> Result<(), CheckError<E>> {
+        let store = self.store();
+        ensure(self.all_buckets().all(|buckets| buckets.is_consistent()), "the buckets know their sizes")?;
         ensure(
-            records(&self.buckets).all(|record| record.bits > self.limit),
-            "the buckets start above the limit",
+            self.buckets
+                .as_ref()
+                .map_or(self.limit == Key::MAX, |buckets| buckets.base().previous() <= self.limit),
+            "each key above the limit has a bucket",
         )?;
-        // An entry may have several live records, so each is marked as it is counted.
-        let mut claimed = Vec::new();
-        for record in records(all()) {
-            if claimed.try_reserve(1).is_ok() && self.trees.claim(record, Place::Absent) {
-                claimed.push(record.id);
-            }
+        let filed = self.buckets.iter().flat_map(|buckets| {
+            buckets.occupied().flat_map(move |bucket| {
+                let range = buckets.range_of(bucket);
+                buckets
+                    .blocks_of(bucket)
+                    .flatten()
+                    .copied()
+                    .filter(move |&id| range.holds(store, self.limit, id))
+            })
+        });
+        let parked =
+            self.parked.iter().flat_map(|buckets| buckets.ids()).filter(|&id| store.place(id) == Place::Room);
+        let mut found = HashSet::new();
+        for id in self.row.iter().map(|record| record.id).chain(filed).chain(parked) {
+            found.try_reserve(1).map_err(|_| CheckError::NoMemory)?;
+            found.insert(id);
         }
-        claimed.iter().for_each(|&v| self.store_mut().set_place(v, Place::Waiting));
-        ensure(
-            claimed.len() == self.len - self.trees.len - self.row.len(),
-            "each waiting entry has a live record",
-        )
+        ensure(found.len() == self.len - self.trees.len, "each waiting entry is in the row or has a live id")
     }
 }

@@ -1,7 +1,7 @@
-//! Melding two heaps, and giving back the memory that melds pile up.
+//! What only a heap in an arena does: above all melding, and giving back the memory that melds pile up.
 
 use super::{Heap, Tuning};
-use crate::store::{Arena, Issuer, Moves, OutOfMemory, try_vec};
+use crate::store::{Abbreviation, Arena, Issuer, Moves, OutOfMemory, SlotId, Store, try_vec};
 
 /// A heap is bloated when it has this many times the memory that its entries need, and some more.
 const BLOAT: usize = 4;
@@ -14,11 +14,27 @@ impl<V, Home: Clone, T: Tuning> Heap<Arena<V, Home>, T> {
         Ok(Self::new(arena, head))
     }
 
+    /// Adds the entry that a slot has been filled with.
+    #[inline(always)]
+    pub fn insert_slot(&mut self, id: SlotId<V>) {
+        self.insert(self.store().record(id));
+    }
+
+    /// [`Self::change`], for a priority or a stamp that has been written already.
+    #[inline(always)]
+    pub fn reabbreviate(&mut self, id: SlotId<V>, abbreviation: Abbreviation, keeps_its_lead: bool) {
+        self.change(id, keeps_its_lead, |store| {
+            store.set_abbreviation(id, abbreviation);
+            store.record(id).bits
+        });
+    }
+
     /// Takes over the other heap's entries and tickets. O(1).
     pub fn meld(&mut self, mut other: Self) {
         self.store_mut().absorb(other.store_mut());
         self.join_rooms(&mut other);
         let forest = &mut self.trees.forest;
+        forest.observer.absorb(&other.trees.forest.observer);
         forest.promote_children(other.trees.forest.head);
         forest.store.release(other.trees.forest.head);
         self.trees.len += other.trees.len;

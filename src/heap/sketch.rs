@@ -1,9 +1,8 @@
 //! Looking at a heap for display, with no comparison and no change.
 
-use super::waiting::records;
 use super::{Heap, Tuning};
 use crate::forest::{Forest, Observer};
-use crate::store::{Abbreviation, Place, Store};
+use crate::store::{Place, Store};
 
 /// One node of a sketch.
 pub struct Sketched<Id> {
@@ -63,7 +62,7 @@ impl<S: Store, T: Observer> Forest<S, T> {
     /// Up to `count` leaders among the forest and the entries `outside` it, which may repeat. O(n).
     pub fn leaders(&self, outside: impl Iterator<Item = S::Id>, count: usize) -> Leaders<S::Id> {
         let bits = |v| self.store.abbreviation(v).bits();
-        let is_exact = |v| matches!(self.store.abbreviation(v), Abbreviation::Exact(_));
+        let is_exact = |v| self.store.is_exact(v);
         // Those with no bits sort first, and rough ties before exact ones.
         let key = |v| (bits(v), is_exact(v), self.store.stamp(v));
         let offer = |best: &mut Vec<S::Id>, v| {
@@ -102,15 +101,15 @@ impl<S: Store, T: Observer> Forest<S, T> {
 
     /// The links of an entry in the room mean nothing.
     fn is_planted(&self, v: S::Id) -> bool {
-        !matches!(self.store.place(v), Place::Row | Place::Waiting)
+        self.store.place(v) != Place::Room
     }
 }
 
 impl<S: Store, T: Tuning> Heap<S, T> {
     pub fn leaders(&self, count: usize) -> Leaders<S::Id> {
-        let filed = records(self.buckets.iter().chain(self.parked.iter()))
-            .filter(|&record| self.trees.is_live(record));
-        self.forest().leaders(self.row.iter().copied().chain(filed).map(|record| record.id), count)
+        let filed = self.all_buckets().flat_map(|buckets| buckets.ids());
+        let waiting = filed.filter(|&id| self.store().place(id) == Place::Room);
+        self.forest().leaders(self.front_row().chain(waiting), count)
     }
 
     /// The front row, from its front.
@@ -118,8 +117,8 @@ impl<S: Store, T: Tuning> Heap<S, T> {
         self.row.iter().rev().map(|record| record.id)
     }
 
-    /// How many records each bucket holds, from the lowest. Some may be stale.
+    /// How many ids each bucket holds, from the lowest. Some may be stale.
     pub fn bucket_sizes(&self) -> impl Iterator<Item = usize> {
-        self.buckets.iter().chain(self.parked.iter()).flat_map(|buckets| buckets.sizes())
+        self.all_buckets().flat_map(|buckets| buckets.occupied().map(|bucket| buckets.len_of(bucket)))
     }
 }

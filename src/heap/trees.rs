@@ -2,8 +2,7 @@
 
 use super::Tuning;
 use crate::forest::Forest;
-use crate::room::Record;
-use crate::store::{Abbreviation, Place, Stamp, Store};
+use crate::store::{LOWEST_WAITING_BITS, Place, Record, Store};
 
 pub struct Trees<S: Store, T> {
     pub forest: Forest<S, T>,
@@ -11,64 +10,67 @@ pub struct Trees<S: Store, T> {
 }
 
 impl<S: Store, T: Tuning> Trees<S, T> {
-    /// Adds `v` as a childless outer child of `parent`, or as a root if that is the head.
+    /// Adds a childless outer child of `parent`, or a root if that is the head.
     #[inline]
-    pub fn plant(&mut self, parent: S::Id, v: S::Id) {
-        self.forest.plant(parent, v);
-        self.forest.store.set_place(v, Place::Forest);
+    pub fn plant(&mut self, parent: S::Id, record: Record<S::Id>) {
+        self.forest.store.move_to(record, Place::Forest);
+        self.forest.plant(parent, record.id);
         self.len += 1;
+    }
+
+    #[inline]
+    pub fn plant_root(&mut self, record: Record<S::Id>) {
+        self.plant(self.forest.head, record);
     }
 
     /// Plants entries that come in order as one path of placed children, a valid tree of rank 0,
     /// from which each pop takes O(1). One that is not known to follow the one before becomes its
     /// sibling instead, to be compared only if its turn comes.
     pub fn plant_path(&mut self, records: impl Iterator<Item = Record<S::Id>>) {
-        let (mut parent, mut previous) = (self.forest.head, None::<Record<S::Id>>);
+        let mut parent = self.forest.head;
+        let mut previous: Option<Record<S::Id>> = None;
         for record in records {
+            let store = &self.forest.store;
             if let Some(ahead) = previous
                 && (ahead.bits != record.bits
-                    || self.is_exact(ahead.id) && self.tie(ahead.id) < self.tie(record.id))
+                    || store.is_exact(ahead.id) && store.leaves_before(ahead, record))
             {
                 parent = ahead.id;
             }
-            self.plant(parent, record.id);
+            self.plant(parent, record);
             previous = Some(record);
         }
     }
 
-    /// The entry of a record that the buckets could not keep becomes a root.
+    /// Plants an entry for which the buckets found no memory, if it still waits.
     #[cold]
-    pub fn rescue(&mut self, record: Record<S::Id>) {
-        if self.is_live(record) {
-            self.plant(self.forest.head, record.id);
+    pub fn rescue(&mut self, id: S::Id) {
+        if self.forest.store.place(id) == Place::Room {
+            self.plant_root(self.forest.store.record(id));
         }
     }
 
-    /// Whether the entry is waiting and still has the record's bits.
-    #[inline]
-    pub fn is_live(&self, record: Record<S::Id>) -> bool {
-        let store = &self.forest.store;
-        (store.place(record.id) == Place::Waiting)
-            & (store.abbreviation(record.id).bits() == Some(record.bits))
-    }
-
-    /// Moves the entry of a live record, which makes any other record of it stale.
-    #[inline]
-    pub fn claim(&mut self, record: Record<S::Id>, place: Place) -> bool {
-        let (is_live, store) = (self.is_live(record), &mut self.forest.store);
-        store.set_place(record.id, std::hint::select_unpredictable(is_live, place, store.place(record.id)));
-        is_live
-    }
-
-    #[inline]
-    pub fn is_exact(&self, v: S::Id) -> bool {
-        matches!(self.forest.store.abbreviation(v), Abbreviation::Exact(_))
-    }
-
-    /// The order of equal bits in the row. Rough ones come first, so one look at the front tells
-    /// whether a tie needs the forest.
-    #[inline]
-    pub fn tie(&self, v: S::Id) -> (bool, Stamp) {
-        (self.is_exact(v), self.forest.store.stamp(v))
+    /// Takes out up to `most` entries that can wait and have no comparison to remember: all of a
+    /// small forest that exact bits alone have ordered, or else the latest childless roots.
+    pub fn take_unordered(&mut self, most: usize, taken: &mut Vec<Record<S::Id>>) {
+        let forest = &self.forest;
+        let record = |v| forest.store.record(v);
+        let can_wait = |v| record(v).bits >= LOWEST_WAITING_BITS;
+        let all = || forest.preorder().map(|(v, _)| v);
+        if self.len <= most && all().all(|v| forest.store.is_exact(v) && can_wait(v)) {
+            taken.extend(all().map(record));
+        } else {
+            let latest =
+                std::iter::successors(forest.last_child(forest.head), |&v| forest.previous_sibling(v));
+            taken.extend(
+                latest.take(most).filter(|&v| forest.first_child(v).is_none() && can_wait(v)).map(record),
+            );
+        }
+        if taken.len() == self.len {
+            self.forest.forget_all();
+        } else {
+            taken.iter().for_each(|record| self.forest.uproot(record.id));
+        }
+        self.len -= taken.len();
     }
 }

@@ -9,13 +9,15 @@ pub enum Way {
     /// The room opened, and took over what the forest had learnt nothing about.
     ForestToRoom,
     BucketToRow,
-    /// A large bucket of equal bits.
+    /// A large bucket of equal keys.
     BucketToForest,
     RowToBuckets,
     /// The back of a full row, which the buckets could not take.
     RowToForest,
     /// Entries at the front of the row that only a full comparison can order.
     TiesToForest,
+    /// The finest buckets were joined, to make way for lower keys.
+    BaseLowered,
     Split,
     Sweep,
     Unpark,
@@ -30,19 +32,22 @@ pub trait Tuning: Observer {
     /// or after this many find-mins. So a heap that stays tiny and is hardly used pays for no room.
     const BUSY_AFTER: usize = 24;
     /// Up to this many entries all stay in the row. Beyond it, shifting costs more than filing.
-    const SHORT_ROW: usize = 64;
-    /// A larger bucket is split before it enters the row, which holds twice as many.
-    const SMALL_BUCKET: usize = MOST_SORTED;
-    /// Smaller buckets enter the row together, up to this many records.
-    const BATCH: usize = Self::SMALL_BUCKET / 4;
-    /// In a heap too large for the cache, nodes are fetched once their bucket is this small.
-    const PREFETCHED: usize = 1024;
-    const CACHED: usize = 1 << 14;
-    /// Stale records are left alone until there are at least this many, which pay for a sweep.
+    const SHORT_ROW: usize = 32;
+    /// The most that the row holds in front of the buckets.
+    const LONG_ROW: usize = MOST_SORTED;
+    /// A larger bucket is split before it enters the row.
+    const SMALL_BUCKET: usize = 96;
+    /// Smaller buckets enter the row together, up to this many ids.
+    const BATCH: usize = 32;
+    /// Stale ids are left alone until there are at least this many, which pay for a sweep.
     const PATIENCE: usize = 4096;
 
+    /// So many entries or ids have gone this way.
     #[inline]
-    fn took(&mut self, _way: Way) {}
+    fn took(&mut self, _way: Way, _count: usize) {}
+
+    /// Adds what a heap that is melded into this one has counted.
+    fn absorb(&mut self, _other: &Self) {}
 }
 
 /// The default thresholds, and no counters.

@@ -5,7 +5,7 @@ use super::format::Key;
 use super::queue::{Allowed, IndexQueue};
 use crate::forest::Observer;
 use crate::heap::Standard;
-use crate::store::{OutOfMemory, try_vec};
+use crate::store::{OutOfMemory, Record, try_vec};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Operation {
@@ -54,13 +54,14 @@ impl IndexQueue {
         outcome.inspect_err(|_| log.iter().rev().for_each(|undo| self.undo(undo)))
     }
 
-    /// Pushes with no way back, for a new queue that is dropped if this fails.
+    /// Pushes with no way back, for a new queue that is to be full, and is dropped if this fails.
     pub fn fill<E>(
         &mut self,
         count: usize,
         element: impl Fn(usize) -> Result<(i64, Key), Fault>,
         mut poll: impl FnMut() -> Result<(), E>,
     ) -> Result<(), BatchError<E>> {
+        self.become_dense();
         (0..count).try_for_each(|position| {
             let pushed = element(position).and_then(|(index, key)| self.push(index, key));
             pushed.map_err(|fault| BatchError::At(position, fault))?;
@@ -70,9 +71,10 @@ impl IndexQueue {
 
     #[inline]
     fn apply(&mut self, operation: Operation, index: i64, key: Key) -> Result<Option<Undo>, Fault> {
-        let (id, store) = (self.in_range(index)?, self.heap.store());
-        let undo =
-            Undo { id, was_present: self.heap.contains(id), bits: store.bits(id), second: store.second(id) };
+        let id = self.in_range(index)?;
+        let bits = self.heap.store().bits(id);
+        let second = self.heap.store().second(id);
+        let undo = Undo { id, was_present: bits.is_some(), bits: bits.unwrap_or(0), second };
         match operation {
             Operation::Push => self.push(index, key)?,
             Operation::Relax => return Ok(self.relax(index, key)?.then_some(undo)),
@@ -83,13 +85,12 @@ impl IndexQueue {
     }
 
     fn undo(&mut self, undo: &Undo) {
-        if self.heap.contains(undo.id) {
+        if self.key_of(undo.id).is_some() {
             self.heap.remove(undo.id);
         }
         if undo.was_present {
-            self.heap.store_mut().set_bits(undo.id, undo.bits);
             self.heap.store_mut().set_second(undo.id, undo.second);
-            self.heap.insert(undo.id);
+            self.heap.insert(Record { bits: undo.bits, id: undo.id });
         }
     }
 }

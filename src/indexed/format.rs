@@ -5,6 +5,7 @@ use super::number::{Codec, Dtype, Number};
 
 /// What orders entries whose first numbers are equal. The index decides whatever is left.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(u8)]
 pub enum Tiebreak {
     Index,
     /// The time at which the entry was added.
@@ -24,6 +25,7 @@ pub struct Key {
 }
 
 #[derive(Clone, Copy)]
+#[repr(C)]
 pub struct Format {
     pub first: Codec,
     pub tiebreak: Tiebreak,
@@ -32,20 +34,30 @@ pub struct Format {
 impl Format {
     /// How the second number of a pair is encoded.
     #[inline]
-    pub fn second(self) -> Option<Codec> {
+    pub fn second(&self) -> Option<Codec> {
         if let Tiebreak::Second(dtype) = self.tiebreak { Some(Codec { dtype, ..self.first }) } else { None }
+    }
+
+    /// Whether a priority is one number of this dtype.
+    #[inline]
+    pub fn is_single(&self, dtype: Dtype) -> bool {
+        self.first.dtype == dtype && self.second().is_none()
     }
 
     /// `second` is read only for pairs.
     #[inline(always)]
-    pub fn encode(self, first: Number, second: impl FnOnce() -> Result<Number, Fault>) -> Result<Key, Fault> {
+    pub fn encode(
+        &self,
+        first: Number,
+        second: impl FnOnce() -> Result<Number, Fault>,
+    ) -> Result<Key, Fault> {
         let bits = self.first.encode(first)?;
         Ok(Key { bits, second: self.second().map_or(Ok(0), |codec| codec.encode(second()?))? })
     }
 
     /// The priority as the bits of machine numbers.
     #[inline(always)]
-    pub fn to_raw(self, key: Key) -> [u64; 2] {
+    pub fn to_raw(&self, key: Key) -> [u64; 2] {
         [self.first.to_raw(key.bits), self.second().map_or(0, |codec| codec.to_raw(key.second))]
     }
 }

@@ -105,11 +105,15 @@ impl Codec {
     }
 
     /// The inverse of [`Self::to_raw`].
+    #[inline]
     pub fn encode_raw(self, raw: u64) -> Result<u64, Fault> {
-        self.encode(match self.dtype {
-            Dtype::Float64 => Number::Float(f64::from_bits(raw)),
-            Dtype::Int64 => Number::Int(raw.cast_signed()),
-        })
+        let bits = match self.dtype {
+            // A positive float is by far the most common, and needs no trip to the float registers.
+            Dtype::Float64 if raw <= f64::INFINITY.to_bits() => raw | 1 << 63,
+            Dtype::Float64 => return self.encode(Number::Float(f64::from_bits(raw))),
+            Dtype::Int64 => Abbreviation::encode_int(raw.cast_signed()),
+        };
+        Ok(bits ^ self.flip())
     }
 
     #[inline]

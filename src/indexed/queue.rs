@@ -1,17 +1,15 @@
 //! The single calls of an index heap.
 
-use std::cmp::Ordering;
-
 use super::fault::Fault;
 use super::format::{Key, Tiebreak};
 use crate::forest::Order;
 use crate::heap::Heap;
-use crate::store::{Array, OutOfMemory};
+use crate::store::{Array, MIDDLE_SECOND, OutOfMemory, Record};
 
 /// Links are 32 bits, and the head takes the last node.
 pub const MAX_CAPACITY: u32 = u32::MAX;
-/// With one entry to so many indices, most small pages are in use anyway.
-const DENSE_SHARE: u32 = 512;
+/// Asking whether the arrays are dense is a system call, which so many pushes dwarf.
+const PUSHES_A_LOOK: u32 = 2048;
 
 /// Which way a change of priority may move an entry.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -30,8 +28,8 @@ pub struct IndexQueue {
     tiebreak: Tiebreak,
     /// The next time, where ties go by time.
     clock: u64,
-    /// At this many entries the arrays are switched to huge pages.
-    dense_at: usize,
+    /// After so many more pushes, the arrays are switched to huge pages if they have become dense.
+    pushes_to_next_look: u64,
 }
 
 impl IndexQueue {
@@ -42,7 +40,7 @@ impl IndexQueue {
     fn of_length(capacity: u32, tiebreak: Tiebreak) -> Result<Self, OutOfMemory> {
         let nodes = usize::try_from(u64::from(capacity) + 1).map_err(|_| OutOfMemory)?;
         let heap = Heap::new(Array::new(nodes, tiebreak != Tiebreak::Index)?, capacity);
-        Ok(Self { heap, capacity, tiebreak, clock: 0, dense_at: (capacity / DENSE_SHARE) as usize })
+        Ok(Self { heap, capacity, tiebreak, clock: MIDDLE_SECOND, pushes_to_next_look: PUSHES_A_LOOK.into() })
     }
 
     #[inline]
@@ -62,22 +60,27 @@ impl IndexQueue {
         Ok(())
     }
 
-    #[inline(always)]
-    pub fn entry(&self, id: u32) -> Entry {
-        let store = self.heap.store();
-        (id, Key { bits: store.bits(id), second: if self.has_pairs() { store.second(id) } else { 0 } })
+    #[inline]
+    pub fn entry(&self, Record { bits, id }: Record<u32>) -> Entry {
+        let has_pairs = matches!(self.tiebreak, Tiebreak::Second(_));
+        (id, Key { bits, second: if has_pairs { self.heap.store().second(id) } else { 0 } })
+    }
+
+    #[inline]
+    pub fn key_of(&self, id: u32) -> Option<Key> {
+        Some(self.entry(Record { bits: self.heap.store().bits(id)?, id }).1)
     }
 
     #[inline]
     pub fn get(&self, index: i64) -> Result<Entry, Fault> {
         let id = self.in_range(index)?;
-        if self.heap.contains(id) { Ok(self.entry(id)) } else { Err(Fault::Absent) }
+        Ok((id, self.key_of(id).ok_or(Fault::Absent)?))
     }
 
     #[inline(always)]
     pub fn push(&mut self, index: i64, key: Key) -> Result<(), Fault> {
         let id = self.in_range(index)?;
-        if self.heap.contains(id) {
+        if self.key_of(id).is_some() {
             return Err(Fault::Present);
         }
         self.insert(id, key);
@@ -88,13 +91,10 @@ impl IndexQueue {
     #[inline(always)]
     pub fn relax(&mut self, index: i64, key: Key) -> Result<bool, Fault> {
         let id = self.in_range(index)?;
-        if !self.heap.contains(id) {
-            self.insert(id, key);
-        } else if key < self.entry(id).1 {
-            self.write(id, key, Tiebreak::Changed);
-            self.heap.advance(id);
-        } else {
-            return Ok(false);
+        match self.key_of(id) {
+            None => self.insert(id, key),
+            Some(old) if key < old => self.change(id, key, true),
+            Some(_) => return Ok(false),
         }
         Ok(true)
     }
@@ -105,11 +105,8 @@ impl IndexQueue {
         if key < old && allowed == Allowed::Backward || key > old && allowed == Allowed::Forward {
             return Err(Fault::WrongDirection);
         }
-        self.write(id, key, Tiebreak::Changed);
-        match key.cmp(&old) {
-            Ordering::Less => self.heap.advance(id),
-            Ordering::Equal if self.tiebreak != Tiebreak::Changed => {}
-            _ => self.heap.reinsert(id),
+        if key != old || self.tiebreak == Tiebreak::Changed {
+            self.change(id, key, key < old);
         }
         Ok(())
     }
@@ -129,7 +126,7 @@ impl IndexQueue {
 
     #[inline(always)]
     pub fn peek<O: Order<Array>>(&mut self, order: &mut O) -> Result<Option<Entry>, O::Error> {
-        Ok(self.heap.find_min(order)?.map(|id| self.entry(id)))
+        Ok(self.heap.find_min(order)?.map(|min| self.entry(min)))
     }
 
     #[inline(always)]
@@ -160,12 +157,11 @@ impl IndexQueue {
     ) -> Result<Self, E> {
         let mut copy =
             Self { capacity: self.capacity, clock: self.clock, ..Self::of_length(length, self.tiebreak)? };
-        if self.heap.len() >= copy.dense_at {
+        if self.heap.len() >= length as usize / 8 {
             copy.become_dense();
         }
         let mut copied = 0;
         self.heap.copy_into(&mut copy.heap, |from, id, to| {
-            to.set_bits(id, from.bits(id));
             to.set_second(id, from.second(id));
             copied += 1;
             poll(copied).map(|()| id)
@@ -173,24 +169,25 @@ impl IndexQueue {
         Ok(copy)
     }
 
-    #[inline]
-    fn has_pairs(&self) -> bool {
-        matches!(self.tiebreak, Tiebreak::Second(_))
-    }
-
     #[inline(always)]
     fn insert(&mut self, id: u32, key: Key) {
-        if self.heap.len() == self.dense_at {
-            self.become_dense();
+        self.pushes_to_next_look -= 1;
+        if self.pushes_to_next_look == 0 {
+            self.look_at_density();
         }
-        self.write(id, key, self.tiebreak);
-        self.heap.insert(id);
+        self.write_second(id, key, self.tiebreak);
+        self.heap.insert(Record { bits: key.bits, id });
     }
 
-    /// Stores a priority, and the time if ties go by the rule `timed`.
     #[inline(always)]
-    fn write(&mut self, id: u32, key: Key, timed: Tiebreak) {
-        self.heap.store_mut().set_bits(id, key.bits);
+    fn change(&mut self, id: u32, key: Key, keeps_its_lead: bool) {
+        self.write_second(id, key, Tiebreak::Changed);
+        self.heap.change(id, keeps_its_lead, |_| key.bits);
+    }
+
+    /// Stores the second number of a pair, or the time if ties go by the rule `timed`.
+    #[inline(always)]
+    fn write_second(&mut self, id: u32, key: Key, timed: Tiebreak) {
         match self.tiebreak {
             Tiebreak::Index => {}
             Tiebreak::Second(_) => self.heap.store_mut().set_second(id, key.second),
@@ -203,8 +200,15 @@ impl IndexQueue {
     }
 
     #[cold]
-    fn become_dense(&mut self) {
-        self.dense_at = usize::MAX;
+    fn look_at_density(&mut self) {
+        self.pushes_to_next_look = PUSHES_A_LOOK.max(self.capacity / 64).into();
+        if self.heap.store().is_dense() {
+            self.become_dense();
+        }
+    }
+
+    pub(super) fn become_dense(&mut self) {
+        self.pushes_to_next_look = u64::MAX;
         self.heap.store().prefer_huge_pages();
     }
 }

@@ -2,7 +2,7 @@
 
 use crate::forest::{Event, Observer};
 use crate::heap::Tuning;
-use crate::store::{Abbreviation, Links, OutOfMemory, Place, Stamp, State, Store};
+use crate::store::{Abbreviation, Links, OutOfMemory, Place, Record, Stamp, State, Store};
 
 /// Entry number `n` is node `n + 1`.
 pub const HEAD: u32 = 0;
@@ -72,8 +72,20 @@ impl Store for Nodes {
         self.0[id as usize].place
     }
 
-    fn set_place(&mut self, id: u32, place: Place) {
-        self.0[id as usize].place = place;
+    fn move_to(&mut self, record: Record<u32>, place: Place) {
+        self.0[record.id as usize].place = place;
+    }
+
+    fn waiting_bits(&self, id: u32) -> u64 {
+        if self.place(id) == Place::Room { self.bits(id) } else { 0 }
+    }
+
+    fn toggle_top_bit(&mut self, id: u32) {
+        self.set_bits(id, self.bits(id) ^ 1 << 63);
+    }
+
+    fn tie_word(&self, id: u32) -> u64 {
+        id.into()
     }
 
     fn abbreviation(&self, id: u32) -> Abbreviation {

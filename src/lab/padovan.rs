@@ -3,6 +3,7 @@
 use super::{Checked, Counters, Cutting, Kind, Nodes, Trees};
 use crate::forest::{ByBits, Stats, uninterrupted};
 use crate::heap::Heap;
+use crate::store::Store;
 
 pub type Padovan = Heap<Nodes, Counters>;
 
@@ -16,12 +17,12 @@ impl Kind for Padovan {
     }
 
     fn insert(&mut self, v: u32) {
-        Heap::insert(self, v);
+        Heap::insert(self, self.store().record(v));
     }
 
     fn find_min(&mut self) -> Option<u32> {
         let Ok(min) = Heap::find_min(self, &mut ByBits(uninterrupted));
-        min
+        min.map(|min| min.id)
     }
 
     fn remove_min(&mut self, min: u32) {
@@ -47,7 +48,7 @@ impl Kind for Padovan {
 
 impl Cutting for Padovan {
     fn decreased(&mut self, v: u32) {
-        self.advance(v);
+        self.change(v, true, |store| store.bits(v));
     }
 
     fn remove(&mut self, v: u32) {

@@ -1,6 +1,8 @@
 //! Runs a script of operations on real heaps and on sorted maps, checking every invariant after
 //! each step. The property tests feed it seeded bytes, and the fuzzer its own.
 
+#[cfg(test)]
+mod adversaries;
 mod script;
 #[cfg(test)]
 mod tests;
@@ -15,7 +17,11 @@ use crate::store::{Arena, Issuer, OutOfMemory, Reissue, SlotId, Stamp, Store, Ti
 
 /// Remembers which events have happened, with the thresholds shrunk or at their real values.
 #[derive(Default)]
-pub struct Watched<const SHRUNK: bool>(HashSet<Reached>);
+pub struct Watched<const SHRUNK: bool> {
+    reached: HashSet<Reached>,
+    /// Each step of the forest, and each entry or id that the room moved.
+    steps: usize,
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Reached {
@@ -27,7 +33,8 @@ impl<const SHRUNK: bool> Observer for Watched<SHRUNK> {
     const POLL_EVERY: usize = if SHRUNK { 2 } else { Standard::POLL_EVERY };
 
     fn record(&mut self, event: Event) {
-        self.0.insert(Reached::Step(event));
+        self.steps += 1;
+        self.reached.insert(Reached::Step(event));
     }
 }
 
@@ -36,12 +43,19 @@ impl<const SHRUNK: bool> Tuning for Watched<SHRUNK> {
     const BUSY_FROM: usize = if SHRUNK { 5 } else { Standard::BUSY_FROM };
     const BUSY_AFTER: usize = if SHRUNK { 5 } else { Standard::BUSY_AFTER };
     const SHORT_ROW: usize = if SHRUNK { 3 } else { Standard::SHORT_ROW };
+    const LONG_ROW: usize = if SHRUNK { 6 } else { Standard::LONG_ROW };
     const SMALL_BUCKET: usize = if SHRUNK { 3 } else { Standard::SMALL_BUCKET };
     const BATCH: usize = if SHRUNK { 2 } else { Standard::BATCH };
     const PATIENCE: usize = if SHRUNK { 4 } else { Standard::PATIENCE };
 
-    fn took(&mut self, way: Way) {
-        self.0.insert(Reached::Way(way));
+    fn absorb(&mut self, other: &Self) {
+        self.steps += other.steps;
+        self.reached.extend(&other.reached);
+    }
+
+    fn took(&mut self, way: Way, count: usize) {
+        self.steps += count;
+        self.reached.extend((count > 0).then_some(Reached::Way(way)));
     }
 }
 
@@ -82,7 +96,7 @@ impl<const SHRUNK: bool> Pair<SHRUNK> {
         let store = self.heap.store_mut();
         let id = store.reserve().unwrap();
         store.fill(id, Box::new(priority), abbreviate(priority, style), Stamp::now());
-        self.heap.insert(id);
+        self.heap.insert_slot(id);
         self.expected.insert(self.place(id), id);
         self.peak = self.peak.max(self.heap.len());
         self.claim(id)
@@ -93,8 +107,7 @@ impl<const SHRUNK: bool> Pair<SHRUNK> {
         self.expected.remove(&old);
         self.expected.insert((priority, old.1), id);
         **self.heap.store_mut().value_mut(id) = priority;
-        self.heap.store_mut().set_abbreviation(id, abbreviate(priority, style));
-        if priority > old.0 { self.heap.reinsert(id) } else { self.heap.advance(id) }
+        self.heap.reabbreviate(id, abbreviate(priority, style), priority <= old.0);
     }
 
     /// Sends the entry behind its ties.
@@ -102,7 +115,7 @@ impl<const SHRUNK: bool> Pair<SHRUNK> {
         self.expected.remove(&self.place(id));
         self.heap.store_mut().make_movable(id).unwrap();
         self.heap.store_mut().move_among_ties(id, Stamp::now().serial);
-        self.heap.reinsert(id);
+        self.heap.reabbreviate(id, self.heap.store().abbreviation(id), false);
         self.expected.insert(self.place(id), id);
     }
 
@@ -159,9 +172,14 @@ impl<const SHRUNK: bool> Pair<SHRUNK> {
         let Ok(taken) = self.heap.take_front(comparer, count, |_, _| Ok(true)) else { return };
         assert_eq!(taken.len(), count.min(self.expected.len()));
         if comparer.is_honest() {
-            assert!(taken.iter().eq(self.expected.values().take(count)), "entries leave in order");
+            let ids = taken.iter().map(|record| &record.id);
+            assert!(ids.eq(self.expected.values().take(count)), "entries leave in order");
         }
-        if pop { taken.into_iter().for_each(|id| self.forget(id)) } else { self.heap.put_back(&taken) }
+        if pop {
+            taken.into_iter().for_each(|record| self.forget(record.id))
+        } else {
+            self.heap.put_back(&taken)
+        }
     }
 
     fn copy(&mut self) -> Self {
@@ -223,12 +241,10 @@ pub fn play<const SHRUNK: bool>(bytes: &[u8]) -> HashSet<Reached> {
             (90..104, Some(id)) => main.update(id, script.priority(), script.style()),
             (104, _) => std::mem::swap(&mut main, &mut other),
             (105, _) => {
-                let donor = std::mem::replace(&mut other, Pair::new());
-                events.extend(&donor.heap.forest().observer.0);
-                main.meld(donor);
+                main.meld(std::mem::replace(&mut other, Pair::new()));
             }
             (106, _) if main.heap.len() < 300 => {
-                events.extend(&other.heap.forest().observer.0);
+                events.extend(&other.heap.forest().observer.reached);
                 other = main.copy();
                 claims.extend(other.expected.values().map(|&id| other.claim(id)));
                 other.check(script.is_honest());
@@ -255,7 +271,7 @@ pub fn play<const SHRUNK: bool>(bytes: &[u8]) -> HashSet<Reached> {
     for mut pair in [main, other] {
         pair.front(usize::MAX, true, &mut script.reliable_comparer());
         assert!(pair.expected.is_empty());
-        events.extend(&pair.heap.forest().observer.0);
+        events.extend(&pair.heap.forest().observer.reached);
     }
     events
 }

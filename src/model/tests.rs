@@ -45,7 +45,7 @@ fn assert_reached(events: &HashSet<Reached>, wanted: &[Reached]) {
 fn agrees_with_the_model_with_shrunk_thresholds() {
     let events = play_seeds::<true>(4000, 8);
     assert_reached(&events, &ALWAYS_REACHED);
-    assert_reached(&events, &[Reached::Way(Way::Sweep)]);
+    assert_reached(&events, &[Reached::Way(Way::Sweep), Reached::Way(Way::BaseLowered)]);
 }
 
 #[test]
@@ -133,7 +133,7 @@ fn the_checker_notices_each_kind_of_damage() {
     let binomial_tree = || {
         let mut pair = Pair::<false>::new();
         (0..8).for_each(|priority| drop(pair.push(priority, 2)));
-        let root = pair.heap.find_min(&mut Comparer::honest()).unwrap().unwrap();
+        let root = pair.heap.find_min(&mut Comparer::honest()).unwrap().unwrap().id;
         let last = pair.heap.forest().last_child(root).unwrap();
         (pair.heap, root, last)
     };

@@ -9,7 +9,7 @@ use std::sync::Arc;
 use super::chunks::Chunks;
 use super::flags::Flags;
 use super::lineage::Moves;
-use super::{Abbreviation, Issuer, Links, OutOfMemory, Place, Stamp, State, Store};
+use super::{Abbreviation, Issuer, Links, OutOfMemory, Place, Record, Stamp, State, Store};
 
 /// One node: 48 bytes and the value, so a cache line with a Python item and priority.
 ///
@@ -335,8 +335,8 @@ impl<T, Home: Clone> Store for Arena<T, Home> {
     }
 
     #[inline]
-    fn set_place(&mut self, id: Self::Id, place: Place) {
-        let flags = &mut self.slot_mut(id).flags;
+    fn move_to(&mut self, record: Record<Self::Id>, place: Place) {
+        let flags = &mut self.slot_mut(record.id).flags;
         *flags = flags.with_place(place);
     }
 
@@ -353,7 +353,22 @@ impl<T, Home: Clone> Store for Arena<T, Home> {
     }
 
     #[inline]
-    fn prefetch(&self, id: Self::Id) {
-        super::prefetch(self.slot(id));
+    fn record(&self, id: Self::Id) -> Record<Self::Id> {
+        Record { bits: self.slot(id).bits, id }
+    }
+
+    #[inline]
+    fn waiting_bits(&self, id: Self::Id) -> u64 {
+        std::hint::select_unpredictable(self.place(id) == Place::Room, self.slot(id).bits, 0)
+    }
+
+    fn toggle_top_bit(&mut self, id: Self::Id) {
+        self.slot_mut(id).bits ^= 1 << 63;
+    }
+
+    /// Rough ties all have the same, so that a flood of them reaches the forest at once.
+    #[inline]
+    fn tie_word(&self, id: Self::Id) -> u64 {
+        if self.is_exact(id) { self.stamp(id).serial | 1 << 63 } else { 0 }
     }
 }

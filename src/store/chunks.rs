@@ -119,12 +119,16 @@ impl<T> Chunks<T> {
         self.capacity * size_of::<T>()
     }
 
-    /// Starts with two values, a head and one entry. A small heap then grows fourfold, to spare
-    /// allocations, and a larger one doubles, up to the largest chunk.
+    /// Starts with two values, a head and one entry. A tiny heap then grows fourfold, to spare
+    /// allocations, and a small one by half, to spare memory. A larger one doubles, up to the largest chunk.
     #[cold]
     fn grow(&mut self) -> Result<NonNull<Header>, OutOfMemory> {
-        let growth = if self.capacity < 32 { 3 } else { 1 };
-        let capacity = (growth * self.capacity).clamp(2, (MAX_CHUNK_BYTES / size_of::<T>()).max(2));
+        let growth = match self.capacity {
+            ..32 => 3 * self.capacity,
+            32..256 => self.capacity / 2,
+            _ => self.capacity,
+        };
+        let capacity = growth.clamp(2, (MAX_CHUNK_BYTES / size_of::<T>()).max(2));
         let layout = Self::layout(capacity);
         let (start, mapping) = if layout.size() >= MAP_FROM_BYTES {
             let mut mapping = map(MAP_OFFSET + layout.size())?;

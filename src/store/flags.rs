@@ -15,8 +15,7 @@ impl Flags {
     pub fn place(self) -> Place {
         match self.0 & PLACE {
             0 => Place::Absent,
-            1 => Place::Waiting,
-            2 => Place::Row,
+            1 => Place::Room,
             _ => Place::Forest,
         }
     }

@@ -72,6 +72,7 @@ impl<E: Into<PyErr>> From<CheckError<E>> for PyErr {
             CheckError::Broken(invariant) => {
                 PyAssertionError::new_err(format!("broken invariant: {invariant}"))
             }
+            CheckError::NoMemory => crate::store::OutOfMemory.into(),
             CheckError::Order(error) => error.into(),
         }
     }

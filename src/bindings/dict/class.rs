@@ -38,7 +38,7 @@ impl DictCore {
         let (list, taken) = table.queue.take_front(py, extent, |queue, id| pair(py, queue, id))?;
         let mut priorities =
             crate::store::try_vec(taken.len()).inspect_err(|_| table.queue.heap.put_back(&taken))?;
-        priorities.extend(taken.into_iter().map(|id| table.release(id).1));
+        priorities.extend(taken.into_iter().map(|record| table.release(record.id).1));
         drop(table);
         Ok(list)
     }

@@ -93,7 +93,7 @@ impl Shared {
         let queue = &mut self.lock(py)?.queue;
         let (list, taken) = queue.take_front(py, extent, |queue, id| queue.pair(py, id))?;
         // The list holds these objects, so no finalizer runs here.
-        taken.into_iter().for_each(|id| drop(queue.release(id)));
+        taken.into_iter().for_each(|record| drop(queue.release(record.id)));
         Ok(list)
     }
 

@@ -17,7 +17,7 @@ use crate::bindings::runtime::{signals, threads};
 use crate::forest::ByBits;
 use crate::indexed::{BatchError, Codec, Dtype, Entry, Fault, IndexQueue, Key, Number, Operation};
 use crate::room::sort_by_bits;
-use crate::store::{Array, OutOfMemory, try_vec};
+use crate::store::{Array, OutOfMemory, Record, Store, try_vec};
 
 /// Taking the GIL back can cost a whole switch interval, which only a large batch is worth.
 const DETACH_FROM: usize = 10_000;
@@ -158,18 +158,12 @@ impl IndexHeap {
         array_helpers(py)?;
         let format = self.0.format;
         let beyond = if format.first.reverse { Ordering::Less } else { Ordering::Greater };
-        let order = |store: &Array, id, (first, second): Limit| {
+        let order = |store: &Array, Record { bits, id }, (first, second): Limit| {
             let second = || format.second()?.decode(store.second(id)).compare(second?);
-            Some(
-                format
-                    .first
-                    .decode(store.bits(id))
-                    .compare(first)?
-                    .then_with(|| second().unwrap_or(Ordering::Equal)),
-            )
+            Some(format.first.decode(bits).compare(first)?.then_with(|| second().unwrap_or(Ordering::Equal)))
         };
         let wanted =
-            |store: &Array, id| Ok(bound.is_none_or(|bound| order(store, id, bound) != Some(beyond)));
+            |store: &Array, record| Ok(bound.is_none_or(|bound| order(store, record, bound) != Some(beyond)));
         let mut guard = self.lock(py)?;
         let queue = &mut *guard;
         // How many lie within a bound shows only on the way, so the first few are taken attached.
@@ -186,7 +180,7 @@ impl IndexHeap {
                 .map_err(OutOfMemory::from)
                 .inspect_err(|_| queue.heap.put_back(&more))?;
             taken.append(&mut more);
-            PyResult::Ok(self.split(taken.iter().map(|&id| queue.entry(id)))?)
+            PyResult::Ok(self.split(taken.iter().map(|&record| queue.entry(record)))?)
         });
         let columns = columns.inspect_err(|_| queue.heap.put_back(&taken))?;
         drop(guard);
@@ -198,7 +192,7 @@ impl IndexHeap {
         let queue: &mut IndexQueue = &mut *self.lock(py)?;
         let mut ids = collect(py, queue.heap.ids().map(Ok))?;
         sort_by_bits(&mut ids, |&id| id.into());
-        collect(py, ids.into_iter().map(|id| Ok(queue.entry(id))))
+        collect(py, ids.into_iter().map(|id| Ok(queue.entry(queue.heap.store().record(id)))))
     }
 
     pub(super) fn split(

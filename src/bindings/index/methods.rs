@@ -20,6 +20,7 @@ use crate::bindings::common::view::{self, DRAWN_NODES, View};
 use crate::bindings::runtime::{results, signals, threads};
 use crate::forest::ByBits;
 use crate::indexed::{Allowed, Dtype, IndexQueue, Operation, Tiebreak};
+use crate::store::Store;
 
 type Pair<'py> = Bound<'py, PyTuple>;
 
@@ -225,7 +226,9 @@ impl IndexHeap {
 
     fn _view(&self, py: Python<'_>, max_nodes: Count, rows: Count) -> PyResult<View> {
         let queue = self.lock(py)?;
-        View::of_heap(py, &queue.heap, max_nodes.0, rows.0, |id| Listed(self, queue.entry(id)))
+        View::of_heap(py, &queue.heap, max_nodes.0, rows.0, |id| {
+            Listed(self, queue.entry(queue.heap.store().record(id)))
+        })
     }
 
     /// What the functions in `numba/calls.rs` take as the heap.

@@ -9,6 +9,7 @@ use crate::bindings::common::state_format::{self, require};
 use crate::bindings::runtime::{results, signals};
 use crate::indexed::{Dtype, Key, Tiebreak};
 use crate::room::sort_by_bits;
+use crate::store::Store;
 
 pub fn reduce<'py>(py: Python<'py>, heap: &IndexHeap) -> PyResult<Bound<'py, PyTuple>> {
     let (format, mut queue) = (heap.0.format, heap.lock(py)?);
@@ -16,7 +17,7 @@ pub fn reduce<'py>(py: Python<'py>, heap: &IndexHeap) -> PyResult<Bound<'py, PyT
     // Where ties go by time, the order of the records keeps it.
     let is_timed = matches!(format.tiebreak, Tiebreak::Added | Tiebreak::Changed);
     sort_by_bits(&mut ids, |&id| if is_timed { queue.heap.store().second(id) } else { id.into() });
-    let raw = |id| format.to_raw(queue.entry(id).1);
+    let raw = |id| format.to_raw(queue.entry(queue.heap.store().record(id)).1);
     let records = state_format::pack(py, ids.iter().map(|&id| (raw(id)[0], id)))?;
     let seconds = state_format::pack_words(
         py,

@@ -133,6 +133,6 @@ impl<X: Payload> Queue<X> {
             self.heap.store_mut().set_abbreviation(id, bits);
             is_waiting
         });
-        rewrites.into_iter().for_each(|(id, _)| self.heap.insert(id));
+        rewrites.into_iter().for_each(|(id, _)| self.heap.insert_slot(id));
     }
 }

@@ -32,7 +32,7 @@ impl<X: Payload> Back<X> {
     #[inline(never)]
     pub fn add(&mut self, store: &Slots<X>, id: Id<X>) -> Result<(), OutOfMemory> {
         let mirror = reflect(self.heap.store_mut(), &mut self.mirrors, store, id)?;
-        self.heap.insert(mirror);
+        self.heap.insert_slot(mirror);
         Ok(())
     }
 
@@ -46,7 +46,10 @@ impl<X: Payload> Back<X> {
 
     #[inline]
     pub fn find(&mut self, store: &Slots<X>, order: ByLessThan<'_>) -> PyResult<Option<Id<X>>> {
-        Ok(self.heap.find_min(&mut Backwards(order, store))?.map(|mirror| *self.heap.store().value(mirror)))
+        Ok(self
+            .heap
+            .find_min(&mut Backwards(order, store))?
+            .map(|mirror| *self.heap.store().value(mirror.id)))
     }
 
     /// The last `count` entries, which all stay.
@@ -61,7 +64,7 @@ impl<X: Payload> Back<X> {
         self.heap.put_back(&taken);
         crate::bindings::runtime::results::collect(
             py,
-            taken.iter().map(|&mirror| Ok(*self.heap.store().value(mirror))),
+            taken.iter().map(|mirror| Ok(*self.heap.store().value(mirror.id))),
         )
     }
 
@@ -81,7 +84,7 @@ impl<X: Payload> Back<X> {
         Ok(copy)
     }
 
-    pub fn check(&mut self, store: &Slots<X>, order: ByLessThan<'_>, entries: usize) -> PyResult<()> {
+    pub fn check(&self, store: &Slots<X>, order: ByLessThan<'_>, entries: usize) -> PyResult<()> {
         let reflects =
             |(&id, &mirror)| self.heap.store().abbreviation(mirror) == store.abbreviation(id).reversed();
         let is_whole =

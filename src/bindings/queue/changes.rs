@@ -111,16 +111,11 @@ impl<X: Payload> Queue<X> {
         keeps_its_lead: bool,
     ) -> Old {
         let store = self.heap.store_mut();
-        store.set_abbreviation(id, bits);
         if self.options.ties == Ties::Changed {
             store.move_among_ties(id, runtime::now(new.object.py()).serial);
         }
         let old = std::mem::replace(&mut store.value_mut(id).priority, new.kept_object());
-        if keeps_its_lead {
-            self.heap.advance(id)
-        } else {
-            self.heap.reinsert(id)
-        }
+        self.heap.reabbreviate(id, bits, keeps_its_lead);
         self.unmirror(id);
         self.mirror(id);
         old
@@ -130,7 +125,7 @@ impl<X: Payload> Queue<X> {
     pub fn restore_among_ties(&mut self, id: Id<X>, serial: u64) -> PyResult<()> {
         self.heap.store_mut().make_movable(id)?;
         self.heap.store_mut().move_among_ties(id, serial);
-        self.heap.reinsert(id);
+        self.heap.reabbreviate(id, self.store().abbreviation(id), false);
         Ok(())
     }
 
@@ -165,7 +160,7 @@ impl<X: Payload> Queue<X> {
             if let Some(old) = std::mem::replace(&mut store.value_mut(id).priority, priority.kept_object()) {
                 priority.object = old.into_bound(py);
             }
-            self.heap.insert(id);
+            self.heap.insert_slot(id);
         }
         Ok(())
     }

@@ -102,7 +102,7 @@ impl<X: Payload> Queue<X> {
     #[inline(always)]
     pub fn fill(&mut self, id: Id<X>, payload: X, priority: &Priority<'_>, bits: Abbreviation, stamp: Stamp) {
         self.heap.store_mut().fill(id, Entry { payload, priority: priority.kept_object() }, bits, stamp);
-        self.heap.insert(id);
+        self.heap.insert_slot(id);
         self.mirror(id);
     }
 

@@ -8,6 +8,7 @@ use super::entry::{Id, Payload, Slots};
 use super::parts::Queue;
 use crate::bindings::priority::Priority;
 use crate::bindings::runtime::{results, signals};
+use crate::store::Record;
 
 /// How far from the front to go.
 #[derive(Clone, Copy)]
@@ -20,7 +21,7 @@ pub enum Extent<'a, 'py> {
 impl<X: Payload> Queue<X> {
     #[inline(always)]
     pub fn front(&mut self, py: Python<'_>) -> PyResult<Option<Id<X>>> {
-        self.heap.find_min(&mut self.order(py))
+        Ok(self.heap.find_min(&mut self.order(py))?.map(|front| front.id))
     }
 
     #[inline]
@@ -41,15 +42,16 @@ impl<X: Payload> Queue<X> {
         py: Python<'py>,
         extent: Extent<'_, 'py>,
         show: impl Fn(&Self, Id<X>) -> R,
-    ) -> PyResult<(Bound<'py, PyList>, Vec<Id<X>>)> {
+    ) -> PyResult<(Bound<'py, PyList>, Vec<Record<Id<X>>>)> {
         let (count, bound) = match extent {
             Extent::Count(count) => (count, None),
             Extent::Until(bound) => (usize::MAX, Some(self.probe(bound)?)),
         };
-        let is_wanted =
-            |store: &Slots<X>, id| bound.map_or(Ok(true), |bound| Ok(!bound.is_ahead_of(store, id)?));
+        let is_wanted = |store: &Slots<X>, Record { id, .. }| {
+            bound.map_or(Ok(true), |bound| Ok(!bound.is_ahead_of(store, id)?))
+        };
         let taken = self.heap.take_front(&mut self.order(py), count, is_wanted)?;
-        let list = results::list(py, taken.iter().map(|&id| show(self, id)));
+        let list = results::list(py, taken.iter().map(|record| show(self, record.id)));
         Ok((list.inspect_err(|_| self.heap.put_back(&taken))?, taken))
     }
 
@@ -64,7 +66,7 @@ impl<X: Payload> Queue<X> {
         let taken = self.heap.take_front(&mut self.order(py), all_but_last, |_, _| Ok(true))?;
         let last = self.front(py);
         self.heap.put_back(&taken);
-        results::list(py, taken.into_iter().chain(last?).map(|id| show(self, id)))
+        results::list(py, taken.iter().map(|record| record.id).chain(last?).map(|id| show(self, id)))
     }
 
     pub fn check(&mut self, py: Python<'_>) -> PyResult<()> {
