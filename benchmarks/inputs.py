@@ -38,6 +38,19 @@ def decrease_heavy_graph(nodes: int) -> Graph:
     ]
 
 
+def leaping_graph(nodes: int) -> Graph:
+    """The same, but that each offer is far better than the last, and by a random amount."""
+    rng = np.random.default_rng(0)
+    noise = rng.integers(nodes, size=(nodes, nodes)).tolist()
+    return [
+        [
+            (j, 1.0 if j == i + 1 else float(2 * (nodes - i) * nodes + noise[i][j]))
+            for j in range(i + 1, nodes)
+        ]
+        for i in range(nodes)
+    ]
+
+
 def weighted_grid(side: int) -> Graph:
     """Each cell has an arc to each of its four neighbours, with a random weight."""
     weights = iter(np.random.default_rng(0).random(4 * side * side).tolist())
@@ -118,9 +131,15 @@ DISTRIBUTIONS: dict[str, tuple[Draw, Draw]] = {
 }
 
 
+_ONLY_COMPILED: dict[str, tuple[Draw, Draw]] = {
+    "whole ticks": (lambda rng, size: _ticks(rng, size) * 1.0,) * 2,
+    "either sign": (_exponential, lambda rng, size: rng.normal(size=size)),
+}
+
+
 def stream(distribution: str, size: int, steps: int) -> Stream:
     rng = np.random.default_rng(0)
-    start, step = DISTRIBUTIONS[distribution]
+    start, step = (DISTRIBUTIONS | _ONLY_COMPILED)[distribution]
     return Stream(start(rng, size).tolist(), step(rng, steps).tolist())
 
 

@@ -5,7 +5,7 @@ from functools import cache, partial
 from typing import Any
 
 from benchmarks import inputs, kinds
-from benchmarks.contenders import astar, both_ends, compiled, dijkstra, ordering, steady, timers
+from benchmarks.contenders import astar, both_ends, compiled, dijkstra, ordering, searches, steady, timers
 from benchmarks.runner import Contender, Contest
 from examples import flood
 
@@ -15,7 +15,7 @@ Scale = Callable[[int], int]
 
 
 def contests(scale: Scale) -> list[Contest]:
-    groups = _graphs, _steady, _compiled, _fill_and_drain, _kinds, _both_ends, _others
+    groups = _graphs, _compiled_graphs, _steady, _compiled, _fill_and_drain, _kinds, _both_ends, _others
     return [contest for group in groups for contest in group(scale)]
 
 
@@ -24,36 +24,50 @@ def _only(contenders: Mapping[str, Contender], *names: str) -> dict[str, Contend
 
 
 def _graphs(scale: Scale) -> Iterator[Contest]:
-    heavy = partial(inputs.decrease_heavy_graph, scale(1000))
-    python, native = "Dijkstra in Python", "Dijkstra, compiled"
-    beats_numba = ("IndexHeap", compiled.HEAPQ, 1.0)
-    beats_iheap = ("PriorityDict", "iheap.PQDict", 1.15)
-
-    def matrix(make_graph: Callable[[], inputs.Graph]) -> Callable[[], Any]:
-        return lambda: compiled.as_matrix(make_graph())
-
+    group, beats_iheap = "Dijkstra in Python", ("PriorityDict", "iheap.PQDict", 1.15)
     if path := inputs.new_york_file():
-        roads = cache(partial(inputs.road_network, path))
         targets = [("PadovanHeap", "heapq", 1.0), ("IndexHeap", "heapq", 1.05), beats_iheap]
         targets += [("PriorityDict", peer, 3) for peer in ("pqdict", "heapdict")]
         targets += [(f"compat.{peer}", peer, 3) for peer in ("pqdict", "heapdict")]
-        yield Contest(python, "New York", roads, dijkstra.ALL, targets)
-        targets = [("IndexHeap", "SciPy", 1.15), beats_numba]
-        yield Contest(native, "New York", matrix(roads), compiled.DIJKSTRA, targets)
+        yield Contest(group, "New York", partial(inputs.road_network, path), dijkstra.ALL, targets)
     targets = [
         ("PadovanHeap", "heapq", 8),
         ("IndexHeap", "heapq", 8),
-        beats_iheap,
         ("PriorityDict", "pqdict", 6),
+        beats_iheap,
     ]
-    yield Contest(python, "decrease-heavy", heavy, dijkstra.ALL, targets)
-    grid = matrix(partial(inputs.weighted_grid, scale(700)))
-    yield Contest(native, "700 × 700 grid", grid, compiled.DIJKSTRA, [("IndexHeap", "SciPy", 1.15)])
     yield Contest(
-        native, "random sparse", matrix(partial(inputs.sparse_graph, scale(300_000))), compiled.DIJKSTRA
+        group, "decrease-heavy", partial(inputs.decrease_heavy_graph, scale(1000)), dijkstra.ALL, targets
     )
-    targets = [("IndexHeap", "SciPy", 7), beats_numba]
-    yield Contest(native, "decrease-heavy", matrix(heavy), compiled.DIJKSTRA, targets)
+
+
+def _compiled_graphs(scale: Scale) -> Iterator[Contest]:
+    def matrix(make_graph: Callable[[Any], inputs.Graph], argument: Any) -> Callable[[], Any]:
+        return cache(lambda: searches.as_matrix(make_graph(argument)))
+
+    path = inputs.new_york_file()
+    sparse = {"New York": (matrix(inputs.road_network, path), 1.05)} if path else {}
+    sparse["700 × 700 grid"] = matrix(inputs.weighted_grid, scale(700)), 1.0
+    sparse["random sparse"] = matrix(inputs.sparse_graph, scale(300_000)), 1.4
+    dense = {"decrease-heavy, by leaps": (matrix(inputs.leaping_graph, scale(1000)), 1.2)}
+    group, beats_heapq = "Dijkstra, compiled", ("IndexHeap", compiled.HEAPQ, 1.0)
+    for name, (graph, floor) in (sparse | dense).items():
+        yield Contest(
+            group, name, graph, searches.DIJKSTRA, [("IndexHeap", searches.FOUR_ARY, floor), beats_heapq]
+        )
+    heavy = matrix(inputs.decrease_heavy_graph, scale(1000))
+    yield Contest(group, "decrease-heavy", heavy, searches.DIJKSTRA, [("IndexHeap", "SciPy", 7), beats_heapq])
+    for name, (graph, _) in sparse.items():
+        both_ways = partial(lambda graph: searches.undirected(graph()), graph)
+        yield Contest(
+            "Prim, compiled", name, both_ways, searches.PRIM, [("IndexHeap", searches.FOUR_ARY, 1.0)]
+        )
+    for wanted, floor in [(10, 1.0), (100, 1.2), (3000, 1.5)] if path else []:
+        work = partial(lambda wanted: (sparse["New York"][0](), wanted), wanted)
+        target = ("IndexHeap", compiled.HEAPQ, floor)
+        yield Contest(
+            "Short searches, compiled", f"{wanted:,} of New York", work, searches.SHORT_SEARCHES, [target]
+        )
 
 
 SIZES = {"10": 10, "100": 100, "10³": 10**3, "10⁵": 10**5, "10⁶": 10**6}
@@ -66,27 +80,35 @@ def _stream(scale: Scale, size: int, distribution: str = "floats", steps: int = 
 def _steady(scale: Scale) -> Iterator[Contest]:
     group = "Steady size"
     fast = _only(steady.ALL, "heapq", "PadovanHeap", "IndexHeap", IHEAP, "PriorityDict")
-    floors = zip(SIZES.items(), (1.3, 1.8, 2.5, 5, 8), (1.1, 1.1, 1.1, 1.1, 1.5), strict=True)
+    floors = zip(SIZES.items(), (1.3, 1.8, 2.5, 5, 8), (1.15, 1.15, 1.25, 1.3, 1.6), strict=True)
     for (name, size), over_heapq, over_iheap in floors:
         targets = [("PadovanHeap", "heapq", over_heapq), ("IndexHeap", IHEAP, over_iheap)]
         yield Contest(group, name, _stream(scale, size), steady.ALL if size == 10**3 else fast, targets)
     yield Contest(group, "10⁵, tuples", _stream(scale, 10**5), steady.TUPLES, [("PadovanHeap", "heapq", 3)])
     yield Contest(group, "10⁵, by replace", _stream(scale, 10**5), steady.FUSED)
-    native, targets = _only(steady.ALL, IHEAP, "IndexHeap"), [("IndexHeap", IHEAP, 1.0)]
+    native = _only(steady.ALL, IHEAP, "IndexHeap")
     for name in inputs.DISTRIBUTIONS:
-        for label, size in ("50", 50), ("3·10⁵", 300_000):
+        for label, size, floor in ("50", 50, 1.0), ("3·10⁵", 300_000, 1.2):
+            targets = [("IndexHeap", IHEAP, floor)]
             yield Contest("Distributions", name, _stream(scale, size, name), native, targets, label)
 
 
 def _compiled(scale: Scale) -> Iterator[Contest]:
-    for (name, size), floor in zip(SIZES.items(), (1.8, 2, 2.8, 3, 4), strict=True):
-        stream = _stream(scale, size, steps=max(10**6, 3 * size))
-        yield Contest(
-            "Steady size, compiled", name, stream, compiled.STEADY, [("IndexHeap", compiled.HEAPQ, floor)]
-        )
-    for name, contenders in compiled.FLOODS.items():
-        terrain, target = partial(flood.terrain, scale(800)), ("IndexHeap", compiled.HEAPQ, 1.2)
-        yield Contest("Flood of 800 × 800, compiled", name, terrain, contenders, [target])
+    def contest(distribution: str, label: str, size: int, floor: float) -> Contest:
+        stream = _stream(scale, size, distribution, steps=max(10**6, 3 * size))
+        targets = [("IndexHeap", compiled.HEAPQ, floor)]
+        return Contest("Steady size, compiled", distribution, stream, compiled.STEADY, targets, label)
+
+    for distribution in "floats", "whole ticks":
+        for (label, size), floor in zip(SIZES.items(), (2.4, 2.5, 3.4, 4.2, 4), strict=True):
+            yield contest(distribution, label, size, floor)
+    stream, target = _stream(scale, 10**4, "either sign", steps=10**6), ("IndexHeap", compiled.HEAPQ, 3.5)
+    yield Contest(
+        "Other compiled work", "steady 10⁴, steps of either sign", stream, compiled.STEADY, [target]
+    )
+    for (name, contenders), floor in zip(compiled.FLOODS.items(), (1.6, 2.0), strict=True):
+        terrain, target = partial(flood.terrain, scale(800)), ("IndexHeap", compiled.HEAPQ, floor)
+        yield Contest("Other compiled work", f"flood, {name}", terrain, contenders, [target])
 
 
 def _batches(values: list[Any], size: int) -> list[list[Any]]:
@@ -127,6 +149,8 @@ def _both_ends(scale: Scale) -> Iterator[Contest]:
     for name in "10³", "10⁵":
         target = ("DoubleEndedHeap", "sortedcontainers", 3)
         yield Contest("Pops from both ends", name, _stream(scale, SIZES[name]), both_ends.ENDS, [target])
+    floats = partial(inputs.floats, scale(10**5))
+    yield Contest("Pops from both ends", "fill and drain 10⁵", floats, both_ends.DRAIN, [target])
 
 
 def costly(size: int, count: int) -> ordering.First:
@@ -142,7 +166,10 @@ def _others(scale: Scale) -> Iterator[Contest]:
     yield Contest(
         group, "reschedule and cancel", partial(inputs.schedule, scale(20_000), scale(200_000)), timers.ALL
     )
-    yield Contest(group, "repeated meld", lambda: _batches(inputs.floats(scale(200_000)), 50), ordering.MELD)
+    target = ("PadovanHeap", "heapq", 40.0)
+    yield Contest(
+        group, "repeated meld", lambda: _batches(inputs.floats(scale(200_000)), 50), ordering.MELD, [target]
+    )
     group = "First k of n"
     yield Contest(
         group, "100 of 10⁶ floats", lambda: (inputs.floats(scale(10**6)), scale(100)), ordering.FIRST

@@ -50,3 +50,26 @@ ENDS: dict[str, Contender] = {
     "sortedcontainers": ends_with_sorted_list,
     "DoubleEndedHeap": ends_with_double_ended_heap,
 }
+
+
+def drain_sorted_list(values: list[float]) -> Run:
+    """All are pushed, and then popped from each end in turn."""
+    yield
+    queue = SortedList()
+    for item, value in enumerate(values):
+        queue.add((value, item))
+    yield [(queue.pop() if step & 1 else queue.pop(0))[1] for step in range(len(values))]
+
+
+def drain_double_ended_heap(values: list[float]) -> Run:
+    yield
+    heap: DoubleEndedHeap[int, float] = DoubleEndedHeap()
+    for item, value in enumerate(values):
+        heap.push(item, value)
+    yield [(heap.pop_back() if step & 1 else heap.pop())[0] for step in range(len(values))]
+
+
+DRAIN: dict[str, Contender] = {
+    "sortedcontainers": drain_sorted_list,
+    "DoubleEndedHeap": drain_double_ended_heap,
+}

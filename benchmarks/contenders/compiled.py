@@ -1,18 +1,14 @@
-"""Work that never returns to the interpreter: loops under Numba and in SciPy, and whole arrays."""
+"""Work that never returns to the interpreter: queues under Numba, and whole arrays."""
 
 import heapq
-from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 import iheap
 import numpy as np
 from numba import njit
-from scipy.sparse import csr_array
-from scipy.sparse.csgraph import dijkstra
 
-from benchmarks.contenders import four_ary
-from benchmarks.inputs import Graph, Stream
+from benchmarks.inputs import Stream
 from benchmarks.runner import Contender, Run
 from examples import flood
 from padovan import IndexHeap
@@ -20,69 +16,12 @@ from padovan import IndexHeap
 HEAPQ = "heapq under Numba"
 
 
-def as_matrix(graph: Graph) -> Any:
-    """Of repeated arcs the lightest stays; SciPy would add them up."""
-    rows = [sorted(dict(sorted(arcs, reverse=True)).items()) for arcs in graph]
-    targets, weights = zip(*(arc for row in rows for arc in row), strict=True)
-    starts = np.cumsum([0, *map(len, rows)], dtype=np.int32)
-    return csr_array((np.array(weights, float), np.array(targets, np.int32), starts), shape=(len(graph),) * 2)
-
-
-@njit
-def search_with_index_heap(starts: Any, targets: Any, weights: Any, source: int) -> Any:
-    distance, heap = np.full(len(starts) - 1, np.inf), IndexHeap(len(starts) - 1)
-    distance[source] = 0.0
-    heap.push(source, 0.0)
-    while heap:
-        node, reached = heap.pop()
-        for arc in range(starts[node], starts[node + 1]):
-            target, candidate = targets[arc], reached + weights[arc]
-            if candidate < distance[target]:
-                distance[target] = candidate
-                heap.relax(target, candidate)
-    return distance
-
-
-@njit
-def search_with_heapq(starts: Any, targets: Any, weights: Any, source: int) -> Any:
-    distance = np.full(len(starts) - 1, np.inf)
-    distance[source] = 0.0
-    heap = [(0.0, np.int32(source))]
-    while heap:
-        reached, node = heapq.heappop(heap)
-        if reached > distance[node]:
-            continue
-        for arc in range(starts[node], starts[node + 1]):
-            target, candidate = targets[arc], reached + weights[arc]
-            if candidate < distance[target]:
-                distance[target] = candidate
-                heapq.heappush(heap, (candidate, target))
-    return distance
-
-
-def with_scipy(matrix: Any) -> Run:
-    yield
-    yield dijkstra(matrix, indices=0)
-
-
-def _timed(function: Any, *arguments: Any) -> Run:
+def timed(function: Any, *arguments: Any) -> Run:
     """The first call compiles, so it is made off the clock."""
     if not function.signatures:
         function(*arguments)
     yield
     yield function(*arguments)
-
-
-def _searching(search: Callable[..., Any], matrix: Any) -> Run:
-    return _timed(search, matrix.indptr, matrix.indices, matrix.data, 0)
-
-
-DIJKSTRA: dict[str, Contender] = {
-    "SciPy": with_scipy,
-    "IndexHeap": partial(_searching, search_with_index_heap),
-    HEAPQ: partial(_searching, search_with_heapq),
-    "4-ary heap in Numba": partial(_searching, four_ary.search),
-}
 
 
 @njit
@@ -108,7 +47,7 @@ def steady_with_index_heap(start: Any, steps: Any) -> Any:
 
 
 def _steadily(function: Any, stream: Stream) -> Run:
-    return _timed(function, np.array(stream.start), np.array(stream.steps))
+    return timed(function, np.array(stream.start), np.array(stream.steps))
 
 
 STEADY: dict[str, Contender] = {
@@ -150,7 +89,7 @@ def flood_with_tuples(heights: Any) -> Any:
 
 
 FLOODS: dict[str, dict[str, Contender]] = {
-    name: {HEAPQ: partial(_timed, theirs), "IndexHeap": partial(_timed, ours)}
+    name: {HEAPQ: partial(timed, theirs), "IndexHeap": partial(timed, ours)}
     for name, ours, theirs in [
         ("pairs", flood_with_pairs, flood_with_tuples),
         ('ties="added"', flood.fill, flood.fill_with_heapq),

@@ -51,3 +51,24 @@ def search(starts: Any, targets: Any, weights: Any, source: int) -> Any:
                 distance[target], size = candidate, size + is_new
                 _rise(keys, nodes, places, place, candidate, target)
     return distance
+
+
+@njit
+def spanning_tree(starts: Any, targets: Any, weights: Any) -> float:
+    """Prim's algorithm. A node that is in the tree has a cost of minus infinity."""
+    count = len(starts) - 1
+    cost, keys = np.full(count, np.inf), np.empty(count)
+    nodes, places = np.empty(count, np.uint32), np.empty(count, np.uint32)
+    keys[0], nodes[0], size, total = 0.0, 0, 1, 0.0
+    while size:
+        total, node, size = total + keys[0], nodes[0], size - 1
+        cost[node] = -np.inf
+        _sink_last(keys, nodes, places, size)
+        for arc in range(starts[node], starts[node + 1]):
+            target, weight = targets[arc], weights[arc]
+            if weight < cost[target]:
+                is_new = cost[target] == np.inf
+                place = size if is_new else np.int64(places[target])
+                cost[target], size = weight, size + is_new
+                _rise(keys, nodes, places, place, weight, target)
+    return total
