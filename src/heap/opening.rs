@@ -5,7 +5,7 @@
 
 use super::{Heap, Tuning, Way};
 use crate::forest::Order;
-use crate::room::{Bucket, Buckets, Key, LONGEST_BLOCK, sort_by_bits};
+use crate::room::{Bucket, Buckets, HANDFUL, Key, sort_by_bits};
 use crate::store::{Place, Record, Store, try_vec};
 
 impl<S: Store, T: Tuning> Heap<S, T> {
@@ -69,7 +69,7 @@ impl<S: Store, T: Tuning> Heap<S, T> {
         let trees = &mut self.trees;
         let range = buckets.range_of(bucket);
         trees.forest.observer.took(Way::Split, buckets.len_of(bucket));
-        let mut records = [Record { bits: 0, id: trees.forest.head }; LONGEST_BLOCK];
+        let mut records = [Record { bits: 0, id: trees.forest.head }; HANDFUL];
         let base = base_for(&trees.forest.store, buckets, bucket, &mut records);
         buckets.raise_base(base);
         buckets.drain(bucket, |buckets, ids| {

@@ -8,6 +8,9 @@ use super::chains::{Chain, LONGEST_BLOCK, Pool};
 use super::key::{Bucket, DIGITS, Key, LEVELS, Range};
 use crate::store::{Record, Store};
 
+/// The cache misses of so many entries overlap. With one block at a time, splits took twice as long.
+pub const HANDFUL: usize = 128;
+
 pub struct Buckets<Id> {
     /// No key that is filed lies below this.
     base: Key,
@@ -108,17 +111,23 @@ impl<Id: Copy> Buckets<Id> {
         self.pool.clear(&mut self.chains[bucket.0]);
     }
 
-    /// Empties a bucket, and hands over its ids block by block. They may be filed again meanwhile,
-    /// and filing them where they were needs no memory.
+    /// Empties a bucket, and hands over its ids up to [`HANDFUL`] at a time. They may be filed again
+    /// meanwhile, and filing them all in one bucket needs no memory.
     #[inline]
     pub fn drain(&mut self, bucket: Bucket, mut receive: impl FnMut(&mut Self, &[Id])) {
+        let Some(&[filler, ..]) = self.blocks_of(bucket).next() else { return };
         self.note_emptied(bucket);
         let mut chain = std::mem::take(&mut self.chains[bucket.0]);
-        while let Some(block @ &[first, ..]) = self.pool.pop_block(&mut chain) {
-            let mut ids = [first; LONGEST_BLOCK];
-            let ids = &mut ids[..block.len()];
-            ids.copy_from_slice(block);
-            receive(self, ids);
+        let mut ids = [filler; HANDFUL];
+        while chain.len() > 0 {
+            let mut count = 0;
+            while count + LONGEST_BLOCK <= HANDFUL
+                && let Some(block) = self.pool.pop_block(&mut chain)
+            {
+                ids[count..][..block.len()].copy_from_slice(block);
+                count += block.len();
+            }
+            receive(self, &ids[..count]);
         }
     }
 

@@ -5,6 +5,8 @@
 //! of the highest digit in which it differs from a *base*, and its bucket is its own digit at that
 //! level. So the buckets cover ascending ranges from the base up, the finest first.
 
+use std::hint::select_unpredictable;
+
 use crate::store::{LOWEST_WAITING_BITS, Record, Store};
 
 const DIGIT_BITS: usize = 6;
@@ -135,17 +137,22 @@ impl Range {
     /// Copies the ids to `records` with their present bits, keeping only those that wait with a key
     /// in the range. Returns how many it kept.
     ///
-    /// It has no branch on what it loads, so that the cache misses overlap.
+    /// In the first loop, neither a branch nor the address of a store depends on what is loaded. So
+    /// the cache misses overlap.
     #[inline(always)]
     pub fn gather<S: Store>(self, store: &S, ids: &[S::Id], records: &mut [Record<S::Id>]) -> usize {
         let is_between = |word: u64, low: u64, high: u64| word.wrapping_sub(low) <= high - low;
         let spans_all_ties = self.high.tie - self.low.tie == u64::MAX;
-        let mut kept = 0;
-        for &id in ids {
-            let bits = store.waiting_bits(id);
-            records[kept] = Record { bits, id };
+        let records = &mut records[..ids.len()];
+        for (record, &id) in records.iter_mut().zip(ids) {
             let tie_fits = spans_all_ties || is_between(store.tie_word(id), self.low.tie, self.high.tie);
-            kept += usize::from(is_between(bits, self.low.bits, self.high.bits) & tie_fits);
+            *record = Record { bits: select_unpredictable(tie_fits, store.waiting_bits(id), 0), id };
+        }
+        let mut kept = 0;
+        for position in 0..records.len() {
+            let record = records[position];
+            records[kept] = record;
+            kept += usize::from(is_between(record.bits, self.low.bits, self.high.bits));
         }
         kept
     }

@@ -13,8 +13,7 @@ mod row;
 mod sort;
 mod vector;
 
-pub use buckets::Buckets;
-pub use chains::LONGEST_BLOCK;
+pub use buckets::{Buckets, HANDFUL};
 pub use key::{Bucket, Key};
 pub use parked::Parked;
 pub use radix::sort_by_bits;
