@@ -1,7 +1,7 @@
 //! The two phases of find-min (the paper's section 3).
 //!
 //! Each link compares first and relinks afterwards, so a failed comparison leaves a valid forest
-//! that remembers every comparison before it.
+//! that remembers every comparison before it. Both phases see the roots as a [ring](super::ring).
 
 use std::hint::select_unpredictable;
 
@@ -10,23 +10,41 @@ use super::lists::Forest;
 use super::order::{Order, precedes};
 use crate::store::{State, Store};
 
+/// A rank this high would take 10¹⁵ nodes.
+const RANKS: usize = 128;
+
 impl<S: Store, T: Observer> Forest<S, T> {
     /// Links the forest into one tree, and returns its root.
     #[inline]
     pub fn find_min<O: Order<S>>(&mut self, order: &mut O) -> Result<Option<S::Id>, O::Error> {
         if self.has_several_roots() {
-            self.link_equal_ranks(order)?;
-            self.link_in_pairs(order)?;
+            self.link_all_roots(order)?;
         }
         Ok(self.first_child(self.head))
     }
 
-    /// Phase 1: leaves safe roots of different ranks.
     #[inline(never)]
-    pub fn link_equal_ranks<O: Order<S>>(&mut self, order: &mut O) -> Result<(), O::Error> {
-        // Which slots of `root_of_rank` count. Rank 128 would take 10¹⁵ nodes.
-        let mut occupied = 0u128;
-        let mut next = self.node(self.head).child;
+    fn link_all_roots<O: Order<S>>(&mut self, order: &mut O) -> Result<(), O::Error> {
+        self.with_ring_of_roots(|forest| {
+            forest.link_equal_ranks(order)?;
+            forest.link_in_pairs(order)
+        })
+    }
+
+    /// The first phase alone, for the lab's heaps that keep a pointer to their minimum.
+    pub fn consolidate<O: Order<S>>(&mut self, order: &mut O) -> Result<(), O::Error> {
+        if self.first_child(self.head).is_none() {
+            return Ok(());
+        }
+        self.with_ring_of_roots(|forest| forest.link_equal_ranks(order))
+    }
+
+    /// Phase 1: leaves safe roots of different ranks.
+    #[inline]
+    fn link_equal_ranks<O: Order<S>>(&mut self, order: &mut O) -> Result<(), O::Error> {
+        // Which slots of `root_of_rank` count.
+        let mut occupied = [false; RANKS];
+        let mut next = self.node(self.head).right;
         let mut visited = 0;
         while next != self.head {
             let mut root = next;
@@ -38,17 +56,18 @@ impl<S: Store, T: Observer> Forest<S, T> {
             self.observer.record(Event::RootVisit);
             self.make_safe(root);
             let mut rank = usize::from(self.node(root).rank);
-            while occupied >> rank & 1 == 1 {
+            while std::mem::take(&mut occupied[rank % RANKS]) {
                 let (winner, loser) = self.play(order, self.root_of_rank[rank], root)?;
+                self.leave_ring(loser);
                 self.push_last(winner, loser);
                 self.node_mut(loser).state = State::Noncritical;
                 self.node_mut(winner).rank += 1;
-                occupied ^= 1 << rank;
-                (root, rank) = (winner, rank + 1);
+                root = winner;
+                rank += 1;
             }
             if rank < self.root_of_rank.len() || self.extend_rank_table(rank) {
                 self.root_of_rank[rank] = root;
-                occupied |= 1 << rank;
+                occupied[rank % RANKS] = true;
             }
         }
         Ok(())
@@ -58,24 +77,26 @@ impl<S: Store, T: Observer> Forest<S, T> {
     ///
     /// One running winner would find the minimum too, but would gather all the losers as its own
     /// children. Pairs hide them at depth, which gives the paper's O(1) on its sequence.
-    #[inline(never)]
+    #[inline]
     fn link_in_pairs<O: Order<S>>(&mut self, order: &mut O) -> Result<(), O::Error> {
-        while self.has_several_roots() {
-            let mut cursor = self.last_child(self.head);
-            while let Some(right) = cursor
-                && let Some(left) = self.previous_sibling(right)
-            {
-                cursor = self.previous_sibling(left);
+        let head = self.head;
+        while self.node(head).left != self.node(head).right {
+            let mut right = self.node(head).left;
+            while right != head && self.node(right).left != head {
+                let left = self.node(right).left;
+                let next = self.node(left).left;
                 let (winner, loser) = self.play(order, left, right)?;
+                self.leave_ring(loser);
                 self.push_first(winner, loser);
                 self.node_mut(loser).state = State::Placed;
+                right = next;
             }
         }
         Ok(())
     }
 
-    /// Compares two roots and takes the loser off the root list, for the winner to adopt.
-    #[inline]
+    /// Compares two roots, and returns the winner and the loser that it is to adopt.
+    #[inline(always)]
     pub fn play<O: Order<S>>(
         &mut self,
         order: &mut O,
@@ -83,9 +104,10 @@ impl<S: Store, T: Observer> Forest<S, T> {
         b: S::Id,
     ) -> Result<(S::Id, S::Id), O::Error> {
         self.observer.record(Event::Comparison);
-        let (winner, loser) = select_unpredictable(precedes(&self.store, order, a, b)?, (a, b), (b, a));
+        let a_wins = precedes(&self.store, order, a, b)?;
+        let winner = select_unpredictable(a_wins, a, b);
+        let loser = select_unpredictable(a_wins, b, a);
         self.observer.record(Event::Link);
-        self.unlink(loser);
         self.store.adopted(loser, winner);
         Ok((winner, loser))
     }

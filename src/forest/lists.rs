@@ -1,5 +1,7 @@
 //! The forest, and its sibling lists of three links a node (the paper's section 2).
 
+use std::hint::select_unpredictable;
+
 use super::events::{Event, Observer};
 use crate::store::{Links, State, Store};
 
@@ -68,19 +70,26 @@ impl<S: Store, T: Observer> Forest<S, T> {
     /// Makes `v`, which is in no list, the last child of `parent`.
     #[inline]
     pub fn push_last(&mut self, parent: S::Id, v: S::Id) {
-        self.append_run(parent, v, v);
+        // An only child is its own neighbour, which spares a branch that cannot be predicted.
+        let first = select_unpredictable(self.first_child(parent).is_some(), self.node(parent).child, v);
+        self.node_mut(v).left = v;
+        let old_last = std::mem::replace(&mut self.node_mut(first).left, v);
+        self.node_mut(old_last).right = v;
+        self.node_mut(v).left = old_last;
+        self.node_mut(v).right = parent;
+        self.node_mut(parent).child = first;
     }
 
     /// Makes `v`, which is in no list, the first child of `parent`.
     #[inline]
     pub fn push_first(&mut self, parent: S::Id, v: S::Id) {
-        let (left, right) = match self.first_child(parent) {
-            Some(first) => (std::mem::replace(&mut self.node_mut(first).left, v), first),
-            None => (v, parent),
-        };
-        let node = self.node_mut(v);
-        (node.left, node.right) = (left, right);
-        self.node_mut(parent).child = v;
+        // That is the old first child or, if there is none, the parent itself.
+        let right = std::mem::replace(&mut self.node_mut(parent).child, v);
+        let old_first = select_unpredictable(right == parent, v, right);
+        self.node_mut(v).left = v;
+        let last = std::mem::replace(&mut self.node_mut(old_first).left, v);
+        self.node_mut(v).left = last;
+        self.node_mut(v).right = right;
     }
 
     /// Takes `v` and its subtree out of its list.

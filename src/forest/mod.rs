@@ -8,6 +8,7 @@ mod lists;
 mod order;
 mod potentials;
 mod rank;
+mod ring;
 mod walk;
 
 pub use check::{CheckError, ensure};

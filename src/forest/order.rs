@@ -2,6 +2,7 @@
 
 use std::cmp::Ordering;
 use std::convert::Infallible;
+use std::hint::select_unpredictable;
 
 use crate::store::{Abbreviation, Store};
 
@@ -45,10 +46,9 @@ pub fn uninterrupted() -> Result<(), Infallible> {
 /// `Less` if `a` is ahead of `b`; none if their abbreviations cannot tell.
 #[inline]
 pub fn order_by_abbreviation(a: Abbreviation, b: Abbreviation) -> Option<Ordering> {
-    if let (Abbreviation::Exact(a), Abbreviation::Exact(b)) = (a, b) {
-        return Some(a.cmp(&b));
-    }
-    Some(a.bits()?.cmp(&b.bits()?)).filter(|order| order.is_ne())
+    let order = a.bits()?.cmp(&b.bits()?);
+    let are_exact = || matches!((a, b), (Abbreviation::Exact(_), Abbreviation::Exact(_)));
+    (order.is_ne() || are_exact()).then_some(order)
 }
 
 /// Whether `a` leaves before `b`. A tie costs no second comparison: the younger node goes first
@@ -60,16 +60,13 @@ pub fn precedes<S: Store, O: Order<S>>(
     a: S::Id,
     b: S::Id,
 ) -> Result<bool, O::Error> {
-    let (brief_a, brief_b) = (store.abbreviation(a), store.abbreviation(b));
-    if let (Some(bits_a), Some(bits_b)) = (brief_a.bits(), brief_b.bits())
-        && bits_a != bits_b
-    {
-        return Ok(bits_a < bits_b);
+    let by_bits = order_by_abbreviation(store.abbreviation(a), store.abbreviation(b));
+    if let Some(by_bits) = by_bits.filter(|by_bits| by_bits.is_ne()) {
+        return Ok(by_bits.is_lt());
     }
     let a_is_older = store.stamp(a) < store.stamp(b);
-    match (brief_a, brief_b) {
-        (Abbreviation::Exact(_), Abbreviation::Exact(_)) => Ok(a_is_older),
-        _ if a_is_older => Ok(!order.ahead(store, b, a)?),
-        _ => order.ahead(store, a, b),
-    }
+    let older = select_unpredictable(a_is_older, a, b);
+    let younger = select_unpredictable(a_is_older, b, a);
+    let younger_wins = by_bits.is_none() && order.ahead(store, younger, older)?;
+    Ok(a_is_older != younger_wins)
 }

@@ -21,7 +21,7 @@ pub trait Rules: Send {
 
     /// Links roots of equal rank.
     fn consolidate(trees: &mut Trees) {
-        let Ok(()) = trees.link_equal_ranks(&mut ByBits(uninterrupted));
+        let Ok(()) = trees.consolidate(&mut ByBits(uninterrupted));
     }
 
     fn check(trees: &Trees) -> Checked;

@@ -1,5 +1,6 @@
 //! Order of arrival, which breaks ties across every heap of the process.
 
+use std::cmp::Ordering;
 use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicU32, AtomicU64, Ordering::Relaxed};
 
@@ -10,10 +11,26 @@ static NEXT_EDITION: AtomicU32 = AtomicU32::new(1);
 ///
 /// A copied or unpickled entry keeps its serial number, so that it ties with other heaps' entries
 /// as the original would. Its edition tells it from its twins, should they meet in a meld.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Stamp {
     pub serial: u64,
     pub edition: u32,
+}
+
+/// By serial number and then by edition, as one wide comparison with no branch.
+impl Ord for Stamp {
+    #[inline]
+    fn cmp(&self, other: &Self) -> Ordering {
+        let wide = |stamp: &Self| u128::from(stamp.serial) << 64 | u128::from(stamp.edition);
+        wide(self).cmp(&wide(other))
+    }
+}
+
+impl PartialOrd for Stamp {
+    #[inline]
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
 }
 
 impl Stamp {
