@@ -35,9 +35,6 @@ fn leading_number(list: &Bound<'_, PyAny>) -> Option<Number> {
 #[inline(never)]
 fn is_less_in_full(a: &Bound<'_, PyAny>, b: &Bound<'_, PyAny>) -> PyResult<bool> {
     let (a, b) = (Classified::of(a)?, Classified::of(b)?);
-    if a.kind() == Kind::Opaque && b.kind() == Kind::Opaque {
-        return a.object.lt(b.object);
-    }
     match known_order(a, b, 0)? {
         Some(order) => Ok(order.is_lt()),
         None => in_python(a)?.lt(in_python(b)?),

@@ -1,13 +1,12 @@
 //! What a type's `<` is known to do. Each type is looked up once, and again if it changes.
 
-#![allow(unsafe_code)]
-
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
+use pyo3::intern;
 use pyo3::prelude::*;
 use pyo3::types::{PyFloat, PyInt, PyList, PyString, PyTuple, PyType};
-use pyo3::{ffi, intern};
 
+use super::classes::{is_immutable, look_up, own_attribute, version_of_class};
 use crate::bindings::runtime::threads;
 
 /// Makes the enum, and the list that turns a cached number back into a variant.
@@ -142,7 +141,7 @@ impl<'a, 'py> Classified<'a, 'py> {
         } else {
             // Whatever follows may run Python code.
             threads::enter();
-            recall(object.get_type_ptr()).map_or_else(|| learn(&object.get_type()), Ok)?
+            recall(version_of_class(object)).map_or_else(|| learn(object), Ok)?
         };
         Ok(Self { object, kind, has_own_equality })
     }
@@ -156,55 +155,53 @@ impl<'a, 'py> Classified<'a, 'py> {
 /// A version tag, over a flag and a kind. CPython gives each state of each type a tag of its own.
 static CACHE: [AtomicU64; 256] = [const { AtomicU64::new(0) }; 256];
 
-/// 0 for a type that has no tag.
-#[inline(always)]
-fn version(class: *mut ffi::PyTypeObject) -> u32 {
-    // SAFETY: the caller holds the type or one of its objects. Another thread may be changing the
-    // type, in which case either tag is right.
-    unsafe { (&raw const (*class).tp_version_tag).read_volatile() }
-}
-
-#[inline(always)]
-fn recall(class: *mut ffi::PyTypeObject) -> Option<(Kind, bool)> {
-    let version = version(class);
+#[inline]
+fn recall(version: u32) -> Option<(Kind, bool)> {
     let known = CACHE[version as usize % CACHE.len()].load(Relaxed);
     let kind = *KINDS.get(usize::from(known as u8))?;
     (version != 0 && known >> 32 == u64::from(version)).then_some((kind, known >> 8 & 1 == 1))
 }
 
-#[cold]
-fn learn(class: &Bound<'_, PyType>) -> PyResult<(Kind, bool)> {
-    let py = class.py();
-    // Looking a name up gives the type a tag.
-    class.hasattr(intern!(py, "__lt__"))?;
-    let version = version(class.as_type_ptr());
-    let (owner, equality_owner) = (supplier(class, &["__lt__", "__gt__"])?, supplier(class, &["__eq__"])?);
-    let (module, name) = (owner.getattr(intern!(py, "__module__"))?.to_string(), owner.name()?.to_string());
-    // SAFETY: `owner` is a live type.
-    let flags = unsafe { ffi::PyType_GetFlags(owner.as_type_ptr()) };
-    let kind = match Kind::named(&module, &name, flags & ffi::Py_TPFLAGS_IMMUTABLETYPE != 0) {
+/// A class that counts its instances changes with each one, and so comes here at every push.
+#[inline(never)]
+fn learn(object: &Bound<'_, PyAny>) -> PyResult<(Kind, bool)> {
+    let py = object.py();
+    let version = version_of_class(object);
+    let class = object.get_type();
+    let supplier =
+        |names| PyResult::Ok(look_up(&class, names)?.map_or_else(|| py.get_type::<PyAny>(), |found| found.0));
+    let order_names = [intern!(py, "__lt__"), intern!(py, "__gt__")];
+    let equality_names = [intern!(py, "__eq__")];
+    let owner = supplier(&order_names)?;
+    let kind = kind_of(&class, &owner)?;
+    // An opaque element decides for itself in any case.
+    let has_own_equality = kind == Kind::Opaque || !supplier(&equality_names)?.is(&owner);
+    let known = u64::from(version) << 32 | u64::from(has_own_equality) << 8 | kind as u64;
+    CACHE[version as usize % CACHE.len()].store(known, Relaxed);
+    if version == 0 && (kind != Kind::Opaque || is_immutable(&class)) {
+        // Looking a name up gives the class a version, for the next time.
+        class.hasattr(intern!(py, "__lt__"))?;
+    }
+    Ok((kind, has_own_equality))
+}
+
+/// `owner` is the class that supplies its `<`.
+fn kind_of(class: &Bound<'_, PyType>, owner: &Bound<'_, PyType>) -> PyResult<Kind> {
+    let module_name = intern!(class.py(), "__module__");
+    let is_native = is_immutable(owner);
+    let module = match own_attribute(owner, module_name)? {
+        Some(module) if !is_native => module,
+        _ => owner.getattr(module_name)?,
+    };
+    let module = module.extract::<&str>().unwrap_or_default();
+    Ok(match Kind::named(module, owner.name()?.to_str().unwrap_or_default(), is_native) {
         Some(kind) => kind,
         None if module.starts_with("pandas.") && class.hasattr("ndim")? && class.hasattr("size")? => {
             Kind::Array
         }
-        None if class.is_subclass_of::<PyFloat>()? => Kind::MaybeNaN,
-        None => Kind::Opaque,
-    };
-    let has_own_equality = !equality_owner.is(&owner);
-    let known = u64::from(version) << 32 | u64::from(has_own_equality) << 8 | kind as u64;
-    CACHE[version as usize % CACHE.len()].store(known, Relaxed);
-    Ok((kind, has_own_equality))
-}
-
-/// The first class in the resolution order that defines one of the methods.
-fn supplier<'py>(class: &Bound<'py, PyType>, methods: &[&str]) -> PyResult<Bound<'py, PyType>> {
-    for base in class.mro() {
-        let attributes = base.getattr(intern!(class.py(), "__dict__"))?;
-        for method in methods {
-            if attributes.contains(method)? {
-                return Ok(base.cast_into()?);
-            }
+        None if class.mro().as_slice().iter().any(|base| base.is(class.py().get_type::<PyFloat>())) => {
+            Kind::MaybeNaN
         }
-    }
-    Ok(class.py().get_type::<PyAny>())
+        None => Kind::Opaque,
+    })
 }

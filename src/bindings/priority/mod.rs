@@ -3,6 +3,7 @@
 //! A priority is read once, with no lock held, into bits and a [`shape`]. Bits may be compared only
 //! as far as shapes agree, so each container keeps a [`Scheme`] that cuts them down to that.
 
+mod classes;
 mod code;
 mod company;
 mod compare;
@@ -10,6 +11,7 @@ mod kinds;
 mod lasting;
 mod numbers;
 mod numpy_scalars;
+mod own_order;
 mod reader;
 mod scheme;
 mod shape;
@@ -20,5 +22,6 @@ pub use company::Company;
 pub use compare::is_less;
 pub use lasting::lasting_order;
 pub use numbers::real;
+pub use own_order::OwnOrder;
 pub use reader::Priority;
 pub use scheme::Scheme;

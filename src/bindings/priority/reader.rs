@@ -31,14 +31,30 @@ pub struct Priority<'py> {
 impl<'py> Priority<'py> {
     #[inline(always)]
     pub fn new(object: Bound<'py, PyAny>) -> PyResult<Self> {
+        let mut priority = Self::unread(object);
+        priority.read_unless_plain()?;
+        Ok(priority)
+    }
+
+    /// The same for a loop over many. Not moving the priority doubles the speed of such a loop.
+    #[inline(always)]
+    pub fn with<R>(object: Bound<'py, PyAny>, receive: impl FnOnce(&Self) -> PyResult<R>) -> PyResult<R> {
+        let mut priority = Self::unread(object);
+        priority.read_unless_plain()?;
+        receive(&priority)
+    }
+
+    #[inline(always)]
+    fn unread(object: Bound<'py, PyAny>) -> Self {
         let value = object.cast_exact::<PyFloat>().map_or(f64::NAN, |float| float.value());
         let is_plain_float = !value.is_nan() && value.to_bits() != (-0.0f64).to_bits();
         let code = if is_plain_float { Code::of_number(value, true) } else { Code::default() };
-        let mut priority = Self { object, code, family: Family::Number, awareness: None, is_plain_float };
-        if !is_plain_float {
-            priority.read()?;
-        }
-        Ok(priority)
+        Self { object, code, family: Family::Number, awareness: None, is_plain_float }
+    }
+
+    #[inline(always)]
+    fn read_unless_plain(&mut self) -> PyResult<()> {
+        if self.is_plain_float { Ok(()) } else { self.read() }
     }
 
     /// What an entry must keep: nothing for a plain float.

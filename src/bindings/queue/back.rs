@@ -59,7 +59,7 @@ impl<X: Payload> Back<X> {
         order: ByLessThan<'_>,
         count: usize,
     ) -> PyResult<Vec<Id<X>>> {
-        let py = order.0;
+        let py = order.py;
         let taken = self.heap.take_front(&mut Backwards(order, store), count, |_, _| Ok(true))?;
         self.heap.put_back(&taken);
         crate::bindings::runtime::results::collect(
@@ -125,7 +125,7 @@ impl<X: Payload> Order<Mirrors<X>> for Backwards<'_, '_, X> {
     }
 
     fn poll(&mut self) -> PyResult<()> {
-        signals::check(self.0.0)
+        signals::check(self.0.py)
     }
 }
 

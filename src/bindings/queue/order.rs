@@ -7,7 +7,7 @@ use pyo3::types::PyFloat;
 
 use super::entry::{Id, Payload, Slots};
 use crate::bindings::common::errors::{brief, noted};
-use crate::bindings::priority::{is_less, lasting_order};
+use crate::bindings::priority::{OwnOrder, is_less, lasting_order};
 use crate::bindings::runtime::signals;
 use crate::forest::Order;
 use crate::store::{Abbreviation, Store};
@@ -70,7 +70,38 @@ impl Direction {
     }
 }
 
-pub struct ByLessThan<'py>(pub Python<'py>, pub Direction);
+pub struct ByLessThan<'py> {
+    pub py: Python<'py>,
+    direction: Direction,
+    own_order: OwnOrder<'py>,
+}
+
+impl<'py> ByLessThan<'py> {
+    #[inline]
+    pub fn new(py: Python<'py>, direction: Direction) -> Self {
+        Self { py, direction, own_order: OwnOrder::default() }
+    }
+
+    #[inline(never)]
+    fn is_less_in_general<X: Payload>(&self, store: &Slots<X>, low: Id<X>, high: Id<X>) -> PyResult<bool> {
+        self.direction.with_priority(self.py, store, low, |low| {
+            self.direction.with_priority(self.py, store, high, |high| {
+                is_less(low, high).map_err(|error| failed::<X>(error, low, high))
+            })
+        })
+    }
+}
+
+/// The priority of an entry, if it has no bits.
+#[inline]
+fn without_bits<'a, 'py, X: Payload>(
+    py: Python<'py>,
+    store: &'a Slots<X>,
+    id: Id<X>,
+) -> Option<&'a Bound<'py, PyAny>> {
+    let priority = store.value(id).priority.as_ref()?.bind(py);
+    store.abbreviation(id).bits().is_none().then_some(priority)
+}
 
 #[cold]
 fn failed<X: Payload>(error: PyErr, low: &Bound<'_, PyAny>, high: &Bound<'_, PyAny>) -> PyErr {
@@ -84,26 +115,25 @@ fn failed<X: Payload>(error: PyErr, low: &Bound<'_, PyAny>, high: &Bound<'_, PyA
 impl<X: Payload> Order<Slots<X>> for ByLessThan<'_> {
     type Error = PyErr;
 
-    #[inline(never)]
+    #[inline(always)]
     fn ahead(&mut self, store: &Slots<X>, a: Id<X>, b: Id<X>) -> PyResult<bool> {
-        let Self(py, direction) = *self;
-        let (low, high) = if direction.reverse { (b, a) } else { (a, b) };
-        direction.with_priority(py, store, low, |low| {
-            direction.with_priority(py, store, high, |high| {
-                is_less(low, high).map_err(|error| failed::<X>(error, low, high))
-            })
-        })
+        let (low, high) = if self.direction.reverse { (b, a) } else { (a, b) };
+        let Some((low, high)) = without_bits(self.py, store, low).zip(without_bits(self.py, store, high))
+        else {
+            return self.is_less_in_general(store, low, high);
+        };
+        self.own_order.is_less(low, high).map_err(|error| failed::<X>(error, low, high))
     }
 
     fn poll(&mut self) -> PyResult<()> {
-        signals::check(self.0)
+        signals::check(self.py)
     }
 
     /// Read in a row, the objects' cache misses overlap. After each pop they would come one by one.
     #[inline]
     fn warm(&self, store: &Slots<X>, id: Id<X>) {
         store.value(id).objects().for_each(|object| {
-            std::hint::black_box(object.bind(self.0).get_type_ptr());
+            std::hint::black_box(object.bind(self.py).get_type_ptr());
         });
     }
 }

@@ -133,7 +133,7 @@ impl<X: Payload> Queue<X> {
 
     #[inline(always)]
     pub(super) fn order<'py>(&self, py: Python<'py>) -> ByLessThan<'py> {
-        ByLessThan(py, self.direction())
+        ByLessThan::new(py, self.direction())
     }
 
     #[inline(always)]

@@ -1,0 +1,93 @@
+//! Calling a `<` that is written in Python, for less than the interpreter's own way costs.
+//!
+//! For two objects of one class, `a < b` looks up `__lt__` and calls it. If that is a plain
+//! function, we look it up once and call it for as long as the class keeps its version. All other
+//! cases go to the interpreter, so the result is always Python's own.
+
+#![allow(unsafe_code)]
+
+use pyo3::exceptions::PyTypeError;
+use pyo3::prelude::*;
+use pyo3::types::{PyBool, PyFunction, PyList, PyNotImplemented, PyTuple};
+use pyo3::{ffi, intern};
+
+use super::classes::{is_immutable, look_up, version_of_class};
+use super::compare::is_less;
+use crate::bindings::common::errors::type_name;
+
+/// What a run of comparisons remembers of the last class that it met.
+#[derive(Default)]
+pub struct OwnOrder<'py> {
+    /// A version of that class, or 0.
+    version: u32,
+    /// Its `__lt__`, if that is a plain function, and the C function that calls it.
+    method: Option<(Bound<'py, PyAny>, ffi::vectorcallfunc)>,
+}
+
+impl<'py> OwnOrder<'py> {
+    /// `a < b`, for priorities that have no bits and so are no NumPy scalars.
+    #[inline(always)]
+    pub fn is_less(&mut self, a: &Bound<'py, PyAny>, b: &Bound<'py, PyAny>) -> PyResult<bool> {
+        if a.get_type_ptr() != b.get_type_ptr() {
+            return ask_python(a, b);
+        }
+        let version = version_of_class(a);
+        if version != self.version || version == 0 {
+            self.learn(a, version)?;
+        }
+        let Some((function, call)) = &self.method else { return ask_python(a, b) };
+        let arguments = [a.as_ptr(), b.as_ptr()];
+        // SAFETY: `call` is the function's own, and we hold the function and both arguments.
+        let answer = unsafe {
+            let answer = call(function.as_ptr(), arguments.as_ptr(), arguments.len(), std::ptr::null_mut());
+            Bound::from_owned_ptr_or_err(a.py(), answer)?
+        };
+        match answer.cast_exact::<PyBool>() {
+            Ok(answer) => Ok(answer.is_true()),
+            Err(_) => unusual_answer(answer, a, b),
+        }
+    }
+
+    #[inline(never)]
+    fn learn(&mut self, object: &Bound<'py, PyAny>, version: u32) -> PyResult<()> {
+        let class = object.get_type();
+        let found =
+            if is_immutable(&class) { None } else { look_up(&class, &[intern!(class.py(), "__lt__")])? };
+        let function =
+            found.map(|(_, method)| method).filter(|method| method.is_exact_instance_of::<PyFunction>());
+        // SAFETY: the function is alive.
+        let caller = |function: &Bound<'_, PyAny>| unsafe { ffi::PyVectorcall_Function(function.as_ptr()) };
+        self.method = function.and_then(|function| caller(&function).map(|call| (function, call)));
+        self.version = version;
+        Ok(())
+    }
+}
+
+/// A sequence may hold NumPy scalars, which only our own comparison gets exactly right.
+#[inline(never)]
+fn ask_python(a: &Bound<'_, PyAny>, b: &Bound<'_, PyAny>) -> PyResult<bool> {
+    if a.is_instance_of::<PyList>() || a.is_instance_of::<PyTuple>() { is_less(a, b) } else { a.lt(b) }
+}
+
+/// What `<` does with a result that is no bool. `NotImplemented` gives `b > a` its turn.
+#[cold]
+fn unusual_answer(answer: Bound<'_, PyAny>, a: &Bound<'_, PyAny>, b: &Bound<'_, PyAny>) -> PyResult<bool> {
+    let declines = |answer: &Bound<'_, PyAny>| answer.is(PyNotImplemented::get(a.py()));
+    if !declines(&answer) {
+        return answer.is_truthy();
+    }
+    // SAFETY: both objects are alive, and the slot returns a new reference or sets an exception.
+    let reflected = unsafe {
+        let compare = (*b.get_type_ptr()).tp_richcompare;
+        compare
+            .map(|compare| Bound::from_owned_ptr_or_err(a.py(), compare(b.as_ptr(), a.as_ptr(), ffi::Py_GT)))
+    };
+    match reflected.transpose()? {
+        Some(answer) if !declines(&answer) => answer.is_truthy(),
+        _ => Err(PyTypeError::new_err(format!(
+            "'<' not supported between instances of '{}' and '{}'",
+            type_name(&a.get_type()),
+            type_name(&b.get_type())
+        ))),
+    }
+}
