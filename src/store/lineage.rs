@@ -102,18 +102,24 @@ impl<Home: Clone> Issuer<Home> {
 
     /// Joins two different roots, and returns the one that remains, with the home of `self`.
     pub(super) fn unite(&self, other: &Self) -> Self {
-        let (root, child) = if self.height() >= other.height() { (self, other) } else { (other, self) };
-        let height = root.height().max(child.height() + 1);
-        let home = self.find().home;
+        let (our_height, home) = self.root_fields();
+        let (their_height, _) = other.root_fields();
+        let (root, child) = if our_height >= their_height { (self, other) } else { (other, self) };
+        let height = our_height.max(their_height) + u8::from(our_height == their_height);
         root.node().link = Link::Root { height, home };
         child.node().link = Link::Forward(root.clone(), None);
         root.clone()
     }
 
-    fn height(&self) -> u8 {
-        match self.node().link {
-            Link::Root { height, .. } => height,
-            Link::Forward(..) => 0,
+    /// The home of an issuer that an arena holds, and so is a root.
+    pub fn home(&self) -> Home {
+        self.root_fields().1
+    }
+
+    fn root_fields(&self) -> (u8, Home) {
+        match &self.node().link {
+            Link::Root { height, home } => (*height, home.clone()),
+            Link::Forward(..) => unreachable!("an arena's own issuer is a root"),
         }
     }
 

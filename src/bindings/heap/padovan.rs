@@ -46,7 +46,7 @@ with_common_methods! {
             if items.0.is_some() || priorities.is_some() {
                 let (items, queue) = (items.or_empty(py), &mut state.queue);
                 let source = Source { items: &items, priorities, key: state.key.as_ref() };
-                source.for_each(|item, priority| queue.insert(item.unbind(), &Priority::new(priority)?).map(drop))?;
+                source.for_each(|item, priority| Priority::with(priority, |priority| queue.insert(item.unbind(), priority)).map(drop))?;
             }
             Ok(Self { shared: Shared::holding(py, state) })
         }
@@ -58,8 +58,7 @@ with_common_methods! {
         #[pyo3(signature = (item, priority = Optional(None)))]
         #[pyo3(text_signature = "($self, item, priority=padovan._omitted.OMITTED)")]
         fn push<'py>(&self, item: &Object<'py>, priority: Optional<'_, 'py>) -> PyResult<Bound<'py, Handle>> {
-            let priority = self.shared.priority_of(item, priority)?;
-            self.shared.push(item.py(), |state| state.queue.insert(item.clone().unbind(), &priority))
+            Priority::with(self.shared.priority_object(item, priority)?, |priority| self.shared.push(item.py(), |state| state.queue.insert(item.clone().unbind(), priority)))
         }
 
         /// Add entries as `extend` does, and return their handles in the same order.
@@ -93,12 +92,13 @@ with_common_methods! {
         #[pyo3(signature = (item, priority = Optional(None)))]
         #[pyo3(text_signature = "($self, item, priority=padovan._omitted.OMITTED)")]
         fn pushpop<'py>(&self, item: &Object<'py>, priority: Optional<'_, 'py>) -> PyResult<Pair> {
-            let (py, priority) = (item.py(), self.shared.priority_of(item, priority)?);
+            Priority::with(self.shared.priority_object(item, priority)?, |priority| {
+            let py = item.py();
             let mut state = self.shared.lock(py)?;
             match state.queue.front(py)? {
-                Some(front) if !state.queue.is_ahead(&priority, front)? => Ok(state.exchange(front, item, &priority)?.0),
-                _ => Ok((item.clone().unbind(), Returned::Object(priority.object.unbind()))),
-            }
+                Some(front) if !state.queue.is_ahead(priority, front)? => Ok(state.exchange(front, item, priority)?.0),
+                _ => Ok((item.clone().unbind(), Returned::Object(priority.object.clone().unbind()))),
+            }})
         }
 
         /// Pop, then push. Raises EmptyError, and adds nothing, if the heap is empty. O(log n) amortized.

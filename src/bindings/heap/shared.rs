@@ -40,7 +40,16 @@ impl Shared {
 
     #[inline(always)]
     pub fn priority_of<'py>(&self, item: &Object<'py>, given: Optional<'_, 'py>) -> PyResult<Priority<'py>> {
-        Priority::new(match given.0 {
+        Priority::new(self.priority_object(item, given)?)
+    }
+
+    #[inline(always)]
+    pub fn priority_object<'py>(
+        &self,
+        item: &Object<'py>,
+        given: Optional<'_, 'py>,
+    ) -> PyResult<Object<'py>> {
+        Ok(match given.0 {
             Some(priority) => priority.to_owned(),
             None => KeyFunction::apply(self.key(item.py())?.as_ref(), item)?,
         })

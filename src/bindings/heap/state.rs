@@ -90,7 +90,7 @@ impl State {
     /// Puts `new` in this one's place, and cuts this one's handles off from the heap.
     #[must_use]
     pub fn replace(&mut self, mut new: Self) -> Self {
-        new.owner.get().0.set_home(self.owner.get().0.find().home);
+        new.owner.get().0.set_home(self.owner.get().0.home());
         self.owner.get().0.set_home(Home::new());
         new.fate = self.fate.take();
         std::mem::replace(self, new)
@@ -98,7 +98,7 @@ impl State {
 
     pub fn meld(&mut self, py: Python<'_>, donor: &mut Self) -> PyResult<()> {
         let Self { queue, owner, .. } = Self::empty(py, Options::default(), None)?;
-        owner.get().0.set_home(donor.owner.get().0.find().home);
+        owner.get().0.set_home(donor.owner.get().0.home());
         self.queue.meld(py, &mut donor.queue, queue)?;
         let donors = std::mem::replace(&mut donor.owner, owner);
         if donors.get().0.era() == self.queue.store().issuer().era() {
