@@ -3,7 +3,6 @@
 import enum
 import random
 from collections.abc import Callable
-from dataclasses import dataclass
 from datetime import UTC, date, datetime, timedelta
 from string import ascii_lowercase
 from typing import Any
@@ -13,11 +12,6 @@ import numpy as np
 Level = enum.IntEnum("Level", "LOW NORMAL HIGH URGENT")
 Make = Callable[[random.Random], Any]
 _LEVELS = list(Level)
-
-
-@dataclass(order=True)
-class Job:
-    due: float
 
 
 def _span(rng: random.Random) -> timedelta:
@@ -57,9 +51,8 @@ KINDS: dict[str, tuple[Make, tuple[float, ...]]] = {
     "`(level, time)`, four levels": (lambda rng: (rng.randrange(4), rng.random()), _TUPLE),
     "`(datetime, int)`": (lambda rng: (_moment(rng), rng.randrange(999)), _TUPLE),
     "`(-count, (str, str))`": (_counted_pair, _TUPLE),
-    "`[float, int]`": (lambda rng: [rng.random(), rng.randrange(999)], _LONG),
+    "`[float, int]`": (lambda rng: [rng.random(), rng.randrange(999)], (0.8, 1.1, 1.3, 1.4)),
     "`str`, 20 shared characters": (lambda rng: "experiments/results/" + _word(rng), _LONG),
-    "a dataclass with its own `<`": (lambda rng: Job(rng.random()), ()),
 }
 """Each with its targets over heapq, by size."""
 

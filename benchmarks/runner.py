@@ -15,6 +15,7 @@ Contender = Callable[[Any], Run]
 
 OURS = (
     "PadovanHeap",
+    "PadovanHeap, key=",
     "IndexHeap",
     "PriorityDict",
     "DoubleEndedHeap",

@@ -5,7 +5,17 @@ from functools import cache, partial
 from typing import Any
 
 from benchmarks import inputs, kinds
-from benchmarks.contenders import astar, both_ends, compiled, dijkstra, ordering, searches, steady, timers
+from benchmarks.contenders import (
+    astar,
+    both_ends,
+    compiled,
+    dijkstra,
+    objects,
+    ordering,
+    searches,
+    steady,
+    timers,
+)
 from benchmarks.runner import Contender, Contest
 from examples import flood
 
@@ -15,7 +25,18 @@ Scale = Callable[[int], int]
 
 
 def contests(scale: Scale) -> list[Contest]:
-    groups = _graphs, _compiled_graphs, _steady, _compiled, _fill_and_drain, _kinds, _both_ends, _others
+    groups = (
+        _graphs,
+        _compiled_graphs,
+        _steady,
+        _compiled,
+        _fill_and_drain,
+        _kinds,
+        _bare,
+        _objects,
+        _both_ends,
+        _others,
+    )
     return [contest for group in groups for contest in group(scale)]
 
 
@@ -143,6 +164,24 @@ def _kinds(scale: Scale) -> Iterator[Contest]:
             yield Contest("Kinds of priority", kind, batches, ordering.STABLE, targets, label)
 
 
+def _bare(scale: Scale) -> Iterator[Contest]:
+    group = "Floats with no item"
+    for label in "10", "100", "10³", "10⁵":
+        yield Contest(group, "steady size", _stream(scale, SIZES[label]), steady.BARE, size=label)
+        batches = _filling(scale, SIZES[label], inputs.floats)
+        yield Contest(group, "fill and drain", batches, ordering.BARE, size=label)
+
+
+def _objects(scale: Scale) -> Iterator[Contest]:
+    for position, (name, make) in enumerate(objects.CLASSES.items()):
+        floors = {"10": 0.9, "10³": 1.0, "10⁵": 1.0} if position < 2 else {"10³": 0.9}
+        for label, floor in floors.items():
+            work = partial(lambda make, size: (make, inputs.stream("floats", size, scale(50_000))), make)
+            target = ("PadovanHeap", "heapq", floor)
+            sized = partial(work, scale(SIZES[label]))
+            yield Contest("Objects with their own <", f"{name}, {label}", sized, objects.STEADY, [target])
+
+
 def _both_ends(scale: Scale) -> Iterator[Contest]:
     floats, target = partial(inputs.floats, scale(10**6)), ("DoubleEndedHeap", "heapq.nlargest", 1.0)
     yield Contest("The best of a stream", "100 of 10⁶ floats", floats, both_ends.BEST, [target])
@@ -170,11 +209,12 @@ def _others(scale: Scale) -> Iterator[Contest]:
     yield Contest(
         group, "repeated meld", lambda: _batches(inputs.floats(scale(200_000)), 50), ordering.MELD, [target]
     )
-    group = "First k of n"
-    yield Contest(
-        group, "100 of 10⁶ floats", lambda: (inputs.floats(scale(10**6)), scale(100)), ordering.FIRST
-    )
+    scores, target = partial(inputs.floats, scale(10**6)), ("PadovanHeap", "heapq", 1.2)
+    yield Contest(group, "10⁶ scores through pushpop", scores, ordering.SIFT, [target])
+    group, target = "First k of n", ("PadovanHeap", "heapq", 1.0)
+    yield Contest(group, "100 of 10⁶ floats", lambda: (scores(), scale(100)), ordering.FIRST, [target])
     yield Contest(group, "100 of 10⁴, costly <", partial(costly, scale(10**4), scale(100)), COMPARING)
-    yield Contest(group, "all of 10⁴, costly <", partial(costly, scale(10**4), scale(10**4)), COMPARING)
+    everything, target = partial(costly, scale(10**4), scale(10**4)), ("PadovanHeap", "heapq", 0.9)
+    yield Contest(group, "all of 10⁴, costly <", everything, COMPARING, [target])
     floats, target = partial(inputs.floats, scale(10**6)), ("IndexHeap", IHEAP, 1.0)
     yield Contest("Batch calls", "sort 10⁶ floats", floats, compiled.BATCH_SORT, [target])

@@ -8,14 +8,14 @@ import pytest
 
 import dimacs
 import shortest_paths
-from benchmarks.contenders import compiled
 from benchmarks.contenders import dijkstra as contenders
+from benchmarks.contenders import searches
 from padovan import PadovanHeap
 
 
 def under_numba(graph, source):
-    matrix = compiled.as_matrix(graph)
-    return compiled.search_with_index_heap(matrix.indptr, matrix.indices, matrix.data, source).tolist()
+    matrix = searches.as_matrix(graph)
+    return searches.search_with_index_heap(matrix.indptr, matrix.indices, matrix.data, source).tolist()
 
 
 def by_contender(name):

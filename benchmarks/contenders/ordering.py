@@ -2,7 +2,7 @@
 
 import heapq
 import math
-from heapq import heapify, heappop, heappush
+from heapq import heapify, heappop, heappush, heappushpop
 from typing import Any, ClassVar
 
 import iheap
@@ -35,6 +35,27 @@ def drain_stable_heapq(batches: Batches) -> Run:
         for item, value in enumerate(values):
             heappush(heap, (value, item, item))
         order = [heappop(heap)[0] for _ in values]
+    yield order
+
+
+def drain_bare_heapq(batches: Batches) -> Run:
+    """Where the values are all there is, no tuple is needed."""
+    yield
+    for values in batches:
+        heap: list[Any] = []
+        for value in values:
+            heappush(heap, value)
+        order = [heappop(heap) for _ in values]
+    yield order
+
+
+def drain_bare_padovan_heap(batches: Batches) -> Run:
+    yield
+    for values in batches:
+        heap: PadovanHeap[Any, Any] = PadovanHeap()
+        for value in values:
+            heap.push(value)
+        order = [heap.pop()[0] for _ in values]
     yield order
 
 
@@ -97,6 +118,29 @@ FILL_AND_DRAIN: dict[str, Contender] = {
     **for_each(drain_mapping),
 }
 STABLE: dict[str, Contender] = {"heapq": drain_stable_heapq, "PadovanHeap": drain_padovan_heap}
+BARE: dict[str, Contender] = {"heapq": drain_bare_heapq, "PadovanHeap": drain_bare_padovan_heap}
+
+
+def sift_with_heapq(scores: list[float]) -> Run:
+    """A stream goes through a heap that keeps the best thousandth."""
+    kept = len(scores) // 1000 + 1
+    heap, rest = sorted(zip(scores[:kept], range(kept), strict=True)), scores[kept:]
+    yield
+    for item, score in enumerate(rest, kept):
+        heappushpop(heap, (score, item))
+    yield heap[0][0]
+
+
+def sift_with_padovan_heap(scores: list[float]) -> Run:
+    kept = len(scores) // 1000 + 1
+    heap, rest = PadovanHeap(range(kept), scores[:kept]), scores[kept:]
+    yield
+    for item, score in enumerate(rest, kept):
+        heap.pushpop(item, score)
+    yield heap.peek()[1]
+
+
+SIFT: dict[str, Contender] = {"heapq": sift_with_heapq, "PadovanHeap": sift_with_padovan_heap}
 
 First = tuple[list[Any], int]
 """The values, and how many of the lowest are wanted."""

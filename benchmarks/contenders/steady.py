@@ -15,18 +15,19 @@ from benchmarks.runner import Contender, Run
 from padovan import IndexHeap, PadovanHeap
 
 
-def _triples(stream: Stream) -> list[tuple[Any, int, int]]:
-    heap = [(priority, item, item) for item, priority in enumerate(stream.start)]
+def _pairs(stream: Stream) -> list[tuple[Any, int]]:
+    """The items are numbers, so they break ties and no count is needed."""
+    heap = [(priority, item) for item, priority in enumerate(stream.start)]
     heapify(heap)
     return heap
 
 
 def with_heapq(stream: Stream) -> Run:
-    heap = _triples(stream)
+    heap = _pairs(stream)
     yield
-    for count, step in enumerate(stream.steps, len(heap)):
-        now, _, item = heappop(heap)
-        heappush(heap, (now + step, count, item))
+    for step in stream.steps:
+        now, item = heappop(heap)
+        heappush(heap, (now + step, item))
     yield now
 
 
@@ -59,11 +60,11 @@ def with_iheap(stream: Stream) -> Run:
 
 
 def with_sorted_list(stream: Stream) -> Run:
-    queue = SortedList(_triples(stream))
+    queue = SortedList(_pairs(stream))
     yield
-    for count, step in enumerate(stream.steps, len(queue)):
-        now, _, item = queue.pop(0)
-        queue.add((now + step, count, item))
+    for step in stream.steps:
+        now, item = queue.pop(0)
+        queue.add((now + step, item))
     yield now
 
 
@@ -86,12 +87,34 @@ ALL: dict[str, Contender] = {
 }
 
 
-def fused_with_heapq(stream: Stream) -> Run:
-    heap = _triples(stream)
+def bare_with_heapq(stream: Stream) -> Run:
+    """Where the priorities are all there is, no tuple is needed."""
+    heap = sorted(stream.start)
     yield
-    for count, step in enumerate(stream.steps, len(heap)):
-        now, _, item = heap[0]
-        heapreplace(heap, (now + step, count, item))
+    for step in stream.steps:
+        now = heappop(heap)
+        heappush(heap, now + step)
+    yield now
+
+
+def bare_with_padovan_heap(stream: Stream) -> Run:
+    heap = PadovanHeap(stream.start)
+    yield
+    for step in stream.steps:
+        now = heap.pop()[0]
+        heap.push(now + step)
+    yield now
+
+
+BARE: dict[str, Contender] = {"heapq": bare_with_heapq, "PadovanHeap": bare_with_padovan_heap}
+
+
+def fused_with_heapq(stream: Stream) -> Run:
+    heap = _pairs(stream)
+    yield
+    for step in stream.steps:
+        now, item = heap[0]
+        heapreplace(heap, (now + step, item))
     yield now
 
 
@@ -109,12 +132,12 @@ FUSED: dict[str, Contender] = {"heapq": fused_with_heapq, "PadovanHeap": fused_w
 
 def tuples_with_heapq(stream: Stream) -> Run:
     """The tuple is flattened into the entry, which spares heapq a nested comparison."""
-    heap = [(time, item % 4, item, item) for item, time in enumerate(stream.start)]
+    heap = [(time, item % 4, item) for item, time in enumerate(stream.start)]
     heapify(heap)
     yield
-    for count, step in enumerate(stream.steps, len(heap)):
-        now, level, _, item = heappop(heap)
-        heappush(heap, (now + step, level, count, item))
+    for step in stream.steps:
+        now, level, item = heappop(heap)
+        heappush(heap, (now + step, level, item))
     yield now
 
 
