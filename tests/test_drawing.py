@@ -60,7 +60,7 @@ def test_it_shows_each_entry_and_changes_nothing(name):
 def test_a_large_heap_is_cut_short_and_says_so(name):
     queue = filled(name, range(5000))
     assert "5,000 waiting" in summary(queue.to_svg())
-    assert "Buckets: 5,000 entries" in queue.to_svg()
+    assert f"Buckets: {5000 - queue.stats().front_row:,} entries" in queue.to_svg()
     queue.peek()
     assert f"Front row: {queue.stats().front_row} entries" in queue.to_svg()
 

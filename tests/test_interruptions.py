@@ -85,8 +85,8 @@ def test_ctrl_c_at_every_stage_of_a_batch(name):
 @pytest.mark.parametrize("stage", ["waiting", "trees"])
 @isolated
 def test_ctrl_c_during_a_first_peek(name, stage):
-    """Tuples start in the waiting room. Lists have no abbreviation, so they are roots at once."""
-    priorities = [(0, value) if stage == "waiting" else [value] for value in randoms(1_000_000).tolist()]
+    """These tuples wait, with equal bits. Lists have no abbreviation, so they are roots at once."""
+    priorities = [(0.1, value) if stage == "waiting" else [value] for value in randoms(1_000_000).tolist()]
     queue = ADAPTERS[name]()
     queue.push_many(range(len(priorities)), priorities)
     with ctrl_c():

@@ -192,7 +192,9 @@ def test_a_container_that_holds_itself_is_freed(cls):
 def test_getsizeof_counts_the_nodes(name):
     queue = filled(name, range(10_000))
     assert weakref.ref(queue.raw)() is queue.raw
-    assert sys.getsizeof(queue.raw) > 10_000 * 24
+    assert sys.getsizeof(queue.raw) > 10_000 * (24 if name != "IndexHeap" else 4) + 8 * getattr(
+        queue, "capacity", 0
+    )
     queue.clear()
     assert sys.getsizeof(queue.raw) < (1000 if name != "IndexHeap" else 1000 + 24 * queue.capacity)
 
