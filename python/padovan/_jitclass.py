@@ -27,7 +27,7 @@ def _register(module: ModuleType) -> None:
 
 
 class _Watcher:
-    """Finds Numba's registry of annotations as Python would, and adds to it once it is loaded."""
+    """Finds Numba's registry of annotations as Python would, adds to it once it is loaded, and leaves."""
 
     def find_spec(self, name: str, path: Any = None, target: Any = None) -> ModuleSpec | None:
         spec = PathFinder.find_spec(name, path) if name == _REGISTRY else None
@@ -37,6 +37,8 @@ class _Watcher:
             def execute_and_register(module: ModuleType) -> None:
                 execute(module)
                 _register(module)
+                # A new list, since another thread may be going through the old one.
+                sys.meta_path = [finder for finder in sys.meta_path if finder is not self]
 
             spec.loader.exec_module = execute_and_register  # type: ignore[method-assign]
         return spec
