@@ -33,6 +33,7 @@
 #[cfg(feature = "python")]
 #[doc(hidden)]
 pub mod bindings;
+mod code;
 mod forest;
 mod heap;
 mod indexed;

@@ -27,6 +27,9 @@ class Adapter:
     def entries(self):
         return dict(iter(self.raw))
 
+    def adopt(self, item):
+        pass
+
     def become_copy(self):
         self.raw = self.raw.copy()
 
@@ -61,6 +64,13 @@ class Handled(Adapter):
     def remove(self, item):
         return self.raw.remove(self.named[item])
 
+    def discard(self, item):
+        return self.raw.discard(self.named[item])
+
+    def adopt(self, item):
+        """Finds the handle of an entry that was added without one."""
+        self.named.update((handle.item, handle) for handle in self.raw.handles() if handle.item == item)
+
     def become_copy(self):
         for handle in (copy := self.raw.copy()).handles():
             self.named[handle.item] = handle
@@ -70,15 +80,9 @@ class Handled(Adapter):
 class Ended(Handled):
     """Its back is in use from the start, so that every call has both ends to keep in step."""
 
-    ties = "added"
-
     def __init__(self, reverse=False, **options):
         self.raw, self.named = DoubleEndedHeap([0], reverse=reverse, **options), {}
         self.raw.pop_back()
-
-    def push_many(self, items, priorities):
-        self.raw.extend(items, priorities)
-        self.named.update((handle.item, handle) for handle in self.raw.handles())
 
 
 class Keyed(Adapter):
@@ -120,6 +124,9 @@ class Indexed(Adapter):
 
     def pop_many(self, count):
         return rows(self.raw.pop_many(count))
+
+    def peek_many(self, count):
+        return rows(self.raw.peek_many(count))
 
     def pop_until(self, bound):
         return rows(self.raw.pop_until(bound))

@@ -2,6 +2,7 @@
 
 import copy
 import dataclasses
+import itertools
 import pickle
 import random
 
@@ -83,6 +84,16 @@ class Machine(RuleBasedStateMachine):
     def pop_many(self, count):
         self.agree("pop_many", count)
 
+    @rule(count=counts)
+    def peek_many(self, count):
+        self.agree("peek_many", count)
+
+    @rule(count=st.integers(0, 5))
+    def drain(self, count):
+        assert exactly(list(itertools.islice(self.queue.drain(), count))) == exactly(
+            self.expected.pop_many(count)
+        )
+
     @rule()
     def pop_until(self):
         self.agree("pop_until", self.draw())
@@ -137,8 +148,19 @@ class Machine(RuleBasedStateMachine):
             self.agree("pop_many", len(self.expected) + 1)
 
 
-class Directed:
-    """For the containers that have decrease_key and increase_key."""
+class HeapLike:
+    """For the containers that are no mapping."""
+
+    @rule(method=st.sampled_from(["pushpop", "replace"]))
+    def exchange(self, method):
+        (item,) = self.new_items(1)
+        self.agree(method, item, self.draw())
+        self.queue.adopt(item)
+
+    @precondition(lambda self: self.known)
+    @rule(pick=picks)
+    def discard(self, pick):
+        self.agree("discard", self.known[pick % len(self.known)])
 
     @has_entries
     @rule(pick=picks, method=st.sampled_from(["decrease_key", "increase_key"]))
@@ -160,12 +182,6 @@ class Relaxing:
         self.agree("relax", self.known[-1], self.draw())
         for pick in chosen:
             self.agree("relax", self.known[pick % len(self.known)], self.draw())
-
-
-class Previewing:
-    @rule(count=counts)
-    def peek_many(self, count):
-        self.agree("peek_many", count)
 
 
 class Refreshing:
@@ -213,6 +229,20 @@ class Mutating:
 
 
 class Rereading:
+    """For the containers with handles."""
+
+    @has_entries
+    @rule()
+    def peek_handle(self):
+        assert self.queue.peek_handle() == self.queue.named[self.expected.peek()[0]]
+
+    @rule()
+    def rebuild_from_entries(self):
+        raw = self.queue.raw
+        options = {name: getattr(raw, name) for name in ("reverse", "ties", "maxlen") if hasattr(raw, name)}
+        rebuilt = type(raw).from_entries(raw.copy().drain(), **options)
+        assert exactly(rebuilt.pop_many(len(raw) + 1)) == exactly(self.expected.peek_many(len(raw)))
+
     @has_entries
     @rule(pick=picks)
     def read_again(self, pick):

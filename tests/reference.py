@@ -27,6 +27,9 @@ class Reference:
     def __getitem__(self, item):
         return self.live[item][-1]
 
+    def get(self, item, default):
+        return self[item] if item in self else default  # noqa: SIM401
+
     def push(self, item, priority, tie=None):
         if tie is None:
             tie = item if self.ties == "index" else next(_arrivals)
@@ -51,6 +54,18 @@ class Reference:
 
     def remove(self, item):
         return self.live.pop(item)[-2:]
+
+    def discard(self, item):
+        return self.live.pop(item, None) is not None
+
+    def pushpop(self, item, priority):
+        self.push(item, priority)
+        return self.pop()
+
+    def replace(self, item, priority):
+        front = self.pop()
+        self.push(item, priority)
+        return front
 
     def peek(self):
         while self.heap and self.live.get(self.heap[0][-2]) is not self.heap[0]:

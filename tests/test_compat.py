@@ -210,3 +210,12 @@ def test_a_tie_goes_to_the_value_that_was_set_first(cls):
     for key, value in ("a", 2), ("b", 1), ("a", 1):
         heap.insert(key, value)
     assert heap.pop() == ("b", 1)
+
+
+@pytest.mark.parametrize("entries", [{}, {"a": 1}])
+@pytest.mark.parametrize(("value", "error"), [(float("nan"), ValueError), (None, TypeError)])
+def test_pushpopitem_refuses_what_an_assignment_would(entries, value, error):
+    queue = compat.pqdict(entries)
+    with pytest.raises(error):
+        queue.pushpopitem("b", value)
+    assert queue == entries

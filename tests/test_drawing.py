@@ -61,7 +61,8 @@ def test_a_large_heap_is_cut_short_and_says_so(name):
     queue = filled(name, range(5000))
     assert "5,000 waiting" in summary(queue.to_svg())
     assert f"Buckets: {5000 - queue.stats().front_row:,} entries" in queue.to_svg()
-    queue.peek()
+    for _ in range(3):
+        queue.pop()
     assert f"Front row: {queue.stats().front_row} entries" in queue.to_svg()
 
 

@@ -7,24 +7,21 @@ from fractions import Fraction
 import numpy as np
 import pytest
 from hypothesis import strategies as st
-from hypothesis.stateful import invariant, rule
+from hypothesis.stateful import invariant, precondition, rule
 
 from compiled import Compiled
 from containers import Ended, Handled, Indexed, Keyed, rows
 from machine import (
-    Directed,
+    HeapLike,
     Machine,
     Mutating,
-    Previewing,
     Refreshing,
     Relaxing,
     Rereading,
     counts,
-    exactly,
     has_entries,
     picks,
 )
-from padovan import EmptyError, PadovanHeap
 from reference import Reference
 
 FLOATS = (
@@ -48,40 +45,11 @@ OBJECTS = (
 )
 
 
-class HeapMachine(Machine, Directed, Previewing, Refreshing, Rereading):
+class HeapMachine(Machine, HeapLike, Refreshing, Rereading):
     spreads = OBJECTS
 
     def open(self, reverse, ties):
         return Handled(reverse, ties=ties)
-
-    def adopt(self, item):
-        """Finds the handle of an entry that was added without one."""
-        self.queue.named.update(
-            (handle.item, handle) for handle in self.queue.handles() if handle.item == item
-        )
-
-    @rule()
-    def pushpop(self):
-        (item,), priority = self.new_items(1), self.draw()
-        self.expected.push(item, priority)
-        assert exactly(self.queue.pushpop(item, priority)) == exactly(self.expected.pop())
-        self.adopt(item)
-
-    @rule()
-    def replace(self):
-        (item,), priority = self.new_items(1), self.draw()
-        if not self.expected:
-            with pytest.raises(EmptyError):
-                self.queue.replace(item, priority)
-            return
-        assert exactly(self.queue.replace(item, priority)) == exactly(self.expected.pop())
-        self.expected.push(item, priority)
-        self.adopt(item)
-
-    @has_entries
-    @rule()
-    def peek_handle(self):
-        assert self.queue.peek_handle() == self.queue.named[self.expected.peek()[0]]
 
     @rule(
         count=st.sampled_from([0, 5, 200]),
@@ -107,11 +75,11 @@ class HeapMachine(Machine, Directed, Previewing, Refreshing, Rereading):
         assert len(other) == 0
 
 
-class DoubleEndedMachine(Machine, Previewing, Rereading):
-    spreads, tie_rules = OBJECTS, ("added",)
+class DoubleEndedMachine(Machine, HeapLike, Refreshing, Rereading):
+    spreads = OBJECTS
 
     def open(self, reverse, ties):
-        return Ended(reverse)
+        return Ended(reverse, ties=ties)
 
     @rule(method=st.sampled_from(["peek_back", "pop_back"]), count=counts)
     def use_the_back(self, method, count):
@@ -123,13 +91,7 @@ class BoundedMachine(DoubleEndedMachine):
     maxlen = 150
 
     def open(self, reverse, ties):
-        return Ended(reverse, maxlen=self.maxlen)
-
-    def new_items(self, count):
-        """An item that is dropped on arrival has no handle to look up."""
-        items = super().new_items(count)
-        self.queue.named |= dict.fromkeys(items, PadovanHeap().push(0))
-        return items
+        return Ended(reverse, maxlen=self.maxlen, ties=ties)
 
     @invariant()
     def is_sound(self):
@@ -138,14 +100,14 @@ class BoundedMachine(DoubleEndedMachine):
         DoubleEndedMachine.is_sound(self)
 
 
-class DictMachine(Machine, Relaxing, Previewing, Refreshing):
+class DictMachine(Machine, Relaxing, Refreshing):
     spreads = OBJECTS
 
     def open(self, reverse, ties):
         return Keyed(reverse, ties=ties)
 
 
-class IndexMachine(Machine, Directed, Relaxing):
+class IndexMachine(Machine, HeapLike, Relaxing):
     spreads, adapter, dtype = FLOATS, Indexed, "float64"
     tie_rules = ("index", "added", "changed")
 
@@ -194,6 +156,17 @@ class IndexMachine(Machine, Directed, Relaxing):
         self.queue.remove_many(items)
         for item in items:
             self.expected.remove(item)
+
+    @precondition(lambda self: self.known)
+    @rule(pick=picks)
+    def get(self, pick):
+        item, default = self.known[pick % len(self.known)], self.draw()
+        assert self.queue.get(item, default) == self.expected.get(item, default)
+
+    @has_entries
+    @rule()
+    def replace_the_front_with_itself(self):
+        self.agree("replace", self.expected.peek()[0], self.draw())
 
     @rule()
     def to_arrays(self):

@@ -121,7 +121,7 @@ class PadovanHeap(Generic[_T, _P]):
     The front is the lowest priority, or the highest with `reverse=True`. A priority needs only
     `<`; items are never compared. Where no priority is given it is `key(item)`, computed once, or
     else the item itself. Equal priorities leave in the order they were added, or with
-    `ties="changed"` in the order they were last set.
+    `ties="changed"` in the order they were last set. Iteration has no order; `peek_many` has.
 
     `items` and `priorities` are added as by `extend`. A call that raises changes no entry.
     """
@@ -177,6 +177,16 @@ class PadovanHeap(Generic[_T, _P]):
         reverse: bool = False,
         ties: _Ties = "added",
     ) -> Self: ...
+    @classmethod
+    def from_entries(
+        cls,
+        entries: Iterable[tuple[_T, _P]],
+        *,
+        key: Callable[[_T], _P] | None = None,
+        reverse: bool = False,
+        ties: _Ties = "added",
+    ) -> Self:
+        """Return a heap of (item, priority) pairs, as `pop`, `drain` and `iter` give them."""
     def push(self, item: _T, priority: _P = ...) -> Handle[_T, _P]:
         """Add an entry and return its handle. O(1) amortized, with no comparison.
 
@@ -243,6 +253,11 @@ class PadovanHeap(Generic[_T, _P]):
 
         Raises InvalidHandleError if the entry is gone or belongs to another heap.
         """
+    def discard(self, handle: Handle[_T, _P]) -> bool:
+        """Remove the handle's entry if it is still here, in one step, and return whether it was.
+
+        The live handle of another heap raises InvalidHandleError.
+        """
     def decrease_key(self, handle: Handle[_T, _P], priority: _P) -> None:
         """Lower an entry's priority, or leave it equal; a higher one raises ValueError.
 
@@ -305,13 +320,18 @@ class PadovanHeap(Generic[_T, _P]):
 class DoubleEndedHeap(Generic[_T, _P]):
     """A priority queue with a back as well as a front, and optionally a size limit.
 
-    The entries form one sequence, by priority and then by arrival, so the back is the newest of the
-    worst. Past `maxlen` entries the back is dropped. An end that is never asked for costs no
-    comparison. `items`, `priorities`, `key` and `reverse` are as in `PadovanHeap`.
+    The entries form one sequence, so the back is the entry that `pop` would give last. Past `maxlen`
+    entries the back is dropped. An end that is never asked for costs no comparison. Once the back is
+    in use, each change of priority is O(log n). All else is as in `PadovanHeap`, but that it cannot meld.
     """
     @overload
     def __new__(
-        cls, *, key: None = None, reverse: bool = False, maxlen: SupportsIndex | None = None
+        cls,
+        *,
+        key: None = None,
+        reverse: bool = False,
+        maxlen: SupportsIndex | None = None,
+        ties: _Ties = "added",
     ) -> Self: ...
     @overload
     def __new__(
@@ -322,6 +342,7 @@ class DoubleEndedHeap(Generic[_T, _P]):
         key: Callable[[_T], _P] | None = None,
         reverse: bool = False,
         maxlen: SupportsIndex | None = None,
+        ties: _Ties = "added",
     ) -> Self: ...
     @overload
     def __new__(
@@ -332,6 +353,7 @@ class DoubleEndedHeap(Generic[_T, _P]):
         key: None = None,
         reverse: bool = False,
         maxlen: SupportsIndex | None = None,
+        ties: _Ties = "added",
     ) -> Self: ...
     @overload
     def __new__(
@@ -342,6 +364,7 @@ class DoubleEndedHeap(Generic[_T, _P]):
         key: None = None,
         reverse: bool = False,
         maxlen: SupportsIndex | None = None,
+        ties: _Ties = "added",
     ) -> DoubleEndedHeap[_Ordered, _Ordered]: ...
     @overload
     def __new__(
@@ -352,6 +375,7 @@ class DoubleEndedHeap(Generic[_T, _P]):
         key: Callable[[_T], _P],
         reverse: bool = False,
         maxlen: SupportsIndex | None = None,
+        ties: _Ties = "added",
     ) -> Self: ...
     @overload
     def __new__(
@@ -362,13 +386,33 @@ class DoubleEndedHeap(Generic[_T, _P]):
         key: Callable[[_T], _P] | None = None,
         reverse: bool = False,
         maxlen: SupportsIndex | None = None,
+        ties: _Ties = "added",
     ) -> Self: ...
+    @classmethod
+    def from_entries(
+        cls,
+        entries: Iterable[tuple[_T, _P]],
+        *,
+        key: Callable[[_T], _P] | None = None,
+        reverse: bool = False,
+        maxlen: SupportsIndex | None = None,
+        ties: _Ties = "added",
+    ) -> Self:
+        """Return a heap of (item, priority) pairs, as `pop`, `drain` and `iter` give them."""
     def push(self, item: _T, priority: _P = ...) -> Handle[_T, _P]:
         """Add an entry and return its handle. O(1) amortized, with no comparison, until the heap is full.
 
         Past `maxlen` the back is dropped, as by `pop_back`. If that is the new entry, its handle is
         not alive. A priority is refused as by `PadovanHeap.push`.
         """
+    @overload
+    def push_many(
+        self, items: PadovanHeap[_T, _P] | DoubleEndedHeap[_T, _P], priorities: None = None
+    ) -> list[Handle[_T, _P]]:
+        """Add entries as `extend` does, and return their handles. Those of dropped entries are not alive."""
+    @overload
+    def push_many(self, items: Iterable[_T], priorities: Iterable[_P] | None = None) -> list[Handle[_T, _P]]:
+        """Add entries as `extend` does, and return their handles. Those of dropped entries are not alive."""
     @overload
     def extend(self, items: PadovanHeap[_T, _P] | DoubleEndedHeap[_T, _P], priorities: None = None) -> None:
         """Push all of the entries, or none if one is refused.
@@ -384,64 +428,51 @@ class DoubleEndedHeap(Generic[_T, _P]):
         memory, however long the iterable is.
         """
     def peek(self) -> tuple[_T, _P]:
-        """Return the front (item, priority), or raise EmptyError.
-
-        O(1) amortized. It makes the comparisons put off so far, so a second peek makes none.
-        """
+        """Return the front (item, priority), or raise EmptyError. O(1) amortized."""
+    def peek_handle(self) -> Handle[_T, _P]:
+        """Return the handle of the front entry, or raise EmptyError. It costs what `peek` does."""
     def pop(self) -> tuple[_T, _P]:
         """Remove and return the front (item, priority), or raise EmptyError. O(log n) amortized."""
     def peek_back(self) -> tuple[_T, _P]:
-        """Return the (item, priority) that would leave last, or raise EmptyError.
-
-        O(1) amortized. It makes the comparisons put off at this end, so a second one makes none.
-        """
+        """Return the (item, priority) that would leave last, or raise EmptyError. O(1) amortized."""
     def pop_back(self) -> tuple[_T, _P]:
-        """Remove and return the (item, priority) that would leave last, or raise EmptyError.
-
-        O(log n) amortized.
-        """
+        """Remove and return the (item, priority) that would leave last, or raise EmptyError."""
+    def pushpop(self, item: _T, priority: _P = ...) -> tuple[_T, _P]:
+        """Push, then pop. The length stays as it is, so the back is never dropped."""
+    def replace(self, item: _T, priority: _P = ...) -> tuple[_T, _P]:
+        """Pop, then push, or raise EmptyError. The length stays as it is, so the back is never dropped."""
     def pop_many(self, count: SupportsIndex) -> list[tuple[_T, _P]]:
-        """Remove and return the first `count` entries in order, or all if there are fewer.
-
-        O(log n) amortized each. If a comparison raises, none is removed.
-        """
+        """Remove and return the first `count` entries in order, or all if there are fewer."""
     def peek_many(self, count: SupportsIndex) -> list[tuple[_T, _P]]:
-        """Return the first `count` entries in order, and leave them and their handles as they are.
-
-        O(log n) amortized each; popping them afterwards needs no further comparison.
-        """
+        """Return the first `count` entries in order, and leave them and their handles as they are."""
     def pop_until(self, bound: _P) -> list[tuple[_T, _P]]:
-        """Remove and return, in order and in one step, every entry up to and including the priority `bound`.
-
-        O(log n) amortized each. If a comparison raises, none is removed.
-        """
+        """Remove and return, in order and in one step, every entry up to and including `bound`."""
     def drain(self) -> Iterator[tuple[_T, _P]]:
         """Return an iterator that pops one entry at each step. Pushing meanwhile is fine."""
     def remove(self, handle: Handle[_T, _P]) -> tuple[_T, _P]:
-        """Remove and return the handle's (item, priority). O(log n) amortized, with no comparison.
-
-        Raises InvalidHandleError if the entry is gone or belongs to another heap.
-        """
+        """Remove and return the handle's (item, priority). O(log n) amortized, with no comparison."""
+    def discard(self, handle: Handle[_T, _P]) -> bool:
+        """Remove the handle's entry if it is still here, in one step, and return whether it was."""
+    def decrease_key(self, handle: Handle[_T, _P], priority: _P) -> None:
+        """Lower an entry's priority, or leave it equal; a higher one raises ValueError."""
+    def increase_key(self, handle: Handle[_T, _P], priority: _P) -> None:
+        """Raise an entry's priority, or leave it equal; a lower one raises ValueError."""
     def update(self, handle: Handle[_T, _P], priority: _P = ...) -> None:
-        """Change an entry's priority in either direction. It never calls a `<` of yours.
-
-        With no priority given it is `key(item)` again, or with no key the entry's own priority,
-        read again. Call that after changing a priority in place, before any other call.
-
-        O(log n) amortized, or O(1) toward the front for numbers, strings, times and tuples of them.
-        """
+        """Change an entry's priority in either direction, as `PadovanHeap.update` does."""
+    def refresh(self) -> None:
+        """Read every priority again, as `update(handle)` does, or none if one is refused."""
     def handles(self) -> list[Handle[_T, _P]]:
         """Return a handle to each entry, in no promised order. O(n), with no comparison."""
     def clear(self) -> None:
         """Remove every entry and give the memory back. O(n)."""
     def copy(self) -> Self:
-        """Return an independent heap of the same items and priorities. O(n), with no comparison.
-
-        The copy keeps the comparisons made so far. This heap's handles do not work on it.
-        """
+        """Return an independent heap of the same items and priorities. O(n), with no comparison."""
     @property
     def reverse(self) -> bool:
         """Whether the highest priority is the front."""
+    @property
+    def ties(self) -> _Ties:
+        """Which of equal priorities leaves first: the one "added" first, or "changed" longest ago."""
     @property
     def maxlen(self) -> int | None:
         """The most entries that the heap keeps, or None."""
@@ -525,14 +556,20 @@ class IndexHeap(Generic[_Priority]):
     ) -> IndexHeap[float]: ...
     @classmethod
     def from_array(
-        cls, priorities: ArrayLike, *, reverse: bool = False, ties: _IndexTies = "index"
+        cls,
+        priorities: ArrayLike | tuple[ArrayLike, ArrayLike],
+        *,
+        dtype: DTypeLike | tuple[DTypeLike, DTypeLike] | None = None,
+        reverse: bool = False,
+        ties: _IndexTies = "index",
     ) -> IndexHeap[Any]:
         """Return a full heap in which index i has the priority `priorities.flat[i]`. O(n).
 
-        Any shape is read in C order. Integers give an int64 heap, and other numbers a float64 one.
+        Any shape is read in C order. With no `dtype`, integers give an int64 heap, and other numbers a
+        float64 one. With a pair of dtypes it takes a pair of arrays.
         """
-    @staticmethod
-    def numba_type(dtype: Any = "float64") -> Any:
+    @classmethod
+    def numba_type(cls, dtype: Any = "float64") -> Any:
         """Return the Numba type of a heap of this dtype, for signatures, jitclass specs and `typed.List`."""
     def push(self, index: SupportsIndex, priority: _NumberOrPair) -> None:
         """Add an index. Raises ValueError if it is present already. O(1)."""
@@ -555,6 +592,29 @@ class IndexHeap(Generic[_Priority]):
         """Change a priority in either direction. O(1) amortized toward the front, O(log n) away from it."""
     def remove(self, index: SupportsIndex) -> tuple[int, _Priority]:
         """Remove an index and return (index, priority). O(log n) amortized."""
+    def discard(self, index: SupportsIndex) -> bool:
+        """Remove an index if it is here, and return whether it was. O(log n) amortized."""
+    @overload
+    def get(self, index: SupportsIndex, default: None = None) -> _Priority | None:
+        """Return the priority of an index, or `default` wherever `index in heap` is false."""
+    @overload
+    def get(self, index: SupportsIndex, default: _D) -> _Priority | _D:
+        """Return the priority of an index, or `default` wherever `index in heap` is false."""
+    def pushpop(self, index: SupportsIndex, priority: _NumberOrPair) -> tuple[int, _Priority]:
+        """Push, then pop, in one step. If either would raise, nothing changes. O(log n) amortized."""
+    def replace(self, index: SupportsIndex, priority: _NumberOrPair) -> tuple[int, _Priority]:
+        """Pop, then push, in one step. If either would raise, nothing changes. O(log n) amortized.
+
+        The index may be the one that is popped.
+        """
+    def drain(self) -> Iterator[tuple[int, _Priority]]:
+        """Return an iterator that pops one entry at each step. Pushing meanwhile is fine."""
+    @overload
+    def peek_many(self: IndexHeap[int] | IndexHeap[float], count: SupportsIndex) -> _Arrays:
+        """Return what `pop_many` would, and leave the entries here."""
+    @overload
+    def peek_many(self, count: SupportsIndex) -> _PairArrays:
+        """Return what `pop_many` would, and leave the entries here."""
     def peek(self) -> tuple[int, _Priority]:
         """Return the front (index, priority), or raise EmptyError. O(1) amortized."""
     def pop(self) -> tuple[int, _Priority]:
@@ -706,6 +766,7 @@ class DictCore(Generic[_T, _P]):
         self, key: Callable[[_P], object] | None, reverse: bool, ties: _Ties, afresh: bool
     ) -> None: ...
     def _assign_all(self, pairs: Iterable[tuple[_T, _P]]) -> None: ...
+    def _vet(self, value: _P) -> None: ...
     def _peek_or_none(self) -> tuple[_T, _P] | None: ...
     def _pop_or_none(self) -> tuple[_T, _P] | None: ...
     def _iterate(self, keys: bool, values: bool, backwards: bool) -> Iterator[Any]: ...
@@ -771,6 +832,8 @@ class Tournament:
     def questions(self, count: SupportsIndex, limit: SupportsIndex | None) -> list[tuple[int, int]]: ...
     def answer(self, question: tuple[int, int], first_is_ahead: bool) -> bool: ...
     def leaders(self, count: SupportsIndex) -> list[int]: ...
+    def best_guess(self, count: SupportsIndex) -> list[int]: ...
+    def __sizeof__(self) -> int: ...
     def save(self) -> tuple[bytes, bytes]: ...
     @staticmethod
     def load(state: object) -> Tournament: ...

@@ -57,8 +57,8 @@ def _pairs(data: Any) -> Iterable[Any]:
     return ((key, data[key]) for key in data.keys()) if hasattr(data, "keys") else data  # noqa: SIM118
 
 
-class PriorityDict(DictCore[K, V], MutableMapping[K, V]):
-    """The base of every mapping here. Like the native class, it bears the name that errors should show."""
+class PriorityMapping(DictCore[K, V], MutableMapping[K, V]):
+    """What `PriorityDict` and the mappings of `padovan.compat` have in common."""
 
     __module__ = "padovan"
     __slots__ = ()
@@ -119,8 +119,6 @@ class PriorityDict(DictCore[K, V], MutableMapping[K, V]):
         for name, value in (in_slots or {}).items():
             setattr(self, name, value)
 
-
-QueueMapping = PriorityDict
 
 # The names under which release 0.1.0 pickled the views.
 _Keys, _Values, _Items = KeysView, ValuesView, ItemsView

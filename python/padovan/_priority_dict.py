@@ -4,10 +4,10 @@ from collections.abc import Callable, Iterable, Mapping
 from reprlib import recursive_repr
 from typing import Any, Literal, Self
 
-from padovan._mapping import K, QueueMapping, V
+from padovan._mapping import K, PriorityMapping, V
 
 
-class PriorityDict(QueueMapping[K, V]):
+class PriorityDict(PriorityMapping[K, V]):
     """A dict whose keys leave by priority: the value, or `key(value)` computed once on assignment.
 
     The front is the lowest priority, or the highest with `reverse=True`. Equal priorities leave in the

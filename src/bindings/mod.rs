@@ -3,12 +3,16 @@
 //! Python code can run in any comparison, hash, iteration, finalizer or allocation. So a method
 //! converts its arguments before it locks, does what can fail before it changes anything, and
 //! drops old objects after it unlocks.
+//!
+//! Each class has a folder. [`queue`] is what the containers of objects share, [`priority`] reads and
+//! compares priorities, and [`runtime`] deals with threads, signals and the collector.
 
 mod common;
 mod dict;
 mod heap;
 mod index;
 mod lab;
+mod prelude;
 mod priority;
 mod queue;
 mod ranking;

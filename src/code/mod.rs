@@ -2,8 +2,18 @@
 //!
 //! Each element's code keeps its order and is the prefix of no other. So the codes can be joined,
 //! as in a database's sort key, and a short first element leaves bits for the second.
+//!
+//! Two codes may be compared only as far as their [`Shape`]s agree. So each container keeps a
+//! [`Scheme`] that cuts them down to that.
 
-use super::shape::{MAX_TOKENS, Shape, Token};
+mod scheme;
+mod shape;
+pub mod time;
+mod utf8;
+
+pub use self::scheme::{Coded, Scheme};
+pub use self::shape::{MAX_TOKENS, Shape, Token};
+pub use self::utf8::start_as_utf8;
 use crate::store::Abbreviation;
 
 /// The bytes of text that can matter: eight fill the bits, and one more shows that they did.
@@ -24,20 +34,21 @@ pub struct Code {
 
 impl Code {
     /// A number on its own takes the bits of its float, and so can be made again from them.
-    #[inline(always)]
+    #[inline]
     pub fn of_number(value: f64, is_exact: bool) -> Self {
-        let (shape, bits) = (Shape::of(Token::Number), Abbreviation::encode_float(value));
+        let shape = Shape::of(Token::Number);
+        let bits = Abbreviation::encode_float(value);
         Self { shape, bits, starts: [0; MAX_TOKENS], tokens: 1, used: 64, is_rough: !is_exact }
     }
 
     /// Whether nothing more can be written.
-    #[inline(always)]
+    #[inline]
     pub fn has_ended(&self) -> bool {
         self.is_rough
     }
 
     /// Starts an element, unless the code has ended.
-    #[inline(always)]
+    #[inline]
     pub fn begin(&mut self, token: Token) -> bool {
         let position = usize::from(self.tokens);
         self.is_rough |= position == MAX_TOKENS || self.used >= 64 && token != Token::Close;
@@ -57,7 +68,7 @@ impl Code {
     }
 
     /// Appends the lowest `width` bits of `value`, from 1 to 64 of them, as far as they fit.
-    #[inline(always)]
+    #[inline]
     pub fn write(&mut self, value: u64, width: u32) {
         self.bits |= (value << (64 - width)).unbounded_shr(self.used.into());
         self.used = self.used.saturating_add(width as u8);
@@ -66,10 +77,11 @@ impl Code {
 
     /// A sign, the length and the digits of the whole part, and a bit for whether a fraction
     /// follows. So a small integer takes 8 bits and its own, and a fraction takes all the rest.
-    #[inline(always)]
+    #[inline]
     pub fn write_number(&mut self, value: f64) {
         const HUGE: f64 = (1u64 << 62) as f64;
-        let (flip, magnitude) = (if value < 0.0 { u64::MAX } else { 0 }, value.abs());
+        let flip = if value < 0.0 { u64::MAX } else { 0 };
+        let magnitude = value.abs();
         let whole = magnitude.min(HUGE) as i64;
         let length = 64 - whole.leading_zeros();
         self.write((1 << 6 | u64::from(length)) ^ flip, 7);
@@ -101,7 +113,7 @@ impl Code {
     }
 
     /// The bits of the first `depth` tokens.
-    #[inline(always)]
+    #[inline]
     pub fn abbreviation(&self, depth: usize) -> Abbreviation {
         match self.starts.get(depth).filter(|_| depth < self.tokens.into()) {
             Some(0) => Abbreviation::Missing,

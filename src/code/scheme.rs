@@ -4,14 +4,19 @@
 //! container redoes its entries' bits, which their pushes have paid for. A prefix could shrink 255
 //! times, so the container drops it once its pushes no longer pay for that.
 
-use super::code::{Code, TEXT_BYTES};
-use super::reader::Priority;
-use super::shape::{MAX_TOKENS, Shape, Token};
-use super::text;
+use super::{Code, MAX_TOKENS, Shape, TEXT_BYTES, Token};
 use crate::store::Abbreviation;
 
 /// The longest start of strings that is skipped.
 const MAX_PREFIX: usize = 255;
+
+/// A priority that has been read.
+pub trait Coded {
+    fn code(&self) -> &Code;
+
+    /// Calls `read` with at least `wanted` bytes from the start of a string, or with all that it has.
+    fn with_text<R>(&self, wanted: usize, read: impl FnOnce(&[u8]) -> R) -> R;
+}
 
 #[derive(Clone)]
 pub struct Scheme {
@@ -31,14 +36,10 @@ impl Default for Scheme {
 
 impl Scheme {
     /// The finest scheme for one priority.
-    pub fn of(priority: &Priority<'_>) -> Self {
-        let shape = priority.code.shape;
+    pub fn of(priority: &impl Coded) -> Self {
+        let shape = priority.code().shape;
         let start = |bytes: &[u8]| bytes[..bytes.len().min(MAX_PREFIX)].into();
-        let prefix = if shape.is_text() {
-            text::with_start(&priority.object, MAX_PREFIX, start)
-        } else {
-            Box::default()
-        };
+        let prefix = if shape.is_text() { priority.with_text(MAX_PREFIX, start) } else { Box::default() };
         Self { shape, prefix, ..Self::default() }
     }
 
@@ -72,9 +73,9 @@ impl Scheme {
     }
 
     /// The bits of a priority, in ascending order, unless the scheme must change to take it.
-    #[inline(always)]
-    pub fn abbreviate(&self, priority: &Priority<'_>) -> Option<Abbreviation> {
-        let code = &priority.code;
+    #[inline]
+    pub fn abbreviate(&self, priority: &impl Coded) -> Option<Abbreviation> {
+        let code = priority.code();
         if code.shape.is(Token::Number) && self.shape.is(Token::Number) {
             return Some(code.abbreviation(MAX_TOKENS));
         }
@@ -82,8 +83,9 @@ impl Scheme {
     }
 
     #[inline(never)]
-    fn abbreviate_other(&self, priority: &Priority<'_>) -> Option<Abbreviation> {
-        let (code, depth) = (&priority.code, usize::from(self.depth));
+    fn abbreviate_other(&self, priority: &impl Coded) -> Option<Abbreviation> {
+        let code = priority.code();
+        let depth = usize::from(self.depth);
         if code.shape != self.shape {
             let agreed = self.shape.conflict(code.shape).unwrap_or(self.shape.len());
             if agreed < code.shape.len().min(depth) {
@@ -93,7 +95,7 @@ impl Scheme {
         if self.prefix.is_empty() || !code.shape.is_text() {
             return Some(code.abbreviation(if code.shape.is(Token::Number) { MAX_TOKENS } else { depth }));
         }
-        text::with_start(&priority.object, self.prefix.len() + TEXT_BYTES, |bytes| {
+        priority.with_text(self.prefix.len() + TEXT_BYTES, |bytes| {
             let mut rest = Code::default();
             rest.write_text(bytes.strip_prefix(&*self.prefix)?);
             Some(rest.abbreviation(MAX_TOKENS))

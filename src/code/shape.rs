@@ -39,7 +39,7 @@ impl Shape {
         Self { tokens: token as u64, zone: 0 }
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn is(self, token: Token) -> bool {
         self.tokens == token as u64
     }

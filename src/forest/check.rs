@@ -72,7 +72,9 @@ impl<S: Store, T: Observer> Forest<S, T> {
         let placed_first = !self.children(v).skip_while(is_placed).any(|child| is_placed(&child));
         ensure(placed_first, "placed children come first")?;
 
-        let (mut w0, mut w1, mut inner) = (None, None, 0);
+        let mut w0 = None;
+        let mut w1 = None;
+        let mut inner = 0;
         let rho = |child: Option<S::Id>| child.map_or(-1, |child| self.node(child).rho());
         for child in self.children(v).filter(|&child| self.node(child).state.is_inner()) {
             ensure(rho(Some(child)) > rho(w0), "ρ strictly increases among inner children")?;
@@ -99,7 +101,8 @@ impl<S: Store, T: Observer> Forest<S, T> {
     }
 
     fn active_size(&self, v: S::Id) -> u64 {
-        let (mut size, mut pending) = (1, Vec::from_iter(self.active_children(v)));
+        let mut size = 1;
+        let mut pending = Vec::from_iter(self.active_children(v));
         while let Some(descendant) = pending.pop() {
             size += 1;
             pending.extend(self.active_children(descendant));

@@ -32,8 +32,12 @@ impl<S: Store, T: Observer> Forest<S, T> {
     /// `base` is that of the logarithm that bounds the ranks.
     pub fn stats(&self, base: f64) -> Stats {
         let mut stats = Stats::default();
-        let (mut placed, mut critical, mut misplaced, mut inner, mut ranks, mut dangerous) =
-            (0, 0, 0, 0, 0, 0);
+        let mut placed = 0;
+        let mut critical = 0;
+        let mut misplaced = 0;
+        let mut inner = 0;
+        let mut ranks = 0;
+        let mut dangerous = 0;
         for (v, depth) in self.preorder() {
             let node = self.node(v);
             stats.size += 1;

@@ -60,7 +60,8 @@ impl<S: Store, T: Observer> Forest<S, T> {
                 break (Event::Rule3, 0);
             };
             let w1 = self.seek_inner(v, |forest| forest.previous_sibling(w0));
-            let (rho0, rho1) = (self.node(w0).rho(), w1.map_or(-1, |w1| self.node(w1).rho()));
+            let rho0 = self.node(w0).rho();
+            let rho1 = w1.map_or(-1, |w1| self.node(w1).rho());
             if rho0 <= rho1 + 1 {
                 break (Event::Rule3, rho0 + 1);
             }
@@ -72,7 +73,8 @@ impl<S: Store, T: Observer> Forest<S, T> {
         };
         self.observer.record(rule);
         let node = self.node_mut(v);
-        (node.rank, node.dangerous) = (rank as u8, rule == Event::Rule1);
+        node.rank = rank as u8;
+        node.dangerous = rule == Event::Rule1;
     }
 
     /// The inner child of `parent` at the position that `look` inspects, once the misplaced

@@ -24,7 +24,8 @@ impl<S: Store, T: Observer> Forest<S, T> {
                 return Some((child, depth + 1));
             }
             while self.is_last(v) {
-                (v, depth) = (self.node(v).right, depth.checked_sub(1)?);
+                v = self.node(v).right;
+                depth = depth.checked_sub(1)?;
             }
             Some((self.node(v).right, depth))
         })
@@ -43,7 +44,8 @@ impl<S: Store, T: Observer> Forest<S, T> {
         copy: &mut Self,
         mut twin: impl FnMut(&S, S::Id, &mut S) -> Result<S::Id, E>,
     ) -> Result<(), E> {
-        let (mut parent, mut child_depth) = (copy.head, 0);
+        let mut parent = copy.head;
+        let mut child_depth = 0;
         for (v, depth) in self.preorder() {
             // The nodes on the copy's newest path are last children, so `right` leads up.
             for _ in depth..child_depth {
@@ -53,7 +55,8 @@ impl<S: Store, T: Observer> Forest<S, T> {
             *copy.node_mut(new) = *self.node(v);
             copy.node_mut(new).child = new;
             copy.push_last(parent, new);
-            (parent, child_depth) = (new, depth + 1);
+            parent = new;
+            child_depth = depth + 1;
         }
         Ok(())
     }

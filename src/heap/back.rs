@@ -1,149 +1,129 @@
 //! The back of a double-ended queue: a second heap over the same entries, in the opposite order.
 //!
-//! It is built when the back is first asked for. It is only a memory of comparisons, so it may be
-//! dropped at any time, as it is when memory runs out.
+//! Each of its nodes *mirrors* one entry, with the bits and the stamp turned round. It is only a
+//! memory of comparisons, so it may be dropped at any time, as it is when memory runs out.
 
-use std::hash::{BuildHasherDefault, Hasher};
+use rustc_hash::FxHashMap;
 
-use hashbrown::HashMap;
-use pyo3::prelude::*;
+use super::Heap;
+use crate::forest::{CheckError, Order, ensure};
+use crate::store::{Arena, OutOfMemory, SlotId, Stamp, Store, try_vec};
 
-use super::entry::{Id, Payload, Slots};
-use super::order::ByLessThan;
-use crate::bindings::runtime::signals;
-use crate::forest::Order;
-use crate::heap::Heap;
-use crate::store::{Arena, OutOfMemory, SlotId, Stamp, Store};
-
-/// Each node holds the id of its entry.
-type Mirrors<X> = Arena<Id<X>>;
-type Mirror<X> = SlotId<Id<X>>;
-
-pub struct Back<X: Payload> {
-    heap: Heap<Mirrors<X>>,
-    mirrors: HashMap<Id<X>, Mirror<X>, BuildHasherDefault<AddressHasher>>,
+pub struct Back<Id> {
+    /// Each node holds the id of its entry.
+    heap: Heap<Arena<Id>>,
+    mirrors: FxHashMap<Id, SlotId<Id>>,
 }
 
-impl<X: Payload> Back<X> {
+impl<Id: Copy + Eq + std::hash::Hash> Back<Id> {
     pub fn new() -> Result<Box<Self>, OutOfMemory> {
-        Ok(Box::new(Self { heap: Heap::in_arena(Arena::new(()))?, mirrors: HashMap::default() }))
+        Ok(Box::new(Self { heap: Heap::in_arena(Arena::new(()))?, mirrors: FxHashMap::default() }))
     }
 
     #[inline(never)]
-    pub fn add(&mut self, store: &Slots<X>, id: Id<X>) -> Result<(), OutOfMemory> {
-        let mirror = reflect(self.heap.store_mut(), &mut self.mirrors, store, id)?;
+    pub fn add<S: Store<Id = Id>>(&mut self, entries: &S, id: Id) -> Result<(), OutOfMemory> {
+        let mirror = reflect(self.heap.store_mut(), &mut self.mirrors, entries, id)?;
         self.heap.insert_slot(mirror);
         Ok(())
     }
 
     #[inline(never)]
-    pub fn remove(&mut self, id: Id<X>) {
+    pub fn remove(&mut self, id: Id) {
         if let Some(mirror) = self.mirrors.remove(&id) {
             self.heap.remove(mirror);
             self.heap.store_mut().release(mirror);
         }
     }
 
-    #[inline]
-    pub fn find(&mut self, store: &Slots<X>, order: ByLessThan<'_>) -> PyResult<Option<Id<X>>> {
-        Ok(self
-            .heap
-            .find_min(&mut Backwards(order, store))?
-            .map(|mirror| *self.heap.store().value(mirror.id)))
+    pub fn find<S: Store<Id = Id>, O: Order<S>>(
+        &mut self,
+        entries: &S,
+        order: O,
+    ) -> Result<Option<Id>, O::Error> {
+        let last = self.heap.find_min(&mut Backwards { order, entries })?;
+        Ok(last.map(|mirror| *self.heap.store().value(mirror.id)))
     }
 
     /// The last `count` entries, which all stay.
-    pub fn find_many(
+    pub fn find_many<S: Store<Id = Id>, O: Order<S, Error: From<OutOfMemory>>>(
         &mut self,
-        store: &Slots<X>,
-        order: ByLessThan<'_>,
+        entries: &S,
+        order: O,
         count: usize,
-    ) -> PyResult<Vec<Id<X>>> {
-        let py = order.py;
-        let taken = self.heap.take_front(&mut Backwards(order, store), count, |_, _| Ok(true))?;
+    ) -> Result<Vec<Id>, O::Error> {
+        let taken = self.heap.take_front(&mut Backwards { order, entries }, count, |_, _| Ok(true))?;
         self.heap.put_back(&taken);
-        crate::bindings::runtime::results::collect(
-            py,
-            taken.iter().map(|mirror| Ok(*self.heap.store().value(mirror.id))),
-        )
+        let mut ids = try_vec(taken.len())?;
+        ids.extend(taken.iter().map(|mirror| *self.heap.store().value(mirror.id)));
+        Ok(ids)
     }
 
-    /// The back of a copy whose entries are in `store`, where `twin` finds each.
-    pub fn copy(
+    /// The back of a copy of the queue, among whose `entries` `twin` finds each of ours.
+    pub fn copy<S: Store<Id = Id>, E: From<OutOfMemory>>(
         &mut self,
-        py: Python<'_>,
-        store: &Slots<X>,
-        twin: impl Fn(Id<X>) -> Id<X>,
-    ) -> PyResult<Box<Self>> {
+        entries: &S,
+        mut twin: impl FnMut(Id) -> Result<Id, E>,
+    ) -> Result<Box<Self>, E> {
         let mut copy = Self::new()?;
         let Self { heap, mirrors } = &mut *copy;
         self.heap.copy_into(heap, |from, mirror, to| {
-            signals::poll(py, mirrors.len())?;
-            PyResult::Ok(reflect(to, mirrors, store, twin(*from.value(mirror)))?)
+            Ok::<_, E>(reflect(to, mirrors, entries, twin(*from.value(mirror))?)?)
         })?;
         Ok(copy)
     }
 
-    pub fn check(&self, store: &Slots<X>, order: ByLessThan<'_>, entries: usize) -> PyResult<()> {
+    pub fn check<S: Store<Id = Id>, O: Order<S>>(
+        &self,
+        entries: &S,
+        order: O,
+        len: usize,
+    ) -> Result<(), CheckError<O::Error>> {
         let reflects =
-            |(&id, &mirror)| self.heap.store().abbreviation(mirror) == store.abbreviation(id).reversed();
+            |(&id, &mirror)| self.heap.store().abbreviation(mirror) == entries.abbreviation(id).reversed();
         let is_whole =
-            (self.heap.len(), self.mirrors.len()) == (entries, entries) && self.mirrors.iter().all(reflects);
-        crate::forest::ensure::<PyErr>(is_whole, "the back mirrors each entry")?;
-        Ok(self.heap.check(&mut Backwards(order, store))?)
+            self.heap.len() == len && self.mirrors.len() == len && self.mirrors.iter().all(reflects);
+        ensure(is_whole, "the back mirrors each entry")?;
+        self.heap.check(&mut Backwards { order, entries })
     }
 
     pub fn allocated_bytes(&self) -> usize {
-        size_of::<Self>()
-            + self.heap.store().allocated_bytes()
-            + self.heap.allocated_bytes()
-            + self.mirrors.allocation_size()
+        let table = self.mirrors.capacity() * size_of::<(Id, SlotId<Id>)>();
+        size_of::<Self>() + self.heap.store().allocated_bytes() + self.heap.allocated_bytes() + table
     }
 }
 
-/// Makes a node with the entry's bits and stamp turned round.
-fn reflect<X: Payload, Hash: std::hash::BuildHasher>(
-    nodes: &mut Mirrors<X>,
-    mirrors: &mut HashMap<Id<X>, Mirror<X>, Hash>,
-    store: &Slots<X>,
-    id: Id<X>,
-) -> Result<Mirror<X>, OutOfMemory> {
-    mirrors.try_reserve(1).map_err(|_| OutOfMemory)?;
-    let (mirror, Stamp { serial, edition }) = (nodes.reserve()?, store.stamp(id));
-    nodes.fill(mirror, id, store.abbreviation(id).reversed(), Stamp { serial: !serial, edition: !edition });
+fn reflect<S: Store>(
+    nodes: &mut Arena<S::Id>,
+    mirrors: &mut FxHashMap<S::Id, SlotId<S::Id>>,
+    entries: &S,
+    id: S::Id,
+) -> Result<SlotId<S::Id>, OutOfMemory> {
+    mirrors.try_reserve(1)?;
+    let mirror = nodes.reserve()?;
+    let Stamp { serial, edition } = entries.stamp(id);
+    nodes.fill(mirror, id, entries.abbreviation(id).reversed(), Stamp { serial: !serial, edition: !edition });
     mirrors.insert(id, mirror);
     Ok(mirror)
 }
 
-struct Backwards<'a, 'py, X: Payload>(ByLessThan<'py>, &'a Slots<X>);
-
-impl<X: Payload> Order<Mirrors<X>> for Backwards<'_, '_, X> {
-    type Error = PyErr;
-
-    fn ahead(&mut self, mirrors: &Mirrors<X>, a: Mirror<X>, b: Mirror<X>) -> PyResult<bool> {
-        self.0.ahead(self.1, *mirrors.value(b), *mirrors.value(a))
-    }
-
-    fn poll(&mut self) -> PyResult<()> {
-        signals::check(self.0.py)
-    }
+struct Backwards<'a, S, O> {
+    order: O,
+    entries: &'a S,
 }
 
-#[derive(Default)]
-struct AddressHasher(u64);
+impl<S: Store, O: Order<S>> Order<Arena<S::Id>> for Backwards<'_, S, O> {
+    type Error = O::Error;
 
-impl Hasher for AddressHasher {
-    fn write(&mut self, bytes: &[u8]) {
-        bytes.iter().for_each(|&byte| self.write_usize(byte.into()));
+    fn ahead(
+        &mut self,
+        mirrors: &Arena<S::Id>,
+        a: SlotId<S::Id>,
+        b: SlotId<S::Id>,
+    ) -> Result<bool, O::Error> {
+        self.order.ahead(self.entries, *mirrors.value(b), *mirrors.value(a))
     }
 
-    #[inline]
-    fn write_usize(&mut self, address: usize) {
-        self.0 = super::entry::spread(self.0 ^ address as u64);
-    }
-
-    #[inline]
-    fn finish(&self) -> u64 {
-        self.0
+    fn poll(&mut self) -> Result<(), O::Error> {
+        self.order.poll()
     }
 }

@@ -4,7 +4,7 @@
 //! bits and stamps usually tell which leads. Where only a full comparison can, the row's entries
 //! move to the forest, which is the one place where comparisons are made and kept.
 
-use super::{Heap, Tuning, Way};
+use super::{Heap, Transfer, Tuning};
 use crate::forest::Order;
 use crate::room::Key;
 use crate::store::{LOWEST_WAITING_BITS, Record, Store};
@@ -49,7 +49,7 @@ impl<S: Store, T: Tuning> Heap<S, T> {
                 (_, None) => self.open_lowest(order)?,
                 // Only a full comparison can place a root that has no bits.
                 (Some(root), Some(_)) if self.store().abbreviation(root.id).bits().is_none() => {
-                    self.plant_front(Way::RowToForest, u64::MAX);
+                    self.plant_front(Transfer::RowToForest, u64::MAX);
                 }
                 (Some(root), Some(front)) if root.bits < front.bits => return Ok(Some(root)),
                 (Some(root), Some(front)) if root.bits == front.bits => {
@@ -57,10 +57,10 @@ impl<S: Store, T: Tuning> Heap<S, T> {
                     if store.is_exact(root.id) && store.is_exact(front.id) {
                         return Ok(Some(if store.leaves_before(root, front) { root } else { front }));
                     }
-                    self.plant_front(Way::TiesToForest, front.bits);
+                    self.plant_front(Transfer::TiesToForest, front.bits);
                 }
                 (_, Some(front)) if self.leads_the_room(front) => return Ok(Some(front)),
-                (_, Some(front)) => self.plant_front(Way::TiesToForest, front.bits),
+                (_, Some(front)) => self.plant_front(Transfer::TiesToForest, front.bits),
             }
         }
     }
@@ -86,7 +86,7 @@ impl<S: Store, T: Tuning> Heap<S, T> {
     }
 
     /// Moves the front of the row, up to these bits, to the forest.
-    fn plant_front(&mut self, way: Way, bits: u64) {
+    fn plant_front(&mut self, way: Transfer, bits: u64) {
         let start = self.row.partition_point(|record| record.bits > bits);
         self.took(way, self.row.len() - start);
         self.trees.plant_path(self.row[start..].iter().rev().copied());

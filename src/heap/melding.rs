@@ -53,7 +53,8 @@ impl<V, Home: Clone, T: Tuning> Heap<Arena<V, Home>, T> {
     /// come from `successor`. The operations that brought or emptied the waste pay for this.
     pub fn compact(&mut self, successor: &Issuer<Home>) -> Result<(), OutOfMemory> {
         let mut fresh = Self::in_arena(Arena::under(successor.clone()))?;
-        let (mut moves, mut pairs) = (Moves::default(), try_vec(self.len)?);
+        let mut moves = Moves::default();
+        let mut pairs = try_vec(self.len)?;
         moves.try_reserve(self.len)?;
         self.copy_into(&mut fresh, |from, old, to| {
             let new = to.reserve_twin(from, old, |stamp| stamp)?;

@@ -3,7 +3,7 @@
 //! A small bucket is sorted and becomes the row. A large one is split over finer buckets. Each split
 //! takes an id down at least one of the 22 levels, so its push pays for all of them.
 
-use super::{Heap, Tuning, Way};
+use super::{Heap, Transfer, Tuning};
 use crate::forest::Order;
 use crate::room::{Bucket, Buckets, HANDFUL, Key, sort_by_bits};
 use crate::store::{Place, Record, Store, try_vec};
@@ -60,7 +60,7 @@ impl<S: Store, T: Tuning> Heap<S, T> {
             limit = Key::MAX;
         }
         self.set_limit(limit);
-        self.took(Way::BucketToRow, taken);
+        self.took(Transfer::BucketToRow, taken);
     }
 
     #[inline(never)]
@@ -68,7 +68,7 @@ impl<S: Store, T: Tuning> Heap<S, T> {
         let Some(buckets) = &mut self.buckets else { return };
         let trees = &mut self.trees;
         let range = buckets.range_of(bucket);
-        trees.forest.observer.took(Way::Split, buckets.len_of(bucket));
+        trees.forest.observer.took(Transfer::Split, buckets.len_of(bucket));
         let mut records = [Record { bits: 0, id: trees.forest.head }; HANDFUL];
         let base = base_for(&trees.forest.store, buckets, bucket, &mut records);
         buckets.raise_base(base);
@@ -88,7 +88,7 @@ impl<S: Store, T: Tuning> Heap<S, T> {
         let Some(buckets) = &mut self.buckets else { return };
         let trees = &mut self.trees;
         let key = buckets.range_of(bucket).low;
-        trees.forest.observer.took(Way::BucketToForest, buckets.len_of(bucket));
+        trees.forest.observer.took(Transfer::BucketToForest, buckets.len_of(bucket));
         let mut exact = try_vec(buckets.len_of(bucket)).unwrap_or_default();
         buckets.drain(bucket, |_, ids| {
             for &id in ids {

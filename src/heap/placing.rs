@@ -4,7 +4,7 @@
 //! The limit never lies below the buckets' base, less one, so every key has a place. When the row
 //! overflows, the limit comes down, and if need be the base with it.
 
-use super::{Heap, Tuning, Way};
+use super::{Heap, Transfer, Tuning};
 use crate::room::{Buckets, Key, MOST_SORTED};
 use crate::store::{LOWEST_WAITING_BITS, Place, Record, Store, try_vec};
 
@@ -76,12 +76,12 @@ impl<S: Store, T: Tuning> Heap<S, T> {
     fn spill(&mut self) {
         let Some(limit) = self.lower_limit() else {
             let half = self.row.len().div_ceil(2);
-            self.took(Way::RowToForest, half);
+            self.took(Transfer::RowToForest, half);
             self.trees.plant_path(self.row[..half].iter().rev().copied());
             return self.row.drop_back(half);
         };
         let count = self.count_above(limit);
-        self.took(Way::RowToBuckets, count);
+        self.took(Transfer::RowToBuckets, count);
         self.set_limit(limit);
         (0..count).for_each(|position| self.file(self.row[position]));
         self.row.drop_back(count);
@@ -111,7 +111,7 @@ impl<S: Store, T: Tuning> Heap<S, T> {
         let credit = buckets.credit;
         let is_lowered = buckets.lower_base(middle);
         let moved = credit - buckets.credit;
-        self.took(Way::BaseLowered, moved);
+        self.took(Transfer::BaseLowered, moved);
         is_lowered.then_some(middle)
     }
 
@@ -131,7 +131,7 @@ impl<S: Store, T: Tuning> Heap<S, T> {
         }
         self.set_limit(Key::MAX);
         self.trees.take_unordered(most, &mut moving);
-        self.took(Way::ForestToRoom, moving.len());
+        self.took(Transfer::ForestToRoom, moving.len());
         moving.iter().for_each(|&record| self.store_mut().move_to(record, Place::Room));
         self.row.fill(&self.trees.forest.store, &moving);
     }

@@ -73,7 +73,8 @@ impl<S: Store, T: Observer> Forest<S, T> {
                 best.truncate(count + 1);
             }
         };
-        let (mut ids, mut best) = (Vec::new(), Vec::new());
+        let mut ids = Vec::new();
+        let mut best = Vec::new();
         if count > 0 {
             self.children(self.head).chain(outside).for_each(|v| offer(&mut best, v));
         }

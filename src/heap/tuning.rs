@@ -5,7 +5,7 @@ use crate::room::MOST_SORTED;
 
 /// Something that happened between the row, the buckets and the forest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Way {
+pub enum Transfer {
     /// The room opened, and took over what the forest had learnt nothing about.
     ForestToRoom,
     BucketToRow,
@@ -44,7 +44,7 @@ pub trait Tuning: Observer {
 
     /// So many entries or ids have gone this way.
     #[inline]
-    fn took(&mut self, _way: Way, _count: usize) {}
+    fn took(&mut self, _way: Transfer, _count: usize) {}
 
     /// Adds what a heap that is melded into this one has counted.
     fn absorb(&mut self, _other: &Self) {}

@@ -1,6 +1,6 @@
 //! Keeping the buckets tidy: joining two rooms in a meld, and sweeping out stale ids.
 
-use super::{Heap, Tuning, Way};
+use super::{Heap, Transfer, Tuning};
 use crate::forest::{ByBits, Order, uninterrupted};
 use crate::room::{Buckets, Parked};
 use crate::store::{LOWEST_WAITING_BITS, Record, Store};
@@ -61,7 +61,7 @@ impl<S: Store, T: Tuning> Heap<S, T> {
                     }
                 }
             });
-            self.took(Way::Unpark, size);
+            self.took(Transfer::Unpark, size);
             unpolled += size;
             if unpolled >= T::POLL_EVERY {
                 unpolled = 0;
@@ -86,7 +86,7 @@ impl<S: Store, T: Tuning> Heap<S, T> {
         if self.filed() == self.len - self.trees.len - self.row.len() {
             return;
         }
-        self.took(Way::Sweep, self.filed());
+        self.took(Transfer::Sweep, self.filed());
         let Some(buckets) = &mut self.buckets else { return };
         let store = &mut self.trees.forest.store;
         for bucket in buckets.occupied() {

@@ -45,7 +45,7 @@ impl Format {
     }
 
     /// `second` is read only for pairs.
-    #[inline(always)]
+    #[inline]
     pub fn encode(
         &self,
         first: Number,
@@ -56,7 +56,7 @@ impl Format {
     }
 
     /// The priority as the bits of machine numbers.
-    #[inline(always)]
+    #[inline]
     pub fn to_raw(&self, key: Key) -> [u64; 2] {
         [self.first.to_raw(key.bits), self.second().map_or(0, |codec| codec.to_raw(key.second))]
     }

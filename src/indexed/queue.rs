@@ -4,7 +4,7 @@ use super::fault::Fault;
 use super::format::{Key, Tiebreak};
 use crate::forest::Order;
 use crate::heap::Heap;
-use crate::store::{Array, MIDDLE_SECOND, OutOfMemory, Record};
+use crate::store::{Array, MIDDLE_SECOND, OutOfMemory, Record, Store};
 
 /// Links are 32 bits, and the head takes the last node.
 pub const MAX_CAPACITY: u32 = u32::MAX;
@@ -66,6 +66,11 @@ impl IndexQueue {
         (id, Key { bits, second: if has_pairs { self.heap.store().second(id) } else { 0 } })
     }
 
+    /// The entry of an id that is present.
+    pub fn entry_of(&self, id: u32) -> Entry {
+        self.entry(self.heap.store().record(id))
+    }
+
     #[inline]
     pub fn key_of(&self, id: u32) -> Option<Key> {
         Some(self.entry(Record { bits: self.heap.store().bits(id)?, id }).1)
@@ -79,11 +84,7 @@ impl IndexQueue {
 
     #[inline(always)]
     pub fn push(&mut self, index: i64, key: Key) -> Result<(), Fault> {
-        let id = self.in_range(index)?;
-        if self.key_of(id).is_some() {
-            return Err(Fault::Present);
-        }
-        self.insert(id, key);
+        self.insert(self.vacant(index)?, key);
         Ok(())
     }
 
@@ -134,6 +135,42 @@ impl IndexQueue {
         Ok(self.peek(order)?.inspect(|&(id, _)| self.heap.remove_min(id)))
     }
 
+    /// Pushes and then pops, or fails and does neither.
+    pub fn pushpop<O: Order<Array>>(
+        &mut self,
+        index: i64,
+        key: Key,
+        order: &mut O,
+    ) -> Result<Result<Entry, Fault>, O::Error> {
+        let id = match self.vacant(index) {
+            Ok(id) => id,
+            Err(fault) => return Ok(Err(fault)),
+        };
+        // Where ties go by time, the newcomer is the last of them.
+        let ties_by_index = matches!(self.tiebreak, Tiebreak::Index | Tiebreak::Second(_));
+        let leads = |front: &Entry| front.1 < key || front.1 == key && (!ties_by_index || front.0 < id);
+        let Some(front) = self.peek(order)?.filter(leads) else { return Ok(Ok((id, key))) };
+        self.heap.remove_min(front.0);
+        self.insert(id, key);
+        Ok(Ok(front))
+    }
+
+    /// Pops and then pushes, or fails and does neither.
+    pub fn replace<O: Order<Array>>(
+        &mut self,
+        index: i64,
+        key: Key,
+        order: &mut O,
+    ) -> Result<Result<Entry, Fault>, O::Error> {
+        let Some(front) = self.peek(order)? else { return Ok(Err(Fault::Empty)) };
+        let id = if index == i64::from(front.0) { Ok(front.0) } else { self.vacant(index) };
+        Ok(id.map(|id| {
+            self.heap.remove_min(front.0);
+            self.insert(id, key);
+            front
+        }))
+    }
+
     pub fn copy<E: From<OutOfMemory>>(
         &mut self,
         poll: impl FnMut(usize) -> Result<(), E>,
@@ -148,6 +185,12 @@ impl IndexQueue {
     #[inline]
     pub(super) fn in_range(&self, index: i64) -> Result<u32, Fault> {
         if index.cast_unsigned() < self.capacity.into() { Ok(index as u32) } else { Err(Fault::OutOfRange) }
+    }
+
+    #[inline]
+    fn vacant(&self, index: i64) -> Result<u32, Fault> {
+        let id = self.in_range(index)?;
+        if self.key_of(id).is_some() { Err(Fault::Present) } else { Ok(id) }
     }
 
     fn copy_of_length<E: From<OutOfMemory>>(

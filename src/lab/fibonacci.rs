@@ -49,7 +49,8 @@ impl Kind for Fibonacci {
 impl Cutting for Fibonacci {
     fn decreased(&mut self, v: u32) {
         let trees = &mut self.0;
-        let (mut parent, was_inner) = (trees.store.parent(v), trees.node(v).state.is_inner());
+        let mut parent = trees.store.parent(v);
+        let was_inner = trees.node(v).state.is_inner();
         trees.make_root(v);
         // Cascading rank decrements. An outer child backs no rank, so they stop at one.
         while was_inner && parent != HEAD {

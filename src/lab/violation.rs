@@ -48,8 +48,10 @@ fn insert_after(trees: &mut Trees, sibling: u32, v: u32) {
     if trees.is_last(sibling) {
         return trees.push_last(next, v);
     }
-    (trees.node_mut(v).left, trees.node_mut(v).right) = (sibling, next);
-    (trees.node_mut(sibling).right, trees.node_mut(next).left) = (v, v);
+    trees.node_mut(v).left = sibling;
+    trees.node_mut(v).right = next;
+    trees.node_mut(sibling).right = v;
+    trees.node_mut(next).left = v;
 }
 
 impl Rules for Violations {

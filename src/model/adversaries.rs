@@ -2,7 +2,7 @@
 
 use super::script::Comparer;
 use super::{Id, Pair, Reached};
-use crate::heap::Way;
+use crate::heap::Transfer;
 
 const HIGH: u64 = 1 << 60;
 const EXACT: u8 = 0;
@@ -38,13 +38,13 @@ impl Run {
 
 /// Holds the steps against O(1) a call and O(log n) a pop, at two sizes, and sees that the sequence
 /// took the way that it aims at.
-fn assert_within_bounds(aim: Way, sequence: impl Fn(&mut Run, u64)) {
+fn assert_within_bounds(aim: Transfer, sequence: impl Fn(&mut Run, u64)) {
     let [small, large] = [1 << 14, 1 << 17].map(|size| {
         let mut run = Run { pair: Pair::new(), calls: 0, pops: 0 };
         sequence(&mut run, size);
         run.pair.check(true);
         let watched = &run.pair.heap.forest().observer;
-        assert!(watched.reached.contains(&Reached::Way(aim)), "it never came to {aim:?}");
+        assert!(watched.reached.contains(&Reached::Transfer(aim)), "it never came to {aim:?}");
         watched.steps as f64 / (run.calls + run.pops * size.ilog2() as usize) as f64
     });
     assert!(large < 25.0 && large < 1.2 * small + 1.0, "{small:.1} steps a call, and then {large:.1}");
@@ -53,7 +53,7 @@ fn assert_within_bounds(aim: Way, sequence: impl Fn(&mut Run, u64)) {
 #[test]
 fn ever_lower_keys_ahead_of_a_tight_cluster() {
     // Each burst asks for the finely split cluster to be joined, and each peek could split it again.
-    assert_within_bounds(Way::BaseLowered, |run, size| {
+    assert_within_bounds(Transfer::BaseLowered, |run, size| {
         (0..size).for_each(|offset| _ = run.push(HIGH + offset));
         for _ in 0..size / 64 {
             run.pop();
@@ -66,7 +66,7 @@ fn ever_lower_keys_ahead_of_a_tight_cluster() {
 
 #[test]
 fn a_descent_that_the_buckets_cannot_afford() {
-    assert_within_bounds(Way::RowToForest, |run, size| {
+    assert_within_bounds(Transfer::RowToForest, |run, size| {
         (0..size).for_each(|offset| _ = run.push(HIGH + offset));
         for offset in 1..size {
             run.push(HIGH - offset);
@@ -78,7 +78,7 @@ fn a_descent_that_the_buckets_cannot_afford() {
 #[test]
 fn one_key_at_each_level_in_front_of_all_the_others() {
     // Every split sheds a single entry.
-    assert_within_bounds(Way::Split, |run, size| {
+    assert_within_bounds(Transfer::Split, |run, size| {
         (0..200).for_each(|offset| _ = run.push(2 + offset));
         for level in 0..60 {
             run.push(HIGH - (1 << level) - 1);
@@ -90,7 +90,7 @@ fn one_key_at_each_level_in_front_of_all_the_others() {
 
 #[test]
 fn entries_that_leave_their_buckets_and_come_back() {
-    assert_within_bounds(Way::Sweep, |run, size| {
+    assert_within_bounds(Transfer::Sweep, |run, size| {
         let ids: Vec<Id> = (0..size).map(|offset| run.push(1000 + offset)).collect();
         for turn in 0..12 {
             for (&id, offset) in ids.iter().zip(0..) {
@@ -103,7 +103,7 @@ fn entries_that_leave_their_buckets_and_come_back() {
 
 #[test]
 fn decreases_that_each_become_the_front() {
-    assert_within_bounds(Way::RowToBuckets, |run, size| {
+    assert_within_bounds(Transfer::RowToBuckets, |run, size| {
         let ids: Vec<Id> = (0..size).map(|offset| run.push(HIGH + (offset << 20))).collect();
         for (&id, turn) in ids.iter().cycle().zip(1..4 * size) {
             run.update(id, HIGH - (turn << 30));
@@ -114,7 +114,7 @@ fn decreases_that_each_become_the_front() {
 
 #[test]
 fn melds_of_equal_heaps_with_a_peek_after_each() {
-    assert_within_bounds(Way::Unpark, |run, size| {
+    assert_within_bounds(Transfer::Unpark, |run, size| {
         let mut random = fastrand::Rng::with_seed(0);
         let mut heaps = std::collections::VecDeque::new();
         for _ in 0..size / 256 {

@@ -12,7 +12,7 @@ use std::collections::{BTreeMap, HashSet};
 use script::{Comparer, Failure, Script, abbreviate};
 
 use crate::forest::{CheckError, Event, Observer};
-use crate::heap::{Heap, Standard, Tuning, Way};
+use crate::heap::{Heap, Standard, Transfer, Tuning};
 use crate::store::{Arena, Issuer, OutOfMemory, Reissue, SlotId, Stamp, Store, Ticket};
 
 /// Remembers which events have happened, with the thresholds shrunk or at their real values.
@@ -26,7 +26,7 @@ pub struct Watched<const SHRUNK: bool> {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Reached {
     Step(Event),
-    Way(Way),
+    Transfer(Transfer),
 }
 
 impl<const SHRUNK: bool> Observer for Watched<SHRUNK> {
@@ -53,9 +53,9 @@ impl<const SHRUNK: bool> Tuning for Watched<SHRUNK> {
         self.reached.extend(&other.reached);
     }
 
-    fn took(&mut self, way: Way, count: usize) {
+    fn took(&mut self, way: Transfer, count: usize) {
         self.steps += count;
-        self.reached.extend((count > 0).then_some(Reached::Way(way)));
+        self.reached.extend((count > 0).then_some(Reached::Transfer(way)));
     }
 }
 
@@ -143,7 +143,8 @@ impl<const SHRUNK: bool> Pair<SHRUNK> {
 
     /// A long run of melds, each followed by the removal of all but `kept` of the donor's entries.
     fn churn(&mut self, script: &mut Script, claims: &mut Vec<Claim>) {
-        let (size, kept) = (script.index(150), script.index(3) / 2);
+        let size = script.index(150);
+        let kept = script.index(3) / 2;
         let entries: Vec<_> = (0..4).map(|_| (script.priority(), script.style())).collect();
         for _ in 0..script.byte() / 4 {
             let mut donor = Self::new();
@@ -184,7 +185,8 @@ impl<const SHRUNK: bool> Pair<SHRUNK> {
 
     fn copy(&mut self) -> Self {
         let reissue = Reissue::of(self.expected.keys().map(|place| place.1));
-        let (mut heap, mut expected) = (Self::new().heap, BTreeMap::new());
+        let mut heap = Self::new().heap;
+        let mut expected = BTreeMap::new();
         let twin = |from: &Arena<Value>, id, to: &mut Arena<Value>| {
             let new = to.reserve_twin(from, id, |stamp| reissue.stamp(stamp))?;
             to.put(new, from.value(id).clone());
@@ -221,7 +223,8 @@ impl<const SHRUNK: bool> Pair<SHRUNK> {
 /// Plays a script on two heaps, and returns the events that it reached. Panics at any fault.
 pub fn play<const SHRUNK: bool>(bytes: &[u8]) -> HashSet<Reached> {
     let mut script = Script::new(bytes);
-    let (mut main, mut other) = (Pair::<SHRUNK>::new(), Pair::<SHRUNK>::new());
+    let mut main = Pair::<SHRUNK>::new();
+    let mut other = Pair::<SHRUNK>::new();
     let mut claims: Vec<Claim> = Vec::new();
     let mut events = HashSet::new();
     while let Some(operation) = script.next_operation() {

@@ -30,7 +30,8 @@ impl<'a> Script<'a> {
 
     /// Many ties, an even spread, a heavy tail, or a cluster with outliers at both extremes.
     pub fn priority(&mut self) -> u64 {
-        let (low, high) = (u64::from(self.byte()), u64::from(self.byte()));
+        let low = u64::from(self.byte());
+        let high = u64::from(self.byte());
         match self.mode % 4 {
             0 => low % 16,
             1 => high << 8 | low,

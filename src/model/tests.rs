@@ -3,7 +3,7 @@ use std::collections::HashSet;
 use super::script::Comparer;
 use super::{Pair, Reached, play};
 use crate::forest::{CheckError, Event};
-use crate::heap::Way;
+use crate::heap::Transfer;
 use crate::store::{Links, State, Store};
 
 const ALWAYS_REACHED: [Reached; 14] = [
@@ -13,14 +13,14 @@ const ALWAYS_REACHED: [Reached; 14] = [
     Reached::Step(Event::Placing),
     Reached::Step(Event::MakeSafe),
     Reached::Step(Event::Cascade(4)),
-    Reached::Way(Way::ForestToRoom),
-    Reached::Way(Way::BucketToRow),
-    Reached::Way(Way::BucketToForest),
-    Reached::Way(Way::RowToBuckets),
-    Reached::Way(Way::RowToForest),
-    Reached::Way(Way::TiesToForest),
-    Reached::Way(Way::Split),
-    Reached::Way(Way::Unpark),
+    Reached::Transfer(Transfer::ForestToRoom),
+    Reached::Transfer(Transfer::BucketToRow),
+    Reached::Transfer(Transfer::BucketToForest),
+    Reached::Transfer(Transfer::RowToBuckets),
+    Reached::Transfer(Transfer::RowToForest),
+    Reached::Transfer(Transfer::TiesToForest),
+    Reached::Transfer(Transfer::Split),
+    Reached::Transfer(Transfer::Unpark),
 ];
 
 fn play_seeds<const SHRUNK: bool>(length: usize, rounds: u64) -> HashSet<Reached> {
@@ -45,7 +45,7 @@ fn assert_reached(events: &HashSet<Reached>, wanted: &[Reached]) {
 fn agrees_with_the_model_with_shrunk_thresholds() {
     let events = play_seeds::<true>(4000, 8);
     assert_reached(&events, &ALWAYS_REACHED);
-    assert_reached(&events, &[Reached::Way(Way::Sweep), Reached::Way(Way::BaseLowered)]);
+    assert_reached(&events, &[Reached::Transfer(Transfer::Sweep), Reached::Transfer(Transfer::BaseLowered)]);
 }
 
 #[test]

@@ -6,7 +6,8 @@ use super::{RestoreError, Tournament};
 #[test]
 fn the_census_counts_larger_sizes() {
     let mut random = fastrand::Rng::with_seed(1);
-    let (mut census, sizes) = (Census::new(37).unwrap(), Vec::from_iter((0..99).map(|_| random.u32(1..=37))));
+    let mut census = Census::new(37).unwrap();
+    let sizes = Vec::from_iter((0..99).map(|_| random.u32(1..=37)));
     sizes.iter().for_each(|&size| census.add(size, 1));
     sizes[50..].iter().for_each(|&size| census.add(size, -1));
     for size in 1..=37 {
@@ -25,12 +26,14 @@ fn answers_in_any_order_and_restores_give_the_true_order() {
         let mut answered = HashSet::new();
         while tournament.settled() != order {
             assert!(order.starts_with(tournament.settled()));
-            let (count, limit) = (tournament.settled().len() + random.usize(1..30), random.usize(1..20));
+            let count = tournament.settled().len() + random.usize(1..30);
+            let limit = random.usize(1..20);
             let questions = tournament.questions(count, limit).unwrap();
             assert!((1..=limit).contains(&questions.len()));
             assert_eq!(tournament.questions(count, limit).unwrap(), questions);
             if random.u8(..10) == 0 {
-                let (answers, open) = (tournament.answers().to_vec(), tournament.open().collect());
+                let answers = tournament.answers().to_vec();
+                let open = tournament.open().collect();
                 tournament = Tournament::restore(order.len(), answers, open).unwrap();
             }
             for &(first, second) in questions.iter().rev().filter(|_| random.bool()) {

@@ -58,11 +58,13 @@ impl Tournament {
         if items > MAX_ITEMS {
             return Err(RestoreError::Impossible);
         }
-        let (root, mut nodes) = (items as u32, try_vec(items + 1)?);
+        let root = items as u32;
+        let mut nodes = try_vec(items + 1)?;
         let node =
             |parent, size| Node { parent, size, opponent: NOBODY, pending: 0, idle: BinaryHeap::new() };
         nodes.extend((0..items).map(|_| node(root, 1)).chain([node(NOBODY, root + 1)]));
-        let (settled, census) = (try_vec(items)?, Census::new(items)?);
+        let settled = try_vec(items)?;
+        let census = Census::new(items)?;
         let mut this =
             Self { nodes, settled, answers, asked: open.into(), contested: BinaryHeap::new(), census };
         for position in 0..this.answers.len() {
@@ -74,7 +76,8 @@ impl Tournament {
             if first < second {
                 return Err(RestoreError::Impossible);
             }
-            (this.node_mut(first).opponent, this.node_mut(second).opponent) = (second, first);
+            this.node_mut(first).opponent = second;
+            this.node_mut(second).opponent = first;
             this.node_mut(this.node(first).parent).pending += 1;
         }
         for item in 0..root {
@@ -95,7 +98,8 @@ impl Tournament {
     /// O(log n) amortized each.
     pub fn questions(&mut self, count: usize, limit: usize) -> Result<Vec<Pair>, OutOfMemory> {
         let wanted = count.min(self.len()).saturating_sub(self.settled.len());
-        let (mut offered, mut passed) = (0, 0);
+        let mut offered = 0;
+        let mut passed = 0;
         while wanted > 0 && offered < limit && passed < self.asked.len() {
             self.asked.swap(offered, passed);
             offered += usize::from(self.is_open(self.asked[offered]));
@@ -146,6 +150,30 @@ impl Tournament {
         &self.settled
     }
 
+    /// The first `count` items as far as the answers suggest: those with the largest subtrees.
+    ///
+    /// A subtree is smaller than its parent's. So the settled items come first, and no item comes
+    /// before one that beat it.
+    pub fn best_guess(&self, count: usize) -> Result<Vec<u32>, OutOfMemory> {
+        let mut items = try_vec(self.len())?;
+        items.extend(0..self.len() as u32);
+        let rank = |&item: &u32| (Reverse(self.node(item).size), item);
+        if count < items.len() {
+            items.select_nth_unstable_by_key(count, rank);
+            items.truncate(count);
+        }
+        items.sort_unstable_by_key(rank);
+        Ok(items)
+    }
+
+    pub fn allocated_bytes(&self) -> usize {
+        let idle: usize = self.nodes.iter().map(|node| node.idle.capacity()).sum();
+        let pairs = idle + self.answers.capacity() + self.asked.capacity() + self.contested.capacity();
+        // The census has a number for each node.
+        let numbers = self.settled.capacity() + self.nodes.len();
+        size_of_val(&*self.nodes) + pairs * size_of::<Pair>() + numbers * size_of::<u32>()
+    }
+
     pub fn answers(&self) -> &[Pair] {
         &self.answers
     }
@@ -176,7 +204,8 @@ impl Tournament {
         let (Some(Reverse((_, a))), Some(Reverse((_, b)))) = (idle.pop(), idle.pop()) else {
             unreachable!("a contested node has two idle children")
         };
-        (self.node_mut(a).opponent, self.node_mut(b).opponent) = (b, a);
+        self.node_mut(a).opponent = b;
+        self.node_mut(b).opponent = a;
         self.node_mut(parent).pending += 1;
         self.asked.push_back((a.max(b), a.min(b)));
         Ok(())
@@ -184,8 +213,10 @@ impl Tournament {
 
     fn link(&mut self, winner: u32, loser: u32) {
         let size = self.node(winner).size + self.node(loser).size;
-        (self.node_mut(winner).size, self.node_mut(winner).opponent) = (size, NOBODY);
-        (self.node_mut(loser).parent, self.node_mut(loser).opponent) = (winner, NOBODY);
+        self.node_mut(winner).size = size;
+        self.node_mut(winner).opponent = NOBODY;
+        self.node_mut(loser).parent = winner;
+        self.node_mut(loser).opponent = NOBODY;
     }
 
     /// Follows the path while a single child holds all that is left.

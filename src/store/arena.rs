@@ -1,4 +1,12 @@
 //! Nodes that never move, so that two heaps can be melded without copying either.
+//!
+//! An id is a node's address, and the heap follows ids with no check. That is sound because an arena
+//! frees no memory before it is dropped, and a meld hands all of the donor's memory to the receiver.
+//! A slot that is released is only kept for reuse, so even a stale id points at a valid slot.
+//!
+//! Users hold [`Ticket`]s, which may outlive the arena. So [`Arena::redeem`] first asks the ticket's
+//! [`Issuer`] whether its slot is ours, and only then reads the slot's stamp to see whether it still
+//! holds the same entry.
 
 #![allow(unsafe_code)]
 
@@ -138,8 +146,12 @@ impl<T, Home: Clone> Arena<T, Home> {
     /// Puts an entry in a reserved slot.
     #[inline]
     pub fn fill(&mut self, id: SlotId<T>, value: T, abbreviation: Abbreviation, stamp: Stamp) {
-        let (slot, (flags, bits)) = (self.slot_mut(id), Flags::default().with_abbreviation(abbreviation));
-        (slot.flags, slot.bits, slot.serial, slot.edition) = (flags, bits, stamp.serial, stamp.edition);
+        let slot = self.slot_mut(id);
+        let (flags, bits) = Flags::default().with_abbreviation(abbreviation);
+        slot.flags = flags;
+        slot.bits = bits;
+        slot.serial = stamp.serial;
+        slot.edition = stamp.edition;
         // A reserved slot has no value to drop.
         std::mem::forget(slot.value.replace(value));
     }
@@ -151,9 +163,11 @@ impl<T, Home: Clone> Arena<T, Home> {
         original: SlotId<T>,
         reissue: impl Fn(Stamp) -> Stamp,
     ) -> Result<SlotId<T>, OutOfMemory> {
-        let (id, Stamp { serial, edition }) = (self.reserve()?, reissue(from.identity(original)));
+        let id = self.reserve()?;
+        let Stamp { serial, edition } = reissue(from.identity(original));
         self.set_abbreviation(id, from.abbreviation(original));
-        (self.slot_mut(id).serial, self.slot_mut(id).edition) = (serial, edition);
+        self.slot_mut(id).serial = serial;
+        self.slot_mut(id).edition = edition;
         if from.companion(original).is_some() {
             self.make_movable(id)?;
             self.move_among_ties(id, from.stamp(original).serial);
@@ -179,10 +193,13 @@ impl<T, Home: Clone> Arena<T, Home> {
     /// The step of [`Self::move_among_ties`] that can fail.
     pub fn make_movable(&mut self, id: SlotId<T>) -> Result<(), OutOfMemory> {
         if self.companion(id).is_none() {
-            let (companion, serial) = (self.reserve()?, self.slot(id).serial);
-            (self.slot_mut(companion).serial, self.slot_mut(companion).bits) = (serial, serial);
+            let companion = self.reserve()?;
+            let serial = self.slot(id).serial;
+            self.slot_mut(companion).serial = serial;
+            self.slot_mut(companion).bits = serial;
             let slot = self.slot_mut(id);
-            (slot.flags, slot.serial) = (slot.flags.with_companion(), companion.address() as u64);
+            slot.flags = slot.flags.with_companion();
+            slot.serial = companion.address() as u64;
         }
         Ok(())
     }

@@ -1,4 +1,11 @@
 //! Which arena holds a ticket's node now, however many melds and compactions have passed.
+//!
+//! Each arena starts with a node of its own in a union-find, and each ticket keeps that node. A meld
+//! forwards one root to the other. So the invariant is: a ticket's memory belongs to the arena that
+//! holds the root of the ticket's node.
+//!
+//! A compaction moves every entry, and leaves one table of the new addresses by stamp. A ticket needs
+//! only the latest table on its way to the root, since that lists every entry that was alive then.
 
 use std::collections::HashMap;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
@@ -82,7 +89,8 @@ impl<Home: Clone> Issuer<Home> {
             },
             Link::Forward(next, skipped) => {
                 let found = next.find();
-                (*next, *skipped) = (found.root.clone(), found.moves.or(skipped.take()));
+                *next = found.root.clone();
+                *skipped = found.moves.or(skipped.take());
                 Found { moves: skipped.clone().or(own), ..found }
             }
         }
@@ -97,7 +105,8 @@ impl<Home: Clone> Issuer<Home> {
     /// Makes this successor's era the current one.
     pub(super) fn begin(&self, moves: Table) {
         let mut node = self.node();
-        (node.era, node.moves) = (self.era, Some(moves));
+        node.era = self.era;
+        node.moves = Some(moves);
     }
 
     /// Joins two different roots, and returns the one that remains, with the home of `self`.

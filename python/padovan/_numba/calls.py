@@ -3,8 +3,10 @@
 from dataclasses import dataclass
 from typing import Any, Literal
 
+from llvmlite import ir
 from numba import types
 from numba.core import cgutils, errors
+from numba.core.registry import cpu_target
 
 from padovan._numba import native
 from padovan._numba.heap_type import IndexHeapType, fields
@@ -59,6 +61,36 @@ class Call:
         if self.gives == "priority":
             return priority
         return context.make_tuple(builder, signature.return_type, [status, priority])
+
+
+class Get(Call):
+    """Its result has the type that Numba gives `heap[index] if index in heap else default`."""
+
+    def argument_types(self, heap: IndexHeapType, given: list[Any]) -> list[Any]:
+        index, default = given
+        result = cpu_target.typing_context.unify_pairs(heap.dtype, types.unliteral(default))
+        if result is None:
+            raise errors.TypingError(
+                f"the default must suit a priority of type {heap.dtype}, not be {default}"
+            )
+        return [*Call(self.function, ("index",), "flag").argument_types(heap, [index]), result]
+
+    def result_type(self, heap: IndexHeapType, argument_types: list[Any]) -> Any:
+        return argument_types[1]
+
+    def lower(self, context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        (heap_type, index_type, result_type), (heap, index, default) = signature.args, arguments
+        address = fields(context, builder, heap_type, heap).address
+        index = context.cast(builder, index, index_type, types.int64)
+        reply = cgutils.alloca_once(builder, ir.ArrayType(WORD, 2), zfill=True)
+        reply = builder.bitcast(reply, WORD.as_pointer())
+        is_found = cgutils.is_not_null(
+            builder, native.call_checked(context, builder, "get", address, index, reply)
+        )
+        priority = _load_priority(context, builder, heap_type, reply)
+        return builder.select(
+            is_found, context.cast(builder, priority, heap_type.dtype, result_type), default
+        )
 
 
 def _check_priority(heap: IndexHeapType, priority: Any) -> None:

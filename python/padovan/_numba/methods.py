@@ -16,7 +16,7 @@ from numba.extending import lower_builtin, lower_getattr
 
 from padovan._core import IndexHeap
 from padovan._numba import native
-from padovan._numba.calls import Call
+from padovan._numba.calls import Call, Get
 from padovan._numba.heap_type import IndexHeapType, fields
 
 _ENTRY = ("index", "priority")
@@ -27,6 +27,10 @@ _METHODS = {
     "decrease_key": Call("decrease_key", _ENTRY, "nothing"),
     "increase_key": Call("increase_key", _ENTRY, "nothing"),
     "remove": Call("remove", ("index",), "entry"),
+    "discard": Call("discard", ("index",), "flag"),
+    "get": Get("get", ("index", "default"), "priority"),
+    "pushpop": Call("pushpop", _ENTRY, "entry"),
+    "replace": Call("replace", _ENTRY, "entry"),
     "peek": Call("peek", (), "entry"),
     "pop": Call("pop", (), "entry"),
     "clear": Call("clear", (), "nothing"),

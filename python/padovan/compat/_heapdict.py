@@ -3,10 +3,10 @@
 from collections.abc import Iterable, Mapping, MutableMapping
 from typing import Any, Self, overload
 
-from padovan._mapping import K, QueueMapping, V
+from padovan._mapping import K, PriorityMapping, V
 
 
-class heapdict(QueueMapping[K, V]):
+class heapdict(PriorityMapping[K, V]):
     """A dict whose `popitem` and `peekitem` give the key with the lowest value. It is built as a dict is.
 
     Assignment moves a key to the end of iteration, and behind the other keys of the same value.

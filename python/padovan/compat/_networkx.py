@@ -3,10 +3,10 @@
 from typing import Any, NoReturn, Self
 
 from padovan._errors import EmptyError
-from padovan._mapping import K, QueueMapping, V
+from padovan._mapping import K, PriorityMapping, V
 
 
-class NetworkXHeap(QueueMapping[K, V]):
+class NetworkXHeap(PriorityMapping[K, V]):
     """A heap for the `heap=` argument of `networkx.stoer_wagner` and `networkx.capacity_scaling`.
 
     As in NetworkX's own heaps, of equal values the one set first leaves first.

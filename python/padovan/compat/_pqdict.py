@@ -7,7 +7,7 @@ from typing import Any, Self, TypeVar, overload
 
 from padovan._core import PadovanHeap
 from padovan._errors import EmptyError
-from padovan._mapping import K, QueueMapping, V
+from padovan._mapping import K, PriorityMapping, V
 from padovan._omitted import OMITTED
 
 Empty = EmptyError
@@ -46,7 +46,7 @@ class _Ranked:
         return repr(self.priority)
 
 
-class pqdict(QueueMapping[K, V]):
+class pqdict(PriorityMapping[K, V]):
     """A dict whose keys leave in order of `key(value)`, lowest first unless `reverse` is true.
 
     `precedes(a, b)` may take the place of `<`: it says whether priority a leaves before priority b.
@@ -168,6 +168,7 @@ class pqdict(QueueMapping[K, V]):
     def pushpopitem(self, key: K, value: V) -> tuple[K, V]:
         """Add a new key, then remove and return the front (key, value). The newcomer wins a tie."""
         self._refuse_present(key)
+        self._vet(value)
         front = self._peek_or_none()
         if front is None or not self.precedes(self.keyfn(front[1]), self.keyfn(value)):
             return key, value

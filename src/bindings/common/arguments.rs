@@ -2,9 +2,9 @@
 
 use pyo3::exceptions::{PyOverflowError, PyTypeError, PyValueError};
 use pyo3::prelude::*;
+use pyo3::types::PyTuple;
 
 use super::errors::{brief, type_name};
-use crate::bindings::runtime::threads;
 
 /// An argument for which `None` is a value, and differs from leaving it out.
 pub struct Optional<'a, 'py>(pub Option<Borrowed<'a, 'py, PyAny>>);
@@ -12,21 +12,19 @@ pub struct Optional<'a, 'py>(pub Option<Borrowed<'a, 'py, PyAny>>);
 impl<'py> Optional<'_, 'py> {
     /// The argument, or `()`.
     pub fn or_empty(self, py: Python<'py>) -> Bound<'py, PyAny> {
-        self.0.map_or_else(|| pyo3::types::PyTuple::empty(py).into_any(), Borrowed::to_owned)
+        self.0.map_or_else(|| PyTuple::empty(py).into_any(), Borrowed::to_owned)
     }
 }
 
 impl<'a, 'py> FromPyObject<'a, 'py> for Optional<'a, 'py> {
     type Error = std::convert::Infallible;
 
-    #[inline]
     fn extract(object: Borrowed<'a, 'py, PyAny>) -> Result<Self, Self::Error> {
         Ok(Self(Some(object)))
     }
 }
 
 /// An integer of any size, clamped to 64 bits.
-#[inline(always)]
 pub fn clamped(integer: &Bound<'_, PyAny>) -> PyResult<i64> {
     #[cold]
     fn overflowed(integer: &Bound<'_, PyAny>, error: PyErr) -> PyResult<i64> {
@@ -34,9 +32,6 @@ pub fn clamped(integer: &Bound<'_, PyAny>) -> PyResult<i64> {
             return Err(error);
         }
         Ok(if integer.call_method0("__index__")?.lt(0)? { i64::MIN } else { i64::MAX })
-    }
-    if !integer.is_exact_instance_of::<pyo3::types::PyInt>() {
-        threads::enter();
     }
     integer.extract().or_else(|error| overflowed(integer, error))
 }
@@ -55,15 +50,25 @@ impl FromPyObject<'_, '_> for Count {
     }
 }
 
-/// A real number, as the nearest float.
-pub struct Real(pub f64);
+/// The `maxlen=` of a heap.
+pub struct MaxLen(pub usize);
 
-impl FromPyObject<'_, '_> for Real {
+impl FromPyObject<'_, '_> for MaxLen {
     type Error = PyErr;
 
     fn extract(object: Borrowed<'_, '_, PyAny>) -> PyResult<Self> {
-        threads::enter();
-        object.extract().map(Self)
+        let negative =
+            |_| PyValueError::new_err(format!("maxlen cannot be negative, got {}", brief(&object)));
+        usize::try_from(clamped(&object)?).map(Self).map_err(negative)
+    }
+}
+
+/// The two parts of an entry, from any iterable of two, as `dict` takes them.
+pub fn unpack_pair<'py>(entry: Bound<'py, PyAny>) -> PyResult<(Bound<'py, PyAny>, Bound<'py, PyAny>)> {
+    if entry.is_instance_of::<PyTuple>() {
+        entry.extract()
+    } else {
+        entry.py().get_type::<PyTuple>().call1((entry,))?.extract()
     }
 }
 
@@ -85,7 +90,6 @@ impl KeyFunction {
     }
 
     /// `key(object)`, or the object itself where there is no key function.
-    #[inline]
     pub fn apply<'py>(key: Option<&Self>, object: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyAny>> {
         key.map_or_else(|| Ok(object.clone()), |key| key.0.bind(object.py()).call1((object,)))
     }

@@ -33,7 +33,9 @@ impl Drain {
             return Ok(None);
         }
         let entry = (self.pop)(self.container.bind(py))?;
-        self.finished.store(entry.is_none(), Relaxed);
+        if entry.is_none() {
+            self.finished.store(true, Relaxed);
+        }
         Ok(entry)
     }
 

@@ -5,7 +5,6 @@ use pyo3::exceptions::{PyException, PyKeyError, PyMemoryError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::{PyString, PyType};
 
-use crate::bindings::runtime::threads;
 use crate::store::OutOfMemory;
 
 pyo3::import_exception!(padovan._errors, EmptyError);
@@ -48,9 +47,12 @@ impl Promise {
             Self::Decrease => ("decrease_key", "raise"),
             Self::Increase => ("increase_key", "lower"),
         };
-        let (py, old, new) = (old.py(), old.clone().unbind(), new.clone().unbind());
+        let py = old.py();
+        let old = old.clone().unbind();
+        let new = new.clone().unbind();
         later(py.get_type::<PyValueError>(), move |py| {
-            let (old, new) = (brief(old.bind(py)), brief(new.bind(py)));
+            let old = brief(old.bind(py));
+            let new = brief(new.bind(py));
             let message = format!(
                 "{method} would {verb} the priority from {old} to {new}; update() moves it either way"
             );
@@ -78,7 +80,6 @@ fn later(
 
 /// A short `repr` that cannot fail.
 pub fn brief(object: &Bound<'_, PyAny>) -> String {
-    threads::enter();
     let text =
         object.py().import("padovan._display.text").and_then(|text| text.call_method1("brief", (object, 60)));
     text.and_then(|text| text.extract()).unwrap_or_else(|_| format!("<{}>", type_name(&object.get_type())))

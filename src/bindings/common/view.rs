@@ -5,7 +5,7 @@ use pyo3::prelude::*;
 use pyo3::types::PyList;
 
 use super::arguments::Count;
-use crate::bindings::runtime::{results, threads};
+use crate::bindings::runtime::results;
 use crate::forest::{Forest, Observer};
 use crate::heap::{Heap, Leaders, Tuning};
 use crate::store::{State, Store};
@@ -35,10 +35,8 @@ impl View {
         pair: impl Fn(S::Id) -> Pair,
     ) -> PyResult<Self> {
         let view = Self::new(py, heap.forest(), heap.leaders(rows.min(MOST_ROWS)), max_nodes, true, &pair)?;
-        let (front_row, buckets) = (
-            Some(results::list(py, heap.front_row().map(pair))?.unbind()),
-            results::collect(py, heap.bucket_sizes().map(Ok))?,
-        );
+        let front_row = Some(results::list(py, heap.front_row().map(pair))?.unbind());
+        let buckets = results::collect(py, heap.bucket_sizes().map(Ok))?;
         Ok(Self { size: heap.len(), waiting: heap.len() - heap.planted(), front_row, buckets, ..view })
     }
 
@@ -84,18 +82,16 @@ impl View {
                 node.hidden,
             )
         });
-        let (nodes, leaders) =
-            (results::list(py, nodes)?.unbind(), results::list(py, ids.into_iter().map(pair))?.unbind());
+        let nodes = results::list(py, nodes)?.unbind();
+        let leaders = results::list(py, ids.into_iter().map(pair))?.unbind();
         Ok(Self { size: 0, waiting: 0, leaders, ordered, nodes, front_row: None, buckets: Vec::new() })
     }
 }
 
 pub fn svg<'py>(container: &Bound<'py, PyAny>, max_nodes: Count) -> PyResult<Bound<'py, PyAny>> {
-    threads::enter();
     container.py().import("padovan._display.notebook")?.call_method1("svg", (container, max_nodes.0))
 }
 
 pub fn html<'py>(container: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyAny>> {
-    threads::enter();
     container.py().import("padovan._display.notebook")?.call_method1("html", (container, DRAWN_NODES))
 }

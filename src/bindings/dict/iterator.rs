@@ -4,13 +4,11 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
 
 use pyo3::exceptions::PyRuntimeError;
-use pyo3::prelude::*;
-use pyo3::{IntoPyObjectExt, PyTraverseError, PyVisit};
 
 use super::class::DictCore;
 use super::table::{Mapped, Table};
+use crate::bindings::prelude::*;
 use crate::bindings::queue::Entry;
-use crate::bindings::runtime::lock::Counted;
 use crate::store::{Issuer, Ticket};
 
 #[derive(Clone, Copy)]

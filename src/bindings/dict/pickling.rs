@@ -1,17 +1,13 @@
 //! Pickling a `PriorityDict`. `docs/pickling.md` has the format.
 
 use pyo3::exceptions::PyValueError;
-use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyList, PyTuple};
 
 use super::table::{Assignment, Lookup, Table};
-use crate::bindings::common::arguments::KeyFunction;
 use crate::bindings::common::state_format::{self, column, require};
-use crate::bindings::priority::Priority;
+use crate::bindings::prelude::*;
 use crate::bindings::queue::{Options, Queue, Ties};
-use crate::bindings::runtime::lock::Lock;
-use crate::bindings::runtime::{self, results, signals};
-use crate::store::Store;
+use crate::bindings::runtime::{self};
 
 pub fn save<'py>(py: Python<'py>, lock: &Lock<Table>) -> PyResult<Bound<'py, PyTuple>> {
     let table = lock.acquire(py)?;
@@ -70,7 +66,8 @@ pub fn load(state: &Bound<'_, PyAny>) -> PyResult<Table> {
 
 /// Only the order of the stored numbers counts, since a dictionary's entries meet no others.
 fn restore_tie_order(table: &mut Table, packed: &Bound<'_, PyBytes>) -> PyResult<()> {
-    let (py, serials) = (packed.py(), state_format::unpack_words(packed, table.queue.len())?);
+    let py = packed.py();
+    let serials = state_format::unpack_words(packed, table.queue.len())?;
     let mut entries = results::collect(py, serials.into_iter().zip(table.in_order()).map(Ok))?;
     require(table.queue.options.ties == Ties::Changed, "its tie rule needs no order of its own")?;
     if !entries.is_sorted_by_key(|entry| entry.0) {

@@ -1,15 +1,13 @@
 //! What a `PriorityDict` holds under its lock: a queue, a hash table over it, and insertion order.
 
-use hashbrown::HashTable;
-use pyo3::prelude::*;
+use std::hash::BuildHasher;
 
-use crate::bindings::common::arguments::KeyFunction;
-use crate::bindings::priority::Priority;
-use crate::bindings::queue::{self, Old, Payload, Queue, Returned, spread};
-use crate::bindings::runtime::lock::Counted;
-use crate::bindings::runtime::signals;
+use hashbrown::HashTable;
+use rustc_hash::FxBuildHasher;
+
+use crate::bindings::prelude::*;
+use crate::bindings::queue::{self, Old, Payload, Queue, Returned};
 use crate::forest::ensure;
-use crate::store::{OutOfMemory, try_vec};
 
 pub type Id = queue::Id<Mapped>;
 
@@ -40,7 +38,6 @@ impl Payload for Mapped {
         }
     }
 
-    #[inline]
     fn objects(&self) -> impl IntoIterator<Item = &Py<PyAny>> {
         [&self.key, &self.value]
     }
@@ -74,7 +71,6 @@ pub struct Table {
 }
 
 impl Counted for Table {
-    #[inline]
     fn count(&self) -> usize {
         self.queue.heap.len()
     }
@@ -87,7 +83,7 @@ impl Table {
 
     #[inline(always)]
     pub fn find(&self, key: &Bound<'_, PyAny>) -> PyResult<Lookup> {
-        let hash = spread(key.hash()? as u64);
+        let hash = FxBuildHasher.hash_one(key.hash()?);
         for &(_, id) in self.index.iter_hash(hash).filter(|candidate| candidate.0 == hash) {
             let known = self.queue.payload(id).key.bind(key.py());
             if known.is(key) || known.eq(key)? {
@@ -97,12 +93,10 @@ impl Table {
         Ok(Lookup::Vacant { hash })
     }
 
-    #[inline]
     pub fn get(&self, key: &Bound<'_, PyAny>) -> PyResult<Option<Id>> {
         Ok(if let Lookup::Found(id) = self.find(key)? { Some(id) } else { None })
     }
 
-    #[inline]
     pub fn value(&self, py: Python<'_>, id: Id) -> Py<PyAny> {
         self.queue.payload(id).value.clone_ref(py)
     }
@@ -127,7 +121,6 @@ impl Table {
     }
 
     /// Assigns as if the key had been deleted first.
-    #[inline]
     pub fn assign_afresh(&mut self, new: &Assignment<'_>) -> PyResult<Option<Removed>> {
         match self.find(&new.key)? {
             Lookup::Vacant { hash } => self.add(hash, new).map(|_| None),
@@ -143,8 +136,9 @@ impl Table {
 
     /// Makes all of the assignments or none. What can fail goes first, with the additions.
     pub fn assign_all(&mut self, py: Python<'_>, batch: &[Assignment<'_>]) -> PyResult<Vec<Displaced>> {
-        let (mut added, mut changed) = (try_vec(batch.len())?, try_vec(batch.len())?);
-        let company = self.queue.company.clone_ref(py);
+        let mut added = try_vec(batch.len())?;
+        let mut changed = try_vec(batch.len())?;
+        let common_kind = self.queue.common_kind.clone_ref(py);
         let outcome = batch.iter().enumerate().try_for_each(|(position, new)| {
             match self.find(&new.key)? {
                 Lookup::Vacant { hash } => {
@@ -167,7 +161,7 @@ impl Table {
         let mut displaced = outcome.and_then(|()| Ok(try_vec(changed.len())?)).inspect_err(|_| {
             // The batch still holds these objects, so no finalizer runs here.
             added.iter().for_each(|&id| drop(self.remove(id)));
-            self.queue.company = company;
+            self.queue.common_kind = common_kind;
         })?;
         for (id, new) in changed {
             let old = self.queue.commit_change(id, &new.priority, self.queue.bits_of(&new.priority), false);
@@ -177,18 +171,16 @@ impl Table {
     }
 
     /// Assigns a value that is known to be strictly ahead of the old one.
-    #[inline(always)]
+    #[inline]
     pub fn advance(&mut self, id: Id, new: &Assignment<'_>) -> PyResult<Displaced> {
         let old = self.queue.reprioritize(id, &new.priority, true)?;
         Ok((self.set_value(id, new), old))
     }
 
-    #[inline]
     fn set_value(&mut self, id: Id, new: &Assignment<'_>) -> Py<PyAny> {
         std::mem::replace(&mut self.queue.payload_mut(id).value, new.value.clone().unbind())
     }
 
-    #[inline]
     pub fn remove(&mut self, id: Id) -> Removed {
         self.queue.heap.remove(id);
         self.release(id)
@@ -220,7 +212,6 @@ impl Table {
         Ok(copy)
     }
 
-    #[inline]
     pub fn reserve(&mut self, additional: usize) -> Result<(), OutOfMemory> {
         self.index.try_reserve(additional, |entry| entry.0).map_err(|_| OutOfMemory)
     }
@@ -234,7 +225,7 @@ impl Table {
         self.newest = Some(id);
     }
 
-    pub fn check(&mut self, py: Python<'_>) -> PyResult<()> {
+    pub fn check(&self, py: Python<'_>) -> PyResult<()> {
         self.queue.check(py)?;
         let is_indexed = |id| self.index.find(self.queue.payload(id).hash, |entry| entry.1 == id).is_some();
         let indexed = self.index.len() == self.count() && self.in_order().all(is_indexed);
@@ -251,7 +242,6 @@ impl Table {
     }
 
     /// Makes two entries neighbours. `None` stands for the end of the list.
-    #[inline]
     fn join(&mut self, older: Option<Id>, newer: Option<Id>) {
         *older.map_or(&mut self.oldest, |id| &mut self.queue.payload_mut(id).newer) = newer;
         *newer.map_or(&mut self.newest, |id| &mut self.queue.payload_mut(id).older) = older;
@@ -259,7 +249,6 @@ impl Table {
 }
 
 impl Assignment<'_> {
-    #[inline]
     pub fn mapped(&self, hash: u64) -> Mapped {
         Mapped {
             key: self.key.clone().unbind(),

@@ -1,92 +1,93 @@
-//! Keeping a heap within `maxlen` entries.
+//! Making a heap from a source, and keeping it within `maxlen` entries.
 
-use pyo3::IntoPyObjectExt;
-use pyo3::prelude::*;
 use pyo3::types::PyFloat;
 
-use super::batch::Source;
-use super::shared::{Object, Shared};
-use super::state::{Id, Pair, State};
-use crate::bindings::priority::Priority;
+use super::source::Source;
+use super::state::{Batch, EntryPair, Id, State};
+use crate::bindings::prelude::*;
 use crate::bindings::queue::{Options, Returned};
-use crate::bindings::runtime::results;
 
 pub enum Offered {
     /// With the entry that made way for it, which is to be dropped once the heap is unlocked.
-    Taken(Id, Option<Pair>),
+    Taken(Id, EntryPair),
     Refused,
 }
 
 impl State {
-    /// Adds an entry, unless the heap is full and it would be the back.
-    #[inline(always)]
-    pub fn offer(&mut self, item: &Object<'_>, priority: &Priority<'_>, maxlen: usize) -> PyResult<Offered> {
-        if self.queue.len() < maxlen {
-            return Ok(Offered::Taken(self.queue.insert(item.clone().unbind(), priority)?, None));
-        }
-        match self.queue.back(item.py())? {
-            Some(back) if self.queue.is_ahead(priority, back)? => {
-                self.exchange(back, item, priority).map(|(dropped, id)| Offered::Taken(id, Some(dropped)))
-            }
-            _ => Ok(Offered::Refused),
-        }
-    }
-
-    /// A new heap of the first `maxlen` entries of the source, read in O(`maxlen`) memory.
-    pub fn of_best(source: Source<'_, '_>, options: Options, maxlen: usize) -> PyResult<Self> {
-        let py = source.items.py();
-        let mut best = Self::empty(py, options, source.key.map(|key| key.clone_ref(py)))?;
+    /// A new heap of the source's entries, or of the first `maxlen` of them in O(`maxlen`) memory.
+    pub fn from_source(source: Source<'_, '_>, options: Options, maxlen: Option<usize>) -> PyResult<Self> {
+        let py = source.py();
+        let mut state = Self::empty(py, options, source.key.as_ref().map(|key| key.clone_ref(py)))?;
+        let Some(maxlen) = maxlen else {
+            source.for_each(
+                #[inline(always)]
+                |item, priority| state.add(item, priority),
+            )?;
+            return Ok(state);
+        };
         // Nearly all of a long stream is refused, so a float is first held against the back's.
         let mut back = f64::NAN;
         source.for_each(
             #[inline(always)]
             |item, priority| {
                 let value = priority.cast_exact::<PyFloat>().map_or(f64::NAN, |float| float.value());
-                if !(if options.reverse { value <= back } else { value >= back }) {
-                    back = best.sift(&item, priority, maxlen)?;
+                let is_hopeless = if options.reverse { value <= back } else { value >= back };
+                if !is_hopeless {
+                    back = state.sift(item, priority, maxlen)?;
                 }
                 Ok(())
             },
         )?;
-        Ok(best)
+        Ok(state)
+    }
+
+    /// The entries in order of arrival.
+    pub fn into_batch(mut self, py: Python<'_>) -> PyResult<Batch<'_>> {
+        let entries = self.queue.by_arrival(py)?.into_iter().map(|(_, id)| {
+            let Pair(item, priority) = self.queue.pair(py, id);
+            Ok((item.into_bound(py), Priority::new(priority.into_pyobject(py)?)?))
+        });
+        results::collect(py, entries)
+    }
+
+    /// Puts an entry in the place of the back, unless it would be the back itself.
+    #[inline(never)]
+    pub fn offer_when_full(&mut self, item: &Object<'_>, priority: &Priority<'_>) -> PyResult<Offered> {
+        match self.queue.back(item.py())? {
+            Some(back) if self.queue.is_ahead(priority, back)? => {
+                self.exchange(back, item, priority).map(|(dropped, id)| Offered::Taken(id, dropped))
+            }
+            _ => Ok(Offered::Refused),
+        }
+    }
+
+    /// Removes and returns the entries beyond `maxlen`, or fails and removes none.
+    pub fn trim(&mut self, py: Python<'_>, maxlen: Option<usize>) -> PyResult<Vec<EntryPair>> {
+        let excess = maxlen.map_or(0, |maxlen| self.queue.len().saturating_sub(maxlen));
+        let mut dropped = try_vec(excess)?;
+        if excess > 0 {
+            dropped.extend(self.queue.back_many(py, excess)?.into_iter().map(|id| self.remove(id)));
+        }
+        Ok(dropped)
+    }
+
+    #[inline]
+    fn add(&mut self, item: Object<'_>, priority: Object<'_>) -> PyResult<()> {
+        Priority::with(priority, |priority| self.queue.insert(item.unbind(), priority).map(drop))
     }
 
     /// Offers an entry. If that leaves the heap unchanged, returns the float at its back, or else NaN.
     #[inline(never)]
-    fn sift(&mut self, item: &Object<'_>, priority: Object<'_>, maxlen: usize) -> PyResult<f64> {
+    fn sift(&mut self, item: Object<'_>, priority: Object<'_>, maxlen: usize) -> PyResult<f64> {
         let py = item.py();
-        if let Offered::Refused = self.offer(item, &Priority::new(priority)?, maxlen)?
+        if self.queue.len() < maxlen {
+            self.add(item, priority)?;
+        } else if let Offered::Refused = self.offer_when_full(&item, &Priority::new(priority)?)?
             && let Some(back) = self.queue.back(py)?
             && let Returned::Float(float) = self.queue.priority(py, back)
         {
             return Ok(float);
         }
         Ok(f64::NAN)
-    }
-}
-
-impl Shared {
-    /// The source is sifted apart from the heap, so that a failure half-way changes nothing.
-    pub fn extend_within(&self, source: Source<'_, '_>, maxlen: usize) -> PyResult<()> {
-        let py = source.items.py();
-        let options = self.lock(py)?.queue.options;
-        let mut best = State::of_best(source, options, maxlen)?.queue;
-        let arrivals = best.by_arrival(py)?;
-        let entry = |(_, id)| {
-            Ok((
-                best.payload(id).bind(py).clone(),
-                Priority::new(best.priority(py, id).into_bound_py_any(py)?)?,
-            ))
-        };
-        let batch = results::collect(py, arrivals.into_iter().map(entry))?;
-        let _dropped = self.lock(py)?.extend(py, &batch, |state, _| {
-            let excess = state.queue.len().saturating_sub(maxlen);
-            let mut dropped = crate::store::try_vec(excess)?;
-            if excess > 0 {
-                dropped.extend(state.queue.back_many(py, excess)?.into_iter().map(|id| state.remove(id)));
-            }
-            Ok(dropped)
-        })?;
-        Ok(())
     }
 }

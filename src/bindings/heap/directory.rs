@@ -9,15 +9,14 @@ use std::collections::hash_map::{Entry, HashMap};
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use pyo3::prelude::*;
 use pyo3::sync::MutexExt;
 
 use super::handle::Handle;
 use super::state::{Batch, Id, Owner, State};
 use crate::bindings::common::state_format::{self, checked_serial};
+use crate::bindings::prelude::*;
 use crate::bindings::queue::Options;
-use crate::bindings::runtime::{signals, threads};
-use crate::store::{OutOfMemory, Reissue, Stamp, try_vec};
+use crate::store::{Reissue, Stamp};
 
 /// Where a heap and its handles meet while they are being unpickled.
 #[pyclass(module = "padovan._core", frozen)]
@@ -48,27 +47,34 @@ pub struct Stored<'py> {
 #[pymethods]
 impl Directory {
     #[new]
-    pub fn new(py: Python<'_>) -> PyResult<Self> {
-        threads::enter();
-        let state = State::empty(py, Options::default(), None)?;
-        let (owner, nowhere) = (state.owner.clone_ref(py), state.queue.heap.forest().head);
-        let stage = Mutex::new(Stage::Early(Box::new(state), HashMap::new()));
-        Ok(Self { owner, nowhere, stage, provisional_editions: Mutex::default() })
+    #[classmethod]
+    fn unpickled(class: ClassCall<'_>) -> PyResult<Self> {
+        Self::new(class.0)
     }
 }
 
 impl Directory {
+    pub fn new(py: Python<'_>) -> PyResult<Self> {
+        let state = State::empty(py, Options::default(), None)?;
+        let owner = state.owner.clone_ref(py);
+        let nowhere = state.queue.heap.forest().head;
+        let stage = Mutex::new(Stage::Early(Box::new(state), HashMap::new()));
+        Ok(Self { owner, nowhere, stage, provisional_editions: Mutex::default() })
+    }
+
     pub fn build(&self, py: Python<'_>, options: Options, stored: &Stored<'_>) -> PyResult<State> {
         let stage = std::mem::replace(&mut *self.stage(py), Stage::Late(Vec::new()));
         let Stage::Early(mut state, mut early) = stage else {
             return Self::new(py)?.build(py, options, stored);
         };
-        let (queue, mut restored) = (&mut state.queue, try_vec(stored.stamps.len())?);
+        let queue = &mut state.queue;
+        let mut restored = try_vec(stored.stamps.len())?;
         queue.options = options;
         let reissue = Reissue::of(stored.stamps.iter().copied());
         for (position, (&old, (item, priority))) in stored.stamps.iter().zip(&stored.batch).enumerate() {
             signals::poll(py, position)?;
-            let (bits, stamp) = (queue.admit_stored(priority)?, reissue.stamp(old));
+            let bits = queue.admit_stored(priority)?;
+            let stamp = reissue.stamp(old);
             let id = match if early.is_empty() { None } else { early.remove(&old) } {
                 Some((id, handle)) => {
                     handle.get().edition.store(stamp.edition, Relaxed);

@@ -3,14 +3,14 @@
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use pyo3::exceptions::PyTypeError;
-use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
 use pyo3::types::PyTuple;
 
-use super::state::{Home, Id, Item, Owner, State};
-use crate::bindings::common::errors::{InvalidHandleError, brief, type_name};
+use super::shared::Home;
+use super::state::{Id, Item, Owner, State};
+use crate::bindings::common::errors::InvalidHandleError;
+use crate::bindings::prelude::*;
 use crate::bindings::queue::{Options, Returned};
-use crate::bindings::runtime::threads;
 use crate::bindings::runtime::untracked::Untracked;
 use crate::store::{Refusal, Stamp, Ticket};
 
@@ -29,19 +29,23 @@ pub struct Handle {
 }
 
 impl Untracked for Handle {
-    #[inline]
     fn release(self, py: Python<'_>) {
         self.owner.drop_ref(py);
     }
 }
 
 /// An argument that must be a handle.
-pub struct HandleArgument<'a, 'py>(pub Borrowed<'a, 'py, Handle>);
+pub struct HandleArgument<'a, 'py>(Borrowed<'a, 'py, Handle>);
+
+impl HandleArgument<'_, '_> {
+    pub fn get(&self) -> &Handle {
+        self.0.get()
+    }
+}
 
 impl<'a, 'py> FromPyObject<'a, 'py> for HandleArgument<'a, 'py> {
     type Error = PyErr;
 
-    #[inline]
     fn extract(object: Borrowed<'a, 'py, PyAny>) -> PyResult<Self> {
         object.cast_exact().map(Self).map_err(|_| not_a_handle(&object))
     }
@@ -49,7 +53,6 @@ impl<'a, 'py> FromPyObject<'a, 'py> for HandleArgument<'a, 'py> {
 
 #[cold]
 fn not_a_handle(object: &Bound<'_, PyAny>) -> PyErr {
-    threads::enter();
     PyTypeError::new_err(format!(
         "expected a Handle, not '{}'. push() returns an entry's handle, and handles() lists them all; \
          to find or remove entries by value, use a PriorityDict",
@@ -58,12 +61,10 @@ fn not_a_handle(object: &Bound<'_, PyAny>) -> PyErr {
 }
 
 impl Handle {
-    #[inline(always)]
     pub fn new(slot: Id, Stamp { serial, edition }: Stamp, owner: Py<Owner>) -> Self {
         Self { slot, serial, edition: edition.into(), owner }
     }
 
-    #[inline(always)]
     pub fn to(py: Python<'_>, state: &State, id: Id) -> Self {
         Self::new(id, state.queue.store().identity(id), state.owner.clone_ref(py))
     }
@@ -73,24 +74,21 @@ impl Handle {
         Self::new(state.queue.heap.forest().head, stamp, state.owner.clone_ref(py))
     }
 
-    #[inline(always)]
     pub fn identity(&self) -> Stamp {
         Stamp { serial: self.serial, edition: self.edition.load(Relaxed) }
     }
 
     /// The handle's entry in this heap.
-    #[inline]
     pub fn redeem(&self, state: &State) -> PyResult<Id> {
         self.try_redeem(state).map_err(|refusal| self.refused(refusal))
     }
 
-    #[inline]
     pub fn try_redeem(&self, state: &State) -> Result<Id, Refusal> {
         state.queue.store().redeem(Ticket { slot: self.slot, identity: self.identity() }, &self.owner.get().0)
     }
 
     #[cold]
-    fn refused(&self, refusal: Refusal) -> PyErr {
+    pub fn refused(&self, refusal: Refusal) -> PyErr {
         InvalidHandleError::new_err(match refusal {
             _ if self.home().strong_count() == 0 => {
                 "the handle's entry is gone: its heap was cleared or dropped"
@@ -106,10 +104,9 @@ impl Handle {
 
     /// Looks at the heap that the handle now belongs to, and at the entry if it is still there.
     fn visit<R>(&self, py: Python<'_>, look: impl FnOnce(&State, Option<Id>) -> R) -> PyResult<Option<R>> {
-        threads::enter();
         while let Some(home) = self.home().upgrade() {
-            let state = home.acquire(py)?;
-            if state.fate.as_ref().is_some_and(|fate| fate.is_doomed(py)) {
+            let state = home.state.acquire(py)?;
+            if home.watch.is_doomed(py) {
                 break;
             }
             match self.try_redeem(&state) {
@@ -119,6 +116,10 @@ impl Handle {
             }
         }
         Ok(None)
+    }
+
+    pub fn is_alive(&self, py: Python<'_>) -> PyResult<bool> {
+        Ok(self.visit(py, |_, id| id.is_some())? == Some(true))
     }
 
     fn read<R>(&self, py: Python<'_>, field: impl FnOnce(&State, Id) -> R) -> PyResult<R> {
@@ -131,20 +132,20 @@ impl Handle {
 impl Handle {
     /// Whether the entry is still in a heap.
     #[getter]
-    fn alive(&self, py: Python<'_>) -> PyResult<bool> {
-        Ok(self.visit(py, |_, id| id.is_some())? == Some(true))
+    fn alive(this: Call<'_, '_, Self>) -> PyResult<bool> {
+        this.is_alive(this.py())
     }
 
     /// The entry's item. Raises InvalidHandleError once the entry is gone.
     #[getter]
-    fn item(&self, py: Python<'_>) -> PyResult<Item> {
-        self.read(py, |state, id| state.queue.payload(id).clone_ref(py))
+    fn item(this: Call<'_, '_, Self>) -> PyResult<Item> {
+        this.read(this.py(), |state, id| state.queue.payload(id).clone_ref(this.py()))
     }
 
     /// The entry's priority. Raises InvalidHandleError once the entry is gone.
     #[getter]
-    fn priority(&self, py: Python<'_>) -> PyResult<Returned> {
-        self.read(py, |state, id| state.queue.priority(py, id))
+    fn priority(this: Call<'_, '_, Self>) -> PyResult<Returned> {
+        this.read(this.py(), |state, id| state.queue.priority(this.py(), id))
     }
 
     fn __eq__(&self, other: &Self) -> bool {
@@ -156,8 +157,9 @@ impl Handle {
     }
 
     /// It leaves out the item, which may well hold this handle.
-    fn __repr__(&self, py: Python<'_>) -> PyResult<String> {
-        Ok(match self.priority(py) {
+    fn __repr__(this: Call<'_, '_, Self>) -> PyResult<String> {
+        let py = this.py();
+        Ok(match Self::priority(this) {
             Ok(priority) => format!("<Handle: priority {}>", brief(&priority.into_pyobject(py)?)),
             Err(error) if error.is_instance_of::<InvalidHandleError>(py) => "<Handle: gone>".into(),
             Err(_) => "<Handle>".into(),
@@ -168,12 +170,13 @@ impl Handle {
         this
     }
 
-    fn __reduce__<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyTuple>> {
-        let owner = match self.visit(py, |state, _| state.owner.clone_ref(py))? {
+    fn __reduce__<'py>(this: Call<'_, 'py, Self>) -> PyResult<Bound<'py, PyTuple>> {
+        let py = this.py();
+        let owner = match this.visit(py, |state, _| state.owner.clone_ref(py))? {
             Some(owner) => owner,
             None => owner_of_orphans(py)?.clone_ref(py),
         };
-        let Stamp { serial, edition } = self.identity();
+        let Stamp { serial, edition } = this.identity();
         let restore = py.import("padovan._core")?.getattr("restore_handle")?;
         (restore, ((1, owner, serial, edition),)).into_pyobject(py)
     }

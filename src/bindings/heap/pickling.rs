@@ -1,17 +1,14 @@
 //! Pickling a heap with handles. `docs/pickling.md` has the format.
 
-use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyList, PyTuple};
 
 use super::directory::{Directory, Stored};
 use super::state::{Owner, State};
-use crate::bindings::common::arguments::KeyFunction;
 use crate::bindings::common::state_format::{self, checked_serial, column, require};
-use crate::bindings::priority::Priority;
+use crate::bindings::prelude::*;
 use crate::bindings::queue::{Options, Ties};
-use crate::bindings::runtime::lock::Lock;
-use crate::bindings::runtime::results::{self, collect};
-use crate::store::{Stamp, Store};
+use crate::bindings::runtime::results::collect;
+use crate::store::Stamp;
 
 pub fn save<'py>(py: Python<'py>, lock: &Lock<State>) -> PyResult<Bound<'py, PyTuple>> {
     let mut state = lock.acquire(py)?;
@@ -38,7 +35,17 @@ type List<'py> = Bound<'py, PyList>;
 type Fields<'py> =
     (u8, bool, Option<KeyFunction>, Bound<'py, PyAny>, List<'py>, List<'py>, Bound<'py, PyBytes>);
 
-pub fn load(state: &Bound<'_, PyAny>) -> PyResult<State> {
+pub fn load_into(lock: &Lock<State>, state: &Bound<'_, PyAny>, maxlen: Option<usize>) -> PyResult<()> {
+    let loaded = load(state)?;
+    require(
+        maxlen.is_none_or(|maxlen| loaded.queue.len() <= maxlen),
+        "damaged pickle state: it has more entries than maxlen",
+    )?;
+    let _old = lock.acquire(state.py())?.replace(loaded);
+    Ok(())
+}
+
+fn load(state: &Bound<'_, PyAny>) -> PyResult<State> {
     let py = state.py();
     state_format::read(state, |version, fields| {
         let ((_, reverse, key, directory, items, priorities, stamps), more): (

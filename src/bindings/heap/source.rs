@@ -1,24 +1,38 @@
-//! Reading the `items` and `priorities` of a batch call, with no lock held.
+//! Reading the entries of a constructor or a batch call, with no lock held.
 
 use pyo3::exceptions::PyValueError;
-use pyo3::prelude::*;
 use pyo3::types::PyMapping;
 
-use super::classes::shared_of;
-use super::shared::Object;
 use super::state::Batch;
-use crate::bindings::common::arguments::KeyFunction;
-use crate::bindings::priority::Priority;
-use crate::bindings::runtime::{results, signals, threads};
-use crate::store::{OutOfMemory, Store};
+use super::state_of;
+use crate::bindings::common::arguments::unpack_pair;
+use crate::bindings::prelude::*;
 
 pub struct Source<'a, 'py> {
-    pub items: &'a Object<'py>,
-    pub priorities: Option<&'a Object<'py>>,
-    pub key: Option<&'a KeyFunction>,
+    items: &'a Object<'py>,
+    priorities: Option<&'a Object<'py>>,
+    /// The "items" are (item, priority) pairs.
+    are_entries: bool,
+    pub key: Option<KeyFunction>,
 }
 
-impl<'py> Source<'_, 'py> {
+impl<'a, 'py> Source<'a, 'py> {
+    pub fn columns(
+        items: &'a Object<'py>,
+        priorities: Option<&'a Object<'py>>,
+        key: Option<KeyFunction>,
+    ) -> Self {
+        Self { items, priorities, are_entries: false, key }
+    }
+
+    pub fn entries(entries: &'a Object<'py>, key: Option<KeyFunction>) -> Self {
+        Self { items: entries, priorities: None, are_entries: true, key }
+    }
+
+    pub fn py(&self) -> Python<'py> {
+        self.items.py()
+    }
+
     pub fn read(self) -> PyResult<Batch<'py>> {
         let mut batch = Vec::new();
         self.for_each(|item, priority| {
@@ -30,41 +44,44 @@ impl<'py> Source<'_, 'py> {
     }
 
     /// Hands over each item with the object that is to be its priority.
-    #[inline(always)]
     pub fn for_each(self, mut receive: impl FnMut(Object<'py>, Object<'py>) -> PyResult<()>) -> PyResult<()> {
-        threads::enter();
-        let py = self.items.py();
+        // A constructor with no arguments is common, and spares the tests below.
+        if self.priorities.is_none() && self.items.is(pyo3::types::PyTuple::empty(self.py())) {
+            return Ok(());
+        }
         let unequal =
             |longer| PyValueError::new_err(format!("items and priorities differ in length: more {longer}"));
         let mut priorities = self.priorities.map(PyAnyMethods::try_iter).transpose()?;
         let pairs = if priorities.is_none() { self.pairs()? } else { None };
         for (position, element) in pairs.as_ref().unwrap_or(self.items).try_iter()?.enumerate() {
-            signals::poll(py, position)?;
+            signals::poll(self.py(), position)?;
             let element = element?;
             let (item, priority) = match &mut priorities {
                 Some(priorities) => (element, priorities.next().ok_or_else(|| unequal("items"))??),
-                None if pairs.is_some() => element.extract()?,
-                None => KeyFunction::apply(self.key, &element).map(|priority| (element, priority))?,
+                None if pairs.is_some() => unpack_pair(element)?,
+                None => {
+                    KeyFunction::apply(self.key.as_ref(), &element).map(|priority| (element, priority))?
+                }
             };
             receive(item, priority)?;
         }
-        priorities
-            .and_then(|mut rest| rest.next())
-            .transpose()?
-            .map_or(Ok(()), |_| Err(unequal("priorities")))
+        let spare = priorities.and_then(|mut rest| rest.next()).transpose()?;
+        spare.map_or(Ok(()), |_| Err(unequal("priorities")))
     }
 
-    /// The entries of a heap, in their order among ties, or of a mapping.
+    /// The entries as pairs, if they come so. Those of a heap are in their order among ties.
     fn pairs(&self) -> PyResult<Option<Object<'py>>> {
-        let py = self.items.py();
-        if let Some(heap) = shared_of(self.items) {
-            let queue = &mut heap.lock(py)?.queue;
+        let py = self.py();
+        if let Some(state) = state_of(self.items) {
+            let queue = &mut state.acquire(py)?.queue;
             let entries = queue.by_stamp(py, |queue, id| queue.store().stamp(id))?;
             return Ok(Some(
                 results::list(py, entries.into_iter().map(|(_, id)| queue.pair(py, id)))?.into_any(),
             ));
         }
-        let is_mapping = self.key.is_none() && self.items.cast::<PyMapping>().is_ok();
-        is_mapping.then(|| self.items.call_method0("items")).transpose()
+        if (self.are_entries || self.key.is_none()) && self.items.cast::<PyMapping>().is_ok() {
+            return self.items.call_method0("items").map(Some);
+        }
+        Ok(self.are_entries.then(|| self.items.clone()))
     }
 }

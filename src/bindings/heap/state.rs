@@ -1,32 +1,23 @@
 //! What a heap with handles holds under its lock.
 
-use std::sync::Weak;
-
-use pyo3::prelude::*;
 use pyo3::types::PyTuple;
 
-use crate::bindings::common::arguments::KeyFunction;
-use crate::bindings::priority::Priority;
+use super::shared::Home;
+use crate::bindings::prelude::*;
 use crate::bindings::queue::{self, Options, Payload, Queue, Returned};
-use crate::bindings::runtime::fate::Fate;
-use crate::bindings::runtime::lock::{Counted, Lock};
-use crate::bindings::runtime::signals;
 use crate::bindings::runtime::untracked::{self, Untracked};
-use crate::store::{Issuer, try_vec};
+use crate::store::Issuer;
 
 pub type Batch<'py> = Vec<(Bound<'py, PyAny>, Priority<'py>)>;
 pub type Item = Py<PyAny>;
 pub type Id = queue::Id<Item>;
-pub type Pair = (Item, Returned);
-/// Handles do not keep their heap alive.
-pub type Home = Weak<Lock<State>>;
+pub type EntryPair = Pair<Item, Returned>;
 
 impl Payload for Item {
     type Home = Home;
     const WAY_OUT: &'static str =
         "Find the entry among handles(), then remove() or update() it; neither needs this comparison.";
 
-    #[inline]
     fn item(&self) -> &Py<PyAny> {
         self
     }
@@ -35,7 +26,6 @@ impl Payload for Item {
         Py::clone_ref(self, py)
     }
 
-    #[inline]
     fn objects(&self) -> impl IntoIterator<Item = &Py<PyAny>> {
         [self]
     }
@@ -48,6 +38,7 @@ pub struct Owner(pub Issuer<Home>);
 
 /// It leads to its heap only by a weak reference, so dropping it drops no Python object.
 impl Untracked for Owner {
+    #[inline(always)]
     fn release(self, _: Python<'_>) {}
 }
 
@@ -63,11 +54,9 @@ pub struct State {
     pub key: Option<KeyFunction>,
     /// For new handles to share. Making one never starts the collector.
     pub owner: Py<Owner>,
-    pub fate: Option<Box<Fate>>,
 }
 
 impl Counted for State {
-    #[inline]
     fn count(&self) -> usize {
         self.queue.len()
     }
@@ -76,7 +65,7 @@ impl Counted for State {
 impl State {
     pub fn new(py: Python<'_>, queue: Queue<Item>, key: Option<KeyFunction>) -> PyResult<Self> {
         let owner = untracked::new(py, Owner(queue.store().issuer().clone()))?.unbind();
-        Ok(Self { queue, key, owner, fate: None })
+        Ok(Self { queue, key, owner })
     }
 
     pub fn empty(py: Python<'_>, options: Options, key: Option<KeyFunction>) -> PyResult<Self> {
@@ -89,10 +78,9 @@ impl State {
 
     /// Puts `new` in this one's place, and cuts this one's handles off from the heap.
     #[must_use]
-    pub fn replace(&mut self, mut new: Self) -> Self {
+    pub fn replace(&mut self, new: Self) -> Self {
         new.owner.get().0.set_home(self.owner.get().0.home());
         self.owner.get().0.set_home(Home::new());
-        new.fate = self.fate.take();
         std::mem::replace(self, new)
     }
 
@@ -115,16 +103,20 @@ impl State {
     }
 
     #[inline(always)]
-    pub fn pop(&mut self, py: Python<'_>) -> PyResult<Option<Pair>> {
+    pub fn pop(&mut self, py: Python<'_>) -> PyResult<Option<EntryPair>> {
         let Some(front) = self.queue.front(py)? else { return Ok(None) };
         self.queue.heap.remove_min(front);
-        Ok(Some(self.queue.release(front)))
+        Ok(Some(self.release(front)))
     }
 
-    #[inline]
-    pub fn remove(&mut self, id: Id) -> Pair {
+    pub fn remove(&mut self, id: Id) -> EntryPair {
         self.queue.heap.remove(id);
-        self.queue.release(id)
+        self.release(id)
+    }
+
+    fn release(&mut self, id: Id) -> EntryPair {
+        let (item, priority) = self.queue.release(id);
+        Pair(item, priority)
     }
 
     /// Swaps an entry for a new one, whose insertion cannot fail: it reuses the slot.
@@ -134,7 +126,7 @@ impl State {
         id: Id,
         item: &Bound<'_, PyAny>,
         priority: &Priority<'_>,
-    ) -> PyResult<(Pair, Id)> {
+    ) -> PyResult<(EntryPair, Id)> {
         let bits = self.queue.admit(priority, 1)?;
         let old = self.remove(id);
         let new = self.queue.heap.store_mut().reserve()?;
@@ -149,7 +141,8 @@ impl State {
         batch: &Batch<'_>,
         finish: impl FnOnce(&mut Self, &[Id]) -> PyResult<R>,
     ) -> PyResult<R> {
-        let (mut added, company) = (try_vec(batch.len())?, self.queue.company.clone_ref(py));
+        let mut added = try_vec(batch.len())?;
+        let common_kind = self.queue.common_kind.clone_ref(py);
         let outcome = batch.iter().try_for_each(|(item, priority)| {
             added.push(self.queue.insert(item.clone().unbind(), priority)?);
             signals::poll(py, added.len())
@@ -157,7 +150,7 @@ impl State {
         outcome.and_then(|()| finish(self, &added)).inspect_err(|_| {
             // The batch still holds these objects, so no finalizer runs here.
             added.iter().for_each(|&id| drop(self.remove(id)));
-            self.queue.company = company;
+            self.queue.common_kind = common_kind;
         })
     }
 }

@@ -1,23 +1,23 @@
 //! The batch calls of `IndexHeap`, which let other threads run while they work on large inputs.
 
-use std::cmp::Ordering;
 use std::time::{Duration, Instant};
 
 use numpy::PyArray1;
-use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::PyValueError;
-use pyo3::prelude::*;
 
-use super::class::{IndexHeap, Object};
-use super::columns::{Column, Elements, array_helpers, tidy};
-use super::options::{self, Ties};
+use super::class::IndexHeap;
+use super::columns::{Column, array_helpers, tidy};
+use super::options::{self, Dtypes, Ties};
 use super::scalars;
+use crate::bindings::prelude::*;
 use crate::bindings::runtime::results::collect;
-use crate::bindings::runtime::{signals, threads};
+use crate::bindings::runtime::threads;
 use crate::forest::ByBits;
-use crate::indexed::{BatchError, Codec, Dtype, Entry, Fault, IndexQueue, Key, Number, Operation};
+use crate::indexed::{
+    BatchError, Bound as Limit, Codec, Columns, Dtype, Entry, Fault, IndexQueue, Key, Number, Operation,
+};
 use crate::room::sort_by_bits;
-use crate::store::{Array, OutOfMemory, Record, Store, try_vec};
+use crate::store::Array;
 
 /// Taking the GIL back can cost a whole switch interval, which only a large batch is worth.
 const DETACH_FROM: usize = 10_000;
@@ -63,7 +63,8 @@ impl<'py> Priorities<'py> {
     }
 
     fn reader(&self) -> PyResult<impl Fn(usize) -> Result<Number, Fault> + Sync> {
-        let (elements, stride): (Elements<'_>, _) = (self.column.elements()?, self.stride);
+        let elements = self.column.elements()?;
+        let stride = self.stride;
         Ok(move |position| elements.number(position * stride))
     }
 
@@ -72,10 +73,26 @@ impl<'py> Priorities<'py> {
     }
 }
 
-/// Indices, and the raw bits of each priority's first and second number.
-type Columns = (Vec<i64>, Vec<u64>, Vec<u64>);
-/// The first number of a bound, and perhaps the second.
-type Limit = (Number, Option<Number>);
+#[derive(Clone, Copy)]
+pub enum Extent {
+    Peek(usize),
+    Pop(usize),
+    PopUntil(Limit),
+}
+
+/// One column of priorities, or the two of pairs.
+fn columns_of<'py>(priorities: &Object<'py>, are_pairs: bool) -> PyResult<Vec<Object<'py>>> {
+    if are_pairs { tidy("pair_of_columns", priorities)?.extract() } else { Ok(vec![priorities.clone()]) }
+}
+
+/// A number or a pair, for a message.
+fn as_one_priority<'py>(
+    py: Python<'py>,
+    mut numbers: impl Iterator<Item = Option<Object<'py>>>,
+) -> Option<Object<'py>> {
+    let first = numbers.next()??;
+    numbers.next().map_or(Some(first.clone()), |second| (first, second).into_bound_py_any(py).ok())
+}
 
 impl IndexHeap {
     /// Returns which elements made a difference, for `Operation::Relax` only.
@@ -85,12 +102,12 @@ impl IndexHeap {
         indices: &Object<'_>,
         priorities: Option<&Object<'_>>,
     ) -> PyResult<Vec<bool>> {
-        let (py, format, index_column) = (indices.py(), self.0.format, Column::of_indices(indices)?);
+        let py = indices.py();
+        let format = self.0.format;
+        let index_column = Column::of_indices(indices)?;
         let indices = index_column.elements()?;
-        let given: Vec<Object<'_>> = match priorities {
-            Some(pair) if format.second().is_some() => tidy("pair_of_columns", pair)?.extract()?,
-            _ => priorities.into_iter().cloned().collect(),
-        };
+        let given =
+            priorities.map_or(Ok(Vec::new()), |given| columns_of(given, format.second().is_some()))?;
         let count = indices.len();
         let columns =
             given.iter().map(|column| Priorities::new(column, count)).collect::<PyResult<Vec<_>>>()?;
@@ -105,116 +122,96 @@ impl IndexHeap {
         let mut changed: Vec<bool> = bytemuck::try_zeroed_vec(flags).map_err(|()| OutOfMemory)?;
         let mark = |position| changed.get_mut(position).into_iter().for_each(|flag| *flag = true);
 
-        let mut guard = self.lock(py)?;
+        let mut guard = self.state().acquire(py)?;
         let queue = &mut *guard;
         let outcome = run(py, count, |poll| queue.apply_all(operation, count, element, mark, poll));
         drop(guard);
-        let show = |at| match &columns[..] {
-            [first, second] => (first.show(at), second.show(at)).into_bound_py_any(py).ok(),
-            _ => columns.first()?.show(at),
-        };
+        let show = |at| as_one_priority(py, columns.iter().map(|column| column.show(at)));
         outcome
             .map(|()| changed)
             .map_err(|error| self.batch_refusal(error, |at| (index_column.show(at), show(at))))
     }
 
-    pub(super) fn filled(priorities: &Object<'_>, reverse: bool, ties: Ties) -> PyResult<Self> {
-        let (column, are_integers) = Column::of_any_shape(priorities)?;
-        let (py, priorities) = (priorities.py(), column.elements()?);
-        let format = options::format((Dtype::new(are_integers), None), reverse, ties)?;
-        let heap = Self::empty(priorities.len().try_into().unwrap_or(i64::MAX), format)?;
-        let element = |position| {
-            Ok((position as i64, Key { bits: format.first.encode(priorities.number(position)?)?, second: 0 }))
-        };
-        let mut guard = heap.lock(py)?;
-        let (queue, count) = (&mut *guard, priorities.len());
-        let outcome = run(py, count, |poll| queue.fill(count, element, poll));
+    /// With no dtypes given, they are int64 for integers and float64 for other numbers.
+    pub(super) fn filled(
+        priorities: &Object<'_>,
+        dtypes: Option<Dtypes>,
+        reverse: bool,
+        ties: Ties,
+    ) -> PyResult<Self> {
+        let py = priorities.py();
+        let given = columns_of(priorities, matches!(dtypes, Some((_, Some(_)))))?;
+        let (columns, are_integers): (Vec<_>, Vec<_>) =
+            given.iter().map(Column::of_any_shape).collect::<PyResult<_>>()?;
+        let elements = columns.iter().map(Column::elements).collect::<PyResult<Vec<_>>>()?;
+        let count = elements[0].len();
+        if let Some(other) = elements.iter().find(|other| other.len() != count) {
+            return Err(PyValueError::new_err(format!(
+                "the two arrays differ in size: {count} and {}",
+                other.len()
+            )));
+        }
+        let format = options::format(dtypes.unwrap_or((Dtype::new(are_integers[0]), None)), reverse, ties)?;
+        let heap = Self::empty(count.try_into().unwrap_or(i64::MAX), format)?;
+        let key = |position| format.encode(elements[0].number(position)?, || elements[1].number(position));
+        let mut guard = heap.state().acquire(py)?;
+        let queue = &mut *guard;
+        let outcome =
+            run(py, count, |poll| queue.fill(count, |position| Ok((position as i64, key(position)?)), poll));
         drop(guard);
-        outcome.map_err(|error| heap.batch_refusal(error, |at| (None, column.show(at))))?;
+        let show = |at| as_one_priority(py, columns.iter().map(|column| column.show(at)));
+        outcome.map_err(|error| heap.batch_refusal(error, |at| (None, show(at))))?;
         Ok(heap)
     }
 
     pub(super) fn bound(&self, given: &Object<'_>) -> PyResult<Limit> {
-        let is_pair = self.0.format.second().is_some() && given.len().is_ok();
-        let limit = if is_pair {
-            scalars::pair(given)?.map(|(first, second)| (first, Some(second)))
+        let bound = if self.0.format.second().is_some() && given.len().is_ok() {
+            scalars::pair(given)?.and_then(|(first, second)| Limit::new(first, Some(second)))
         } else {
-            scalars::number(given)?.map(|first| (first, None))
+            scalars::number(given)?.and_then(|first| Limit::new(first, None))
         };
-        let is_ordered = |number: Number| number.compare(number).is_some();
-        let checked = |limit: Limit| {
-            (is_ordered(limit.0) && limit.1.is_none_or(is_ordered)).then_some(limit).ok_or(Fault::NotANumber)
-        };
-        limit.and_then(checked).map_err(|fault| self.refusal(fault, None, Some(given), ""))
+        bound.map_err(|fault| self.refusal(fault, None, Some(given), ""))
     }
 
-    /// Pops up to `count` entries, as far as `bound` if there is one.
-    pub(super) fn pop_front<'py>(
-        &self,
-        py: Python<'py>,
-        count: usize,
-        bound: Option<Limit>,
-    ) -> PyResult<Arrays<'py>> {
-        array_helpers(py)?;
+    /// The first entries, as far as the extent goes.
+    pub(super) fn front<'py>(&self, py: Python<'py>, extent: Extent) -> PyResult<Arrays<'py>> {
         let format = self.0.format;
-        let beyond = if format.first.reverse { Ordering::Less } else { Ordering::Greater };
-        let order = |store: &Array, Record { bits, id }, (first, second): Limit| {
-            let second = || format.second()?.decode(store.second(id)).compare(second?);
-            Some(format.first.decode(bits).compare(first)?.then_with(|| second().unwrap_or(Ordering::Equal)))
+        let (count, bound) = match extent {
+            Extent::Peek(count) | Extent::Pop(count) => (count, None),
+            Extent::PopUntil(bound) => (usize::MAX, Some(bound)),
         };
         let wanted =
-            |store: &Array, record| Ok(bound.is_none_or(|bound| order(store, record, bound) != Some(beyond)));
-        let mut guard = self.lock(py)?;
+            |store: &Array, record| Ok(bound.is_none_or(|bound| bound.includes(&format, store, record)));
+        array_helpers(py)?;
+        let mut guard = self.state().acquire(py)?;
         let queue = &mut *guard;
         // How many lie within a bound shows only on the way, so the first few are taken attached.
         let attached = if bound.is_some() { DETACH_FROM } else { 0 };
         let mut taken = queue.heap.take_front(&mut ByBits(|| signals::check(py)), attached, wanted)?;
         let rest = if taken.len() == attached { count.min(queue.heap.len()) } else { 0 };
         let columns = run(py, rest, |poll| {
-            let mut more = queue.heap.take_front(&mut ByBits(poll), rest, wanted)?;
-            if taken.is_empty() {
-                std::mem::swap(&mut taken, &mut more);
-            }
-            taken
-                .try_reserve(more.len())
-                .map_err(OutOfMemory::from)
-                .inspect_err(|_| queue.heap.put_back(&more))?;
-            taken.append(&mut more);
-            PyResult::Ok(self.split(taken.iter().map(|&record| queue.entry(record)))?)
+            queue.heap.take_more(&mut taken, &mut ByBits(poll), rest, wanted)?;
+            PyResult::Ok(Columns::of(&format, taken.iter().map(|&record| queue.entry(record)))?)
         });
-        let columns = columns.inspect_err(|_| queue.heap.put_back(&taken))?;
+        if columns.is_err() || matches!(extent, Extent::Peek(_)) {
+            queue.heap.put_back(&taken);
+        }
         drop(guard);
-        self.arrays(py, columns)
+        self.arrays(py, columns?)
     }
 
     /// Every entry, by ascending index.
     pub(super) fn entries(&self, py: Python<'_>) -> PyResult<Vec<Entry>> {
-        let queue: &mut IndexQueue = &mut *self.lock(py)?;
+        let queue: &mut IndexQueue = &mut *self.state().acquire(py)?;
         let mut ids = collect(py, queue.heap.ids().map(Ok))?;
         sort_by_bits(&mut ids, |&id| id.into());
-        collect(py, ids.into_iter().map(|id| Ok(queue.entry(queue.heap.store().record(id)))))
-    }
-
-    pub(super) fn split(
-        &self,
-        entries: impl ExactSizeIterator<Item = Entry>,
-    ) -> Result<Columns, OutOfMemory> {
-        let (format, count) = (self.0.format, entries.len());
-        let mut columns: Columns =
-            (try_vec(count)?, try_vec(count)?, try_vec(format.second().map_or(0, |_| count))?);
-        for (id, key) in entries {
-            let [first, second] = format.to_raw(key);
-            columns.0.push(id.into());
-            columns.1.push(first);
-            columns.2.extend(format.second().map(|_| second));
-        }
-        Ok(columns)
+        collect(py, ids.into_iter().map(|id| Ok(queue.entry_of(id))))
     }
 
     pub(super) fn arrays<'py>(
         &self,
         py: Python<'py>,
-        (indices, first, second): Columns,
+        Columns { indices, first, second }: Columns,
     ) -> PyResult<Arrays<'py>> {
         array_helpers(py)?;
         let array = |codec: Codec, raw| match codec.dtype {

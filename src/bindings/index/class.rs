@@ -3,17 +3,12 @@
 use std::sync::Arc;
 
 use pyo3::exceptions::{PyIndexError, PyKeyError, PyMemoryError, PyValueError};
-use pyo3::prelude::*;
-use pyo3::types::PyTuple;
 
 use super::options::dtype_name;
 use super::scalars;
-use crate::bindings::common::errors::{self, Promise, brief};
-use crate::bindings::runtime::lock::{Counted, Guard, Lock};
-use crate::bindings::runtime::tuples;
-use crate::indexed::{Allowed, Entry, Fault, Format, IndexQueue, Key, MAX_CAPACITY};
-
-pub type Object<'py> = Bound<'py, PyAny>;
+use crate::bindings::prelude::*;
+use crate::forest::ByBits;
+use crate::indexed::{Allowed, Entry, Fault, Format, IndexQueue, Key, MAX_CAPACITY, Number};
 
 /// A priority queue of the indices 0 to capacity - 1, with no Python object per entry.
 ///
@@ -37,7 +32,6 @@ pub struct Shared {
 }
 
 impl Counted for IndexQueue {
-    #[inline]
     fn count(&self) -> usize {
         self.heap.len()
     }
@@ -53,6 +47,14 @@ impl Shared {
     }
 }
 
+impl Container for IndexHeap {
+    type State = IndexQueue;
+
+    fn state(&self) -> &Lock<IndexQueue> {
+        &self.0.queue
+    }
+}
+
 impl IndexHeap {
     pub fn holding(queue: IndexQueue, format: Format) -> Self {
         Self(Arc::new(Shared { queue: Lock::new(queue), format }))
@@ -60,11 +62,6 @@ impl IndexHeap {
 
     pub fn empty(capacity: i64, format: Format) -> PyResult<Self> {
         Ok(Self::holding(IndexQueue::new(capacity, format.tiebreak).map_err(bad_capacity)?, format))
-    }
-
-    #[inline(always)]
-    pub fn lock(&self, py: Python<'_>) -> PyResult<Guard<'_, IndexQueue>> {
-        self.0.queue.acquire(py)
     }
 
     #[inline(always)]
@@ -78,51 +75,13 @@ impl IndexHeap {
         key.map_err(|fault| self.refusal(fault, None, Some(priority), ""))
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn priority<'py>(&self, py: Python<'py>, key: Key) -> PyResult<Object<'py>> {
         let first = self.0.format.first.decode(key.bits);
         Ok(match self.0.format.second() {
             None => first.into_pyobject(py)?,
-            Some(codec) => (first, codec.decode(key.second)).into_pyobject(py)?.into_any(),
+            Some(codec) => Pair(first, codec.decode(key.second)).into_pyobject(py)?,
         })
-    }
-
-    #[inline(always)]
-    pub fn pair<'py>(&self, py: Python<'py>, (index, key): Entry) -> PyResult<Bound<'py, PyTuple>> {
-        let (index, priority) = (i64::from(index).into_pyobject(py)?.into_any(), self.priority(py, key)?);
-        if self.0.format.second().is_none() {
-            tuples::of_numbers(index, priority)
-        } else {
-            (index, priority).into_pyobject(py)
-        }
-    }
-
-    #[inline(always)]
-    pub fn at_index<R>(
-        &self,
-        index: &Object<'_>,
-        act: impl FnOnce(&mut IndexQueue, i64) -> Result<R, Fault>,
-    ) -> PyResult<R> {
-        let number = scalars::index(index)?;
-        let outcome = act(&mut *self.lock(index.py())?, number);
-        outcome.map_err(|fault| self.refusal(fault, Some(index), None, ""))
-    }
-
-    #[inline]
-    pub fn move_as_promised(
-        &self,
-        index: &Object<'_>,
-        priority: &Object<'_>,
-        promise: Promise,
-    ) -> PyResult<()> {
-        let key = self.key(priority)?;
-        let unmoved =
-            self.at_index(index, |queue, index| match queue.update(index, key, self.0.allowed(promise)) {
-                Err(Fault::WrongDirection) => queue.get(index).map(Some),
-                outcome => outcome.map(|()| None),
-            })?;
-        let Some((_, old)) = unmoved else { return Ok(()) };
-        Err(promise.broken(&self.priority(index.py(), old)?, priority))
     }
 
     /// `place` is empty, or says where in a batch the index and the priority were.
@@ -134,8 +93,9 @@ impl IndexHeap {
         priority: Option<&Object<'_>>,
         place: &str,
     ) -> PyErr {
-        let capacity =
-            || index.and_then(|index| self.lock(index.py()).ok()).map_or(0, |queue| queue.capacity());
+        let capacity = || {
+            index.and_then(|index| self.state().acquire(index.py()).ok()).map_or(0, |queue| queue.capacity())
+        };
         let [index, priority] = [index, priority].map(|object| object.map(brief).unwrap_or_default());
         match fault {
             Fault::OutOfRange => PyIndexError::new_err(format!(
@@ -162,17 +122,79 @@ impl IndexHeap {
     }
 }
 
+impl<'py> Call<'_, 'py, IndexHeap> {
+    /// The order of bits, with a poll for Ctrl-C.
+    pub fn order(&self) -> ByBits<impl FnMut() -> PyResult<()>> {
+        let py = self.py();
+        ByBits(move || signals::check(py))
+    }
+
+    #[inline(always)]
+    pub fn try_pop(&self) -> PyResult<Option<Object<'py>>> {
+        let front = self.lock()?.pop(&mut self.order())?;
+        front.map(|front| self.pair(front)).transpose()
+    }
+
+    /// Lets `act` put an entry in and take one out.
+    pub fn exchange(
+        &self,
+        index: &Object<'py>,
+        priority: &Object<'py>,
+        act: impl FnOnce(&mut IndexQueue, i64, Key) -> PyResult<Result<Entry, Fault>>,
+    ) -> PyResult<Object<'py>> {
+        let key = self.key(priority)?;
+        let number = scalars::index(index)?;
+        let outcome = act(&mut *self.lock()?, number, key)?;
+        self.pair(outcome.map_err(|fault| self.refusal(fault, Some(index), None, ""))?)
+    }
+
+    #[inline(always)]
+    pub fn pair(&self, (index, key): Entry) -> PyResult<Object<'py>> {
+        if self.0.format.second().is_some() {
+            return Listed(self, (index, key)).into_pyobject(self.py());
+        }
+        results::pair_of_numbers(self.py(), [Number::Int(index.into()), self.0.format.first.decode(key.bits)])
+    }
+
+    #[inline]
+    pub fn at_index<R>(
+        &self,
+        index: &Object<'_>,
+        act: impl FnOnce(&mut IndexQueue, i64) -> Result<R, Fault>,
+    ) -> PyResult<R> {
+        let number = scalars::index(index)?;
+        let outcome = act(&mut *self.lock()?, number);
+        outcome.map_err(|fault| self.refusal(fault, Some(index), None, ""))
+    }
+
+    pub fn move_as_promised(
+        &self,
+        index: &Object<'_>,
+        priority: &Object<'_>,
+        promise: Promise,
+    ) -> PyResult<()> {
+        let key = self.key(priority)?;
+        let unmoved =
+            self.at_index(index, |queue, index| match queue.update(index, key, self.0.allowed(promise)) {
+                Err(Fault::WrongDirection) => queue.get(index).map(Some),
+                outcome => outcome.map(|()| None),
+            })?;
+        let Some((_, old)) = unmoved else { return Ok(()) };
+        Err(promise.broken(&self.priority(index.py(), old)?, priority))
+    }
+}
+
 /// An entry, as it appears in a list of them.
 pub struct Listed<'a>(pub &'a IndexHeap, pub Entry);
 
 impl<'py> IntoPyObject<'py> for Listed<'_> {
-    type Target = PyTuple;
-    type Output = Bound<'py, PyTuple>;
+    type Target = PyAny;
+    type Output = Object<'py>;
     type Error = PyErr;
 
     fn into_pyobject(self, py: Python<'py>) -> PyResult<Self::Output> {
         let Self(heap, (index, key)) = self;
-        (index, heap.priority(py, key)?).into_pyobject(py)
+        Pair(Number::Int(index.into()), heap.priority(py, key)?).into_pyobject(py)
     }
 }
 

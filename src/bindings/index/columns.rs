@@ -1,19 +1,17 @@
 //! The arguments of a batch call. `_arrays.py` has made each a clean array or a list.
 
 use numpy::{PyArray1, PyArrayMethods, PyReadonlyArray1};
-use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
 use pyo3::types::PyList;
 
 use super::scalars;
+use crate::bindings::prelude::*;
 use crate::bindings::runtime::results::collect;
-use crate::bindings::runtime::threads;
-use crate::indexed::{Fault, Number};
+use crate::indexed::{Elements, Fault, Number};
 
 /// The module `_arrays.py`. Importing it imports NumPy.
 pub fn array_helpers(py: Python<'_>) -> PyResult<&Bound<'_, PyModule>> {
     static MODULE: PyOnceLock<Py<PyModule>> = PyOnceLock::new();
-    threads::enter();
     Ok(MODULE.get_or_try_init(py, || py.import("padovan._arrays").map(Bound::unbind))?.bind(py))
 }
 
@@ -28,15 +26,6 @@ enum Storage<'py> {
 pub struct Column<'py> {
     source: Bound<'py, PyAny>,
     storage: Storage<'py>,
-}
-
-/// The elements of a column, readable without the GIL.
-#[derive(Clone, Copy)]
-pub enum Elements<'a> {
-    Floats(&'a [f64]),
-    Ints(&'a [i64]),
-    Unsigned(&'a [u64]),
-    Mixed(&'a [Result<Number, Fault>]),
 }
 
 impl<'py> Column<'py> {
@@ -95,32 +84,6 @@ impl<'py> Column<'py> {
             Storage::Mixed(_) => self.source.get_item(position).ok(),
             _ => self.source.call_method1("item", (position,)).ok(),
         }
-    }
-}
-
-impl Elements<'_> {
-    pub fn len(self) -> usize {
-        match self {
-            Self::Floats(floats) => floats.len(),
-            Self::Ints(ints) => ints.len(),
-            Self::Unsigned(ints) => ints.len(),
-            Self::Mixed(numbers) => numbers.len(),
-        }
-    }
-
-    #[inline]
-    pub fn number(self, position: usize) -> Result<Number, Fault> {
-        match self {
-            Self::Floats(floats) => Ok(Number::Float(floats[position])),
-            Self::Ints(ints) => Ok(Number::Int(ints[position])),
-            Self::Unsigned(ints) => Number::of_unsigned(ints[position]),
-            Self::Mixed(numbers) => numbers[position],
-        }
-    }
-
-    #[inline]
-    pub fn index(self, position: usize) -> Result<i64, Fault> {
-        if let Ok(Number::Int(index)) = self.number(position) { Ok(index) } else { Err(Fault::OutOfRange) }
     }
 }
 

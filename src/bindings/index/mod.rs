@@ -1,5 +1,6 @@
 //! `IndexHeap`.
 
+use crate::bindings::prelude::*;
 mod batches;
 mod class;
 mod columns;
@@ -8,8 +9,6 @@ mod numba;
 mod options;
 mod pickling;
 mod scalars;
-
-use pyo3::prelude::*;
 
 pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<class::IndexHeap>()?;

@@ -1,10 +1,10 @@
 //! Reading `dtype=` and `ties=`, and naming them again.
 
 use pyo3::exceptions::PyValueError;
-use pyo3::prelude::*;
 
 use super::columns::array_helpers;
 use crate::bindings::common::arguments::tie_rule;
+use crate::bindings::prelude::*;
 use crate::indexed::{Codec, Dtype, Format, Tiebreak};
 
 /// Compiled code names a rule by its position here.

@@ -1,23 +1,22 @@
 //! Pickling an `IndexHeap`. `docs/pickling.md` has the format.
 
-use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyTuple};
 
 use super::class::IndexHeap;
 use super::options::{self, Ties};
 use crate::bindings::common::state_format::{self, require};
-use crate::bindings::runtime::{results, signals};
+use crate::bindings::prelude::*;
 use crate::indexed::{Dtype, Key, Tiebreak};
 use crate::room::sort_by_bits;
-use crate::store::Store;
 
 pub fn reduce<'py>(py: Python<'py>, heap: &IndexHeap) -> PyResult<Bound<'py, PyTuple>> {
-    let (format, mut queue) = (heap.0.format, heap.lock(py)?);
+    let format = heap.0.format;
+    let mut queue = heap.state().acquire(py)?;
     let mut ids = results::collect(py, queue.heap.ids().map(Ok))?;
     // Where ties go by time, the order of the records keeps it.
     let is_timed = matches!(format.tiebreak, Tiebreak::Added | Tiebreak::Changed);
     sort_by_bits(&mut ids, |&id| if is_timed { queue.heap.store().second(id) } else { id.into() });
-    let raw = |id| format.to_raw(queue.entry(queue.heap.store().record(id)).1);
+    let raw = |id| format.to_raw(queue.entry_of(id).1);
     let records = state_format::pack(py, ids.iter().map(|&id| (raw(id)[0], id)))?;
     let seconds = state_format::pack_words(
         py,
@@ -47,7 +46,7 @@ pub fn restore_index_heap(state: &Bound<'_, PyAny>) -> PyResult<IndexHeap> {
         let records = state_format::unpack(&records)?;
         let seconds = state_format::unpack_words(&seconds, format.second().map_or(0, |_| records.len()))?;
         let heap = IndexHeap::empty(capacity, format)?;
-        let mut queue = heap.lock(py)?;
+        let mut queue = heap.state().acquire(py)?;
         for (position, (raw, index)) in records.enumerate() {
             signals::poll(py, position)?;
             let second = format.second().map_or(Ok(0), |codec| codec.encode_raw(seconds[position]));

@@ -1,31 +1,15 @@
 //! Single indices and priorities: reading them from Python.
 
 use pyo3::exceptions::PyTypeError;
-use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
 use pyo3::types::{PyBool, PyFloat, PyInt, PyList, PyTuple};
 
 use crate::bindings::common::arguments::clamped;
-use crate::bindings::common::errors::{brief, type_name};
+use crate::bindings::prelude::*;
 use crate::bindings::priority::real;
-use crate::bindings::runtime::threads;
 use crate::indexed::{Fault, Number};
 
-impl<'py> IntoPyObject<'py> for Number {
-    type Target = PyAny;
-    type Output = Bound<'py, PyAny>;
-    type Error = std::convert::Infallible;
-
-    #[inline]
-    fn into_pyobject(self, py: Python<'py>) -> Result<Self::Output, Self::Error> {
-        Ok(match self {
-            Self::Int(int) => int.into_pyobject(py)?.into_any(),
-            Self::Float(float) => PyFloat::new(py, float).into_any(),
-        })
-    }
-}
-
-#[inline(always)]
+#[inline]
 pub fn index(object: &Bound<'_, PyAny>) -> PyResult<i64> {
     if object.is_exact_instance_of::<PyInt>() { clamped(object) } else { unusual_index(object) }
 }
@@ -43,7 +27,7 @@ fn unusual_index(object: &Bound<'_, PyAny>) -> PyResult<i64> {
 }
 
 /// The inner error is for a number that neither an `i64` nor an `f64` holds exactly.
-#[inline(always)]
+#[inline]
 pub fn number(object: &Bound<'_, PyAny>) -> PyResult<Result<Number, Fault>> {
     if object.is_instance_of::<PyInt>() {
         if let Ok(int) = object.extract() {
@@ -58,7 +42,6 @@ pub fn number(object: &Bound<'_, PyAny>) -> PyResult<Result<Number, Fault>> {
 #[inline(never)]
 fn unusual_number(object: &Bound<'_, PyAny>) -> PyResult<Result<Number, Fault>> {
     static EXACT: PyOnceLock<Py<PyAny>> = PyOnceLock::new();
-    threads::enter();
     if let Some(number) = real(object)? {
         return Ok(Ok(number));
     }
@@ -74,7 +57,6 @@ fn unusual_number(object: &Bound<'_, PyAny>) -> PyResult<Result<Number, Fault>> 
 
 /// The two numbers of a priority that is a pair.
 pub fn pair(object: &Bound<'_, PyAny>) -> PyResult<Result<(Number, Number), Fault>> {
-    threads::enter();
     let is_sequence =
         object.is_instance_of::<PyTuple>() || object.is_instance_of::<PyList>() || object.hasattr("ndim")?;
     if !is_sequence || object.len().ok() != Some(2) {
@@ -83,6 +65,7 @@ pub fn pair(object: &Bound<'_, PyAny>) -> PyResult<Result<(Number, Number), Faul
             brief(object)
         )));
     }
-    let (first, second) = (number(&object.get_item(0)?)?, number(&object.get_item(1)?)?);
+    let first = number(&object.get_item(0)?)?;
+    let second = number(&object.get_item(1)?)?;
     Ok(first.and_then(|first| Ok((first, second?))))
 }

@@ -1,20 +1,17 @@
 //! `padovan.lab.Heap`.
 
 use pyo3::exceptions::{PyKeyError, PyNotImplementedError, PyValueError};
-use pyo3::prelude::*;
 
-use crate::bindings::common::arguments::{Count, Real, clamped};
-use crate::bindings::common::errors;
-use crate::bindings::common::inspect::{self, Stats};
-use crate::bindings::common::view::{self, DRAWN_NODES, View};
-use crate::bindings::runtime::lock::{Counted, Lock};
+use crate::bindings::common::arguments::clamped;
+use crate::bindings::prelude::*;
 use crate::lab::{Cutting, KINDS, Kind, Nodes};
 use crate::store::{Abbreviation, State};
 
-type Object<'py> = Bound<'py, PyAny>;
+type This<'a, 'py> = Call<'a, 'py, Heap>;
+
 type Pair = (u32, f64);
 
-struct Specimen {
+pub struct Specimen {
     kind: Box<dyn Kind>,
     len: usize,
 }
@@ -66,12 +63,20 @@ pub struct Heap {
     name: &'static str,
 }
 
+impl Container for Heap {
+    type State = Specimen;
+
+    fn state(&self) -> &Lock<Specimen> {
+        &self.specimen
+    }
+}
+
 #[pymethods]
 impl Heap {
     #[new]
-    #[pyo3(signature = (kind = "padovan"))]
-    fn new(kind: &str) -> PyResult<Self> {
-        crate::bindings::runtime::threads::enter();
+    #[classmethod]
+    #[pyo3(signature = (kind = "padovan"), text_signature = "(kind='padovan')")]
+    fn new(_class: ClassCall<'_>, kind: &str) -> PyResult<Self> {
         let Some((name, make)) = KINDS.into_iter().find(|known| known.0 == kind) else {
             let known = KINDS.map(|known| known.0).join(", ");
             return Err(PyValueError::new_err(format!("unknown kind '{kind}'; the kinds are {known}")));
@@ -80,24 +85,24 @@ impl Heap {
     }
 
     /// Add an entry and return its number.
-    fn push(&self, py: Python<'_>, priority: Real) -> PyResult<u32> {
-        let mut specimen = self.specimen.acquire(py)?;
-        let id = specimen.kind.nodes_mut().add(bits(priority.0)?)?;
+    fn push(this: This<'_, '_>, priority: f64) -> PyResult<u32> {
+        let mut specimen = this.lock()?;
+        let id = specimen.kind.nodes_mut().add(bits(priority)?)?;
         specimen.kind.insert(id);
         specimen.len += 1;
         Ok(specimen.pair(id).0)
     }
 
     /// Return the lowest (entry, priority), or raise EmptyError.
-    fn peek(&self, py: Python<'_>) -> PyResult<Pair> {
-        let mut specimen = self.specimen.acquire(py)?;
+    fn peek(this: This<'_, '_>) -> PyResult<Pair> {
+        let mut specimen = this.lock()?;
         let min = specimen.front()?;
         Ok(specimen.pair(min))
     }
 
     /// Remove and return the lowest (entry, priority), or raise EmptyError.
-    fn pop(&self, py: Python<'_>) -> PyResult<Pair> {
-        let mut specimen = self.specimen.acquire(py)?;
+    fn pop(this: This<'_, '_>) -> PyResult<Pair> {
+        let mut specimen = this.lock()?;
         let min = specimen.front()?;
         specimen.kind.remove_min(min);
         specimen.len -= 1;
@@ -106,10 +111,10 @@ impl Heap {
 
     /// Lower an entry's priority, or leave it equal. An absent entry raises KeyError, a higher
     /// priority ValueError, and a binomial heap NotImplementedError.
-    fn decrease_key(&self, entry: &Object<'_>, priority: Real) -> PyResult<()> {
-        let Real(priority) = priority;
-        let (py, entry, bits) = (entry.py(), clamped(entry)?, bits(priority)?);
-        let mut specimen = self.specimen.acquire(py)?;
+    fn decrease_key(this: This<'_, '_>, entry: &Object<'_>, priority: f64) -> PyResult<()> {
+        let entry = clamped(entry)?;
+        let bits = bits(priority)?;
+        let mut specimen = this.lock()?;
         let id = specimen.node_of(entry)?;
         let old = specimen.pair(id).1;
         if old < priority {
@@ -124,9 +129,9 @@ impl Heap {
 
     /// Remove and return (entry, priority). An absent entry raises KeyError, and a binomial heap
     /// NotImplementedError.
-    fn remove(&self, entry: &Object<'_>) -> PyResult<Pair> {
-        let (py, entry) = (entry.py(), clamped(entry)?);
-        let mut specimen = self.specimen.acquire(py)?;
+    fn remove(this: This<'_, '_>, entry: &Object<'_>) -> PyResult<Pair> {
+        let entry = clamped(entry)?;
+        let mut specimen = this.lock()?;
         let id = specimen.node_of(entry)?;
         specimen.cutting()?.remove(id);
         specimen.len -= 1;
@@ -135,65 +140,65 @@ impl Heap {
 
     /// Which of `KINDS` this is.
     #[getter]
-    fn kind(&self) -> &'static str {
-        self.name
+    fn kind(this: This<'_, '_>) -> &'static str {
+        this.name
     }
 
     /// The comparisons between entries so far.
     #[getter]
-    fn comparisons(&self, py: Python<'_>) -> PyResult<u64> {
-        Ok(self.specimen.acquire(py)?.kind.trees().observer.comparisons)
+    fn comparisons(this: This<'_, '_>) -> PyResult<u64> {
+        Ok(this.lock()?.kind.trees().observer.comparisons)
     }
 
     /// The pushes, cuts, removals, roots visited, links, children placed and rank rules applied so far.
     #[getter]
-    fn steps(&self, py: Python<'_>) -> PyResult<u64> {
-        Ok(self.specimen.acquire(py)?.kind.trees().observer.steps)
+    fn steps(this: This<'_, '_>) -> PyResult<u64> {
+        Ok(this.lock()?.kind.trees().observer.steps)
     }
 
     /// The number of children of the lowest root: the new roots that a pop after a peek leaves.
     #[getter]
-    fn front_degree(&self, py: Python<'_>) -> PyResult<usize> {
-        let specimen = self.specimen.acquire(py)?;
+    fn front_degree(this: This<'_, '_>) -> PyResult<usize> {
+        let specimen = this.lock()?;
         let trees = specimen.kind.trees();
         let lowest = trees.children(trees.head).min_by_key(|&root| (trees.store.bits(root), root));
         Ok(lowest.map_or(0, |root| trees.children(root).count()))
     }
 
     /// Return the shape of the heap, with those potentials that the paper gives for this kind.
-    fn stats(&self, py: Python<'_>) -> PyResult<Stats> {
-        Ok(Stats(self.specimen.acquire(py)?.kind.stats()))
+    fn stats(this: This<'_, '_>) -> PyResult<Stats> {
+        Ok(Stats(this.lock()?.kind.stats()))
     }
 
     /// Verify this kind's invariants; AssertionError names a broken one. The counters do not move.
-    fn check(&self, py: Python<'_>) -> PyResult<()> {
-        let specimen = self.specimen.acquire(py)?;
+    fn check(this: This<'_, '_>) -> PyResult<()> {
+        let specimen = this.lock()?;
         Ok(specimen.kind.check(specimen.len)?)
     }
 
     /// Return a drawing of up to `max_nodes` nodes as SVG. It changes nothing.
     #[pyo3(signature = (max_nodes = Count(DRAWN_NODES)), text_signature = "($self, max_nodes=200)")]
-    fn to_svg<'py>(this: &Bound<'py, Self>, max_nodes: Count) -> PyResult<Object<'py>> {
-        view::svg(this, max_nodes)
+    fn to_svg<'py>(this: This<'_, 'py>, max_nodes: Count) -> PyResult<Object<'py>> {
+        view::svg(this.object, max_nodes)
     }
 
-    fn _repr_html_<'py>(this: &Bound<'py, Self>) -> PyResult<Object<'py>> {
-        view::html(this)
+    fn _repr_html_<'py>(this: This<'_, 'py>) -> PyResult<Object<'py>> {
+        view::html(this.object)
     }
 
-    fn _view(&self, py: Python<'_>, max_nodes: Count, rows: Count) -> PyResult<View> {
-        let specimen = self.specimen.acquire(py)?;
+    fn _view(this: This<'_, '_>, max_nodes: Count, rows: Count) -> PyResult<View> {
+        let specimen = this.lock()?;
         let kind = &specimen.kind;
-        View::of_forest(py, kind.trees(), (max_nodes.0, rows.0), kind.has_active_edges(), |id| {
+        View::of_forest(this.py(), kind.trees(), (max_nodes.0, rows.0), kind.has_active_edges(), |id| {
             specimen.pair(id)
         })
     }
 
-    fn __len__(&self) -> usize {
-        self.specimen.count()
+    fn __len__(this: This<'_, '_>) -> usize {
+        this.specimen.count()
     }
 
-    fn __repr__(&self) -> String {
-        format!("<{} heap: {}>", self.name, inspect::summary(self.specimen.count(), false))
+    fn __repr__(this: This<'_, '_>) -> String {
+        format!("<{} heap: {}>", this.name, inspect::summary(this.specimen.count(), false))
     }
 }

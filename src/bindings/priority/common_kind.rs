@@ -11,15 +11,15 @@ use crate::bindings::common::errors::type_name;
 
 /// What the built-in priorities of a container have in common.
 #[derive(Default)]
-pub struct Company {
+pub struct CommonKind {
     /// The family, and a type to name it by.
     family: Option<(Family, Py<PyType>)>,
     awareness: Option<Awareness>,
 }
 
-impl Company {
+impl CommonKind {
     /// Whether the priority passes [`Self::vet`] and would change nothing.
-    #[inline(always)]
+    #[inline]
     pub fn knows(&self, priority: &Priority<'_>) -> bool {
         (self.family.as_ref().is_some_and(|known| known.0 == priority.family)
             || priority.family == Family::Open)
@@ -41,7 +41,8 @@ impl Company {
         if let (Some(ours), Some(theirs)) = (&self.family, &newcomers.family)
             && ours.0 != theirs.0
         {
-            let (newcomer, resident) = (type_name(theirs.1.bind(py)), type_name(ours.1.bind(py)));
+            let newcomer = type_name(theirs.1.bind(py));
+            let resident = type_name(ours.1.bind(py));
             return Err(PyTypeError::new_err(format!(
                 "a priority of type '{newcomer}' cannot be compared with those of type '{resident}'"
             )));

@@ -14,7 +14,7 @@ use crate::indexed::Number;
 pub const MAX_DEPTH: u8 = 8;
 
 /// `a < b`, but that a NumPy real scalar counts as the Python number of the same value.
-#[inline(always)]
+#[inline]
 pub fn is_less(a: &Bound<'_, PyAny>, b: &Bound<'_, PyAny>) -> PyResult<bool> {
     // Lists have no bits, and their first elements nearly always decide.
     match leading_number(a).zip(leading_number(b)).and_then(|(a, b)| a.compare(b)) {
@@ -23,7 +23,7 @@ pub fn is_less(a: &Bound<'_, PyAny>, b: &Bound<'_, PyAny>) -> PyResult<bool> {
     }
 }
 
-#[inline(always)]
+#[inline]
 fn leading_number(list: &Bound<'_, PyAny>) -> Option<Number> {
     let first = list.cast_exact::<PyList>().ok()?.iter().next()?;
     match first.cast_exact::<PyFloat>() {
@@ -34,7 +34,8 @@ fn leading_number(list: &Bound<'_, PyAny>) -> Option<Number> {
 
 #[inline(never)]
 fn is_less_in_full(a: &Bound<'_, PyAny>, b: &Bound<'_, PyAny>) -> PyResult<bool> {
-    let (a, b) = (Classified::of(a)?, Classified::of(b)?);
+    let a = Classified::of(a)?;
+    let b = Classified::of(b)?;
     match known_order(a, b, 0)? {
         Some(order) => Ok(order.is_lt()),
         None => in_python(a)?.lt(in_python(b)?),
@@ -42,15 +43,17 @@ fn is_less_in_full(a: &Bound<'_, PyAny>, b: &Bound<'_, PyAny>) -> PyResult<bool>
 }
 
 /// None where Python must be asked.
-#[inline(always)]
+#[inline]
 fn known_order(a: Classified<'_, '_>, b: Classified<'_, '_>, depth: u8) -> PyResult<Option<Ordering>> {
     Ok(match (a.kind(), b.kind()) {
         (Kind::Tuple, Kind::Tuple) if depth < MAX_DEPTH => {
-            let (a, b) = (a.object.cast::<PyTuple>()?.as_slice(), b.object.cast::<PyTuple>()?.as_slice());
+            let a = a.object.cast::<PyTuple>()?.as_slice();
+            let b = b.object.cast::<PyTuple>()?.as_slice();
             Some(first_difference(a.iter().zip(b), depth)?.then(a.len().cmp(&b.len())))
         }
         (Kind::List, Kind::List) if depth < MAX_DEPTH => {
-            let (a, b) = (a.object.cast::<PyList>()?, b.object.cast::<PyList>()?);
+            let a = a.object.cast::<PyList>()?;
+            let b = b.object.cast::<PyList>()?;
             Some(first_difference(a.iter().zip(b), depth)?.then_with(|| a.len().cmp(&b.len())))
         }
         (Kind::Str, Kind::Str) => {
@@ -62,13 +65,13 @@ fn known_order(a: Classified<'_, '_>, b: Classified<'_, '_>, depth: u8) -> PyRes
 
 /// As a sequence does: find the first elements that are not equal, and let those decide. `Greater`
 /// stands for "not less".
-#[inline]
 fn first_difference<'py, Element: std::borrow::Borrow<Bound<'py, PyAny>>>(
     pairs: impl Iterator<Item = (Element, Element)>,
     depth: u8,
 ) -> PyResult<Ordering> {
     for (a, b) in pairs {
-        let (a, b) = (a.borrow(), b.borrow());
+        let a = a.borrow();
+        let b = b.borrow();
         let order = if a.is(b) {
             Ordering::Equal
         } else if let (Ok(a), Ok(b)) = (a.cast_exact::<PyFloat>(), b.cast_exact::<PyFloat>()) {
@@ -85,7 +88,8 @@ fn first_difference<'py, Element: std::borrow::Borrow<Bound<'py, PyAny>>>(
 
 #[inline(never)]
 fn element_order(a: &Bound<'_, PyAny>, b: &Bound<'_, PyAny>, depth: u8) -> PyResult<Ordering> {
-    let (known_a, known_b) = (Classified::of(a)?, Classified::of(b)?);
+    let known_a = Classified::of(a)?;
+    let known_b = Classified::of(b)?;
     let by_python = |a: &Bound<'_, PyAny>, b: &Bound<'_, PyAny>| {
         Ok(if a.eq(b)? {
             Ordering::Equal

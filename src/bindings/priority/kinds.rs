@@ -2,25 +2,18 @@
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
+use bytemuck::Contiguous;
 use pyo3::intern;
 use pyo3::prelude::*;
 use pyo3::types::{PyFloat, PyInt, PyList, PyString, PyTuple, PyType};
 
 use super::classes::{is_immutable, look_up, own_attribute, version_of_class};
-use crate::bindings::runtime::threads;
 
-/// Makes the enum, and the list that turns a cached number back into a variant.
-macro_rules! kinds {
-    ($($(#[$doc:meta])* $kind:ident),+ $(,)?) => {
-        #[derive(Clone, Copy, PartialEq, Eq)]
-        pub enum Kind { $($(#[$doc])* $kind),+ }
-
-        const KINDS: &[Kind] = &[$(Kind::$kind),+];
-    };
-}
-
-kinds! {
-    Float, Int, Decimal, Fraction,
+#[derive(Clone, Copy, PartialEq, Eq, Contiguous)]
+#[repr(u8)]
+#[rustfmt::skip]
+pub enum Kind {
+    Float, Integer, Decimal, Fraction,
     I8, I16, I32, I64, U8, U16, U32, U64, F16, F32, LongDouble,
     Str, Bytes, ByteArray, Tuple, List,
     Datetime, Date, Time, Timedelta, Timestamp, PandasTimedelta, Datetime64, Timedelta64,
@@ -51,11 +44,10 @@ pub enum Family {
 }
 
 impl Kind {
-    #[inline]
     pub fn family(self) -> Family {
         use Kind::*;
         match self {
-            Float | Int | Decimal | Fraction | LongDouble => Family::Number,
+            Float | Integer | Decimal | Fraction | LongDouble => Family::Number,
             I8 | I16 | I32 | I64 | U8 | U16 | U32 | U64 | F16 | F32 => Family::Number,
             Str => Family::Str,
             Bytes | ByteArray => Family::Bytes,
@@ -84,7 +76,7 @@ impl Kind {
             // The rest are read in place, so a class that only borrows the name will not do.
             _ if !is_native => return None,
             ("builtins", "float") | ("numpy", "float64") => Float,
-            ("builtins", "int") => Int,
+            ("builtins", "int") => Integer,
             ("builtins", "str") | ("numpy", "str_") => Str,
             ("builtins", "bytes") => Bytes,
             ("builtins", "bytearray") => ByteArray,
@@ -126,12 +118,12 @@ pub struct Classified<'a, 'py> {
 }
 
 impl<'a, 'py> Classified<'a, 'py> {
-    #[inline(always)]
+    #[inline]
     pub fn of(object: &'a Bound<'py, PyAny>) -> PyResult<Self> {
         let (kind, has_own_equality) = if object.is_exact_instance_of::<PyFloat>() {
             (Kind::Float, false)
         } else if object.is_exact_instance_of::<PyInt>() {
-            (Kind::Int, false)
+            (Kind::Integer, false)
         } else if object.is_exact_instance_of::<PyTuple>() {
             (Kind::Tuple, false)
         } else if object.is_exact_instance_of::<PyString>() {
@@ -139,14 +131,12 @@ impl<'a, 'py> Classified<'a, 'py> {
         } else if object.is_exact_instance_of::<PyList>() {
             (Kind::List, false)
         } else {
-            // Whatever follows may run Python code.
-            threads::enter();
             recall(version_of_class(object)).map_or_else(|| learn(object), Ok)?
         };
         Ok(Self { object, kind, has_own_equality })
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn kind(self) -> Kind {
         self.kind
     }
@@ -155,10 +145,9 @@ impl<'a, 'py> Classified<'a, 'py> {
 /// A version tag, over a flag and a kind. CPython gives each state of each type a tag of its own.
 static CACHE: [AtomicU64; 256] = [const { AtomicU64::new(0) }; 256];
 
-#[inline]
 fn recall(version: u32) -> Option<(Kind, bool)> {
     let known = CACHE[version as usize % CACHE.len()].load(Relaxed);
-    let kind = *KINDS.get(usize::from(known as u8))?;
+    let kind = Kind::from_integer(known as u8)?;
     (version != 0 && known >> 32 == u64::from(version)).then_some((kind, known >> 8 & 1 == 1))
 }
 

@@ -22,14 +22,16 @@ pub fn lasting_order(a: &Bound<'_, PyAny>, b: &Bound<'_, PyAny>) -> PyResult<Opt
 
 fn order_at_depth(a: &Bound<'_, PyAny>, b: &Bound<'_, PyAny>, depth: u8) -> PyResult<Option<Ordering>> {
     let lasts = |known: Classified<'_, '_>| is_immutable(known.kind()) && !known.has_own_equality;
-    let (known_a, known_b) = (Classified::of(a)?, Classified::of(b)?);
+    let known_a = Classified::of(a)?;
+    let known_b = Classified::of(b)?;
     if !lasts(known_a) || !lasts(known_b) || depth == MAX_DEPTH {
         return Ok(None);
     }
     if known_a.kind() != Kind::Tuple {
         return Ok(Some(if is_less(a, b)? { Ordering::Less } else { is_less(b, a)?.cmp(&false) }));
     }
-    let (a, b) = (a.cast::<PyTuple>()?.as_slice(), b.cast::<PyTuple>()?.as_slice());
+    let a = a.cast::<PyTuple>()?.as_slice();
+    let b = b.cast::<PyTuple>()?.as_slice();
     for (a, b) in a.iter().zip(b) {
         let order = order_at_depth(a, b, depth + 1)?;
         if order != Some(Ordering::Equal) {

@@ -1,11 +1,9 @@
 //! Python objects as priorities: vetting them, abbreviating them and comparing them.
 //!
-//! A priority is read once, with no lock held, into bits and a [`shape`]. Bits may be compared only
-//! as far as shapes agree, so each container keeps a [`Scheme`] that cuts them down to that.
+//! A priority is read once, with no lock held, into a [code](crate::code).
 
 mod classes;
-mod code;
-mod company;
+mod common_kind;
 mod compare;
 mod kinds;
 mod lasting;
@@ -13,15 +11,12 @@ mod numbers;
 mod numpy_scalars;
 mod own_order;
 mod reader;
-mod scheme;
-mod shape;
 mod text;
 mod times;
 
-pub use company::Company;
+pub use common_kind::CommonKind;
 pub use compare::is_less;
 pub use lasting::lasting_order;
 pub use numbers::real;
 pub use own_order::OwnOrder;
 pub use reader::Priority;
-pub use scheme::Scheme;

@@ -6,7 +6,6 @@ use pyo3::types::PyFloat;
 
 use super::kinds::{Classified, Kind};
 use super::numpy_scalars;
-use crate::bindings::runtime::threads;
 use crate::indexed::Number;
 
 /// The value of a float, or of an integer or a NumPy scalar that 64 bits hold.
@@ -14,20 +13,19 @@ use crate::indexed::Number;
 pub fn machine(number: Classified<'_, '_>) -> Option<Number> {
     match number.kind() {
         Kind::Float => Some(Number::Float(number.object.cast::<PyFloat>().ok()?.value())),
-        Kind::Int => number.object.extract().ok().map(Number::Int),
+        Kind::Integer => number.object.extract().ok().map(Number::Int),
         _ => numpy_scalars::number(number),
     }
 }
 
 /// The same for any object.
-#[inline]
 pub fn real(object: &Bound<'_, PyAny>) -> PyResult<Option<Number>> {
     Classified::of(object).map(machine)
 }
 
 /// The nearest float, and whether it is the number exactly. Rounding is monotonic, so it never
 /// contradicts the order of two numbers. NaN is refused.
-#[inline(always)]
+#[inline]
 pub fn nearest(number: Classified<'_, '_>) -> PyResult<(f64, bool)> {
     let (value, is_exact) = match machine(number) {
         Some(Number::Float(float)) => (float, true),
@@ -39,7 +37,6 @@ pub fn nearest(number: Classified<'_, '_>) -> PyResult<(f64, bool)> {
 
 #[inline(never)]
 fn rounded(number: &Bound<'_, PyAny>) -> PyResult<f64> {
-    threads::enter();
     number.extract::<f64>().or_else(|error| {
         if !error.is_instance_of::<PyOverflowError>(number.py()) {
             return Err(error);
@@ -52,7 +49,8 @@ fn rounded(number: &Bound<'_, PyAny>) -> PyResult<f64> {
 /// to compare it with a float. Any other object stays as it is.
 pub fn in_python<'py>(scalar: Classified<'_, 'py>) -> PyResult<Bound<'py, PyAny>> {
     use Kind::*;
-    let (object, py) = (scalar.object, scalar.object.py());
+    let object = scalar.object;
+    let py = scalar.object.py();
     match scalar.kind() {
         Float => Ok(PyFloat::new(py, object.cast::<PyFloat>()?.value()).into_any()),
         I8 | I16 | I32 | I64 | U8 | U16 | U32 | U64 | F16 | F32 => {

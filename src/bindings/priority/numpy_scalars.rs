@@ -25,14 +25,12 @@ struct Ticks {
 
 /// # Safety
 /// The scalar's C type is `T`.
-#[inline(always)]
 unsafe fn value<T: Copy>(scalar: Classified<'_, '_>) -> T {
     // SAFETY: the object is alive and immutable, and the caller knows its layout.
     unsafe { (*scalar.object.as_ptr().cast::<Scalar<T>>()).value }
 }
 
 /// None for another kind, or for an unsigned value of 2⁶³ or more.
-#[inline]
 pub fn number(scalar: Classified<'_, '_>) -> Option<Number> {
     // SAFETY: an object has one of these kinds only if it inherits from NumPy's own class for it.
     unsafe {
@@ -45,23 +43,11 @@ pub fn number(scalar: Classified<'_, '_>) -> Option<Number> {
             Kind::U16 => Number::Int(value::<u16>(scalar).into()),
             Kind::U32 => Number::Int(value::<u32>(scalar).into()),
             Kind::U64 => Number::Int(value::<u64>(scalar).try_into().ok()?),
-            Kind::F16 => Number::Float(widen_half(value(scalar))),
+            Kind::F16 => Number::Float(value::<half::f16>(scalar).to_f64()),
             Kind::F32 => Number::Float(value::<f32>(scalar).into()),
             _ => return None,
         })
     }
-}
-
-/// A sign, 5 bits of exponent and 10 of fraction.
-fn widen_half(bits: u16) -> f64 {
-    let (exponent, fraction) = (bits >> 10 & 31, f64::from(bits & 1023));
-    let magnitude = match exponent {
-        0 => 2.0 * fraction,
-        31 if fraction == 0.0 => f64::INFINITY,
-        31 => f64::NAN,
-        _ => (1024.0 + fraction) * f64::from(1u32 << exponent),
-    };
-    magnitude / f64::from(if bits >> 15 == 0 { 1 << 25 } else { -1 << 25 })
 }
 
 pub enum Time {
@@ -72,7 +58,6 @@ pub enum Time {
     Other,
 }
 
-#[inline]
 pub fn time(scalar: Classified<'_, '_>) -> Time {
     const SECOND: i64 = 1_000_000_000;
     /// By the values of `NPY_DATETIMEUNIT`, from years to nanoseconds.

@@ -4,13 +4,12 @@ use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::types::{PyFloat, PyInt, PyList, PyTuple};
 
-use super::code::{Code, TEXT_BYTES};
 use super::kinds::{Classified, Family, Kind};
 use super::numbers::{nearest, not_a_number};
-use super::shape::Token;
 use super::times::Awareness;
 use super::{text, times};
 use crate::bindings::common::errors::{brief, type_name};
+use crate::code::{Code, Coded, TEXT_BYTES, Token};
 
 /// The search for NaN keeps a push at O(1). It looks at this many of a priority's own elements,
 /// and at this many more in all, this many levels deep.
@@ -21,7 +20,7 @@ const MAX_NESTING: u8 = 4;
 pub struct Priority<'py> {
     pub object: Bound<'py, PyAny>,
     /// In ascending order, whatever the container's.
-    pub(super) code: Code,
+    code: Code,
     pub(super) family: Family,
     pub(super) awareness: Option<Awareness>,
     /// The object is a float that can be made again from its bits.
@@ -44,7 +43,7 @@ impl<'py> Priority<'py> {
         receive(&priority)
     }
 
-    #[inline(always)]
+    #[inline]
     fn unread(object: Bound<'py, PyAny>) -> Self {
         let value = object.cast_exact::<PyFloat>().map_or(f64::NAN, |float| float.value());
         let is_plain_float = !value.is_nan() && value.to_bits() != (-0.0f64).to_bits();
@@ -52,13 +51,13 @@ impl<'py> Priority<'py> {
         Self { object, code, family: Family::Number, awareness: None, is_plain_float }
     }
 
-    #[inline(always)]
+    #[inline]
     fn read_unless_plain(&mut self) -> PyResult<()> {
         if self.is_plain_float { Ok(()) } else { self.read() }
     }
 
     /// What an entry must keep: nothing for a plain float.
-    #[inline(always)]
+    #[inline]
     pub fn kept_object(&self) -> Option<Py<PyAny>> {
         (!self.is_plain_float).then(|| self.object.clone().unbind())
     }
@@ -83,6 +82,16 @@ impl<'py> Priority<'py> {
         self.awareness = Reader { code: &mut self.code, budget: NESTED_ELEMENTS }.read(object, 0)?;
         self.code.finish();
         Ok(())
+    }
+}
+
+impl Coded for Priority<'_> {
+    fn code(&self) -> &Code {
+        &self.code
+    }
+
+    fn with_text<R>(&self, wanted: usize, read: impl FnOnce(&[u8]) -> R) -> R {
+        text::with_start(&self.object, wanted, read)
     }
 }
 
@@ -166,7 +175,7 @@ impl Reader<'_> {
     }
 
     /// How many of a sequence's elements may be looked at.
-    #[inline(always)]
+    #[inline]
     fn allow(&mut self, length: usize, depth: u8) -> usize {
         if depth == 0 {
             return length.min(OWN_ELEMENTS);

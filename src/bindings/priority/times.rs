@@ -6,11 +6,11 @@ use pyo3::types::{
     PyDate, PyDateAccess, PyDateTime, PyDelta, PyDeltaAccess, PyTimeAccess, PyTzInfo, PyTzInfoAccess,
 };
 
-use super::code::Code;
 use super::kinds::{Classified, Kind};
 use super::numbers::not_a_number;
 use super::numpy_scalars::{self, Time};
-use super::shape::Token;
+use crate::code::time::{days_since_1970, write_microseconds};
+use crate::code::{Code, Token};
 use crate::store::Abbreviation;
 
 const MICROSECONDS_A_DAY: i64 = 86_400_000_000;
@@ -25,7 +25,6 @@ pub enum Awareness {
 }
 
 /// Writes an element of one of the kinds of time, and returns the awareness of a datetime.
-#[inline]
 pub fn write(code: &mut Code, time: Classified<'_, '_>) -> PyResult<Option<Awareness>> {
     let object = time.object;
     match time.kind() {
@@ -62,12 +61,13 @@ pub fn write(code: &mut Code, time: Classified<'_, '_>) -> PyResult<Option<Aware
     Ok(None)
 }
 
-#[inline]
 fn write_datetime(code: &mut Code, time: &Bound<'_, PyDateTime>) -> PyResult<Awareness> {
     let py = time.py();
     let seconds =
         (i64::from(time.get_hour()) * 60 + i64::from(time.get_minute())) * 60 + i64::from(time.get_second());
-    let wall = days(time) * MICROSECONDS_A_DAY + seconds * 1_000_000 + i64::from(time.get_microsecond());
+    let wall = days_since_1970(time.get_year(), time.get_month(), time.get_day()) * MICROSECONDS_A_DAY
+        + seconds * 1_000_000
+        + i64::from(time.get_microsecond());
     let Some(zone) = time.get_tzinfo() else {
         write_microseconds(code, Token::Naive, wall, 0);
         return Ok(Awareness::Naive);
@@ -90,21 +90,6 @@ fn write_datetime(code: &mut Code, time: &Bound<'_, PyDateTime>) -> PyResult<Awa
     Ok(Awareness::Aware)
 }
 
-/// Days since 1970. Years are counted from March, so that the leap day comes last.
-#[inline]
-fn days(date: &impl PyDateAccess) -> i64 {
-    const BEFORE_1970: i64 = 719_469;
-    let months = date.get_year().cast_unsigned() * 12 + u32::from(date.get_month()) - 3;
-    let (years, month) = (months / 12, months % 12);
-    i64::from(
-        years * 365 + years / 4 - years / 100
-            + years / 400
-            + (153 * month + 2) / 5
-            + u32::from(date.get_day()),
-    ) - BEFORE_1970
-}
-
-#[inline]
 fn microseconds(delta: &Bound<'_, PyDelta>) -> i64 {
     let within_day = i64::from(delta.get_seconds()) * 1_000_000 + i64::from(delta.get_microseconds());
     // Far beyond what the bits hold, and short of overflow.
@@ -116,22 +101,5 @@ fn write_pandas(code: &mut Code, token: Token, time: &Bound<'_, PyAny>) {
     match time.getattr(intern!(time.py(), "value")).and_then(|value| value.extract::<i64>()) {
         Ok(count) => write_microseconds(code, token, count.div_euclid(1000), count.rem_euclid(1000)),
         Err(_) => code.give_up(),
-    }
-}
-
-/// 59 bits hold 9,000 years either way, which leaves 5 for pandas's nanoseconds.
-#[inline]
-fn write_microseconds(code: &mut Code, token: Token, microseconds: i64, nanoseconds: i64) {
-    if code.begin(token) {
-        let ticks = microseconds.checked_mul(32);
-        code.write(
-            Abbreviation::encode_int(
-                ticks.map_or(microseconds.saturating_mul(32), |ticks| ticks + nanoseconds / 32),
-            ),
-            64,
-        );
-        if ticks.is_none() || nanoseconds != 0 {
-            code.give_up();
-        }
     }
 }

@@ -1,13 +1,14 @@
 //! Letting priorities in: their kind must suit the others', and all must share one scheme of bits.
 
 use pyo3::exceptions::{PyTypeError, PyValueError};
-use pyo3::prelude::*;
 
 use super::entry::{Id, Payload};
 use super::parts::Queue;
-use crate::bindings::priority::{Company, Priority, Scheme};
-use crate::bindings::runtime::{self, results};
-use crate::store::{Abbreviation, Place, Store};
+use crate::bindings::prelude::*;
+use crate::bindings::priority::CommonKind;
+use crate::bindings::runtime::{self};
+use crate::code::Scheme;
+use crate::store::{Abbreviation, Place};
 
 /// New bits for entries whose order stays as it is.
 type Rewrites<X> = Vec<(Id<X>, Abbreviation)>;
@@ -25,9 +26,8 @@ impl<X: Payload> Queue<X> {
     }
 
     /// Refuses a priority that cannot be compared with those that stay when `leaving` have left.
-    #[inline]
     pub fn vet(&self, priority: &Priority<'_>, leaving: usize) -> PyResult<()> {
-        if self.len() > leaving { self.company.vet(priority) } else { Ok(()) }
+        if self.len() > leaving { self.common_kind.vet(priority) } else { Ok(()) }
     }
 
     /// Vets a priority, makes way for it, and returns its bits as they are stored. It changes no
@@ -37,19 +37,19 @@ impl<X: Payload> Queue<X> {
         let is_alone = self.len() <= leaving;
         self.rewrites_paid_for = self.rewrites_paid_for.saturating_add(REWRITES_A_PUSH);
         match self.scheme.abbreviate(priority) {
-            Some(bits) if !is_alone && self.company.knows(priority) => Ok(self.direction().orient(bits)),
+            Some(bits) if !is_alone && self.common_kind.knows(priority) => Ok(self.direction().orient(bits)),
             _ => self.admit_stranger(priority, is_alone),
         }
     }
 
     /// The same for a pickled priority. Release 0.1.0 took naive and aware datetimes together.
     pub fn admit_stored(&mut self, priority: &Priority<'_>) -> PyResult<Abbreviation> {
-        self.company.tolerate(priority);
+        self.common_kind.tolerate(priority);
         self.admit(priority, 0)
     }
 
     /// The stored bits of a priority, or none if it has not been admitted and would need to be.
-    #[inline(always)]
+    #[inline]
     pub fn bits_of(&self, priority: &Priority<'_>) -> Abbreviation {
         self.direction().orient(self.scheme.abbreviate(priority).unwrap_or(Abbreviation::Missing))
     }
@@ -60,14 +60,15 @@ impl<X: Payload> Queue<X> {
             return Err(PyValueError::new_err("cannot meld heaps that differ in reverse"));
         }
         if self.len() == 0 {
-            (self.company, self.scheme) = (other.company.clone_ref(py), other.scheme.clone());
+            self.common_kind = other.common_kind.clone_ref(py);
+            self.scheme = other.scheme.clone();
         } else if other.len() > 0 {
-            self.company.vet_all(py, &other.company)?;
+            self.common_kind.vet_all(py, &other.common_kind)?;
             let scheme = self.scheme.join(&other.scheme);
             let scheme = other.affordable(self.affordable(scheme));
             other.coarsen(py, scheme.clone())?;
             self.coarsen(py, scheme)?;
-            self.company.admit_all(other.company.clone_ref(py));
+            self.common_kind.admit_all(other.common_kind.clone_ref(py));
         }
         self.rewrites_paid_for = self.rewrites_paid_for.saturating_add(other.rewrites_paid_for);
         empty.options = other.options;
@@ -77,13 +78,15 @@ impl<X: Payload> Queue<X> {
 
     #[inline(never)]
     fn admit_stranger(&mut self, priority: &Priority<'_>, is_alone: bool) -> PyResult<Abbreviation> {
-        let (py, newcomer) = (priority.object.py(), Company::of(priority));
+        let py = priority.object.py();
+        let newcomer = CommonKind::of(priority);
         if is_alone {
-            (self.company, self.scheme) = (newcomer, Scheme::of(priority));
+            self.common_kind = newcomer;
+            self.scheme = Scheme::of(priority);
         } else {
-            self.company.vet_all(py, &newcomer)?;
+            self.common_kind.vet_all(py, &newcomer)?;
             self.coarsen(py, self.affordable(self.scheme.join(&Scheme::of(priority))))?;
-            self.company.admit_all(newcomer);
+            self.common_kind.admit_all(newcomer);
         }
         Ok(self.bits_of(priority))
     }

@@ -1,14 +1,12 @@
 //! Listing and copying all entries, with no comparison.
 
-use std::collections::HashMap;
-
-use pyo3::prelude::*;
+use rustc_hash::FxHashMap;
 
 use super::entry::{Entry, Id, Payload};
 use super::parts::Queue;
-use crate::bindings::runtime::{results, signals};
+use crate::bindings::prelude::*;
 use crate::room::sort_by_bits;
-use crate::store::{OutOfMemory, Reissue, Stamp};
+use crate::store::{Reissue, Stamp};
 
 impl<X: Payload> Queue<X> {
     pub fn ids(&mut self, py: Python<'_>) -> PyResult<Vec<Id<X>>> {
@@ -36,26 +34,31 @@ impl<X: Payload> Queue<X> {
 
     pub fn copy(&mut self, py: Python<'_>) -> PyResult<Self> {
         let mut copy = Self {
-            company: self.company.clone_ref(py),
+            common_kind: self.common_kind.clone_ref(py),
             scheme: self.scheme.clone(),
             rewrites_paid_for: self.rewrites_paid_for,
             ..Self::new(self.options)?
         };
         let reissue = Reissue::of(self.ids(py)?.into_iter().map(|id| self.store().identity(id)));
-        let (mut copied, mut twins, has_back) = (0, HashMap::new(), self.back.is_some());
+        let mut copied = 0;
+        let mut twins = FxHashMap::default();
+        let has_back = self.back.is_some();
         twins.try_reserve(if has_back { self.len() } else { 0 }).map_err(OutOfMemory::from)?;
         self.heap.copy_into(&mut copy.heap, |from, id, to| {
             signals::poll(py, copied)?;
             copied += 1;
-            let (twin, Entry { payload, priority }) =
-                (to.reserve_twin(from, id, |stamp| reissue.stamp(stamp))?, from.value(id));
+            let twin = to.reserve_twin(from, id, |stamp| reissue.stamp(stamp))?;
+            let Entry { payload, priority } = from.value(id);
             let priority = priority.as_ref().map(|object| object.clone_ref(py));
             to.put(twin, Entry { payload: payload.clone_ref(py), priority });
             twins.extend(has_back.then_some((id, twin)));
             PyResult::Ok(twin)
         })?;
-        copy.back =
-            self.back.as_mut().map(|back| back.copy(py, copy.heap.store(), |id| twins[&id])).transpose()?;
+        let twin = |id| {
+            copied += 1;
+            signals::poll(py, copied).map(|()| twins[&id])
+        };
+        copy.back = self.back.as_mut().map(|back| back.copy(copy.heap.store(), twin)).transpose()?;
         Ok(copy)
     }
 }

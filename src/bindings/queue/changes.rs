@@ -2,17 +2,15 @@
 
 use std::cmp::Ordering;
 
-use pyo3::IntoPyObjectExt;
-use pyo3::prelude::*;
-
 use super::entry::{Id, Payload, Slots};
 use super::order::Direction;
 use super::parts::{Queue, Ties};
-use crate::bindings::common::errors::Promise;
-use crate::bindings::priority::{Company, Priority, Scheme, is_less};
-use crate::bindings::runtime::{self, signals};
+use crate::bindings::prelude::*;
+use crate::bindings::priority::{CommonKind, is_less};
+use crate::bindings::runtime::{self};
+use crate::code::Scheme;
 use crate::forest::order_by_abbreviation;
-use crate::store::{Abbreviation, Store};
+use crate::store::Abbreviation;
 
 /// The priority that an entry had, to be dropped once the queue is unlocked.
 pub type Old = Option<Py<PyAny>>;
@@ -27,7 +25,7 @@ pub struct Probe<'a, 'py> {
 
 impl Probe<'_, '_> {
     /// Whether it is strictly ahead of the entry. One comparison at most.
-    #[inline(always)]
+    #[inline]
     pub fn is_ahead_of<X: Payload>(self, store: &Slots<X>, id: Id<X>) -> PyResult<bool> {
         match order_by_abbreviation(self.bits, store.abbreviation(id)) {
             Some(order) => Ok(order.is_lt()),
@@ -35,7 +33,7 @@ impl Probe<'_, '_> {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn is_behind<X: Payload>(self, store: &Slots<X>, id: Id<X>) -> PyResult<bool> {
         match order_by_abbreviation(self.bits, store.abbreviation(id)) {
             Some(order) => Ok(order.is_gt()),
@@ -53,7 +51,7 @@ impl Probe<'_, '_> {
 }
 
 impl<X: Payload> Queue<X> {
-    #[inline(always)]
+    #[inline]
     pub fn probe<'a, 'py>(&self, priority: &'a Priority<'py>) -> PyResult<Probe<'a, 'py>> {
         self.vet(priority, 0)?;
         Ok(Probe { object: &priority.object, bits: self.bits_of(priority), direction: self.direction() })
@@ -72,11 +70,15 @@ impl<X: Payload> Queue<X> {
         self.reprioritize(id, new, keeps_its_lead)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn move_as_promised(&mut self, id: Id<X>, new: &Priority<'_>, promise: Promise) -> PyResult<Old> {
-        let (py, probe, store) = (new.object.py(), self.probe(new)?, self.store());
+        let py = new.object.py();
+        let probe = self.probe(new)?;
+        let store = self.store();
         let advances = (promise == Promise::Decrease) != self.options.reverse;
-        if if advances { probe.is_behind(store, id)? } else { probe.is_ahead_of(store, id)? } {
+        let breaks_promise =
+            if advances { probe.is_behind(store, id)? } else { probe.is_ahead_of(store, id)? };
+        if breaks_promise {
             return Err(promise.broken(&self.priority(py, id).into_bound_py_any(py)?, &new.object));
         }
         let keeps_its_lead =
@@ -93,7 +95,7 @@ impl<X: Payload> Queue<X> {
     }
 
     /// What a change needs beside [`Self::admit`], so that [`Self::commit_change`] cannot fail.
-    #[inline(always)]
+    #[inline]
     pub fn prepare_change(&mut self, id: Id<X>) -> PyResult<()> {
         if self.options.ties == Ties::Changed {
             self.heap.store_mut().make_movable(id)?;
@@ -138,24 +140,29 @@ impl<X: Payload> Queue<X> {
         objects: &mut Vec<Priority<'py>>,
         read: impl Fn(&Self, Id<X>) -> PyResult<Bound<'py, PyAny>>,
     ) -> PyResult<()> {
-        let (ids, mut company, mut scheme) = (self.ids(py)?, Company::default(), Scheme::default());
+        let ids = self.ids(py)?;
+        let mut common_kind = CommonKind::default();
+        let mut scheme = Scheme::default();
         objects.try_reserve_exact(ids.len()).map_err(crate::store::OutOfMemory::from)?;
         for (position, &id) in ids.iter().enumerate() {
             signals::poll(py, position)?;
             objects.push(Priority::new(read(self, id)?)?);
             let priority = &objects[position];
-            if !company.knows(priority) {
-                company.vet(priority)?;
-                company.admit_all(Company::of(priority));
+            if !common_kind.knows(priority) {
+                common_kind.vet(priority)?;
+                common_kind.admit_all(CommonKind::of(priority));
             }
             if scheme.abbreviate(priority).is_none() {
                 scheme = scheme.join(&Scheme::of(priority));
             }
         }
         self.heap.clear();
-        (self.company, self.scheme, self.back) = (company, scheme, None);
+        self.common_kind = common_kind;
+        self.scheme = scheme;
+        self.back = None;
         for (id, priority) in ids.into_iter().zip(objects) {
-            let (bits, store) = (self.bits_of(priority), self.heap.store_mut());
+            let bits = self.bits_of(priority);
+            let store = self.heap.store_mut();
             store.set_abbreviation(id, bits);
             if let Some(old) = std::mem::replace(&mut store.value_mut(id).priority, priority.kept_object()) {
                 priority.object = old.into_bound(py);
@@ -167,7 +174,7 @@ impl<X: Payload> Queue<X> {
 
     /// The old priority may have been changed in place, or be one that `<` refuses. So only its
     /// bits and its lasting parts are asked, and where they cannot tell, the answer is "no".
-    #[inline(always)]
+    #[inline]
     fn keeps_its_lead(&self, id: Id<X>, new: &Priority<'_>) -> PyResult<bool> {
         let order = match order_by_abbreviation(self.bits_of(new), self.store().abbreviation(id)) {
             Some(order) => Some(order),

@@ -1,7 +1,6 @@
 //! What a node holds.
 
-use pyo3::prelude::*;
-
+use crate::bindings::prelude::*;
 use crate::store::{Arena, SlotId};
 
 /// What an entry holds beside its priority.
@@ -26,7 +25,6 @@ pub struct Entry<X> {
 }
 
 impl<X: Payload> Entry<X> {
-    #[inline]
     pub fn objects(&self) -> impl Iterator<Item = &Py<PyAny>> {
         self.payload.objects().into_iter().chain(&self.priority)
     }
@@ -34,10 +32,3 @@ impl<X: Payload> Entry<X> {
 
 pub type Id<X> = SlotId<Entry<X>>;
 pub type Slots<X> = Arena<Entry<X>, <X as Payload>::Home>;
-
-/// Makes both ends of a hash vary, as a hash table needs. An address or a small int does not.
-#[inline]
-pub fn spread(hash: u64) -> u64 {
-    let product = u128::from(hash) * 0x9e37_79b9_7f4a_7c15;
-    product as u64 ^ (product >> 64) as u64
-}

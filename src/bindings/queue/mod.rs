@@ -1,7 +1,6 @@
 //! A heap of Python objects by Python priorities, which the containers of objects share.
 
 mod admission;
-mod back;
 mod bulk;
 mod changes;
 mod entry;
@@ -10,7 +9,7 @@ mod parts;
 mod reading;
 
 pub use changes::Old;
-pub use entry::{Entry, Id, Payload, spread};
+pub use entry::{Entry, Id, Payload};
 pub use order::Returned;
 pub use parts::{Options, Queue, Ties};
 pub use reading::Extent;

@@ -2,21 +2,33 @@
 
 use std::cmp::Ordering;
 
-use pyo3::prelude::*;
 use pyo3::types::PyFloat;
 
 use super::entry::{Id, Payload, Slots};
-use crate::bindings::common::errors::{brief, noted};
+use crate::bindings::common::errors::noted;
+use crate::bindings::prelude::*;
 use crate::bindings::priority::{OwnOrder, is_less, lasting_order};
-use crate::bindings::runtime::signals;
 use crate::forest::Order;
-use crate::store::{Abbreviation, Store};
+use crate::indexed::Number;
+use crate::store::Abbreviation;
 
 /// A priority on its way out of a container.
-#[derive(IntoPyObject)]
 pub enum Returned {
     Float(f64),
     Object(Py<PyAny>),
+}
+
+impl<'py> IntoPyObject<'py> for Returned {
+    type Target = PyAny;
+    type Output = Bound<'py, PyAny>;
+    type Error = PyErr;
+
+    fn into_pyobject(self, py: Python<'py>) -> PyResult<Self::Output> {
+        match self {
+            Self::Float(float) => Number::Float(float).into_pyobject(py),
+            Self::Object(object) => Ok(object.into_bound(py)),
+        }
+    }
 }
 
 /// Whether the front is the lowest priority or the highest.
@@ -27,18 +39,15 @@ pub struct Direction {
 
 impl Direction {
     /// Turns an ascending abbreviation into the stored one, and back.
-    #[inline]
     pub fn orient(self, abbreviation: Abbreviation) -> Abbreviation {
         if self.reverse { abbreviation.reversed() } else { abbreviation }
     }
 
-    #[inline]
     pub fn restore(self, object: Option<Py<PyAny>>, stored: Abbreviation) -> Returned {
         object.map_or_else(|| Returned::Float(self.float(stored)), Returned::Object)
     }
 
     /// Calls `read` with the priority of an entry as an object.
-    #[inline]
     pub fn with_priority<'py, X: Payload, R>(
         self,
         py: Python<'py>,
@@ -64,20 +73,18 @@ impl Direction {
         Ok(if self.reverse { order.map(Ordering::reverse) } else { order })
     }
 
-    #[inline]
     fn float(self, stored: Abbreviation) -> f64 {
         Abbreviation::decode_float(self.orient(stored).bits().unwrap_or_default())
     }
 }
 
 pub struct ByLessThan<'py> {
-    pub py: Python<'py>,
+    py: Python<'py>,
     direction: Direction,
     own_order: OwnOrder<'py>,
 }
 
 impl<'py> ByLessThan<'py> {
-    #[inline]
     pub fn new(py: Python<'py>, direction: Direction) -> Self {
         Self { py, direction, own_order: OwnOrder::default() }
     }
@@ -93,7 +100,6 @@ impl<'py> ByLessThan<'py> {
 }
 
 /// The priority of an entry, if it has no bits.
-#[inline]
 fn without_bits<'a, 'py, X: Payload>(
     py: Python<'py>,
     store: &'a Slots<X>,
@@ -105,9 +111,13 @@ fn without_bits<'a, 'py, X: Payload>(
 
 #[cold]
 fn failed<X: Payload>(error: PyErr, low: &Bound<'_, PyAny>, high: &Bound<'_, PyAny>) -> PyErr {
-    let (py, way_out, low, high) = (low.py(), X::WAY_OUT, low.clone().unbind(), high.clone().unbind());
+    let py = low.py();
+    let way_out = X::WAY_OUT;
+    let low = low.clone().unbind();
+    let high = high.clone().unbind();
     noted(py, error, move |py| {
-        let (low, high) = (brief(low.bind(py)), brief(high.bind(py)));
+        let low = brief(low.bind(py));
+        let high = brief(high.bind(py));
         format!("This came from comparing the priorities {low} < {high}. No entry was lost. {way_out}")
     })
 }
@@ -130,7 +140,6 @@ impl<X: Payload> Order<Slots<X>> for ByLessThan<'_> {
     }
 
     /// Read in a row, the objects' cache misses overlap. After each pop they would come one by one.
-    #[inline]
     fn warm(&self, store: &Slots<X>, id: Id<X>) {
         store.value(id).objects().for_each(|object| {
             std::hint::black_box(object.bind(self.py).get_type_ptr());

@@ -1,15 +1,13 @@
 //! What a queue is made of, and how entries get in and out of it.
 
-use pyo3::prelude::*;
-use pyo3::{PyTraverseError, PyVisit};
-
-use super::back::Back;
 use super::entry::{Entry, Id, Payload, Slots};
 use super::order::{ByLessThan, Direction, Returned};
 use crate::bindings::common::arguments::tie_rule;
-use crate::bindings::priority::{Company, Priority, Scheme};
-use crate::heap::Heap;
-use crate::store::{Abbreviation, Arena, OutOfMemory, Stamp, Store};
+use crate::bindings::prelude::*;
+use crate::bindings::priority::CommonKind;
+use crate::code::Scheme;
+use crate::heap::{Back, Heap};
+use crate::store::{Abbreviation, Arena, Stamp};
 
 /// Which of equal priorities leaves first.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -47,11 +45,11 @@ pub struct Queue<X: Payload> {
     pub heap: Heap<Slots<X>>,
     pub options: Options,
     /// These two count only while there are entries.
-    pub company: Company,
+    pub common_kind: CommonKind,
     pub(super) scheme: Scheme,
     /// How many entries may yet get new bits for a shorter prefix.
     pub(super) rewrites_paid_for: u32,
-    pub(super) back: Option<Box<Back<X>>>,
+    pub(super) back: Option<Box<Back<Id<X>>>>,
 }
 
 impl<X: Payload> Queue<X> {
@@ -60,42 +58,37 @@ impl<X: Payload> Queue<X> {
         Ok(Self {
             heap,
             options,
-            company: Company::default(),
+            common_kind: CommonKind::default(),
             scheme: Scheme::default(),
             rewrites_paid_for: 0,
             back: None,
         })
     }
 
-    #[inline]
     pub fn len(&self) -> usize {
         self.heap.len()
     }
 
-    #[inline]
     pub fn store(&self) -> &Slots<X> {
         self.heap.store()
     }
 
-    #[inline]
     pub fn payload(&self, id: Id<X>) -> &X {
         &self.store().value(id).payload
     }
 
-    #[inline]
     pub fn payload_mut(&mut self, id: Id<X>) -> &mut X {
         &mut self.heap.store_mut().value_mut(id).payload
     }
 
-    #[inline]
     pub fn priority(&self, py: Python<'_>, id: Id<X>) -> Returned {
         let object = self.store().value(id).priority.as_ref().map(|object| object.clone_ref(py));
         self.direction().restore(object, self.store().abbreviation(id))
     }
 
     #[inline]
-    pub fn pair(&self, py: Python<'_>, id: Id<X>) -> (Py<PyAny>, Returned) {
-        (self.payload(id).item().clone_ref(py), self.priority(py, id))
+    pub fn pair(&self, py: Python<'_>, id: Id<X>) -> Pair<Py<PyAny>, Returned> {
+        Pair(self.payload(id).item().clone_ref(py), self.priority(py, id))
     }
 
     /// Adds an admitted entry in a reserved slot.
@@ -122,28 +115,28 @@ impl<X: Payload> Queue<X> {
     }
 
     pub fn traverse(&self, visit: &PyVisit<'_>) -> Result<(), PyTraverseError> {
-        visit.call(self.company.example())?;
+        visit.call(self.common_kind.example())?;
         self.store().values().try_for_each(|entry| entry.objects().try_for_each(|object| visit.call(object)))
     }
 
-    #[inline(always)]
+    #[inline]
     pub(super) fn direction(&self) -> Direction {
         Direction { reverse: self.options.reverse }
     }
 
-    #[inline(always)]
+    #[inline]
     pub(super) fn order<'py>(&self, py: Python<'py>) -> ByLessThan<'py> {
         ByLessThan::new(py, self.direction())
     }
 
-    #[inline(always)]
+    #[inline]
     pub(super) fn mirror(&mut self, id: Id<X>) {
         if self.back.as_mut().is_some_and(|back| back.add(self.heap.store(), id).is_err()) {
             self.back = None;
         }
     }
 
-    #[inline(always)]
+    #[inline]
     pub(super) fn unmirror(&mut self, id: Id<X>) {
         if let Some(back) = &mut self.back {
             back.remove(id);

@@ -1,13 +1,11 @@
 //! Asking for either end, which is when comparisons are made.
 
-use pyo3::prelude::*;
 use pyo3::types::PyList;
 
-use super::back::Back;
 use super::entry::{Id, Payload, Slots};
 use super::parts::Queue;
-use crate::bindings::priority::Priority;
-use crate::bindings::runtime::{results, signals};
+use crate::bindings::prelude::*;
+use crate::heap::Back;
 use crate::store::Record;
 
 /// How far from the front to go.
@@ -24,7 +22,6 @@ impl<X: Payload> Queue<X> {
         Ok(self.heap.find_min(&mut self.order(py))?.map(|front| front.id))
     }
 
-    #[inline]
     pub fn back(&mut self, py: Python<'_>) -> PyResult<Option<Id<X>>> {
         let order = self.order(py);
         self.with_back(py, |back, store| back.find(store, order))
@@ -69,17 +66,18 @@ impl<X: Payload> Queue<X> {
         results::list(py, taken.iter().map(|record| record.id).chain(last?).map(|id| show(self, id)))
     }
 
-    pub fn check(&mut self, py: Python<'_>) -> PyResult<()> {
+    pub fn check(&self, py: Python<'_>) -> PyResult<()> {
         self.heap.check(&mut self.order(py))?;
-        let (order, entries) = (self.order(py), self.len());
-        self.back.as_mut().map_or(Ok(()), |back| back.check(self.heap.store(), order, entries))
+        let order = self.order(py);
+        let entries = self.len();
+        Ok(self.back.as_ref().map_or(Ok(()), |back| back.check(self.heap.store(), order, entries))?)
     }
 
-    #[inline(always)]
+    #[inline]
     fn with_back<R>(
         &mut self,
         py: Python<'_>,
-        ask: impl FnOnce(&mut Back<X>, &Slots<X>) -> PyResult<R>,
+        ask: impl FnOnce(&mut Back<Id<X>>, &Slots<X>) -> PyResult<R>,
     ) -> PyResult<R> {
         let back = match self.back.take() {
             Some(back) => back,
@@ -89,7 +87,7 @@ impl<X: Payload> Queue<X> {
     }
 
     #[cold]
-    fn build_back(&mut self, py: Python<'_>) -> PyResult<Box<Back<X>>> {
+    fn build_back(&mut self, py: Python<'_>) -> PyResult<Box<Back<Id<X>>>> {
         let mut back = Back::new()?;
         for (position, id) in self.ids(py)?.into_iter().enumerate() {
             signals::poll(py, position)?;

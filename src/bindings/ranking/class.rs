@@ -1,16 +1,14 @@
 //! The locked tournament and its calls.
 
 use pyo3::exceptions::{PyTypeError, PyValueError};
-use pyo3::prelude::*;
 use pyo3::types::{PyList, PyTuple};
 
 use super::pickling;
-use crate::bindings::common::arguments::{Count, clamped};
-use crate::bindings::common::errors::{brief, type_name};
-use crate::bindings::runtime::lock::{Counted, Lock};
-use crate::bindings::runtime::results;
+use crate::bindings::common::arguments::clamped;
+use crate::bindings::prelude::*;
 use crate::ranking::{self, MAX_ITEMS, Pair, RestoreError};
-use crate::store::OutOfMemory;
+
+type This<'a, 'py> = Call<'a, 'py, Tournament>;
 
 /// What a `Ranking` knows of the positions of its items.
 #[pyclass(module = "padovan._core", frozen)]
@@ -33,10 +31,19 @@ impl From<RestoreError> for PyErr {
     }
 }
 
+impl Container for Tournament {
+    type State = ranking::Tournament;
+
+    fn state(&self) -> &Lock<ranking::Tournament> {
+        &self.0
+    }
+}
+
 #[pymethods]
 impl Tournament {
     #[new]
-    fn new(items: Count) -> PyResult<Self> {
+    #[classmethod]
+    fn new(_class: ClassCall<'_>, items: Count) -> PyResult<Self> {
         if items.0 > MAX_ITEMS {
             return Err(PyValueError::new_err(format!("a ranking takes at most {MAX_ITEMS} items")));
         }
@@ -44,44 +51,53 @@ impl Tournament {
     }
 
     fn questions<'py>(
-        &self,
-        py: Python<'py>,
+        this: This<'_, 'py>,
         count: Count,
         limit: Option<&Bound<'py, PyAny>>,
     ) -> PyResult<Bound<'py, PyList>> {
         let limit = limit.map_or(Ok(usize::MAX), checked_limit)?;
-        let questions = self.0.acquire(py)?.questions(count.0, limit)?;
-        results::list(py, questions.into_iter())
+        let questions = this.lock()?.questions(count.0, limit)?;
+        results::list(this.py(), questions.into_iter())
     }
 
     /// Returns whether the question was open.
-    fn answer(&self, question: Pair, first_is_ahead: &Bound<'_, PyAny>) -> PyResult<bool> {
+    fn answer(this: This<'_, '_>, question: Pair, first_is_ahead: &Bound<'_, PyAny>) -> PyResult<bool> {
         let answer = first_is_ahead.extract().map_err(|_| {
-            let (found, class) = (brief(first_is_ahead), type_name(&first_is_ahead.get_type()));
+            let found = brief(first_is_ahead);
+            let class = type_name(&first_is_ahead.get_type());
             PyTypeError::new_err(format!("an answer must be True or False, not {found} of type '{class}'"))
         })?;
-        Ok(self.0.acquire(first_is_ahead.py())?.answer(question, answer)?)
+        Ok(this.lock()?.answer(question, answer)?)
     }
 
     /// The first `count` settled positions.
-    fn leaders<'py>(&self, py: Python<'py>, count: Count) -> PyResult<Bound<'py, PyList>> {
-        results::list(py, self.0.acquire(py)?.settled().iter().take(count.0))
+    fn leaders<'py>(this: This<'_, 'py>, count: Count) -> PyResult<Bound<'py, PyList>> {
+        results::list(this.py(), this.lock()?.settled().iter().take(count.0))
+    }
+
+    fn best_guess<'py>(this: This<'_, 'py>, count: Count) -> PyResult<Bound<'py, PyList>> {
+        let positions = this.lock()?.best_guess(count.0)?;
+        results::list(this.py(), positions.into_iter())
+    }
+
+    fn __sizeof__(this: This<'_, '_>) -> PyResult<usize> {
+        Ok(size_of::<Self>() + this.lock()?.allocated_bytes())
     }
 
     #[getter]
-    fn settled(&self) -> usize {
-        self.0.count()
+    fn settled(this: This<'_, '_>) -> usize {
+        this.0.count()
     }
 
     #[getter]
-    fn comparisons(&self, py: Python<'_>) -> PyResult<usize> {
-        Ok(self.0.acquire(py)?.answers().len())
+    fn comparisons(this: This<'_, '_>) -> PyResult<usize> {
+        Ok(this.lock()?.answers().len())
     }
 
     /// The packed answers and open questions.
-    fn save<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyTuple>> {
-        let packed = pickling::save(py, &*self.0.acquire(py)?)?;
-        packed.into_pyobject(py)
+    fn save<'py>(this: This<'_, 'py>) -> PyResult<Bound<'py, PyTuple>> {
+        let packed = pickling::save(this.py(), &*this.lock()?)?;
+        packed.into_pyobject(this.py())
     }
 
     /// From a ranking's whole state.

@@ -1,9 +1,9 @@
 //! Pickling a `Ranking`. `docs/pickling.md` has the format.
 
-use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyList};
 
 use crate::bindings::common::state_format::{self, pack_words, unpack_words};
+use crate::bindings::prelude::*;
 use crate::bindings::runtime::results::collect;
 use crate::ranking::{Pair, Tournament};
 

@@ -5,8 +5,14 @@
 //! particular order. Code can run during that last step too, and must not get a cleared object from
 //! a handle. So a heap notes when it is finalized, and is *doomed* from the next traversal until
 //! that collection has ended. If it is still there then, it was revived.
+//!
+//! Without a GIL, another thread may be using a handle at any of these steps, and so hold the heap's
+//! lock. The watch therefore has a mutex of its own. No Python code runs under that, so the collector
+//! never stops a thread that holds it.
 
 #![allow(unsafe_code)]
+
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use pyo3::prelude::*;
 use pyo3::pyclass::boolean_struct::True;
@@ -14,33 +20,49 @@ use pyo3::{PyClass, PyTraverseError, PyVisit, ffi};
 
 use super::{collector, threads};
 
-/// Kept by a heap that the collector has found unreachable.
-pub struct Fate {
-    /// How many collections had ended by then.
+/// It holds nothing until the collector first finds the heap unreachable.
+#[derive(Default)]
+pub struct GarbageWatch(Mutex<Option<Box<Finding>>>);
+
+struct Finding {
+    /// How many collections had ended by then. With none, the heap stays doomed for good.
     collections: Option<u64>,
     is_doomed: bool,
     /// An object is finalized only once, so this one listens for the next time.
     sentinel: Option<Py<Sentinel>>,
 }
 
-impl Fate {
-    /// `condemn` is called if the heap is revived and found unreachable again.
-    pub fn new(py: Python<'_>, condemn: impl Fn(Python<'_>) + Send + Sync + 'static) -> Box<Self> {
-        let sentinel = Py::new(py, Sentinel(Box::new(condemn))).ok();
-        // With no sentinel, or no count, it stays doomed for good.
+impl GarbageWatch {
+    /// `again` is called if the heap is revived, and found unreachable once more.
+    pub fn note_finalized(&self, py: Python<'_>, again: impl Fn(Python<'_>) + Send + Sync + 'static) {
+        let sentinel = Py::new(py, Sentinel(Box::new(again))).ok();
         let collections = sentinel.as_ref().and_then(|_| collector::finished_collections(py).ok());
-        Box::new(Self { collections, is_doomed: false, sentinel })
+        let _old = self.finding().replace(Box::new(Finding { collections, is_doomed: false, sentinel }));
     }
 
-    pub fn traverse(&mut self, visit: &PyVisit<'_>) -> Result<(), PyTraverseError> {
-        self.is_doomed = true;
-        visit.call(&self.sentinel)
+    pub fn traverse(&self, visit: &PyVisit<'_>) -> Result<(), PyTraverseError> {
+        let Ok(mut finding) = self.0.try_lock() else { return Ok(()) };
+        let Some(finding) = &mut *finding else { return Ok(()) };
+        finding.is_doomed = true;
+        visit.call(&finding.sentinel)
     }
 
+    /// For a heap that could not be emptied when its turn to be cleared came.
+    pub fn doom_for_good(&self) {
+        let _old =
+            self.finding().replace(Box::new(Finding { collections: None, is_doomed: true, sentinel: None }));
+    }
+
+    /// It must be asked under the heap's lock, which keeps the collector from dooming what is read next.
     pub fn is_doomed(&self, py: Python<'_>) -> bool {
-        let _pause = collector::Pause::new(py);
+        let doom =
+            self.finding().as_ref().filter(|finding| finding.is_doomed).map(|finding| finding.collections);
         let has_ended = |then| collector::finished_collections(py).is_ok_and(|now| now > then);
-        self.is_doomed && !self.collections.is_some_and(has_ended)
+        doom.is_some_and(|collections| !collections.is_some_and(has_ended))
+    }
+
+    fn finding(&self) -> MutexGuard<'_, Option<Box<Finding>>> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 
@@ -51,13 +73,6 @@ pub trait Finalized: PyClass<Frozen = True> + Sync {
 
 #[pyclass(module = "padovan._core", frozen)]
 pub struct Sentinel(Box<dyn Fn(Python<'_>) + Send + Sync>);
-
-#[pymethods]
-impl Sentinel {
-    fn __traverse__(&self, _visit: PyVisit<'_>) -> Result<(), PyTraverseError> {
-        Ok(())
-    }
-}
 
 impl Finalized for Sentinel {
     fn finalize(&self, py: Python<'_>) {

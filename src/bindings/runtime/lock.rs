@@ -1,4 +1,8 @@
 //! A lock that makes a second thread wait, and refuses a caller that would wait for ever.
+//!
+//! Python code runs under it, so the GIL alone protects nothing. The lock is one word: the number of
+//! the thread that holds it. From that a waiter can tell whether the holder is itself, or a thread
+//! that a fork or the end of the program has taken away.
 
 #![allow(unsafe_code)]
 
@@ -11,7 +15,7 @@ use std::time::Duration;
 use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 
-use super::threads::{self, NOBODY};
+use super::threads::{self, NOBODY, Thread};
 use super::{collector, shutdown};
 
 const FIRST_NAP: Duration = Duration::from_micros(20);
@@ -70,7 +74,8 @@ impl<T: Counted> Lock<T> {
     pub const COUNT_OFFSET: usize = std::mem::offset_of!(Self, count);
 
     pub fn new(value: T) -> Self {
-        let (count, is_shared) = (value.count().into(), cfg!(Py_GIL_DISABLED).into());
+        let count = value.count().into();
+        let is_shared = cfg!(Py_GIL_DISABLED).into();
         Self { holder: NOBODY.into(), count, is_shared, awaited: false.into(), value: value.into() }
     }
 
@@ -84,14 +89,20 @@ impl<T: Counted> Lock<T> {
         self.is_shared.store(true, Relaxed);
     }
 
-    #[inline]
     pub fn count(&self) -> usize {
         self.count.load(Relaxed)
     }
 
-    #[inline(always)]
     pub fn acquire(&self, py: Python<'_>) -> PyResult<Guard<'_, T>> {
-        let thread = threads::start_call();
+        self.acquire_as(py, threads::enter())
+    }
+
+    /// For `repr`, which should also work in a debugger that has stopped inside a comparison.
+    pub fn acquire_unless_stuck(&self, py: Python<'_>) -> PyResult<Option<Guard<'_, T>>> {
+        self.deadlock().is_none().then(|| self.acquire(py)).transpose()
+    }
+
+    pub fn acquire_as(&self, py: Python<'_>, Thread(thread): Thread) -> PyResult<Guard<'_, T>> {
         collector::collect_if_unstoppable(py)?;
         if self.awaited.load(Relaxed) || !self.take(py, thread) {
             self.wait(py, thread)?;
@@ -99,15 +110,13 @@ impl<T: Counted> Lock<T> {
         Ok(self.guard())
     }
 
-    /// For callers that cannot wait, with or without the GIL if the lock is shared. It is atomic,
-    /// so the collector may use it, which holds the GIL but has no token to show.
-    #[inline(always)]
+    /// For the collector, which cannot wait and has no token to show.
+    #[inline]
     pub fn try_acquire(&self) -> Option<Guard<'_, T>> {
         self.take_atomically(threads::compiled()).then(|| self.guard())
     }
 
     /// For compiled code, with or without the GIL. It waits, since `prange` would swallow an error.
-    #[inline]
     pub fn acquire_compiled(&self) -> Result<Guard<'_, T>, Deadlock> {
         if !self.take_atomically(threads::compiled()) {
             self.wait_compiled()?;
@@ -117,15 +126,13 @@ impl<T: Counted> Lock<T> {
 
     #[cold]
     fn wait_compiled(&self) -> Result<(), Deadlock> {
-        threads::enter();
         for attempts in 1_u64.. {
             self.deadlock().map_or(Ok(()), Err)?;
             if !attempts.is_multiple_of(YIELDS_BEFORE_A_NAP) || shutdown::has_begun() {
                 std::thread::yield_now();
             } else {
                 // The holder may need the GIL, and only CPython knows whether this thread has it.
-                // SAFETY: the interpreter is running.
-                unsafe { Python::attach_unchecked(|py| py.detach(|| std::thread::sleep(FIRST_NAP))) };
+                Python::try_attach(|py| py.detach(|| std::thread::sleep(FIRST_NAP)));
             }
             if self.take_atomically(threads::compiled()) {
                 break;
@@ -139,18 +146,18 @@ impl<T: Counted> Lock<T> {
     fn deadlock(&self) -> Option<Deadlock> {
         match self.holder.load(Relaxed) {
             NOBODY => None,
-            holder if holder == threads::enter() => Some(Deadlock::Reentry),
+            holder if holder == threads::enter().0 => Some(Deadlock::Reentry),
             holder if threads::was_left_behind(holder) => Some(Deadlock::Fork),
             holder => (holder != threads::compiled() && shutdown::has_begun()).then_some(Deadlock::Shutdown),
         }
     }
 
-    #[inline(always)]
+    #[inline]
     fn guard(&self) -> Guard<'_, T> {
         Guard(self, std::marker::PhantomData)
     }
 
-    #[inline(always)]
+    #[inline]
     fn take(&self, _attached: Python<'_>, thread: usize) -> bool {
         if self.is_shared.load(Relaxed) {
             return self.take_atomically(thread);
@@ -162,7 +169,7 @@ impl<T: Counted> Lock<T> {
         is_free
     }
 
-    #[inline(always)]
+    #[inline]
     fn take_atomically(&self, thread: usize) -> bool {
         self.holder.compare_exchange(NOBODY, thread, Acquire, Relaxed).is_ok()
     }
@@ -192,7 +199,6 @@ impl<T: Counted> Lock<T> {
 impl<T: Counted> Deref for Guard<'_, T> {
     type Target = T;
 
-    #[inline]
     fn deref(&self) -> &T {
         // SAFETY: this is the only guard.
         unsafe { &*self.0.value.get() }
@@ -200,7 +206,6 @@ impl<T: Counted> Deref for Guard<'_, T> {
 }
 
 impl<T: Counted> DerefMut for Guard<'_, T> {
-    #[inline]
     fn deref_mut(&mut self) -> &mut T {
         // SAFETY: this is the only guard, and it is borrowed mutably.
         unsafe { &mut *self.0.value.get() }
@@ -208,7 +213,6 @@ impl<T: Counted> DerefMut for Guard<'_, T> {
 }
 
 impl<T: Counted> Drop for Guard<'_, T> {
-    #[inline]
     fn drop(&mut self) {
         self.0.count.store(self.count(), Relaxed);
         self.0.holder.store(NOBODY, Release);

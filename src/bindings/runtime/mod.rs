@@ -1,14 +1,14 @@
 //! Living with CPython: threads, forks, the collector, signals, shutdown and deep nesting.
 
+pub mod call;
 pub mod collector;
-pub mod fate;
+pub mod flat_drop;
+pub mod garbage_watch;
 pub mod lock;
 pub mod results;
 pub mod shutdown;
 pub mod signals;
 pub mod threads;
-pub mod trash;
-pub mod tuples;
 pub mod untracked;
 
 use pyo3::prelude::*;
@@ -16,13 +16,11 @@ use pyo3::prelude::*;
 use crate::store::Stamp;
 
 pub fn prepare(py: Python<'_>) -> PyResult<()> {
-    threads::enter();
     threads::watch_forks();
     collector::prepare(py)
 }
 
 /// A stamp later than every one so far. Where there is a GIL, it keeps the takers apart.
-#[inline(always)]
 pub fn now(_attached: Python<'_>) -> Stamp {
     if cfg!(Py_GIL_DISABLED) { Stamp::now() } else { Stamp::now_alone() }
 }

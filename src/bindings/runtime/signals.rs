@@ -11,7 +11,7 @@ use super::threads;
 /// until it has lasted this long, and the interpreter runs them when a shorter one returns.
 const PATIENCE: Duration = Duration::from_millis(10);
 /// How many entries are handled between two looks at the clock.
-pub const STRIDE: usize = 1024;
+const STRIDE: usize = 1024;
 
 pub fn check(py: Python<'_>) -> PyResult<()> {
     if threads::busy_since().elapsed() < PATIENCE {
@@ -22,7 +22,6 @@ pub fn check(py: Python<'_>) -> PyResult<()> {
     py.check_signals()
 }
 
-#[inline]
 pub fn poll(py: Python<'_>, position: usize) -> PyResult<()> {
     if position % STRIDE == STRIDE - 1 { check(py) } else { Ok(()) }
 }

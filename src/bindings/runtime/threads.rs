@@ -16,7 +16,11 @@ static NEXT_NUMBER: AtomicUsize = AtomicUsize::new(2);
 static COMPILED: AtomicUsize = AtomicUsize::new(1);
 static FORKER: AtomicUsize = AtomicUsize::new(NOBODY);
 
-struct Thread {
+/// The number of a thread that has been entered.
+#[derive(Clone, Copy)]
+pub struct Thread(pub usize);
+
+struct Local {
     number: Cell<usize>,
     /// It has its number, and needs no guard against shutdown.
     is_ready: Cell<bool>,
@@ -24,34 +28,24 @@ struct Thread {
     busy_since: Cell<Option<Instant>>,
 }
 
-thread_local!(static THREAD: Thread = const { Thread { number: Cell::new(NOBODY), is_ready: Cell::new(false), busy_since: Cell::new(None) } });
+thread_local!(static THREAD: Local = const {
+    Local { number: Cell::new(NOBODY), is_ready: Cell::new(false), busy_since: Cell::new(None) }
+});
 
-/// Returns this thread's number. It must come before anything that can run Python code, which
-/// includes dropping an object and making a container: see [`shutdown`].
-#[inline(always)]
-pub fn enter() -> usize {
-    THREAD.with(number)
-}
-
-/// The same, as a lock is taken.
-#[inline(always)]
-pub fn start_call() -> usize {
+/// Starts a call. It must come before anything that can run Python code: see [`shutdown`]. A method
+/// does it through its [receiver](super::call).
+pub fn enter() -> Thread {
     THREAD.with(|thread| {
         thread.busy_since.set(None);
-        number(thread)
+        if !thread.is_ready.get() {
+            prepare(thread);
+        }
+        Thread(thread.number.get())
     })
 }
 
-#[inline(always)]
-fn number(thread: &Thread) -> usize {
-    if !thread.is_ready.get() {
-        prepare(thread);
-    }
-    thread.number.get()
-}
-
 #[inline(never)]
-fn prepare(thread: &Thread) {
+fn prepare(thread: &Local) {
     if thread.number.get() == NOBODY {
         thread.number.set(NEXT_NUMBER.fetch_add(1, Relaxed));
         thread.is_ready.set(!shutdown::is_needed());
@@ -61,7 +55,7 @@ fn prepare(thread: &Thread) {
     }
 }
 
-/// The first time since [`start_call`] that this was asked.
+/// The first time since [`enter`] that this was asked.
 pub fn busy_since() -> Instant {
     THREAD.with(|thread| {
         let since = thread.busy_since.get().unwrap_or_else(Instant::now);
@@ -70,7 +64,6 @@ pub fn busy_since() -> Instant {
     })
 }
 
-#[inline(always)]
 pub fn compiled() -> usize {
     COMPILED.load(Relaxed)
 }

@@ -20,7 +20,8 @@ pub trait Untracked: PyClass<Frozen = True> + Sync {
 /// `Bound::new`, without the general allocator's zeroing and checks, which are a twentieth of a push.
 #[inline(always)]
 pub fn new<Class: Untracked>(py: Python<'_>, value: Class) -> PyResult<Bound<'_, Class>> {
-    let (class, offset) = (Class::type_object_raw(py), size_of::<ffi::PyObject>());
+    let class = Class::type_object_raw(py);
+    let offset = size_of::<ffi::PyObject>();
     // SAFETY: `untrack` has checked that an object is a header and then the value, and has made
     // `deallocate` the way to free it.
     unsafe {
@@ -39,7 +40,8 @@ pub fn untrack<Class: Untracked>(py: Python<'_>) {
         // SAFETY: CPython calls this attached, once, with an object of the class that no one holds.
         // Its memory came from `PyObject_Malloc`, and it owns a reference to its type.
         unsafe {
-            let (py, class) = (Python::assume_attached(), ffi::Py_TYPE(object));
+            let py = Python::assume_attached();
+            let class = ffi::Py_TYPE(object);
             let value = std::ptr::read(Borrowed::from_ptr(py, object).cast_unchecked::<Class>().get());
             ffi::PyObject_Free(object.cast());
             ffi::Py_DECREF(class.cast());

@@ -6,12 +6,11 @@ use std::ffi::c_void;
 use std::sync::Arc;
 
 use pyo3::ffi;
-use pyo3::prelude::*;
 
 use super::status::{self, BAD_TIES, DONE, PAIR_WITH_TIES, Status};
 use crate::bindings::index::class::{IndexHeap, Shared};
 use crate::bindings::index::options::{self, TIE_RULES, Ties};
-use crate::bindings::runtime::lock::Lock;
+use crate::bindings::prelude::*;
 use crate::bindings::runtime::threads;
 use crate::indexed::{Dtype, IndexQueue};
 

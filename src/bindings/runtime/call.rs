@@ -1,0 +1,65 @@
+//! The receiver of every method, in place of `&self`.
+//!
+//! A thread must be [entered](threads::enter) before any Python code runs on top of our frames, and
+//! reading an argument can run some. pyo3 makes the receiver first, so doing it here covers all.
+
+use std::ops::Deref;
+
+use pyo3::PyClass;
+use pyo3::prelude::*;
+use pyo3::pyclass::boolean_struct::True;
+use pyo3::types::PyType;
+
+use super::lock::{Counted, Guard, Lock};
+use super::threads::{self, Thread};
+
+pub type Object<'py> = Bound<'py, PyAny>;
+
+/// A class that keeps what can change under one lock.
+pub trait Container: PyClass<Frozen = True> + Sync {
+    type State: Counted;
+
+    fn state(&self) -> &Lock<Self::State>;
+}
+
+/// One call of a method on an object of the class.
+pub struct Call<'a, 'py, Class> {
+    pub object: &'a Bound<'py, Class>,
+    thread: Thread,
+}
+
+impl<'a, 'py, Class> From<&'a Bound<'py, Class>> for Call<'a, 'py, Class> {
+    fn from(object: &'a Bound<'py, Class>) -> Self {
+        Self { object, thread: threads::enter() }
+    }
+}
+
+impl<'py, Class> Call<'_, 'py, Class> {
+    pub fn py(&self) -> Python<'py> {
+        self.object.py()
+    }
+}
+
+impl<'a, Class: Container> Call<'a, '_, Class> {
+    pub fn lock(&self) -> PyResult<Guard<'a, Class::State>> {
+        self.object.get().state().acquire_as(self.py(), self.thread)
+    }
+}
+
+impl<Class: PyClass<Frozen = True> + Sync> Deref for Call<'_, '_, Class> {
+    type Target = Class;
+
+    fn deref(&self) -> &Class {
+        self.object.get()
+    }
+}
+
+/// The same for a constructor or another class method.
+pub struct ClassCall<'py>(pub Python<'py>);
+
+impl<'py> From<&Bound<'py, PyType>> for ClassCall<'py> {
+    fn from(class: &Bound<'py, PyType>) -> Self {
+        threads::enter();
+        Self(class.py())
+    }
+}
