@@ -258,3 +258,30 @@ class Interleaving(RuleBasedStateMachine):
 
 
 TestInterleaving = Interleaving.TestCase
+
+
+def stopped(seed, answers):
+    ranking, judge = Ranking(random.Random(seed).sample(range(100), 100)), Judge(fail_after=answers)
+    with pytest.raises(TimeoutError):
+        ranking.top(10, judge)
+    return ranking, judge
+
+
+def test_a_guess_after_120_answers_has_most_of_the_best_ten():
+    guesses = [stopped(seed, 120)[0].best_guess(10) for seed in range(200)]
+    assert {len(guess) for guess in guesses} == {10}
+    assert statistics.mean(sum(item < 10 for item in guess) for guess in guesses) >= 7.5
+
+
+@pytest.mark.parametrize("answers", [0, 40, 99, 125])
+def test_a_guess_contradicts_no_answer_and_asks_nothing(answers):
+    ranking, judge = stopped(0, answers)
+    guess = ranking.best_guess(1000)
+    assert (sorted(guess), guess[: len(ranking.ranked)]) == (list(range(100)), ranking.ranked)
+    assert all(guess.index(min(pair)) < guess.index(max(pair)) for pair in judge.answered)
+    assert (ranking.best_guess(7), ranking.comparisons) == (guess[:7], answers)
+    assert ranking.top(10, judge) == ranking.best_guess(10)
+
+
+def test_getsizeof_counts_the_items_and_the_tree():
+    assert sys.getsizeof(Ranking(range(1000))) > sys.getsizeof(Ranking([])) + 1000 * 40

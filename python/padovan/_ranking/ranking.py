@@ -98,6 +98,13 @@ class Ranking(Generic[T]):
         if not self._tournament.answer(question._positions, first_is_ahead):
             raise ValueError("the question was answered before, or is open only in a copy of this ranking")
 
+    def best_guess(self, count: SupportsIndex) -> list[T]:
+        """Return the settled items, and then the likeliest others by the answers so far. It asks nothing.
+
+        No item stands before one that beat it. Once `count` are settled, it is what `top` gives.
+        """
+        return [self._items[position] for position in self._tournament.best_guess(count)]
+
     @property
     def ranked(self) -> list[T]:
         """The leading items whose order is settled."""
@@ -110,6 +117,9 @@ class Ranking(Generic[T]):
 
     def __len__(self) -> int:
         return len(self._items)
+
+    def __sizeof__(self) -> int:
+        return object.__sizeof__(self) + self._items.__sizeof__() + self._tournament.__sizeof__()
 
     def __repr__(self) -> str:
         return f"<Ranking: {self._summary()}>"
