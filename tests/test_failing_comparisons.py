@@ -44,17 +44,17 @@ SHARED = {
     "drain": lambda queue, new: next(queue.drain()),
     "check": lambda queue, new: queue.check(),
 }
+WITH_HANDLES = SHARED | {
+    "peek_handle": lambda queue, new: queue.peek_handle().item,
+    "pushpop": lambda queue, new: queue.pushpop(99, new),
+    "replace": lambda queue, new: queue.replace(99, new),
+    "decrease_key": lambda queue, new: queue.decrease_key(7, new),
+    "increase_key": lambda queue, new: queue.increase_key(8, new),
+}
 OPERATIONS = {
-    "PadovanHeap": SHARED
-    | {
-        "peek_handle": lambda queue, new: queue.peek_handle().item,
-        "pushpop": lambda queue, new: queue.pushpop(99, new),
-        "replace": lambda queue, new: queue.replace(99, new),
-        "decrease_key": lambda queue, new: queue.decrease_key(7, new),
-        "increase_key": lambda queue, new: queue.increase_key(8, new),
-    },
+    "PadovanHeap": WITH_HANDLES,
     "PriorityDict": SHARED | {"relax": lambda queue, new: queue.relax(7, new)},
-    "DoubleEndedHeap": SHARED
+    "DoubleEndedHeap": WITH_HANDLES
     | {"peek_back": lambda queue, new: queue.peek_back(), "pop_back": lambda queue, new: queue.pop_back()},
 }
 
@@ -89,7 +89,7 @@ def test_each_comparison_fails_in_turn(name, operation, reverse, error, wrap):
     for k in itertools.count():
         queue, priorities = half_linked(name, reverse, fuse, wrap)
         before = queue.entries()
-        references = [sys.getrefcount(priority) for priority in priorities]
+        references = list(map(sys.getrefcount, priorities))
         fuse.left = k
         try:
             act(queue, priorities[-1])
@@ -98,15 +98,15 @@ def test_each_comparison_fails_in_turn(name, operation, reverse, error, wrap):
         else:
             fuse.left = None
             break
-        assert [sys.getrefcount(priority) for priority in priorities] == references
+        assert list(map(sys.getrefcount, priorities)) == references
         assert queue.entries() == before == {item: queue[item] for item in before}
         queue.check()
         assert (repr(act(queue, priorities[-1])), drained(queue)) == expected
     assert k > 0
 
 
-@pytest.mark.parametrize("count", [1, 30])
-def test_each_comparison_of_a_full_heap_fails_in_turn(count):
+@pytest.mark.parametrize(("method", "count"), [("push", 1), ("extend", 30), ("push_many", 30)])
+def test_each_comparison_of_a_full_heap_fails_in_turn(method, count):
     fuse, rng = Fuse(ArithmeticError), random.Random(0)
     values = [rng.randrange(20) for _ in range(10 + count)]
     priorities = [Watched(value, fuse) for value in values]
@@ -114,7 +114,9 @@ def test_each_comparison_of_a_full_heap_fails_in_turn(count):
         queue = filled("DoubleEndedHeap", priorities[:10], maxlen=10)
         before, fuse.left = queue.entries(), k
         try:
-            queue.push(10, priorities[10]) if count == 1 else queue.push_many(range(10, 40), priorities[10:])
+            getattr(queue, method)(
+                *((10, priorities[10]) if count == 1 else (range(10, 40), priorities[10:]))
+            )
         except ArithmeticError:
             assert queue.entries() == before == {item: queue[item] for item in before}
             queue.check()
@@ -178,6 +180,7 @@ INTRUSIONS = {
     "pop": lambda queue: queue.pop(),
     "clear": lambda queue: queue.clear(),
     "remove": lambda queue: queue.remove(3),
+    "discard": lambda queue: getattr(queue, "discard", queue.remove)(3),
     "copy": lambda queue: queue.copy(),
     "meld": lambda queue: queue.meld(PadovanHeap()),
     "be melded": lambda queue: PadovanHeap().meld(queue.raw),
