@@ -9,7 +9,7 @@ from xml.etree import ElementTree
 import pytest
 
 from containers import Watched, both_directions, every_container, filled, object_containers, stable_order
-from padovan import PadovanHeap, PriorityDict, lab
+from padovan import DoubleEndedHeap, IndexHeap, PadovanHeap, PriorityDict, lab
 
 SVG = "{http://www.w3.org/2000/svg}"
 
@@ -24,7 +24,7 @@ def stubs(svg):
 
 
 def table(container):
-    page = ElementTree.fromstring(container._repr_html_().replace("<details open", "<details"))
+    page = ElementTree.fromstring(container._repr_html_())
     return [[cell.text for cell in row] for row in page.iterfind("table/tbody/tr")]
 
 
@@ -176,3 +176,42 @@ def test_display_compares_nothing_and_says_what_is_not_known(name, wrap):
     known = [int(item) for place, item, _ in table(queue) if place != "?"]
     assert known == stable_order(values)[: max(len(known), 1)]
     assert not compared
+
+
+@pytest.mark.parametrize(
+    ("container", "heading"),
+    [
+        (PadovanHeap([1]), "PadovanHeap: 1 entry"),
+        (PadovanHeap(reverse=True, ties="changed"), "PadovanHeap: empty, reverse=True, ties='changed'"),
+        (DoubleEndedHeap([1, 2], maxlen=5), "DoubleEndedHeap: 2 entries, maxlen=5"),
+        (IndexHeap(7, ties="added"), "IndexHeap: empty, capacity=7, dtype=float64, ties='added'"),
+        (IndexHeap(7, dtype=(float, int)), "IndexHeap: empty, capacity=7, dtype=(float64, int64)"),
+    ],
+)
+def test_the_heading_has_what_the_user_chose(container, heading):
+    assert ElementTree.fromstring(container._repr_html_()).find("b").text == heading
+
+
+def test_the_insides_are_folded():
+    assert ElementTree.fromstring(PadovanHeap([1])._repr_html_()).find("details").attrib == {}
+
+
+def test_a_mapping_with_a_key_shows_its_values():
+    queue = PriorityDict({"a": "pear", "b": "fig"}, key=len)
+    assert table(queue) == [["1", "'b'", "'fig'", "3"], ["2", "'a'", "'pear'", "4"]]
+
+
+@pytest.mark.parametrize("reverse", [False, True])
+@pytest.mark.parametrize("size", [20, 3000])
+def test_the_back_of_numbers_is_known_at_once(size, reverse):
+    rng = random.Random(size)
+    heap = DoubleEndedHeap(range(size), [rng.randrange(5) for _ in range(size)], reverse=reverse)
+    assert table(heap)[-1] == ["back", *map(str, heap.peek_back())]
+
+
+@pytest.mark.parametrize("wrap", [lambda value: [value], lambda value: 2**200 + value])
+def test_a_back_that_takes_comparisons_is_shown_once_they_are_made(wrap):
+    heap = DoubleEndedHeap(range(20), map(wrap, range(20)))
+    assert table(heap)[-1][0] != "back"
+    heap.peek_back()
+    assert table(heap)[-1][:2] == ["back", "19"]

@@ -5,7 +5,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Heap;
+use super::{Heap, Leaders};
 use crate::forest::{CheckError, Order, ensure};
 use crate::store::{Arena, OutOfMemory, SlotId, Stamp, Store, try_vec};
 
@@ -42,6 +42,12 @@ impl<Id: Copy + Eq + std::hash::Hash> Back<Id> {
     ) -> Result<Option<Id>, O::Error> {
         let last = self.heap.find_min(&mut Backwards { order, entries })?;
         Ok(last.map(|mirror| *self.heap.store().value(mirror.id)))
+    }
+
+    /// The last entry, if it takes no further comparison to tell.
+    pub fn known(&self) -> Option<Id> {
+        let Leaders { ids, ordered } = self.heap.leaders(1);
+        ids[..ordered].first().map(|&mirror| *self.heap.store().value(mirror))
     }
 
     /// The last `count` entries, which all stay.

@@ -108,9 +108,23 @@ impl<S: Store, T: Observer> Forest<S, T> {
 
 impl<S: Store, T: Tuning> Heap<S, T> {
     pub fn leaders(&self, count: usize) -> Leaders<S::Id> {
+        self.forest().leaders(self.outside_the_forest(), count)
+    }
+
+    /// The entry that would leave last, if the bits alone tell it. O(n).
+    pub fn last_by_bits(&self) -> Option<S::Id> {
+        let store = self.store();
+        let bits = |v| store.abbreviation(v).bits();
+        let all = || self.forest().preorder().map(|(v, _)| v).chain(self.outside_the_forest());
+        let last = all().max_by_key(|&v| (bits(v), store.stamp(v)))?;
+        let is_ahead = |v| bits(v) < bits(last) || store.is_exact(v) && store.is_exact(last);
+        all().all(|v| v == last || bits(v).is_some() && is_ahead(v)).then_some(last)
+    }
+
+    /// An entry may come more than once.
+    fn outside_the_forest(&self) -> impl Iterator<Item = S::Id> {
         let filed = self.all_buckets().flat_map(|buckets| buckets.ids());
-        let waiting = filed.filter(|&id| self.store().place(id) == Place::Room);
-        self.forest().leaders(self.front_row().chain(waiting), count)
+        self.front_row().chain(filed.filter(|&id| self.store().place(id) == Place::Room))
     }
 
     /// The front row, from its front.

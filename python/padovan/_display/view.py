@@ -27,6 +27,8 @@ class View(NamedTuple):
     nodes: list[Node]
     front_row: list[Entry]
     buckets: list[int]
+    values: list[Any] | None
+    """The leaders' values, in a mapping whose values are not its priorities."""
 
     @classmethod
     def of(cls, container: Any, max_nodes: int, rows: int) -> Self:

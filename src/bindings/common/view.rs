@@ -24,6 +24,8 @@ pub struct View {
     nodes: Py<PyList>,
     front_row: Option<Py<PyList>>,
     buckets: Vec<usize>,
+    /// The leaders' values, in a mapping whose values are not its priorities.
+    values: Option<Py<PyList>>,
 }
 
 impl View {
@@ -38,6 +40,16 @@ impl View {
         let front_row = Some(results::list(py, heap.front_row().map(pair))?.unbind());
         let buckets = results::collect(py, heap.bucket_sizes().map(Ok))?;
         Ok(Self { size: heap.len(), waiting: heap.len() - heap.planted(), front_row, buckets, ..view })
+    }
+
+    pub fn with_values<S: Store, T: Tuning>(
+        self,
+        py: Python<'_>,
+        heap: &Heap<S, T>,
+        value: impl Fn(S::Id) -> Py<PyAny>,
+    ) -> PyResult<Self> {
+        let leaders = heap.leaders(self.leaders.bind(py).len()).ids;
+        Ok(Self { values: Some(results::list(py, leaders.into_iter().map(value))?.unbind()), ..self })
     }
 
     pub fn of_forest<'py, S: Store, T: Observer, Pair: IntoPyObject<'py>>(
@@ -84,7 +96,7 @@ impl View {
         });
         let nodes = results::list(py, nodes)?.unbind();
         let leaders = results::list(py, ids.into_iter().map(pair))?.unbind();
-        Ok(Self { size: 0, waiting: 0, leaders, ordered, nodes, front_row: None, buckets: Vec::new() })
+        Ok(Self { size: 0, waiting: 0, leaders, ordered, nodes, front_row: None, buckets: Vec::new(), values: None })
     }
 }
 

@@ -172,8 +172,14 @@ impl DictCore {
     }
 
     fn _view(this: This<'_, '_>, max_nodes: Count, rows: Count) -> PyResult<View> {
-        let queue = &this.lock()?.queue;
-        View::of_heap(this.py(), &queue.heap, max_nodes.0, rows.0, |id| queue.pair(this.py(), id))
+        let py = this.py();
+        let table = this.lock()?;
+        let heap = &table.queue.heap;
+        let view = View::of_heap(py, heap, max_nodes.0, rows.0, |id| table.queue.pair(py, id))?;
+        match table.key_function {
+            Some(_) => view.with_values(py, heap, |id| table.value(py, id)),
+            None => Ok(view),
+        }
     }
 
     fn _configure(

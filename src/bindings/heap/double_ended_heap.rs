@@ -267,6 +267,11 @@ impl DoubleEndedHeap {
         view::html(this.object)
     }
 
+    fn _known_back(this: This<'_, '_>) -> PyResult<Option<EntryPair>> {
+        let queue = &this.lock()?.queue;
+        Ok(queue.known_back().map(|id| queue.pair(this.py(), id)))
+    }
+
     fn _view(this: This<'_, '_>, max_nodes: Count, rows: Count) -> PyResult<View> {
         this.view(max_nodes.0, rows.0)
     }

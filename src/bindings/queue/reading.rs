@@ -27,6 +27,11 @@ impl<X: Payload> Queue<X> {
         self.with_back(py, |back, store| back.find(store, order))
     }
 
+    /// The back, if it takes no comparison to tell.
+    pub fn known_back(&self) -> Option<Id<X>> {
+        self.back.as_ref().and_then(|back| back.known()).or_else(|| self.heap.last_by_bits())
+    }
+
     /// The last `count` entries, which all stay.
     pub fn back_many(&mut self, py: Python<'_>, count: usize) -> PyResult<Vec<Id<X>>> {
         let order = self.order(py);
