@@ -1,4 +1,4 @@
-//! Pickling a `PriorityDict`. `docs/pickling.md` has the format.
+//! Pickling a `PriorityDict`. `docs/formats.md` has the format.
 
 use pyo3::exceptions::PyValueError;
 use pyo3::types::{PyBytes, PyList, PyTuple};

@@ -1,4 +1,4 @@
-//! Pickling a heap with handles. `docs/pickling.md` has the format.
+//! Pickling a heap with handles. `docs/formats.md` has the format.
 
 use pyo3::types::{PyBytes, PyList, PyTuple};
 

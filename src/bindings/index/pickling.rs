@@ -1,4 +1,4 @@
-//! Pickling an `IndexHeap`. `docs/pickling.md` has the format.
+//! Pickling an `IndexHeap`. `docs/formats.md` has the format.
 
 use pyo3::types::{PyBytes, PyTuple};
 

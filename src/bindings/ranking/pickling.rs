@@ -1,4 +1,4 @@
-//! Pickling a `Ranking`. `docs/pickling.md` has the format.
+//! Pickling a `Ranking`. `docs/formats.md` has the format.
 
 use pyo3::types::{PyBytes, PyList};
 
