@@ -139,7 +139,7 @@ def test_the_tour_runs_and_its_saved_outputs_are_fresh():
     shown = tour.outputs(tour.executed())
     assert shown == tour.outputs(tour.saved()), "run `make tour`"
     assert sum("text/html" in output for output in shown) >= 3
-    assert sum("image/png" in output for output in shown) == 2
+    assert sum("image/png" in output for output in shown) == 3
 
 
 def test_the_benchmarks_agree_at_a_tiny_size():
