@@ -1,6 +1,7 @@
 """Every Python sample in the manual runs, and prints what it says."""
 
 import doctest
+import inspect
 import re
 
 import pytest
@@ -8,7 +9,12 @@ import pytest
 import padovan
 from isolation import ROOT, python
 
-PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted((ROOT / "docs").rglob("*.md"))]
+REFERENCE = ["PadovanHeap", "PriorityDict", "IndexHeap", "DoubleEndedHeap", "Ranking"]
+
+
+def calls(cls):
+    return {name for name in dir(cls) if not name.startswith("_")}
 
 
 def blocks(page, language):
@@ -44,5 +50,22 @@ def test_links_lead_somewhere(page):
 
 
 def test_the_reference_has_every_public_class():
-    listed = re.findall(r"auto(?:class|exception):: (\w+)", (ROOT / "docs/reference.md").read_text("utf-8"))
+    listed = re.findall(
+        r"auto(?:class|exception):: (\w+)", "".join(page.read_text("utf-8") for page in PAGES)
+    )
     assert {name for name in padovan.__all__ if name[0].isupper()} <= set(listed)
+
+
+@pytest.mark.parametrize("name", REFERENCE)
+def test_examples_in_docstrings(name):
+    cls, runner = getattr(padovan, name), doctest.DocTestRunner()
+    texts = {call: inspect.getdoc(getattr(cls, call)) for call in calls(cls)} | {name: inspect.getdoc(cls)}
+    for call, text in texts.items():
+        runner.run(doctest.DocTestParser().get_doctest(text or "", dict(vars(padovan)), call, None, 0))
+    assert (runner.failures, runner.tries >= 5) == (0, True)
+
+
+@pytest.mark.parametrize("name", REFERENCE)
+def test_the_page_of_a_class_groups_every_call(name):
+    table = "".join(re.findall(r"^\|.*", (ROOT / f"docs/reference/{name}.md").read_text("utf-8"), re.M))
+    assert calls(getattr(padovan, name)) - set(re.findall(r"`(\w+)`", table)) == set()

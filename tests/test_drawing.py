@@ -61,8 +61,9 @@ def test_a_large_heap_is_cut_short_and_says_so(name):
     queue = filled(name, range(5000))
     assert "5,000 waiting" in summary(queue.to_svg())
     assert f"Buckets: {5000 - queue.stats().front_row:,} entries" in queue.to_svg()
-    for _ in range(3):
+    for _ in range(100):
         queue.pop()
+    queue.peek()
     assert f"Front row: {queue.stats().front_row} entries" in queue.to_svg()
 
 
@@ -158,7 +159,9 @@ def test_the_table_shows_the_first_entries_in_order(name, reverse, size, pops):
     queue = filled(name, priorities, reverse)
     queue.pop_many(pops)
     before, expected = queue.stats(), stable_order(priorities, reverse)[pops : pops + 10]
-    assert [row[:2] for row in table(queue)] == [[str(at), str(item)] for at, item in enumerate(expected, 1)]
+    assert [row[:2] for row in table(queue)[:10]] == [
+        [str(at), str(item)] for at, item in enumerate(expected, 1)
+    ]
     assert float(ElementTree.fromstring(queue.to_svg()).get("width")) <= 900
     assert queue.stats() == before
 

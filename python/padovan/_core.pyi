@@ -186,12 +186,20 @@ class PadovanHeap(Generic[_T, _P]):
         reverse: bool = False,
         ties: _Ties = "added",
     ) -> Self:
-        """Return a heap of (item, priority) pairs, as `pop`, `drain` and `iter` give them."""
+        """Return a heap of (item, priority) pairs, as `pop`, `drain` and `iter` give them.
+
+        >>> PadovanHeap.from_entries([("a", 3), ("b", 1)]).pop()
+        ('b', 1)
+        """
     def push(self, item: _T, priority: _P = ...) -> Handle[_T, _P]:
         """Add an entry and return its handle. O(1) amortized, with no comparison.
 
         Raises ValueError for NaN, and TypeError for a priority that has no order or is of a
         built-in kind that cannot be compared with those already here.
+
+        >>> heap = PadovanHeap(key=len)
+        >>> heap.push("pear").priority
+        4
         """
     @overload
     def push_many(
@@ -207,6 +215,11 @@ class PadovanHeap(Generic[_T, _P]):
 
         `priorities` must be as long as `items`. A mapping given alone, to a heap with no `key`,
         maps items to priorities. Another heap given alone contributes its entries.
+
+        >>> heap = PadovanHeap()
+        >>> heap.extend("ab", [3, 1])
+        >>> heap.peek()
+        ('b', 1)
         """
     @overload
     def extend(self, items: Iterable[_T], priorities: Iterable[_P] | None = None) -> None:
@@ -214,23 +227,42 @@ class PadovanHeap(Generic[_T, _P]):
 
         `priorities` must be as long as `items`. A mapping given alone, to a heap with no `key`,
         maps items to priorities. Another heap given alone contributes its entries.
+
+        >>> heap = PadovanHeap()
+        >>> heap.extend("ab", [3, 1])
+        >>> heap.peek()
+        ('b', 1)
         """
     def peek(self) -> tuple[_T, _P]:
         """Return the front (item, priority), or raise EmptyError.
 
         O(1) amortized. It makes the comparisons put off so far, so a second peek makes none.
+
+        >>> PadovanHeap({"a": 3, "b": 1}).peek()
+        ('b', 1)
         """
     def peek_handle(self) -> Handle[_T, _P]:
         """Return the handle of the front entry, or raise EmptyError. It costs what `peek` does."""
     def pop(self) -> tuple[_T, _P]:
-        """Remove and return the front (item, priority), or raise EmptyError. O(log n) amortized."""
+        """Remove and return the front (item, priority), or raise EmptyError. O(log n) amortized.
+
+        >>> PadovanHeap({"a": 3, "b": 1}, reverse=True).pop()
+        ('a', 3)
+        """
     def pushpop(self, item: _T, priority: _P = ...) -> tuple[_T, _P]:
         """Push, then pop. O(log n) amortized.
 
         The new entry comes straight back only if it is strictly ahead of all others.
+
+        >>> PadovanHeap({"a": 3}).pushpop("b", 1)
+        ('b', 1)
         """
     def replace(self, item: _T, priority: _P = ...) -> tuple[_T, _P]:
-        """Pop, then push. Raises EmptyError, and adds nothing, if the heap is empty. O(log n) amortized."""
+        """Pop, then push. Raises EmptyError, and adds nothing, if the heap is empty. O(log n) amortized.
+
+        >>> PadovanHeap({"a": 3}).replace("b", 1)
+        ('a', 3)
+        """
     def pop_many(self, count: SupportsIndex) -> list[tuple[_T, _P]]:
         """Remove and return the first `count` entries in order, or all if there are fewer.
 
@@ -245,13 +277,24 @@ class PadovanHeap(Generic[_T, _P]):
         """Remove and return, in order and in one step, every entry up to and including the priority `bound`.
 
         O(log n) amortized each. If a comparison raises, none is removed.
+
+        >>> PadovanHeap({"a": 3, "b": 1, "c": 2}).pop_until(2)
+        [('b', 1), ('c', 2)]
         """
     def drain(self) -> Iterator[tuple[_T, _P]]:
-        """Return an iterator that pops one entry at each step. Pushing meanwhile is fine."""
+        """Return an iterator that pops one entry at each step. Pushing meanwhile is fine.
+
+        >>> list(PadovanHeap({"a": 3, "b": 1}).drain())
+        [('b', 1), ('a', 3)]
+        """
     def remove(self, handle: Handle[_T, _P]) -> tuple[_T, _P]:
         """Remove and return the handle's (item, priority). O(log n) amortized, with no comparison.
 
         Raises InvalidHandleError if the entry is gone or belongs to another heap.
+
+        >>> heap = PadovanHeap({"a": 3})
+        >>> heap.remove(heap.push("b", 5))
+        ('b', 5)
         """
     def discard(self, handle: Handle[_T, _P]) -> bool:
         """Remove the handle's entry if it is still here, in one step, and return whether it was.
@@ -262,6 +305,11 @@ class PadovanHeap(Generic[_T, _P]):
         """Lower an entry's priority, or leave it equal; a higher one raises ValueError.
 
         O(1) amortized, or O(log n) with `reverse=True`, where it is a move back.
+
+        >>> heap = PadovanHeap({"a": 3})
+        >>> heap.decrease_key(heap.push("b", 5), 1)
+        >>> heap.peek()
+        ('b', 1)
         """
     def increase_key(self, handle: Handle[_T, _P], priority: _P) -> None:
         """Raise an entry's priority, or leave it equal; a lower one raises ValueError.
@@ -275,6 +323,11 @@ class PadovanHeap(Generic[_T, _P]):
         read again. Call that after changing a priority in place, before any other call.
 
         O(log n) amortized, or O(1) toward the front for numbers, strings, times and tuples of them.
+
+        >>> heap = PadovanHeap({"a": 3, "b": 1})
+        >>> heap.update(heap.peek_handle(), 9)
+        >>> heap.peek()
+        ('a', 3)
         """
     def refresh(self) -> None:
         """Read every priority again, as `update(handle)` does, or none if one is refused.
@@ -286,6 +339,11 @@ class PadovanHeap(Generic[_T, _P]):
 
         `other` is left empty and usable, and its handles now belong to this heap. Raises
         ValueError for the heap itself or one with the opposite `reverse`.
+
+        >>> heap, other = PadovanHeap({"a": 3}), PadovanHeap({"b": 1})
+        >>> heap.meld(other)
+        >>> heap.peek(), len(other)
+        (('b', 1), 0)
         """
     def handles(self) -> list[Handle[_T, _P]]:
         """Return a handle to each entry, in no promised order. O(n), with no comparison."""
@@ -404,6 +462,10 @@ class DoubleEndedHeap(Generic[_T, _P]):
 
         Past `maxlen` the back is dropped, as by `pop_back`. If that is the new entry, its handle is
         not alive. A priority is refused as by `PadovanHeap.push`.
+
+        >>> heap = DoubleEndedHeap({"a": 3}, maxlen=1)
+        >>> heap.push("b", 1).alive, heap.push("c", 5).alive
+        (True, False)
         """
     @overload
     def push_many(
@@ -419,6 +481,11 @@ class DoubleEndedHeap(Generic[_T, _P]):
 
         The arguments are those of `PadovanHeap.extend`. With a `maxlen` it takes O(maxlen)
         memory, however long the iterable is.
+
+        >>> heap = DoubleEndedHeap(key=len, maxlen=2)
+        >>> heap.extend(["pear", "banana", "fig"])
+        >>> heap.pop_many(3)
+        [('fig', 3), ('pear', 4)]
         """
     @overload
     def extend(self, items: Iterable[_T], priorities: Iterable[_P] | None = None) -> None:
@@ -426,17 +493,30 @@ class DoubleEndedHeap(Generic[_T, _P]):
 
         The arguments are those of `PadovanHeap.extend`. With a `maxlen` it takes O(maxlen)
         memory, however long the iterable is.
+
+        >>> heap = DoubleEndedHeap(key=len, maxlen=2)
+        >>> heap.extend(["pear", "banana", "fig"])
+        >>> heap.pop_many(3)
+        [('fig', 3), ('pear', 4)]
         """
     def peek(self) -> tuple[_T, _P]:
         """Return the front (item, priority), or raise EmptyError. O(1) amortized."""
     def peek_handle(self) -> Handle[_T, _P]:
         """Return the handle of the front entry, or raise EmptyError. It costs what `peek` does."""
     def pop(self) -> tuple[_T, _P]:
-        """Remove and return the front (item, priority), or raise EmptyError. O(log n) amortized."""
+        """Remove and return the front (item, priority), or raise EmptyError. O(log n) amortized.
+
+        >>> DoubleEndedHeap({"a": 3, "b": 1}).pop()
+        ('b', 1)
+        """
     def peek_back(self) -> tuple[_T, _P]:
         """Return the (item, priority) that would leave last, or raise EmptyError. O(1) amortized."""
     def pop_back(self) -> tuple[_T, _P]:
-        """Remove and return the (item, priority) that would leave last, or raise EmptyError."""
+        """Remove and return the (item, priority) that would leave last, or raise EmptyError.
+
+        >>> DoubleEndedHeap({"a": 3, "b": 1}).pop_back()
+        ('a', 3)
+        """
     def pushpop(self, item: _T, priority: _P = ...) -> tuple[_T, _P]:
         """Push, then pop. The length stays as it is, so the back is never dropped."""
     def replace(self, item: _T, priority: _P = ...) -> tuple[_T, _P]:
@@ -458,7 +538,13 @@ class DoubleEndedHeap(Generic[_T, _P]):
     def increase_key(self, handle: Handle[_T, _P], priority: _P) -> None:
         """Raise an entry's priority, or leave it equal; a lower one raises ValueError."""
     def update(self, handle: Handle[_T, _P], priority: _P = ...) -> None:
-        """Change an entry's priority in either direction, as `PadovanHeap.update` does."""
+        """Change an entry's priority in either direction, as `PadovanHeap.update` does.
+
+        >>> heap = DoubleEndedHeap({"a": 3, "b": 1})
+        >>> heap.update(heap.peek_handle(), 9)
+        >>> heap.peek_back()
+        ('b', 9)
+        """
     def refresh(self) -> None:
         """Read every priority again, as `update(handle)` does, or none if one is refused."""
     def handles(self) -> list[Handle[_T, _P]]:
@@ -567,16 +653,29 @@ class IndexHeap(Generic[_Priority]):
 
         Any shape is read in C order. With no `dtype`, integers give an int64 heap, and other numbers a
         float64 one. With a pair of dtypes it takes a pair of arrays.
+
+        >>> IndexHeap.from_array([4, 1, 3], dtype="float64").pop()
+        (1, 1.0)
         """
     @classmethod
     def numba_type(cls, dtype: Any = "float64") -> Any:
         """Return the Numba type of a heap of this dtype, for signatures, jitclass specs and `typed.List`."""
     def push(self, index: SupportsIndex, priority: _NumberOrPair) -> None:
-        """Add an index. Raises ValueError if it is present already. O(1)."""
+        """Add an index. Raises ValueError if it is present already. O(1).
+
+        >>> heap = IndexHeap(10)
+        >>> heap.push(7, 2.5)
+        >>> heap[7]
+        2.5
+        """
     def relax(self, index: SupportsIndex, priority: _NumberOrPair) -> bool:
         """Add the index, or give it this priority if that moves it strictly toward the front.
 
         Returns whether it did either. A popped index is absent, so it is added again. O(1) amortized.
+
+        >>> heap = IndexHeap(10)
+        >>> heap.relax(7, 2.5), heap.relax(7, 4.0), heap.relax(7, 1.0)
+        (True, False, True)
         """
     def decrease_key(self, index: SupportsIndex, priority: _NumberOrPair) -> None:
         """Lower a priority, or leave it equal; a higher one raises ValueError.
@@ -589,7 +688,13 @@ class IndexHeap(Generic[_Priority]):
         O(log n) amortized, or O(1) with `reverse=True`, where it is a move forward.
         """
     def update(self, index: SupportsIndex, priority: _NumberOrPair) -> None:
-        """Change a priority in either direction. O(1) amortized toward the front, O(log n) away from it."""
+        """Change a priority in either direction. O(1) amortized toward the front, O(log n) away from it.
+
+        >>> heap = IndexHeap.from_array([4, 1, 3])
+        >>> heap.update(1, 9)
+        >>> heap.peek()
+        (2, 3)
+        """
     def remove(self, index: SupportsIndex) -> tuple[int, _Priority]:
         """Remove an index and return (index, priority). O(log n) amortized."""
     def discard(self, index: SupportsIndex) -> bool:
@@ -618,7 +723,11 @@ class IndexHeap(Generic[_Priority]):
     def peek(self) -> tuple[int, _Priority]:
         """Return the front (index, priority), or raise EmptyError. O(1) amortized."""
     def pop(self) -> tuple[int, _Priority]:
-        """Remove and return the front (index, priority), or raise EmptyError. O(log n) amortized."""
+        """Remove and return the front (index, priority), or raise EmptyError. O(log n) amortized.
+
+        >>> IndexHeap.from_array([4, 1, 3]).pop()
+        (1, 1)
+        """
     def clear(self) -> None:
         """Remove every entry. It costs what the heap holds, not its capacity."""
     def push_many(self, indices: ArrayLike, priorities: ArrayLike | tuple[ArrayLike, ArrayLike]) -> None:
@@ -629,6 +738,9 @@ class IndexHeap(Generic[_Priority]):
         """`relax` each element in turn, or do nothing if one would raise. A scalar priority is broadcast.
 
         Returns a boolean array of what each `relax` returned.
+
+        >>> IndexHeap.from_array([4, 1, 3]).relax_many([0, 1], 2)
+        array([ True, False])
         """
     def update_many(self, indices: ArrayLike, priorities: ArrayLike | tuple[ArrayLike, ArrayLike]) -> None:
         """`update` each element in turn, or do nothing if one would raise. A scalar priority is broadcast."""
@@ -636,10 +748,18 @@ class IndexHeap(Generic[_Priority]):
         """`remove` each index in turn, or do nothing if one would raise."""
     @overload
     def pop_many(self: IndexHeap[int] | IndexHeap[float], count: SupportsIndex) -> _Arrays:
-        """Pop the first `count` entries, or all if there are fewer, as arrays (indices, priorities)."""
+        """Pop the first `count` entries, or all if there are fewer, as arrays (indices, priorities).
+
+        >>> IndexHeap.from_array([4, 1, 3]).pop_many(2)
+        (array([1, 2]), array([1, 3]))
+        """
     @overload
     def pop_many(self, count: SupportsIndex) -> _PairArrays:
-        """Pop the first `count` entries, or all if there are fewer, as arrays (indices, priorities)."""
+        """Pop the first `count` entries, or all if there are fewer, as arrays (indices, priorities).
+
+        >>> IndexHeap.from_array([4, 1, 3]).pop_many(2)
+        (array([1, 2]), array([1, 3]))
+        """
     @overload
     def pop_until(self: IndexHeap[int] | IndexHeap[float], bound: _NumberOrPair) -> _Arrays:
         """Pop every entry up to and including `bound`, as arrays (indices, priorities).
@@ -705,11 +825,19 @@ class DictCore(Generic[_T, _P]):
     def peekitem(self) -> tuple[_T, _P]:
         """Return the front (key, value), or raise EmptyError. O(1) amortized."""
     def popitem(self) -> tuple[_T, _P]:
-        """Remove and return the front (key, value), or raise EmptyError. O(log n) amortized."""
+        """Remove and return the front (key, value), or raise EmptyError. O(log n) amortized.
+
+        >>> PriorityDict({"a": 3, "b": 1}).popitem()
+        ('b', 1)
+        """
     def relax(self, key: _T, value: _P) -> bool:
         """Add the key, or give it this value if that moves it strictly toward the front.
 
         Returns whether it did either. O(1) amortized, with one hash and at most one comparison.
+
+        >>> queue = PriorityDict({"a": 3})
+        >>> queue.relax("a", 5), queue.relax("a", 2), queue.relax("b", 9)
+        (False, True, True)
         """
     def peek_many(self, count: SupportsIndex) -> list[tuple[_T, _P]]:
         """Return the first `count` (key, value) pairs in order, and leave them. O(log n) amortized each."""
@@ -722,6 +850,9 @@ class DictCore(Generic[_T, _P]):
 
         The bound is a priority, so with a key function it is compared with `key(value)`.
         O(log n) amortized each. If a comparison raises, none is removed.
+
+        >>> PriorityDict({"a": 3, "b": 1, "c": 2}).pop_until(2)
+        [('b', 1), ('c', 2)]
         """
     def refresh(self) -> None:
         """Read every value's priority again, or none if one is refused.
@@ -729,7 +860,11 @@ class DictCore(Generic[_T, _P]):
         O(n), with no comparison. The order among equal priorities stays as it was.
         """
     def drain(self) -> Iterator[tuple[_T, _P]]:
-        """Return an iterator that pops one (key, value) at each step. Assigning meanwhile is fine."""
+        """Return an iterator that pops one (key, value) at each step. Assigning meanwhile is fine.
+
+        >>> list(PriorityDict({"a": 3, "b": 1}).drain())
+        [('b', 1), ('a', 3)]
+        """
     @overload
     def get(self, key: _T, default: None = None) -> _P | None:
         """Return the key's value, or `default` if it is absent."""
@@ -740,11 +875,17 @@ class DictCore(Generic[_T, _P]):
     def pop(self, key: _T) -> _P:
         """Remove the key and return its value. If it is absent, return `default` or raise KeyError.
         O(log n) amortized, with no comparison.
+
+        >>> PriorityDict({"a": 3, "b": 1}).pop("a")
+        3
         """
     @overload
     def pop(self, key: _T, default: _P | _D) -> _P | _D:
         """Remove the key and return its value. If it is absent, return `default` or raise KeyError.
         O(log n) amortized, with no comparison.
+
+        >>> PriorityDict({"a": 3, "b": 1}).pop("a")
+        3
         """
     def setdefault(self, key: _T, default: _P | None = None) -> _P:
         """Return the key's value, after adding it with `default` if it is absent."""

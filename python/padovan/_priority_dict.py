@@ -16,6 +16,11 @@ class PriorityDict(PriorityMapping[K, V]):
 
     Adding a key is O(1), and so is moving it toward the front (amortized). Moving it back, or deleting
     it, is O(log n) amortized. A call that raises changes no entry.
+
+    >>> queue = PriorityDict({"a": 3, "b": 1})
+    >>> queue["a"] = 0
+    >>> queue.peekitem()
+    ('a', 0)
     """
 
     __module__ = "padovan"

@@ -7,6 +7,9 @@
 //! Each class has a folder. [`queue`] is what the containers of objects share, [`priority`] reads and
 //! compares priorities, and [`runtime`] deals with threads, signals and the collector.
 
+// To clippy, the output of a docstring's `>>>` example looks like a Markdown quotation gone wrong.
+#![allow(clippy::doc_lazy_continuation)]
+
 mod common;
 mod dict;
 mod heap;

@@ -35,6 +35,9 @@ class Ranking(Generic[T]):
         """Return the first `count` items, asking `judge(first, second)` one question at a time.
 
         This asks the fewest questions. `progress=True` shows a tqdm bar.
+
+        >>> Ranking([2, 9, 4]).top(2, lambda first, second: first > second)
+        [9, 4]
         """
         with Progress(self._tournament, len(self), count, progress) as bar:
             while questions := self.questions(count, limit=1):
@@ -53,6 +56,9 @@ class Ranking(Generic[T]):
 
         The judge gets a list of at most `limit` pairs, and returns or yields an answer for each, in order.
         If it gives too few or too many, none can be matched to its pair, and ValueError is raised.
+
+        >>> Ranking([2, 9, 4]).top_in_batches(2, lambda pairs: [a > b for a, b in pairs])
+        [9, 4]
         """
         with Progress(self._tournament, len(self), count, progress) as bar:
             while questions := self.questions(count, limit=limit):
@@ -71,6 +77,12 @@ class Ranking(Generic[T]):
 
         If one call raises, the others are left to finish before its error is raised. If this call is
         cancelled, so are they. Either way every answer that arrived is kept, and no task is left running.
+
+        >>> import asyncio
+        >>> async def judge(first, second):
+        ...     return first > second
+        >>> asyncio.run(Ranking([2, 9, 4]).top_async(2, judge))
+        [9, 4]
         """
         with Progress(self._tournament, len(self), count, progress) as bar:
             questions = partial(self.questions, count, limit=limit)
@@ -90,6 +102,12 @@ class Ranking(Generic[T]):
         """Record an answer, in any order and from any thread.
 
         Raises ValueError if the question was answered before, or is another ranking's.
+
+        >>> ranking = Ranking([2, 9])
+        >>> (question,) = ranking.questions(1)
+        >>> ranking.answer(question, question.first > question.second)
+        >>> ranking.ranked
+        [9, 2]
         """
         if not isinstance(question, Question):
             raise TypeError(f"expected a Question from questions(), not '{type(question).__name__}'")
@@ -102,6 +120,12 @@ class Ranking(Generic[T]):
         """Return the settled items, and then the likeliest others by the answers so far. It asks nothing.
 
         No item stands before one that beat it. Once `count` are settled, it is what `top` gives.
+
+        >>> ranking = Ranking([2, 9, 4, 7])
+        >>> for question in ranking.questions(1):
+        ...     ranking.answer(question, question.first > question.second)
+        >>> ranking.ranked, sorted(ranking.best_guess(2))
+        ([], [7, 9])
         """
         return [self._items[position] for position in self._tournament.best_guess(count)]
 

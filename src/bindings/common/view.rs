@@ -96,7 +96,16 @@ impl View {
         });
         let nodes = results::list(py, nodes)?.unbind();
         let leaders = results::list(py, ids.into_iter().map(pair))?.unbind();
-        Ok(Self { size: 0, waiting: 0, leaders, ordered, nodes, front_row: None, buckets: Vec::new(), values: None })
+        Ok(Self {
+            size: 0,
+            waiting: 0,
+            leaders,
+            ordered,
+            nodes,
+            front_row: None,
+            buckets: Vec::new(),
+            values: None,
+        })
     }
 }
 

@@ -40,6 +40,9 @@ impl DictCore {
     }
 
     /// Remove and return the front (key, value), or raise EmptyError. O(log n) amortized.
+    ///
+    /// >>> PriorityDict({"a": 3, "b": 1}).popitem()
+    /// ('b', 1)
     fn popitem(this: This<'_, '_>) -> PyResult<ItemPair> {
         this.try_pop()?.ok_or_else(empty)
     }
@@ -47,6 +50,10 @@ impl DictCore {
     /// Add the key, or give it this value if that moves it strictly toward the front.
     ///
     /// Returns whether it did either. O(1) amortized, with one hash and at most one comparison.
+    ///
+    /// >>> queue = PriorityDict({"a": 3})
+    /// >>> queue.relax("a", 5), queue.relax("a", 2), queue.relax("b", 9)
+    /// (False, True, True)
     fn relax<'py>(this: This<'_, 'py>, key: Object<'py>, value: Object<'py>) -> PyResult<bool> {
         let new = this.assignment(key, value)?;
         let mut table = this.lock()?;
@@ -76,6 +83,9 @@ impl DictCore {
     ///
     /// The bound is a priority, so with a key function it is compared with `key(value)`.
     /// O(log n) amortized each. If a comparison raises, none is removed.
+    ///
+    /// >>> PriorityDict({"a": 3, "b": 1, "c": 2}).pop_until(2)
+    /// [('b', 1), ('c', 2)]
     fn pop_until<'py>(this: This<'_, 'py>, bound: Object<'py>) -> PyResult<Bound<'py, PyList>> {
         this.pop_front(Extent::Until(&Priority::new(bound)?))
     }
@@ -92,6 +102,9 @@ impl DictCore {
     }
 
     /// Return an iterator that pops one (key, value) at each step. Assigning meanwhile is fine.
+    ///
+    /// >>> list(PriorityDict({"a": 3, "b": 1}).drain())
+    /// [('b', 1), ('a', 3)]
     fn drain(this: This<'_, '_>) -> Drain {
         Drain::new(this.object, |dict| {
             let pair = Call::from(dict.cast::<Self>()?).try_pop()?;
@@ -107,6 +120,9 @@ impl DictCore {
 
     /// Remove the key and return its value. If it is absent, return `default` or raise KeyError.
     /// O(log n) amortized, with no comparison.
+    ///
+    /// >>> PriorityDict({"a": 3, "b": 1}).pop("a")
+    /// 3
     #[pyo3(signature = (key, default = Optional(None)), text_signature = "($self, key, default=padovan._omitted.OMITTED)")]
     fn pop(this: This<'_, '_>, key: &Object<'_>, default: Optional<'_, '_>) -> PyResult<Py<PyAny>> {
         let value = this.take(key)?.map(|(entry, _)| entry.value);

@@ -70,6 +70,10 @@ impl DoubleEndedHeap {
     ///
     /// Past `maxlen` the back is dropped, as by `pop_back`. If that is the new entry, its handle is
     /// not alive. A priority is refused as by `PadovanHeap.push`.
+    ///
+    /// >>> heap = DoubleEndedHeap({"a": 3}, maxlen=1)
+    /// >>> heap.push("b", 1).alive, heap.push("c", 5).alive
+    /// (True, False)
     #[pyo3(signature = (item, priority = Optional(None)))]
     #[pyo3(text_signature = "($self, item, priority=padovan._omitted.OMITTED)")]
     fn push<'py>(
@@ -94,6 +98,11 @@ impl DoubleEndedHeap {
     ///
     /// The arguments are those of `PadovanHeap.extend`. With a `maxlen` it takes O(maxlen)
     /// memory, however long the iterable is.
+    ///
+    /// >>> heap = DoubleEndedHeap(key=len, maxlen=2)
+    /// >>> heap.extend(["pear", "banana", "fig"])
+    /// >>> heap.pop_many(3)
+    /// [('fig', 3), ('pear', 4)]
     #[pyo3(signature = (items, priorities = None))]
     fn extend<'py>(
         this: This<'_, 'py>,
@@ -124,11 +133,17 @@ impl DoubleEndedHeap {
     }
 
     /// Remove and return the front (item, priority), or raise EmptyError. O(log n) amortized.
+    ///
+    /// >>> DoubleEndedHeap({"a": 3, "b": 1}).pop()
+    /// ('b', 1)
     fn pop(this: This<'_, '_>) -> PyResult<EntryPair> {
         this.pop()
     }
 
     /// Remove and return the (item, priority) that would leave last, or raise EmptyError.
+    ///
+    /// >>> DoubleEndedHeap({"a": 3, "b": 1}).pop_back()
+    /// ('a', 3)
     fn pop_back(this: This<'_, '_>) -> PyResult<EntryPair> {
         this.pop_back()
     }
@@ -181,6 +196,11 @@ impl DoubleEndedHeap {
     }
 
     /// Change an entry's priority in either direction, as `PadovanHeap.update` does.
+    ///
+    /// >>> heap = DoubleEndedHeap({"a": 3, "b": 1})
+    /// >>> heap.update(heap.peek_handle(), 9)
+    /// >>> heap.peek_back()
+    /// ('b', 9)
     #[pyo3(signature = (handle, priority = Optional(None)))]
     #[pyo3(text_signature = "($self, handle, priority=padovan._omitted.OMITTED)")]
     fn update<'py>(

@@ -49,6 +49,9 @@ impl PadovanHeap {
     }
 
     /// Return a heap of (item, priority) pairs, as `pop`, `drain` and `iter` give them.
+    ///
+    /// >>> PadovanHeap.from_entries([("a", 3), ("b", 1)]).pop()
+    /// ('b', 1)
     #[classmethod]
     #[pyo3(signature = (entries, *, key = None, reverse = false, ties = Ties::Added))]
     #[pyo3(text_signature = "($cls, entries, *, key=None, reverse=False, ties='added')")]
@@ -66,6 +69,10 @@ impl PadovanHeap {
     ///
     /// Raises ValueError for NaN, and TypeError for a priority that has no order or is of a
     /// built-in kind that cannot be compared with those already here.
+    ///
+    /// >>> heap = PadovanHeap(key=len)
+    /// >>> heap.push("pear").priority
+    /// 4
     #[pyo3(signature = (item, priority = Optional(None)))]
     #[pyo3(text_signature = "($self, item, priority=padovan._omitted.OMITTED)")]
     fn push<'py>(
@@ -90,6 +97,11 @@ impl PadovanHeap {
     ///
     /// `priorities` must be as long as `items`. A mapping given alone, to a heap with no `key`,
     /// maps items to priorities. Another heap given alone contributes its entries.
+    ///
+    /// >>> heap = PadovanHeap()
+    /// >>> heap.extend("ab", [3, 1])
+    /// >>> heap.peek()
+    /// ('b', 1)
     #[pyo3(signature = (items, priorities = None))]
     fn extend<'py>(
         this: This<'_, 'py>,
@@ -102,6 +114,9 @@ impl PadovanHeap {
     /// Return the front (item, priority), or raise EmptyError.
     ///
     /// O(1) amortized. It makes the comparisons put off so far, so a second peek makes none.
+    ///
+    /// >>> PadovanHeap({"a": 3, "b": 1}).peek()
+    /// ('b', 1)
     fn peek(this: This<'_, '_>) -> PyResult<EntryPair> {
         this.peek()
     }
@@ -119,6 +134,9 @@ impl PadovanHeap {
     }
 
     /// Remove and return the front (item, priority), or raise EmptyError. O(log n) amortized.
+    ///
+    /// >>> PadovanHeap({"a": 3, "b": 1}, reverse=True).pop()
+    /// ('a', 3)
     fn pop(this: This<'_, '_>) -> PyResult<EntryPair> {
         this.pop()
     }
@@ -133,11 +151,17 @@ impl PadovanHeap {
     /// Remove and return, in order and in one step, every entry up to and including the priority `bound`.
     ///
     /// O(log n) amortized each. If a comparison raises, none is removed.
+    ///
+    /// >>> PadovanHeap({"a": 3, "b": 1, "c": 2}).pop_until(2)
+    /// [('b', 1), ('c', 2)]
     fn pop_until<'py>(this: This<'_, 'py>, bound: Object<'py>) -> PyResult<List<'py>> {
         this.pop_front(Extent::Until(&Priority::new(bound)?))
     }
 
     /// Return an iterator that pops one entry at each step. Pushing meanwhile is fine.
+    ///
+    /// >>> list(PadovanHeap({"a": 3, "b": 1}).drain())
+    /// [('b', 1), ('a', 3)]
     fn drain(this: This<'_, '_>) -> Drain {
         this.drain()
     }
@@ -145,6 +169,9 @@ impl PadovanHeap {
     /// Push, then pop. O(log n) amortized.
     ///
     /// The new entry comes straight back only if it is strictly ahead of all others.
+    ///
+    /// >>> PadovanHeap({"a": 3}).pushpop("b", 1)
+    /// ('b', 1)
     #[pyo3(signature = (item, priority = Optional(None)))]
     #[pyo3(text_signature = "($self, item, priority=padovan._omitted.OMITTED)")]
     fn pushpop<'py>(
@@ -156,6 +183,9 @@ impl PadovanHeap {
     }
 
     /// Pop, then push. Raises EmptyError, and adds nothing, if the heap is empty. O(log n) amortized.
+    ///
+    /// >>> PadovanHeap({"a": 3}).replace("b", 1)
+    /// ('a', 3)
     #[pyo3(signature = (item, priority = Optional(None)))]
     #[pyo3(text_signature = "($self, item, priority=padovan._omitted.OMITTED)")]
     fn replace<'py>(
@@ -169,6 +199,10 @@ impl PadovanHeap {
     /// Remove and return the handle's (item, priority). O(log n) amortized, with no comparison.
     ///
     /// Raises InvalidHandleError if the entry is gone or belongs to another heap.
+    ///
+    /// >>> heap = PadovanHeap({"a": 3})
+    /// >>> heap.remove(heap.push("b", 5))
+    /// ('b', 5)
     fn remove<'py>(this: This<'_, 'py>, handle: HandleArgument<'_, 'py>) -> PyResult<EntryPair> {
         this.remove(handle)
     }
@@ -186,6 +220,11 @@ impl PadovanHeap {
     /// read again. Call that after changing a priority in place, before any other call.
     ///
     /// O(log n) amortized, or O(1) toward the front for numbers, strings, times and tuples of them.
+    ///
+    /// >>> heap = PadovanHeap({"a": 3, "b": 1})
+    /// >>> heap.update(heap.peek_handle(), 9)
+    /// >>> heap.peek()
+    /// ('a', 3)
     #[pyo3(signature = (handle, priority = Optional(None)))]
     #[pyo3(text_signature = "($self, handle, priority=padovan._omitted.OMITTED)")]
     fn update<'py>(
@@ -199,6 +238,11 @@ impl PadovanHeap {
     /// Lower an entry's priority, or leave it equal; a higher one raises ValueError.
     ///
     /// O(1) amortized, or O(log n) with `reverse=True`, where it is a move back.
+    ///
+    /// >>> heap = PadovanHeap({"a": 3})
+    /// >>> heap.decrease_key(heap.push("b", 5), 1)
+    /// >>> heap.peek()
+    /// ('b', 1)
     fn decrease_key<'py>(
         this: This<'_, 'py>,
         handle: HandleArgument<'_, 'py>,
@@ -229,6 +273,11 @@ impl PadovanHeap {
     ///
     /// `other` is left empty and usable, and its handles now belong to this heap. Raises
     /// ValueError for the heap itself or one with the opposite `reverse`.
+    ///
+    /// >>> heap, other = PadovanHeap({"a": 3}), PadovanHeap({"b": 1})
+    /// >>> heap.meld(other)
+    /// >>> heap.peek(), len(other)
+    /// (('b', 1), 0)
     fn meld(this: This<'_, '_>, other: &Self) -> PyResult<()> {
         this.meld(other)
     }

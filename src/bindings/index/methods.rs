@@ -38,6 +38,9 @@ impl IndexHeap {
     ///
     /// Any shape is read in C order. With no `dtype`, integers give an int64 heap, and other numbers a
     /// float64 one. With a pair of dtypes it takes a pair of arrays.
+    ///
+    /// >>> IndexHeap.from_array([4, 1, 3], dtype="float64").pop()
+    /// (1, 1.0)
     #[classmethod]
     #[pyo3(signature = (priorities, *, dtype = None, reverse = false, ties = Ties(Tiebreak::Index)))]
     #[pyo3(text_signature = "($cls, priorities, *, dtype=None, reverse=False, ties='index')")]
@@ -59,6 +62,11 @@ impl IndexHeap {
     }
 
     /// Add an index. Raises ValueError if it is present already. O(1).
+    ///
+    /// >>> heap = IndexHeap(10)
+    /// >>> heap.push(7, 2.5)
+    /// >>> heap[7]
+    /// 2.5
     fn push(this: This<'_, '_>, index: &Object<'_>, priority: &Object<'_>) -> PyResult<()> {
         let key = this.key(priority)?;
         this.at_index(index, |queue, index| queue.push(index, key))
@@ -67,6 +75,10 @@ impl IndexHeap {
     /// Add the index, or give it this priority if that moves it strictly toward the front.
     ///
     /// Returns whether it did either. A popped index is absent, so it is added again. O(1) amortized.
+    ///
+    /// >>> heap = IndexHeap(10)
+    /// >>> heap.relax(7, 2.5), heap.relax(7, 4.0), heap.relax(7, 1.0)
+    /// (True, False, True)
     fn relax(this: This<'_, '_>, index: &Object<'_>, priority: &Object<'_>) -> PyResult<bool> {
         let key = this.key(priority)?;
         this.at_index(index, |queue, index| queue.relax(index, key))
@@ -87,6 +99,11 @@ impl IndexHeap {
     }
 
     /// Change a priority in either direction. O(1) amortized toward the front, O(log n) away from it.
+    ///
+    /// >>> heap = IndexHeap.from_array([4, 1, 3])
+    /// >>> heap.update(1, 9)
+    /// >>> heap.peek()
+    /// (2, 3)
     fn update(this: This<'_, '_>, index: &Object<'_>, priority: &Object<'_>) -> PyResult<()> {
         let key = this.key(priority)?;
         this.at_index(index, |queue, index| queue.update(index, key, Allowed::Either))
@@ -120,6 +137,9 @@ impl IndexHeap {
     }
 
     /// Remove and return the front (index, priority), or raise EmptyError. O(log n) amortized.
+    ///
+    /// >>> IndexHeap.from_array([4, 1, 3]).pop()
+    /// (1, 1)
     fn pop<'py>(this: This<'_, 'py>) -> PyResult<Object<'py>> {
         this.try_pop()?.ok_or_else(|| errors::empty("heap"))
     }
@@ -163,6 +183,9 @@ impl IndexHeap {
     /// `relax` each element in turn, or do nothing if one would raise. A scalar priority is broadcast.
     ///
     /// Returns a boolean array of what each `relax` returned.
+    ///
+    /// >>> IndexHeap.from_array([4, 1, 3]).relax_many([0, 1], 2)
+    /// array([ True, False])
     fn relax_many<'py>(
         this: This<'_, 'py>,
         indices: &Object<'py>,
@@ -187,6 +210,9 @@ impl IndexHeap {
     }
 
     /// Pop the first `count` entries, or all if there are fewer, as arrays (indices, priorities).
+    ///
+    /// >>> IndexHeap.from_array([4, 1, 3]).pop_many(2)
+    /// (array([1, 2]), array([1, 3]))
     fn pop_many<'py>(this: This<'_, 'py>, count: Count) -> PyResult<Arrays<'py>> {
         this.front(this.py(), Extent::Pop(count.0))
     }
