@@ -2,6 +2,7 @@
 
 import gc
 import random
+import sysconfig
 import weakref
 
 import pytest
@@ -9,6 +10,9 @@ import pytest
 from containers import ADAPTERS, handle_containers
 from isolation import isolated, python
 from padovan import DoubleEndedHeap, InvalidHandleError, PadovanHeap, PriorityDict
+
+# Without a GIL there is one generation, so every finalizer runs before anything is cleared.
+HAS_GENERATIONS = not sysconfig.get_config_var("Py_GIL_DISABLED")
 
 
 class Node:
@@ -26,8 +30,11 @@ class Node:
 def test_an_old_finalizer_asks_for_an_item_in_young_garbage(name, part):
     def look(old):
         seen.append(old.handle.alive)
-        with pytest.raises(InvalidHandleError):
-            getattr(old.handle, part)()
+        if HAS_GENERATIONS:
+            with pytest.raises(InvalidHandleError):
+                getattr(old.handle, part)()
+        else:
+            assert (old.handle.item()[1], old.handle.priority) == (old, 0)
 
     def make_garbage(old):
         def function():
@@ -41,7 +48,7 @@ def test_an_old_finalizer_asks_for_an_item_in_young_garbage(name, part):
     gc.disable()
     make_garbage(olds.pop())
     gc.collect(0)
-    assert seen == [False]
+    assert seen == [not HAS_GENERATIONS]
 
 
 @handle_containers

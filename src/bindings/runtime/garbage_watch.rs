@@ -56,9 +56,13 @@ impl GarbageWatch {
     /// It must be asked under the heap's lock, which keeps the collector from dooming what is read next.
     pub fn is_doomed(&self, py: Python<'_>) -> bool {
         let doom =
-            self.finding().as_ref().filter(|finding| finding.is_doomed).map(|finding| finding.collections);
-        let has_ended = |then| collector::finished_collections(py).is_ok_and(|now| now > then);
-        doom.is_some_and(|collections| !collections.is_some_and(has_ended))
+            || self.finding().as_ref().filter(|finding| finding.is_doomed).map(|finding| finding.collections);
+        if doom().is_none() {
+            return false;
+        }
+        // The count comes first. A collection that it includes has doomed for good whatever it cleared.
+        let now = collector::finished_collections(py).ok();
+        doom().is_some_and(|then| then.is_none() || now <= then)
     }
 
     fn finding(&self) -> MutexGuard<'_, Option<Box<Finding>>> {
