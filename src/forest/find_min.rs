@@ -8,7 +8,7 @@ use std::hint::select_unpredictable;
 use super::events::{Event, Observer};
 use super::lists::Forest;
 use super::order::{Order, precedes};
-use crate::store::{State, Store};
+use crate::store::{State, Store, try_vec};
 
 /// A rank this high would take 10¹⁵ nodes.
 const RANKS: usize = 128;
@@ -121,10 +121,11 @@ impl<S: Store, T: Observer> Forest<S, T> {
     /// Without memory for the table a root simply stays unlinked until phase 2.
     #[cold]
     fn extend_rank_table(&mut self, rank: usize) -> bool {
-        let has_room = self.root_of_rank.try_reserve(rank + 1).is_ok();
-        if has_room {
-            self.root_of_rank.resize(rank + 1, self.head);
-        }
-        has_room
+        let length = (rank + 1).next_multiple_of(4);
+        let Ok(mut table) = try_vec(length) else { return false };
+        table.extend_from_slice(&self.root_of_rank);
+        table.resize(length, self.head);
+        self.root_of_rank = table.into_boxed_slice();
+        true
     }
 }

@@ -11,13 +11,13 @@ pub struct Forest<S: Store, T> {
     pub observer: T,
     pub head: S::Id,
     /// Scratch space of find-min. It is kept between calls so that it never needs clearing.
-    pub(super) root_of_rank: Vec<S::Id>,
+    pub(super) root_of_rank: Box<[S::Id]>,
 }
 
 impl<S: Store, T: Observer> Forest<S, T> {
     pub fn new(mut store: S, head: S::Id) -> Self {
         *store.links_mut(head) = Links::alone(head, State::Absent);
-        Self { store, observer: T::default(), head, root_of_rank: Vec::new() }
+        Self { store, observer: T::default(), head, root_of_rank: Box::default() }
     }
 
     /// The memory held beside the store's.

@@ -12,8 +12,9 @@ use crate::bindings::common::errors::type_name;
 /// What the built-in priorities of a container have in common.
 #[derive(Default)]
 pub struct CommonKind {
-    /// The family, and a type to name it by.
-    family: Option<(Family, Py<PyType>)>,
+    family: Family,
+    /// A type to name the family by, unless that is still open.
+    example: Option<Py<PyType>>,
     awareness: Option<Awareness>,
 }
 
@@ -21,8 +22,7 @@ impl CommonKind {
     /// Whether the priority passes [`Self::vet`] and would change nothing.
     #[inline]
     pub fn knows(&self, priority: &Priority<'_>) -> bool {
-        (self.family.as_ref().is_some_and(|known| known.0 == priority.family)
-            || priority.family == Family::Open)
+        (priority.family == self.family || priority.family == Family::Open)
             && (priority.awareness.is_none() || priority.awareness == self.awareness)
     }
 
@@ -32,17 +32,16 @@ impl CommonKind {
     }
 
     pub fn of(priority: &Priority<'_>) -> Self {
-        let family =
-            (priority.family != Family::Open).then(|| (priority.family, priority.object.get_type().unbind()));
-        Self { family, awareness: priority.awareness }
+        let example = (priority.family != Family::Open).then(|| priority.object.get_type().unbind());
+        Self { family: priority.family, example, awareness: priority.awareness }
     }
 
     pub fn vet_all(&self, py: Python<'_>, newcomers: &Self) -> PyResult<()> {
-        if let (Some(ours), Some(theirs)) = (&self.family, &newcomers.family)
-            && ours.0 != theirs.0
+        if let (Some(ours), Some(theirs)) = (&self.example, &newcomers.example)
+            && self.family != newcomers.family
         {
-            let newcomer = type_name(theirs.1.bind(py));
-            let resident = type_name(ours.1.bind(py));
+            let newcomer = type_name(theirs.bind(py));
+            let resident = type_name(ours.bind(py));
             return Err(PyTypeError::new_err(format!(
                 "a priority of type '{newcomer}' cannot be compared with those of type '{resident}'"
             )));
@@ -60,7 +59,10 @@ impl CommonKind {
     }
 
     pub fn admit_all(&mut self, newcomers: Self) {
-        self.family = self.family.take().or(newcomers.family);
+        if self.family == Family::Open {
+            self.family = newcomers.family;
+            self.example = newcomers.example;
+        }
         self.awareness = self.awareness.or(newcomers.awareness);
     }
 
@@ -72,13 +74,10 @@ impl CommonKind {
     }
 
     pub fn clone_ref(&self, py: Python<'_>) -> Self {
-        Self {
-            family: self.family.as_ref().map(|(family, example)| (*family, example.clone_ref(py))),
-            ..*self
-        }
+        Self { example: self.example.as_ref().map(|example| example.clone_ref(py)), ..*self }
     }
 
     pub fn example(&self) -> Option<&Py<PyType>> {
-        self.family.as_ref().map(|(_, example)| example)
+        self.example.as_ref()
     }
 }

@@ -28,9 +28,10 @@ pub enum Kind {
 }
 
 /// Priorities of different families cannot be compared.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, Default)]
 pub enum Family {
     /// Its `<` may accept anything.
+    #[default]
     Open,
     Number,
     Str,
