@@ -285,3 +285,12 @@ def test_a_guess_contradicts_no_answer_and_asks_nothing(answers):
 
 def test_getsizeof_counts_the_items_and_the_tree():
     assert sys.getsizeof(Ranking(range(1000))) > sys.getsizeof(Ranking([])) + 1000 * 40
+
+
+@pytest.mark.parametrize("count", [1, 10, 100])
+def test_ties_keep_the_order_of_the_input(count):
+    rng = random.Random(count)
+    items = [(rng.randrange(4), position) for position in range(100)]
+    expected = sorted(items)[:count]
+    assert Ranking(items).top(count, lambda first, second: first[0] < second[0]) == expected
+    assert Ranking(items).top_in_batches(count, lambda pairs: [a[0] < b[0] for a, b in pairs]) == expected
