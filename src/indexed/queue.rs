@@ -132,7 +132,11 @@ impl IndexQueue {
 
     #[inline(always)]
     pub fn pop<O: Order<Array>>(&mut self, order: &mut O) -> Result<Option<Entry>, O::Error> {
-        Ok(self.peek(order)?.inspect(|&(id, _)| self.heap.remove_min(id)))
+        let front = self.peek(order)?;
+        if let Some((id, _)) = front {
+            self.heap.remove_min(id);
+        }
+        Ok(front)
     }
 
     /// Pushes and then pops, or fails and does neither.

@@ -101,7 +101,7 @@ impl Table {
         self.queue.payload(id).value.clone_ref(py)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn add(&mut self, hash: u64, new: &Assignment<'_>) -> PyResult<Id> {
         self.reserve(1)?;
         let id = self.queue.insert(new.mapped(hash), &new.priority)?;
@@ -217,7 +217,7 @@ impl Table {
     }
 
     /// Makes an entry of the queue the newest of the table, which has room for it.
-    #[inline]
+    #[inline(always)]
     pub fn enlist(&mut self, id: Id) {
         let hash = self.queue.payload(id).hash;
         self.index.insert_unique(hash, (hash, id), |entry| entry.0);

@@ -114,6 +114,7 @@ impl State {
         self.release(id)
     }
 
+    #[inline(always)]
     fn release(&mut self, id: Id) -> EntryPair {
         let (item, priority) = self.queue.release(id);
         Pair(item, priority)

@@ -51,7 +51,7 @@ impl Probe<'_, '_> {
 }
 
 impl<X: Payload> Queue<X> {
-    #[inline]
+    #[inline(always)]
     pub fn probe<'a, 'py>(&self, priority: &'a Priority<'py>) -> PyResult<Probe<'a, 'py>> {
         self.vet(priority, 0)?;
         Ok(Probe { object: &priority.object, bits: self.bits_of(priority), direction: self.direction() })

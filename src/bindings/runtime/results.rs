@@ -39,7 +39,7 @@ impl<'py, First: IntoPyObject<'py>, Second: IntoPyObject<'py>> IntoPyObject<'py>
     type Output = Object<'py>;
     type Error = PyErr;
 
-    #[inline]
+    #[inline(always)]
     fn into_pyobject(self, py: Python<'py>) -> PyResult<Object<'py>> {
         let first = self.0.into_bound_py_any(py)?;
         let second = self.1.into_bound_py_any(py)?;
@@ -56,6 +56,7 @@ impl<'py, First: IntoPyObject<'py>, Second: IntoPyObject<'py>> IntoPyObject<'py>
 /// It reuses the last such tuple once no one else holds it, as `zip` does. That gains a tenth.
 ///
 /// The spare tuple keeps its numbers alive, which is why other objects may not use it.
+#[inline(always)]
 pub fn pair_of_numbers(py: Python<'_>, numbers: [Number; 2]) -> PyResult<Object<'_>> {
     static SPARE: PyOnceLock<Py<PyTuple>> = PyOnceLock::new();
     let first = numbers[0].into_pyobject(py)?;
