@@ -20,23 +20,41 @@ _PLAIN_NAMES = {
     "_Kind": "str",
     "_NumberOrPair": "float | tuple[float, float]",
     "_Arrays": "tuple[NDArray, NDArray]",
-    "_PairArrays": "tuple[NDArray, tuple[NDArray, NDArray]]",
+    "_PairArrays": "tuple[NDArray, NDArray | tuple[NDArray, NDArray]]",
     "SupportsIndex": "int",
     "SupportsFloat": "float",
 }
+_VALUES = "attribute", "property"
 _CLASSES = "|".join(name for name in padovan.__all__ if name[0].isupper())
 
 
 @cache
-def _stubs() -> dict[tuple[str, str], ast.FunctionDef]:
-    """By class and call. Of overloads the last is kept, which is the widest."""
-    classes = (node for node in ast.parse(_STUBS.read_text("utf-8")).body if isinstance(node, ast.ClassDef))
-    return {
-        (cls.name.replace("DictCore", "PriorityDict"), call.name): call
-        for cls in classes
-        for call in cls.body
-        if isinstance(call, ast.FunctionDef)
-    }
+def _overloads() -> dict[tuple[str, str], list[ast.FunctionDef]]:
+    """By class and call, from the narrowest to the widest."""
+    overloads: dict[tuple[str, str], list[ast.FunctionDef]] = {}
+    for cls in ast.parse(_STUBS.read_text("utf-8")).body:
+        if isinstance(cls, ast.ClassDef):
+            owner = cls.name.replace("DictCore", "PriorityDict")
+            for call in cls.body:
+                if isinstance(call, ast.FunctionDef):
+                    overloads.setdefault((owner, call.name), []).append(call)
+    return overloads
+
+
+def _merged_arguments(overloads: list[ast.FunctionDef]) -> ast.arguments:
+    """Those of the widest overload, without `self`. What any overload lets be left out has a default."""
+    arguments = ast.arguments(**vars(overloads[-1].args))
+    if arguments.posonlyargs:
+        arguments.posonlyargs = arguments.posonlyargs[1:]
+    else:
+        arguments.args = arguments.args[1:]
+    fewest = min(len(stub.args.args) for stub in overloads)
+    defaults: dict[str, ast.expr] = {arg.arg: ast.Constant(...) for arg in overloads[-1].args.args[fewest:]}
+    for stub in overloads:
+        names = [arg.arg for arg in stub.args.args]
+        defaults |= zip(reversed(names), reversed(stub.args.defaults), strict=False)
+    arguments.defaults = [defaults[arg.arg] for arg in arguments.args if arg.arg in defaults]
+    return arguments
 
 
 def _plainly(node: ast.AST, cls: str) -> str:
@@ -46,19 +64,11 @@ def _plainly(node: ast.AST, cls: str) -> str:
 
 def _signature(_: object, what: str, name: str, *__: object) -> tuple[str, str] | None:
     *_path, cls, call = [*name.split("."), "__new__"] if what == "class" else name.split(".")
-    stub = _stubs().get((cls, call))
-    if stub is None or stub.returns is None or what == "property" or stub.args.vararg:
+    overloads = _overloads().get((cls, call))
+    if not overloads or what in _VALUES or overloads[-1].args.vararg or not overloads[-1].returns:
         return None
-    arguments = ast.arguments(**vars(stub.args))
-    if arguments.posonlyargs:
-        arguments.posonlyargs = arguments.posonlyargs[1:]
-    else:
-        arguments.args = arguments.args[1:]
-    if call == "__new__" and cls != "IndexHeap":
-        # No one overload shows that the items and their priorities may both be left out.
-        arguments.defaults = [ast.Constant(()), ast.Constant(None)][: len(arguments.args)]
-        arguments.defaults[: len(stub.args.defaults)] = stub.args.defaults
-    return f"({_plainly(arguments, cls)})", "" if what == "class" else _plainly(stub.returns, cls)
+    arguments = _plainly(_merged_arguments(overloads), cls)
+    return f"({arguments})", "" if what == "class" else _plainly(overloads[-1].returns, cls)
 
 
 def _link_classes(_: object, what: str, name: str, __: object, ___: object, lines: list[str]) -> None:
@@ -69,8 +79,8 @@ def _link_classes(_: object, what: str, name: str, __: object, ___: object, line
         if not is_example:
             lines[number] = re.sub(r"\b(EmptyError|InvalidHandleError)\b(?!`)", r":exc:`~padovan.\1`", line)
     *_path, cls, call = name.split(".")
-    if what == "property" and (stub := _stubs().get((cls, call))) and stub.returns:
-        lines += ["", f":type: ``{_plainly(stub.returns, cls)}``"]
+    if what in _VALUES and (stubs := _overloads().get((cls, call))) and stubs[-1].returns:
+        lines += ["", f":type: ``{_plainly(stubs[-1].returns, cls)}``"]
 
 
 def _link_calls(_: object, page: str, source: list[str]) -> None:
