@@ -10,7 +10,19 @@ from functools import partial
 
 def main() -> None:
     # Imported here, so that the processes which measure memory do not load every peer.
-    from benchmarks import claims, growth, inputs, ranking, report, runner, rust_core, tables, workloads
+    from benchmarks import (
+        charts,
+        claims,
+        growth,
+        inputs,
+        judges,
+        ranking,
+        report,
+        runner,
+        rust_core,
+        tables,
+        workloads,
+    )
 
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
     parser.add_argument("words", nargs="*", help="run only the workloads whose titles hold all of these")
@@ -34,6 +46,7 @@ def main() -> None:
     counted: dict[str, Callable[[], str]] = {
         "comparisons": partial(claims.comparisons, scale),
         "ranking": partial(ranking.counts, scale),
+        "ranking: judges": partial(judges.quality, scale),
         "lab: competition": partial(claims.competition, scale),
         "lab: other workloads": partial(claims.other_workloads, scale),
         "lab: width": partial(claims.width, scale),
@@ -61,17 +74,15 @@ def main() -> None:
         return
 
     if results:
-        figures |= {
-            "machine": report.machine(),
-            "speeds": report.speeds(results),
-            "targets": report.targets(results),
-        }
+        figures |= {"machine": report.machine(), "speeds": report.speeds(results)}
     for name, text in figures.items():
         print(f"\n## {name}\n\n{text}")
+    if results:
+        print(f"\n## targets\n\n{report.targets(results)}")
     if not options.words:
         for name, text in figures.items():
             tables.publish(name, text)
-        report.chart(results, tables.DOCS / "images" / "performance.svg")
+        charts.draw(results, tables.DOCS / "images")
 
 
 if __name__ == "__main__":

@@ -5,6 +5,7 @@ import os
 import random
 import signal
 import statistics
+import sys
 import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
@@ -21,6 +22,14 @@ from padovan import IndexHeap, PadovanHeap, PriorityDict
 
 T = TypeVar("T")
 CONTAINERS = ("PadovanHeap", "IndexHeap", "PriorityDict")
+
+
+_TARGETS = {
+    "PadovanHeap, bytes an entry at 10⁶": 81,
+    "IndexHeap, bytes an entry at 10⁶": 22,
+    "PadovanHeap of one entry, bytes": 700,
+    "Melding two heaps of 10⁶, in millionths of the time to build one": 1000,
+}
 
 
 def _in_new_process(function: Callable[..., T], *arguments: Any) -> T:
@@ -152,26 +161,22 @@ def _fill_and_drain(name: str, size: int) -> str:
 
 def memory(scale: Callable[[int], int]) -> str:
     size = scale(10**6)
-    limits = {"PadovanHeap": "81", "IndexHeap": "28", "PriorityDict": "", "heapq": ""}
-    rows = [
-        [
-            f"{name}, bytes an entry at 10⁶",
-            f"{_in_new_process(_bytes_and_worst_call, name, size)[0]:.0f}",
-            limit,
-        ]
-        for name, limit in limits.items()
-    ]
-    tiny, meld = _in_new_process(_bytes_of_a_tiny_heap, size // 5), _in_new_process(_meld_over_build, size)
-    rows.append(["PadovanHeap of one entry, bytes", f"{tiny:.0f}", "700"])
-    rows.append(["Melding two heaps of 10⁶, over the time to build one", f"{meld:.5f}", "0.001"])
+    figures = {
+        f"{name}, bytes an entry at 10⁶": _in_new_process(_bytes_and_worst_call, name, size)[0]
+        for name in [*CONTAINERS, "heapq"]
+    }
+    figures["PadovanHeap of one entry, bytes"] = _in_new_process(_bytes_of_a_tiny_heap, size // 5)
+    meld = _in_new_process(_meld_over_build, size)
+    figures["Melding two heaps of 10⁶, in millionths of the time to build one"] = meld * 1e6
     for name in CONTAINERS:
         growth = _in_new_process(_growth_over_reschedules, name, 10 * size)
-        rows.append([f"{name} of 2,000, kB gained over 10⁷ reschedules", f"{growth / 1000:.0f}", ""])
+        figures[f"{name} of 2,000, kB gained over 10⁷ reschedules"] = growth / 1000
     wait = _in_new_process(_longest_wait_for_ctrl_c, size)
-    rows.append(
-        ["Longest wait for Ctrl-C in batch calls and a first peek of 10⁶, ms", f"{wait * 1e3:.0f}", ""]
-    )
-    return table(["Figure", "Measured", "At most"], rows)
+    figures["Longest wait for Ctrl-C in batch calls and a first peek of 10⁶, ms"] = wait * 1e3
+    for name, most in _TARGETS.items():
+        verdict = "met" if round(figures[name]) <= most else "MISSED"
+        print(f"Target {verdict}: {name}, at most {most}", file=sys.stderr)
+    return table(["Figure", "Measured"], ([name, f"{figure:.0f}"] for name, figure in figures.items()))
 
 
 def by_size(largest_power: int) -> str:

@@ -1,4 +1,4 @@
-"""How good the best 10 of 100 are when the judge errs, and what each remedy buys. The judges are simulated."""
+"""How good the best 10 of 100 are when a simulated judge errs, and what each remedy buys."""
 
 import random
 import statistics

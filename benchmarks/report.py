@@ -1,4 +1,4 @@
-"""Results as tables and one chart."""
+"""Results as tables."""
 
 import os
 import platform
@@ -12,14 +12,6 @@ from benchmarks.runner import OURS, Result
 from benchmarks.tables import table
 
 _PEERS = ("iheap", "pqdict", "heapdict", "sortedcontainers", "scipy", "numba")
-_CHARTED = ("Dijkstra in Python", "Steady size", "Fill and drain", "Other work")
-_MARKERS = {
-    "PadovanHeap": "o",
-    "IndexHeap": "s",
-    "PriorityDict": "D",
-    "iheap.IndexedHeap": "x",
-    "pqdict": "+",
-}
 
 
 def machine() -> str:
@@ -80,32 +72,3 @@ def targets(results: list[Result]) -> str:
     return (
         f"{summary}\n\n{table(['Missed', 'Ours', 'Peer', 'Speed', 'Target'], missed)}" if missed else summary
     )
-
-
-def chart(results: list[Result], path: Path) -> None:
-    import matplotlib as mpl
-    from matplotlib.figure import Figure
-
-    shown = [result for group in _CHARTED for result in results if result.contest.group == group]
-    figure = Figure(figsize=(8.5, 1.3 + 0.28 * len(shown)), layout="constrained")
-    axes = figure.subplots()
-    for name, marker in _MARKERS.items():
-        points = [
-            (result.speed(name, "heapq").median, row)
-            for row, result in enumerate(shown)
-            if name in result.seconds
-        ]
-        axes.plot(*zip(*points, strict=True), marker, label=name, color=None if name in OURS else "0.35")
-    axes.axvline(1, color="black", linewidth=0.8)
-    axes.set_xscale("log")
-    axes.set_xticks(ticks := [0.125, 0.25, 0.5, 1, 2, 4, 8, 16], [f"{tick:g}×" for tick in ticks])
-    axes.minorticks_off()
-    axes.set_yticks(
-        range(len(shown)), [result.contest.title.removeprefix("Other work: ") for result in shown]
-    )
-    axes.invert_yaxis()
-    axes.set_xlabel("speed over heapq")
-    axes.grid(color="0.92")
-    figure.legend(loc="outside upper center", ncols=len(_MARKERS), frameon=False)
-    with mpl.rc_context({"svg.fonttype": "none", "svg.hashsalt": "padovan"}):
-        figure.savefig(path, metadata={"Date": None, "Creator": None})
