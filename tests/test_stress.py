@@ -44,7 +44,7 @@ def beside_the_collector(work):
 @isolated
 def test_handles_are_read_while_their_heaps_are_collected(name, seed):
     cls, is_done, rng = type(ADAPTERS[name]().raw), threading.Event(), random.Random(seed)
-    latest, saved = [cls().push(0)], []
+    latest, saved, seen = [cls().push(0)], [], set()
 
     class Saver:
         def __del__(self):
@@ -58,18 +58,20 @@ def test_handles_are_read_while_their_heaps_are_collected(name, seed):
             saver.heap = heap
 
     def work(thread):
-        seen = set()
         while thread and not is_done.is_set():
             with contextlib.suppress(InvalidHandleError):
                 seen.add(latest[0].item())
-        for _ in range(0 if thread else 3000):
+        rounds = 0
+        # On a busy machine the readers may be slow to meet their first live handle.
+        while not thread and (rounds < 3000 or not seen):
             make_garbage()
             gc.collect()
+            rounds += 1
         is_done.set()
-        return seen
 
     gc.freeze()
-    assert set().union(*in_threads(work, 3)) == {"whole"}
+    in_threads(work, 3)
+    assert seen == {"whole"}
 
 
 @seeds
