@@ -44,7 +44,10 @@ pub fn untrack<Class: Untracked>(py: Python<'_>) {
             let class = ffi::Py_TYPE(object);
             let value = std::ptr::read(Borrowed::from_ptr(py, object).cast_unchecked::<Class>().get());
             ffi::PyObject_Free(object.cast());
-            ffi::Py_DECREF(class.cast());
+            // The class is never freed. Without a GIL, threads would fight over its count for nothing.
+            if cfg!(not(Py_GIL_DISABLED)) {
+                ffi::Py_DECREF(class.cast());
+            }
             value.release(py);
         }
     }
