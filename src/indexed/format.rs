@@ -57,7 +57,7 @@ impl Format {
 
     /// The priority as the bits of machine numbers.
     #[inline]
-    pub fn to_raw(&self, key: Key) -> [u64; 2] {
+    pub fn to_raw(self, key: Key) -> [u64; 2] {
         [self.first.to_raw(key.bits), self.second().map_or(0, |codec| codec.to_raw(key.second))]
     }
 }

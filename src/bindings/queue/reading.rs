@@ -16,6 +16,9 @@ pub enum Extent<'a, 'py> {
     Until(&'a Priority<'py>),
 }
 
+/// Entries that are out of the heap, to be released or put back.
+type Taken<X> = Vec<Record<Id<X>>>;
+
 impl<X: Payload> Queue<X> {
     #[inline(always)]
     pub fn front(&mut self, py: Python<'_>) -> PyResult<Option<Id<X>>> {
@@ -44,7 +47,7 @@ impl<X: Payload> Queue<X> {
         py: Python<'py>,
         extent: Extent<'_, 'py>,
         show: impl Fn(&Self, Id<X>) -> R,
-    ) -> PyResult<(Bound<'py, PyList>, Vec<Record<Id<X>>>)> {
+    ) -> PyResult<(Bound<'py, PyList>, Taken<X>)> {
         let (count, bound) = match extent {
             Extent::Count(count) => (count, None),
             Extent::Until(bound) => (usize::MAX, Some(self.probe(bound)?)),
