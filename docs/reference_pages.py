@@ -3,6 +3,7 @@
 import ast
 import re
 from functools import cache
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -24,6 +25,7 @@ _PLAIN_NAMES = {
     "SupportsIndex": "int",
     "SupportsFloat": "float",
 }
+_HEIRS = {"HeapCore": ["PadovanHeap", "DoubleEndedHeap"], "DictCore": ["PriorityDict"]}
 _VALUES = "attribute", "property"
 _CLASSES = "|".join(name for name in padovan.__all__ if name[0].isupper())
 
@@ -34,8 +36,7 @@ def _overloads() -> dict[tuple[str, str], list[ast.FunctionDef]]:
     overloads: dict[tuple[str, str], list[ast.FunctionDef]] = {}
     for cls in ast.parse(_STUBS.read_text("utf-8")).body:
         if isinstance(cls, ast.ClassDef):
-            owner = cls.name.replace("DictCore", "PriorityDict")
-            for call in cls.body:
+            for owner, call in product(_HEIRS.get(cls.name, [cls.name]), cls.body):
                 if isinstance(call, ast.FunctionDef):
                     overloads.setdefault((owner, call.name), []).append(call)
     return overloads

@@ -143,7 +143,7 @@ def test_len_works_inside_a_comparison_and_other_calls_do_not(name):
     assert sizes == [2]
 
 
-INTERNAL = re.compile(r"DictCore|QueueMapping|Tournament|Ellipsis|OMITTED|\b_[A-Z][a-z]|padovan\._")
+INTERNAL = re.compile(r"DictCore|HeapCore|QueueMapping|Tournament|Ellipsis|OMITTED|\b_[A-Z][a-z]|padovan\._")
 EXAMPLES = [
     PadovanHeap([1]),
     DoubleEndedHeap([1]),
@@ -180,7 +180,7 @@ def test_no_internal_name_shows(example):
 @pytest.mark.parametrize("name", [name for name in padovan.__all__ if name[0].isupper()])
 def test_no_internal_name_shows_in_help(name):
     text = pydoc.render_doc(getattr(padovan, name), renderer=pydoc.plaintext)
-    assert re.findall(r"DictCore|QueueMapping|Ellipsis|OMITTED|_Keys", text) == []
+    assert re.findall(r"DictCore|HeapCore|QueueMapping|Ellipsis|OMITTED|_Keys", text) == []
 
 
 def test_a_meld_keeps_each_place_among_ties_and_the_receivers_rule_holds_from_then_on():

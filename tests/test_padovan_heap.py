@@ -3,6 +3,7 @@
 import copy
 import inspect
 import itertools
+from functools import partial
 from importlib.metadata import version
 
 import pytest
@@ -10,7 +11,7 @@ import pytest
 import padovan
 from containers import Watched
 from isolation import python
-from padovan import Handle, IndexHeap, PadovanHeap, PriorityDict, Stats, lab
+from padovan import DoubleEndedHeap, Handle, IndexHeap, PadovanHeap, PriorityDict, Stats, lab
 
 
 def test_where_priorities_come_from():
@@ -118,6 +119,22 @@ def test_check_names_a_broken_invariant():
     priorities[0][0] = 9
     with pytest.raises(AssertionError, match="no child is ahead of its parent"):
         heap.check()
+
+
+@pytest.mark.parametrize(("cls", "other"), [(PadovanHeap, DoubleEndedHeap), (DoubleEndedHeap, PadovanHeap)])
+def test_a_shared_method_belongs_to_each_class(cls, other):
+    """The interpreter's fast path needs that."""
+    assert cls.pop.__objclass__ is cls
+    with pytest.raises(TypeError, match=cls.__name__):
+        cls.pop(other([1]))
+
+
+def test_the_base_of_the_heaps_makes_no_objects():
+    base = PadovanHeap.__base__
+    for cls in base, type("Heir", (base,), {}):
+        for make in cls, partial(object.__new__, cls):
+            with pytest.raises(TypeError):
+                make()
 
 
 def test_classes_are_generic_at_run_time():

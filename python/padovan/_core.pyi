@@ -29,6 +29,7 @@ __all__ = [
     "DoubleEndedHeap",
     "Handle",
     "Heap",
+    "HeapCore",
     "IndexHeap",
     "PadovanHeap",
     "Stats",
@@ -114,83 +115,9 @@ class Handle(Generic[_T, _P]):
     @classmethod
     def __class_getitem__(cls, key: Any) -> GenericAlias: ...
 
-@final
-class PadovanHeap(Generic[_T, _P]):
-    """A priority queue of (item, priority) entries, with handles for changing or removing them.
-
-    The front is the lowest priority, or the highest with `reverse=True`. A priority needs only
-    `<`; items are never compared. Where no priority is given it is `key(item)`, computed once, or
-    else the item itself. Equal priorities leave in the order they were added, or with
-    `ties="changed"` in the order they were last set. Iteration has no order; `peek_many` has.
-
-    `items` and `priorities` are added as by `extend`. A call that raises changes no entry.
-    """
-    @overload
-    def __new__(cls, *, key: None = None, reverse: bool = False, ties: _Ties = "added") -> Self: ...
-    @overload
-    def __new__(
-        cls,
-        items: PadovanHeap[_T, _P] | DoubleEndedHeap[_T, _P],
-        priorities: None = None,
-        *,
-        key: Callable[[_T], _P] | None = None,
-        reverse: bool = False,
-        ties: _Ties = "added",
-    ) -> Self: ...
-    @overload
-    def __new__(
-        cls,
-        items: Mapping[_T, _P],
-        priorities: None = None,
-        *,
-        key: None = None,
-        reverse: bool = False,
-        ties: _Ties = "added",
-    ) -> Self: ...
-    @overload
-    def __new__(
-        cls,
-        items: Iterable[_Ordered],
-        priorities: None = None,
-        *,
-        key: None = None,
-        reverse: bool = False,
-        ties: _Ties = "added",
-    ) -> PadovanHeap[_Ordered, _Ordered]: ...
-    @overload
-    def __new__(
-        cls,
-        items: Iterable[_T] = (),
-        priorities: None = None,
-        *,
-        key: Callable[[_T], _P],
-        reverse: bool = False,
-        ties: _Ties = "added",
-    ) -> Self: ...
-    @overload
-    def __new__(
-        cls,
-        items: Iterable[_T],
-        priorities: Iterable[_P],
-        *,
-        key: Callable[[_T], _P] | None = None,
-        reverse: bool = False,
-        ties: _Ties = "added",
-    ) -> Self: ...
-    @classmethod
-    def from_entries(
-        cls,
-        entries: Iterable[tuple[_T, _P]],
-        *,
-        key: Callable[[_T], _P] | None = None,
-        reverse: bool = False,
-        ties: _Ties = "added",
-    ) -> Self:
-        """Return a heap of (item, priority) pairs, as `pop`, `drain` and `iter` give them.
-
-        >>> PadovanHeap.from_entries([("a", 3), ("b", 1)]).pop()
-        ('b', 1)
-        """
+@disjoint_base
+class HeapCore(Generic[_T, _P]):
+    """What `PadovanHeap` and `DoubleEndedHeap` have in common."""
     def push(self, item: _T, priority: _P = ...) -> Handle[_T, _P]:
         """Add an entry and return its handle. O(1) amortized, with no comparison.
 
@@ -334,26 +261,10 @@ class PadovanHeap(Generic[_T, _P]):
 
         O(n), with no comparison. The order among equal priorities stays as it was.
         """
-    def meld(self, other: PadovanHeap[_T, _P]) -> None:
-        """Move all entries of `other` into this heap. O(1) amortized, with no comparison.
-
-        `other` is left empty and usable, and its handles now belong to this heap. Raises
-        ValueError for the heap itself or one with the opposite `reverse`.
-
-        >>> heap, other = PadovanHeap({"a": 3}), PadovanHeap({"b": 1})
-        >>> heap.meld(other)
-        >>> heap.peek(), len(other)
-        (('b', 1), 0)
-        """
     def handles(self) -> list[Handle[_T, _P]]:
         """Return a handle to each entry, in no promised order. O(n), with no comparison."""
     def clear(self) -> None:
         """Remove every entry and give the memory back. O(n)."""
-    def copy(self) -> Self:
-        """Return an independent heap of the same items and priorities. O(n), with no comparison.
-
-        The copy keeps the comparisons made so far. This heap's handles do not work on it.
-        """
     @property
     def reverse(self) -> bool:
         """Whether the highest priority is the front."""
@@ -375,12 +286,114 @@ class PadovanHeap(Generic[_T, _P]):
     def __class_getitem__(cls, key: Any) -> GenericAlias: ...
 
 @final
-class DoubleEndedHeap(Generic[_T, _P]):
+class PadovanHeap(HeapCore[_T, _P]):
+    """A priority queue of (item, priority) entries, with handles for changing or removing them.
+
+    The front is the lowest priority, or the highest with `reverse=True`. A priority needs only
+    `<`; items are never compared. Where no priority is given it is `key(item)`, computed once, or
+    else the item itself. Equal priorities leave in the order they were added, or with
+    `ties="changed"` in the order they were last set. Iteration has no order; `peek_many` has.
+
+    `items` and `priorities` are added as by `extend`. A call that raises changes no entry.
+    """
+    @overload
+    def __new__(cls, *, key: None = None, reverse: bool = False, ties: _Ties = "added") -> Self: ...
+    @overload
+    def __new__(
+        cls,
+        items: PadovanHeap[_T, _P] | DoubleEndedHeap[_T, _P],
+        priorities: None = None,
+        *,
+        key: Callable[[_T], _P] | None = None,
+        reverse: bool = False,
+        ties: _Ties = "added",
+    ) -> Self: ...
+    @overload
+    def __new__(
+        cls,
+        items: Mapping[_T, _P],
+        priorities: None = None,
+        *,
+        key: None = None,
+        reverse: bool = False,
+        ties: _Ties = "added",
+    ) -> Self: ...
+    @overload
+    def __new__(
+        cls,
+        items: Iterable[_Ordered],
+        priorities: None = None,
+        *,
+        key: None = None,
+        reverse: bool = False,
+        ties: _Ties = "added",
+    ) -> PadovanHeap[_Ordered, _Ordered]: ...
+    @overload
+    def __new__(
+        cls,
+        items: Iterable[_T] = (),
+        priorities: None = None,
+        *,
+        key: Callable[[_T], _P],
+        reverse: bool = False,
+        ties: _Ties = "added",
+    ) -> Self: ...
+    @overload
+    def __new__(
+        cls,
+        items: Iterable[_T],
+        priorities: Iterable[_P],
+        *,
+        key: Callable[[_T], _P] | None = None,
+        reverse: bool = False,
+        ties: _Ties = "added",
+    ) -> Self: ...
+    @classmethod
+    def from_entries(
+        cls,
+        entries: Iterable[tuple[_T, _P]],
+        *,
+        key: Callable[[_T], _P] | None = None,
+        reverse: bool = False,
+        ties: _Ties = "added",
+    ) -> Self:
+        """Return a heap of (item, priority) pairs, as `pop`, `drain` and `iter` give them.
+
+        >>> PadovanHeap.from_entries([("a", 3), ("b", 1)]).pop()
+        ('b', 1)
+        """
+    def meld(self, other: PadovanHeap[_T, _P]) -> None:
+        """Move all entries of `other` into this heap. O(1) amortized, with no comparison.
+
+        `other` is left empty and usable, and its handles now belong to this heap. Raises
+        ValueError for the heap itself or one with the opposite `reverse`.
+
+        >>> heap, other = PadovanHeap({"a": 3}), PadovanHeap({"b": 1})
+        >>> heap.meld(other)
+        >>> heap.peek(), len(other)
+        (('b', 1), 0)
+        """
+    def copy(self) -> Self:
+        """Return an independent heap of the same items and priorities. O(n), with no comparison.
+
+        The copy keeps the comparisons made so far. This heap's handles do not work on it.
+        """
+
+@final
+class DoubleEndedHeap(HeapCore[_T, _P]):
     """A priority queue with a back as well as a front, and optionally a size limit.
 
-    The entries form one sequence, so the back is the entry that `pop` would give last. Past `maxlen`
-    entries the back is dropped. An end that is never asked for costs no comparison. Once the back is
-    in use, each change of priority is O(log n). All else is as in `PadovanHeap`, but that it cannot meld.
+    The entries form one sequence, so the back is the entry that `pop` would give last. An end that is
+    never asked for costs no comparison. Once the back is in use, each change of priority is O(log n).
+    All else is as in `PadovanHeap`, but that it cannot meld.
+
+    Past `maxlen` entries the back is dropped, as by `pop_back`. If that is the new entry, its handle is
+    not alive. `extend` then takes O(maxlen) memory, however long the iterable is. `pushpop` and `replace`
+    keep the length, and so never drop the back.
+
+    >>> heap = DoubleEndedHeap({"a": 3}, maxlen=1)
+    >>> heap.push("b", 1).alive, heap.push("c", 5).alive
+    (True, False)
     """
     @overload
     def __new__(
@@ -457,58 +470,6 @@ class DoubleEndedHeap(Generic[_T, _P]):
         ties: _Ties = "added",
     ) -> Self:
         """Return a heap of (item, priority) pairs, as `pop`, `drain` and `iter` give them."""
-    def push(self, item: _T, priority: _P = ...) -> Handle[_T, _P]:
-        """Add an entry and return its handle. O(1) amortized, with no comparison, until the heap is full.
-
-        Past `maxlen` the back is dropped, as by `pop_back`. If that is the new entry, its handle is
-        not alive. A priority is refused as by `PadovanHeap.push`.
-
-        >>> heap = DoubleEndedHeap({"a": 3}, maxlen=1)
-        >>> heap.push("b", 1).alive, heap.push("c", 5).alive
-        (True, False)
-        """
-    @overload
-    def push_many(
-        self, items: PadovanHeap[_T, _P] | DoubleEndedHeap[_T, _P], priorities: None = None
-    ) -> list[Handle[_T, _P]]:
-        """Add entries as `extend` does, and return their handles. Those of dropped entries are not alive."""
-    @overload
-    def push_many(self, items: Iterable[_T], priorities: Iterable[_P] | None = None) -> list[Handle[_T, _P]]:
-        """Add entries as `extend` does, and return their handles. Those of dropped entries are not alive."""
-    @overload
-    def extend(self, items: PadovanHeap[_T, _P] | DoubleEndedHeap[_T, _P], priorities: None = None) -> None:
-        """Push all of the entries, or none if one is refused.
-
-        The arguments are those of `PadovanHeap.extend`. With a `maxlen` it takes O(maxlen)
-        memory, however long the iterable is.
-
-        >>> heap = DoubleEndedHeap(key=len, maxlen=2)
-        >>> heap.extend(["pear", "banana", "fig"])
-        >>> heap.pop_many(3)
-        [('fig', 3), ('pear', 4)]
-        """
-    @overload
-    def extend(self, items: Iterable[_T], priorities: Iterable[_P] | None = None) -> None:
-        """Push all of the entries, or none if one is refused.
-
-        The arguments are those of `PadovanHeap.extend`. With a `maxlen` it takes O(maxlen)
-        memory, however long the iterable is.
-
-        >>> heap = DoubleEndedHeap(key=len, maxlen=2)
-        >>> heap.extend(["pear", "banana", "fig"])
-        >>> heap.pop_many(3)
-        [('fig', 3), ('pear', 4)]
-        """
-    def peek(self) -> tuple[_T, _P]:
-        """Return the front (item, priority), or raise EmptyError. O(1) amortized."""
-    def peek_handle(self) -> Handle[_T, _P]:
-        """Return the handle of the front entry, or raise EmptyError. It costs what `peek` does."""
-    def pop(self) -> tuple[_T, _P]:
-        """Remove and return the front (item, priority), or raise EmptyError. O(log n) amortized.
-
-        >>> DoubleEndedHeap({"a": 3, "b": 1}).pop()
-        ('b', 1)
-        """
     def peek_back(self) -> tuple[_T, _P]:
         """Return the (item, priority) that would leave last, or raise EmptyError. O(1) amortized."""
     def pop_back(self) -> tuple[_T, _P]:
@@ -517,64 +478,14 @@ class DoubleEndedHeap(Generic[_T, _P]):
         >>> DoubleEndedHeap({"a": 3, "b": 1}).pop_back()
         ('a', 3)
         """
-    def pushpop(self, item: _T, priority: _P = ...) -> tuple[_T, _P]:
-        """Push, then pop. The length stays as it is, so the back is never dropped."""
-    def replace(self, item: _T, priority: _P = ...) -> tuple[_T, _P]:
-        """Pop, then push, or raise EmptyError. The length stays as it is, so the back is never dropped."""
-    def pop_many(self, count: SupportsIndex) -> list[tuple[_T, _P]]:
-        """Remove and return the first `count` entries in order, or all if there are fewer."""
-    def peek_many(self, count: SupportsIndex) -> list[tuple[_T, _P]]:
-        """Return the first `count` entries in order, and leave them and their handles as they are."""
-    def pop_until(self, bound: _P) -> list[tuple[_T, _P]]:
-        """Remove and return, in order and in one step, every entry up to and including `bound`."""
-    def drain(self) -> Iterator[tuple[_T, _P]]:
-        """Return an iterator that pops one entry at each step. Pushing meanwhile is fine."""
-    def remove(self, handle: Handle[_T, _P]) -> tuple[_T, _P]:
-        """Remove and return the handle's (item, priority). O(log n) amortized, with no comparison."""
-    def discard(self, handle: Handle[_T, _P]) -> bool:
-        """Remove the handle's entry if it is still here, in one step, and return whether it was."""
-    def decrease_key(self, handle: Handle[_T, _P], priority: _P) -> None:
-        """Lower an entry's priority, or leave it equal; a higher one raises ValueError."""
-    def increase_key(self, handle: Handle[_T, _P], priority: _P) -> None:
-        """Raise an entry's priority, or leave it equal; a lower one raises ValueError."""
-    def update(self, handle: Handle[_T, _P], priority: _P = ...) -> None:
-        """Change an entry's priority in either direction, as `PadovanHeap.update` does.
-
-        >>> heap = DoubleEndedHeap({"a": 3, "b": 1})
-        >>> heap.update(heap.peek_handle(), 9)
-        >>> heap.peek_back()
-        ('b', 9)
-        """
-    def refresh(self) -> None:
-        """Read every priority again, as `update(handle)` does, or none if one is refused."""
-    def handles(self) -> list[Handle[_T, _P]]:
-        """Return a handle to each entry, in no promised order. O(n), with no comparison."""
-    def clear(self) -> None:
-        """Remove every entry and give the memory back. O(n)."""
     def copy(self) -> Self:
-        """Return an independent heap of the same items and priorities. O(n), with no comparison."""
-    @property
-    def reverse(self) -> bool:
-        """Whether the highest priority is the front."""
-    @property
-    def ties(self) -> _Ties:
-        """Which of equal priorities leaves first: the one "added" first, or "changed" longest ago."""
+        """Return an independent heap of the same items and priorities. O(n), with no comparison.
+
+        The copy keeps the comparisons made so far. This heap's handles do not work on it.
+        """
     @property
     def maxlen(self) -> int | None:
         """The most entries that the heap keeps, or None."""
-    def stats(self) -> Stats:
-        """Return the shape of the heap. O(n), with no comparison."""
-    def check(self) -> None:
-        """Verify every invariant; AssertionError names a broken one. O(n), one comparison an edge."""
-    def to_svg(self, max_nodes: SupportsIndex = 200) -> str:
-        """Return a drawing of up to `max_nodes` nodes as SVG. It compares and changes nothing."""
-    def __len__(self) -> int: ...
-    def __contains__(self, handle: Handle[_T, _P], /) -> bool: ...
-    def __iter__(self) -> Iterator[tuple[_T, _P]]: ...
-    def __copy__(self) -> Self: ...
-    def __setstate__(self, state: object) -> None: ...
-    @classmethod
-    def __class_getitem__(cls, key: Any) -> GenericAlias: ...
 
 @final
 class IndexHeap(Generic[_Priority]):

@@ -6,7 +6,7 @@ use pyo3::exceptions::PyTypeError;
 use pyo3::sync::PyOnceLock;
 use pyo3::types::PyTuple;
 
-use super::shared::Home;
+use super::class::Home;
 use super::state::{Id, Item, Owner, State};
 use crate::bindings::common::errors::InvalidHandleError;
 use crate::bindings::prelude::*;

@@ -3,8 +3,8 @@
 use pyo3::exceptions::PyValueError;
 use pyo3::types::PyMapping;
 
+use super::class::HeapCore;
 use super::state::Batch;
-use super::state_of;
 use crate::bindings::common::arguments::unpack_pair;
 use crate::bindings::prelude::*;
 
@@ -72,8 +72,8 @@ impl<'a, 'py> Source<'a, 'py> {
     /// The entries as pairs, if they come so. Those of a heap are in their order among ties.
     fn pairs(&self) -> PyResult<Option<Object<'py>>> {
         let py = self.py();
-        if let Some(state) = state_of(self.items) {
-            let queue = &mut state.acquire(py)?.queue;
+        if let Ok(heap) = self.items.cast::<HeapCore>() {
+            let queue = &mut heap.get().state().acquire(py)?.queue;
             let entries = queue.by_stamp(py, |queue, id| queue.store().stamp(id))?;
             return Ok(Some(
                 results::list(py, entries.into_iter().map(|(_, id)| queue.pair(py, id)))?.into_any(),

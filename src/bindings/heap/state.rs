@@ -2,7 +2,7 @@
 
 use pyo3::types::PyTuple;
 
-use super::shared::Home;
+use super::class::Home;
 use crate::bindings::prelude::*;
 use crate::bindings::queue::{self, Options, Payload, Queue, Returned};
 use crate::bindings::runtime::untracked::{self, Untracked};

@@ -84,7 +84,7 @@ impl Finalized for Sentinel {
     }
 }
 
-/// Sets the class's `tp_finalize`, which pyo3 does not offer. Called at import.
+/// Sets the class's `tp_finalize`, which pyo3 does not offer. Called at import, before any subclass is made.
 pub fn listen<Class: Finalized>(py: Python<'_>) {
     unsafe extern "C" fn finalize<Class: Finalized>(object: *mut ffi::PyObject) {
         threads::enter();

@@ -4,6 +4,7 @@ pub mod call;
 pub mod collector;
 pub mod flat_drop;
 pub mod garbage_watch;
+pub mod inheritance;
 pub mod lock;
 pub mod results;
 pub mod shutdown;
