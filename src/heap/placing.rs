@@ -101,18 +101,16 @@ impl<S: Store, T: Tuning> Heap<S, T> {
             self.buckets = Buckets::new();
         }
         let buckets = self.buckets.as_mut()?;
-        buckets.credit += CREDIT_A_PUSH * T::LONG_ROW / 2;
+        buckets.earn(CREDIT_A_PUSH * T::LONG_ROW / 2);
         if buckets.filed() == 0 {
             buckets.raise_base(front);
         }
         if buckets.base().previous() <= middle {
             return Some(front.max(buckets.base().previous()));
         }
-        let credit = buckets.credit;
-        let is_lowered = buckets.lower_base(middle);
-        let moved = credit - buckets.credit;
+        let moved = buckets.lower_base(middle)?;
         self.took(Transfer::BaseLowered, moved);
-        is_lowered.then_some(middle)
+        Some(middle)
     }
 
     fn count_above(&self, limit: Key) -> usize {

@@ -3,6 +3,7 @@
 use super::script::Comparer;
 use super::{Id, Pair, Reached};
 use crate::heap::Transfer;
+use crate::store::Abbreviation;
 
 const HIGH: u64 = 1 << 60;
 const EXACT: u8 = 0;
@@ -68,11 +69,26 @@ fn ever_lower_keys_ahead_of_a_tight_cluster() {
 fn a_descent_that_the_buckets_cannot_afford() {
     assert_within_bounds(Transfer::RowToForest, |run, size| {
         (0..size).for_each(|offset| _ = run.push(HIGH + offset));
+        // A first burst spends the credit that the fill has earned, and the pop splits the cluster again.
+        let burst: Vec<Id> = (1..300).map(|offset| run.push(HIGH - offset)).collect();
+        burst.into_iter().for_each(|id| run.update(id, 2 * HIGH));
+        run.pop();
         for offset in 1..size {
             run.push(HIGH - offset);
             run.peek();
         }
     });
+}
+
+#[test]
+fn a_fill_with_random_floats_keeps_out_of_the_forest() {
+    // The lowest keys keep crossing into a lower exponent, which moves a share of all that is filed.
+    for seed in 0..24 {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let mut run = Run { pair: Pair::new(), calls: 0, pops: 0 };
+        (0..1 << 16).for_each(|_| _ = run.push(Abbreviation::encode_float(random.f64())));
+        assert_eq!(run.pair.heap.planted(), 0, "with seed {seed}");
+    }
 }
 
 #[test]

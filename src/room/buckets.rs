@@ -23,7 +23,9 @@ pub struct Buckets<Id> {
     /// The most times that melds have moved any one of these ids to other buckets.
     pub moves: u8,
     /// How many ids a lowering of the base may move, as paid for by pushes.
-    pub credit: usize,
+    credit: usize,
+    /// How many ids there were when credit was last earned.
+    credited: usize,
 }
 
 impl<Id: Copy> Buckets<Id> {
@@ -36,6 +38,7 @@ impl<Id: Copy> Buckets<Id> {
             pool: Pool::new(),
             moves: 0,
             credit: 0,
+            credited: 0,
         }))
     }
 
@@ -137,21 +140,29 @@ impl<Id: Copy> Buckets<Id> {
         self.base = base;
     }
 
-    /// Makes way for keys from `base` up, unless that would move more ids than the credit allows.
-    pub fn lower_base(&mut self, base: Key) -> bool {
+    /// Adds to the credit, and one more for each id by which the buckets have grown since the last time.
+    ///
+    /// Without that, a plain fill could not afford to lower the base past a share of all its keys.
+    pub fn earn(&mut self, credit: usize) {
+        self.credit += credit + self.filed.saturating_sub(self.credited);
+        self.credited = self.filed;
+    }
+
+    /// Makes way for keys from `base` up, and returns how many ids that moved. It refuses to move more
+    /// than the credit allows.
+    pub fn lower_base(&mut self, base: Key) -> Option<usize> {
         // The levels below the one where the two bases differ all fall into one bucket of that level.
         let whole = base.bucket_for(self.base.bits, || self.base.tie);
         let finer =
             |buckets: &Self| buckets.occupied().take_while(move |bucket| bucket.level() < whole.level());
         let cost = finer(self).map(|bucket| self.len_of(bucket)).sum();
-        let Some(credit) = self.credit.checked_sub(cost) else { return false };
-        self.credit = credit;
+        self.credit = self.credit.checked_sub(cost)?;
         self.base = base;
         for bucket in finer(self) {
             // Each block is freed before its ids need one.
             self.drain(bucket, |buckets, ids| ids.iter().for_each(|&id| _ = buckets.file_in(whole, id)));
         }
-        true
+        Some(cost)
     }
 
     pub fn allocated_bytes(&self) -> usize {
