@@ -151,11 +151,8 @@ impl<T> Chunks<T> {
             .expect("a chunk is far smaller than the address space")
     }
 
-    /// # Safety
-    /// `chunk` is live.
-    unsafe fn values(chunk: NonNull<Header>) -> NonNull<T> {
-        // SAFETY: every chunk is longer than its header.
-        unsafe { chunk.byte_add(HEADER_BYTES).cast() }
+    fn values(chunk: NonNull<Header>) -> NonNull<T> {
+        chunk.map_addr(|start| start.saturating_add(HEADER_BYTES)).cast()
     }
 }
 

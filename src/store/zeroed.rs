@@ -18,8 +18,13 @@ const SMALLEST_PAGE_BYTES: usize = 4 << 10;
 
 pub struct Zeroed<T> {
     values: NonNull<[T]>,
-    /// Owns the values, unless they are a leaked box.
-    mapping: Option<MmapMut>,
+    owner: Owner<T>,
+}
+
+/// Keeps the memory. The values are reached only through the pointer, which takes no branch.
+enum Owner<T> {
+    Allocator { _values: Vec<T> },
+    System(MmapMut),
 }
 
 // SAFETY: the values are owned by this array alone, as a `Box` owns its contents.
@@ -31,8 +36,11 @@ impl<T: Zeroable + Copy> Zeroed<T> {
     pub fn new(length: usize) -> Result<Self, OutOfMemory> {
         let bytes = length.checked_mul(size_of::<T>()).ok_or(OutOfMemory)?;
         if bytes < MAP_FROM_BYTES {
-            let values = bytemuck::try_zeroed_slice_box(length).map_err(|()| OutOfMemory)?;
-            return Ok(Self { values: Box::leak(values).into(), mapping: None });
+            let mut values = bytemuck::try_zeroed_vec(length).map_err(|()| OutOfMemory)?;
+            return Ok(Self {
+                values: values.as_mut_slice().into(),
+                owner: Owner::Allocator { _values: values },
+            });
         }
         // Linux aligns a mapping for huge pages only if its length is a multiple of theirs.
         let padded =
@@ -42,13 +50,13 @@ impl<T: Zeroable + Copy> Zeroed<T> {
         #[cfg(target_os = "linux")]
         let _ = mapping.advise(memmap2::Advice::NoHugePage);
         let start = NonNull::from(&mut mapping[..]).cast();
-        Ok(Self { values: NonNull::slice_from_raw_parts(start, length), mapping: Some(mapping) })
+        Ok(Self { values: NonNull::slice_from_raw_parts(start, length), owner: Owner::System(mapping) })
     }
 
     /// Whether an eighth of the pages have been touched. Only Linux is asked, which has huge pages.
     pub fn is_widely_used(&self) -> bool {
         #[cfg(target_os = "linux")]
-        if let Some(mapping) = &self.mapping
+        if let Owner::System(mapping) = &self.owner
             && let Ok(mut pages) = bytemuck::try_zeroed_vec::<u8>(mapping.len().div_ceil(SMALLEST_PAGE_BYTES))
         {
             // SAFETY: the mapping is ours, and `pages` has a byte for each of its pages.
@@ -63,7 +71,7 @@ impl<T: Zeroable + Copy> Zeroed<T> {
     /// Refusal is harmless.
     pub fn prefer_huge_pages(&self) {
         #[cfg(target_os = "linux")]
-        if let Some(mapping) = &self.mapping {
+        if let Owner::System(mapping) = &self.owner {
             /// Joins the pages that are in use already, from Linux 6.1 on.
             const MADV_COLLAPSE: i32 = 25;
             let huge_pages = (size_of_val(&**self) + HUGE_PAGE_BYTES / 2) / HUGE_PAGE_BYTES;
@@ -90,14 +98,5 @@ impl<T> DerefMut for Zeroed<T> {
     fn deref_mut(&mut self) -> &mut [T] {
         // SAFETY: as in `deref`, and `&mut self` excludes every other borrow.
         unsafe { self.values.as_mut() }
-    }
-}
-
-impl<T> Drop for Zeroed<T> {
-    fn drop(&mut self) {
-        if self.mapping.is_none() {
-            // SAFETY: with no mapping, the values are the box that `new` leaked.
-            drop(unsafe { Box::from_raw(self.values.as_ptr()) });
-        }
     }
 }
