@@ -152,3 +152,20 @@ def test_options_cannot_change_under_the_entries():
     with pytest.raises(ValueError, match="cannot change"):
         queue.__init__(reverse=True)
     assert queue.popitem() == ("b", 0)
+
+
+def test_native_methods_belong_to_the_class_and_a_subclass_still_inherits():
+    """The interpreter's fast path needs the first."""
+
+    class Doubling(PriorityDict):
+        def popitem(self):
+            return 2 * super().popitem()
+
+    class Plain(PriorityDict):
+        pass
+
+    class Both(Plain, Doubling):
+        pass
+
+    assert PriorityDict.popitem.__objclass__ is PriorityDict
+    assert Both({"a": 1}).popitem() == ("a", 1, "a", 1)

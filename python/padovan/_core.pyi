@@ -814,6 +814,8 @@ class DictCore(Generic[_T, _P]):
         """Verify every invariant; AssertionError names a broken one. O(n), one comparison an edge."""
     def to_svg(self, max_nodes: SupportsIndex = 200) -> str:
         """Return a drawing of up to `max_nodes` nodes as SVG. It compares and changes nothing."""
+    @classmethod
+    def _adopt_methods(cls) -> None: ...
     def _configure(
         self, key: Callable[[_P], object] | None, reverse: bool, ties: _Ties, afresh: bool
     ) -> None: ...

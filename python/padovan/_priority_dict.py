@@ -69,3 +69,6 @@ class PriorityDict(PriorityMapping[K, V]):
         key = "" if self._key_function is None else f", key={self._key_function!r}"
         options = ", reverse=True" * self.reverse + ", ties='changed'" * (self.ties == "changed")
         return f"{type(self).__name__}({{{pairs}}}{key}{options})"
+
+
+PriorityDict._adopt_methods()

@@ -31,3 +31,6 @@ class heapdict(PriorityMapping[K, V]):
     def update(self, data: Any = (), /, **more: V) -> None:
         """Assign each pair in turn."""
         MutableMapping.update(self, data, **more)
+
+
+heapdict._adopt_methods()

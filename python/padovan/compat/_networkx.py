@@ -47,6 +47,9 @@ class NetworkXHeap(PriorityMapping[K, V]):
         return False
 
 
+NetworkXHeap._adopt_methods()
+
+
 def _raise_empty() -> NoReturn:
     try:
         from networkx import NetworkXError

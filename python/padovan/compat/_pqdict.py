@@ -211,6 +211,9 @@ class pqdict(PriorityMapping[K, V]):
             raise KeyError(f"{key!r} is already in the queue")
 
 
+pqdict._adopt_methods()
+
+
 def _missing(default: Any) -> Any:
     if default is OMITTED:
         raise Empty("the dictionary is empty")

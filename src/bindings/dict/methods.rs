@@ -3,7 +3,7 @@
 use std::sync::atomic::Ordering::Relaxed;
 
 use pyo3::exceptions::PyValueError;
-use pyo3::types::{PyDict, PyList, PyTuple};
+use pyo3::types::{PyDict, PyList, PyTuple, PyType};
 
 use super::class::{DictCore, ItemPair, pair};
 use super::iterator::{DictIterator, Yield};
@@ -13,6 +13,7 @@ use crate::bindings::common::arguments::unpack_pair;
 use crate::bindings::common::errors::missing_key;
 use crate::bindings::prelude::*;
 use crate::bindings::queue::{Extent, Options, Queue, Ties};
+use crate::bindings::runtime::inheritance;
 
 type This<'a, 'py> = Call<'a, 'py, DictCore>;
 
@@ -196,6 +197,12 @@ impl DictCore {
             Some(_) => view.with_values(py, heap, |id| table.value(py, id)),
             None => Ok(view),
         }
+    }
+
+    /// For the package's own subclasses. A user's may have mixins, which this would bypass.
+    #[classmethod]
+    fn _adopt_methods(class: &Bound<'_, PyType>) -> PyResult<()> {
+        inheritance::adopt_methods::<Self>(class)
     }
 
     fn _configure(
