@@ -23,7 +23,8 @@ pub fn is_less(a: &Bound<'_, PyAny>, b: &Bound<'_, PyAny>) -> PyResult<bool> {
     }
 }
 
-#[inline]
+/// As a call, it costs a heap of lists a twentieth of its speed.
+#[inline(always)]
 fn leading_number(list: &Bound<'_, PyAny>) -> Option<Number> {
     let first = list.cast_exact::<PyList>().ok()?.iter().next()?;
     match first.cast_exact::<PyFloat>() {
