@@ -54,16 +54,16 @@ impl IndexQueue {
         outcome.inspect_err(|_| log.iter().rev().for_each(|undo| self.undo(undo)))
     }
 
-    /// Pushes with no way back, for a new queue that is to be full, and is dropped if this fails.
+    /// Pushes each index below `count` with no way back, for a new queue that is dropped if this fails.
     pub fn fill<E>(
         &mut self,
         count: usize,
-        element: impl Fn(usize) -> Result<(i64, Key), Fault>,
+        key_of: impl Fn(usize) -> Result<Key, Fault>,
         mut poll: impl FnMut() -> Result<(), E>,
     ) -> Result<(), BatchError<E>> {
         self.become_dense();
         (0..count).try_for_each(|position| {
-            let pushed = element(position).and_then(|(index, key)| self.push(index, key));
+            let pushed = key_of(position).and_then(|key| self.push(position as i64, key));
             pushed.map_err(|fault| BatchError::At(position, fault))?;
             poll_at(position, &mut poll)
         })
