@@ -10,6 +10,7 @@ import os
 import random
 import sys
 import threading
+import time
 import weakref
 
 import pytest
@@ -29,6 +30,8 @@ def beside_the_collector(work):
         if thread == 3:
             while running:
                 gc.collect(0)
+                # With no GIL a collection stops every thread, so they need a moment between two.
+                time.sleep(1e-4)
             return None
         try:
             return work(thread)
