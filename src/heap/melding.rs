@@ -1,3 +1,4 @@
+//! What only a heap in an arena does: above all melding, and giving back the memory that melds pile up.
 
 use super::{Heap, Tuning};
 use crate::store::{Abbreviation, Arena, Issuer, Moves, OutOfMemory, SlotId, Store, try_vec};
