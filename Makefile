@@ -8,18 +8,22 @@ FUZZ_SECONDS ?= 600
 export VIRTUAL_ENV := $(abspath $(VENV))
 export PYO3_PYTHON := $(VIRTUAL_ENV)/bin/python
 
-.PHONY: demo test lint docs stubs tour bench fuzz fuzz-build wheel build
+.PHONY: demo test test-rust lint lint-rust docs stubs tour bench fuzz fuzz-build wheel build
 
 demo: build
 	$(BIN)/python examples/shortest_paths.py $(GRAPH)
 
-test: build $(VENV)/.test
-	cargo test --locked
+test: test-rust build $(VENV)/.test
 	$(BIN)/python -m pytest -q -n 2
 
-lint: build $(VENV)/.test $(VENV)/.lint
+test-rust: $(VENV)/.tools
+	cargo test --locked
+
+lint-rust: $(VENV)/.tools
 	cargo fmt --all --check
 	cargo clippy --locked --workspace --all-targets --all-features -- -D warnings
+
+lint: lint-rust build $(VENV)/.test $(VENV)/.lint
 	$(BIN)/ruff format --check
 	$(BIN)/ruff check
 	$(BIN)/mypy
