@@ -16,10 +16,10 @@ class MalformedError(ValueError):
     """The message gives the file, the line and the cause."""
 
 
-def read(path: Path) -> Graph:
+def read(path: str | Path) -> Graph:
     graph: Graph | None = None
     promised = found = number = 0
-    for number, line in enumerate(_text(path).split("\n"), start=1):
+    for number, line in enumerate(_text(Path(path)).split("\n"), start=1):
         try:
             match line.split():
                 case ["a", *fields] if graph is not None:

@@ -55,7 +55,7 @@ def test_shortest_paths_on_a_file(tmp_path):
 )
 def test_a_graph_file_as_people_save_it(tmp_path, content):
     (tmp_path / "graph").write_bytes(content)
-    assert dimacs.read(tmp_path / "graph") == [[(1, 7), (1, 5)], [(2, 2000)], [], [(0, 1)]]
+    assert dimacs.read(str(tmp_path / "graph")) == [[(1, 7), (1, 5)], [(2, 2000)], [], [(0, 1)]]
 
 
 @pytest.mark.parametrize(
