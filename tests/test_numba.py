@@ -175,3 +175,43 @@ def test_the_package_works_without_numba():
     program += "; import padovan, padovan.compat; print(padovan.IndexHeap.from_array([2, 1]).pop())"
     program += "; assert not hasattr(padovan.IndexHeap(1), '_numba_type_')"
     assert python("-c", program).stdout == "(1, 1)\n"
+
+
+def test_get_needs_no_default():
+    get, heap = njit(lambda heap, index: heap.get(index)), IndexHeap.from_array([2**53 + 1])
+    assert (get(heap, 0), get(heap, 1)) == (2**53 + 1, None)
+
+
+@pytest.mark.parametrize("exact", [0, -7, 2**53, 2**60, -(2**63)])
+@pytest.mark.parametrize("rounded", [2**53 + 1, -(2**53) - 1, 2**63 - 1])
+def test_get_raises_where_its_result_would_be_rounded(exact, rounded):
+    get, heap = CALLS["get"], IndexHeap.from_array([exact, rounded])
+    assert (get(heap, 0, np.inf), get(heap, 2, np.inf), get(heap, 1, -1)) == (exact, np.inf, rounded)
+    floats, pairs = IndexHeap.from_array([0.5]), IndexHeap.from_array(([0], [rounded]), dtype=(int, int))
+    assert (get(floats, 0, rounded), get(floats, 1, exact)) == (0.5, exact)
+    for arguments in (heap, 1, np.inf), (floats, 1, rounded), (pairs, 0, (0, np.inf)):
+        with pytest.raises(ValueError, match="would round"):
+            get(*arguments)
+
+
+@pytest.mark.parametrize("parallel", [False, True])
+@pytest.mark.parametrize(
+    "statement",
+    [
+        "heap[99] = 1.0",
+        "total = heap[99]",
+        "del heap[99]",
+        "heap.push(99, 1.0)",
+        "heap.pop()",
+        "IndexHeap(-1)",
+    ],
+)
+def test_a_caught_error_leaks_no_reference(statement, parallel):
+    lines = ["def run(heap):", " total = np.ones(1).sum()", " for _ in range(10):"]
+    lines += [f"  try: {statement}", "  except Exception: total += 1", " return total"]
+    exec("\n".join(lines), names := {"IndexHeap": IndexHeap, "np": np})
+    run, heap = njit(parallel=parallel)(names["run"]), IndexHeap(1)
+    run.compile((IndexHeap.numba_type(),))
+    before = sys.getrefcount(heap)
+    assert run(heap) == 11
+    assert sys.getrefcount(heap) == before

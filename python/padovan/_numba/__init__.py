@@ -6,7 +6,7 @@ Compiled code holds a reference to a heap, and calls the C functions of `binding
 from numba.extending import typeof_impl
 
 from padovan._core import IndexHeap
-from padovan._numba import assignment, constructor, methods  # noqa: F401  (importing them teaches Numba)
+from padovan._numba import constructor, effects, methods  # noqa: F401  (importing them teaches Numba)
 from padovan._numba.heap_type import IndexHeapType, type_for, type_of
 
 __all__ = ["IndexHeapType", "register", "type_for", "type_of"]

@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from llvmlite import ir
 from numba import types
 from numba.core import cgutils, errors
 from numba.core.registry import cpu_target
@@ -13,6 +12,10 @@ from padovan._numba.heap_type import IndexHeapType, fields
 from padovan._numba.native import INTERFACE, WORD
 
 _REAL = types.Integer | types.Float | types.Boolean
+_ROUNDS = (
+    "get() would round an integer, since its result must be a float to suit both the priority and the "
+    "default; give a default of the heap's dtype, or none"
+)
 
 
 @dataclass(frozen=True)
@@ -64,32 +67,67 @@ class Call:
 
 
 class Get(Call):
-    """Its result has the type that Numba gives `heap[index] if index in heap else default`."""
+    """Its result has the type that Numba gives `heap[index] if index in heap else default`.
+
+    Where that type would round the value to be returned, the call raises.
+    """
 
     def argument_types(self, heap: IndexHeapType, given: list[Any]) -> list[Any]:
         index, default = given
-        result = cpu_target.typing_context.unify_pairs(heap.dtype, types.unliteral(default))
-        if result is None:
+        if cpu_target.typing_context.unify_pairs(heap.dtype, types.unliteral(default)) is None:
             raise errors.TypingError(
                 f"the default must suit a priority of type {heap.dtype}, not be {default}"
             )
-        return [*Call(self.function, ("index",), "flag").argument_types(heap, [index]), result]
+        return [
+            *Call(self.function, ("index",), "flag").argument_types(heap, [index]),
+            types.unliteral(default),
+        ]
 
     def result_type(self, heap: IndexHeapType, argument_types: list[Any]) -> Any:
-        return argument_types[1]
+        return cpu_target.typing_context.unify_pairs(heap.dtype, argument_types[1])
 
     def lower(self, context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        (heap_type, index_type, result_type), (heap, index, default) = signature.args, arguments
+        (heap_type, index_type, default_type), (heap, index, default) = signature.args, arguments
         address = fields(context, builder, heap_type, heap).address
         index = context.cast(builder, index, index_type, types.int64)
-        reply = cgutils.alloca_once(builder, ir.ArrayType(WORD, 2), zfill=True)
-        reply = builder.bitcast(reply, WORD.as_pointer())
-        is_found = cgutils.is_not_null(
-            builder, native.call_checked(context, builder, "get", address, index, reply)
+        reply = cgutils.alloca_once(builder, WORD, size=2)
+        is_found = builder.icmp_signed(
+            ">", native.call_checked(context, builder, "get", address, index, reply), WORD(0)
         )
-        priority = _load_priority(context, builder, heap_type, reply)
-        return builder.select(
-            is_found, context.cast(builder, priority, heap_type.dtype, result_type), default
+        result = cgutils.alloca_once(builder, context.get_value_type(signature.return_type))
+        with builder.if_else(is_found) as (found, absent):
+            with found:
+                priority = _load_priority(context, builder, heap_type, reply)
+                builder.store(
+                    _widened(context, builder, priority, heap_type.dtype, signature.return_type), result
+                )
+            with absent:
+                builder.store(
+                    _widened(context, builder, default, default_type, signature.return_type), result
+                )
+        return builder.load(result)
+
+
+def _widened(context: Any, builder: Any, value: Any, given: Any, wanted: Any) -> Any:
+    _refuse_rounding(context, builder, value, given, getattr(wanted, "type", wanted))
+    return context.cast(builder, value, given, wanted)
+
+
+def _refuse_rounding(context: Any, builder: Any, value: Any, given: Any, wanted: Any) -> None:
+    if isinstance(given, types.Optional):
+        optional = context.make_helper(builder, given, value)
+        with builder.if_then(cgutils.as_bool_bit(builder, optional.valid)):
+            _refuse_rounding(context, builder, optional.data, given.type, wanted)
+    elif isinstance(given, types.BaseTuple):
+        for parts in zip(cgutils.unpack_tuple(builder, value), given, wanted, strict=True):
+            _refuse_rounding(context, builder, *parts)
+    elif isinstance(given, types.Integer) and given.bitwidth == 64 and not isinstance(wanted, types.Integer):
+        # A float holds an integer whose digits, from its highest 1 to its lowest, are at most 53.
+        is_negative = cgutils.is_neg_int(builder, value) if given.signed else cgutils.false_bit
+        size = builder.select(is_negative, builder.neg(value), value)
+        zeros = builder.add(builder.ctlz(size, cgutils.false_bit), builder.cttz(size, cgutils.false_bit))
+        native.raise_if(
+            context, builder, builder.icmp_unsigned("<", zeros, WORD(64 - 53)), ValueError, _ROUNDS
         )
 
 

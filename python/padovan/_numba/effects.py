@@ -1,47 +1,139 @@
-"""Turns `heap[index] = priority` into a method call, which Numba never takes for dead code.
+"""Makes every use of a heap an effect that Numba's `parallel=True` passes leave where it stands.
 
-Under `parallel=True`, Numba drops an assignment to an item unless it sees a later use of the
-container, and it cannot see one through an alias such as `first, second = heaps`.
+Those passes know the effects of arrays only. They take any operator or attribute for pure, and so hoist
+it out of a loop, move it across one, or drop it. And they take no call for a write, and so fuse loops
+that share a heap. What they never hoist or drop is a call that they do not know. So, in a function that
+holds a heap:
+
+- loops are not fused, which also turns off the reordering that serves fusion;
+- each operator gets its heap from one such call, and hands its result and its heap to others.
 """
 
+from collections.abc import Iterator
 from typing import Any
 
+from numba import types
 from numba.core import ir, rewrites
+from numba.core.cpu_options import ParallelOptions
+from numba.core.imputils import impl_ret_borrowed
+from numba.extending import intrinsic
 
-from padovan._numba.heap_type import IndexHeapType
+from padovan._numba.heap_type import IndexHeapType, fields
+
+# For each kind of statement or expression that may be an operator, where its operands are.
+_OPERANDS: dict[Any, tuple[str, ...]] = {
+    **dict.fromkeys((ir.SetItem, ir.StaticSetItem, ir.DelItem), ("target",)),
+    **dict.fromkeys(("getitem", "static_getitem", "getattr", "unary"), ("value",)),
+    "binop": ("lhs", "rhs"),
+}
 
 
-class _AssignmentAsCall(rewrites.Rewrite):  # type: ignore[misc]
+def _typed_opaque(_: Any, value: Any) -> Any:
+    """Its result is its argument. A heap comes back uncounted, since a caught error would leak the count."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        if not isinstance(value, IndexHeapType):
+            return impl_ret_borrowed(context, builder, value, arguments[0])
+        heap = fields(context, builder, value, arguments[0])
+        heap.meminfo = heap.meminfo.type(None)
+        return heap._getvalue()
+
+    return value(value), generate
+
+
+_opaque = intrinsic(prefer_literal=True)(_typed_opaque)
+
+
+def _parts(whole: Any) -> list[Any]:
+    """The types of the values that a value of this type can lead to."""
+    if isinstance(whole, types.BaseTuple):
+        return list(whole)
+    if isinstance(whole, types.ClassInstanceType):
+        return list(whole.struct.values())
+    if isinstance(whole, types.StructRef):
+        return list(whole.field_dict.values())
+    if isinstance(whole, types.Generator):
+        return list(whole.arg_types)
+    if isinstance(whole, types.DeferredType):
+        return [whole.get()]
+    found = [getattr(whole, name, None) for name in ("type", "dtype", "value_type", "yield_type")]
+    return [part for part in found if isinstance(part, types.Type)]
+
+
+def _holds_a_heap(*roots: Any) -> bool:
+    seen, pending = set(), list(roots)
+    while pending:
+        if (found := pending.pop()) not in seen:
+            seen.add(found)
+            pending += _parts(found)
+    return any(isinstance(found, IndexHeapType) for found in seen)
+
+
+def _is_numbers(found: Any) -> bool:
+    if isinstance(found, types.BaseTuple | types.Optional):
+        return all(map(_is_numbers, _parts(found)))
+    return isinstance(found, types.Number | types.Boolean)
+
+
+def _has_operators_on_a_heap(found: Any) -> bool:
+    """A user's class may define any operator or property by the heap that it holds."""
+    plain = found.type if isinstance(found, types.Optional) else found
+    may_have = isinstance(plain, IndexHeapType | types.ClassInstanceType | types.StructRef)
+    return may_have and _holds_a_heap(plain)
+
+
+class _Fence(rewrites.Rewrite):  # type: ignore[misc]
     def __init__(self, state: Any) -> None:
-        self.typing = state.typingctx
+        self.typing, self.types, self.signatures = state.typingctx, state.typemap, state.calltypes
+        self.fenced: set[int] = set()
+        self.is_needed = state.flags.auto_parallel.enabled and _holds_a_heap(*self.types.values())
+        if self.is_needed:
+            state.flags.auto_parallel = ParallelOptions(state.flags.auto_parallel)
+            state.flags.auto_parallel.fusion = False
 
     def match(self, function: Any, block: Any, types: Any, signatures: Any) -> bool:
-        self.block, self.types, self.signatures = block, types, signatures
-        return any(map(self._is_ours, block.body))
+        self.block = block
+        return self.is_needed and id(block) not in self.fenced
 
     def apply(self) -> Any:
-        self.block.body = [
-            new
-            for statement in self.block.body
-            for new in (self._as_call(statement) if self._is_ours(statement) else [statement])
-        ]
+        self.fenced.add(id(self.block))
+        self.block.body = [new for statement in self.block.body for new in self._fenced(statement)]
         return self.block
 
-    def _is_ours(self, statement: Any) -> bool:
-        is_assignment = isinstance(statement, ir.SetItem | ir.StaticSetItem)
-        return is_assignment and isinstance(self.types[statement.target.name], IndexHeapType)
+    def _fenced(self, statement: Any) -> Iterator[Any]:
+        operation = self._operation(statement)
+        operands = [
+            name
+            for name in _OPERANDS.get(getattr(operation, "op", type(operation)), ())
+            if _has_operators_on_a_heap(self.types[getattr(operation, name).name])
+        ]
+        kept = [getattr(operation, name) for name in operands]
+        for name in operands:
+            lookup, call = self._through_a_call(getattr(operation, name), statement.loc)
+            setattr(operation, name, call.target)
+            yield from (lookup, call)
+        yield statement
+        for value in [statement.target, *kept] if operands else []:
+            yield from self._through_a_call(value, statement.loc)
 
-    def _as_call(self, statement: Any) -> list[Any]:
-        heap, place = statement.target, statement.loc
-        index = statement.index if isinstance(statement, ir.SetItem) else statement.index_var
-        method, result = (self.block.scope.redefine(f"$padovan_{name}", place) for name in ("set", "none"))
-        call = ir.Expr.call(method, [index, statement.value], (), place)
-        self.types[method.name] = self.typing.resolve_getattr(self.types[heap.name], "__setitem__")
-        given = tuple(self.types[argument.name] for argument in call.args)
-        self.signatures[call] = self.types[method.name].get_call_type(self.typing, given, {})
-        self.types[result.name] = self.signatures[call].return_type
-        lookup = ir.Expr.getattr(heap, "__setitem__", place)
-        return [ir.Assign(lookup, method, place), ir.Assign(call, result, place)]
+    def _operation(self, statement: Any) -> Any:
+        """A result that is not plain numbers is left alone, so that Numba still sees what it aliases."""
+        if not isinstance(statement, ir.Assign):
+            return statement
+        return statement.value if _is_numbers(self.types[statement.target.name]) else None
+
+    def _through_a_call(self, value: Any, place: Any) -> tuple[Any, Any]:
+        """The statements of `result = _opaque(value)`."""
+        function, result = (self.block.scope.redefine(f"$padovan_{name}", place) for name in ("call", "same"))
+        call = ir.Expr.call(function, [value], (), place)
+        self.types[function.name] = self.typing.resolve_value_type(_opaque)
+        self.types[result.name] = self.types[value.name]
+        self.signatures[call] = self.types[function.name].get_call_type(
+            self.typing, (self.types[value.name],), {}
+        )
+        return ir.Assign(ir.Global("_opaque", _opaque, place), function, place), ir.Assign(
+            call, result, place
+        )
 
 
-rewrites.register_rewrite("after-inference")(_AssignmentAsCall)
+rewrites.register_rewrite("after-inference")(_Fence)

@@ -43,20 +43,26 @@ _OPERATORS = {
     operator.delitem: Call("remove", ("index",), "entry"),
     operator.contains: Call("contains", ("index",), "flag"),
 }
+_DEFAULTS = {"default": None}
 _CAPACITY = Call("capacity", (), "count")
 _BY_LENGTH = {len: None, bool: cgutils.is_not_null, operator.not_: cgutils.is_null}
 
 
 def _method(name: str, call: Call) -> type:
     kind = inspect.Parameter.POSITIONAL_OR_KEYWORD
-    parameters = inspect.Signature([inspect.Parameter(parameter, kind) for parameter in call.parameters])
+    parameters = inspect.Signature(
+        [
+            inspect.Parameter(name, kind, default=_DEFAULTS.get(name, inspect.Parameter.empty))
+            for name in call.parameters
+        ]
+    )
 
     def generic(self: Any, arguments: Any, keywords: Any) -> Any:
         try:
             given = parameters.bind(*arguments, **keywords).arguments
         except TypeError as error:
             raise errors.TypingError(f"IndexHeap.{name}(): {error}") from None
-        taken = call.argument_types(self.this, list(given.values()))
+        taken = call.argument_types(self.this, [given.get(name, types.none) for name in call.parameters])
         return call.result_type(self.this, taken)(*taken).replace(recvr=self.this, pysig=parameters)
 
     key = f"IndexHeap.{name}"

@@ -57,14 +57,18 @@ def call(builder: Any, name: str, result: Any, *arguments: Any) -> Any:
     return builder.call(declare(builder, name, result, [argument.type for argument in arguments]), arguments)
 
 
+def raise_if(context: Any, builder: Any, condition: Any, exception: type, message: str) -> None:
+    with cgutils.if_unlikely(builder, condition):
+        context.call_conv.return_user_exc(builder, exception, (message,))
+
+
 def call_checked(context: Any, builder: Any, name: str, *arguments: Any) -> Any:
-    """Calls a function and returns its status, or raises the exception for a negative one."""
+    """Calls a function and returns its status. A negative one raises."""
     seal(context)
     status = call(builder, name, WORD, *arguments)
     with cgutils.if_unlikely(builder, cgutils.is_neg_int(builder, status)):
         for code, exception, message in INTERFACE["failures"]:
-            with builder.if_then(builder.icmp_signed("==", status, WORD(code))):
-                context.call_conv.return_user_exc(builder, exception, (message,))
+            raise_if(context, builder, builder.icmp_signed("==", status, WORD(code)), exception, message)
     return status
 
 
