@@ -4,10 +4,13 @@ A column is a contiguous int64, uint64 or float64 array, or else a list, whose e
 converts one at a time. NumPy would round `[2**53 + 1, 0.5]` without a word, so a list stays a list.
 """
 
+import array
 import decimal
+import inspect
 import math
 import numbers
-from collections.abc import Iterator, Mapping, Set
+import warnings
+from collections.abc import Iterator, Mapping, Sequence, Set
 from typing import Any
 
 import numpy as np
@@ -16,6 +19,7 @@ from numpy.typing import DTypeLike, NDArray
 Column = NDArray[Any] | list[Any]
 
 _WIDEST = {"b": np.int64, "i": np.int64, "u": np.uint64, "f": np.float64}
+_READ_BY_NUMPY = range | str | bytes | bytearray | memoryview | array.array
 _TIMES = 'datetime64 and timedelta64 are not numbers; pass .view("int64") to a heap with dtype="int64"'
 _MASK = "indices must be integers, not a boolean mask; np.flatnonzero(mask) gives its indices"
 
@@ -107,7 +111,7 @@ def flattened(values: Any) -> tuple[Column, bool]:
 
 def _read(values: Any, what: str) -> Column:
     """A list or a plain array of any shape, with nothing hidden beneath a mask."""
-    if isinstance(values, list | tuple):
+    if isinstance(values, Sequence) and not isinstance(values, _READ_BY_NUMPY):
         return list(values)
     if isinstance(values, range) and max(abs(values.start), abs(values.stop)) < 2**62:
         return (
@@ -125,10 +129,40 @@ def _read(values: Any, what: str) -> Column:
     dtype = getattr(values, "dtype", None)
     if getattr(dtype, "kind", None) in ("m", "M"):
         raise TypeError(_TIMES)
+    _warn_of_units(values, what)
+    if hasattr(values, "columns") and not hasattr(values, "astype"):
+        return _frame(values, what)
     # pandas would make floats of nullable integers, and NaN of NA.
     if hasattr(dtype, "na_value") or hasattr(values, "columns") or isinstance(values, range):
         return np.asarray(values.astype(object) if hasattr(values, "astype") else values, dtype=object)
     return np.asarray(values)
+
+
+def _frame(frame: Any, what: str) -> NDArray[Any]:
+    """polars and Arrow would bring all columns to one dtype, and round on the way."""
+    columns = [_read(frame[name], what) for name in getattr(frame, "column_names", frame.columns)]
+    are_alike = len({getattr(column, "dtype", None) for column in columns}) == 1
+    return np.array(columns, dtype=None if are_alike else object).T
+
+
+def _warn_of_units(values: Any, what: str) -> None:
+    """For astropy's and unyt's arrays. pint gives a warning of its own."""
+    if not isinstance(values, np.ndarray):
+        return
+    unit = getattr(values, "unit", getattr(values, "units", None))
+    if unit is not None and str(unit) not in ("", "dimensionless"):
+        warnings.warn(
+            f"the {what} have the unit '{unit}', which an IndexHeap drops, so that 1 km would be less than 500 m; "
+            "strip it yourself, with the same unit in every call, as in values.to_value('m')",
+            stacklevel=_callers_level(),
+        )
+
+
+def _callers_level() -> int:
+    frame, level = inspect.currentframe(), 0
+    while frame and frame.f_globals is globals():
+        frame, level = frame.f_back, level + 1
+    return level
 
 
 def _is_nested(column: list[Any]) -> bool:
@@ -145,14 +179,15 @@ def _one_dimensional(column: Column, what: str) -> Column:
     return column
 
 
-def _cleaned(array: NDArray[Any], what: str) -> Column:
+def _cleaned(values: NDArray[Any], what: str) -> Column:
     """Widening is exact, and copies nothing that is clean already."""
-    kind = array.dtype.kind
-    if kind == "O" or (kind == "f" and array.itemsize > 8) or (array.size == 0 and kind not in _WIDEST):
-        return list(array)
+    # The narrow floats of ml_dtypes are of no kind that NumPy knows.
+    kind = "f" if values.dtype.kind == "V" and np.can_cast(values.dtype, np.float64) else values.dtype.kind
+    if kind == "O" or (kind == "f" and values.itemsize > 8) or (values.size == 0 and kind not in _WIDEST):
+        return list(values)
     if kind in "mM":
         raise TypeError(_TIMES)
     if kind not in _WIDEST:
         found = {"c": "complex numbers", "S": "strings", "T": "strings", "U": "strings"}.get(kind, "records")
-        raise TypeError(f"{what} must be real numbers, not {found} ({array.dtype})")
-    return np.require(array, _WIDEST[kind], ["C_CONTIGUOUS", "ALIGNED"])
+        raise TypeError(f"{what} must be real numbers, not {found} ({values.dtype})")
+    return np.require(values, _WIDEST[kind], ["C_CONTIGUOUS", "ALIGNED"])

@@ -23,13 +23,24 @@ mod runtime;
 
 use pyo3::prelude::*;
 
+use pyo3::types::PyTzInfo;
+
+use self::common::drain::Drain;
 use self::common::{errors, inspect};
+use crate::store::memory::WithReserve;
+
+#[global_allocator]
+static ALLOCATOR: WithReserve = WithReserve;
 
 /// The compiled part of `padovan`. Import its classes from `padovan` itself.
 #[pymodule]
 pub fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     errors::load_classes(module.py());
     runtime::prepare(module.py())?;
+    // pyo3 panics if it cannot make a class or import this, so neither may be left until memory is short.
+    PyTzInfo::utc(module.py())?;
+    module.add_class::<Drain>()?;
+    module.add_class::<dict::DictIterator>()?;
     // The signatures of methods name its marker.
     module.py().import("padovan._omitted")?;
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;

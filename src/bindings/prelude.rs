@@ -5,12 +5,14 @@ pub use pyo3::{IntoPyObjectExt, PyTraverseError, PyVisit};
 
 pub use super::common::arguments::{Count, KeyFunction, Optional};
 pub use super::common::drain::Drain;
-pub use super::common::errors::{self, Promise, brief, type_name};
+pub use super::common::errors::{self, Promise, brief, type_name, unless};
 pub use super::common::inspect::{self, Stats};
-pub use super::common::view::{self, DRAWN_NODES, View};
+pub use super::common::view::{self, DRAWN_NODES, View, Viewer};
 pub use super::priority::Priority;
-pub use super::runtime::call::{Call, ClassCall, Container, Object};
+pub use super::runtime::call::{Call, ClassCall, Container};
 pub use super::runtime::lock::{Counted, Lock};
-pub use super::runtime::results::{self, Pair};
+pub use super::runtime::results::{self, Object, Pair, Text, error, imported, int};
+pub(crate) use super::runtime::results::{name, tuple};
 pub use super::runtime::signals;
+pub use crate::indexed::Number;
 pub use crate::store::{OutOfMemory, Store, try_vec};

@@ -104,7 +104,7 @@ fn reflect<S: Store>(
     entries: &S,
     id: S::Id,
 ) -> Result<SlotId<S::Id>, OutOfMemory> {
-    mirrors.try_reserve(1)?;
+    mirrors.try_reserve(1).map_err(|_| OutOfMemory::Entries)?;
     let mirror = nodes.reserve()?;
     let Stamp { serial, edition } = entries.stamp(id);
     nodes.fill(mirror, id, entries.abbreviation(id).reversed(), Stamp { serial: !serial, edition: !edition });

@@ -10,7 +10,7 @@ const SLACK_BYTES: usize = 64 << 10;
 impl<V, Home: Clone, T: Tuning> Heap<Arena<V, Home>, T> {
     /// An empty heap in the arena, which may have slots reserved already.
     pub fn in_arena(mut arena: Arena<V, Home>) -> Result<Self, OutOfMemory> {
-        let head = arena.reserve()?;
+        let head = arena.reserve().map_err(|_| OutOfMemory::Container)?;
         Ok(Self::new(arena, head))
     }
 
@@ -55,7 +55,7 @@ impl<V, Home: Clone, T: Tuning> Heap<Arena<V, Home>, T> {
         let mut fresh = Self::in_arena(Arena::under(successor.clone()))?;
         let mut moves = Moves::default();
         let mut pairs = try_vec(self.len)?;
-        moves.try_reserve(self.len)?;
+        moves.try_reserve(self.len).map_err(|_| OutOfMemory::Workspace)?;
         self.copy_into(&mut fresh, |from, old, to| {
             let new = to.reserve_twin(from, old, |stamp| stamp)?;
             moves.insert(from.identity(old), new.address());

@@ -4,12 +4,10 @@ use super::fault::Fault;
 use super::format::{Key, Tiebreak};
 use crate::forest::Order;
 use crate::heap::Heap;
-use crate::store::{Array, MIDDLE_SECOND, OutOfMemory, Record, Store};
+use crate::store::{Array, Density, MIDDLE_SECOND, OutOfMemory, Record, Store};
 
 /// Links are 32 bits, and the head takes the last node.
 pub const MAX_CAPACITY: u32 = u32::MAX;
-/// Asking whether the arrays are dense is a system call, which so many pushes dwarf.
-const PUSHES_A_LOOK: u32 = 2048;
 
 /// Which way a change of priority may move an entry.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -28,8 +26,7 @@ pub struct IndexQueue {
     tiebreak: Tiebreak,
     /// The next time, where ties go by time.
     clock: u64,
-    /// After so many more pushes, the arrays are switched to huge pages if they have become dense.
-    pushes_to_next_look: u64,
+    density: Density,
 }
 
 impl IndexQueue {
@@ -38,9 +35,9 @@ impl IndexQueue {
     }
 
     fn of_length(capacity: u32, tiebreak: Tiebreak) -> Result<Self, OutOfMemory> {
-        let nodes = usize::try_from(u64::from(capacity) + 1).map_err(|_| OutOfMemory)?;
+        let nodes = usize::try_from(u64::from(capacity) + 1).map_err(|_| OutOfMemory::Capacity)?;
         let heap = Heap::new(Array::new(nodes, tiebreak != Tiebreak::Index)?, capacity);
-        Ok(Self { heap, capacity, tiebreak, clock: MIDDLE_SECOND, pushes_to_next_look: PUSHES_A_LOOK.into() })
+        Ok(Self { heap, capacity, tiebreak, clock: MIDDLE_SECOND, density: Density::new(nodes) })
     }
 
     #[inline]
@@ -218,9 +215,8 @@ impl IndexQueue {
 
     #[inline(always)]
     fn insert(&mut self, id: u32, key: Key) {
-        self.pushes_to_next_look -= 1;
-        if self.pushes_to_next_look == 0 {
-            self.look_at_density();
+        if self.density.note_write(id) {
+            self.become_dense();
         }
         self.write_second(id, key, self.tiebreak);
         self.heap.insert(Record { bits: key.bits, id });
@@ -247,15 +243,8 @@ impl IndexQueue {
     }
 
     #[cold]
-    fn look_at_density(&mut self) {
-        self.pushes_to_next_look = PUSHES_A_LOOK.max(self.capacity / 64).into();
-        if self.heap.store().is_dense() {
-            self.become_dense();
-        }
-    }
-
     pub(super) fn become_dense(&mut self) {
-        self.pushes_to_next_look = u64::MAX;
-        self.heap.store().prefer_huge_pages();
+        self.density = Density::new(0);
+        self.heap.store().become_dense();
     }
 }

@@ -2,7 +2,7 @@
 
 use crate::forest::{Event, Observer};
 use crate::heap::Tuning;
-use crate::store::{Abbreviation, Links, OutOfMemory, Place, Record, Stamp, State, Store};
+use crate::store::{Abbreviation, Links, OutOfMemory, Place, Record, Stamp, State, Store, memory};
 
 /// Entry number `n` is node `n + 1`.
 pub const HEAD: u32 = 0;
@@ -25,8 +25,9 @@ impl Nodes {
     }
 
     pub fn add(&mut self, bits: u64) -> Result<u32, OutOfMemory> {
-        let id = u32::try_from(self.0.len()).map_err(|_| OutOfMemory)?;
-        self.0.try_reserve(1)?;
+        let id = u32::try_from(self.0.len()).map_err(|_| OutOfMemory::Entries)?;
+        memory::check(OutOfMemory::Entries)?;
+        self.0.try_reserve(1).map_err(|_| OutOfMemory::Entries)?;
         self.0.push(Node {
             links: Links::alone(id, State::Absent),
             place: Place::Absent,

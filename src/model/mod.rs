@@ -184,7 +184,7 @@ impl<const SHRUNK: bool> Pair<SHRUNK> {
     }
 
     fn copy(&mut self) -> Self {
-        let reissue = Reissue::of(self.expected.keys().map(|place| place.1));
+        let reissue = Reissue::of(self.expected.keys().map(|place| place.1)).unwrap();
         let mut heap = Self::new().heap;
         let mut expected = BTreeMap::new();
         let twin = |from: &Arena<Value>, id, to: &mut Arena<Value>| {

@@ -22,19 +22,19 @@ fn answers_in_any_order_and_restores_give_the_true_order() {
         let mut order = Vec::from_iter(0..random.u32(0..60));
         random.shuffle(&mut order);
         let rank = |item| order.iter().position(|&other| other == item);
-        let mut tournament = Tournament::restore(order.len(), Vec::new(), Vec::new()).unwrap();
+        let mut tournament = Tournament::restore(order.len(), Vec::new(), Vec::new(), carry_on).unwrap();
         let mut answered = HashSet::new();
         while tournament.settled() != order {
             assert!(order.starts_with(tournament.settled()));
             let count = tournament.settled().len() + random.usize(1..30);
             let limit = random.usize(1..20);
-            let questions = tournament.questions(count, limit).unwrap();
+            let questions = tournament.questions(count, limit, carry_on).unwrap();
             assert!((1..=limit).contains(&questions.len()));
-            assert_eq!(tournament.questions(count, limit).unwrap(), questions);
+            assert_eq!(tournament.questions(count, limit, carry_on).unwrap(), questions);
             if random.u8(..10) == 0 {
                 let answers = tournament.answers().to_vec();
                 let open = tournament.open().collect();
-                tournament = Tournament::restore(order.len(), answers, open).unwrap();
+                tournament = Tournament::restore(order.len(), answers, open, carry_on).unwrap();
             }
             for &(first, second) in questions.iter().rev().filter(|_| random.bool()) {
                 assert!(answered.insert((first, second)));
@@ -42,7 +42,7 @@ fn answers_in_any_order_and_restores_give_the_true_order() {
                 assert_eq!(tournament.answer((first, second), true), Ok(false));
             }
         }
-        assert_eq!(tournament.questions(usize::MAX, 9).unwrap(), []);
+        assert_eq!(tournament.questions(usize::MAX, 9, carry_on).unwrap(), []);
     }
 }
 
@@ -56,6 +56,10 @@ fn a_state_that_no_run_leads_to_is_refused() {
         (vec![], vec![(0, 1)]),
         (vec![], vec![(1, 0), (2, 1)]),
     ] {
-        assert_eq!(Tournament::restore(3, answers, open).err(), Some(RestoreError::Impossible));
+        assert_eq!(Tournament::restore(3, answers, open, carry_on).err(), Some(RestoreError::Impossible));
     }
+}
+
+fn carry_on(_step: usize) -> Result<(), RestoreError> {
+    Ok(())
 }

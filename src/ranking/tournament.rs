@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::{BinaryHeap, VecDeque};
 
 use super::census::Census;
-use crate::store::{OutOfMemory, try_vec};
+use crate::store::{OutOfMemory, memory, try_vec};
 
 /// Items are numbered in 32 bits, and the root and [`NOBODY`] take two numbers.
 pub const MAX_ITEMS: usize = u32::MAX as usize - 1;
@@ -54,9 +54,14 @@ pub struct Tournament {
 
 impl Tournament {
     /// The state after these answers, with these questions open. O(n + answers), but for a logarithm.
-    pub fn restore(items: usize, answers: Vec<Pair>, open: Vec<Pair>) -> Result<Self, RestoreError> {
+    pub fn restore<E: From<RestoreError> + From<OutOfMemory>>(
+        items: usize,
+        answers: Vec<Pair>,
+        open: Vec<Pair>,
+        poll: impl Fn(usize) -> Result<(), E>,
+    ) -> Result<Self, E> {
         if items > MAX_ITEMS {
-            return Err(RestoreError::Impossible);
+            return Err(RestoreError::Impossible.into());
         }
         let root = items as u32;
         let mut nodes = try_vec(items + 1)?;
@@ -68,19 +73,21 @@ impl Tournament {
         let mut this =
             Self { nodes, settled, answers, asked: open.into(), contested: BinaryHeap::new(), census };
         for position in 0..this.answers.len() {
+            poll(position)?;
             let (winner, loser) = this.idle_siblings(this.answers[position])?;
             this.link(winner, loser);
         }
         for position in 0..this.asked.len() {
             let (first, second) = this.idle_siblings(this.asked[position])?;
             if first < second {
-                return Err(RestoreError::Impossible);
+                return Err(RestoreError::Impossible.into());
             }
             this.node_mut(first).opponent = second;
             this.node_mut(second).opponent = first;
             this.node_mut(this.node(first).parent).pending += 1;
         }
         for item in 0..root {
+            poll(item as usize)?;
             let Node { parent, size, opponent, .. } = *this.node(item);
             this.census.add(size, 1);
             if opponent == NOBODY {
@@ -88,15 +95,20 @@ impl Tournament {
                 this.make_idle(item);
             }
         }
-        this.contested.try_reserve(items / 2 + 1).map_err(OutOfMemory::from)?;
+        this.contested.try_reserve(items / 2 + 1).map_err(|_| OutOfMemory::Entries)?;
         (0..=root).for_each(|node| this.note_if_contested(node));
         this.settle();
         Ok(this)
     }
 
     /// Up to `limit` questions toward the first `count` items: the open ones, and then new ones.
-    /// O(log n) amortized each.
-    pub fn questions(&mut self, count: usize, limit: usize) -> Result<Vec<Pair>, OutOfMemory> {
+    /// O(log n) amortized each. If `poll` gives up, those made so far stay open.
+    pub fn questions<E: From<OutOfMemory>>(
+        &mut self,
+        count: usize,
+        limit: usize,
+        poll: impl Fn(usize) -> Result<(), E>,
+    ) -> Result<Vec<Pair>, E> {
         let wanted = count.min(self.len()).saturating_sub(self.settled.len());
         let mut offered = 0;
         let mut passed = 0;
@@ -110,6 +122,7 @@ impl Tournament {
             && offered < limit
             && let Some(parent) = self.next_contested(wanted)
         {
+            poll(offered)?;
             self.ask_under(parent)?;
             offered += 1;
         }
@@ -124,7 +137,7 @@ impl Tournament {
             return Ok(false);
         }
         let (winner, loser) = if first_is_ahead { question } else { (question.1, question.0) };
-        self.answers.try_reserve(1)?;
+        self.answers.try_reserve(1).map_err(|_| OutOfMemory::Entries)?;
         let parent = self.node(winner).parent;
         self.reserve_under(winner)?;
         self.reserve_under(parent)?;
@@ -199,7 +212,7 @@ impl Tournament {
 
     /// Matches the two smallest, as a Huffman code does: an even match says the most.
     fn ask_under(&mut self, parent: u32) -> Result<(), OutOfMemory> {
-        self.asked.try_reserve(1)?;
+        self.asked.try_reserve(1).map_err(|_| OutOfMemory::Entries)?;
         let idle = &mut self.node_mut(parent).idle;
         let (Some(Reverse((_, a))), Some(Reverse((_, b)))) = (idle.pop(), idle.pop()) else {
             unreachable!("a contested node has two idle children")
@@ -232,8 +245,9 @@ impl Tournament {
 
     /// The memory for all that one answer adds.
     fn reserve_under(&mut self, parent: u32) -> Result<(), OutOfMemory> {
-        self.contested.try_reserve(3)?;
-        Ok(self.node_mut(parent).idle.try_reserve(1)?)
+        memory::check(OutOfMemory::Entries)?;
+        let reserved = self.contested.try_reserve(3).and(self.node_mut(parent).idle.try_reserve(1));
+        reserved.map_err(|_| OutOfMemory::Entries)
     }
 
     fn make_idle(&mut self, item: u32) {

@@ -6,6 +6,8 @@
 
 use std::ops::Range;
 
+use crate::store::{OutOfMemory, memory};
+
 pub const LONGEST_BLOCK: usize = 32;
 const BLOCK_BYTES: usize = 128;
 const NO_BLOCK: u32 = 0;
@@ -97,6 +99,7 @@ impl<Id: Copy> Pool<Id> {
     fn grow(&mut self, filler: Id) -> Option<()> {
         let end = u32::try_from(self.slots.len() + Self::BLOCK).ok()?;
         if self.slots.len() == self.slots.capacity() {
+            memory::check(OutOfMemory::Entries).ok()?;
             self.slots.try_reserve_exact(Self::BLOCK * (self.older_ends.len() / 2).max(32)).ok()?;
         }
         self.older_ends.try_reserve(1).ok()?;

@@ -59,14 +59,10 @@ impl Array {
         }
     }
 
-    /// Whether so many pages are in use that huge ones would waste little.
-    pub fn is_dense(&self) -> bool {
-        self.words.is_widely_used()
-    }
-
-    pub fn prefer_huge_pages(&self) {
-        self.words.prefer_huge_pages();
-        self.seconds.prefer_huge_pages();
+    /// For an array that is used all over, and at random.
+    pub fn become_dense(&self) {
+        self.words.become_dense();
+        self.seconds.become_dense();
     }
 
     /// The links count only for the nodes that use them.

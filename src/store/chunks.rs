@@ -6,9 +6,8 @@ use std::alloc::{self, Layout};
 use std::marker::PhantomData;
 use std::ptr::NonNull;
 
-use memmap2::MmapMut;
-
-use super::OutOfMemory;
+use super::memory::{self, OutOfMemory};
+use super::pages::Pages;
 
 const HEADER_BYTES: usize = 32;
 /// A mapped chunk starts this far in, so that 64-byte values take one cache line each.
@@ -22,7 +21,7 @@ struct Header {
     next: Option<NonNull<Header>>,
     capacity: usize,
     used: usize,
-    mapping: Option<Box<MmapMut>>,
+    mapping: Option<Box<Pages>>,
 }
 
 /// A list of live chunks, each of which is in no other list.
@@ -123,6 +122,7 @@ impl<T> Chunks<T> {
     /// allocations, and a small one by half, to spare memory. A larger one doubles, up to the largest chunk.
     #[cold]
     fn grow(&mut self) -> Result<NonNull<Header>, OutOfMemory> {
+        memory::check(OutOfMemory::Entries)?;
         let growth = match self.capacity {
             ..32 => 3 * self.capacity,
             32..256 => self.capacity / 2,
@@ -131,13 +131,13 @@ impl<T> Chunks<T> {
         let capacity = growth.clamp(2, (MAX_CHUNK_BYTES / size_of::<T>()).max(2));
         let layout = Self::layout(capacity);
         let (start, mapping) = if layout.size() >= MAP_FROM_BYTES {
-            let mut mapping = map(MAP_OFFSET + layout.size())?;
-            (mapping[MAP_OFFSET..].as_mut_ptr(), Some(Box::new(mapping)))
+            let mut pages = Pages::dense(MAP_OFFSET + layout.size()).ok_or(OutOfMemory::Entries)?;
+            (pages.start().as_ptr().wrapping_add(MAP_OFFSET), Some(Box::new(pages)))
         } else {
             // SAFETY: the layout holds a header, so its size is not zero.
             (unsafe { alloc::alloc(layout) }, None)
         };
-        let chunk = NonNull::new(start).ok_or(OutOfMemory)?.cast::<Header>();
+        let chunk = NonNull::new(start).ok_or(OutOfMemory::Entries)?.cast::<Header>();
         // SAFETY: the block is fresh, and has the size and alignment of `layout`.
         unsafe { chunk.write(Header { next: None, capacity, used: 0, mapping }) };
         self.open.push(chunk);
@@ -170,12 +170,4 @@ impl<T> Drop for Chunks<T> {
             }
         }
     }
-}
-
-fn map(bytes: usize) -> Result<MmapMut, OutOfMemory> {
-    let mapping = MmapMut::map_anon(bytes).map_err(|_| OutOfMemory)?;
-    // Nodes are visited at random, so small pages mean a TLB miss each. Refusal is harmless.
-    #[cfg(target_os = "linux")]
-    let _ = mapping.advise(memmap2::Advice::HugePage);
-    Ok(mapping)
 }

@@ -4,17 +4,22 @@ mod abbreviation;
 mod arena;
 mod array;
 mod chunks;
+mod density;
 mod flags;
 mod lineage;
 mod links;
+pub mod memory;
+mod pages;
 mod stamp;
 mod zeroed;
 
 pub use abbreviation::Abbreviation;
 pub use arena::{Arena, Refusal, SlotId, Ticket};
 pub use array::{Array, MIDDLE_SECOND};
+pub use density::Density;
 pub use lineage::{Issuer, Moves};
 pub use links::{Links, State};
+pub use memory::{OutOfMemory, try_push, try_vec};
 pub use stamp::{Reissue, Stamp};
 
 /// Which part of the heap holds an entry. Its links mean something only in the forest.
@@ -88,21 +93,4 @@ pub trait Store {
 
     /// Hears of each link, for the lab's heaps that keep a parent pointer.
     fn adopted(&mut self, _child: Self::Id, _parent: Self::Id) {}
-}
-
-/// An allocation failed, and nothing was changed.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct OutOfMemory;
-
-impl From<std::collections::TryReserveError> for OutOfMemory {
-    fn from(_: std::collections::TryReserveError) -> Self {
-        Self
-    }
-}
-
-/// `Vec::with_capacity`, without the abort.
-pub fn try_vec<T>(capacity: usize) -> Result<Vec<T>, OutOfMemory> {
-    let mut vector = Vec::new();
-    vector.try_reserve_exact(capacity)?;
-    Ok(vector)
 }

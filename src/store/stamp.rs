@@ -1,8 +1,11 @@
 //! Order of arrival, which breaks ties across every heap of the process.
 
 use std::cmp::Ordering;
-use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicU32, AtomicU64, Ordering::Relaxed};
+
+use rustc_hash::FxHashMap;
+
+use super::memory::{OutOfMemory, try_vec};
 
 static NEXT_SERIAL: AtomicU64 = AtomicU64::new(0);
 static NEXT_EDITION: AtomicU32 = AtomicU32::new(1);
@@ -67,22 +70,24 @@ impl Stamp {
 
 /// Gives copies of some entries stamps of their own, in the same order.
 pub struct Reissue {
-    editions: BTreeMap<u32, u32>,
+    editions: FxHashMap<u32, u32>,
 }
 
 impl Reissue {
-    pub fn of(originals: impl Iterator<Item = Stamp>) -> Self {
-        let mut editions = BTreeMap::new();
+    pub fn of(originals: impl Iterator<Item = Stamp>) -> Result<Self, OutOfMemory> {
+        let mut editions = FxHashMap::default();
         let mut latest = 0;
         for stamp in originals {
+            editions.try_reserve(1).map_err(|_| OutOfMemory::Workspace)?;
             editions.insert(stamp.edition, 0);
             latest = latest.max(stamp.serial);
         }
         Stamp::skip_past(latest);
-        for edition in editions.values_mut() {
-            *edition = Stamp::new_edition();
-        }
-        Self { editions }
+        let mut ascending = try_vec(editions.len())?;
+        ascending.extend(&mut editions);
+        ascending.sort_unstable();
+        ascending.into_iter().for_each(|(_, new)| *new = Stamp::new_edition());
+        Ok(Self { editions })
     }
 
     /// The stamp for a copy of one of the originals.

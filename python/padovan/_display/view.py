@@ -32,12 +32,21 @@ class View(NamedTuple):
 
     @classmethod
     def of(cls, container: Any, max_nodes: int, rows: int) -> Self:
-        fields = container._view(max_nodes, rows)
-        is_lab = fields["front_row"] is None
-        name = f"{container.kind} heap" if is_lab else type(container).__name__
+        size, leaders, ordered, nodes, values, room = container._view(max_nodes, rows)
+        waiting, front_row, buckets = room or (0, [], [])
+        name = type(container).__name__ if room else f"{container.kind} heap"
         title = "".join(char for char in name[:40] if char.isprintable())
-        tidied = {"nodes": [Node(*node) for node in fields["nodes"]], "front_row": fields["front_row"] or []}
-        return cls(title, **(fields | tidied))
+        return cls(
+            title,
+            size,
+            waiting,
+            leaders,
+            ordered,
+            [Node(*node) for node in nodes],
+            front_row,
+            buckets,
+            values,
+        )
 
     @property
     def heading(self) -> str:

@@ -2,9 +2,10 @@
 
 use pyo3::exceptions::{PyOverflowError, PyTypeError, PyValueError};
 use pyo3::prelude::*;
-use pyo3::types::PyTuple;
+use pyo3::types::{PyString, PyTuple};
 
 use super::errors::{brief, type_name};
+use crate::bindings::runtime::results::{Text, error};
 
 /// An argument for which `None` is a value, and differs from leaving it out.
 pub struct Optional<'a, 'py>(pub Option<Borrowed<'a, 'py, PyAny>>);
@@ -31,7 +32,7 @@ pub fn clamped(integer: &Bound<'_, PyAny>) -> PyResult<i64> {
         if !error.is_instance_of::<PyOverflowError>(integer.py()) {
             return Err(error);
         }
-        Ok(if integer.call_method0("__index__")?.lt(0)? { i64::MIN } else { i64::MAX })
+        Ok(if integer.call_method0(Text("__index__"))?.lt(0)? { i64::MIN } else { i64::MAX })
     }
     integer.extract().or_else(|error| overflowed(integer, error))
 }
@@ -44,7 +45,7 @@ impl FromPyObject<'_, '_> for Count {
 
     fn extract(object: Borrowed<'_, '_, PyAny>) -> PyResult<Self> {
         match clamped(&object)? {
-            ..0 => Err(PyValueError::new_err(format!("a count cannot be negative, got {}", brief(&object)))),
+            ..0 => Err(error::<PyValueError>(format!("a count cannot be negative, got {}", brief(&object)?))),
             count => Ok(Self(usize::try_from(count).unwrap_or(usize::MAX))),
         }
     }
@@ -57,9 +58,12 @@ impl FromPyObject<'_, '_> for MaxLen {
     type Error = PyErr;
 
     fn extract(object: Borrowed<'_, '_, PyAny>) -> PyResult<Self> {
-        let negative =
-            |_| PyValueError::new_err(format!("maxlen cannot be negative, got {}", brief(&object)));
-        usize::try_from(clamped(&object)?).map(Self).map_err(negative)
+        match usize::try_from(clamped(&object)?) {
+            Ok(maxlen) => Ok(Self(maxlen)),
+            Err(_) => {
+                Err(error::<PyValueError>(format!("maxlen cannot be negative, got {}", brief(&object)?)))
+            }
+        }
     }
 }
 
@@ -74,11 +78,13 @@ pub fn unpack_pair<'py>(entry: Bound<'py, PyAny>) -> PyResult<(Bound<'py, PyAny>
 
 /// The value that stands beside the name given for `ties=`.
 pub fn tie_rule<Rule: Copy>(given: &Bound<'_, PyAny>, rules: &[(&str, Rule)]) -> PyResult<Rule> {
-    let name = given.extract::<&str>().ok();
-    rules.iter().find(|rule| Some(rule.0) == name).map(|rule| rule.1).ok_or_else(|| {
-        let names: Vec<String> = rules.iter().map(|rule| format!("'{}'", rule.0)).collect();
-        PyValueError::new_err(format!("ties must be {}, not {}", names.join(" or "), brief(given)))
-    })
+    for &(name, rule) in rules {
+        if given.is_instance_of::<PyString>() && given.eq(Text(name))? {
+            return Ok(rule);
+        }
+    }
+    let names: Vec<String> = rules.iter().map(|rule| format!("'{}'", rule.0)).collect();
+    Err(error::<PyValueError>(format!("ties must be {}, not {}", names.join(" or "), brief(given)?)))
 }
 
 /// The `key=` of a container.
@@ -101,7 +107,7 @@ impl FromPyObject<'_, '_> for KeyFunction {
     fn extract(object: Borrowed<'_, '_, PyAny>) -> PyResult<Self> {
         if !object.is_callable() {
             let found = type_name(&object.get_type());
-            return Err(PyTypeError::new_err(format!("key must be callable or None, not '{found}'")));
+            return Err(error::<PyTypeError>(format!("key must be callable or None, not '{found}'")));
         }
         Ok(Self(object.to_owned().unbind()))
     }

@@ -9,7 +9,7 @@ use pyo3::{PyTraverseError, PyVisit};
 pub type Pop = for<'py> fn(&Bound<'py, PyAny>) -> PyResult<Option<Bound<'py, PyAny>>>;
 
 /// Pops one entry at each step, until it finds the container empty.
-#[pyclass(module = "padovan", name = "drain_iterator", frozen)]
+#[pyclass(module = "padovan._core", name = "drain_iterator", frozen)]
 pub struct Drain {
     container: Py<PyAny>,
     pop: Pop,

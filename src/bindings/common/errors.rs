@@ -1,10 +1,13 @@
 //! The package's exceptions, and the parts of messages that several containers share.
 
-use pyo3::PyErrArguments;
-use pyo3::exceptions::{PyException, PyKeyError, PyMemoryError, PyValueError};
+use pyo3::PyTypeInfo;
+use pyo3::exceptions::{
+    PyArithmeticError, PyException, PyImportError, PyKeyError, PyMemoryError, PyTypeError, PyValueError,
+};
 use pyo3::prelude::*;
-use pyo3::types::{PyString, PyType};
+use pyo3::types::PyType;
 
+use crate::bindings::runtime::results::{self, Text, error, imported, int};
 use crate::store::OutOfMemory;
 
 pyo3::import_exception!(padovan._errors, EmptyError);
@@ -17,20 +20,52 @@ pub fn load_classes(py: Python<'_>) {
 }
 
 impl From<OutOfMemory> for PyErr {
-    fn from(_: OutOfMemory) -> Self {
-        PyMemoryError::new_err(())
+    fn from(wanted: OutOfMemory) -> Self {
+        error::<PyMemoryError>(wanted.message())
     }
 }
 
 #[cold]
 pub fn empty(container: &str) -> PyErr {
-    EmptyError::new_err(format!("the {container} is empty"))
+    error::<EmptyError>(format!("the {container} is empty"))
 }
 
 #[cold]
 pub fn missing_key(key: &Bound<'_, PyAny>) -> PyErr {
     // The tuple keeps a key that is itself a tuple in one piece.
-    PyKeyError::new_err((key.clone().unbind(),))
+    results::tuple_of(key.py(), [key.clone()])
+        .map_or_else(|error| error, |key| PyKeyError::new_err(key.unbind()))
+}
+
+/// None for an error of one of these classes, which says "no". Any other is an error still.
+pub fn unless<Classes: Expected, T>(py: Python<'_>, outcome: PyResult<T>) -> PyResult<Option<T>> {
+    outcome.map(Some).or_else(|error| if Classes::include(py, &error) { Ok(None) } else { Err(error) })
+}
+
+/// A tuple of classes of exception.
+pub trait Expected {
+    fn include(py: Python<'_>, error: &PyErr) -> bool;
+}
+
+impl<A: PyTypeInfo> Expected for (A,) {
+    fn include(py: Python<'_>, error: &PyErr) -> bool {
+        error.is_instance_of::<A>(py)
+    }
+}
+
+impl<A: PyTypeInfo, B: PyTypeInfo> Expected for (A, B) {
+    fn include(py: Python<'_>, error: &PyErr) -> bool {
+        error.is_instance_of::<A>(py) || error.is_instance_of::<B>(py)
+    }
+}
+
+/// What a comparison or a conversion raises for values that do not suit it.
+pub struct Unsuitable;
+
+impl Expected for Unsuitable {
+    fn include(py: Python<'_>, error: &PyErr) -> bool {
+        <(PyTypeError, PyValueError)>::include(py, error) || error.is_instance_of::<PyArithmeticError>(py)
+    }
 }
 
 /// The move that `decrease_key` or `increase_key` promises.
@@ -41,67 +76,44 @@ pub enum Promise {
 }
 
 impl Promise {
+    /// It calls `repr`, so the container should be unlocked.
     #[cold]
-    pub fn broken(self, old: &Bound<'_, PyAny>, new: &Bound<'_, PyAny>) -> PyErr {
+    pub fn broken<T>(self, old: &Bound<'_, PyAny>, new: &Bound<'_, PyAny>) -> PyResult<T> {
         let (method, verb) = match self {
             Self::Decrease => ("decrease_key", "raise"),
             Self::Increase => ("increase_key", "lower"),
         };
-        let py = old.py();
-        let old = old.clone().unbind();
-        let new = new.clone().unbind();
-        later(py.get_type::<PyValueError>(), move |py| {
-            let old = brief(old.bind(py));
-            let new = brief(new.bind(py));
-            let message = format!(
-                "{method} would {verb} the priority from {old} to {new}; update() moves it either way"
-            );
-            PyString::new(py, &message).into_any().unbind()
-        })
+        let old = brief(old)?;
+        let new = brief(new)?;
+        Err(error::<PyValueError>(format!(
+            "{method} would {verb} the priority from {old} to {new}; update() moves it either way"
+        )))
     }
 }
 
-/// An error whose value is made when it is raised. That runs Python code, and with it any signal
-/// handler, which should find the container unlocked.
-fn later(
-    class: Bound<'_, PyType>,
-    make: impl FnOnce(Python<'_>) -> Py<PyAny> + Send + Sync + 'static,
-) -> PyErr {
-    struct Later<Make>(Make);
-
-    impl<Make: FnOnce(Python<'_>) -> Py<PyAny> + Send + Sync> PyErrArguments for Later<Make> {
-        fn arguments(self, py: Python<'_>) -> Py<PyAny> {
-            (self.0)(py)
-        }
+/// A short `repr`. An object whose own `repr` fails is shown by its type, but an interrupt gets through.
+pub fn brief(object: &Bound<'_, PyAny>) -> PyResult<String> {
+    let py = object.py();
+    // A finalizer may run when imports no longer work.
+    match unless::<(PyImportError,), _>(py, imported(py, "padovan._display.text", "brief"))? {
+        Some(brief) => brief.call1((object, int(60)))?.extract(),
+        None => Ok(format!("<{}>", type_name(&object.get_type()))),
     }
-
-    PyErr::from_type(class, Later(make))
 }
 
-/// A short `repr` that cannot fail.
-pub fn brief(object: &Bound<'_, PyAny>) -> String {
-    let text =
-        object.py().import("padovan._display.text").and_then(|text| text.call_method1("brief", (object, 60)));
-    text.and_then(|text| text.extract()).unwrap_or_else(|_| format!("<{}>", type_name(&object.get_type())))
-}
-
+/// Only a lack of memory can hide the name, and the message is then merely vaguer.
 pub fn type_name(class: &Bound<'_, PyType>) -> String {
-    class.name().map_or_else(|_| "?".into(), |name| name.to_string_lossy().into_owned())
+    let name = class.name().and_then(|name| Ok(name.to_str()?.chars().take(200).collect()));
+    name.unwrap_or_else(|_| "?".into())
 }
 
 /// Adds a note to an error, but spends no time on an interrupt.
 #[cold]
-pub fn noted(
-    py: Python<'_>,
-    error: PyErr,
-    note: impl FnOnce(Python<'_>) -> String + Send + Sync + 'static,
-) -> PyErr {
+pub fn noted(py: Python<'_>, error: PyErr, note: impl FnOnce() -> PyResult<String>) -> PyErr {
     if !error.is_instance_of::<PyException>(py) {
         return error;
     }
-    later(error.get_type(py), move |py| {
-        // The error matters more than a failure to annotate it.
-        let _ = error.add_note(py, note(py));
-        error.into_value(py).into_any()
-    })
+    let added = note().and_then(|note| error.value(py).call_method1(Text("add_note"), (Text(note),)));
+    // The error matters more than a failure to annotate it, and an interrupt more than either.
+    unless::<(PyException,), _>(py, added).err().unwrap_or(error)
 }

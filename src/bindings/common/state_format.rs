@@ -1,11 +1,11 @@
 //! What the containers' pickle states share: the version, the refusal, and packed numbers.
 
-use pyo3::IntoPyObjectExt;
-use pyo3::exceptions::{PyOverflowError, PyTypeError, PyValueError};
+use pyo3::exceptions::{PyLookupError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyList, PyTuple};
 
-use super::errors::brief;
+use super::errors::{Expected, Unsuitable, brief, unless};
+use crate::bindings::runtime::results::{error, int, tuple};
 use crate::bindings::runtime::{results, threads};
 use crate::store::Stamp;
 
@@ -31,28 +31,25 @@ pub fn read_up_to<'py, T>(
     let py = state.py();
     let fields = state.cast::<PyTuple>().ok().filter(|fields| !fields.is_empty());
     let fields = fields.ok_or_else(|| damaged("it is not a tuple that starts with a version"))?;
-    let Some(version) = fields.as_slice()[0].extract().ok().filter(|version| (1..=newest).contains(version))
-    else {
-        let version = brief(&fields.as_slice()[0]);
-        return Err(PyValueError::new_err(format!(
+    let version = unless::<Unsuitable, u8>(py, fields.as_slice()[0].extract())?;
+    let Some(version) = version.filter(|version| (1..=newest).contains(version)) else {
+        let version = brief(&fields.as_slice()[0])?;
+        return Err(error::<PyValueError>(format!(
             "the pickle has format version {version}, and this padovan reads versions up to {newest}; upgrade padovan"
         )));
     };
-    parse(version, fields).map_err(|error| {
-        let is_damage = error.is_instance_of::<PyTypeError>(py)
-            || error.is_instance_of::<PyValueError>(py)
-            || error.is_instance_of::<PyOverflowError>(py)
-            || error.is_instance_of::<pyo3::exceptions::PyLookupError>(py);
-        if is_damage { damaged(&error.value(py).to_string()) } else { error }
+    parse(version, fields).or_else(|cause| {
+        let is_damage = Unsuitable::include(py, &cause) || cause.is_instance_of::<PyLookupError>(py);
+        Err(if is_damage { damaged(cause.value(py).str()?.to_str()?) } else { cause })
     })
 }
 
 fn damaged(cause: &str) -> PyErr {
-    PyValueError::new_err(format!("damaged pickle state: {cause}"))
+    error::<PyValueError>(format!("damaged pickle state: {cause:.1000}"))
 }
 
 pub fn require(holds: bool, otherwise: &'static str) -> PyResult<()> {
-    if holds { Ok(()) } else { Err(PyValueError::new_err(otherwise)) }
+    if holds { Ok(()) } else { Err(error::<PyValueError>(otherwise)) }
 }
 
 /// Version 2 appends fields to those of version 1. Returns the first `count`, and the rest.
@@ -68,17 +65,16 @@ where
     if version == 1 {
         return Ok((fields.extract()?, None));
     }
-    Ok((fields.get_slice(0, count).extract()?, Some(fields.get_slice(count, fields.len()).extract()?)))
+    let slice = |start, end| fields.as_sequence().get_slice(start, end);
+    Ok((slice(0, count)?.extract()?, Some(slice(count, fields.len())?.extract()?)))
 }
 
 /// The inverse of [`split`]. `old` lacks the version.
 pub fn join<'py>(
-    py: Python<'py>,
-    old: impl IntoPyObject<'py, Target = PyTuple>,
-    new: Option<impl IntoPyObject<'py, Target = PyTuple>>,
+    old: Bound<'py, PyTuple>,
+    new: Option<Bound<'py, PyTuple>>,
 ) -> PyResult<Bound<'py, PyTuple>> {
-    let version = (1 + u8::from(new.is_some()),).into_bound_py_any(py)?;
-    let fields = version.add(old)?;
+    let fields = tuple!(old.py(), int(1 + u8::from(new.is_some())))?.add(old)?;
     Ok(if let Some(new) = new { fields.add(new)? } else { fields }.cast_into()?)
 }
 

@@ -2,117 +2,92 @@
 //! `padovan._display`, since drawing calls `repr`.
 
 use pyo3::prelude::*;
-use pyo3::types::PyList;
+use pyo3::types::PyTuple;
 
 use super::arguments::Count;
-use crate::bindings::runtime::results;
+use crate::bindings::runtime::results::{self, Object, Text, imported, int, tuple};
 use crate::forest::{Forest, Observer};
-use crate::heap::{Heap, Leaders, Tuning};
+use crate::heap::{Heap, Leaders, Sketched, Tuning};
 use crate::store::{State, Store};
 
 /// How many nodes `to_svg` draws unless told.
 pub const DRAWN_NODES: usize = 200;
 const MOST_ROWS: usize = 100;
 
-/// It becomes the keyword arguments of `View` in `_display/view.py`.
-#[derive(IntoPyObject)]
-pub struct View {
-    size: usize,
-    waiting: usize,
-    leaders: Py<PyList>,
-    ordered: usize,
-    nodes: Py<PyList>,
-    front_row: Option<Py<PyList>>,
-    buckets: Vec<usize>,
-    /// The leaders' values, in a mapping whose values are not its priorities.
-    values: Option<Py<PyList>>,
+/// The fields of `View` in `_display/view.py`, as `View.of` reads them.
+pub type View<'py> = Bound<'py, PyTuple>;
+
+/// How much to show, and how to show an entry.
+pub struct Viewer<'a, 'py, Id> {
+    pub py: Python<'py>,
+    pub max_nodes: Count,
+    pub rows: Count,
+    pub entry: &'a dyn Fn(Id) -> PyResult<Object<'py>>,
+    /// An entry's value, in a mapping whose values are not its priorities.
+    pub value: Option<&'a dyn Fn(Id) -> Object<'py>>,
 }
 
-impl View {
-    pub fn of_heap<'py, S: Store, T: Tuning, Pair: IntoPyObject<'py>>(
-        py: Python<'py>,
-        heap: &Heap<S, T>,
-        max_nodes: usize,
-        rows: usize,
-        pair: impl Fn(S::Id) -> Pair,
-    ) -> PyResult<Self> {
-        let view = Self::new(py, heap.forest(), heap.leaders(rows.min(MOST_ROWS)), max_nodes, true, &pair)?;
-        let front_row = Some(results::list(py, heap.front_row().map(pair))?.unbind());
-        let buckets = results::collect(py, heap.bucket_sizes().map(Ok))?;
-        Ok(Self { size: heap.len(), waiting: heap.len() - heap.planted(), front_row, buckets, ..view })
+impl<'py, Id: Copy> Viewer<'_, 'py, Id> {
+    pub fn heap<S: Store<Id = Id>, T: Tuning>(&self, heap: &Heap<S, T>) -> PyResult<View<'py>> {
+        let py = self.py;
+        let front_row = results::try_list(py, heap.front_row().map(self.entry))?;
+        let buckets = results::list(py, heap.bucket_sizes().map(int))?;
+        let leaders = heap.leaders(self.rows.0.min(MOST_ROWS));
+        let room = tuple!(py, int(heap.len() - heap.planted()), front_row, buckets)?;
+        self.view(heap.len(), heap.forest(), leaders, true, Some(room))
     }
 
-    pub fn with_values<S: Store, T: Tuning>(
-        self,
-        py: Python<'_>,
-        heap: &Heap<S, T>,
-        value: impl Fn(S::Id) -> Py<PyAny>,
-    ) -> PyResult<Self> {
-        let leaders = heap.leaders(self.leaders.bind(py).len()).ids;
-        Ok(Self { values: Some(results::list(py, leaders.into_iter().map(value))?.unbind()), ..self })
-    }
-
-    pub fn of_forest<'py, S: Store, T: Observer, Pair: IntoPyObject<'py>>(
-        py: Python<'py>,
+    pub fn forest<S: Store<Id = Id>, T: Observer>(
+        &self,
         forest: &Forest<S, T>,
-        (max_nodes, rows): (usize, usize),
         has_active_edges: bool,
-        pair: impl Fn(S::Id) -> Pair,
-    ) -> PyResult<Self> {
-        let leaders = forest.leaders(std::iter::empty(), rows.min(MOST_ROWS));
-        Ok(Self {
-            size: forest.preorder().count(),
-            ..Self::new(py, forest, leaders, max_nodes, has_active_edges, &pair)?
-        })
+    ) -> PyResult<View<'py>> {
+        let leaders = forest.leaders(std::iter::empty(), self.rows.0.min(MOST_ROWS));
+        self.view(forest.preorder().count(), forest, leaders, has_active_edges, None)
     }
 
-    fn new<'py, S: Store, T: Observer, Pair: IntoPyObject<'py>>(
-        py: Python<'py>,
+    fn view<S: Store<Id = Id>, T: Observer>(
+        &self,
+        size: usize,
         forest: &Forest<S, T>,
-        Leaders { ids, ordered }: Leaders<S::Id>,
-        max_nodes: usize,
+        Leaders { ids, ordered }: Leaders<Id>,
         has_active_edges: bool,
-        pair: &impl Fn(S::Id) -> Pair,
-    ) -> PyResult<Self> {
-        let nodes = forest.sketch(max_nodes).into_iter().map(|node| {
-            let links = forest.node(node.id);
+        room: Option<Bound<'py, PyTuple>>,
+    ) -> PyResult<View<'py>> {
+        let py = self.py;
+        // The fields of `Node` in `_display/view.py`.
+        let node = |Sketched { id, parent, active, hidden }| {
+            let links = forest.node(id);
             let state = match links.state {
-                _ if node.parent.is_none() => "root",
+                _ if parent.is_none() => "root",
                 State::Noncritical => "noncritical",
                 State::Critical => "critical",
                 State::Misplaced => "misplaced",
                 _ => "placed",
             };
-            // The fields of `Node` in `_display/view.py`.
-            (
-                pair(node.id),
-                node.parent,
-                links.rank,
-                state,
-                has_active_edges && node.active,
+            let is_active = has_active_edges && active;
+            tuple!(
+                py,
+                (self.entry)(id)?,
+                parent.map(int),
+                int(links.rank),
+                Text(state),
+                is_active,
                 links.dangerous,
-                node.hidden,
+                int(hidden)
             )
-        });
-        let nodes = results::list(py, nodes)?.unbind();
-        let leaders = results::list(py, ids.into_iter().map(pair))?.unbind();
-        Ok(Self {
-            size: 0,
-            waiting: 0,
-            leaders,
-            ordered,
-            nodes,
-            front_row: None,
-            buckets: Vec::new(),
-            values: None,
-        })
+        };
+        let nodes = results::try_list(py, forest.sketch(self.max_nodes.0).into_iter().map(node))?;
+        let leaders = results::try_list(py, ids.iter().copied().map(self.entry))?;
+        let values = self.value.map(|value| results::list(py, ids.into_iter().map(value))).transpose()?;
+        tuple!(py, int(size), leaders, int(ordered), nodes, values, room)
     }
 }
 
-pub fn svg<'py>(container: &Bound<'py, PyAny>, max_nodes: Count) -> PyResult<Bound<'py, PyAny>> {
-    container.py().import("padovan._display.notebook")?.call_method1("svg", (container, max_nodes.0))
+pub fn svg<'py>(container: &Object<'py>, max_nodes: Count) -> PyResult<Object<'py>> {
+    imported(container.py(), "padovan._display.notebook", "svg")?.call1((container, int(max_nodes.0)))
 }
 
-pub fn html<'py>(container: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyAny>> {
-    container.py().import("padovan._display.notebook")?.call_method1("html", (container, DRAWN_NODES))
+pub fn html<'py>(container: &Object<'py>) -> PyResult<Object<'py>> {
+    imported(container.py(), "padovan._display.notebook", "html")?.call1((container, int(DRAWN_NODES)))
 }

@@ -18,7 +18,7 @@ pub enum Yield {
     Items,
 }
 
-#[pyclass(module = "padovan", name = "dict_iterator", frozen)]
+#[pyclass(module = "padovan._core", name = "dict_iterator", frozen)]
 pub struct DictIterator {
     dict: Py<DictCore>,
     issuer: Issuer<()>,
@@ -49,7 +49,7 @@ impl DictIterator {
     fn step(&self, py: Python<'_>, table: &Table) -> PyResult<Option<(Py<PyAny>, Py<PyAny>)>> {
         let mut cursor = self.cursor.lock().unwrap_or_else(PoisonError::into_inner);
         if table.count() != self.size {
-            return Err(PyRuntimeError::new_err("dictionary changed size during iteration"));
+            return Err(error::<PyRuntimeError>("dictionary changed size during iteration"));
         }
         let Some((ticket, left)) = *cursor else { return Ok(None) };
         let store = table.queue.store();
@@ -62,7 +62,7 @@ impl DictIterator {
 }
 
 fn keys_changed() -> PyErr {
-    PyRuntimeError::new_err("dictionary keys changed during iteration")
+    error::<PyRuntimeError>("dictionary keys changed during iteration")
 }
 
 #[pymethods]

@@ -188,15 +188,13 @@ impl DictCore {
         view::html(this.object)
     }
 
-    fn _view(this: This<'_, '_>, max_nodes: Count, rows: Count) -> PyResult<View> {
+    fn _view<'py>(this: This<'_, 'py>, max_nodes: Count, rows: Count) -> PyResult<View<'py>> {
         let py = this.py();
         let table = this.lock()?;
-        let heap = &table.queue.heap;
-        let view = View::of_heap(py, heap, max_nodes.0, rows.0, |id| table.queue.pair(py, id))?;
-        match table.key_function {
-            Some(_) => view.with_values(py, heap, |id| table.value(py, id)),
-            None => Ok(view),
-        }
+        let value = |id| table.value(py, id).into_bound(py);
+        let value = table.key_function.as_ref().map(|_| &value as _);
+        Viewer { py, max_nodes, rows, entry: &|id| table.queue.pair(py, id).into_pyobject(py), value }
+            .heap(&table.queue.heap)
     }
 
     /// For the package's own subclasses. A user's may have mixins, which this would bypass.
@@ -219,7 +217,7 @@ impl DictCore {
         let is_same = address(&table.key_function) == address(&key) && table.queue.options.reverse == reverse;
         // An order by arrival is also one by change, but not the other way round.
         if table.count() > 0 && !(is_same && (ties == Ties::Changed || table.queue.options.ties == ties)) {
-            return Err(PyValueError::new_err("key, reverse and ties cannot change while there are entries"));
+            return Err(error::<PyValueError>("key, reverse and ties cannot change while there are entries"));
         }
         this.has_key_function.store(key.is_some(), Relaxed);
         table.queue.options = options;
@@ -294,7 +292,7 @@ impl DictCore {
         if let Some(value) = this.lookup(key)? {
             return Ok(value);
         }
-        let missing = this.object.get_type().getattr_opt(pyo3::intern!(this.py(), "__missing__"))?;
+        let missing = this.object.get_type().getattr_opt(name!(this.py(), "__missing__")?)?;
         Ok(missing.ok_or_else(|| missing_key(key))?.call1((this.object, key))?.unbind())
     }
 
@@ -316,8 +314,8 @@ impl DictCore {
         DictIterator::new(this.object, Yield::Keys, false)
     }
 
-    fn __sizeof__(this: This<'_, '_>) -> PyResult<usize> {
-        Ok(size_of::<Self>() + size_of::<Lock<Table>>() + this.lock()?.allocated_bytes())
+    fn __sizeof__(this: This<'_, '_>) -> PyResult<Number> {
+        Ok(int(size_of::<Self>() + size_of::<Lock<Table>>() + this.lock()?.allocated_bytes()))
     }
 
     /// A locked dictionary is in use, and so reachable: its objects may count as held from outside.

@@ -7,3 +7,4 @@ mod pickling;
 mod table;
 
 pub use class::DictCore;
+pub use iterator::DictIterator;

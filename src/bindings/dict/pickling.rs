@@ -13,20 +13,21 @@ pub fn save<'py>(py: Python<'py>, lock: &Lock<Table>) -> PyResult<Bound<'py, PyT
     let table = lock.acquire(py)?;
     let queue = &table.queue;
     let priorities = || results::list(py, table.in_order().map(|id| queue.priority(py, id)));
-    let fields = (
+    let fields = tuple!(
+        py,
         queue.options.reverse,
         table.key_function.as_ref().map(|key| key.0.clone_ref(py)),
         results::list(py, table.in_order().map(|id| &queue.payload(id).key))?,
         results::list(py, table.in_order().map(|id| &queue.payload(id).value))?,
         table.key_function.is_some().then(priorities).transpose()?,
-    );
+    )?;
     let tie_serials = || {
         let serials = results::collect(py, table.in_order().map(|id| Ok(queue.store().stamp(id).serial)))?;
         state_format::pack_words(py, serials.into_iter()).map(|serials| (queue.options.ties.name(), serials))
     };
     let more = (queue.options.ties != Ties::Added).then(tie_serials).transpose()?;
     drop(table);
-    state_format::join(py, fields, more)
+    state_format::join(fields, more.map(|(ties, serials)| tuple!(py, Text(ties), serials)).transpose()?)
 }
 
 type Fields<'py> =
@@ -54,7 +55,7 @@ pub fn load(state: &Bound<'_, PyAny>) -> PyResult<Table> {
             table.queue.admit_stored(&new.priority)?;
             match table.find(&new.key)? {
                 Lookup::Vacant { hash } => table.add(hash, &new)?,
-                Lookup::Found(_) => return Err(PyValueError::new_err("a key appears twice")),
+                Lookup::Found(_) => return Err(error::<PyValueError>("a key appears twice")),
             };
         }
         if let Some(serials) = tie_serials {

@@ -213,7 +213,7 @@ impl Table {
     }
 
     pub fn reserve(&mut self, additional: usize) -> Result<(), OutOfMemory> {
-        self.index.try_reserve(additional, |entry| entry.0).map_err(|_| OutOfMemory)
+        self.index.try_reserve(additional, |entry| entry.0).map_err(|_| OutOfMemory::Entries)
     }
 
     /// Makes an entry of the queue the newest of the table, which has room for it.

@@ -70,7 +70,7 @@ impl Directory {
         let queue = &mut state.queue;
         let mut restored = try_vec(stored.stamps.len())?;
         queue.options = options;
-        let reissue = Reissue::of(stored.stamps.iter().copied());
+        let reissue = Reissue::of(stored.stamps.iter().copied())?;
         for (position, (&old, (item, priority))) in stored.stamps.iter().zip(&stored.batch).enumerate() {
             signals::poll(py, position)?;
             let bits = queue.admit_stored(priority)?;
@@ -107,7 +107,7 @@ impl Directory {
 
     fn provisional_edition(&self, stored: Option<u32>) -> Result<u32, OutOfMemory> {
         let mut editions = self.provisional_editions.lock().unwrap_or_else(PoisonError::into_inner);
-        editions.try_reserve(1)?;
+        editions.try_reserve(1).map_err(|_| OutOfMemory::Workspace)?;
         Ok(*editions.entry(stored).or_insert_with(Stamp::new_edition))
     }
 
@@ -120,7 +120,7 @@ impl Directory {
         };
         match &mut *self.stage(py) {
             Stage::Early(state, early) => {
-                early.try_reserve(1).map_err(OutOfMemory::from)?;
+                early.try_reserve(1).map_err(|_| OutOfMemory::Workspace)?;
                 if let Entry::Vacant(place) = early.entry(stamp) {
                     let id = state.queue.heap.store_mut().reserve()?;
                     place.insert((id, handle(id, provisional)?));

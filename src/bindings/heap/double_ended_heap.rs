@@ -107,7 +107,7 @@ impl DoubleEndedHeap {
 
     fn __reduce__<'py>(this: This<'_, 'py>) -> PyResult<Bound<'py, PyTuple>> {
         let py = this.py();
-        let make = py.import("copyreg")?.getattr("__newobj_ex__")?;
+        let make = imported(py, "copyreg", "__newobj_ex__")?;
         let arguments = (py.get_type::<Self>(), (), [("maxlen", this.maxlen())].into_py_dict(py)?);
         (make, arguments, pickling::save(py, this.state())?).into_pyobject(py)
     }

@@ -2,7 +2,7 @@
 
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
-use pyo3::exceptions::PyTypeError;
+use pyo3::exceptions::{PyRuntimeError, PyTypeError};
 use pyo3::sync::PyOnceLock;
 use pyo3::types::PyTuple;
 
@@ -53,7 +53,7 @@ impl<'a, 'py> FromPyObject<'a, 'py> for HandleArgument<'a, 'py> {
 
 #[cold]
 fn not_a_handle(object: &Bound<'_, PyAny>) -> PyErr {
-    PyTypeError::new_err(format!(
+    error::<PyTypeError>(format!(
         "expected a Handle, not '{}'. push() returns an entry's handle, and handles() lists them all; \
          to find or remove entries by value, use a PriorityDict",
         type_name(&object.get_type())
@@ -89,7 +89,7 @@ impl Handle {
 
     #[cold]
     pub fn refused(&self, refusal: Refusal) -> PyErr {
-        InvalidHandleError::new_err(match refusal {
+        error::<InvalidHandleError>(match refusal {
             _ if self.home().strong_count() == 0 => {
                 "the handle's entry is gone: its heap was cleared or dropped"
             }
@@ -106,7 +106,7 @@ impl Handle {
     fn visit<R>(&self, py: Python<'_>, look: impl FnOnce(&State, Option<Id>) -> R) -> PyResult<Option<R>> {
         while let Some(home) = self.home().upgrade() {
             let state = home.state.acquire(py)?;
-            if home.watch.is_doomed(py) {
+            if home.watch.is_doomed(py)? {
                 break;
             }
             match self.try_redeem(&state) {
@@ -160,9 +160,10 @@ impl Handle {
     fn __repr__(this: Call<'_, '_, Self>) -> PyResult<String> {
         let py = this.py();
         Ok(match Self::priority(this) {
-            Ok(priority) => format!("<Handle: priority {}>", brief(&priority.into_pyobject(py)?)),
+            Ok(priority) => format!("<Handle: priority {}>", brief(&priority.into_pyobject(py)?)?),
             Err(error) if error.is_instance_of::<InvalidHandleError>(py) => "<Handle: gone>".into(),
-            Err(_) => "<Handle>".into(),
+            Err(error) if error.is_instance_of::<PyRuntimeError>(py) => "<Handle>".into(),
+            Err(error) => return Err(error),
         })
     }
 
@@ -177,7 +178,7 @@ impl Handle {
             None => owner_of_orphans(py)?.clone_ref(py),
         };
         let Stamp { serial, edition } = this.identity();
-        let restore = py.import("padovan._core")?.getattr("restore_handle")?;
+        let restore = imported(py, "padovan._core", "restore_handle")?;
         (restore, ((1, owner, serial, edition),)).into_pyobject(py)
     }
 }

@@ -331,9 +331,11 @@ impl HeapCore {
         view::html(this.object)
     }
 
-    fn _view(this: This<'_, '_>, max_nodes: Count, rows: Count) -> PyResult<View> {
+    fn _view<'py>(this: This<'_, 'py>, max_nodes: Count, rows: Count) -> PyResult<View<'py>> {
+        let py = this.py();
         let queue = &this.lock()?.queue;
-        View::of_heap(this.py(), &queue.heap, max_nodes.0, rows.0, |id| queue.pair(this.py(), id))
+        Viewer { py, max_nodes, rows, entry: &|id| queue.pair(py, id).into_pyobject(py), value: None }
+            .heap(&queue.heap)
     }
 
     fn __len__(this: This<'_, '_>) -> usize {
@@ -359,12 +361,12 @@ impl HeapCore {
         ))
     }
 
-    fn __sizeof__(this: This<'_, '_>) -> PyResult<usize> {
-        Ok(size_of::<Self>() + size_of_val(this.state()) + this.lock()?.queue.allocated_bytes())
+    fn __sizeof__(this: This<'_, '_>) -> PyResult<Number> {
+        Ok(int(size_of::<Self>() + size_of_val(this.state()) + this.lock()?.queue.allocated_bytes()))
     }
 
     fn __copy__<'py>(this: This<'_, 'py>) -> PyResult<Object<'py>> {
-        this.object.call_method0("copy")
+        this.object.call_method0(Text("copy"))
     }
 
     fn __getstate__<'py>(this: This<'_, 'py>) -> PyResult<Bound<'py, PyTuple>> {

@@ -75,7 +75,7 @@ impl PadovanHeap {
         let other = other.as_super().get().state();
         // Locking by address keeps a.meld(b) and b.meld(a) from waiting for each other.
         let (mut ours, mut theirs) = match std::ptr::from_ref(this.state()).cmp(&std::ptr::from_ref(other)) {
-            Ordering::Equal => return Err(PyValueError::new_err("cannot meld a heap with itself")),
+            Ordering::Equal => return Err(error::<PyValueError>("cannot meld a heap with itself")),
             Ordering::Less => (this.lock()?, other.acquire(py)?),
             Ordering::Greater => other.acquire(py).and_then(|theirs| Ok((this.lock()?, theirs)))?,
         };

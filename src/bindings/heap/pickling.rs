@@ -14,21 +14,22 @@ pub fn save<'py>(py: Python<'py>, lock: &Lock<State>) -> PyResult<Bound<'py, PyT
     let mut state = lock.acquire(py)?;
     let entries = state.queue.by_arrival(py)?;
     let queue = &state.queue;
-    let fields = (
+    let fields = tuple!(
+        py,
         queue.options.reverse,
         state.key(py).map(|key| key.0),
         state.owner.clone_ref(py),
         results::list(py, entries.iter().map(|&(_, id)| queue.payload(id)))?,
         results::list(py, entries.iter().map(|&(_, id)| queue.priority(py, id)))?,
         state_format::pack(py, entries.iter().map(|(stamp, _)| (stamp.serial, stamp.edition)))?,
-    );
+    )?;
     let needs_more = queue.options.ties != Ties::Added
         || entries.iter().any(|&(stamp, id)| queue.store().stamp(id) != stamp);
     let tie_serials =
         || state_format::pack_words(py, entries.iter().map(|&(_, id)| queue.store().stamp(id).serial));
     let more = needs_more.then(tie_serials).transpose()?.map(|serials| (queue.options.ties.name(), serials));
     drop(state);
-    state_format::join(py, fields, more)
+    state_format::join(fields, more.map(|(ties, serials)| tuple!(py, Text(ties), serials)).transpose()?)
 }
 
 type List<'py> = Bound<'py, PyList>;

@@ -36,7 +36,7 @@ impl<'a, 'py> Source<'a, 'py> {
     pub fn read(self) -> PyResult<Batch<'py>> {
         let mut batch = Vec::new();
         self.for_each(|item, priority| {
-            batch.try_reserve(1).map_err(OutOfMemory::from)?;
+            batch.try_reserve(1).map_err(|_| OutOfMemory::Workspace)?;
             batch.push((item, Priority::new(priority)?));
             Ok(())
         })?;
@@ -50,8 +50,8 @@ impl<'a, 'py> Source<'a, 'py> {
             return Ok(());
         }
         let unequal =
-            |longer| PyValueError::new_err(format!("items and priorities differ in length: more {longer}"));
-        let mut priorities = self.priorities.map(PyAnyMethods::try_iter).transpose()?;
+            |longer| error::<PyValueError>(format!("items and priorities differ in length: more {longer}"));
+        let mut priorities = self.priorities.map(|column| plain(column)?.try_iter()).transpose()?;
         let pairs = if priorities.is_none() { self.pairs()? } else { None };
         for (position, element) in pairs.as_ref().unwrap_or(self.items).try_iter()?.enumerate() {
             signals::poll(self.py(), position)?;
@@ -79,9 +79,19 @@ impl<'a, 'py> Source<'a, 'py> {
                 results::list(py, entries.into_iter().map(|(_, id)| queue.pair(py, id)))?.into_any(),
             ));
         }
-        if (self.are_entries || self.key.is_none()) && self.items.cast::<PyMapping>().is_ok() {
-            return self.items.call_method0("items").map(Some);
+        if (self.are_entries || self.key.is_none()) && self.items.is_instance(&py.get_type::<PyMapping>())? {
+            return self.items.call_method0(Text("items")).map(Some);
         }
         Ok(self.are_entries.then(|| self.items.clone()))
     }
+}
+
+/// An Arrow column yields scalars that have no `<`, so it is read as Python's own values.
+fn plain<'py>(column: &Object<'py>) -> PyResult<Object<'py>> {
+    if column.is_exact_instance_of::<pyo3::types::PyList>() {
+        return Ok(column.clone());
+    }
+    column
+        .getattr_opt(name!(column.py(), "to_pylist")?)?
+        .map_or_else(|| Ok(column.clone()), |convert| convert.call0())
 }

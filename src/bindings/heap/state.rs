@@ -45,7 +45,7 @@ impl Untracked for Owner {
 #[pymethods]
 impl Owner {
     fn __reduce__<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyTuple>> {
-        (py.import("padovan._core")?.getattr("Directory")?, ()).into_pyobject(py)
+        (imported(py, "padovan._core", "Directory")?, ()).into_pyobject(py)
     }
 }
 

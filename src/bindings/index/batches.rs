@@ -55,7 +55,7 @@ impl<'py> Priorities<'py> {
         let (column, is_scalar) = Column::of_priorities(given)?;
         let length = column.elements()?.len();
         if !is_scalar && length != count {
-            return Err(PyValueError::new_err(format!(
+            return Err(error::<PyValueError>(format!(
                 "indices and priorities differ in length: {count} and {length}"
             )));
         }
@@ -119,7 +119,7 @@ impl IndexHeap {
             Ok((indices.index(position)?, key))
         };
         let flags = if operation == Operation::Relax { count } else { 0 };
-        let mut changed: Vec<bool> = bytemuck::try_zeroed_vec(flags).map_err(|()| OutOfMemory)?;
+        let mut changed: Vec<bool> = bytemuck::try_zeroed_vec(flags).map_err(|()| OutOfMemory::Workspace)?;
         let mark = |position| changed.get_mut(position).into_iter().for_each(|flag| *flag = true);
 
         let mut guard = self.state().acquire(py)?;
@@ -147,7 +147,7 @@ impl IndexHeap {
         let first = elements[0];
         let count = first.len();
         if let Some(other) = elements.iter().find(|other| other.len() != count) {
-            return Err(PyValueError::new_err(format!(
+            return Err(error::<PyValueError>(format!(
                 "the two arrays differ in size: {count} and {}",
                 other.len()
             )));

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use pyo3::exceptions::{PyIndexError, PyKeyError, PyMemoryError, PyValueError};
+use pyo3::exceptions::{PyIndexError, PyKeyError, PyValueError};
 
 use super::options::dtype_name;
 use super::scalars;
@@ -96,26 +96,30 @@ impl IndexHeap {
         let capacity = || {
             index.and_then(|index| self.state().acquire(index.py()).ok()).map_or(0, |queue| queue.capacity())
         };
-        let [index, priority] = [index, priority].map(|object| object.map(brief).unwrap_or_default());
+        let shown = |object: Option<&Object<'_>>| object.map_or(Ok(String::new()), brief);
+        let (index, priority) = match shown(index).and_then(|index| Ok((index, shown(priority)?))) {
+            Ok(both) => both,
+            Err(error) => return error,
+        };
         match fault {
-            Fault::OutOfRange => PyIndexError::new_err(format!(
+            Fault::OutOfRange => error::<PyIndexError>(format!(
                 "index {index}{place} is out of range for capacity {}",
                 capacity()
             )),
-            Fault::Absent => PyKeyError::new_err(format!("index {index}{place} is not in the heap")),
-            Fault::Present => PyValueError::new_err(format!(
+            Fault::Absent => error::<PyKeyError>(format!("index {index}{place} is not in the heap")),
+            Fault::Present => error::<PyValueError>(format!(
                 "index {index}{place} is in the heap already; relax() and update() change a priority"
             )),
             Fault::Empty => errors::empty("heap"),
             Fault::NotANumber => {
-                PyValueError::new_err(format!("the priority{place} is NaN, which has no place in any order"))
+                error::<PyValueError>(format!("the priority{place} is NaN, which has no place in any order"))
             }
-            Fault::Inexact => PyValueError::new_err(format!(
+            Fault::Inexact => error::<PyValueError>(format!(
                 "{} cannot hold the priority {priority}{place} exactly",
                 dtype_name(self.0.format)
             )),
             Fault::WrongDirection => {
-                PyValueError::new_err(format!("the priority {priority}{place} moves the wrong way"))
+                error::<PyValueError>(format!("the priority {priority}{place} moves the wrong way"))
             }
             Fault::BadCapacity | Fault::NoMemory => bad_capacity(fault),
         }
@@ -180,7 +184,7 @@ impl<'py> Call<'_, 'py, IndexHeap> {
                 outcome => outcome.map(|()| None),
             })?;
         let Some((_, old)) = unmoved else { return Ok(()) };
-        Err(promise.broken(&self.priority(index.py(), old)?, priority))
+        promise.broken(&self.priority(index.py(), old)?, priority)
     }
 }
 
@@ -200,7 +204,7 @@ impl<'py> IntoPyObject<'py> for Listed<'_> {
 
 pub fn bad_capacity(fault: Fault) -> PyErr {
     if fault == Fault::NoMemory {
-        return PyMemoryError::new_err(());
+        return OutOfMemory::Capacity.into();
     }
-    PyValueError::new_err(format!("the capacity must be from 0 to {MAX_CAPACITY}"))
+    error::<PyValueError>(format!("the capacity must be from 0 to {MAX_CAPACITY}"))
 }

@@ -12,7 +12,7 @@ use crate::indexed::{Elements, Fault, Number};
 /// The module `_arrays.py`. Importing it imports NumPy.
 pub fn array_helpers(py: Python<'_>) -> PyResult<&Bound<'_, PyModule>> {
     static MODULE: PyOnceLock<Py<PyModule>> = PyOnceLock::new();
-    Ok(MODULE.get_or_try_init(py, || py.import("padovan._arrays").map(Bound::unbind))?.bind(py))
+    Ok(MODULE.get_or_try_init(py, || py.import(Text("padovan._arrays")).map(Bound::unbind))?.bind(py))
 }
 
 /// Keeps the elements alive and unmoved.
@@ -82,7 +82,7 @@ impl<'py> Column<'py> {
     pub fn show(&self, position: usize) -> Option<Bound<'py, PyAny>> {
         match self.storage {
             Storage::Mixed(_) => self.source.get_item(position).ok(),
-            _ => self.source.call_method1("item", (position,)).ok(),
+            _ => self.source.call_method1(Text("item"), (position,)).ok(),
         }
     }
 }

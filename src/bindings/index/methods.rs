@@ -58,7 +58,7 @@ impl IndexHeap {
     #[classmethod]
     #[pyo3(signature = (dtype = None), text_signature = "($cls, dtype='float64')")]
     fn numba_type<'py>(class: ClassCall<'py>, dtype: Option<&Object<'py>>) -> PyResult<Object<'py>> {
-        class.0.import("padovan._numba")?.call_method1("type_for", (dtype,))
+        class.0.import(Text("padovan._numba"))?.call_method1(Text("type_for"), (dtype,))
     }
 
     /// Add an index. Raises ValueError if it is present already. O(1).
@@ -300,9 +300,11 @@ impl IndexHeap {
         view::html(this.object)
     }
 
-    fn _view(this: This<'_, '_>, max_nodes: Count, rows: Count) -> PyResult<View> {
+    fn _view<'py>(this: This<'_, 'py>, max_nodes: Count, rows: Count) -> PyResult<View<'py>> {
+        let py = this.py();
         let queue = this.lock()?;
-        View::of_heap(this.py(), &queue.heap, max_nodes.0, rows.0, |id| Listed(&this, queue.entry_of(id)))
+        let entry = |id| Listed(&this, queue.entry_of(id)).into_pyobject(py);
+        Viewer { py, max_nodes, rows, entry: &entry, value: None }.heap(&queue.heap)
     }
 
     /// What the functions in `numba/calls.rs` take as the heap.
@@ -316,10 +318,10 @@ impl IndexHeap {
     #[getter(_numba_type_)]
     fn type_in_numba<'py>(this: This<'_, 'py>) -> PyResult<Object<'py>> {
         array_helpers(this.py())?;
-        if !this.py().import("sys")?.getattr("modules")?.call_method1("get", ("numba",))?.is_truthy()? {
-            return Err(PyAttributeError::new_err("Numba has not been imported"));
+        if !imported(this.py(), "sys", "modules")?.call_method1(Text("get"), ("numba",))?.is_truthy()? {
+            return Err(error::<PyAttributeError>("Numba has not been imported"));
         }
-        this.py().import("padovan._numba")?.call_method1("type_of", (this.object,))
+        this.py().import(Text("padovan._numba"))?.call_method1(Text("type_of"), (this.object,))
     }
 
     fn __len__(this: This<'_, '_>) -> usize {
@@ -355,8 +357,8 @@ impl IndexHeap {
         Ok(format!("<IndexHeap: {summary}{capacity}, {}>", options::dtype_name(this.0.format)))
     }
 
-    fn __sizeof__(this: This<'_, '_>) -> PyResult<usize> {
-        Ok(size_of::<Self>() + size_of_val(&*this.0) + this.lock()?.allocated_bytes())
+    fn __sizeof__(this: This<'_, '_>) -> PyResult<Number> {
+        Ok(int(size_of::<Self>() + size_of_val(&*this.0) + this.lock()?.allocated_bytes()))
     }
 
     fn __copy__(this: This<'_, '_>) -> PyResult<Self> {

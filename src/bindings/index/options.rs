@@ -29,7 +29,7 @@ pub type Dtypes = (Dtype, Option<Dtype>);
 
 pub fn dtypes(given: &Bound<'_, PyAny>) -> PyResult<Dtypes> {
     let (first, second): (bool, Option<bool>) =
-        array_helpers(given.py())?.call_method1("are_int64", (given,))?.extract()?;
+        array_helpers(given.py())?.call_method1(Text("are_int64"), (given,))?.extract()?;
     Ok((Dtype::new(first), second.map(Dtype::new)))
 }
 
@@ -41,7 +41,7 @@ pub fn try_format((dtype, second): Dtypes, reverse: bool, Ties(rule): Ties) -> O
 }
 
 pub fn format(dtypes: Dtypes, reverse: bool, ties: Ties) -> PyResult<Format> {
-    try_format(dtypes, reverse, ties).ok_or_else(|| PyValueError::new_err(PAIRS_TIE_BY_INDEX))
+    try_format(dtypes, reverse, ties).ok_or_else(|| error::<PyValueError>(PAIRS_TIE_BY_INDEX))
 }
 
 pub fn ties_name(format: Format) -> &'static str {

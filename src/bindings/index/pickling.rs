@@ -22,11 +22,17 @@ pub fn reduce<'py>(py: Python<'py>, heap: &IndexHeap) -> PyResult<Bound<'py, PyT
         py,
         ids[..format.second().map_or(0, |_| ids.len())].iter().map(|&id| raw(id)[1]),
     )?;
-    let fields = (queue.capacity(), format.first.dtype.name(), format.first.reverse, records);
+    let fields =
+        tuple!(py, int(queue.capacity()), Text(format.first.dtype.name()), format.first.reverse, records)?;
     drop(queue);
-    let more = (options::ties_name(format), format.second().map(|codec| codec.dtype.name()), seconds);
-    let state = state_format::join(py, fields, (format.tiebreak != Tiebreak::Index).then_some(more))?;
-    (py.import("padovan._core")?.getattr("restore_index_heap")?, (state,)).into_pyobject(py)
+    let more = tuple!(
+        py,
+        Text(options::ties_name(format)),
+        format.second().map(|codec| Text(codec.dtype.name())),
+        seconds
+    )?;
+    let state = state_format::join(fields, (format.tiebreak != Tiebreak::Index).then_some(more))?;
+    (imported(py, "padovan._core", "restore_index_heap")?, (state,)).into_pyobject(py)
 }
 
 type Bytes<'py> = Bound<'py, PyBytes>;

@@ -21,7 +21,7 @@ fn unusual_index(object: &Bound<'_, PyAny>) -> PyResult<i64> {
         Err(error) if !error.is_instance_of::<PyTypeError>(object.py()) => Err(error),
         _ => {
             let found = type_name(&object.get_type());
-            Err(PyTypeError::new_err(format!("an index must be an integer, not '{found}'")))
+            Err(error::<PyTypeError>(format!("an index must be an integer, not '{found}'")))
         }
     }
 }
@@ -57,12 +57,13 @@ fn unusual_number(object: &Bound<'_, PyAny>) -> PyResult<Result<Number, Fault>> 
 
 /// The two numbers of a priority that is a pair.
 pub fn pair(object: &Bound<'_, PyAny>) -> PyResult<Result<(Number, Number), Fault>> {
-    let is_sequence =
-        object.is_instance_of::<PyTuple>() || object.is_instance_of::<PyList>() || object.hasattr("ndim")?;
+    let is_sequence = object.is_instance_of::<PyTuple>()
+        || object.is_instance_of::<PyList>()
+        || object.hasattr(Text("ndim"))?;
     if !is_sequence || object.len().ok() != Some(2) {
-        return Err(PyTypeError::new_err(format!(
+        return Err(error::<PyTypeError>(format!(
             "this heap's priorities are pairs of numbers, not {}",
-            brief(object)
+            brief(object)?
         )));
     }
     let first = number(&object.get_item(0)?)?;

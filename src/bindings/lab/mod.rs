@@ -9,8 +9,6 @@ use crate::store::{Abbreviation, State};
 
 type This<'a, 'py> = Call<'a, 'py, Heap>;
 
-type Pair = (u32, f64);
-
 pub struct Specimen {
     kind: Box<dyn Kind>,
     len: usize,
@@ -23,8 +21,12 @@ impl Counted for Specimen {
 }
 
 impl Specimen {
-    fn pair(&self, id: u32) -> Pair {
-        (id - 1, Abbreviation::decode_float(self.kind.trees().store.bits(id)))
+    fn priority(&self, id: u32) -> f64 {
+        Abbreviation::decode_float(self.kind.trees().store.bits(id))
+    }
+
+    fn pair<'py>(&self, py: Python<'py>, id: u32) -> PyResult<Object<'py>> {
+        Pair(int(id - 1), Number::Float(self.priority(id))).into_pyobject(py)
     }
 
     fn front(&mut self) -> PyResult<u32> {
@@ -33,7 +35,7 @@ impl Specimen {
 
     fn cutting(&mut self) -> PyResult<&mut dyn Cutting> {
         let refusal =
-            || PyNotImplementedError::new_err("a binomial heap has neither decrease_key nor remove");
+            || error::<PyNotImplementedError>("a binomial heap has neither decrease_key nor remove");
         self.kind.cutting().ok_or_else(refusal)
     }
 
@@ -42,13 +44,13 @@ impl Specimen {
         let trees = self.kind.trees();
         let id = u32::try_from(entry.saturating_add(1)).ok().filter(|&id| (id as usize) < trees.store.len());
         let id = id.filter(|&id| trees.node(id).state != State::Absent);
-        id.ok_or_else(|| PyKeyError::new_err(format!("entry {entry} is not in the heap")))
+        id.ok_or_else(|| error::<PyKeyError>(format!("entry {entry} is not in the heap")))
     }
 }
 
 fn bits(priority: f64) -> PyResult<u64> {
     if priority.is_nan() {
-        return Err(PyValueError::new_err("a priority cannot be NaN, which has no place in any order"));
+        return Err(error::<PyValueError>("a priority cannot be NaN, which has no place in any order"));
     }
     Ok(Abbreviation::encode_float(priority))
 }
@@ -79,34 +81,36 @@ impl Heap {
     fn new(_class: ClassCall<'_>, kind: &str) -> PyResult<Self> {
         let Some((name, make)) = KINDS.into_iter().find(|known| known.0 == kind) else {
             let known = KINDS.map(|known| known.0).join(", ");
-            return Err(PyValueError::new_err(format!("unknown kind '{kind}'; the kinds are {known}")));
+            return Err(error::<PyValueError>(format!("unknown kind '{kind:.60}'; the kinds are {known}")));
         };
         Ok(Self { specimen: Lock::new(Specimen { kind: make(Nodes::new()?), len: 0 }), name })
     }
 
     /// Add an entry and return its number.
-    fn push(this: This<'_, '_>, priority: f64) -> PyResult<u32> {
+    fn push<'py>(this: This<'_, 'py>, priority: f64) -> PyResult<Object<'py>> {
         let mut specimen = this.lock()?;
+        let entry = int(specimen.kind.trees().store.len() - 1).into_pyobject(this.py())?;
         let id = specimen.kind.nodes_mut().add(bits(priority)?)?;
         specimen.kind.insert(id);
         specimen.len += 1;
-        Ok(specimen.pair(id).0)
+        Ok(entry)
     }
 
     /// Return the lowest (entry, priority), or raise EmptyError.
-    fn peek(this: This<'_, '_>) -> PyResult<Pair> {
+    fn peek<'py>(this: This<'_, 'py>) -> PyResult<Object<'py>> {
         let mut specimen = this.lock()?;
         let min = specimen.front()?;
-        Ok(specimen.pair(min))
+        specimen.pair(this.py(), min)
     }
 
     /// Remove and return the lowest (entry, priority), or raise EmptyError.
-    fn pop(this: This<'_, '_>) -> PyResult<Pair> {
+    fn pop<'py>(this: This<'_, 'py>) -> PyResult<Object<'py>> {
         let mut specimen = this.lock()?;
         let min = specimen.front()?;
+        let entry = specimen.pair(this.py(), min)?;
         specimen.kind.remove_min(min);
         specimen.len -= 1;
-        Ok(specimen.pair(min))
+        Ok(entry)
     }
 
     /// Lower an entry's priority, or leave it equal. An absent entry raises KeyError, a higher
@@ -116,9 +120,9 @@ impl Heap {
         let bits = bits(priority)?;
         let mut specimen = this.lock()?;
         let id = specimen.node_of(entry)?;
-        let old = specimen.pair(id).1;
+        let old = specimen.priority(id);
         if old < priority {
-            return Err(PyValueError::new_err(format!(
+            return Err(error::<PyValueError>(format!(
                 "decrease_key would raise the priority from {old} to {priority}"
             )));
         }
@@ -129,40 +133,41 @@ impl Heap {
 
     /// Remove and return (entry, priority). An absent entry raises KeyError, and a binomial heap
     /// NotImplementedError.
-    fn remove(this: This<'_, '_>, entry: &Object<'_>) -> PyResult<Pair> {
+    fn remove<'py>(this: This<'_, 'py>, entry: &Object<'_>) -> PyResult<Object<'py>> {
         let entry = clamped(entry)?;
         let mut specimen = this.lock()?;
         let id = specimen.node_of(entry)?;
+        let entry = specimen.pair(this.py(), id)?;
         specimen.cutting()?.remove(id);
         specimen.len -= 1;
-        Ok(specimen.pair(id))
+        Ok(entry)
     }
 
     /// Which of `KINDS` this is.
     #[getter]
-    fn kind(this: This<'_, '_>) -> &'static str {
-        this.name
+    fn kind(this: This<'_, '_>) -> Text<&'static str> {
+        Text(this.name)
     }
 
     /// The comparisons between entries so far.
     #[getter]
-    fn comparisons(this: This<'_, '_>) -> PyResult<u64> {
-        Ok(this.lock()?.kind.trees().observer.comparisons)
+    fn comparisons(this: This<'_, '_>) -> PyResult<Number> {
+        Ok(int(this.lock()?.kind.trees().observer.comparisons))
     }
 
     /// The pushes, cuts, removals, roots visited, links, children placed and rank rules applied so far.
     #[getter]
-    fn steps(this: This<'_, '_>) -> PyResult<u64> {
-        Ok(this.lock()?.kind.trees().observer.steps)
+    fn steps(this: This<'_, '_>) -> PyResult<Number> {
+        Ok(int(this.lock()?.kind.trees().observer.steps))
     }
 
     /// The number of children of the lowest root: the new roots that a pop after a peek leaves.
     #[getter]
-    fn front_degree(this: This<'_, '_>) -> PyResult<usize> {
+    fn front_degree(this: This<'_, '_>) -> PyResult<Number> {
         let specimen = this.lock()?;
         let trees = specimen.kind.trees();
         let lowest = trees.children(trees.head).min_by_key(|&root| (trees.store.bits(root), root));
-        Ok(lowest.map_or(0, |root| trees.children(root).count()))
+        Ok(int(lowest.map_or(0, |root| trees.children(root).count())))
     }
 
     /// Return the shape of the heap, with those potentials that the paper gives for this kind.
@@ -186,19 +191,18 @@ impl Heap {
         view::html(this.object)
     }
 
-    fn _view(this: This<'_, '_>, max_nodes: Count, rows: Count) -> PyResult<View> {
+    fn _view<'py>(this: This<'_, 'py>, max_nodes: Count, rows: Count) -> PyResult<View<'py>> {
+        let py = this.py();
         let specimen = this.lock()?;
-        let kind = &specimen.kind;
-        View::of_forest(this.py(), kind.trees(), (max_nodes.0, rows.0), kind.has_active_edges(), |id| {
-            specimen.pair(id)
-        })
+        let viewer = Viewer { py, max_nodes, rows, entry: &|id| specimen.pair(py, id), value: None };
+        viewer.forest(specimen.kind.trees(), specimen.kind.has_active_edges())
     }
 
     fn __len__(this: This<'_, '_>) -> usize {
         this.specimen.count()
     }
 
-    fn __repr__(this: This<'_, '_>) -> String {
-        format!("<{} heap: {}>", this.name, inspect::summary(this.specimen.count(), false))
+    fn __repr__(this: This<'_, '_>) -> Text<String> {
+        Text(format!("<{} heap: {}>", this.name, inspect::summary(this.specimen.count(), false)))
     }
 }

@@ -8,6 +8,7 @@ use super::kinds::Family;
 use super::reader::Priority;
 use super::times::Awareness;
 use crate::bindings::common::errors::type_name;
+use crate::bindings::runtime::results::error;
 
 /// What the built-in priorities of a container have in common.
 #[derive(Default)]
@@ -42,7 +43,7 @@ impl CommonKind {
         {
             let newcomer = type_name(theirs.bind(py));
             let resident = type_name(ours.bind(py));
-            return Err(PyTypeError::new_err(format!(
+            return Err(error::<PyTypeError>(format!(
                 "a priority of type '{newcomer}' cannot be compared with those of type '{resident}'"
             )));
         }
@@ -55,7 +56,7 @@ impl CommonKind {
             }
             _ => return Ok(()),
         };
-        Err(PyTypeError::new_err(format!("{message}, so they cannot be compared")))
+        Err(error::<PyTypeError>(format!("{message}, so they cannot be compared")))
     }
 
     pub fn admit_all(&mut self, newcomers: Self) {

@@ -58,7 +58,7 @@ fn known_order(a: Classified<'_, '_>, b: Classified<'_, '_>, depth: u8) -> PyRes
             Some(first_difference(a.iter().zip(b), depth)?.then_with(|| a.len().cmp(&b.len())))
         }
         (Kind::Str, Kind::Str) => {
-            text::compare_narrow(a.object.cast::<PyString>()?, b.object.cast::<PyString>()?)
+            text::compare_narrow(a.object.cast::<PyString>()?, b.object.cast::<PyString>()?)?
         }
         _ => machine(a).zip(machine(b)).and_then(|(a, b)| a.compare(b)),
     })

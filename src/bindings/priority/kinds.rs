@@ -3,11 +3,12 @@
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use bytemuck::Contiguous;
-use pyo3::intern;
 use pyo3::prelude::*;
 use pyo3::types::{PyFloat, PyInt, PyList, PyString, PyTuple, PyType};
 
 use super::classes::{is_immutable, look_up, own_attribute, version_of_class};
+use crate::bindings::common::errors::{Unsuitable, unless};
+use crate::bindings::runtime::results::{Text, name};
 
 #[derive(Clone, Copy, PartialEq, Eq, Contiguous)]
 #[repr(u8)]
@@ -17,7 +18,7 @@ pub enum Kind {
     I8, I16, I32, I64, U8, U16, U32, U64, F16, F32, LongDouble,
     Str, Bytes, ByteArray, Tuple, List,
     Datetime, Date, Time, Timedelta, Timestamp, PandasTimedelta, Datetime64, Timedelta64,
-    /// It has a `<` of its own, and is refused if it differs from itself.
+    /// A number of another library, which is any class with `__float__`. It has a `<` of its own.
     MaybeNaN,
     /// It has an order only if it has one element.
     Array,
@@ -70,6 +71,7 @@ impl Kind {
             ("decimal" | "pydecimal", "Decimal") => Decimal,
             ("fractions", "Fraction") => Fraction,
             ("collections", "OrderedDict" | "Counter" | "Set") | ("pandas", "NAType") => Unordered,
+            ("pyarrow", "Scalar") => Unordered,
             ("numpy", "ndarray" | "MaskedArray") => Array,
             ("pandas", "_NaT" | "NaTType") => MaybeNaN,
             ("pandas", "_Timestamp") => Timestamp,
@@ -160,8 +162,8 @@ fn learn(object: &Bound<'_, PyAny>) -> PyResult<(Kind, bool)> {
     let class = object.get_type();
     let supplier =
         |names| PyResult::Ok(look_up(&class, names)?.map_or_else(|| py.get_type::<PyAny>(), |found| found.0));
-    let order_names = [intern!(py, "__lt__"), intern!(py, "__gt__")];
-    let equality_names = [intern!(py, "__eq__")];
+    let order_names = [name!(py, "__lt__")?, name!(py, "__gt__")?];
+    let equality_names = [name!(py, "__eq__")?];
     let owner = supplier(&order_names)?;
     let kind = kind_of(&class, &owner)?;
     // An opaque element decides for itself in any case.
@@ -170,28 +172,27 @@ fn learn(object: &Bound<'_, PyAny>) -> PyResult<(Kind, bool)> {
     CACHE[version as usize % CACHE.len()].store(known, Relaxed);
     if version == 0 && (kind != Kind::Opaque || is_immutable(&class)) {
         // Looking a name up gives the class a version, for the next time.
-        class.hasattr(intern!(py, "__lt__"))?;
+        class.hasattr(name!(py, "__lt__")?)?;
     }
     Ok((kind, has_own_equality))
 }
 
 /// `owner` is the class that supplies its `<`.
 fn kind_of(class: &Bound<'_, PyType>, owner: &Bound<'_, PyType>) -> PyResult<Kind> {
-    let module_name = intern!(class.py(), "__module__");
+    let module_name = name!(class.py(), "__module__")?;
     let is_native = is_immutable(owner);
     let module = match own_attribute(owner, module_name)? {
         Some(module) if !is_native => module,
         _ => owner.getattr(module_name)?,
     };
-    let module = module.extract::<&str>().unwrap_or_default();
-    Ok(match Kind::named(module, owner.name()?.to_str().unwrap_or_default(), is_native) {
+    let name = owner.name()?;
+    // A class may have anything for a module's name.
+    let module = unless::<Unsuitable, &str>(class.py(), module.extract())?.unwrap_or_default();
+    let has = |name| class.hasattr(Text(name));
+    Ok(match Kind::named(module, name.to_str()?, is_native) {
         Some(kind) => kind,
-        None if module.starts_with("pandas.") && class.hasattr("ndim")? && class.hasattr("size")? => {
-            Kind::Array
-        }
-        None if class.mro().as_slice().iter().any(|base| base.is(class.py().get_type::<PyFloat>())) => {
-            Kind::MaybeNaN
-        }
+        None if module.starts_with("pandas.") && has("ndim")? && has("size")? => Kind::Array,
+        None if look_up(class, &[name!(class.py(), "__float__")?])?.is_some() => Kind::MaybeNaN,
         None => Kind::Opaque,
     })
 }

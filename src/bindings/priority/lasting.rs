@@ -5,19 +5,16 @@
 
 use std::cmp::Ordering;
 
-use pyo3::exceptions::PyException;
 use pyo3::prelude::*;
 use pyo3::types::PyTuple;
 
 use super::compare::{MAX_DEPTH, is_less};
 use super::kinds::{Classified, Family, Kind};
+use crate::bindings::common::errors::{Unsuitable, unless};
 
 /// The order of the two, or none if a mutable part would decide it, or they cannot be compared.
 pub fn lasting_order(a: &Bound<'_, PyAny>, b: &Bound<'_, PyAny>) -> PyResult<Option<Ordering>> {
-    match order_at_depth(a, b, 0) {
-        Err(error) if error.is_instance_of::<PyException>(a.py()) => Ok(None),
-        order => order,
-    }
+    Ok(unless::<Unsuitable, _>(a.py(), order_at_depth(a, b, 0))?.flatten())
 }
 
 fn order_at_depth(a: &Bound<'_, PyAny>, b: &Bound<'_, PyAny>, depth: u8) -> PyResult<Option<Ordering>> {

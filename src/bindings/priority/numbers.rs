@@ -2,10 +2,12 @@
 
 use pyo3::exceptions::{PyOverflowError, PyValueError};
 use pyo3::prelude::*;
-use pyo3::types::PyFloat;
+use pyo3::types::{PyFloat, PyTuple};
 
 use super::kinds::{Classified, Kind};
 use super::numpy_scalars;
+use crate::bindings::common::errors::{Unsuitable, unless};
+use crate::bindings::runtime::results::{Text, error, imported, name};
 use crate::indexed::Number;
 
 /// The value of a float, or of an integer or a NumPy scalar that 64 bits hold.
@@ -52,22 +54,28 @@ pub fn in_python<'py>(scalar: Classified<'_, 'py>) -> PyResult<Bound<'py, PyAny>
     let object = scalar.object;
     let py = scalar.object.py();
     match scalar.kind() {
-        Float => Ok(PyFloat::new(py, object.cast::<PyFloat>()?.value()).into_any()),
-        I8 | I16 | I32 | I64 | U8 | U16 | U32 | U64 | F16 | F32 => {
-            object.call_method0(pyo3::intern!(py, "item"))
-        }
-        LongDouble => match object.call_method0("as_integer_ratio") {
-            Ok(ratio) => {
-                py.import("fractions")?.getattr("Fraction")?.call1(ratio.cast_into::<pyo3::types::PyTuple>()?)
-            }
+        Float => Number::Float(object.cast::<PyFloat>()?.value()).into_pyobject(py),
+        I8 | I16 | I32 | I64 | U8 | U16 | U32 | U64 | F16 | F32 => object.call_method0(name!(py, "item")?),
+        LongDouble => match unless::<Unsuitable, _>(py, object.call_method0(Text("as_integer_ratio")))? {
+            Some(ratio) => imported(py, "fractions", "Fraction")?.call1(ratio.cast_into::<PyTuple>()?),
             // An infinity has no ratio.
-            Err(_) => Ok(PyFloat::new(py, object.extract()?).into_any()),
+            None => Number::Float(object.extract()?).into_pyobject(py),
         },
         _ => Ok(object.clone()),
     }
 }
 
+/// For a number of another library. NaN differs from itself, and has no other value as a float.
+#[inline(never)]
+pub fn is_nan(number: &Bound<'_, PyAny>) -> PyResult<bool> {
+    let py = number.py();
+    if unless::<Unsuitable, _>(py, number.ne(number))? != Some(true) {
+        return Ok(false);
+    }
+    Ok(unless::<Unsuitable, f64>(py, number.extract())?.is_none_or(f64::is_nan))
+}
+
 #[cold]
 pub fn not_a_number(name: &str) -> PyErr {
-    PyValueError::new_err(format!("a priority cannot be or contain {name}, which has no place in any order"))
+    error::<PyValueError>(format!("a priority cannot be or contain {name}, which has no place in any order"))
 }

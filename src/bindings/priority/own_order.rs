@@ -7,13 +7,14 @@
 #![allow(unsafe_code)]
 
 use pyo3::exceptions::PyTypeError;
+use pyo3::ffi;
 use pyo3::prelude::*;
 use pyo3::types::{PyBool, PyFunction, PyList, PyNotImplemented, PyTuple};
-use pyo3::{ffi, intern};
 
 use super::classes::{is_immutable, look_up, version_of_class};
 use super::compare::is_less;
 use crate::bindings::common::errors::type_name;
+use crate::bindings::runtime::results::{error, name};
 
 /// What a run of comparisons remembers of the last class that it met.
 #[derive(Default)]
@@ -52,7 +53,7 @@ impl<'py> OwnOrder<'py> {
     fn learn(&mut self, object: &Bound<'py, PyAny>, version: u32) -> PyResult<()> {
         let class = object.get_type();
         let found =
-            if is_immutable(&class) { None } else { look_up(&class, &[intern!(class.py(), "__lt__")])? };
+            if is_immutable(&class) { None } else { look_up(&class, &[name!(class.py(), "__lt__")?])? };
         let function =
             found.map(|(_, method)| method).filter(|method| method.is_exact_instance_of::<PyFunction>());
         // SAFETY: the function is alive.
@@ -84,7 +85,7 @@ fn unusual_answer(answer: Bound<'_, PyAny>, a: &Bound<'_, PyAny>, b: &Bound<'_, 
     };
     match reflected.transpose()? {
         Some(answer) if !declines(&answer) => answer.is_truthy(),
-        _ => Err(PyTypeError::new_err(format!(
+        _ => Err(error::<PyTypeError>(format!(
             "'<' not supported between instances of '{}' and '{}'",
             type_name(&a.get_type()),
             type_name(&b.get_type())

@@ -5,10 +5,11 @@ use pyo3::prelude::*;
 use pyo3::types::{PyFloat, PyInt, PyList, PyTuple};
 
 use super::kinds::{Classified, Family, Kind};
-use super::numbers::{nearest, not_a_number};
+use super::numbers::{is_nan, nearest, not_a_number};
 use super::times::Awareness;
 use super::{text, times};
 use crate::bindings::common::errors::{brief, type_name};
+use crate::bindings::runtime::results::{Text, error};
 use crate::code::{Code, Coded, TEXT_BYTES, Token};
 
 /// The search for NaN keeps a push at O(1). It looks at this many of a priority's own elements,
@@ -72,10 +73,10 @@ impl<'py> Priority<'py> {
             return Ok(());
         }
         if object.kind() == Kind::Unordered
-            || object.kind() == Kind::Array && self.object.getattr("size")?.ne(1)?
+            || object.kind() == Kind::Array && self.object.getattr(Text("size"))?.ne(1)?
         {
             let found = type_name(&self.object.get_type());
-            return Err(PyTypeError::new_err(format!(
+            return Err(error::<PyTypeError>(format!(
                 "a priority of type '{found}' has no total order under <"
             )));
         }
@@ -97,7 +98,7 @@ impl Coded for Priority<'_> {
 
 /// Whether the one element of an array is masked or NaN.
 fn is_missing(array: &Bound<'_, PyAny>) -> PyResult<bool> {
-    let is_masked = array.getattr_opt("recordmask")?.map_or(Ok(false), |mask| mask.is_truthy())?;
+    let is_masked = array.getattr_opt(Text("recordmask"))?.map_or(Ok(false), |mask| mask.is_truthy())?;
     Ok(is_masked || array.ne(array)?)
 }
 
@@ -123,6 +124,7 @@ impl Reader<'_> {
                 }
             }
             kind @ (Str | Bytes) => {
+                text::prepare(object)?;
                 if self.code.begin(if kind == Str { Token::Str } else { Token::Bytes }) {
                     text::with_start(object, TEXT_BYTES, |bytes| self.code.write_text(bytes));
                 }
@@ -132,8 +134,8 @@ impl Reader<'_> {
             Datetime | Date | Timedelta | Timestamp | PandasTimedelta | Datetime64 | Timedelta64 => {
                 return times::write(self.code, element);
             }
-            MaybeNaN if object.ne(object)? => return Err(not_a_number(&brief(object))),
-            Array if object.getattr("size")?.eq(1)? && is_missing(object)? => {
+            MaybeNaN if is_nan(object)? => return Err(not_a_number(&brief(object)?)),
+            Array if object.getattr(Text("size"))?.eq(1)? && is_missing(object)? => {
                 return Err(not_a_number("NaN or a masked value"));
             }
             _ => self.code.give_up(),

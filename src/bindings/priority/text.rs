@@ -8,9 +8,15 @@ use pyo3::types::{PyBytes, PyString};
 
 use crate::code::start_as_utf8;
 
+/// Before CPython 3.12 a string may yet have to be laid out, which can fail. After this it cannot.
+#[inline]
+pub fn prepare(text: &Bound<'_, PyAny>) -> PyResult<()> {
+    text.cast::<PyString>().map_or(Ok(()), |string| code_units(string).map(drop))
+}
+
 /// Calls `read` with all of the bytes, or with at least `wanted` of them. That is UTF-8 for a
 /// string, which orders as code points do; unlike Python's encoder, this takes lone surrogates,
-/// leaves no copy in the string, and is O(`wanted`).
+/// leaves no copy in the string, and is O(`wanted`). The text must have been [prepared](prepare).
 pub fn with_start<R>(text: &Bound<'_, PyAny>, wanted: usize, read: impl FnOnce(&[u8]) -> R) -> R {
     let Ok(string) = text.cast::<PyString>() else {
         return read(text.cast::<PyBytes>().map_or(&[], |bytes| bytes.as_bytes()));
@@ -27,11 +33,14 @@ pub fn with_start<R>(text: &Bound<'_, PyAny>, wanted: usize, read: impl FnOnce(&
 }
 
 /// The order of two strings of one byte a character, which is nearly all of them.
-pub fn compare_narrow(a: &Bound<'_, PyString>, b: &Bound<'_, PyString>) -> Option<std::cmp::Ordering> {
-    match (code_units(a).ok()?, code_units(b).ok()?) {
+pub fn compare_narrow(
+    a: &Bound<'_, PyString>,
+    b: &Bound<'_, PyString>,
+) -> PyResult<Option<std::cmp::Ordering>> {
+    Ok(match (code_units(a)?, code_units(b)?) {
         (PyStringData::Ucs1(a), PyStringData::Ucs1(b)) => Some(a.cmp(b)),
         _ => None,
-    }
+    })
 }
 
 fn code_units<'a>(string: &'a Bound<'_, PyString>) -> PyResult<PyStringData<'a>> {

@@ -1,6 +1,5 @@
 //! Dates, times and durations as 64 bits.
 
-use pyo3::intern;
 use pyo3::prelude::*;
 use pyo3::types::{
     PyDate, PyDateAccess, PyDateTime, PyDelta, PyDeltaAccess, PyTimeAccess, PyTzInfo, PyTzInfoAccess,
@@ -9,6 +8,8 @@ use pyo3::types::{
 use super::kinds::{Classified, Kind};
 use super::numbers::not_a_number;
 use super::numpy_scalars::{self, Time};
+use crate::bindings::common::errors::{Unsuitable, unless};
+use crate::bindings::runtime::results::name;
 use crate::code::time::{days_since_1970, write_microseconds};
 use crate::code::{Code, Token};
 use crate::store::Abbreviation;
@@ -32,7 +33,7 @@ pub fn write(code: &mut Code, time: Classified<'_, '_>) -> PyResult<Option<Aware
         Kind::Timestamp => {
             // pandas compares aware timestamps in UTC, even within one zone.
             let is_aware = object.cast::<PyDateTime>()?.get_tzinfo().is_some();
-            write_pandas(code, if is_aware { Token::Utc } else { Token::Naive }, object);
+            write_pandas(code, if is_aware { Token::Utc } else { Token::Naive }, object)?;
             return Ok(Some(if is_aware { Awareness::Aware } else { Awareness::Naive }));
         }
         Kind::Date => {
@@ -47,7 +48,7 @@ pub fn write(code: &mut Code, time: Classified<'_, '_>) -> PyResult<Option<Aware
             }
         }
         Kind::Timedelta => write_microseconds(code, Token::Duration, microseconds(object.cast()?), 0),
-        Kind::PandasTimedelta => write_pandas(code, Token::Duration, object),
+        Kind::PandasTimedelta => write_pandas(code, Token::Duration, object)?,
         kind => match numpy_scalars::time(time) {
             Time::Missing => return Err(not_a_number("NaT")),
             Time::Other => code.give_up(),
@@ -77,7 +78,7 @@ fn write_datetime(code: &mut Code, time: &Bound<'_, PyDateTime>) -> PyResult<Awa
         write_microseconds(code, Token::Utc, wall, 0);
         return Ok(Awareness::Aware);
     }
-    let offset = zone.call_method1(intern!(py, "utcoffset"), (time,))?;
+    let offset = zone.call_method1(name!(py, "utcoffset")?, (time,))?;
     if zone.get_type_ptr() == utc.get_type_ptr() {
         write_microseconds(code, Token::Utc, wall - microseconds(offset.cast()?), 0);
     } else if offset.is_none() {
@@ -97,9 +98,12 @@ fn microseconds(delta: &Bound<'_, PyDelta>) -> i64 {
     days * MICROSECONDS_A_DAY + within_day
 }
 
-fn write_pandas(code: &mut Code, token: Token, time: &Bound<'_, PyAny>) {
-    match time.getattr(intern!(time.py(), "value")).and_then(|value| value.extract::<i64>()) {
-        Ok(count) => write_microseconds(code, token, count.div_euclid(1000), count.rem_euclid(1000)),
-        Err(_) => code.give_up(),
+/// A time in coarser units may have no count of nanoseconds.
+fn write_pandas(code: &mut Code, token: Token, time: &Bound<'_, PyAny>) -> PyResult<()> {
+    let count = time.getattr(name!(time.py(), "value")?).and_then(|value| value.extract());
+    match unless::<Unsuitable, i64>(time.py(), count)? {
+        Some(count) => write_microseconds(code, token, count.div_euclid(1000), count.rem_euclid(1000)),
+        None => code.give_up(),
     }
+    Ok(())
 }

@@ -57,7 +57,7 @@ impl<X: Payload> Queue<X> {
     /// Takes over the other's entries, in O(1) amortized, or fails with both as they were.
     pub fn meld(&mut self, py: Python<'_>, other: &mut Self, mut empty: Self) -> PyResult<()> {
         if self.options.reverse != other.options.reverse {
-            return Err(PyValueError::new_err("cannot meld heaps that differ in reverse"));
+            return Err(error::<PyValueError>("cannot meld heaps that differ in reverse"));
         }
         if self.len() == 0 {
             self.common_kind = other.common_kind.clone_ref(py);

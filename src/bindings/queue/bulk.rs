@@ -39,11 +39,11 @@ impl<X: Payload> Queue<X> {
             rewrites_paid_for: self.rewrites_paid_for,
             ..Self::new(self.options)?
         };
-        let reissue = Reissue::of(self.ids(py)?.into_iter().map(|id| self.store().identity(id)));
+        let reissue = Reissue::of(self.ids(py)?.into_iter().map(|id| self.store().identity(id)))?;
         let mut copied = 0;
         let mut twins = FxHashMap::default();
         let has_back = self.back.is_some();
-        twins.try_reserve(if has_back { self.len() } else { 0 }).map_err(OutOfMemory::from)?;
+        twins.try_reserve(if has_back { self.len() } else { 0 }).map_err(|_| OutOfMemory::Workspace)?;
         self.heap.copy_into(&mut copy.heap, |from, id, to| {
             signals::poll(py, copied)?;
             copied += 1;

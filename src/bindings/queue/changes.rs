@@ -79,7 +79,7 @@ impl<X: Payload> Queue<X> {
         let breaks_promise =
             if advances { probe.is_behind(store, id)? } else { probe.is_ahead_of(store, id)? };
         if breaks_promise {
-            return Err(promise.broken(&self.priority(py, id).into_bound_py_any(py)?, &new.object));
+            return promise.broken(&self.priority(py, id).into_bound_py_any(py)?, &new.object);
         }
         let keeps_its_lead =
             advances && (self.options.ties == Ties::Added || probe.is_ahead_of(store, id)?);
@@ -143,7 +143,7 @@ impl<X: Payload> Queue<X> {
         let ids = self.ids(py)?;
         let mut common_kind = CommonKind::default();
         let mut scheme = Scheme::default();
-        objects.try_reserve_exact(ids.len()).map_err(crate::store::OutOfMemory::from)?;
+        objects.try_reserve_exact(ids.len()).map_err(|_| OutOfMemory::Workspace)?;
         for (position, &id) in ids.iter().enumerate() {
             signals::poll(py, position)?;
             objects.push(Priority::new(read(self, id)?)?);

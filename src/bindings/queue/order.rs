@@ -111,14 +111,13 @@ fn without_bits<'a, 'py, X: Payload>(
 
 #[cold]
 fn failed<X: Payload>(error: PyErr, low: &Bound<'_, PyAny>, high: &Bound<'_, PyAny>) -> PyErr {
-    let py = low.py();
-    let way_out = X::WAY_OUT;
-    let low = low.clone().unbind();
-    let high = high.clone().unbind();
-    noted(py, error, move |py| {
-        let low = brief(low.bind(py));
-        let high = brief(high.bind(py));
-        format!("This came from comparing the priorities {low} < {high}. No entry was lost. {way_out}")
+    noted(low.py(), error, || {
+        let low = brief(low)?;
+        let high = brief(high)?;
+        Ok(format!(
+            "This came from comparing the priorities {low} < {high}. No entry was lost. {}",
+            X::WAY_OUT
+        ))
     })
 }
 

@@ -6,7 +6,7 @@ use pyo3::types::{PyList, PyTuple};
 use super::pickling;
 use crate::bindings::common::arguments::clamped;
 use crate::bindings::prelude::*;
-use crate::ranking::{self, MAX_ITEMS, Pair, RestoreError};
+use crate::ranking::{self, MAX_ITEMS, RestoreError};
 
 type This<'a, 'py> = Call<'a, 'py, Tournament>;
 
@@ -21,11 +21,11 @@ impl Counted for ranking::Tournament {
 }
 
 impl From<RestoreError> for PyErr {
-    fn from(error: RestoreError) -> Self {
-        match error {
-            RestoreError::NoMemory => OutOfMemory.into(),
+    fn from(failure: RestoreError) -> Self {
+        match failure {
+            RestoreError::NoMemory => OutOfMemory::Entries.into(),
             RestoreError::Impossible => {
-                PyValueError::new_err("its answers and questions do not fit its items")
+                error::<PyValueError>("its answers and questions do not fit its items")
             }
         }
     }
@@ -43,11 +43,12 @@ impl Container for Tournament {
 impl Tournament {
     #[new]
     #[classmethod]
-    fn new(_class: ClassCall<'_>, items: Count) -> PyResult<Self> {
+    fn new(class: ClassCall<'_>, items: Count) -> PyResult<Self> {
         if items.0 > MAX_ITEMS {
-            return Err(PyValueError::new_err(format!("a ranking takes at most {MAX_ITEMS} items")));
+            return Err(error::<PyValueError>(format!("a ranking takes at most {MAX_ITEMS} items")));
         }
-        Ok(Self(Lock::new(ranking::Tournament::restore(items.0, Vec::new(), Vec::new())?)))
+        let poll = |step| signals::poll(class.0, step);
+        Ok(Self(Lock::new(ranking::Tournament::restore(items.0, Vec::new(), Vec::new(), poll)?)))
     }
 
     fn questions<'py>(
@@ -56,48 +57,50 @@ impl Tournament {
         limit: Option<&Bound<'py, PyAny>>,
     ) -> PyResult<Bound<'py, PyList>> {
         let limit = limit.map_or(Ok(usize::MAX), checked_limit)?;
-        let questions = this.lock()?.questions(count.0, limit)?;
-        results::list(this.py(), questions.into_iter())
+        let questions = this.lock()?.questions(count.0, limit, |step| signals::poll(this.py(), step))?;
+        results::list(this.py(), questions.into_iter().map(|(first, second)| Pair(int(first), int(second))))
     }
 
     /// Returns whether the question was open.
-    fn answer(this: This<'_, '_>, question: Pair, first_is_ahead: &Bound<'_, PyAny>) -> PyResult<bool> {
-        let answer = first_is_ahead.extract().map_err(|_| {
-            let found = brief(first_is_ahead);
+    fn answer(this: This<'_, '_>, question: (u32, u32), first_is_ahead: &Bound<'_, PyAny>) -> PyResult<bool> {
+        let Some(answer) = unless::<(PyTypeError,), _>(this.py(), first_is_ahead.extract())? else {
+            let found = brief(first_is_ahead)?;
             let class = type_name(&first_is_ahead.get_type());
-            PyTypeError::new_err(format!("an answer must be True or False, not {found} of type '{class}'"))
-        })?;
+            return Err(error::<PyTypeError>(format!(
+                "an answer must be True or False, not {found} of type '{class}'"
+            )));
+        };
         Ok(this.lock()?.answer(question, answer)?)
     }
 
     /// The first `count` settled positions.
     fn leaders<'py>(this: This<'_, 'py>, count: Count) -> PyResult<Bound<'py, PyList>> {
-        results::list(this.py(), this.lock()?.settled().iter().take(count.0))
+        results::list(this.py(), this.lock()?.settled().iter().take(count.0).copied().map(int))
     }
 
     fn best_guess<'py>(this: This<'_, 'py>, count: Count) -> PyResult<Bound<'py, PyList>> {
         let positions = this.lock()?.best_guess(count.0)?;
-        results::list(this.py(), positions.into_iter())
+        results::list(this.py(), positions.into_iter().map(int))
     }
 
-    fn __sizeof__(this: This<'_, '_>) -> PyResult<usize> {
-        Ok(size_of::<Self>() + this.lock()?.allocated_bytes())
-    }
-
-    #[getter]
-    fn settled(this: This<'_, '_>) -> usize {
-        this.0.count()
+    fn __sizeof__(this: This<'_, '_>) -> PyResult<Number> {
+        Ok(int(size_of::<Self>() + this.lock()?.allocated_bytes()))
     }
 
     #[getter]
-    fn comparisons(this: This<'_, '_>) -> PyResult<usize> {
-        Ok(this.lock()?.answers().len())
+    fn settled(this: This<'_, '_>) -> Number {
+        int(this.0.count())
+    }
+
+    #[getter]
+    fn comparisons(this: This<'_, '_>) -> PyResult<Number> {
+        Ok(int(this.lock()?.answers().len()))
     }
 
     /// The packed answers and open questions.
     fn save<'py>(this: This<'_, 'py>) -> PyResult<Bound<'py, PyTuple>> {
-        let packed = pickling::save(this.py(), &*this.lock()?)?;
-        packed.into_pyobject(this.py())
+        let (answers, open) = pickling::save(this.py(), &*this.lock()?)?;
+        tuple!(this.py(), answers, open)
     }
 
     /// From a ranking's whole state.
@@ -108,6 +111,8 @@ impl Tournament {
 }
 
 fn checked_limit(limit: &Bound<'_, PyAny>) -> PyResult<usize> {
-    let positive = usize::try_from(clamped(limit)?).ok().filter(|&limit| limit > 0);
-    positive.ok_or_else(|| PyValueError::new_err(format!("limit must be at least 1, got {}", brief(limit))))
+    match usize::try_from(clamped(limit)?) {
+        Ok(limit @ 1..) => Ok(limit),
+        _ => Err(error::<PyValueError>(format!("limit must be at least 1, got {}", brief(limit)?))),
+    }
 }

@@ -21,6 +21,8 @@ pub fn load(state: &Bound<'_, PyAny>) -> PyResult<Tournament> {
     };
     state_format::read_up_to(1, state, |_, fields| {
         let (_, _name, items, answers, open): (u8, Bytes, Bound<PyList>, Bytes, Bytes) = fields.extract()?;
-        Ok(Tournament::restore(items.len(), unpack(answers)?, unpack(open)?)?)
+        Tournament::restore(items.len(), unpack(answers)?, unpack(open)?, |step| {
+            signals::poll(state.py(), step)
+        })
     })
 }

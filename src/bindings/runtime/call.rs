@@ -13,8 +13,6 @@ use pyo3::types::PyType;
 use super::lock::{Counted, Guard, Lock};
 use super::threads::{self, Thread};
 
-pub type Object<'py> = Bound<'py, PyAny>;
-
 /// A class that keeps what can change under one lock.
 pub trait Container: PyClass<Frozen = True> + Sync {
     type State: Counted;

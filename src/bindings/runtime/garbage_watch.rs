@@ -16,9 +16,25 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use pyo3::prelude::*;
 use pyo3::pyclass::boolean_struct::True;
+use pyo3::sync::PyOnceLock;
+use pyo3::types::PyList;
 use pyo3::{PyClass, PyTraverseError, PyVisit, ffi};
 
+use super::results::Text;
 use super::{collector, threads};
+
+/// Done at import, since a finalizer may run when imports no longer work.
+pub fn prepare(py: Python<'_>) -> PyResult<()> {
+    finished_collections(py).map(drop)
+}
+
+/// How many collections have run to their end.
+fn finished_collections(py: Python<'_>) -> PyResult<u64> {
+    static GET_STATS: PyOnceLock<Py<PyAny>> = PyOnceLock::new();
+    let get_stats = GET_STATS.import(py, "gc", "get_stats")?;
+    let generations = collector::held_off(py, || get_stats.call0())?.cast_into::<PyList>()?;
+    generations.iter().map(|generation| generation.get_item(Text("collections"))?.extract::<u64>()).sum()
+}
 
 /// It holds nothing until the collector first finds the heap unreachable.
 #[derive(Default)]
@@ -35,8 +51,9 @@ struct Finding {
 impl GarbageWatch {
     /// `again` is called if the heap is revived, and found unreachable once more.
     pub fn note_finalized(&self, py: Python<'_>, again: impl Fn(Python<'_>) + Send + Sync + 'static) {
+        // A finalizer cannot raise. With no memory for these, the heap stays doomed, which is safe.
         let sentinel = Py::new(py, Sentinel(Box::new(again))).ok();
-        let collections = sentinel.as_ref().and_then(|_| collector::finished_collections(py).ok());
+        let collections = sentinel.as_ref().and_then(|_| finished_collections(py).ok());
         let _old = self.finding().replace(Box::new(Finding { collections, is_doomed: false, sentinel }));
     }
 
@@ -54,15 +71,15 @@ impl GarbageWatch {
     }
 
     /// It must be asked under the heap's lock, which keeps the collector from dooming what is read next.
-    pub fn is_doomed(&self, py: Python<'_>) -> bool {
+    pub fn is_doomed(&self, py: Python<'_>) -> PyResult<bool> {
         let doom =
             || self.finding().as_ref().filter(|finding| finding.is_doomed).map(|finding| finding.collections);
         if doom().is_none() {
-            return false;
+            return Ok(false);
         }
         // The count comes first. A collection that it includes has doomed for good whatever it cleared.
-        let now = collector::finished_collections(py).ok();
-        doom().is_some_and(|then| then.is_none() || now <= then)
+        let now = finished_collections(py)?;
+        Ok(doom().is_some_and(|then| then.is_none_or(|then| now <= then)))
     }
 
     fn finding(&self) -> MutexGuard<'_, Option<Box<Finding>>> {

@@ -15,8 +15,9 @@ use std::time::Duration;
 use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 
+use super::results::error;
+use super::shutdown;
 use super::threads::{self, NOBODY, Thread};
-use super::{collector, shutdown};
 
 const FIRST_NAP: Duration = Duration::from_micros(20);
 const MAX_DOUBLINGS: u32 = 7;
@@ -103,7 +104,6 @@ impl<T: Counted> Lock<T> {
     }
 
     pub fn acquire_as(&self, py: Python<'_>, Thread(thread): Thread) -> PyResult<Guard<'_, T>> {
-        collector::collect_if_unstoppable(py)?;
         if self.awaited.load(Relaxed) || !self.take(py, thread) {
             self.wait(py, thread)?;
         }
@@ -131,8 +131,7 @@ impl<T: Counted> Lock<T> {
             if !attempts.is_multiple_of(YIELDS_BEFORE_A_NAP) || shutdown::has_begun() {
                 std::thread::yield_now();
             } else {
-                // The holder may need the GIL, and only CPython knows whether this thread has it.
-                Python::try_attach(|py| py.detach(|| std::thread::sleep(FIRST_NAP)));
+                threads::nap(FIRST_NAP);
             }
             if self.take_atomically(threads::compiled()) {
                 break;
@@ -180,7 +179,7 @@ impl<T: Counted> Lock<T> {
     fn wait(&self, py: Python<'_>, thread: usize) -> PyResult<()> {
         for naps in 0_u64.. {
             if let Some(deadlock) = self.deadlock() {
-                return Err(PyRuntimeError::new_err(deadlock.message()));
+                return Err(error::<PyRuntimeError>(deadlock.message()));
             }
             if naps > 0 {
                 self.awaited.store(true, Relaxed);

@@ -18,7 +18,7 @@ use crate::store::Stamp;
 
 pub fn prepare(py: Python<'_>) -> PyResult<()> {
     threads::watch_forks();
-    collector::prepare(py)
+    garbage_watch::prepare(py)
 }
 
 /// A stamp later than every one so far. Where there is a GIL, it keeps the takers apart.

@@ -1,17 +1,74 @@
-//! Making results with `MemoryError` where Rust would abort or pyo3 panic, and with heed of Ctrl-C.
+//! Making Python objects with `MemoryError` where pyo3's own conversions would panic.
+//!
+//! So no bare string, number or tuple of Rust's goes to Python. Nothing here starts the collector, so
+//! all of it may be used under a lock.
 
 #![allow(unsafe_code)]
 
+use std::borrow::Cow;
+
 use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
-use pyo3::types::{PyList, PyTuple};
-use pyo3::{IntoPyObjectExt, ffi};
+use pyo3::types::{PyList, PyString, PyTuple};
+use pyo3::{IntoPyObjectExt, PyErrArguments, PyTypeInfo, ffi};
 
-use super::call::Object;
-use super::collector::Pause;
-use super::signals;
+use super::{collector, signals};
 use crate::indexed::Number;
-use crate::store::OutOfMemory;
+use crate::store::try_push;
+
+pub type Object<'py> = Bound<'py, PyAny>;
+
+/// A `str`.
+pub struct Text<Chars>(pub Chars);
+
+impl<'py, Chars: AsRef<str>> IntoPyObject<'py> for Text<Chars> {
+    type Target = PyString;
+    type Output = Bound<'py, PyString>;
+    type Error = PyErr;
+
+    fn into_pyobject(self, py: Python<'py>) -> PyResult<Self::Output> {
+        PyString::from_bytes(py, self.0.as_ref().as_bytes())
+    }
+}
+
+/// A `str` that is made once, for a name that is often looked up.
+macro_rules! name {
+    ($py:expr, $name:literal) => {{
+        use pyo3::types::PyString;
+        static NAME: pyo3::sync::PyOnceLock<Py<PyString>> = pyo3::sync::PyOnceLock::new();
+        NAME.get_or_try_init($py, || $crate::bindings::runtime::results::interned($py, $name))
+            .map(|name| name.bind($py))
+    }};
+}
+pub(crate) use name;
+
+pub fn interned(py: Python<'_>, name: &str) -> PyResult<Py<PyString>> {
+    let mut name = Text(name).into_pyobject(py)?.into_ptr();
+    // SAFETY: the call trades our reference to a string for one to an equal string.
+    unsafe {
+        ffi::PyUnicode_InternInPlace(&raw mut name);
+        Ok(Bound::from_owned_ptr(py, name).cast_into_unchecked().unbind())
+    }
+}
+
+/// An exception of this class. If there is no memory for its message, it has none.
+#[cold]
+pub fn error<Class: PyTypeInfo>(message: impl Into<Cow<'static, str>>) -> PyErr {
+    struct Message(Cow<'static, str>);
+
+    impl PyErrArguments for Message {
+        fn arguments(self, py: Python<'_>) -> Py<PyAny> {
+            Text(self.0).into_py_any(py).unwrap_or_else(|_| py.None())
+        }
+    }
+
+    PyErr::new::<Class, _>(Message(message.into()))
+}
+
+/// An `int`, for a count or a position.
+pub fn int(count: impl TryInto<i64>) -> Number {
+    Number::Int(count.try_into().unwrap_or(i64::MAX))
+}
 
 impl<'py> IntoPyObject<'py> for Number {
     type Target = PyAny;
@@ -31,6 +88,30 @@ impl<'py> IntoPyObject<'py> for Number {
     }
 }
 
+/// A tuple of any values.
+macro_rules! tuple {
+    ($py:expr $(, $value:expr)* $(,)?) => {
+        $crate::bindings::runtime::results::tuple_of($py, [$(pyo3::IntoPyObjectExt::into_bound_py_any($value, $py)?),*])
+    };
+}
+pub(crate) use tuple;
+
+#[inline(always)]
+pub fn tuple_of<'py, const LENGTH: usize>(
+    py: Python<'py>,
+    objects: [Object<'py>; LENGTH],
+) -> PyResult<Bound<'py, PyTuple>> {
+    // SAFETY: the new tuple has an empty place for each object, which takes over our reference.
+    unsafe {
+        let tuple = collector::held_off(py, || ffi::PyTuple_New(LENGTH.cast_signed()));
+        let tuple = Bound::from_owned_ptr_or_err(py, tuple)?;
+        for (position, object) in (0..).zip(objects) {
+            ffi::PyTuple_SET_ITEM(tuple.as_ptr(), position, object.into_ptr());
+        }
+        Ok(tuple.cast_into_unchecked())
+    }
+}
+
 /// A tuple of two.
 pub struct Pair<First, Second>(pub First, pub Second);
 
@@ -41,15 +122,7 @@ impl<'py, First: IntoPyObject<'py>, Second: IntoPyObject<'py>> IntoPyObject<'py>
 
     #[inline(always)]
     fn into_pyobject(self, py: Python<'py>) -> PyResult<Object<'py>> {
-        let first = self.0.into_bound_py_any(py)?;
-        let second = self.1.into_bound_py_any(py)?;
-        // SAFETY: the new tuple has two empty places, which take over our references.
-        unsafe {
-            let tuple = Bound::from_owned_ptr_or_err(py, ffi::PyTuple_New(2))?;
-            ffi::PyTuple_SET_ITEM(tuple.as_ptr(), 0, first.into_ptr());
-            ffi::PyTuple_SET_ITEM(tuple.as_ptr(), 1, second.into_ptr());
-            Ok(tuple)
-        }
+        Ok(tuple!(py, self.0, self.1)?.into_any())
     }
 }
 
@@ -63,7 +136,7 @@ pub fn pair_of_numbers(py: Python<'_>, numbers: [Number; 2]) -> PyResult<Object<
     let second = numbers[1].into_pyobject(py)?;
     // Without a GIL, another thread could take the spare between our look and our change.
     if cfg!(not(Py_GIL_DISABLED)) {
-        let spare = SPARE.get_or_try_init(py, || PyTuple::new(py, [0, 0]).map(Bound::unbind))?.bind(py);
+        let spare = SPARE.get_or_try_init(py, || tuple!(py, int(0), int(0)).map(Bound::unbind))?.bind(py);
         // SAFETY: with the only reference and the GIL, no one can see the tuple change. It holds
         // only numbers, so it needs no tracking, and releasing them runs no code.
         unsafe {
@@ -86,23 +159,39 @@ pub fn collect<T>(py: Python<'_>, values: impl Iterator<Item = PyResult<T>>) -> 
     let mut vector = Vec::new();
     for value in values {
         signals::poll(py, vector.len())?;
-        vector.try_reserve(1).map_err(OutOfMemory::from)?;
-        vector.push(value?);
+        try_push(&mut vector, value?)?;
     }
     Ok(vector)
 }
 
-/// A list, built without running the collector, so that it may be built under a lock.
+pub fn empty_list(py: Python<'_>) -> PyResult<Bound<'_, PyList>> {
+    // SAFETY: the thread is attached, and the call returns a new list or sets an exception.
+    unsafe {
+        Ok(Bound::from_owned_ptr_or_err(py, collector::held_off(py, || ffi::PyList_New(0)))?
+            .cast_into_unchecked())
+    }
+}
+
 pub fn list<'py>(
     py: Python<'py>,
     values: impl Iterator<Item: IntoPyObject<'py>>,
 ) -> PyResult<Bound<'py, PyList>> {
-    // From CPython 3.12 on, an allocation never starts a collection.
-    let _pause = cfg!(not(Py_3_12)).then(|| Pause::new(py));
-    let list = PyList::empty(py);
+    try_list(py, values.map(Ok))
+}
+
+pub fn try_list<'py, Value: IntoPyObject<'py>>(
+    py: Python<'py>,
+    values: impl Iterator<Item = PyResult<Value>>,
+) -> PyResult<Bound<'py, PyList>> {
+    let list = empty_list(py)?;
     for (position, value) in values.enumerate() {
         signals::poll(py, position)?;
-        list.append(value)?;
+        list.append(value?)?;
     }
     Ok(list)
+}
+
+/// An attribute of a module.
+pub fn imported<'py>(py: Python<'py>, module: &str, name: &str) -> PyResult<Object<'py>> {
+    py.import(Text(module))?.getattr(Text(name))
 }

@@ -1,10 +1,11 @@
 //! Heeding Ctrl-C in a long call.
 
+#![allow(unsafe_code)]
+
 use std::time::Duration;
 
 use pyo3::prelude::*;
 
-use super::collector::Pause;
 use super::threads;
 
 /// A handler that runs under a container's lock cannot use that container. So a call runs none
@@ -17,9 +18,9 @@ pub fn check(py: Python<'_>) -> PyResult<()> {
     if threads::busy_since().elapsed() < PATIENCE {
         return Ok(());
     }
-    // From CPython 3.12 on, a look at the signals also starts a collection that is due.
-    let _pause = Pause::new(py);
-    py.check_signals()
+    // `check_signals` would also start a collection that is due, from CPython 3.12 on.
+    // SAFETY: the thread is attached.
+    if unsafe { pyo3::ffi::Py_MakePendingCalls() } < 0 { Err(PyErr::fetch(py)) } else { Ok(()) }
 }
 
 pub fn poll(py: Python<'_>, position: usize) -> PyResult<()> {

@@ -4,7 +4,9 @@
 
 use std::cell::Cell;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-use std::time::Instant;
+use std::time::{Duration, Instant};
+
+use pyo3::ffi;
 
 use super::shutdown;
 
@@ -62,6 +64,19 @@ pub fn busy_since() -> Instant {
         thread.busy_since.set(Some(since));
         since
     })
+}
+
+/// Sleeps in compiled code, which may or may not hold the GIL. If it does, others get it meanwhile.
+pub fn nap(length: Duration) {
+    // SAFETY: the first two calls only read, on any thread. Before CPython 3.12 the second gives the
+    // state of whichever thread has the GIL. Only a thread that has it lets go of it, and takes it back.
+    unsafe {
+        let own = ffi::PyGILState_GetThisThreadState();
+        let is_attached = !own.is_null() && own == ffi::compat::PyThreadState_GetUnchecked();
+        let saved = is_attached.then(|| ffi::PyEval_SaveThread());
+        std::thread::sleep(length);
+        saved.inspect(|&state| ffi::PyEval_RestoreThread(state));
+    }
 }
 
 pub fn compiled() -> usize {

@@ -27,7 +27,7 @@ pub fn new<Class: Untracked>(py: Python<'_>, value: Class) -> PyResult<Bound<'_,
     unsafe {
         let object = ffi::PyObject_Malloc(offset + size_of::<Class>()).cast::<ffi::PyObject>();
         if object.is_null() {
-            return Err(OutOfMemory.into());
+            return Err(OutOfMemory::Entries.into());
         }
         object.byte_add(offset).cast::<Class>().write(value);
         Ok(Bound::from_owned_ptr(py, ffi::PyObject_Init(object, class)).cast_into_unchecked())

@@ -1,0 +1,76 @@
+//! Zeroed memory straight from the system. All that differs between systems in that is here.
+//!
+//! Each supplies a page when it is first used, whatever the size of its pages. Windows counts the whole
+//! mapping against its commit limit at once. Only Linux has huge pages for the asking.
+
+use std::ptr::NonNull;
+
+use memmap2::{MmapMut, MmapOptions};
+
+pub const HUGE_PAGE_BYTES: usize = 2 << 20;
+
+pub struct Pages(MmapMut);
+
+impl Pages {
+    /// For memory that will all be used, and at random.
+    pub fn dense(bytes: usize) -> Option<Self> {
+        let pages = Self(MmapMut::map_anon(bytes).ok()?);
+        huge::allow(&pages.0, bytes);
+        Some(pages)
+    }
+
+    /// For memory of which little may be used. It may exceed the machine's, and does not hinder a fork.
+    pub fn sparse(bytes: usize) -> Option<Self> {
+        // Linux aligns a mapping for huge pages only if its length is a multiple of theirs.
+        let padded =
+            bytes.checked_next_multiple_of(if bytes < HUGE_PAGE_BYTES / 2 { 1 } else { HUGE_PAGE_BYTES })?;
+        let pages = Self(MmapOptions::new().len(padded).no_reserve_swap().map_anon().ok()?);
+        huge::forbid(&pages.0);
+        Some(pages)
+    }
+
+    pub fn start(&mut self) -> NonNull<u8> {
+        NonNull::from(&mut self.0[..]).cast()
+    }
+
+    /// For sparse pages whose first `bytes` turn out to be used all over.
+    pub fn become_dense(&self, bytes: usize) {
+        let bytes = (bytes + HUGE_PAGE_BYTES / 2) / HUGE_PAGE_BYTES * HUGE_PAGE_BYTES;
+        huge::allow(&self.0, bytes);
+        huge::join(&self.0, bytes);
+    }
+}
+
+/// With small pages, each access at random is a TLB miss. Refusal of any advice is harmless.
+#[cfg(target_os = "linux")]
+#[allow(unsafe_code)]
+mod huge {
+    use memmap2::{Advice, MmapMut};
+
+    pub fn allow(mapping: &MmapMut, bytes: usize) {
+        let _ = mapping.advise_range(Advice::HugePage, 0, bytes.min(mapping.len()));
+    }
+
+    /// Some systems give huge pages unasked.
+    pub fn forbid(mapping: &MmapMut) {
+        let _ = mapping.advise(Advice::NoHugePage);
+    }
+
+    /// Joins the pages that are in use already, from Linux 6.1 on.
+    pub fn join(mapping: &MmapMut, bytes: usize) {
+        const MADV_COLLAPSE: i32 = 25;
+        // SAFETY: the range is within our mapping, and this advice changes no value in it.
+        unsafe { libc::madvise(mapping.as_ptr().cast_mut().cast(), bytes.min(mapping.len()), MADV_COLLAPSE) };
+    }
+}
+
+#[cfg(not(target_os = "linux"))]
+mod huge {
+    use memmap2::MmapMut;
+
+    pub fn allow(_: &MmapMut, _bytes: usize) {}
+
+    pub fn forbid(_: &MmapMut) {}
+
+    pub fn join(_: &MmapMut, _bytes: usize) {}
+}
