@@ -25,7 +25,7 @@ _PLAIN_NAMES = {
     "SupportsIndex": "int",
     "SupportsFloat": "float",
 }
-_HEIRS = {"HeapCore": ["PadovanHeap", "DoubleEndedHeap"], "DictCore": ["PriorityDict"]}
+_HEIRS = {"_EitherHeap": ["PadovanHeap", "DoubleEndedHeap"], "KeyedHeap": ["PriorityDict"]}
 _VALUES = "attribute", "property"
 _CLASSES = "|".join(name for name in padovan.__all__ if name[0].isupper())
 

@@ -4,7 +4,7 @@ use std::convert::Infallible;
 
 use crate::forest::{Order, Stats};
 use crate::heap::Heap;
-use crate::store::{Abbreviation, Arena, Issuer, SlotId, Stamp, Ticket};
+use crate::store::{Abbreviation, Arena, SlotId, Stamp, Ticket};
 
 /// A value that entries are ordered by. Only `<` is used.
 ///
@@ -59,12 +59,11 @@ impl<P: Priority> Priority for std::cmp::Reverse<P> {
 /// Names one entry. It follows the entry through melds, and is checked on every use.
 pub struct Handle<T, P> {
     ticket: Ticket<(T, P)>,
-    issuer: Issuer<()>,
 }
 
 impl<T, P> Clone for Handle<T, P> {
     fn clone(&self) -> Self {
-        Self { ticket: self.ticket, issuer: self.issuer.clone() }
+        Self { ticket: self.ticket.clone() }
     }
 }
 
@@ -87,9 +86,9 @@ pub struct PadovanHeap<T, P> {
     heap: Heap<Arena<(T, P)>>,
 }
 
-struct ByLessThan;
+struct ByPartialOrd;
 
-impl<T, P: PartialOrd> Order<Arena<(T, P)>> for ByLessThan {
+impl<T, P: PartialOrd> Order<Arena<(T, P)>> for ByPartialOrd {
     type Error = Infallible;
 
     fn ahead(
@@ -105,7 +104,10 @@ impl<T, P: PartialOrd> Order<Arena<(T, P)>> for ByLessThan {
 impl<T, P: Priority> PadovanHeap<T, P> {
     /// An empty heap.
     pub fn new() -> Self {
-        Self { heap: Heap::in_arena(Arena::new(())).expect("out of memory") }
+        // SAFETY: no id outlives a call. Users hold tickets.
+        #[allow(unsafe_code)]
+        let arena = unsafe { Arena::new() };
+        Self { heap: Heap::in_arena(arena).expect("out of memory") }
     }
 
     /// The number of entries.
@@ -121,20 +123,19 @@ impl<T, P: Priority> PadovanHeap<T, P> {
     /// Adds an entry and returns its handle.
     pub fn push(&mut self, item: T, priority: P) -> Handle<T, P> {
         let id = self.add(item, priority);
-        let store = self.heap.store();
-        Handle { ticket: store.ticket(id), issuer: store.issuer().clone() }
+        Handle { ticket: self.heap.store().ticket(id) }
     }
 
     /// The front entry. This takes `&mut self` because it makes the comparisons put off so far.
     pub fn peek(&mut self) -> Option<(&T, &P)> {
-        let Ok(min) = self.heap.find_min(&mut ByLessThan);
+        let Ok(min) = self.heap.find_min(&mut ByPartialOrd);
         let (item, priority) = self.heap.store().value(min?.id);
         Some((item, priority))
     }
 
     /// Removes and returns the front entry.
     pub fn pop(&mut self) -> Option<(T, P)> {
-        let Ok(min) = self.heap.find_min(&mut ByLessThan);
+        let Ok(min) = self.heap.find_min(&mut ByPartialOrd);
         self.heap.remove_min(min?.id);
         self.heap.store_mut().release(min?.id)
     }
@@ -168,7 +169,7 @@ impl<T, P: Priority> PadovanHeap<T, P> {
         self.heap.meld(other.heap);
         if self.heap.is_bloated() {
             // Without the memory to compact, the heap is as good as it was.
-            let _ = self.heap.compact(&self.heap.store().issuer().successor());
+            let _ = self.heap.compact();
         }
     }
 
@@ -193,7 +194,7 @@ impl<T, P: Priority> PadovanHeap<T, P> {
     }
 
     fn redeem(&self, handle: &Handle<T, P>) -> Result<SlotId<(T, P)>, InvalidHandle> {
-        self.heap.store().redeem(handle.ticket, &handle.issuer).map_err(|_| InvalidHandle)
+        self.heap.store().redeem(&handle.ticket).map_err(|_| InvalidHandle)
     }
 }
 

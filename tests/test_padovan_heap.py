@@ -3,7 +3,6 @@
 import copy
 import inspect
 import itertools
-from functools import partial
 from importlib.metadata import version
 
 import pytest
@@ -127,14 +126,6 @@ def test_a_shared_method_belongs_to_each_class(cls, other):
     assert cls.pop.__objclass__ is cls
     with pytest.raises(TypeError, match=cls.__name__):
         cls.pop(other([1]))
-
-
-def test_the_base_of_the_heaps_makes_no_objects():
-    base = PadovanHeap.__base__
-    for cls in base, type("Heir", (base,), {}):
-        for make in cls, partial(object.__new__, cls):
-            with pytest.raises(TypeError):
-                make()
 
 
 def test_classes_are_generic_at_run_time():

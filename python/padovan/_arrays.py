@@ -152,8 +152,8 @@ def _warn_of_units(values: Any, what: str) -> None:
     unit = getattr(values, "unit", getattr(values, "units", None))
     if unit is not None and str(unit) not in ("", "dimensionless"):
         warnings.warn(
-            f"the {what} have the unit '{unit}', which an IndexHeap drops, so that 1 km would be less than 500 m; "
-            "strip it yourself, with the same unit in every call, as in values.to_value('m')",
+            f"the {what} have the unit '{unit}', which an IndexHeap drops, so that 1 km is less than "
+            "500 m; strip it yourself, with the same unit in every call, as in values.to_value('m')",
             stacklevel=_callers_level(),
         )
 

@@ -15,6 +15,7 @@ from typing import (
     TypeAlias,
     final,
     overload,
+    type_check_only,
 )
 
 import numpy as np
@@ -24,13 +25,12 @@ from typing_extensions import TypeVar, disjoint_base
 
 __all__ = [
     "KINDS",
-    "DictCore",
     "Directory",
     "DoubleEndedHeap",
     "Handle",
     "Heap",
-    "HeapCore",
     "IndexHeap",
+    "KeyedHeap",
     "PadovanHeap",
     "Stats",
     "Tournament",
@@ -116,7 +116,8 @@ class Handle(Generic[_T, _P]):
     def __class_getitem__(cls, key: Any) -> GenericAlias: ...
 
 @disjoint_base
-class HeapCore(Generic[_T, _P]):
+@type_check_only
+class _EitherHeap(Generic[_T, _P]):
     """What `PadovanHeap` and `DoubleEndedHeap` have in common."""
     def push(self, item: _T, priority: _P = ...) -> Handle[_T, _P]:
         """Add an entry and return its handle. O(1) amortized, with no comparison.
@@ -247,7 +248,8 @@ class HeapCore(Generic[_T, _P]):
         """Change an entry's priority in either direction. It never calls a `<` of yours.
 
         With no priority given it is `key(item)` again, or with no key the entry's own priority,
-        read again. Call that after changing a priority in place, before any other call.
+        read again. Call that after changing a priority in place, before any other call. The key runs
+        before the change, so another thread's call can come between the two.
 
         O(log n) amortized, or O(1) toward the front for numbers, strings, times and tuples of them.
 
@@ -286,7 +288,7 @@ class HeapCore(Generic[_T, _P]):
     def __class_getitem__(cls, key: Any) -> GenericAlias: ...
 
 @final
-class PadovanHeap(HeapCore[_T, _P]):
+class PadovanHeap(_EitherHeap[_T, _P]):
     """A priority queue of (item, priority) entries, with handles for changing or removing them.
 
     The front is the lowest priority, or the highest with `reverse=True`. A priority needs only
@@ -380,7 +382,7 @@ class PadovanHeap(HeapCore[_T, _P]):
         """
 
 @final
-class DoubleEndedHeap(HeapCore[_T, _P]):
+class DoubleEndedHeap(_EitherHeap[_T, _P]):
     """A priority queue with a back as well as a front, and optionally a size limit.
 
     The entries form one sequence, so the back is the entry that `pop` would give last. An end that is
@@ -727,11 +729,8 @@ class IndexHeap(Generic[_Priority]):
     def __class_getitem__(cls, key: Any) -> GenericAlias: ...
 
 @disjoint_base
-class DictCore(Generic[_T, _P]):
-    """The part of a priority dictionary that is written in Rust.
-
-    It bears the name that errors should show.
-    """
+class KeyedHeap(Generic[_T, _P]):
+    """The part of a priority dictionary that is written in Rust."""
     def __new__(cls, *args: Any, **kwargs: Any) -> Self: ...
     def peekitem(self) -> tuple[_T, _P]:
         """Return the front (key, value), or raise EmptyError. O(1) amortized."""
@@ -824,7 +823,7 @@ class DictCore(Generic[_T, _P]):
     def _peek_or_none(self) -> tuple[_T, _P] | None: ...
     def _pop_or_none(self) -> tuple[_T, _P] | None: ...
     def _iterate(self, keys: bool, values: bool, backwards: bool) -> Iterator[Any]: ...
-    def _copy_from(self, original: DictCore[_T, _P]) -> None: ...
+    def _copy_from(self, original: KeyedHeap[_T, _P]) -> None: ...
     @property
     def _key_function(self) -> Callable[[_P], object] | None: ...
     def _save(self) -> tuple[Any, ...]: ...

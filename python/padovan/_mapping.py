@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, MutableMapping
 from itertools import chain
 from typing import Any, Self, TypeVar
 
-from padovan._core import DictCore
+from padovan._core import KeyedHeap
 
 K = TypeVar("K")
 V = TypeVar("V")
@@ -14,7 +14,7 @@ V = TypeVar("V")
 
 class KeysView(abc.KeysView[K]):
     __slots__ = ()
-    _mapping: DictCore[K, Any]
+    _mapping: KeyedHeap[K, Any]
 
     def __iter__(self) -> Iterator[K]:
         return self._mapping._iterate(keys=True, values=False, backwards=False)
@@ -25,7 +25,7 @@ class KeysView(abc.KeysView[K]):
 
 class ValuesView(abc.ValuesView[V]):
     __slots__ = ()
-    _mapping: DictCore[Any, V]
+    _mapping: KeyedHeap[Any, V]
 
     def __iter__(self) -> Iterator[V]:
         return self._mapping._iterate(keys=False, values=True, backwards=False)
@@ -36,7 +36,7 @@ class ValuesView(abc.ValuesView[V]):
 
 class ItemsView(abc.ItemsView[K, V]):
     __slots__ = ()
-    _mapping: DictCore[K, V]
+    _mapping: KeyedHeap[K, V]
 
     def __iter__(self) -> Iterator[tuple[K, V]]:
         return self._mapping._iterate(keys=True, values=True, backwards=False)
@@ -57,10 +57,9 @@ def _pairs(data: Any) -> Iterable[Any]:
     return ((key, data[key]) for key in data.keys()) if hasattr(data, "keys") else data  # noqa: SIM118
 
 
-class PriorityMapping(DictCore[K, V], MutableMapping[K, V]):
+class PriorityMapping(KeyedHeap[K, V], MutableMapping[K, V]):
     """What `PriorityDict` and the mappings of `padovan.compat` have in common."""
 
-    __module__ = "padovan"
     __slots__ = ()
 
     def keys(self) -> KeysView[K]:

@@ -15,18 +15,17 @@ mod dict;
 mod heap;
 mod index;
 mod lab;
-mod prelude;
 mod priority;
 mod queue;
 mod ranking;
 mod runtime;
 
 use pyo3::prelude::*;
-
 use pyo3::types::PyTzInfo;
 
 use self::common::drain::Drain;
-use self::common::{errors, inspect};
+use self::common::errors;
+use self::common::inspect::PyStats;
 use crate::store::memory::WithReserve;
 
 #[global_allocator]
@@ -39,16 +38,15 @@ pub fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     runtime::prepare(module.py())?;
     // pyo3 panics if it cannot make a class or import this, so neither may be left until memory is short.
     PyTzInfo::utc(module.py())?;
-    module.add_class::<Drain>()?;
-    module.add_class::<dict::DictIterator>()?;
+    module.py().get_type::<Drain>();
     // The signatures of methods name its marker.
     module.py().import("padovan._omitted")?;
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
-    module.add_class::<inspect::Stats>()?;
-    module.add("DictCore", module.py().get_type::<dict::DictCore>())?;
-    module.add_class::<lab::Heap>()?;
-    module.add_class::<ranking::Tournament>()?;
+    module.add_class::<PyStats>()?;
+    module.add_class::<lab::PyLabHeap>()?;
+    module.add_class::<ranking::PyTournament>()?;
     module.add("KINDS", pyo3::types::PyTuple::new(module.py(), crate::lab::KINDS.map(|kind| kind.0))?)?;
+    dict::register(module)?;
     heap::register(module)?;
     index::register(module)
 }

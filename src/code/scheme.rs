@@ -18,7 +18,7 @@ pub trait Coded {
     fn with_text<R>(&self, wanted: usize, read: impl FnOnce(&[u8]) -> R) -> R;
 }
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq, Eq)]
 pub struct Scheme {
     /// The longest shape so far. Up to the depth, all others agree with it.
     shape: Shape,

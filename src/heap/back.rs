@@ -17,7 +17,10 @@ pub struct Back<Id> {
 
 impl<Id: Copy + Eq + std::hash::Hash> Back<Id> {
     pub fn new() -> Result<Box<Self>, OutOfMemory> {
-        Ok(Box::new(Self { heap: Heap::in_arena(Arena::new(()))?, mirrors: FxHashMap::default() }))
+        // SAFETY: no mirror's id leaves this file, and each comes from this heap or from `mirrors`.
+        #[allow(unsafe_code)]
+        let arena = unsafe { Arena::new() };
+        Ok(Box::new(Self { heap: Heap::in_arena(arena)?, mirrors: FxHashMap::default() }))
     }
 
     #[inline(never)]

@@ -1,15 +1,15 @@
 //! What only a heap in an arena does: above all melding, and giving back the memory that melds pile up.
 
 use super::{Heap, Tuning};
-use crate::store::{Abbreviation, Arena, Issuer, Moves, OutOfMemory, SlotId, Store, try_vec};
+use crate::store::{Abbreviation, Arena, Moves, OutOfMemory, SlotId, Store, try_vec};
 
 /// A heap is bloated when it has this many times the memory that its entries need, and some more.
 const BLOAT: usize = 4;
 const SLACK_BYTES: usize = 64 << 10;
 
-impl<V, Home: Clone, T: Tuning> Heap<Arena<V, Home>, T> {
+impl<V, T: Tuning> Heap<Arena<V>, T> {
     /// An empty heap in the arena, which may have slots reserved already.
-    pub fn in_arena(mut arena: Arena<V, Home>) -> Result<Self, OutOfMemory> {
+    pub fn in_arena(mut arena: Arena<V>) -> Result<Self, OutOfMemory> {
         let head = arena.reserve().map_err(|_| OutOfMemory::Container)?;
         Ok(Self::new(arena, head))
     }
@@ -49,10 +49,10 @@ impl<V, Home: Clone, T: Tuning> Heap<Arena<V, Home>, T> {
             > BLOAT * store.bytes_for(self.len) + SLACK_BYTES
     }
 
-    /// Moves the entries to fresh memory, with every comparison. Tickets stay good, and new ones
-    /// come from `successor`. The operations that brought or emptied the waste pay for this.
-    pub fn compact(&mut self, successor: &Issuer<Home>) -> Result<(), OutOfMemory> {
-        let mut fresh = Self::in_arena(Arena::under(successor.clone()))?;
+    /// Moves the entries to fresh memory, with every comparison. Tickets stay good, but ids do not.
+    /// The operations that brought or emptied the waste pay for this.
+    pub fn compact(&mut self) -> Result<(), OutOfMemory> {
+        let mut fresh = Self::in_arena(self.store().sibling())?;
         let mut moves = Moves::default();
         let mut pairs = try_vec(self.len)?;
         moves.try_reserve(self.len).map_err(|_| OutOfMemory::Workspace)?;

@@ -5,7 +5,7 @@
 
 use super::{Heap, Transfer, Tuning};
 use crate::forest::Order;
-use crate::room::{Bucket, Buckets, HANDFUL, Key, sort_by_bits};
+use crate::room::{Bucket, Buckets, HANDFUL, Key, sort_by_stamps};
 use crate::store::{Place, Record, Store, try_vec};
 
 impl<S: Store, T: Tuning> Heap<S, T> {
@@ -105,11 +105,7 @@ impl<S: Store, T: Tuning> Heap<S, T> {
                 }
             }
         });
-        let stamp = |record: &Record<S::Id>| trees.forest.store.stamp(record.id);
-        sort_by_bits(&mut exact, |record| stamp(record).serial);
-        for twins in exact.chunk_by_mut(|a, b| stamp(a).serial == stamp(b).serial) {
-            sort_by_bits(twins, |record| stamp(record).edition.into());
-        }
+        sort_by_stamps(&mut exact, |record| trees.forest.store.stamp(record.id));
         trees.plant_path(exact.into_iter());
         self.set_limit(key);
     }

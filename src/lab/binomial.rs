@@ -1,16 +1,16 @@
 //! The lazy binomial heap of the paper's section 1: the two phases of find-min, and no cut.
 
-use super::{Checked, Cutting, HEAD, Kind, Nodes, Trees};
+use super::{Checked, Cutting, HEAD, LabForest, LabStore, Variant};
 use crate::forest::{Stats, ensure};
 
-pub struct Binomial(pub Trees);
+pub struct Binomial(pub LabForest);
 
-impl Kind for Binomial {
-    fn trees(&self) -> &Trees {
+impl Variant for Binomial {
+    fn trees(&self) -> &LabForest {
         &self.0
     }
 
-    fn nodes_mut(&mut self) -> &mut Nodes {
+    fn nodes_mut(&mut self) -> &mut LabStore {
         &mut self.0.store
     }
 

@@ -1,18 +1,18 @@
 //! Fredman and Tarjan's Fibonacci heap, with a parent link. A marked node is `Critical`.
 
 use super::eager::Rules;
-use super::{Checked, HEAD, Trees};
+use super::{Checked, HEAD, LabForest};
 use crate::forest::{Event, Observer};
 use crate::store::State;
 
 pub struct CascadingCuts;
 
 impl Rules for CascadingCuts {
-    fn known_parent(trees: &Trees, v: u32) -> Option<u32> {
+    fn known_parent(trees: &LabForest, v: u32) -> Option<u32> {
         Some(trees.store.parent(v))
     }
 
-    fn cut(trees: &mut Trees, mut v: u32) {
+    fn cut(trees: &mut LabForest, mut v: u32) {
         loop {
             let parent = trees.store.parent(v);
             trees.make_root(v);
@@ -27,11 +27,11 @@ impl Rules for CascadingCuts {
         }
     }
 
-    fn orphan(trees: &mut Trees, v: u32) {
+    fn orphan(trees: &mut LabForest, v: u32) {
         trees.store.set_parent(v, HEAD);
     }
 
-    fn check(trees: &Trees) -> Checked {
+    fn check(trees: &LabForest) -> Checked {
         trees.check_fibonacci()
     }
 }

@@ -2,7 +2,7 @@
 
 use std::marker::PhantomData;
 
-use super::{Checked, Cutting, HEAD, Kind, Nodes, Trees};
+use super::{Checked, Cutting, HEAD, LabForest, LabStore, Variant};
 use crate::forest::{ByBits, Event, Observer, Stats, ensure, precedes, uninterrupted};
 use crate::store::State;
 
@@ -11,29 +11,29 @@ pub trait Rules: Send {
     const HAS_ACTIVE_EDGES: bool = false;
 
     /// The parent of the child `v`, if decrease-key looks at it before it cuts.
-    fn known_parent(trees: &Trees, v: u32) -> Option<u32>;
+    fn known_parent(trees: &LabForest, v: u32) -> Option<u32>;
 
     /// Makes the child `v` a root, and repairs the ranks above where it was.
-    fn cut(trees: &mut Trees, v: u32);
+    fn cut(trees: &mut LabForest, v: u32);
 
     /// The child `v` is about to become a root, because its parent is being removed.
-    fn orphan(trees: &mut Trees, v: u32);
+    fn orphan(trees: &mut LabForest, v: u32);
 
     /// Links roots of equal rank.
-    fn consolidate(trees: &mut Trees) {
+    fn consolidate(trees: &mut LabForest) {
         let Ok(()) = trees.consolidate(&mut ByBits(uninterrupted));
     }
 
-    fn check(trees: &Trees) -> Checked;
+    fn check(trees: &LabForest) -> Checked;
 }
 
 pub struct Eager<R> {
-    trees: Trees,
+    trees: LabForest,
     min: Option<u32>,
     rules: PhantomData<R>,
 }
 
-impl Trees {
+impl LabForest {
     pub(super) fn is_root(&self, v: u32) -> bool {
         self.node(v).state == State::Placed
     }
@@ -50,8 +50,8 @@ impl Trees {
 }
 
 impl<R: Rules> Eager<R> {
-    pub fn new(nodes: Nodes) -> Self {
-        Self { trees: Trees::new(nodes, HEAD), min: None, rules: PhantomData }
+    pub fn new(nodes: LabStore) -> Self {
+        Self { trees: LabForest::new(nodes, HEAD), min: None, rules: PhantomData }
     }
 
     fn offer(&mut self, root: u32) {
@@ -71,12 +71,12 @@ impl<R: Rules> Eager<R> {
     }
 }
 
-impl<R: Rules> Kind for Eager<R> {
-    fn trees(&self) -> &Trees {
+impl<R: Rules> Variant for Eager<R> {
+    fn trees(&self) -> &LabForest {
         &self.trees
     }
 
-    fn nodes_mut(&mut self) -> &mut Nodes {
+    fn nodes_mut(&mut self) -> &mut LabStore {
         &mut self.trees.store
     }
 

@@ -3,20 +3,20 @@
 //! It has a parent link. Where the classic heap cuts a child that has lost two ranks, this one
 //! keeps the edge and makes the child outer.
 
-use super::{Checked, Cutting, HEAD, Kind, Nodes, Trees};
+use super::{Checked, Cutting, HEAD, LabForest, LabStore, Variant};
 use crate::forest::{Event, Observer, Stats};
 use crate::store::State;
 
 const GOLDEN_RATIO: f64 = 1.618_033_988_749_895;
 
-pub struct Fibonacci(pub Trees);
+pub struct Fibonacci(pub LabForest);
 
-impl Kind for Fibonacci {
-    fn trees(&self) -> &Trees {
+impl Variant for Fibonacci {
+    fn trees(&self) -> &LabForest {
         &self.0
     }
 
-    fn nodes_mut(&mut self) -> &mut Nodes {
+    fn nodes_mut(&mut self) -> &mut LabStore {
         &mut self.0.store
     }
 

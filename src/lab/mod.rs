@@ -14,29 +14,29 @@ mod violation;
 use std::convert::Infallible;
 
 use eager::Eager;
-pub use nodes::{Counters, HEAD, Nodes};
+pub use nodes::{Counters, HEAD, LabStore};
 
 use crate::forest::{ByBits, CheckError, Event, Forest, Observer, Stats, ensure, uninterrupted};
 use crate::store::State;
 
-pub type Trees = Forest<Nodes, Counters>;
+pub type LabForest = Forest<LabStore, Counters>;
 pub type Checked = Result<(), CheckError<Infallible>>;
-type Make = fn(Nodes) -> Box<dyn Kind>;
+type Make = fn(LabStore) -> Box<dyn Variant>;
 
 pub const KINDS: [(&str, Make); 6] = [
     ("padovan", |nodes| Box::new(padovan::Padovan::new(nodes, HEAD))),
-    ("fibonacci", |nodes| Box::new(fibonacci::Fibonacci(Trees::new(nodes, HEAD)))),
-    ("binomial", |nodes| Box::new(binomial::Binomial(Trees::new(nodes, HEAD)))),
+    ("fibonacci", |nodes| Box::new(fibonacci::Fibonacci(LabForest::new(nodes, HEAD)))),
+    ("binomial", |nodes| Box::new(binomial::Binomial(LabForest::new(nodes, HEAD)))),
     ("classic-fibonacci", |nodes| Box::new(Eager::<classic_fibonacci::CascadingCuts>::new(nodes))),
     ("rank-pairing", |nodes| Box::new(Eager::<rank_pairing::HalfTrees>::new(nodes))),
     ("violation", |nodes| Box::new(Eager::<violation::Violations>::new(nodes))),
 ];
 
 /// One kind of heap. The caller makes the nodes and writes their priorities.
-pub trait Kind: Send {
-    fn trees(&self) -> &Trees;
+pub trait Variant: Send {
+    fn trees(&self) -> &LabForest;
 
-    fn nodes_mut(&mut self) -> &mut Nodes;
+    fn nodes_mut(&mut self) -> &mut LabStore;
 
     fn insert(&mut self, v: u32);
 
@@ -72,7 +72,7 @@ pub trait Cutting {
     fn remove(&mut self, v: u32);
 }
 
-impl Trees {
+impl LabForest {
     /// Both phases of the paper's find-min.
     fn link_all(&mut self) -> Option<u32> {
         let Ok(min) = self.find_min(&mut ByBits(uninterrupted));

@@ -8,16 +8,16 @@ use crate::store::{Abbreviation, Links, OutOfMemory, Place, Record, Stamp, State
 pub const HEAD: u32 = 0;
 
 /// Nodes that are never reused, with a parent link that only the Fibonacci heaps read.
-pub struct Nodes(Vec<Node>);
+pub struct LabStore(Vec<LabNode>);
 
-struct Node {
+struct LabNode {
     links: Links<u32>,
     place: Place,
     bits: u64,
     parent: u32,
 }
 
-impl Nodes {
+impl LabStore {
     pub fn new() -> Result<Self, OutOfMemory> {
         let mut nodes = Self(Vec::new());
         nodes.add(0)?;
@@ -28,7 +28,7 @@ impl Nodes {
         let id = u32::try_from(self.0.len()).map_err(|_| OutOfMemory::Entries)?;
         memory::check(OutOfMemory::Entries)?;
         self.0.try_reserve(1).map_err(|_| OutOfMemory::Entries)?;
-        self.0.push(Node {
+        self.0.push(LabNode {
             links: Links::alone(id, State::Absent),
             place: Place::Absent,
             bits,
@@ -58,7 +58,7 @@ impl Nodes {
     }
 }
 
-impl Store for Nodes {
+impl Store for LabStore {
     type Id = u32;
 
     fn links(&self, id: u32) -> &Links<u32> {

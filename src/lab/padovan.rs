@@ -1,18 +1,18 @@
 //! The product's own heap, with the counters on and the waiting room off.
 
-use super::{Checked, Counters, Cutting, Kind, Nodes, Trees};
+use super::{Checked, Counters, Cutting, LabForest, LabStore, Variant};
 use crate::forest::{ByBits, Stats, uninterrupted};
 use crate::heap::Heap;
 use crate::store::Store;
 
-pub type Padovan = Heap<Nodes, Counters>;
+pub type Padovan = Heap<LabStore, Counters>;
 
-impl Kind for Padovan {
-    fn trees(&self) -> &Trees {
+impl Variant for Padovan {
+    fn trees(&self) -> &LabForest {
         self.forest()
     }
 
-    fn nodes_mut(&mut self) -> &mut Nodes {
+    fn nodes_mut(&mut self) -> &mut LabStore {
         self.store_mut()
     }
 

@@ -4,25 +4,25 @@
 //! child, the right child is its previous sibling, and so `right` is the link to the binary parent.
 
 use super::eager::Rules;
-use super::{Checked, Trees};
+use super::{Checked, LabForest};
 use crate::forest::{Event, Observer, ensure};
 
 pub struct HalfTrees;
 
 /// A root is one above its only child. Any other node is one above its higher child, unless its
 /// children differ by more than one.
-fn due_rank(trees: &Trees, v: u32) -> u8 {
+fn due_rank(trees: &LabForest, v: u32) -> u8 {
     let left = trees.rank_of(trees.last_child(v));
     let right = if trees.is_root(v) { left } else { trees.rank_of(trees.previous_sibling(v)) };
     (left.max(right) + i32::from(left.abs_diff(right) <= 1)) as u8
 }
 
 impl Rules for HalfTrees {
-    fn known_parent(_: &Trees, _: u32) -> Option<u32> {
+    fn known_parent(_: &LabForest, _: u32) -> Option<u32> {
         None
     }
 
-    fn cut(trees: &mut Trees, v: u32) {
+    fn cut(trees: &mut LabForest, v: u32) {
         let mut above = trees.node(v).right;
         trees.make_root(v);
         Self::orphan(trees, v);
@@ -37,11 +37,11 @@ impl Rules for HalfTrees {
         }
     }
 
-    fn orphan(trees: &mut Trees, v: u32) {
+    fn orphan(trees: &mut LabForest, v: u32) {
         trees.node_mut(v).rank = due_rank(trees, v);
     }
 
-    fn check(trees: &Trees) -> Checked {
+    fn check(trees: &LabForest) -> Checked {
         ensure(
             trees.preorder().all(|(v, _)| trees.node(v).rank == due_rank(trees, v)),
             "every rank obeys the type-2 rule",

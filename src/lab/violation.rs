@@ -1,31 +1,31 @@
 //! Elmasry's violation heap. The last two children are active, and roots are joined in threes.
 
 use super::eager::Rules;
-use super::{Checked, HEAD, Trees};
+use super::{Checked, HEAD, LabForest};
 use crate::forest::{ByBits, Event, Observer, ensure, uninterrupted};
 use crate::store::State;
 
 pub struct Violations;
 
 /// The last child, and the one before it.
-fn active_children(trees: &Trees, v: u32) -> [Option<u32>; 2] {
+fn active_children(trees: &LabForest, v: u32) -> [Option<u32>; 2] {
     let last = trees.last_child(v);
     [last, last.and_then(|last| trees.previous_sibling(last))]
 }
 
-fn higher_active_child(trees: &Trees, v: u32) -> Option<u32> {
+fn higher_active_child(trees: &LabForest, v: u32) -> Option<u32> {
     let [last, before] = active_children(trees, v);
     if trees.rank_of(before) > trees.rank_of(last) { before } else { last }
 }
 
 /// ⌈(r1 + r2) / 2⌉ + 1 over the active children.
-fn due_rank(trees: &Trees, v: u32) -> u8 {
+fn due_rank(trees: &LabForest, v: u32) -> u8 {
     let [r1, r2] = active_children(trees, v).map(|child| trees.rank_of(child));
     ((r1 + r2 + 1).div_euclid(2) + 1) as u8
 }
 
 /// Returns the winner of three roots of equal rank, which adopts the other two.
-fn join(trees: &mut Trees, [a, b, c]: [u32; 3]) -> u32 {
+fn join(trees: &mut LabForest, [a, b, c]: [u32; 3]) -> u32 {
     let Ok((finalist, first_loser)) = trees.play(&mut ByBits(uninterrupted), a, b);
     trees.unlink(first_loser);
     let Ok((winner, second_loser)) = trees.play(&mut ByBits(uninterrupted), finalist, c);
@@ -43,7 +43,7 @@ fn join(trees: &mut Trees, [a, b, c]: [u32; 3]) -> u32 {
 }
 
 /// Puts `v`, which is in no list, just after `sibling`.
-fn insert_after(trees: &mut Trees, sibling: u32, v: u32) {
+fn insert_after(trees: &mut LabForest, sibling: u32, v: u32) {
     let next = trees.node(sibling).right;
     if trees.is_last(sibling) {
         return trees.push_last(next, v);
@@ -57,11 +57,11 @@ fn insert_after(trees: &mut Trees, sibling: u32, v: u32) {
 impl Rules for Violations {
     const HAS_ACTIVE_EDGES: bool = true;
 
-    fn known_parent(trees: &Trees, v: u32) -> Option<u32> {
+    fn known_parent(trees: &LabForest, v: u32) -> Option<u32> {
         trees.parent_if_in_last_two(v).filter(|&parent| parent != HEAD)
     }
 
-    fn cut(trees: &mut Trees, v: u32) {
+    fn cut(trees: &mut LabForest, v: u32) {
         let mut above = Self::known_parent(trees, v);
         if let Some(heir) = higher_active_child(trees, v) {
             trees.unlink(heir);
@@ -80,9 +80,9 @@ impl Rules for Violations {
         }
     }
 
-    fn orphan(_: &mut Trees, _: u32) {}
+    fn orphan(_: &mut LabForest, _: u32) {}
 
-    fn consolidate(trees: &mut Trees) {
+    fn consolidate(trees: &mut LabForest) {
         let mut of_rank = [[None; 2]; 64];
         let mut next = trees.node(HEAD).child;
         while next != HEAD {
@@ -98,7 +98,7 @@ impl Rules for Violations {
         }
     }
 
-    fn check(trees: &Trees) -> Checked {
+    fn check(trees: &LabForest) -> Checked {
         let is_backed = |(v, _)| trees.node(v).rank <= due_rank(trees, v);
         ensure(trees.preorder().all(is_backed), "no rank is higher than its active children allow")
     }

@@ -18,7 +18,8 @@ struct Run {
 impl Run {
     fn push(&mut self, priority: u64) -> Id {
         self.calls += 1;
-        self.pair.push(priority, EXACT).ticket.slot
+        let claim = self.pair.push(priority, EXACT);
+        self.pair.heap.store().redeem(&claim).unwrap()
     }
 
     fn update(&mut self, id: Id, priority: u64) {

@@ -13,7 +13,7 @@ use script::{Comparer, Failure, Script, abbreviate};
 
 use crate::forest::{CheckError, Event, Observer};
 use crate::heap::{Heap, Standard, Transfer, Tuning};
-use crate::store::{Arena, Issuer, OutOfMemory, Reissue, SlotId, Stamp, Store, Ticket};
+use crate::store::{Arena, OutOfMemory, Reissue, SlotId, Stamp, Store, Ticket};
 
 /// Remembers which events have happened, with the thresholds shrunk or at their real values.
 #[derive(Default)]
@@ -64,11 +64,7 @@ type Value = Box<u64>;
 type Id = SlotId<Value>;
 type Place = (u64, Stamp);
 
-#[derive(Clone)]
-struct Claim {
-    ticket: Ticket<Value>,
-    issuer: Issuer<()>,
-}
+type Claim = Ticket<Value>;
 
 /// A heap, and what it should hold.
 struct Pair<const SHRUNK: bool> {
@@ -80,7 +76,10 @@ struct Pair<const SHRUNK: bool> {
 
 impl<const SHRUNK: bool> Pair<SHRUNK> {
     fn new() -> Self {
-        Self { heap: Heap::in_arena(Arena::new(())).unwrap(), expected: BTreeMap::new(), peak: 0 }
+        // SAFETY: ids stay in `expected`, beside their heap. The fuzzer's sanitizer watches over that.
+        #[allow(unsafe_code)]
+        let arena = unsafe { Arena::new() };
+        Self { heap: Heap::in_arena(arena).unwrap(), expected: BTreeMap::new(), peak: 0 }
     }
 
     fn place(&self, id: Id) -> Place {
@@ -88,8 +87,7 @@ impl<const SHRUNK: bool> Pair<SHRUNK> {
     }
 
     fn claim(&self, id: Id) -> Claim {
-        let store = self.heap.store();
-        Claim { ticket: store.ticket(id), issuer: store.issuer().clone() }
+        self.heap.store().ticket(id)
     }
 
     fn push(&mut self, priority: u64, style: u8) -> Claim {
@@ -134,7 +132,7 @@ impl<const SHRUNK: bool> Pair<SHRUNK> {
     }
 
     fn compact(&mut self) {
-        self.heap.compact(&self.heap.store().issuer().successor()).unwrap();
+        self.heap.compact().unwrap();
         let ids: Vec<Id> = self.heap.ids().collect();
         let moved: BTreeMap<Place, Id> = ids.into_iter().map(|id| (self.place(id), id)).collect();
         assert!(moved.keys().eq(self.expected.keys()), "a compaction keeps every entry");
@@ -156,7 +154,7 @@ impl<const SHRUNK: bool> Pair<SHRUNK> {
                 .collect();
             self.meld(donor);
             for claim in given.iter().skip(kept) {
-                self.remove(self.heap.store().redeem(claim.ticket, &claim.issuer).unwrap());
+                self.remove(self.heap.store().redeem(claim).unwrap());
             }
             given.truncate(2);
             claims.append(&mut given);
@@ -199,9 +197,9 @@ impl<const SHRUNK: bool> Pair<SHRUNK> {
     }
 
     fn redeem(&self, claim: &Claim) -> Option<Id> {
-        let id = self.heap.store().redeem(claim.ticket, &claim.issuer).ok();
+        let id = self.heap.store().redeem(claim).ok();
         let expected =
-            self.expected.iter().find(|&(_, &id)| self.heap.store().identity(id) == claim.ticket.identity);
+            self.expected.iter().find(|&(_, &id)| self.heap.store().identity(id) == claim.identity());
         assert_eq!(id, expected.map(|(_, &id)| id), "a ticket is good exactly while its entry is here");
         id
     }

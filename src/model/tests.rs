@@ -88,7 +88,7 @@ fn stale_records_do_not_pile_up() {
     let mut random = fastrand::Rng::with_seed(0);
     for _ in 0..200_000 {
         let claim = &claims[random.usize(..claims.len())];
-        let id = pair.heap.store().redeem(claim.ticket, &claim.issuer).unwrap();
+        let id = pair.heap.store().redeem(claim).unwrap();
         pair.update(id, random.u64(1..4000), 0);
     }
     assert!(pair.heap.allocated_bytes() < 200_000);
@@ -101,7 +101,7 @@ fn a_flood_of_the_lowest_bits_leaves_nothing_behind() {
     let mut claims: Vec<_> = (0..2000).map(|_| pair.push(0, 0)).collect();
     for turn in 0..200_000 {
         let claim = &mut claims[turn % 2000];
-        pair.remove(pair.heap.store().redeem(claim.ticket, &claim.issuer).unwrap());
+        pair.remove(pair.heap.store().redeem(claim).unwrap());
         *claim = pair.push(0, 0);
     }
     assert!(pair.heap.allocated_bytes() < 200_000);

@@ -9,4 +9,4 @@ mod census;
 mod tests;
 mod tournament;
 
-pub use tournament::{MAX_ITEMS, Pair, RestoreError, Tournament};
+pub use tournament::{MAX_ITEMS, Match, RestoreError, Tournament};

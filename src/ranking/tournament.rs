@@ -12,7 +12,7 @@ const NOBODY: u32 = u32::MAX;
 
 /// A question is (later item, earlier item), so that a judge who says "no" to a tie keeps the
 /// order given. An answer is (winner, loser).
-pub type Pair = (u32, u32);
+pub type Match = (u32, u32);
 
 #[derive(Debug, PartialEq, Eq)]
 pub enum RestoreError {
@@ -27,7 +27,7 @@ impl From<OutOfMemory> for RestoreError {
     }
 }
 
-struct Node {
+struct Contender {
     parent: u32,
     /// Of its subtree. The more an item has beaten, the sooner it is likely to come.
     size: u32,
@@ -41,11 +41,11 @@ struct Node {
 
 pub struct Tournament {
     /// The items, and then the root.
-    nodes: Vec<Node>,
+    nodes: Vec<Contender>,
     settled: Vec<u32>,
-    answers: Vec<Pair>,
+    answers: Vec<Match>,
     /// Oldest first. Those answered since are dropped when they are next met.
-    asked: VecDeque<Pair>,
+    asked: VecDeque<Match>,
     /// Each node that has a match to make, by its size. Some entries are out of date.
     contested: BinaryHeap<(u32, u32)>,
     /// Of the items that are not settled.
@@ -56,8 +56,8 @@ impl Tournament {
     /// The state after these answers, with these questions open. O(n + answers), but for a logarithm.
     pub fn restore<E: From<RestoreError> + From<OutOfMemory>>(
         items: usize,
-        answers: Vec<Pair>,
-        open: Vec<Pair>,
+        answers: Vec<Match>,
+        open: Vec<Match>,
         poll: impl Fn(usize) -> Result<(), E>,
     ) -> Result<Self, E> {
         if items > MAX_ITEMS {
@@ -66,7 +66,7 @@ impl Tournament {
         let root = items as u32;
         let mut nodes = try_vec(items + 1)?;
         let node =
-            |parent, size| Node { parent, size, opponent: NOBODY, pending: 0, idle: BinaryHeap::new() };
+            |parent, size| Contender { parent, size, opponent: NOBODY, pending: 0, idle: BinaryHeap::new() };
         nodes.extend((0..items).map(|_| node(root, 1)).chain([node(NOBODY, root + 1)]));
         let settled = try_vec(items)?;
         let census = Census::new(items)?;
@@ -88,7 +88,7 @@ impl Tournament {
         }
         for item in 0..root {
             poll(item as usize)?;
-            let Node { parent, size, opponent, .. } = *this.node(item);
+            let Contender { parent, size, opponent, .. } = *this.node(item);
             this.census.add(size, 1);
             if opponent == NOBODY {
                 this.reserve_under(parent)?;
@@ -108,7 +108,7 @@ impl Tournament {
         count: usize,
         limit: usize,
         poll: impl Fn(usize) -> Result<(), E>,
-    ) -> Result<Vec<Pair>, E> {
+    ) -> Result<Vec<Match>, E> {
         let wanted = count.min(self.len()).saturating_sub(self.settled.len());
         let mut offered = 0;
         let mut passed = 0;
@@ -132,7 +132,7 @@ impl Tournament {
     }
 
     /// Returns whether the question was open. O(log n) amortized.
-    pub fn answer(&mut self, question: Pair, first_is_ahead: bool) -> Result<bool, OutOfMemory> {
+    pub fn answer(&mut self, question: Match, first_is_ahead: bool) -> Result<bool, OutOfMemory> {
         if !self.is_open(question) {
             return Ok(false);
         }
@@ -184,14 +184,14 @@ impl Tournament {
         let pairs = idle + self.answers.capacity() + self.asked.capacity() + self.contested.capacity();
         // The census has a number for each node.
         let numbers = self.settled.capacity() + self.nodes.len();
-        size_of_val(&*self.nodes) + pairs * size_of::<Pair>() + numbers * size_of::<u32>()
+        size_of_val(&*self.nodes) + pairs * size_of::<Match>() + numbers * size_of::<u32>()
     }
 
-    pub fn answers(&self) -> &[Pair] {
+    pub fn answers(&self) -> &[Match] {
         &self.answers
     }
 
-    pub fn open(&self) -> impl Iterator<Item = Pair> {
+    pub fn open(&self) -> impl Iterator<Item = Match> {
         self.asked.iter().copied().filter(|&question| self.is_open(question))
     }
 
@@ -251,7 +251,7 @@ impl Tournament {
     }
 
     fn make_idle(&mut self, item: u32) {
-        let Node { parent, size, .. } = *self.node(item);
+        let Contender { parent, size, .. } = *self.node(item);
         self.node_mut(parent).idle.push(Reverse((size, item)));
     }
 
@@ -264,19 +264,19 @@ impl Tournament {
 
     /// An uneven match says little, so it waits while an answer may yet bring a better opponent.
     fn has_match(&self, node: u32) -> bool {
-        let Node { idle, pending, .. } = self.node(node);
+        let Contender { idle, pending, .. } = self.node(node);
         let [Reverse((smallest, _)), rest @ ..] = idle.as_slice() else { return false };
         let next = rest.iter().take(2).map(|Reverse((size, _))| *size).min();
         next.is_some_and(|next| *pending == 0 || next - smallest <= *smallest)
     }
 
-    fn idle_siblings(&self, (a, b): Pair) -> Result<Pair, RestoreError> {
+    fn idle_siblings(&self, (a, b): Match) -> Result<Match, RestoreError> {
         let idle = |item| self.nodes[..self.len()].get(item as usize).filter(|node| node.opponent == NOBODY);
         let are_siblings = a != b && idle(a).zip(idle(b)).is_some_and(|(a, b)| a.parent == b.parent);
         if are_siblings { Ok((a, b)) } else { Err(RestoreError::Impossible) }
     }
 
-    fn is_open(&self, (first, second): Pair) -> bool {
+    fn is_open(&self, (first, second): Match) -> bool {
         first > second && self.nodes.get(first as usize).is_some_and(|node| node.opponent == second)
     }
 
@@ -284,11 +284,11 @@ impl Tournament {
         self.settled.last().copied().unwrap_or(self.len() as u32)
     }
 
-    fn node(&self, node: u32) -> &Node {
+    fn node(&self, node: u32) -> &Contender {
         &self.nodes[node as usize]
     }
 
-    fn node_mut(&mut self, node: u32) -> &mut Node {
+    fn node_mut(&mut self, node: u32) -> &mut Contender {
         &mut self.nodes[node as usize]
     }
 }

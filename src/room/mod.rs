@@ -16,6 +16,6 @@ mod vector;
 pub use buckets::{Buckets, HANDFUL};
 pub use key::{Bucket, Key};
 pub use parked::Parked;
-pub use radix::sort_by_bits;
+pub use radix::{sort_by_bits, sort_by_stamps};
 pub use row::Row;
 pub use vector::MOST_SORTED;

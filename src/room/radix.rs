@@ -1,6 +1,6 @@
 //! Sorting by an integer in linear time, so that no bound picks up a logarithm.
 
-use crate::store::try_vec;
+use crate::store::{Stamp, try_vec};
 
 /// Below this a comparison sort is faster, and its logarithm is a constant.
 const RADIX_FROM: usize = 256;
@@ -14,6 +14,14 @@ pub fn sort_by_bits<T: Copy>(values: &mut [T], key: impl Fn(&T) -> u64) {
         radix_sort(values, scratch, key);
     } else {
         values.sort_unstable_by_key(key);
+    }
+}
+
+/// The same by a serial number and then an edition.
+pub fn sort_by_stamps<T: Copy>(values: &mut [T], stamp: impl Fn(&T) -> Stamp) {
+    sort_by_bits(values, |value| stamp(value).serial);
+    for twins in values.chunk_by_mut(|a, b| stamp(a).serial == stamp(b).serial) {
+        sort_by_bits(twins, |value| stamp(value).edition.into());
     }
 }
 

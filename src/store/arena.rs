@@ -2,7 +2,8 @@
 //!
 //! An id is a node's address, and the heap follows ids with no check. That is sound because an arena
 //! frees no memory before it is dropped, and a meld hands all of the donor's memory to the receiver.
-//! A slot that is released is only kept for reuse, so even a stale id points at a valid slot.
+//! A slot that is released is only kept for reuse, so even a stale id points at a valid slot. What is
+//! left to trust is that an id goes to the right arena, and [`Arena::new`] is where that is promised.
 //!
 //! Users hold [`Ticket`]s, which may outlive the arena. So [`Arena::redeem`] first asks the ticket's
 //! [`Issuer`] whether its slot is ours, and only then reads the slot's stamp to see whether it still
@@ -37,7 +38,7 @@ struct Slot<T> {
 
 const _: () = assert!(size_of::<Slot<(Box<u8>, Option<Box<u8>>)>>() <= 64);
 
-/// The address of a slot, for use within the crate under the rule of [`Store`].
+/// The address of a slot, under the contract of [`Arena::new`].
 #[repr(C, packed)]
 pub struct SlotId<T>(NonNull<Slot<T>>);
 
@@ -84,19 +85,24 @@ impl<T> std::hash::Hash for SlotId<T> {
     }
 }
 
-/// A claim on one entry. With its [`Issuer`], it is safe to keep for ever and to show to any arena.
+/// A claim on one entry. It is safe to keep for ever and to show to any arena.
 pub struct Ticket<T> {
-    pub slot: SlotId<T>,
-    pub identity: Stamp,
+    slot: SlotId<T>,
+    identity: Stamp,
+    issuer: Issuer,
+}
+
+impl<T> Ticket<T> {
+    pub fn identity(&self) -> Stamp {
+        self.identity
+    }
 }
 
 impl<T> Clone for Ticket<T> {
     fn clone(&self) -> Self {
-        *self
+        Self { issuer: self.issuer.clone(), ..*self }
     }
 }
-
-impl<T> Copy for Ticket<T> {}
 
 /// Why a ticket was not honoured.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -107,30 +113,36 @@ pub enum Refusal {
     Foreign,
 }
 
-pub struct Arena<T, Home = ()> {
+pub struct Arena<T> {
     slots: Chunks<Slot<T>>,
     /// The first and last released slot. They are chained through `right`.
     free: Option<(SlotId<T>, SlotId<T>)>,
-    issuer: Issuer<Home>,
+    issuer: Issuer,
     /// The [`Moves`] of the latest compaction of this arena and of those that it has absorbed.
     tables: LinkedList<Arc<Moves>>,
 }
 
-impl<T, Home: Clone> Arena<T, Home> {
-    pub fn new(home: Home) -> Self {
-        Self::under(Issuer::new(home))
+impl<T> Arena<T> {
+    /// # Safety
+    /// Each id that is given to this arena, or to a heap in it, must come from this arena or from one
+    /// that it has absorbed, since the last compaction. The same goes for its siblings. A check would
+    /// cost every step along a link.
+    pub unsafe fn new() -> Self {
+        Self { slots: Chunks::new(), free: None, issuer: Issuer::new(), tables: LinkedList::new() }
     }
 
-    pub fn under(issuer: Issuer<Home>) -> Self {
-        Self { slots: Chunks::new(), free: None, issuer, tables: LinkedList::new() }
+    /// An empty arena for a copy of this one's entries, under the same contract.
+    pub fn sibling(&self) -> Self {
+        // SAFETY: whoever made this arena has promised it for its siblings too.
+        unsafe { Self::new() }
     }
 
     /// An empty slot. This is the only step of an insertion that can fail.
     #[inline]
     pub fn reserve(&mut self) -> Result<SlotId<T>, OutOfMemory> {
-        if let Some((first, last)) = self.free {
-            self.free = (first != last).then(|| (self.links(first).right, last));
-            return Ok(first);
+        if let Some(id) = self.reuse() {
+            self.slot_mut(id).flags = Flags::default();
+            return Ok(id);
         }
         let empty = |place| Slot {
             links: Links::alone(SlotId(place), State::Absent),
@@ -183,11 +195,19 @@ impl<T, Home: Clone> Arena<T, Home> {
     #[inline]
     pub fn release(&mut self, id: SlotId<T>) -> Option<T> {
         if let Some(companion) = self.companion(id) {
-            self.slot_mut(id).flags = Flags::default();
             self.recycle(companion);
         }
         self.recycle(id);
         self.slot_mut(id).value.take()
+    }
+
+    /// Undoes the latest release that is not undone yet, if no slot has been reserved since.
+    pub fn reinstate(&mut self, id: SlotId<T>, value: T) {
+        assert_eq!(self.reuse(), Some(id));
+        if let Some(companion) = self.companion(id) {
+            assert_eq!(self.reuse(), Some(companion));
+        }
+        self.put(id, value);
     }
 
     /// The step of [`Self::move_among_ties`] that can fail.
@@ -259,27 +279,50 @@ impl<T, Home: Clone> Arena<T, Home> {
             self.slot_mut(twin).value = old.slot_mut(original).value.take();
         }
         let table = Arc::new(moves);
-        self.issuer.begin(Arc::downgrade(&table));
+        self.issuer = old.issuer.after(Arc::downgrade(&table));
         self.tables.push_back(table);
     }
 
-    /// What the holder of a new ticket must keep beside it.
     #[inline]
-    pub fn issuer(&self) -> &Issuer<Home> {
+    pub fn issuer(&self) -> &Issuer {
         &self.issuer
     }
 
     #[inline]
     pub fn ticket(&self, id: SlotId<T>) -> Ticket<T> {
-        Ticket { slot: id, identity: self.identity(id) }
+        Ticket { slot: id, identity: self.identity(id), issuer: self.issuer.clone() }
     }
 
-    /// The ticket's slot, which is not read until it is known to be ours. `issuer` must be the
-    /// ticket's own.
+    /// The same in the place of an old ticket, which spares counting the issuer.
     #[inline]
-    pub fn redeem(&self, ticket: Ticket<T>, issuer: &Issuer<Home>) -> Result<SlotId<T>, Refusal> {
-        let id = if issuer.era() == self.issuer.era() { ticket.slot } else { self.trace(ticket, issuer)? };
-        if self.slot(id).value.is_some() && self.identity(id) == ticket.identity {
+    pub fn reticket(&self, ticket: &mut Ticket<T>, id: SlotId<T>) {
+        if ticket.issuer.era() != self.issuer.era() {
+            ticket.issuer = self.issuer.clone();
+        }
+        ticket.slot = id;
+        ticket.identity = self.identity(id);
+    }
+
+    /// The ticket's slot, which is not read until it is known to be ours.
+    #[inline]
+    pub fn redeem(&self, ticket: &Ticket<T>) -> Result<SlotId<T>, Refusal> {
+        // SAFETY: only `Self::ticket` makes a ticket, from a slot and the issuer of its arena.
+        unsafe { self.redeem_parts(ticket.slot, ticket.identity, &ticket.issuer) }
+    }
+
+    /// The same, for a holder of many tickets that keeps one issuer for them all.
+    ///
+    /// # Safety
+    /// `issuer` must be the one that the slot's arena had when it gave out the slot.
+    #[inline]
+    pub unsafe fn redeem_parts(
+        &self,
+        slot: SlotId<T>,
+        identity: Stamp,
+        issuer: &Issuer,
+    ) -> Result<SlotId<T>, Refusal> {
+        let id = if issuer.era() == self.issuer.era() { slot } else { self.trace(slot, identity, issuer)? };
+        if self.slot(id).value.is_some() && self.identity(id) == identity {
             Ok(id)
         } else {
             Err(Refusal::Gone)
@@ -296,13 +339,13 @@ impl<T, Home: Clone> Arena<T, Home> {
     }
 
     #[inline(never)]
-    fn trace(&self, ticket: Ticket<T>, issuer: &Issuer<Home>) -> Result<SlotId<T>, Refusal> {
-        let found = issuer.find();
-        if !found.root.shares_node_with(&self.issuer) {
+    fn trace(&self, slot: SlotId<T>, identity: Stamp, issuer: &Issuer) -> Result<SlotId<T>, Refusal> {
+        let (root, moves) = issuer.find();
+        if !root.shares_history_with(&self.issuer) {
             return Err(Refusal::Foreign);
         }
-        let Some(moves) = found.moves else { return Ok(ticket.slot) };
-        let address = moves.upgrade().and_then(|moves| moves.get(&ticket.identity).copied());
+        let Some(moves) = moves else { return Ok(slot) };
+        let address = moves.upgrade().and_then(|moves| moves.get(&identity).copied());
         address.and_then(SlotId::at).ok_or(Refusal::Gone)
     }
 
@@ -310,6 +353,13 @@ impl<T, Home: Clone> Arena<T, Home> {
     fn companion(&self, id: SlotId<T>) -> Option<SlotId<T>> {
         let slot = self.slot(id);
         if slot.flags.has_companion() { SlotId::at(slot.serial as usize) } else { None }
+    }
+
+    #[inline]
+    fn reuse(&mut self) -> Option<SlotId<T>> {
+        let (first, last) = self.free?;
+        self.free = (first != last).then(|| (self.links(first).right, last));
+        Some(first)
     }
 
     #[inline]
@@ -321,8 +371,8 @@ impl<T, Home: Clone> Arena<T, Home> {
 
     #[inline]
     fn slot(&self, id: SlotId<T>) -> &Slot<T> {
-        // SAFETY: `id` came from `reserve` or `redeem` on this arena or one it absorbed, so it
-        // points into `self.slots`, which frees nothing before it is dropped.
+        // SAFETY: by the contract of `new`, `id` points into `self.slots`, which frees nothing
+        // before it is dropped.
         unsafe { { id.0 }.as_ref() }
     }
 
@@ -333,7 +383,7 @@ impl<T, Home: Clone> Arena<T, Home> {
     }
 }
 
-impl<T, Home: Clone> Store for Arena<T, Home> {
+impl<T> Store for Arena<T> {
     type Id = SlotId<T>;
 
     #[inline]

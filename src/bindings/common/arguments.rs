@@ -2,10 +2,11 @@
 
 use pyo3::exceptions::{PyOverflowError, PyTypeError, PyValueError};
 use pyo3::prelude::*;
-use pyo3::types::{PyString, PyTuple};
+use pyo3::types::PyTuple;
 
-use super::errors::{brief, type_name};
-use crate::bindings::runtime::results::{Text, error};
+use super::errors::{Unsuitable, brief, type_name, unless};
+use crate::bindings::runtime::objects::{Text, error};
+use crate::heap::Ties;
 
 /// An argument for which `None` is a value, and differs from leaving it out.
 pub struct Optional<'a, 'py>(pub Option<Borrowed<'a, 'py, PyAny>>);
@@ -76,15 +77,21 @@ pub fn unpack_pair<'py>(entry: Bound<'py, PyAny>) -> PyResult<(Bound<'py, PyAny>
     }
 }
 
-/// The value that stands beside the name given for `ties=`.
-pub fn tie_rule<Rule: Copy>(given: &Bound<'_, PyAny>, rules: &[(&str, Rule)]) -> PyResult<Rule> {
-    for &(name, rule) in rules {
-        if given.is_instance_of::<PyString>() && given.eq(Text(name))? {
-            return Ok(rule);
+/// The `ties=` of a container. Only an `IndexHeap` has indices to go by.
+pub struct TieRule<const HAS_INDICES: bool = false>(pub Ties);
+
+impl<const HAS_INDICES: bool> FromPyObject<'_, '_> for TieRule<HAS_INDICES> {
+    type Error = PyErr;
+
+    fn extract(given: Borrowed<'_, '_, PyAny>) -> PyResult<Self> {
+        let rules = || Ties::ALL.into_iter().filter(|&rule| HAS_INDICES || rule != Ties::Index);
+        let name = unless::<Unsuitable, &str>(given.py(), given.extract())?;
+        if let Some(rule) = rules().find(|rule| Some(rule.name()) == name) {
+            return Ok(Self(rule));
         }
+        let names: Vec<String> = rules().map(|rule| format!("'{}'", rule.name())).collect();
+        Err(error::<PyValueError>(format!("ties must be {}, not {}", names.join(" or "), brief(&given)?)))
     }
-    let names: Vec<String> = rules.iter().map(|rule| format!("'{}'", rule.0)).collect();
-    Err(error::<PyValueError>(format!("ties must be {}, not {}", names.join(" or "), brief(given)?)))
 }
 
 /// The `key=` of a container.

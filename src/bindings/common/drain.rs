@@ -1,6 +1,7 @@
 //! The iterator of `drain()`.
 
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
 
 use pyo3::prelude::*;
 use pyo3::{PyTraverseError, PyVisit};
@@ -9,7 +10,7 @@ use pyo3::{PyTraverseError, PyVisit};
 pub type Pop = for<'py> fn(&Bound<'py, PyAny>) -> PyResult<Option<Bound<'py, PyAny>>>;
 
 /// Pops one entry at each step, until it finds the container empty.
-#[pyclass(module = "padovan._core", name = "drain_iterator", frozen)]
+#[pyclass(module = "padovan", name = "drain_iterator", frozen)]
 pub struct Drain {
     container: Py<PyAny>,
     pop: Pop,

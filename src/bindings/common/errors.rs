@@ -7,7 +7,8 @@ use pyo3::exceptions::{
 use pyo3::prelude::*;
 use pyo3::types::PyType;
 
-use crate::bindings::runtime::results::{self, Text, error, imported, int};
+use crate::bindings::runtime::objects::{self, Int, Object, Text, error, imported};
+use crate::heap::Promise;
 use crate::store::OutOfMemory;
 
 pyo3::import_exception!(padovan._errors, EmptyError);
@@ -33,7 +34,7 @@ pub fn empty(container: &str) -> PyErr {
 #[cold]
 pub fn missing_key(key: &Bound<'_, PyAny>) -> PyErr {
     // The tuple keeps a key that is itself a tuple in one piece.
-    results::tuple_of(key.py(), [key.clone()])
+    objects::tuple_of(key.py(), [key.clone()])
         .map_or_else(|error| error, |key| PyKeyError::new_err(key.unbind()))
 }
 
@@ -68,27 +69,18 @@ impl Expected for Unsuitable {
     }
 }
 
-/// The move that `decrease_key` or `increase_key` promises.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Promise {
-    Decrease,
-    Increase,
-}
-
-impl Promise {
-    /// It calls `repr`, so the container should be unlocked.
-    #[cold]
-    pub fn broken<T>(self, old: &Bound<'_, PyAny>, new: &Bound<'_, PyAny>) -> PyResult<T> {
-        let (method, verb) = match self {
-            Self::Decrease => ("decrease_key", "raise"),
-            Self::Increase => ("increase_key", "lower"),
-        };
-        let old = brief(old)?;
-        let new = brief(new)?;
-        Err(error::<PyValueError>(format!(
-            "{method} would {verb} the priority from {old} to {new}; update() moves it either way"
-        )))
-    }
+/// Raises for a move against its promise. It calls `repr`, so the container should be unlocked.
+#[cold]
+pub fn broken<T>(promise: Promise, old: &Object<'_>, new: &Object<'_>) -> PyResult<T> {
+    let (method, verb) = match promise {
+        Promise::Decrease => ("decrease_key", "raise"),
+        Promise::Increase => ("increase_key", "lower"),
+    };
+    let old = brief(old)?;
+    let new = brief(new)?;
+    Err(error::<PyValueError>(format!(
+        "{method} would {verb} the priority from {old} to {new}; update() moves it either way"
+    )))
 }
 
 /// A short `repr`. An object whose own `repr` fails is shown by its type, but an interrupt gets through.
@@ -96,7 +88,7 @@ pub fn brief(object: &Bound<'_, PyAny>) -> PyResult<String> {
     let py = object.py();
     // A finalizer may run when imports no longer work.
     match unless::<(PyImportError,), _>(py, imported(py, "padovan._display.text", "brief"))? {
-        Some(brief) => brief.call1((object, int(60)))?.extract(),
+        Some(brief) => brief.call1((object, Int(60)))?.extract(),
         None => Ok(format!("<{}>", type_name(&object.get_type()))),
     }
 }

@@ -4,67 +4,63 @@ use pyo3::exceptions::PyAssertionError;
 use pyo3::prelude::*;
 use pyo3::types::PyTuple;
 
-use crate::bindings::runtime::results::{self, Object, Text, error, int};
-use crate::forest::CheckError;
-use crate::indexed::Number;
+use crate::bindings::runtime::objects::{self, Int, Object, Text, error};
+use crate::forest::{CheckError, Stats};
 
 /// The shape of a container at one moment, as returned by `stats()`.
-#[pyclass(module = "padovan", frozen, eq)]
+#[pyclass(module = "padovan", name = "Stats", frozen, eq, get_all)]
 #[derive(PartialEq)]
-pub struct Stats(pub crate::forest::Stats);
-
-#[pymethods]
-impl Stats {
+pub struct PyStats {
     /// The number of entries, waiting ones included.
-    #[getter]
-    fn size(&self) -> Number {
-        int(self.0.size)
-    }
-
+    size: Int,
     /// The number of trees in the forest.
-    #[getter]
-    fn trees(&self) -> Number {
-        int(self.0.trees)
-    }
-
+    trees: Int,
     /// The number of entries outside the forest: in the front row, or in the buckets behind it.
-    #[getter]
-    fn waiting(&self) -> Number {
-        int(self.0.waiting)
-    }
-
+    waiting: Int,
     /// The number of waiting entries that stand sorted in the front row.
-    #[getter]
-    fn front_row(&self) -> Number {
-        int(self.0.front_row)
-    }
-
+    front_row: Int,
     /// The highest rank of any node.
-    #[getter]
-    fn max_rank(&self) -> Number {
-        int(self.0.max_rank)
-    }
-
+    max_rank: Int,
     /// The most children of any node.
-    #[getter]
-    fn max_degree(&self) -> Number {
-        int(self.0.max_degree)
-    }
-
+    max_degree: Int,
     /// The paper's Φ0 to Φ6: trees; placed children; trees, capped at the number of possible
     /// ranks; critical children; ranks that no inner child backs; misplaced children; dangerous nodes.
-    #[getter]
-    fn potentials<'py>(&self, py: Python<'py>) -> PyResult<Object<'py>> {
-        py.get_type::<PyTuple>().call1((results::list(py, self.0.potentials.iter().copied().map(int))?,))
-    }
+    potentials: Potentials,
+}
 
-    fn __repr__(&self, py: Python<'_>) -> PyResult<Text<String>> {
-        let crate::forest::Stats { size, trees, waiting, front_row, max_rank, max_degree, .. } = self.0;
-        let potentials = self.potentials(py)?.repr()?.extract::<String>()?;
-        Ok(Text(format!(
-            "Stats(size={size}, trees={trees}, waiting={waiting}, front_row={front_row}, max_rank={max_rank}, \
-             max_degree={max_degree}, potentials={potentials})"
-        )))
+#[derive(Clone, PartialEq)]
+struct Potentials(Vec<usize>);
+
+impl<'py> IntoPyObject<'py> for Potentials {
+    type Target = PyAny;
+    type Output = Object<'py>;
+    type Error = PyErr;
+
+    fn into_pyobject(self, py: Python<'py>) -> PyResult<Object<'py>> {
+        py.get_type::<PyTuple>().call1((objects::list(py, self.0.into_iter().map(Int))?,))
+    }
+}
+
+impl From<Stats> for PyStats {
+    fn from(stats: Stats) -> Self {
+        Self {
+            size: Int(stats.size),
+            trees: Int(stats.trees),
+            waiting: Int(stats.waiting),
+            front_row: Int(stats.front_row),
+            max_rank: Int(stats.max_rank),
+            max_degree: Int(stats.max_degree),
+            potentials: Potentials(stats.potentials),
+        }
+    }
+}
+
+#[pymethods]
+impl PyStats {
+    fn __repr__(this: &Bound<'_, Self>) -> PyResult<Text<String>> {
+        let names = ["size", "trees", "waiting", "front_row", "max_rank", "max_degree", "potentials"];
+        let field = |name| Ok(format!("{name}={}", this.getattr(Text(name))?.repr()?.to_str()?));
+        Ok(Text(format!("Stats({})", names.into_iter().map(field).collect::<PyResult<Vec<_>>>()?.join(", "))))
     }
 }
 

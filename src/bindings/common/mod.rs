@@ -4,5 +4,5 @@ pub mod arguments;
 pub mod drain;
 pub mod errors;
 pub mod inspect;
-pub mod state_format;
+pub mod pickle;
 pub mod view;

@@ -5,7 +5,7 @@ use pyo3::prelude::*;
 use pyo3::types::PyTuple;
 
 use super::arguments::Count;
-use crate::bindings::runtime::results::{self, Object, Text, imported, int, tuple};
+use crate::bindings::runtime::objects::{self, Int, Object, Text, imported, tuple};
 use crate::forest::{Forest, Observer};
 use crate::heap::{Heap, Leaders, Sketched, Tuning};
 use crate::store::{State, Store};
@@ -24,16 +24,16 @@ pub struct Viewer<'a, 'py, Id> {
     pub rows: Count,
     pub entry: &'a dyn Fn(Id) -> PyResult<Object<'py>>,
     /// An entry's value, in a mapping whose values are not its priorities.
-    pub value: Option<&'a dyn Fn(Id) -> Object<'py>>,
+    pub value: Option<&'a dyn Fn(Id) -> PyResult<Object<'py>>>,
 }
 
 impl<'py, Id: Copy> Viewer<'_, 'py, Id> {
     pub fn heap<S: Store<Id = Id>, T: Tuning>(&self, heap: &Heap<S, T>) -> PyResult<View<'py>> {
         let py = self.py;
-        let front_row = results::try_list(py, heap.front_row().map(self.entry))?;
-        let buckets = results::list(py, heap.bucket_sizes().map(int))?;
+        let front_row = objects::try_list(py, heap.front_row().map(self.entry))?;
+        let buckets = objects::list(py, heap.bucket_sizes().map(Int))?;
         let leaders = heap.leaders(self.rows.0.min(MOST_ROWS));
-        let room = tuple!(py, int(heap.len() - heap.planted()), front_row, buckets)?;
+        let room = tuple!(py, Int(heap.len() - heap.planted()), front_row, buckets)?;
         self.view(heap.len(), heap.forest(), leaders, true, Some(room))
     }
 
@@ -69,25 +69,25 @@ impl<'py, Id: Copy> Viewer<'_, 'py, Id> {
             tuple!(
                 py,
                 (self.entry)(id)?,
-                parent.map(int),
-                int(links.rank),
+                parent.map(Int),
+                Int(links.rank),
                 Text(state),
                 is_active,
                 links.dangerous,
-                int(hidden)
+                Int(hidden)
             )
         };
-        let nodes = results::try_list(py, forest.sketch(self.max_nodes.0).into_iter().map(node))?;
-        let leaders = results::try_list(py, ids.iter().copied().map(self.entry))?;
-        let values = self.value.map(|value| results::list(py, ids.into_iter().map(value))).transpose()?;
-        tuple!(py, int(size), leaders, int(ordered), nodes, values, room)
+        let nodes = objects::try_list(py, forest.sketch(self.max_nodes.0).into_iter().map(node))?;
+        let leaders = objects::try_list(py, ids.iter().copied().map(self.entry))?;
+        let values = self.value.map(|value| objects::try_list(py, ids.into_iter().map(value))).transpose()?;
+        tuple!(py, Int(size), leaders, Int(ordered), nodes, values, room)
     }
 }
 
 pub fn svg<'py>(container: &Object<'py>, max_nodes: Count) -> PyResult<Object<'py>> {
-    imported(container.py(), "padovan._display.notebook", "svg")?.call1((container, int(max_nodes.0)))
+    imported(container.py(), "padovan._display.notebook", "svg")?.call1((container, Int(max_nodes.0)))
 }
 
 pub fn html<'py>(container: &Object<'py>) -> PyResult<Object<'py>> {
-    imported(container.py(), "padovan._display.notebook", "html")?.call1((container, int(DRAWN_NODES)))
+    imported(container.py(), "padovan._display.notebook", "html")?.call1((container, Int(DRAWN_NODES)))
 }

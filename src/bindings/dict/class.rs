@@ -1,106 +1,408 @@
 //! The native base class of `PriorityDict` and of the replacements in `padovan.compat`.
 
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
 
-use pyo3::types::PyList;
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+use pyo3::types::{PyDict, PyList, PyTuple, PyType};
+use pyo3::{PyTraverseError, PyVisit};
 
-use super::table::{Assignment, Id, Mapped, Removed, Table};
-use crate::bindings::prelude::*;
-use crate::bindings::queue::{Extent, Options, Queue};
+use super::iterator::{DictIterator, Yield};
+use super::pickling;
+use super::table::{Assignment, Lookup, Mapped, Mapping};
+use crate::bindings::common::arguments::{Count, KeyFunction, Optional, TieRule, unpack_pair};
+use crate::bindings::common::drain::Drain;
+use crate::bindings::common::errors::{self, missing_key};
+use crate::bindings::common::inspect::PyStats;
+use crate::bindings::common::view::{self, DRAWN_NODES, View};
+use crate::bindings::priority::Vetted;
+use crate::bindings::queue::batch::{self, Batch, Popped, Reach};
+use crate::bindings::queue::{self, Entry, Leaving, Options};
+use crate::bindings::runtime::call::{Call, ClassCall, Container};
 use crate::bindings::runtime::flat_drop::FlatDrop;
+use crate::bindings::runtime::lock::Lock;
+use crate::bindings::runtime::objects::{self, Int, Object, Text, error, name};
+use crate::bindings::runtime::{inheritance, signals};
+use crate::heap::Ties;
 
-pub type ItemPair = Pair<Py<PyAny>, Py<PyAny>>;
+type This<'a, 'py> = Call<'a, 'py, KeyedHeap>;
 
 /// The part of a priority dictionary that is written in Rust.
-///
-/// It bears the name that errors should show.
-#[pyclass(module = "padovan", name = "PriorityDict", frozen, generic, mapping, subclass, weakref)]
-pub struct DictCore {
-    pub table: FlatDrop<Box<Lock<Table>>>,
-    /// Mirrors the table, to spare an assignment from locking twice.
-    pub has_key_function: AtomicBool,
+// pyo3 puts this name in its errors. `register` gives the class its own.
+#[pyclass(module = "padovan._core", name = "PriorityDict", frozen, generic, mapping, subclass, weakref)]
+struct KeyedHeap {
+    mapping: FlatDrop<Box<Lock<Mapping>>>,
+    /// Mirrors the mapping, to spare an assignment from locking twice.
+    has_key_function: AtomicBool,
     /// Assignment moves a key to the end of the insertion order, as in heapdict.
-    pub assigns_afresh: AtomicBool,
+    assigns_afresh: AtomicBool,
 }
 
-impl Container for DictCore {
-    type State = Table;
+impl Container for KeyedHeap {
+    type Contents = Mapping;
 
-    fn state(&self) -> &Lock<Table> {
-        &self.table
+    fn contents(&self) -> &Lock<Mapping> {
+        &self.mapping
     }
 }
 
-impl DictCore {
-    pub fn empty() -> PyResult<Self> {
-        let table = FlatDrop::new(Box::new(Lock::new(Table::new(Queue::new(Options::default())?, None))));
-        Ok(Self { table, has_key_function: false.into(), assigns_afresh: false.into() })
-    }
-}
-
-impl<'py> Call<'_, 'py, DictCore> {
-    pub fn pop_front(&self, extent: Extent<'_, 'py>) -> PyResult<Bound<'py, PyList>> {
-        let py = self.py();
-        let mut table = self.lock()?;
-        let (list, taken) = table.queue.take_front(py, extent, |queue, id| pair(py, queue, id))?;
-        let mut priorities =
-            crate::store::try_vec(taken.len()).inspect_err(|_| table.queue.heap.put_back(&taken))?;
-        priorities.extend(taken.into_iter().map(|record| table.release(record.id).1));
-        drop(table);
-        Ok(list)
+#[pymethods]
+impl KeyedHeap {
+    /// The arguments are for the `__init__` of a subclass.
+    #[new]
+    #[classmethod]
+    #[pyo3(signature = (*_args, **_kwargs), text_signature = "(*args, **kwargs)")]
+    fn new(
+        _class: ClassCall<'_>,
+        _args: &Bound<'_, PyTuple>,
+        _kwargs: Option<&Bound<'_, PyDict>>,
+    ) -> PyResult<Self> {
+        let mapping = FlatDrop::new(Box::new(Lock::new(Mapping::empty(Options::default(), None)?)));
+        Ok(Self { mapping, has_key_function: false.into(), assigns_afresh: false.into() })
     }
 
-    #[inline(always)]
-    pub fn assignment(&self, key: Object<'py>, value: Object<'py>) -> PyResult<Assignment<'py>> {
-        let function = if self.has_key_function.load(Relaxed) { self.key_function()? } else { None };
-        Ok(Assignment {
-            priority: Priority::new(KeyFunction::apply(function.as_ref(), &value)?)?,
-            key,
-            value,
+    /// Return the front (key, value), or raise EmptyError. O(1) amortized.
+    fn peekitem<'py>(this: This<'_, 'py>) -> PyResult<Object<'py>> {
+        this.lock()?.peek(this.py())?.ok_or_else(empty)
+    }
+
+    /// Remove and return the front (key, value), or raise EmptyError. O(log n) amortized.
+    ///
+    /// >>> PriorityDict({"a": 3, "b": 1}).popitem()
+    /// ('b', 1)
+    fn popitem<'py>(this: This<'_, 'py>) -> PyResult<Leaving<'py>> {
+        this.lock()?.pop(this.py())?.ok_or_else(empty)
+    }
+
+    /// Add the key, or give it this value if that moves it strictly toward the front.
+    ///
+    /// Returns whether it did either. O(1) amortized, with one hash and at most one comparison.
+    ///
+    /// >>> queue = PriorityDict({"a": 3})
+    /// >>> queue.relax("a", 5), queue.relax("a", 2), queue.relax("b", 9)
+    /// (False, True, True)
+    fn relax<'py>(this: This<'_, 'py>, key: Object<'py>, value: Object<'py>) -> PyResult<bool> {
+        let new = this.assignment(key, value)?;
+        let mut mapping = this.lock()?;
+        match mapping.find(&new.key)? {
+            Lookup::Vacant { hash } => mapping.insert(new.mapped(hash), &new.priority).map(|_| true),
+            Lookup::Found(id) => {
+                let displaced =
+                    mapping.is_ahead(&new.priority, id)?.then(|| mapping.advance(id, &new)).transpose()?;
+                drop(mapping);
+                Ok(displaced.is_some())
+            }
+        }
+    }
+
+    /// Return the first `count` (key, value) pairs in order, and leave them. O(log n) amortized each.
+    fn peek_many<'py>(this: This<'_, 'py>, count: Count) -> PyResult<Bound<'py, PyList>> {
+        this.lock()?.peek_many(this.py(), count.0)
+    }
+
+    /// Remove and return the first `count` (key, value) pairs in order, or all if there are fewer.
+    /// O(log n) amortized each. If a comparison raises, none is removed.
+    fn pop_many<'py>(this: This<'_, 'py>, count: Count) -> PyResult<Popped<'py>> {
+        batch::pop_front(this.py(), &mut *this.lock()?, Reach::Count(count.0))
+    }
+
+    /// Remove and return, in order and in one step, every (key, value) up to and including `bound`.
+    ///
+    /// The bound is a priority, so with a key function it is compared with `key(value)`.
+    /// O(log n) amortized each. If a comparison raises, none is removed.
+    ///
+    /// >>> PriorityDict({"a": 3, "b": 1, "c": 2}).pop_until(2)
+    /// [('b', 1), ('c', 2)]
+    fn pop_until<'py>(this: This<'_, 'py>, bound: Object<'py>) -> PyResult<Popped<'py>> {
+        let bound = Vetted::new(bound)?;
+        batch::pop_front(this.py(), &mut *this.lock()?, Reach::Until(&bound))
+    }
+
+    /// Read every value's priority again, or none if one is refused.
+    ///
+    /// O(n), with no comparison. The order among equal priorities stays as it was.
+    fn refresh(this: This<'_, '_>) -> PyResult<()> {
+        let py = this.py();
+        let mut spent = Vec::new();
+        batch::refresh(py, &mut *this.lock()?, &mut spent, |mapping, id| {
+            KeyFunction::apply(mapping.key.as_ref(), mapping.payload(id).value.bind(py))
         })
     }
 
-    pub fn key_function(&self) -> PyResult<Option<KeyFunction>> {
-        Ok(self.lock()?.key_function.as_ref().map(|key| key.clone_ref(self.py())))
+    /// Return an iterator that pops one (key, value) at each step. Assigning meanwhile is fine.
+    ///
+    /// >>> list(PriorityDict({"a": 3, "b": 1}).drain())
+    /// [('b', 1), ('a', 3)]
+    fn drain(this: This<'_, '_>) -> Drain {
+        Drain::new(this.object, |dict| {
+            Ok(Self::_pop_or_none(dict.cast()?.into())?.map(|leaving| leaving.pair))
+        })
     }
 
-    /// Puts another table in place, and drops the old one once unlocked.
-    pub fn swap_in(&self, make: impl FnOnce(&mut Table) -> PyResult<Table>) -> PyResult<()> {
-        let mut table = self.lock()?;
-        let new = make(&mut table)?;
-        self.has_key_function.store(new.key_function.is_some(), Relaxed);
-        let old = std::mem::replace(&mut *table, new);
-        drop((table, old));
+    /// Return the key's value, or `default` if it is absent.
+    #[pyo3(signature = (key, default = None))]
+    fn get(this: This<'_, '_>, key: &Object<'_>, default: Option<Py<PyAny>>) -> PyResult<Option<Py<PyAny>>> {
+        Ok(this.lookup(key)?.or(default))
+    }
+
+    /// Remove the key and return its value. If it is absent, return `default` or raise KeyError.
+    /// O(log n) amortized, with no comparison.
+    ///
+    /// >>> PriorityDict({"a": 3, "b": 1}).pop("a")
+    /// 3
+    #[pyo3(signature = (key, default = Optional(None)), text_signature = "($self, key, default=padovan._omitted.OMITTED)")]
+    fn pop(this: This<'_, '_>, key: &Object<'_>, default: Optional<'_, '_>) -> PyResult<Py<PyAny>> {
+        let value = this.take(key)?.map(|entry| entry.payload.value);
+        value.or_else(|| Some(default.0?.to_owned().unbind())).ok_or_else(|| missing_key(key))
+    }
+
+    /// Return the key's value, after adding it with `default` if it is absent.
+    #[pyo3(signature = (key, default = None))]
+    fn setdefault<'py>(
+        this: This<'_, 'py>,
+        key: Object<'py>,
+        default: Option<Object<'py>>,
+    ) -> PyResult<Py<PyAny>> {
+        let py = key.py();
+        // A default that is not needed must not be vetted.
+        if let Some(value) = this.lookup(&key)? {
+            return Ok(value);
+        }
+        let new = this.assignment(key, default.unwrap_or_else(|| py.None().into_bound(py)))?;
+        let mut mapping = this.lock()?;
+        let id = match mapping.find(&new.key)? {
+            Lookup::Vacant { hash } => mapping.insert(new.mapped(hash), &new.priority)?,
+            Lookup::Found(id) => id,
+        };
+        Ok(mapping.payload(id).value.clone_ref(py))
+    }
+
+    /// Remove every key and give the memory back. O(n).
+    fn clear(this: This<'_, '_>) -> PyResult<()> {
+        queue::swap(this.lock()?, |old| Ok(old.sibling(this.py())?))
+    }
+
+    /// Whether the highest priority is the front.
+    #[getter]
+    fn reverse(this: This<'_, '_>) -> PyResult<bool> {
+        Ok(this.lock()?.options.reverse)
+    }
+
+    /// Which of equal priorities leaves first: the key "added" first, or the one "changed" longest ago.
+    #[getter]
+    fn ties(this: This<'_, '_>) -> PyResult<Text<&'static str>> {
+        Ok(Text(this.lock()?.options.ties.name()))
+    }
+
+    /// Return the shape of the heap. O(n), with no comparison.
+    fn stats(this: This<'_, '_>) -> PyResult<PyStats> {
+        Ok(this.lock()?.heap.stats().into())
+    }
+
+    /// Verify every invariant; AssertionError names a broken one. O(n), one comparison an edge.
+    fn check(this: This<'_, '_>) -> PyResult<()> {
+        this.lock()?.check_with_table(this.py())
+    }
+
+    /// Return a drawing of up to `max_nodes` nodes as SVG. It compares and changes nothing.
+    #[pyo3(signature = (max_nodes = Count(DRAWN_NODES)), text_signature = "($self, max_nodes=200)")]
+    fn to_svg<'py>(this: This<'_, 'py>, max_nodes: Count) -> PyResult<Object<'py>> {
+        view::svg(this.object, max_nodes)
+    }
+
+    fn _repr_html_<'py>(this: This<'_, 'py>) -> PyResult<Object<'py>> {
+        view::html(this.object)
+    }
+
+    fn _view<'py>(this: This<'_, 'py>, max_nodes: Count, rows: Count) -> PyResult<View<'py>> {
+        this.lock()?.view(this.py(), max_nodes, rows)
+    }
+
+    /// For the package's own subclasses. A user's may have mixins, which this would bypass.
+    #[classmethod]
+    fn _adopt_methods(class: &Bound<'_, PyType>) -> PyResult<()> {
+        inheritance::adopt_methods::<Self>(class)
+    }
+
+    fn _configure(
+        this: This<'_, '_>,
+        key: Option<KeyFunction>,
+        reverse: bool,
+        ties: TieRule,
+        afresh: bool,
+    ) -> PyResult<()> {
+        this.assigns_afresh.store(afresh, Relaxed);
+        let mut mapping = this.lock()?;
+        let address = |key: &Option<KeyFunction>| key.as_ref().map(|key| key.0.as_ptr());
+        let is_same = address(&mapping.key) == address(&key) && mapping.options.reverse == reverse;
+        // An order by arrival is also one by change, but not the other way round.
+        let order_holds =
+            mapping.options.ties == ties.0 || (mapping.options.ties, ties.0) == (Ties::Added, Ties::Changed);
+        if mapping.len() > 0 && !(is_same && order_holds) {
+            return Err(error::<PyValueError>("key, reverse and ties cannot change while there are entries"));
+        }
+        this.has_key_function.store(key.is_some(), Relaxed);
+        mapping.options = Options { reverse, ties: ties.0 };
+        let old = std::mem::replace(&mut mapping.key, key);
+        drop((mapping, old));
         Ok(())
     }
 
-    pub fn lookup(&self, key: &Object<'_>) -> PyResult<Option<Py<PyAny>>> {
-        let table = self.lock()?;
-        Ok(table.get(key)?.map(|id| table.value(key.py(), id)))
+    /// Assigns all of the (key, value) pairs, or none.
+    fn _assign_all<'py>(this: This<'_, 'py>, pairs: &Object<'py>) -> PyResult<()> {
+        let py = this.py();
+        let assignments = pairs.try_iter()?.map(|pair| {
+            let (key, value) = unpack_pair(pair?)?;
+            this.assignment(key, value)
+        });
+        let assignments = objects::collect(py, assignments)?;
+        let _displaced = Batch::run(py, &mut *this.lock()?, |batch| {
+            for new in &assignments {
+                match batch.queue.find(&new.key)? {
+                    Lookup::Vacant { hash } => batch.insert(new.mapped(hash), &new.priority)?,
+                    Lookup::Found(id) => batch.assign(id, &new.value, &new.priority)?,
+                }
+            }
+            signals::check_after(py, assignments.len())
+        })?;
+        Ok(())
     }
 
-    pub fn take(&self, key: &Object<'_>) -> PyResult<Option<Removed>> {
-        let mut table = self.lock()?;
-        Ok(table.get(key)?.map(|id| table.remove(id)))
+    /// Refuses a value that an assignment would refuse.
+    fn _vet<'py>(this: This<'_, 'py>, value: Object<'py>) -> PyResult<()> {
+        let new = this.assignment(value.clone(), value)?;
+        this.lock()?.vet(&new.priority)
     }
 
-    pub fn try_peek(&self) -> PyResult<Option<ItemPair>> {
-        let queue = &mut self.lock()?.queue;
-        Ok(queue.front(self.py())?.map(|front| pair(self.py(), queue, front)))
+    fn _peek_or_none<'py>(this: This<'_, 'py>) -> PyResult<Option<Object<'py>>> {
+        this.lock()?.peek(this.py())
     }
 
-    #[inline(always)]
-    pub fn try_pop(&self) -> PyResult<Option<ItemPair>> {
-        let mut table = self.lock()?;
-        let Some(front) = table.queue.front(self.py())? else { return Ok(None) };
-        table.queue.heap.remove_min(front);
-        let (Mapped { key, value, .. }, _priority) = table.release(front);
-        drop(table);
-        Ok(Some(Pair(key, value)))
+    fn _pop_or_none<'py>(this: This<'_, 'py>) -> PyResult<Option<Leaving<'py>>> {
+        this.lock()?.pop(this.py())
+    }
+
+    fn _iterate(this: This<'_, '_>, keys: bool, values: bool, backwards: bool) -> PyResult<DictIterator> {
+        let yields = match (keys, values) {
+            (true, true) => Yield::Items,
+            (false, true) => Yield::Values,
+            (_, false) => Yield::Keys,
+        };
+        DictIterator::new(this.object, |dict| Ok(dict.cast::<Self>()?.get().contents()), yields, backwards)
+    }
+
+    fn _copy_from(this: This<'_, '_>, original: &Self) -> PyResult<()> {
+        let copy = original.mapping.acquire(this.py())?.copy_with_table(this.py())?;
+        this.assigns_afresh.store(original.assigns_afresh.load(Relaxed), Relaxed);
+        this.install(copy)
+    }
+
+    #[getter]
+    fn _key_function(this: This<'_, '_>) -> PyResult<Option<Py<PyAny>>> {
+        Ok(this.key_function()?.map(|key| key.0))
+    }
+
+    fn _save<'py>(this: This<'_, 'py>) -> PyResult<Object<'py>> {
+        pickling::save(this.py(), &*this.lock()?)
+    }
+
+    fn _load(this: This<'_, '_>, state: &Object<'_>) -> PyResult<()> {
+        let loaded = pickling::load(state)?;
+        this.install(loaded)
+    }
+
+    fn __len__(this: This<'_, '_>) -> usize {
+        this.mapping.count()
+    }
+
+    fn __contains__(this: This<'_, '_>, key: &Object<'_>) -> PyResult<bool> {
+        Ok(this.lock()?.get(key)?.is_some())
+    }
+
+    fn __getitem__(this: This<'_, '_>, key: &Object<'_>) -> PyResult<Py<PyAny>> {
+        if let Some(value) = this.lookup(key)? {
+            return Ok(value);
+        }
+        let missing = this.object.get_type().getattr_opt(name!(this.py(), "__missing__")?)?;
+        Ok(missing.ok_or_else(|| missing_key(key))?.call1((this.object, key))?.unbind())
+    }
+
+    fn __setitem__<'py>(this: This<'_, 'py>, key: Object<'py>, value: Object<'py>) -> PyResult<()> {
+        let new = this.assignment(key, value)?;
+        if this.assigns_afresh.load(Relaxed) {
+            let _removed = this.lock()?.assign_afresh(&new)?;
+        } else {
+            let _displaced = this.lock()?.assign(&new)?;
+        }
+        Ok(())
+    }
+
+    fn __delitem__(this: This<'_, '_>, key: &Object<'_>) -> PyResult<()> {
+        this.take(key)?.map(drop).ok_or_else(|| missing_key(key))
+    }
+
+    fn __iter__(this: This<'_, '_>) -> PyResult<DictIterator> {
+        Self::_iterate(this, true, false, false)
+    }
+
+    fn __sizeof__(this: This<'_, '_>) -> PyResult<Int> {
+        let mapping = this.lock()?;
+        Ok(Int(size_of::<Self>()
+            + size_of::<Lock<Mapping>>()
+            + mapping.allocated_bytes()
+            + mapping.index.allocated_bytes()))
+    }
+
+    /// A locked dictionary is in use, and so reachable: its objects may count as held from outside.
+    fn __traverse__(&self, visit: PyVisit<'_>) -> Result<(), PyTraverseError> {
+        self.mapping.try_acquire().map_or(Ok(()), |mapping| mapping.traverse(&visit))
+    }
+
+    fn __clear__(&self) -> PyResult<()> {
+        let empty = Mapping::empty(Options::default(), None)?;
+        let _old = self.mapping.try_acquire().map(|mut mapping| mapping.replace(empty));
+        Ok(())
     }
 }
 
-pub fn pair(py: Python<'_>, queue: &Queue<Mapped>, id: Id) -> ItemPair {
-    let Mapped { key, value, .. } = queue.payload(id);
-    Pair(key.clone_ref(py), value.clone_ref(py))
+impl<'py> This<'_, 'py> {
+    #[inline(always)]
+    fn assignment(&self, key: Object<'py>, value: Object<'py>) -> PyResult<Assignment<'py>> {
+        let function = if self.has_key_function.load(Relaxed) { self.key_function()? } else { None };
+        Ok(Assignment { priority: Vetted::new(KeyFunction::apply(function.as_ref(), &value)?)?, key, value })
+    }
+
+    fn install(&self, new: Mapping) -> PyResult<()> {
+        queue::swap(self.lock()?, |_| {
+            self.has_key_function.store(new.key.is_some(), Relaxed);
+            Ok(new)
+        })
+    }
+
+    fn key_function(&self) -> PyResult<Option<KeyFunction>> {
+        Ok(self.lock()?.key(self.py()))
+    }
+
+    fn lookup(&self, key: &Object<'_>) -> PyResult<Option<Py<PyAny>>> {
+        let mapping = self.lock()?;
+        Ok(mapping.get(key)?.map(|id| mapping.payload(id).value.clone_ref(key.py())))
+    }
+
+    fn take(&self, key: &Object<'_>) -> PyResult<Option<Entry<Mapped>>> {
+        let mut mapping = self.lock()?;
+        Ok(mapping.get(key)?.map(|id| mapping.discard(id)))
+    }
+}
+
+fn empty() -> PyErr {
+    errors::empty("dictionary")
+}
+
+pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    module.py().get_type::<DictIterator>();
+    let class = module.py().get_type::<KeyedHeap>();
+    class.setattr("__name__", "KeyedHeap")?;
+    class.setattr("__qualname__", "KeyedHeap")?;
+    module.add("KeyedHeap", class)
 }

@@ -1,15 +1,18 @@
 //! Live iteration over a `PriorityDict`, in insertion order or against it.
 
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Mutex, PoisonError};
 
 use pyo3::exceptions::PyRuntimeError;
+use pyo3::prelude::*;
+use pyo3::{PyTraverseError, PyVisit};
 
-use super::class::DictCore;
-use super::table::{Mapped, Table};
-use crate::bindings::prelude::*;
+use super::table::{Mapped, Mapping};
 use crate::bindings::queue::Entry;
-use crate::store::{Issuer, Ticket};
+use crate::bindings::runtime::lock::Lock;
+use crate::bindings::runtime::objects::{Object, error};
+use crate::store::Ticket;
 
 #[derive(Clone, Copy)]
 pub enum Yield {
@@ -18,10 +21,13 @@ pub enum Yield {
     Items,
 }
 
-#[pyclass(module = "padovan._core", name = "dict_iterator", frozen)]
+/// Finds the lock of the mapping that is being iterated.
+pub type LockOf = for<'a> fn(&'a Object<'_>) -> PyResult<&'a Lock<Mapping>>;
+
+#[pyclass(module = "padovan", name = "dict_iterator", frozen)]
 pub struct DictIterator {
-    dict: Py<DictCore>,
-    issuer: Issuer<()>,
+    dict: Py<PyAny>,
+    lock_of: LockOf,
     yields: Yield,
     backwards: bool,
     size: usize,
@@ -31,38 +37,21 @@ pub struct DictIterator {
 }
 
 impl DictIterator {
-    pub fn new(dict: &Bound<'_, DictCore>, yields: Yield, backwards: bool) -> PyResult<Self> {
-        let table = dict.get().table.acquire(dict.py())?;
-        let first = if backwards { table.newest } else { table.oldest };
-        let cursor = Mutex::new(first.map(|id| (table.queue.store().ticket(id), table.count())));
+    pub fn new(dict: &Object<'_>, lock_of: LockOf, yields: Yield, backwards: bool) -> PyResult<Self> {
+        let mapping = lock_of(dict)?.acquire(dict.py())?;
+        let size = mapping.len();
+        let first = if backwards { mapping.index.newest } else { mapping.index.oldest };
+        let cursor = Mutex::new(first.map(|id| (mapping.store().ticket(id), size)));
         Ok(Self {
             dict: dict.clone().unbind(),
-            issuer: table.queue.store().issuer().clone(),
+            lock_of,
             yields,
             backwards,
-            size: table.count(),
+            size,
             finished: false.into(),
             cursor,
         })
     }
-
-    fn step(&self, py: Python<'_>, table: &Table) -> PyResult<Option<(Py<PyAny>, Py<PyAny>)>> {
-        let mut cursor = self.cursor.lock().unwrap_or_else(PoisonError::into_inner);
-        if table.count() != self.size {
-            return Err(error::<PyRuntimeError>("dictionary changed size during iteration"));
-        }
-        let Some((ticket, left)) = *cursor else { return Ok(None) };
-        let store = table.queue.store();
-        let id = store.redeem(ticket, &self.issuer).ok().filter(|_| left > 0);
-        let entry = table.queue.payload(id.ok_or_else(keys_changed)?);
-        *cursor =
-            if self.backwards { entry.older } else { entry.newer }.map(|id| (store.ticket(id), left - 1));
-        Ok(Some((entry.key.clone_ref(py), entry.value.clone_ref(py))))
-    }
-}
-
-fn keys_changed() -> PyErr {
-    error::<PyRuntimeError>("dictionary keys changed during iteration")
 }
 
 #[pymethods]
@@ -71,19 +60,33 @@ impl DictIterator {
         this
     }
 
-    fn __next__(&self, py: Python<'_>) -> PyResult<Option<Py<PyAny>>> {
+    fn __next__<'py>(&self, py: Python<'py>) -> PyResult<Option<Object<'py>>> {
         if self.finished.load(Relaxed) {
             return Ok(None);
         }
-        let Some((key, value)) = self.step(py, &*self.dict.get().table.acquire(py)?)? else {
+        let mapping = (self.lock_of)(self.dict.bind(py))?.acquire(py)?;
+        if mapping.len() != self.size {
+            return Err(error::<PyRuntimeError>("dictionary changed size during iteration"));
+        }
+        let mut cursor = self.cursor.lock().unwrap_or_else(PoisonError::into_inner);
+        let Some((ticket, left)) = &mut *cursor else {
             self.finished.store(true, Relaxed);
             return Ok(None);
         };
-        Ok(Some(match self.yields {
-            Yield::Keys => key,
-            Yield::Values => value,
-            Yield::Items => (key, value).into_py_any(py)?,
-        }))
+        let id = mapping.store().redeem(ticket).ok().filter(|_| *left > 0);
+        let id = id.ok_or_else(|| error::<PyRuntimeError>("dictionary keys changed during iteration"))?;
+        let Mapped { key, value, listing } = mapping.payload(id);
+        let yielded = match self.yields {
+            Yield::Keys => key.bind(py).clone(),
+            Yield::Values => value.bind(py).clone(),
+            Yield::Items => mapping.pair(py, id)?,
+        };
+        *left -= 1;
+        match if self.backwards { listing.older } else { listing.newer } {
+            Some(next) => mapping.store().reticket(ticket, next),
+            None => *cursor = None,
+        }
+        Ok(Some(yielded))
     }
 
     fn __traverse__(&self, visit: PyVisit<'_>) -> Result<(), PyTraverseError> {

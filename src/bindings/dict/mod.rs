@@ -2,9 +2,7 @@
 
 mod class;
 mod iterator;
-mod methods;
 mod pickling;
 mod table;
 
-pub use class::DictCore;
-pub use iterator::DictIterator;
+pub use class::register;

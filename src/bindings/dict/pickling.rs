@@ -1,81 +1,83 @@
 //! Pickling a `PriorityDict`. `docs/formats.md` has the format.
 
 use pyo3::exceptions::PyValueError;
-use pyo3::types::{PyBytes, PyList, PyTuple};
+use pyo3::prelude::*;
+use pyo3::types::{PyBytes, PyList};
 
-use super::table::{Assignment, Lookup, Table};
-use crate::bindings::common::state_format::{self, column, require};
-use crate::bindings::prelude::*;
-use crate::bindings::queue::{Options, Queue, Ties};
-use crate::bindings::runtime::{self};
+use super::table::{Assignment, Lookup, Mapping};
+use crate::bindings::common::arguments::{KeyFunction, TieRule};
+use crate::bindings::common::pickle::{self, Fields, require};
+use crate::bindings::priority::Vetted;
+use crate::bindings::queue::Options;
+use crate::bindings::runtime::objects::{self, Object, Text, error, tuple};
+use crate::bindings::runtime::{self, signals};
+use crate::heap::Ties;
+use crate::room::sort_by_bits;
+use crate::store::Store;
 
-pub fn save<'py>(py: Python<'py>, lock: &Lock<Table>) -> PyResult<Bound<'py, PyTuple>> {
-    let table = lock.acquire(py)?;
-    let queue = &table.queue;
-    let priorities = || results::list(py, table.in_order().map(|id| queue.priority(py, id)));
-    let fields = tuple!(
+pub fn save<'py>(py: Python<'py>, mapping: &Mapping) -> PyResult<Object<'py>> {
+    let priorities = || objects::try_list(py, mapping.in_order().map(|id| mapping.priority(py, id)));
+    let first = tuple!(
         py,
-        queue.options.reverse,
-        table.key_function.as_ref().map(|key| key.0.clone_ref(py)),
-        results::list(py, table.in_order().map(|id| &queue.payload(id).key))?,
-        results::list(py, table.in_order().map(|id| &queue.payload(id).value))?,
-        table.key_function.is_some().then(priorities).transpose()?,
+        mapping.options.reverse,
+        mapping.key(py).map(|key| key.0),
+        objects::list(py, mapping.in_order().map(|id| &mapping.payload(id).key))?,
+        objects::list(py, mapping.in_order().map(|id| &mapping.payload(id).value))?,
+        mapping.key.is_some().then(priorities).transpose()?,
     )?;
-    let tie_serials = || {
-        let serials = results::collect(py, table.in_order().map(|id| Ok(queue.store().stamp(id).serial)))?;
-        state_format::pack_words(py, serials.into_iter()).map(|serials| (queue.options.ties.name(), serials))
+    let second = || {
+        let serials =
+            objects::collect(py, mapping.in_order().map(|id| Ok(mapping.store().stamp(id).serial)))?;
+        tuple!(py, Text(mapping.options.ties.name()), pickle::pack_words(py, serials.into_iter())?)
     };
-    let more = (queue.options.ties != Ties::Added).then(tie_serials).transpose()?;
-    drop(table);
-    state_format::join(fields, more.map(|(ties, serials)| tuple!(py, Text(ties), serials)).transpose()?)
+    pickle::write(first, (mapping.options.ties != Ties::Added).then(second).transpose()?)
 }
 
-type Fields<'py> =
-    (u8, bool, Option<KeyFunction>, Bound<'py, PyList>, Bound<'py, PyList>, Option<Bound<'py, PyList>>);
-
-pub fn load(state: &Bound<'_, PyAny>) -> PyResult<Table> {
-    state_format::read(state, |version, fields| {
-        let ((_, reverse, key_function, keys, values, priorities), more): (
-            Fields,
-            Option<(Ties, Bound<PyBytes>)>,
-        ) = state_format::split(version, fields, 6)?;
-        let (ties, tie_serials) = more.unzip();
+pub fn load(state: &Object<'_>) -> PyResult<Mapping> {
+    let py = state.py();
+    pickle::read(state, &[5, 7], |fields| {
+        let reverse = fields.next()?;
+        let key_function: Option<KeyFunction> = fields.next()?;
+        let keys: Bound<'_, PyList> = fields.next()?;
+        let values = fields.next()?;
+        let priorities: Option<Bound<'_, PyList>> = fields.next()?;
+        let ties = fields.later()?.map_or(Ties::Added, |TieRule::<false>(ties)| ties);
         require(
             key_function.is_some() == priorities.is_some(),
             "its priorities and key function do not go together",
         )?;
-        let length = keys.len();
-        let priorities = column(priorities.as_ref().unwrap_or(&values), length)?;
-        let entries = column(&keys, length)?.into_iter().zip(column(&values, length)?).zip(priorities);
-        let mut table =
-            Table::new(Queue::new(Options { reverse, ties: ties.unwrap_or_default() })?, key_function);
+        let column = |list| Fields::column(list, keys.len());
+        let entries = column(&keys)?
+            .into_iter()
+            .zip(column(&values)?)
+            .zip(column(priorities.as_ref().unwrap_or(&values))?);
+        let mut mapping = Mapping::empty(Options { reverse, ties }, key_function)?;
         for (position, ((key, value), priority)) in entries.enumerate() {
-            signals::poll(state.py(), position)?;
-            let new = Assignment { key, value, priority: Priority::new(priority)? };
-            table.queue.admit_stored(&new.priority)?;
-            match table.find(&new.key)? {
-                Lookup::Vacant { hash } => table.add(hash, &new)?,
-                Lookup::Found(_) => return Err(error::<PyValueError>("a key appears twice")),
+            signals::poll(py, position)?;
+            let new = Assignment { key, value, priority: Vetted::new(priority)? };
+            let Lookup::Vacant { hash } = mapping.find(&new.key)? else {
+                return Err(error::<PyValueError>("a key appears twice"));
             };
+            mapping.restore(None, new.mapped(hash), &new.priority, runtime::now(py))?;
         }
-        if let Some(serials) = tie_serials {
-            restore_tie_order(&mut table, &serials)?;
+        if let Some(serials) = fields.later()? {
+            restore_tie_order(&mut mapping, &serials)?;
         }
-        Ok(table)
+        Ok(mapping)
     })
 }
 
 /// Only the order of the stored numbers counts, since a dictionary's entries meet no others.
-fn restore_tie_order(table: &mut Table, packed: &Bound<'_, PyBytes>) -> PyResult<()> {
+fn restore_tie_order(mapping: &mut Mapping, packed: &Bound<'_, PyBytes>) -> PyResult<()> {
     let py = packed.py();
-    let serials = state_format::unpack_words(packed, table.queue.len())?;
-    let mut entries = results::collect(py, serials.into_iter().zip(table.in_order()).map(Ok))?;
-    require(table.queue.options.ties == Ties::Changed, "its tie rule needs no order of its own")?;
+    let serials = pickle::unpack_words(packed, mapping.len())?;
+    let mut entries = objects::collect(py, serials.into_iter().zip(mapping.in_order()).map(Ok))?;
+    require(mapping.options.ties.goes_by_change(), "its tie rule needs no order of its own")?;
     if !entries.is_sorted_by_key(|entry| entry.0) {
-        crate::room::sort_by_bits(&mut entries, |entry| entry.0);
+        sort_by_bits(&mut entries, |entry| entry.0);
         entries
             .into_iter()
-            .try_for_each(|(_, id)| table.queue.restore_among_ties(id, runtime::now(py).serial))?;
+            .try_for_each(|(_, id)| mapping.restore_among_ties(id, runtime::now(py).serial))?;
     }
     Ok(())
 }

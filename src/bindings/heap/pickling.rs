@@ -1,81 +1,223 @@
 //! Pickling a heap with handles. `docs/formats.md` has the format.
+//!
+//! A heap and its handles all refer to one [`Directory`], and may be restored in any order. Handles are
+//! equal when their stamps are, and a set compares them as soon as they load. So until the heap gives a
+//! handle its final edition, and for good if its entry is gone, it has a provisional one that keeps it
+//! apart from exactly the handles that it differed from before.
 
-use pyo3::types::{PyBytes, PyList, PyTuple};
+use std::collections::{HashMap, hash_map};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use super::directory::{Directory, Stored};
-use super::state::{Owner, State};
-use crate::bindings::common::state_format::{self, checked_serial, column, require};
-use crate::bindings::prelude::*;
-use crate::bindings::queue::{Options, Ties};
-use crate::bindings::runtime::results::collect;
-use crate::store::Stamp;
+use pyo3::prelude::*;
+use pyo3::sync::MutexExt;
+use pyo3::types::PyBytes;
 
-pub fn save<'py>(py: Python<'py>, lock: &Lock<State>) -> PyResult<Bound<'py, PyTuple>> {
-    let mut state = lock.acquire(py)?;
-    let entries = state.queue.by_arrival(py)?;
-    let queue = &state.queue;
-    let fields = tuple!(
+use super::handle::{Item, ItemId, NextHandle, PyHandle, Token, new_queue};
+use crate::bindings::common::arguments::TieRule;
+use crate::bindings::common::pickle::{self, Fields, checked_serial, require};
+use crate::bindings::priority::Vetted;
+use crate::bindings::queue::{Options, Queue, Slots};
+use crate::bindings::runtime::call::ClassCall;
+use crate::bindings::runtime::objects::{self, Object, Text, tuple};
+use crate::bindings::runtime::signals;
+use crate::heap::Ties;
+use crate::room::sort_by_stamps;
+use crate::store::{OutOfMemory, Reissue, Stamp, Store, try_vec};
+
+pub fn save<'py>(py: Python<'py>, queue: &mut Queue<Item>) -> PyResult<Object<'py>> {
+    let entries = queue.sorted_by(py, Slots::identity)?;
+    let token = Token::of(py, queue)?;
+    let first = tuple!(
         py,
         queue.options.reverse,
-        state.key(py).map(|key| key.0),
-        state.owner.clone_ref(py),
-        results::list(py, entries.iter().map(|&(_, id)| queue.payload(id)))?,
-        results::list(py, entries.iter().map(|&(_, id)| queue.priority(py, id)))?,
-        state_format::pack(py, entries.iter().map(|(stamp, _)| (stamp.serial, stamp.edition)))?,
+        queue.key(py).map(|key| key.0),
+        token,
+        objects::list(py, entries.iter().map(|&(_, id)| queue.payload(id)))?,
+        objects::try_list(py, entries.iter().map(|&(_, id)| queue.priority(py, id)))?,
+        pickle::pack(py, entries.iter().map(|(stamp, _)| (stamp.serial, stamp.edition)))?,
     )?;
-    let needs_more = queue.options.ties != Ties::Added
-        || entries.iter().any(|&(stamp, id)| queue.store().stamp(id) != stamp);
-    let tie_serials =
-        || state_format::pack_words(py, entries.iter().map(|&(_, id)| queue.store().stamp(id).serial));
-    let more = needs_more.then(tie_serials).transpose()?.map(|serials| (queue.options.ties.name(), serials));
-    drop(state);
-    state_format::join(fields, more.map(|(ties, serials)| tuple!(py, Text(ties), serials)).transpose()?)
+    let has_moved = entries.iter().any(|&(stamp, id)| queue.store().stamp(id) != stamp);
+    let tie_serials = entries.iter().map(|&(_, id)| queue.store().stamp(id).serial);
+    let second = || tuple!(py, Text(queue.options.ties.name()), pickle::pack_words(py, tie_serials)?);
+    pickle::write(first, (has_moved || queue.options.ties != Ties::Added).then(second).transpose()?)
 }
 
-type List<'py> = Bound<'py, PyList>;
-type Fields<'py> =
-    (u8, bool, Option<KeyFunction>, Bound<'py, PyAny>, List<'py>, List<'py>, Bound<'py, PyBytes>);
-
-pub fn load_into(lock: &Lock<State>, state: &Bound<'_, PyAny>, maxlen: Option<usize>) -> PyResult<()> {
-    let loaded = load(state)?;
-    require(
-        maxlen.is_none_or(|maxlen| loaded.queue.len() <= maxlen),
-        "damaged pickle state: it has more entries than maxlen",
-    )?;
-    let _old = lock.acquire(state.py())?.replace(loaded);
-    Ok(())
-}
-
-fn load(state: &Bound<'_, PyAny>) -> PyResult<State> {
+pub fn load(state: &Object<'_>, maxlen: Option<usize>) -> PyResult<Queue<Item>> {
     let py = state.py();
-    state_format::read(state, |version, fields| {
-        let ((_, reverse, key, directory, items, priorities, stamps), more): (
-            Fields,
-            Option<(Ties, Bound<PyBytes>)>,
-        ) = state_format::split(version, fields, 7)?;
+    pickle::read(state, &[6, 8], |fields| {
+        let reverse = fields.next()?;
+        let key = fields.next()?;
+        let directory: Object<'_> = fields.next()?;
+        let items = fields.next()?;
+        let priorities = fields.next()?;
         let stamp = |(serial, edition)| Ok(Stamp { serial: checked_serial(serial)?, edition });
-        let stamps = collect(py, state_format::unpack(&stamps)?.map(stamp))?;
+        let stamps = objects::collect(py, pickle::unpack(&fields.next()?)?.map(stamp))?;
         require(stamps.is_sorted_by(|a, b| a < b), "its entries are not in order of arrival")?;
-        let (ties, tie_serials) = more.unzip();
-        let tie_serials = tie_serials.map(|serials| checked_tie_serials(&serials, &stamps)).transpose()?;
-        let entries = column(&items, stamps.len())?.into_iter().zip(column(&priorities, stamps.len())?);
-        let batch = collect(py, entries.map(|(item, priority)| Ok((item, Priority::new(priority)?))))?;
-        // A state that was handed over without being pickled still names the old heap's owner.
-        let directory = if directory.is_instance_of::<Owner>() {
-            Bound::new(py, Directory::new(py)?)?
+        require(maxlen.is_none_or(|maxlen| stamps.len() <= maxlen), "it has more entries than maxlen")?;
+        let ties = fields.later()?.map_or(Ties::Added, |TieRule::<false>(ties)| ties);
+        let tie_serials =
+            fields.later()?.map(|serials| checked_tie_serials(&serials, &stamps)).transpose()?;
+        let entries =
+            Fields::column(&items, stamps.len())?.into_iter().zip(Fields::column(&priorities, stamps.len())?);
+        let entries =
+            objects::collect(py, entries.map(|(item, priority)| Ok((item, Vetted::new(priority)?))))?;
+        let pickled = Pickled { entries, stamps, tie_serials };
+        // A state that was handed over without being pickled still names the old heap's token.
+        let mut queue = if directory.is_instance_of::<Token>() {
+            Directory::new()?.build(py, Options { reverse, ties }, &pickled)?
         } else {
-            directory.cast_into()?
+            directory.cast::<Directory>()?.get().build(py, Options { reverse, ties }, &pickled)?
         };
-        let options = Options { reverse, ties: ties.unwrap_or_default() };
-        Ok(State { key, ..directory.get().build(py, options, &Stored { batch, stamps, tie_serials })? })
+        queue.key = key;
+        Ok(queue)
     })
 }
 
 fn checked_tie_serials(packed: &Bound<'_, PyBytes>, stamps: &[Stamp]) -> PyResult<Vec<u64>> {
-    let serials = state_format::unpack_words(packed, stamps.len())?;
+    let serials = pickle::unpack_words(packed, stamps.len())?;
     let stamp = |(&serial, stamp): (&u64, &Stamp)| Ok(Stamp { serial: checked_serial(serial)?, ..*stamp });
-    let mut places = collect(packed.py(), serials.iter().zip(stamps).map(stamp))?;
-    places.sort_unstable();
+    let mut places = objects::collect(packed.py(), serials.iter().zip(stamps).map(stamp))?;
+    sort_by_stamps(&mut places, |&stamp| stamp);
     require(places.is_sorted_by(|a, b| a < b), "two entries have the same place among ties")?;
     Ok(serials)
+}
+
+/// The entries of a pickle, in order of arrival.
+struct Pickled<'py> {
+    entries: Vec<(Object<'py>, Vetted<'py>)>,
+    stamps: Vec<Stamp>,
+    /// The serial numbers that order them among ties, if any has moved.
+    tie_serials: Option<Vec<u64>>,
+}
+
+/// Rebuilds a pickled `Handle`.
+#[pyfunction]
+fn restore_handle<'py>(state: &Object<'py>) -> PyResult<Bound<'py, PyHandle>> {
+    pickle::read(state, &[3, 3, 4], |fields| {
+        let directory: Bound<'_, Directory> = fields.next()?;
+        let serial = checked_serial(fields.next()?)?;
+        Stamp::skip_past(serial);
+        directory.get().handle(state.py(), serial, fields.next()?, fields.later()? == Some(true))
+    })
+}
+
+/// Where a heap and its handles meet while they are being unpickled.
+#[pyclass(module = "padovan._core", frozen)]
+struct Directory(Mutex<Meeting>);
+
+struct Meeting {
+    stage: Stage,
+    /// By stored edition. Releases up to 0.2.0 stored none for a handle whose entry was gone.
+    provisional_editions: HashMap<Option<u32>, u32>,
+}
+
+enum Stage {
+    /// The future heap, and the handles that came before it, each with a slot reserved.
+    Early(Box<Queue<Item>>, HashMap<Stamp, (ItemId, Py<PyHandle>)>),
+    /// The heap's token and head, and each entry's stored stamp, in ascending order, with its slot and new edition.
+    Late(Py<Token>, ItemId, Vec<(Stamp, ItemId, u32)>),
+}
+
+#[pymethods]
+impl Directory {
+    #[new]
+    #[classmethod]
+    fn unpickled(_class: ClassCall<'_>) -> PyResult<Self> {
+        Self::new()
+    }
+}
+
+impl Directory {
+    fn new() -> PyResult<Self> {
+        let stage = Stage::Early(Box::new(new_queue(Options::default(), None)?), HashMap::new());
+        Ok(Self(Mutex::new(Meeting { stage, provisional_editions: HashMap::new() })))
+    }
+
+    fn meeting(&self, py: Python<'_>) -> MutexGuard<'_, Meeting> {
+        self.0.lock_py_attached(py).unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn build(&self, py: Python<'_>, options: Options, pickled: &Pickled<'_>) -> PyResult<Queue<Item>> {
+        let Some((mut queue, mut early)) = self.meeting(py).end_early_stage(py)? else {
+            return Self::new()?.build(py, options, pickled);
+        };
+        queue.options = options;
+        let mut restored = try_vec(pickled.stamps.len())?;
+        let reissue = Reissue::of(pickled.stamps.iter().copied())?;
+        for (position, (&old, (item, priority))) in pickled.stamps.iter().zip(&pickled.entries).enumerate() {
+            signals::poll(py, position)?;
+            let stamp = reissue.stamp(old);
+            let waiting = if early.is_empty() { None } else { early.remove(&old) };
+            let slot = waiting.map(|(id, handle)| {
+                handle.get().moor(stamp.edition);
+                id
+            });
+            let id = queue.restore(slot, item.clone().unbind(), priority, stamp)?;
+            let tie_serial = pickled.tie_serials.as_ref().map(|serials| serials[position]);
+            if let Some(serial) = tie_serial.filter(|&serial| serial != old.serial) {
+                Stamp::skip_past(serial);
+                queue.restore_among_ties(id, serial)?;
+            }
+            restored.push((old, id, stamp.edition));
+        }
+        for (unused, _) in early.into_values() {
+            queue.heap.store_mut().release(unused);
+        }
+        if let Stage::Late(_, _, entries) = &mut self.meeting(py).stage {
+            *entries = restored;
+        }
+        Ok(queue)
+    }
+
+    fn handle<'py>(
+        &self,
+        py: Python<'py>,
+        serial: u64,
+        edition: Option<u32>,
+        was_alive: bool,
+    ) -> PyResult<Bound<'py, PyHandle>> {
+        let meeting = &mut *self.meeting(py);
+        meeting.provisional_editions.try_reserve(1).map_err(|_| OutOfMemory::Workspace)?;
+        let provisional = *meeting.provisional_editions.entry(edition).or_insert_with(Stamp::new_edition);
+        let provisional = Stamp { serial, edition: provisional };
+        match (&mut meeting.stage, edition.map(|edition| Stamp { serial, edition })) {
+            (Stage::Early(queue, _), None) => PyHandle::dead(py, queue, provisional),
+            (Stage::Early(queue, early), Some(stored)) => {
+                early.try_reserve(1).map_err(|_| OutOfMemory::Workspace)?;
+                if let hash_map::Entry::Vacant(place) = early.entry(stored) {
+                    let next = NextHandle::of(py, queue)?;
+                    let id = queue.heap.store_mut().reserve()?;
+                    place.insert((id, next.to(id, provisional).unbind()));
+                }
+                let handle = early[&stored].1.bind(py).clone();
+                was_alive.then(|| handle.get().set_adrift());
+                Ok(handle)
+            }
+            (Stage::Late(token, head, restored), stored) => {
+                let found =
+                    stored.and_then(|stored| restored.binary_search_by_key(&stored, |found| found.0).ok());
+                let (id, edition) =
+                    found.map_or((*head, provisional.edition), |at| (restored[at].1, restored[at].2));
+                Ok(NextHandle::under(token.bind(py))?.to(id, Stamp { serial, edition }))
+            }
+        }
+    }
+}
+
+/// The future heap, and the handles that wait for it.
+type Arrivals = (Queue<Item>, HashMap<Stamp, (ItemId, Py<PyHandle>)>);
+
+impl Meeting {
+    /// None if a heap has been here before.
+    fn end_early_stage(&mut self, py: Python<'_>) -> PyResult<Option<Arrivals>> {
+        let Stage::Early(queue, _) = &mut self.stage else { return Ok(None) };
+        let late = Stage::Late(Token::of(py, queue)?, queue.heap.forest().head, Vec::new());
+        let Stage::Early(queue, early) = std::mem::replace(&mut self.stage, late) else { return Ok(None) };
+        Ok(Some((*queue, early)))
+    }
+}
+
+pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    module.add_class::<Directory>()?;
+    module.add_function(wrap_pyfunction!(restore_handle, module)?)
 }

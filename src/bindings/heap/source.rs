@@ -1,97 +1,171 @@
-//! Reading the entries of a constructor or a batch call, with no lock held.
+//! Reading the entries of a constructor or a batch call, with no lock held, and keeping the best `maxlen`.
 
 use pyo3::exceptions::PyValueError;
-use pyo3::types::PyMapping;
+use pyo3::prelude::*;
+use pyo3::types::{PyFloat, PyList, PyMapping, PyTuple};
 
-use super::class::HeapCore;
-use super::state::Batch;
-use crate::bindings::common::arguments::unpack_pair;
-use crate::bindings::prelude::*;
+use super::handle::{Item, ItemId};
+use crate::bindings::common::arguments::{KeyFunction, unpack_pair};
+use crate::bindings::priority::Vetted;
+use crate::bindings::queue::{Leaving, Queue, Slots};
+use crate::bindings::runtime::objects::{self, Object, Text, error, name};
+use crate::bindings::runtime::signals;
+use crate::store::{Stamp, try_push};
 
-pub struct Source<'a, 'py> {
-    items: &'a Object<'py>,
-    priorities: Option<&'a Object<'py>>,
-    /// The "items" are (item, priority) pairs.
-    are_entries: bool,
-    pub key: Option<KeyFunction>,
+pub type Newcomers<'py> = Vec<(Object<'py>, Vetted<'py>)>;
+
+pub enum Source<'py> {
+    Nothing,
+    /// Each is its own priority, or gives it to the key function.
+    Items(Object<'py>),
+    Columns(Object<'py>, Object<'py>),
+    Pairs(Object<'py>),
 }
 
-impl<'a, 'py> Source<'a, 'py> {
-    pub fn columns(
-        items: &'a Object<'py>,
-        priorities: Option<&'a Object<'py>>,
-        key: Option<KeyFunction>,
-    ) -> Self {
-        Self { items, priorities, are_entries: false, key }
+impl<'py> Source<'py> {
+    /// For `items` and `priorities`, as `extend` takes them.
+    pub fn of_columns(
+        items: &Object<'py>,
+        priorities: Option<&Object<'py>>,
+        has_key: bool,
+    ) -> PyResult<Self> {
+        Ok(match priorities {
+            Some(priorities) => Self::Columns(items.clone(), plain(priorities)?),
+            None if has_key => Self::Items(items.clone()),
+            None => as_pairs(items)?
+                .map_or_else(|| plain(items).map(Self::Items), |pairs| Ok(Self::Pairs(pairs)))?,
+        })
     }
 
-    pub fn entries(entries: &'a Object<'py>, key: Option<KeyFunction>) -> Self {
-        Self { items: entries, priorities: None, are_entries: true, key }
+    pub fn of_entries(entries: &Object<'py>) -> PyResult<Self> {
+        Ok(Self::Pairs(as_pairs(entries)?.unwrap_or_else(|| entries.clone())))
     }
 
-    pub fn py(&self) -> Python<'py> {
-        self.items.py()
+    /// A heap's entries, in the order of a stamp of theirs.
+    pub fn of_queue(
+        py: Python<'py>,
+        queue: &mut Queue<Item>,
+        stamp: fn(&Slots<Item>, ItemId) -> Stamp,
+    ) -> PyResult<Self> {
+        let entries = queue.sorted_by(py, stamp)?;
+        Ok(Self::Pairs(
+            objects::try_list(py, entries.into_iter().map(|(_, id)| queue.pair(py, id)))?.into_any(),
+        ))
     }
 
-    pub fn read(self) -> PyResult<Batch<'py>> {
-        let mut batch = Vec::new();
-        self.for_each(|item, priority| {
-            batch.try_reserve(1).map_err(|_| OutOfMemory::Workspace)?;
-            batch.push((item, Priority::new(priority)?));
-            Ok(())
-        })?;
-        Ok(batch)
+    pub fn read(self, key: Option<&KeyFunction>) -> PyResult<Newcomers<'py>> {
+        let mut newcomers = Vec::new();
+        self.for_each(key, |item, priority| Ok(try_push(&mut newcomers, (item, Vetted::new(priority)?))?))?;
+        Ok(newcomers)
+    }
+
+    /// Fills a new queue with the entries, or with the first `maxlen` of them in O(`maxlen`) memory.
+    pub fn pour(self, py: Python<'py>, queue: &mut Queue<Item>, maxlen: Option<usize>) -> PyResult<()> {
+        let key = queue.key(py);
+        let Some(maxlen) = maxlen else {
+            return self.for_each(
+                key.as_ref(),
+                #[inline(always)]
+                |item, priority| add(queue, item, priority),
+            );
+        };
+        // Nearly all of a long stream is refused, so a float is first held against the back's.
+        let mut back = f64::NAN;
+        let reverse = queue.options.reverse;
+        self.for_each(
+            key.as_ref(),
+            #[inline(always)]
+            |item, priority| {
+                let value = priority.cast_exact::<PyFloat>().map_or(f64::NAN, |float| float.value());
+                let is_hopeless = if reverse { value <= back } else { value >= back };
+                if !is_hopeless {
+                    back = sift(queue, item, priority, maxlen)?;
+                }
+                Ok(())
+            },
+        )
     }
 
     /// Hands over each item with the object that is to be its priority.
-    pub fn for_each(self, mut receive: impl FnMut(Object<'py>, Object<'py>) -> PyResult<()>) -> PyResult<()> {
-        // A constructor with no arguments is common, and spares the tests below.
-        if self.priorities.is_none() && self.items.is(pyo3::types::PyTuple::empty(self.py())) {
-            return Ok(());
-        }
+    fn for_each(
+        self,
+        key: Option<&KeyFunction>,
+        mut receive: impl FnMut(Object<'py>, Object<'py>) -> PyResult<()>,
+    ) -> PyResult<()> {
         let unequal =
             |longer| error::<PyValueError>(format!("items and priorities differ in length: more {longer}"));
-        let mut priorities = self.priorities.map(|column| plain(column)?.try_iter()).transpose()?;
-        let pairs = if priorities.is_none() { self.pairs()? } else { None };
-        for (position, element) in pairs.as_ref().unwrap_or(self.items).try_iter()?.enumerate() {
-            signals::poll(self.py(), position)?;
+        let (elements, mut priorities) = match &self {
+            Self::Nothing => return Ok(()),
+            Self::Items(elements) | Self::Pairs(elements) => (elements, None),
+            Self::Columns(items, priorities) => (items, Some(priorities.try_iter()?)),
+        };
+        for (position, element) in elements.try_iter()?.enumerate() {
+            signals::poll(elements.py(), position)?;
             let element = element?;
             let (item, priority) = match &mut priorities {
                 Some(priorities) => (element, priorities.next().ok_or_else(|| unequal("items"))??),
-                None if pairs.is_some() => unpack_pair(element)?,
-                None => {
-                    KeyFunction::apply(self.key.as_ref(), &element).map(|priority| (element, priority))?
-                }
+                None if matches!(self, Self::Pairs(_)) => unpack_pair(element)?,
+                None => KeyFunction::apply(key, &element).map(|priority| (element, priority))?,
             };
             receive(item, priority)?;
         }
         let spare = priorities.and_then(|mut rest| rest.next()).transpose()?;
         spare.map_or(Ok(()), |_| Err(unequal("priorities")))
     }
+}
 
-    /// The entries as pairs, if they come so. Those of a heap are in their order among ties.
-    fn pairs(&self) -> PyResult<Option<Object<'py>>> {
-        let py = self.py();
-        if let Ok(heap) = self.items.cast::<HeapCore>() {
-            let queue = &mut heap.get().state().acquire(py)?.queue;
-            let entries = queue.by_stamp(py, |queue, id| queue.store().stamp(id))?;
-            return Ok(Some(
-                results::list(py, entries.into_iter().map(|(_, id)| queue.pair(py, id)))?.into_any(),
-            ));
-        }
-        if (self.are_entries || self.key.is_none()) && self.items.is_instance(&py.get_type::<PyMapping>())? {
-            return self.items.call_method0(Text("items")).map(Some);
-        }
-        Ok(self.are_entries.then(|| self.items.clone()))
-    }
+/// The items of a mapping.
+fn as_pairs<'py>(source: &Object<'py>) -> PyResult<Option<Object<'py>>> {
+    let is_mapping =
+        !is_built_in_sequence(source) && source.is_instance(&source.py().get_type::<PyMapping>())?;
+    is_mapping.then(|| source.call_method0(Text("items"))).transpose()
 }
 
 /// An Arrow column yields scalars that have no `<`, so it is read as Python's own values.
 fn plain<'py>(column: &Object<'py>) -> PyResult<Object<'py>> {
-    if column.is_exact_instance_of::<pyo3::types::PyList>() {
-        return Ok(column.clone());
+    let convert = if is_built_in_sequence(column) {
+        None
+    } else {
+        column.getattr_opt(name!(column.py(), "to_pylist")?)?
+    };
+    convert.map_or_else(|| Ok(column.clone()), |convert| convert.call0())
+}
+
+fn is_built_in_sequence(source: &Object<'_>) -> bool {
+    source.is_exact_instance_of::<PyList>() || source.is_exact_instance_of::<PyTuple>()
+}
+
+#[inline]
+fn add(queue: &mut Queue<Item>, item: Object<'_>, priority: Object<'_>) -> PyResult<()> {
+    Vetted::with(priority, |priority| queue.insert(item.unbind(), priority).map(drop))
+}
+
+/// Offers an entry. If that leaves the heap unchanged, returns the float at its back, or else NaN.
+#[inline(never)]
+fn sift(queue: &mut Queue<Item>, item: Object<'_>, priority: Object<'_>, maxlen: usize) -> PyResult<f64> {
+    let py = item.py();
+    if queue.len() < maxlen {
+        add(queue, item, priority)?;
+    } else if displace_back(queue, &item, &Vetted::new(priority)?)?.is_none()
+        && let Some(back) = queue.back(py)?
+        && let Ok(float) = queue.priority(py, back)?.cast_exact::<PyFloat>()
+    {
+        return Ok(float.value());
     }
-    column
-        .getattr_opt(name!(column.py(), "to_pylist")?)?
-        .map_or_else(|| Ok(column.clone()), |convert| convert.call0())
+    Ok(f64::NAN)
+}
+
+/// Puts an entry in the place of the back, unless it would be the back itself.
+#[inline(never)]
+pub fn displace_back<'py>(
+    queue: &mut Queue<Item>,
+    item: &Object<'py>,
+    priority: &Vetted<'py>,
+) -> PyResult<Option<(Leaving<'py>, ItemId)>> {
+    match queue.back(item.py())? {
+        Some(back) if queue.would_lead(priority, back)? => {
+            queue.exchange(back, item.clone().unbind(), priority).map(Some)
+        }
+        _ => Ok(None),
+    }
 }

@@ -3,21 +3,23 @@
 use std::time::{Duration, Instant};
 
 use numpy::PyArray1;
+use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
 
 use super::class::IndexHeap;
 use super::columns::{Column, array_helpers, tidy};
-use super::options::{self, Dtypes, Ties};
+use super::options::{self, Dtypes, IndexTies};
 use super::scalars;
-use crate::bindings::prelude::*;
-use crate::bindings::runtime::results::collect;
-use crate::bindings::runtime::threads;
+use crate::bindings::runtime::call::Container;
+use crate::bindings::runtime::objects::{Object, collect, error};
+use crate::bindings::runtime::{signals, threads};
 use crate::forest::ByBits;
 use crate::indexed::{
     BatchError, Bound as Limit, Codec, Columns, Dtype, Entry, Fault, IndexQueue, Key, Number, Operation,
 };
 use crate::room::sort_by_bits;
-use crate::store::Array;
+use crate::store::{Array, OutOfMemory};
 
 /// Taking the GIL back can cost a whole switch interval, which only a large batch is worth.
 const DETACH_FROM: usize = 10_000;
@@ -122,7 +124,7 @@ impl IndexHeap {
         let mut changed: Vec<bool> = bytemuck::try_zeroed_vec(flags).map_err(|()| OutOfMemory::Workspace)?;
         let mark = |position| changed.get_mut(position).into_iter().for_each(|flag| *flag = true);
 
-        let mut guard = self.state().acquire(py)?;
+        let mut guard = self.contents().acquire(py)?;
         let queue = &mut *guard;
         let outcome = run(py, count, |poll| queue.apply_all(operation, count, element, mark, poll));
         drop(guard);
@@ -137,7 +139,7 @@ impl IndexHeap {
         priorities: &Object<'_>,
         dtypes: Option<Dtypes>,
         reverse: bool,
-        ties: Ties,
+        ties: IndexTies,
     ) -> PyResult<Self> {
         let py = priorities.py();
         let given = columns_of(priorities, matches!(dtypes, Some((_, Some(_)))))?;
@@ -157,7 +159,7 @@ impl IndexHeap {
         let pair = |position| format.encode(first.number(position)?, || elements[1].number(position));
         let single =
             move |position| Ok(Key { bits: format.first.encode(first.number(position)?)?, second: 0 });
-        let mut guard = heap.state().acquire(py)?;
+        let mut guard = heap.contents().acquire(py)?;
         let queue = &mut *guard;
         // A loop of their own makes single numbers a fifth faster.
         let outcome = run(py, count, |poll| match format.second() {
@@ -189,7 +191,7 @@ impl IndexHeap {
         let wanted =
             |store: &Array, record| Ok(bound.is_none_or(|bound| bound.includes(&format, store, record)));
         array_helpers(py)?;
-        let mut guard = self.state().acquire(py)?;
+        let mut guard = self.contents().acquire(py)?;
         let queue = &mut *guard;
         // How many lie within a bound shows only on the way, so the first few are taken attached.
         let attached = if bound.is_some() { DETACH_FROM } else { 0 };
@@ -208,7 +210,7 @@ impl IndexHeap {
 
     /// Every entry, by ascending index.
     pub(super) fn entries(&self, py: Python<'_>) -> PyResult<Vec<Entry>> {
-        let queue: &mut IndexQueue = &mut *self.state().acquire(py)?;
+        let queue: &mut IndexQueue = &mut *self.contents().acquire(py)?;
         let mut ids = collect(py, queue.heap.ids().map(Ok))?;
         sort_by_bits(&mut ids, |&id| id.into());
         collect(py, ids.into_iter().map(|id| Ok(queue.entry_of(id))))

@@ -3,12 +3,19 @@
 use std::sync::Arc;
 
 use pyo3::exceptions::{PyIndexError, PyKeyError, PyValueError};
+use pyo3::prelude::*;
 
 use super::options::dtype_name;
 use super::scalars;
-use crate::bindings::prelude::*;
+use crate::bindings::common::errors::{self, brief};
+use crate::bindings::runtime::call::{Call, Container};
+use crate::bindings::runtime::lock::{Counted, Lock};
+use crate::bindings::runtime::objects::{self, Object, Pair, error};
+use crate::bindings::runtime::signals;
 use crate::forest::ByBits;
+use crate::heap::Promise;
 use crate::indexed::{Allowed, Entry, Fault, Format, IndexQueue, Key, MAX_CAPACITY, Number};
+use crate::store::OutOfMemory;
 
 /// A priority queue of the indices 0 to capacity - 1, with no Python object per entry.
 ///
@@ -48,9 +55,9 @@ impl Shared {
 }
 
 impl Container for IndexHeap {
-    type State = IndexQueue;
+    type Contents = IndexQueue;
 
-    fn state(&self) -> &Lock<IndexQueue> {
+    fn contents(&self) -> &Lock<IndexQueue> {
         &self.0.queue
     }
 }
@@ -94,7 +101,9 @@ impl IndexHeap {
         place: &str,
     ) -> PyErr {
         let capacity = || {
-            index.and_then(|index| self.state().acquire(index.py()).ok()).map_or(0, |queue| queue.capacity())
+            index
+                .and_then(|index| self.contents().acquire(index.py()).ok())
+                .map_or(0, |queue| queue.capacity())
         };
         let shown = |object: Option<&Object<'_>>| object.map_or(Ok(String::new()), brief);
         let (index, priority) = match shown(index).and_then(|index| Ok((index, shown(priority)?))) {
@@ -157,7 +166,7 @@ impl<'py> Call<'_, 'py, IndexHeap> {
         if self.0.format.second().is_some() {
             return Listed(self, (index, key)).into_pyobject(self.py());
         }
-        results::pair_of_numbers(self.py(), [Number::Int(index.into()), self.0.format.first.decode(key.bits)])
+        objects::pair_of_numbers(self.py(), [Number::Int(index.into()), self.0.format.first.decode(key.bits)])
     }
 
     #[inline]
@@ -184,7 +193,7 @@ impl<'py> Call<'_, 'py, IndexHeap> {
                 outcome => outcome.map(|()| None),
             })?;
         let Some((_, old)) = unmoved else { return Ok(()) };
-        promise.broken(&self.priority(index.py(), old)?, priority)
+        errors::broken(promise, &self.priority(index.py(), old)?, priority)
     }
 }
 

@@ -1,12 +1,12 @@
 //! The arguments of a batch call. `_arrays.py` has made each a clean array or a list.
 
 use numpy::{PyArray1, PyArrayMethods, PyReadonlyArray1};
+use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
 use pyo3::types::PyList;
 
 use super::scalars;
-use crate::bindings::prelude::*;
-use crate::bindings::runtime::results::collect;
+use crate::bindings::runtime::objects::{Text, collect};
 use crate::indexed::{Elements, Fault, Number};
 
 /// The module `_arrays.py`. Importing it imports NumPy.

@@ -3,16 +3,25 @@
 use std::sync::Arc;
 
 use numpy::PyArray1;
+use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::PyAttributeError;
+use pyo3::prelude::*;
 use pyo3::types::{PyIterator, PyTuple};
 
 use super::batches::{Arrays, Extent};
 use super::class::{IndexHeap, Listed, bad_capacity};
 use super::columns::array_helpers;
-use super::options::{self, Ties};
+use super::options::{self, IndexTies};
 use super::pickling;
-use crate::bindings::common::arguments::clamped;
-use crate::bindings::prelude::*;
+use crate::bindings::common::arguments::{Count, Optional, clamped};
+use crate::bindings::common::drain::Drain;
+use crate::bindings::common::errors;
+use crate::bindings::common::inspect::{self, PyStats};
+use crate::bindings::common::view::{self, DRAWN_NODES, View, Viewer};
+use crate::bindings::runtime::call::{Call, ClassCall};
+use crate::bindings::runtime::objects::{self, Int, Object, Text, error, imported};
+use crate::bindings::runtime::signals;
+use crate::heap::Promise;
 use crate::indexed::{Allowed, Columns, Dtype, IndexQueue, Operation, Tiebreak};
 
 type This<'a, 'py> = Call<'a, 'py, IndexHeap>;
@@ -21,14 +30,14 @@ type This<'a, 'py> = Call<'a, 'py, IndexHeap>;
 impl IndexHeap {
     #[new]
     #[classmethod]
-    #[pyo3(signature = (capacity, *, dtype = Optional(None), reverse = false, ties = Ties(Tiebreak::Index)))]
+    #[pyo3(signature = (capacity, *, dtype = Optional(None), reverse = false, ties = IndexTies(Tiebreak::Index)))]
     #[pyo3(text_signature = "(capacity, *, dtype='float64', reverse=False, ties='index')")]
     fn new(
         _class: ClassCall<'_>,
         capacity: &Object<'_>,
         dtype: Optional<'_, '_>,
         reverse: bool,
-        ties: Ties,
+        ties: IndexTies,
     ) -> PyResult<Self> {
         let dtypes = dtype.0.map_or(Ok((Dtype::Float64, None)), |dtype| options::dtypes(&dtype))?;
         Self::empty(clamped(capacity)?, options::format(dtypes, reverse, ties)?)
@@ -42,14 +51,14 @@ impl IndexHeap {
     /// >>> IndexHeap.from_array([4, 1, 3], dtype="float64").pop()
     /// (1, 1.0)
     #[classmethod]
-    #[pyo3(signature = (priorities, *, dtype = None, reverse = false, ties = Ties(Tiebreak::Index)))]
+    #[pyo3(signature = (priorities, *, dtype = None, reverse = false, ties = IndexTies(Tiebreak::Index)))]
     #[pyo3(text_signature = "($cls, priorities, *, dtype=None, reverse=False, ties='index')")]
     fn from_array(
         _class: ClassCall<'_>,
         priorities: &Object<'_>,
         dtype: Option<&Object<'_>>,
         reverse: bool,
-        ties: Ties,
+        ties: IndexTies,
     ) -> PyResult<Self> {
         Self::filled(priorities, dtype.map(options::dtypes).transpose()?, reverse, ties)
     }
@@ -281,8 +290,8 @@ impl IndexHeap {
     }
 
     /// Return the shape of the heap. O(n).
-    fn stats(this: This<'_, '_>) -> PyResult<Stats> {
-        Ok(Stats(this.lock()?.heap.stats()))
+    fn stats(this: This<'_, '_>) -> PyResult<PyStats> {
+        Ok(this.lock()?.heap.stats().into())
     }
 
     /// Verify every invariant; AssertionError names a broken one. O(n).
@@ -346,7 +355,7 @@ impl IndexHeap {
     }
 
     fn __iter__<'py>(this: This<'_, 'py>) -> PyResult<Bound<'py, PyIterator>> {
-        results::list(this.py(), this.entries(this.py())?.into_iter().map(|entry| Listed(&this, entry)))?
+        objects::list(this.py(), this.entries(this.py())?.into_iter().map(|entry| Listed(&this, entry)))?
             .try_iter()
     }
 
@@ -357,8 +366,8 @@ impl IndexHeap {
         Ok(format!("<IndexHeap: {summary}{capacity}, {}>", options::dtype_name(this.0.format)))
     }
 
-    fn __sizeof__(this: This<'_, '_>) -> PyResult<Number> {
-        Ok(int(size_of::<Self>() + size_of_val(&*this.0) + this.lock()?.allocated_bytes()))
+    fn __sizeof__(this: This<'_, '_>) -> PyResult<Int> {
+        Ok(Int(size_of::<Self>() + size_of_val(&*this.0) + this.lock()?.allocated_bytes()))
     }
 
     fn __copy__(this: This<'_, '_>) -> PyResult<Self> {

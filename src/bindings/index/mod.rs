@@ -1,6 +1,7 @@
 //! `IndexHeap`.
 
-use crate::bindings::prelude::*;
+use pyo3::prelude::*;
+
 mod batches;
 mod class;
 mod columns;

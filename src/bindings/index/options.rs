@@ -1,10 +1,11 @@
 //! Reading `dtype=` and `ties=`, and naming them again.
 
 use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
 
 use super::columns::array_helpers;
-use crate::bindings::common::arguments::tie_rule;
-use crate::bindings::prelude::*;
+use crate::bindings::common::arguments::TieRule;
+use crate::bindings::runtime::objects::{Text, error};
 use crate::indexed::{Codec, Dtype, Format, Tiebreak};
 
 /// Compiled code names a rule by its position here.
@@ -14,13 +15,14 @@ pub const PAIRS_TIE_BY_INDEX: &str =
     "pairs tie by index, so ties must be 'index'; make the time of arrival the second number instead";
 
 #[derive(Clone, Copy)]
-pub struct Ties(pub Tiebreak);
+pub struct IndexTies(pub Tiebreak);
 
-impl FromPyObject<'_, '_> for Ties {
+impl FromPyObject<'_, '_> for IndexTies {
     type Error = PyErr;
 
     fn extract(object: Borrowed<'_, '_, PyAny>) -> PyResult<Self> {
-        tie_rule(&object, &TIE_RULES).map(Self)
+        let rule = object.extract::<TieRule<true>>()?.0;
+        Ok(Self(TIE_RULES[rule as usize].1))
     }
 }
 
@@ -34,13 +36,13 @@ pub fn dtypes(given: &Bound<'_, PyAny>) -> PyResult<Dtypes> {
 }
 
 /// None for a pair with a tie rule.
-pub fn try_format((dtype, second): Dtypes, reverse: bool, Ties(rule): Ties) -> Option<Format> {
+pub fn try_format((dtype, second): Dtypes, reverse: bool, IndexTies(rule): IndexTies) -> Option<Format> {
     let tiebreak =
         second.map_or(Some(rule), |second| (rule == Tiebreak::Index).then_some(Tiebreak::Second(second)))?;
     Some(Format { first: Codec { dtype, reverse }, tiebreak })
 }
 
-pub fn format(dtypes: Dtypes, reverse: bool, ties: Ties) -> PyResult<Format> {
+pub fn format(dtypes: Dtypes, reverse: bool, ties: IndexTies) -> PyResult<Format> {
     try_format(dtypes, reverse, ties).ok_or_else(|| error::<PyValueError>(PAIRS_TIE_BY_INDEX))
 }
 

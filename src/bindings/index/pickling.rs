@@ -1,29 +1,30 @@
 //! Pickling an `IndexHeap`. `docs/formats.md` has the format.
 
+use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyTuple};
 
 use super::class::IndexHeap;
-use super::options::{self, Ties};
-use crate::bindings::common::state_format::{self, require};
-use crate::bindings::prelude::*;
+use super::options::{self, IndexTies};
+use crate::bindings::common::pickle::{self, require};
+use crate::bindings::runtime::call::Container;
+use crate::bindings::runtime::objects::{self, Int, Text, tuple};
+use crate::bindings::runtime::signals;
 use crate::indexed::{Dtype, Key, Tiebreak};
 use crate::room::sort_by_bits;
 
 pub fn reduce<'py>(py: Python<'py>, heap: &IndexHeap) -> PyResult<Bound<'py, PyTuple>> {
     let format = heap.0.format;
-    let mut queue = heap.state().acquire(py)?;
-    let mut ids = results::collect(py, queue.heap.ids().map(Ok))?;
+    let mut queue = heap.contents().acquire(py)?;
+    let mut ids = objects::collect(py, queue.heap.ids().map(Ok))?;
     // Where ties go by time, the order of the records keeps it.
     let is_timed = matches!(format.tiebreak, Tiebreak::Added | Tiebreak::Changed);
     sort_by_bits(&mut ids, |&id| if is_timed { queue.heap.store().second(id) } else { id.into() });
     let raw = |id| format.to_raw(queue.entry_of(id).1);
-    let records = state_format::pack(py, ids.iter().map(|&id| (raw(id)[0], id)))?;
-    let seconds = state_format::pack_words(
-        py,
-        ids[..format.second().map_or(0, |_| ids.len())].iter().map(|&id| raw(id)[1]),
-    )?;
+    let records = pickle::pack(py, ids.iter().map(|&id| (raw(id)[0], id)))?;
+    let seconds =
+        pickle::pack_words(py, ids[..format.second().map_or(0, |_| ids.len())].iter().map(|&id| raw(id)[1]))?;
     let fields =
-        tuple!(py, int(queue.capacity()), Text(format.first.dtype.name()), format.first.reverse, records)?;
+        tuple!(py, Int(queue.capacity()), Text(format.first.dtype.name()), format.first.reverse, records)?;
     drop(queue);
     let more = tuple!(
         py,
@@ -31,28 +32,27 @@ pub fn reduce<'py>(py: Python<'py>, heap: &IndexHeap) -> PyResult<Bound<'py, PyT
         format.second().map(|codec| Text(codec.dtype.name())),
         seconds
     )?;
-    let state = state_format::join(fields, (format.tiebreak != Tiebreak::Index).then_some(more))?;
-    (imported(py, "padovan._core", "restore_index_heap")?, (state,)).into_pyobject(py)
+    pickle::by_function(
+        "restore_index_heap",
+        pickle::write(fields, (format.tiebreak != Tiebreak::Index).then_some(more))?,
+    )
 }
-
-type Bytes<'py> = Bound<'py, PyBytes>;
-type Fields<'py> = (u8, i64, String, bool, Bytes<'py>);
-type More<'py> = (Ties, Option<String>, Bytes<'py>);
 
 /// Rebuilds a pickled `IndexHeap`.
 #[pyfunction]
 pub fn restore_index_heap(state: &Bound<'_, PyAny>) -> PyResult<IndexHeap> {
     let py = state.py();
-    state_format::read(state, |version, fields| {
-        let ((_, capacity, first, reverse, records), more): (Fields, Option<More>) =
-            state_format::split(version, fields, 5)?;
-        let (ties, second, seconds) =
-            more.unwrap_or_else(|| (Ties(Tiebreak::Index), None, PyBytes::new(py, &[])));
+    pickle::read(state, &[4, 7], |fields| {
+        let (capacity, first, reverse, records) =
+            (fields.next()?, fields.next()?, fields.next()?, fields.next()?);
+        let ties = fields.later()?.unwrap_or(IndexTies(Tiebreak::Index));
+        let second: Option<String> = fields.later()?.flatten();
+        let seconds = fields.later()?.unwrap_or_else(|| PyBytes::new(py, &[]));
         let format = options::format((dtype(first)?, second.map(dtype).transpose()?), reverse, ties)?;
-        let records = state_format::unpack(&records)?;
-        let seconds = state_format::unpack_words(&seconds, format.second().map_or(0, |_| records.len()))?;
+        let records = pickle::unpack(&records)?;
+        let seconds = pickle::unpack_words(&seconds, format.second().map_or(0, |_| records.len()))?;
         let heap = IndexHeap::empty(capacity, format)?;
-        let mut queue = heap.state().acquire(py)?;
+        let mut queue = heap.contents().acquire(py)?;
         for (position, (raw, index)) in records.enumerate() {
             signals::poll(py, position)?;
             let second = format.second().map_or(Ok(0), |codec| codec.encode_raw(seconds[position]));

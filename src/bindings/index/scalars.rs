@@ -1,12 +1,14 @@
 //! Single indices and priorities: reading them from Python.
 
 use pyo3::exceptions::PyTypeError;
+use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
 use pyo3::types::{PyBool, PyFloat, PyInt, PyList, PyTuple};
 
 use crate::bindings::common::arguments::clamped;
-use crate::bindings::prelude::*;
+use crate::bindings::common::errors::{brief, type_name};
 use crate::bindings::priority::real;
+use crate::bindings::runtime::objects::{Text, error};
 use crate::indexed::{Fault, Number};
 
 #[inline]

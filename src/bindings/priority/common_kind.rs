@@ -5,10 +5,10 @@ use pyo3::prelude::*;
 use pyo3::types::PyType;
 
 use super::kinds::Family;
-use super::reader::Priority;
+use super::reader::Vetted;
 use super::times::Awareness;
 use crate::bindings::common::errors::type_name;
-use crate::bindings::runtime::results::error;
+use crate::bindings::runtime::objects::error;
 
 /// What the built-in priorities of a container have in common.
 #[derive(Default)]
@@ -22,17 +22,17 @@ pub struct CommonKind {
 impl CommonKind {
     /// Whether the priority passes [`Self::vet`] and would change nothing.
     #[inline]
-    pub fn knows(&self, priority: &Priority<'_>) -> bool {
+    pub fn knows(&self, priority: &Vetted<'_>) -> bool {
         (priority.family == self.family || priority.family == Family::Open)
             && (priority.awareness.is_none() || priority.awareness == self.awareness)
     }
 
     #[inline]
-    pub fn vet(&self, priority: &Priority<'_>) -> PyResult<()> {
+    pub fn vet(&self, priority: &Vetted<'_>) -> PyResult<()> {
         if self.knows(priority) { Ok(()) } else { self.vet_all(priority.object.py(), &Self::of(priority)) }
     }
 
-    pub fn of(priority: &Priority<'_>) -> Self {
+    pub fn of(priority: &Vetted<'_>) -> Self {
         let example = (priority.family != Family::Open).then(|| priority.object.get_type().unbind());
         Self { family: priority.family, example, awareness: priority.awareness }
     }
@@ -68,10 +68,14 @@ impl CommonKind {
     }
 
     /// Lets this datetime in, whatever the others' awareness, and then any other.
-    pub fn tolerate(&mut self, priority: &Priority<'_>) {
+    pub fn tolerate(&mut self, priority: &Vetted<'_>) {
         if self.awareness.zip(priority.awareness).is_some_and(|(ours, theirs)| ours != theirs) {
             self.awareness = Some(Awareness::Mixed);
         }
+    }
+
+    pub fn is_numbers(&self) -> bool {
+        self.family == Family::Number
     }
 
     pub fn clone_ref(&self, py: Python<'_>) -> Self {

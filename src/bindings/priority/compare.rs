@@ -5,13 +5,14 @@ use std::cmp::Ordering;
 use pyo3::prelude::*;
 use pyo3::types::{PyFloat, PyInt, PyList, PyString, PyTuple};
 
-use super::kinds::{Classified, Kind};
+use super::kinds::{Classified, Family, Kind};
 use super::numbers::{in_python, machine};
 use super::text;
+use crate::bindings::common::errors::{Unsuitable, unless};
 use crate::indexed::Number;
 
 /// Deeper sequences are left to Python, which knows how to stop in a cycle.
-pub const MAX_DEPTH: u8 = 8;
+const MAX_DEPTH: u8 = 8;
 
 /// `a < b`, but that a NumPy real scalar counts as the Python number of the same value.
 #[inline]
@@ -105,4 +106,42 @@ fn element_order(a: &Bound<'_, PyAny>, b: &Bound<'_, PyAny>, depth: u8) -> PyRes
     }
     known_order(known_a, known_b, depth)?
         .map_or_else(|| by_python(&in_python(known_a)?, &in_python(known_b)?), Ok)
+}
+
+/// The order of the two by those of their parts that cannot be changed in place. None if a mutable part
+/// would decide it, or they cannot be compared.
+///
+/// A key may wrap a mutable object in any way, and the wrapper of an old priority then changes with
+/// it. Holding a new priority against that says nothing about the entry's place in the heap.
+pub fn lasting_order(a: &Bound<'_, PyAny>, b: &Bound<'_, PyAny>) -> PyResult<Option<Ordering>> {
+    Ok(unless::<Unsuitable, _>(a.py(), lasting_order_at(a, b, 0))?.flatten())
+}
+
+fn lasting_order_at(a: &Bound<'_, PyAny>, b: &Bound<'_, PyAny>, depth: u8) -> PyResult<Option<Ordering>> {
+    let lasts = |known: Classified<'_, '_>| is_lasting(known.kind()) && !known.has_own_equality;
+    let known_a = Classified::of(a)?;
+    let known_b = Classified::of(b)?;
+    if !lasts(known_a) || !lasts(known_b) || depth == MAX_DEPTH {
+        return Ok(None);
+    }
+    if known_a.kind() != Kind::Tuple {
+        return Ok(Some(if is_less(a, b)? { Ordering::Less } else { is_less(b, a)?.cmp(&false) }));
+    }
+    let a = a.cast::<PyTuple>()?.as_slice();
+    let b = b.cast::<PyTuple>()?.as_slice();
+    for (a, b) in a.iter().zip(b) {
+        let order = lasting_order_at(a, b, depth + 1)?;
+        if order != Some(Ordering::Equal) {
+            return Ok(order);
+        }
+    }
+    Ok(Some(a.len().cmp(&b.len())))
+}
+
+fn is_lasting(kind: Kind) -> bool {
+    match kind {
+        Kind::List | Kind::ByteArray => false,
+        Kind::Timestamp | Kind::PandasTimedelta | Kind::Datetime64 | Kind::Timedelta64 => true,
+        _ => kind.family() != Family::Open,
+    }
 }

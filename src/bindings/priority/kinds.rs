@@ -1,6 +1,7 @@
 //! What a type's `<` is known to do. Each type is looked up once, and again if it changes.
 
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
 
 use bytemuck::Contiguous;
 use pyo3::prelude::*;
@@ -8,7 +9,7 @@ use pyo3::types::{PyFloat, PyInt, PyList, PyString, PyTuple, PyType};
 
 use super::classes::{is_immutable, look_up, own_attribute, version_of_class};
 use crate::bindings::common::errors::{Unsuitable, unless};
-use crate::bindings::runtime::results::{Text, name};
+use crate::bindings::runtime::objects::{Text, name};
 
 #[derive(Clone, Copy, PartialEq, Eq, Contiguous)]
 #[repr(u8)]

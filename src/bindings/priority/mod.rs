@@ -6,7 +6,6 @@ mod classes;
 mod common_kind;
 mod compare;
 mod kinds;
-mod lasting;
 mod numbers;
 mod numpy_scalars;
 mod own_order;
@@ -15,8 +14,7 @@ mod text;
 mod times;
 
 pub use common_kind::CommonKind;
-pub use compare::is_less;
-pub use lasting::lasting_order;
+pub use compare::{is_less, lasting_order};
 pub use numbers::real;
 pub use own_order::OwnOrder;
-pub use reader::Priority;
+pub use reader::Vetted;

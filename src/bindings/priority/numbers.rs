@@ -7,7 +7,7 @@ use pyo3::types::{PyFloat, PyTuple};
 use super::kinds::{Classified, Kind};
 use super::numpy_scalars;
 use crate::bindings::common::errors::{Unsuitable, unless};
-use crate::bindings::runtime::results::{Text, error, imported, name};
+use crate::bindings::runtime::objects::{Text, error, imported, name};
 use crate::indexed::Number;
 
 /// The value of a float, or of an integer or a NumPy scalar that 64 bits hold.

@@ -14,7 +14,7 @@ use pyo3::types::{PyBool, PyFunction, PyList, PyNotImplemented, PyTuple};
 use super::classes::{is_immutable, look_up, version_of_class};
 use super::compare::is_less;
 use crate::bindings::common::errors::type_name;
-use crate::bindings::runtime::results::{error, name};
+use crate::bindings::runtime::objects::{error, name};
 
 /// What a run of comparisons remembers of the last class that it met.
 #[derive(Default)]

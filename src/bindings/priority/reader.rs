@@ -6,10 +6,10 @@ use pyo3::types::{PyFloat, PyInt, PyList, PyTuple};
 
 use super::kinds::{Classified, Family, Kind};
 use super::numbers::{is_nan, nearest, not_a_number};
-use super::times::Awareness;
-use super::{text, times};
+use super::text;
+use super::times::{self, Awareness};
 use crate::bindings::common::errors::{brief, type_name};
-use crate::bindings::runtime::results::{Text, error};
+use crate::bindings::runtime::objects::{Text, error};
 use crate::code::{Code, Coded, TEXT_BYTES, Token};
 
 /// The search for NaN keeps a push at O(1). It looks at this many of a priority's own elements,
@@ -18,7 +18,8 @@ const OWN_ELEMENTS: usize = 64;
 const NESTED_ELEMENTS: usize = 192;
 const MAX_NESTING: u8 = 4;
 
-pub struct Priority<'py> {
+/// An object that has been read as a priority, and not refused.
+pub struct Vetted<'py> {
     pub object: Bound<'py, PyAny>,
     /// In ascending order, whatever the container's.
     code: Code,
@@ -28,7 +29,7 @@ pub struct Priority<'py> {
     is_plain_float: bool,
 }
 
-impl<'py> Priority<'py> {
+impl<'py> Vetted<'py> {
     #[inline(always)]
     pub fn new(object: Bound<'py, PyAny>) -> PyResult<Self> {
         let mut priority = Self::unread(object);
@@ -86,7 +87,7 @@ impl<'py> Priority<'py> {
     }
 }
 
-impl Coded for Priority<'_> {
+impl Coded for Vetted<'_> {
     fn code(&self) -> &Code {
         &self.code
     }

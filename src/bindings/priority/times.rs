@@ -9,7 +9,7 @@ use super::kinds::{Classified, Kind};
 use super::numbers::not_a_number;
 use super::numpy_scalars::{self, Time};
 use crate::bindings::common::errors::{Unsuitable, unless};
-use crate::bindings::runtime::results::name;
+use crate::bindings::runtime::objects::name;
 use crate::code::time::{days_since_1970, write_microseconds};
 use crate::code::{Code, Token};
 use crate::store::Abbreviation;

@@ -1,83 +1,63 @@
-//! Letting priorities in: their kind must suit the others', and all must share one scheme of bits.
+//! Letting priorities in: their kind must suit the others', and all must share one scheme of abbreviations.
+//!
+//! The invariant is that each entry's abbreviation is the one that the scheme gives it, or is missing.
+//! So a priority that needs a coarser scheme has the others' rewritten before it enters.
 
-use pyo3::exceptions::{PyTypeError, PyValueError};
+use pyo3::prelude::*;
 
-use super::entry::{Id, Payload};
-use super::parts::Queue;
-use crate::bindings::prelude::*;
-use crate::bindings::priority::CommonKind;
-use crate::bindings::runtime::{self};
+use super::entry::{EntryId, Slots};
+use super::order::Direction;
+use crate::bindings::common::errors::{Unsuitable, unless};
+use crate::bindings::priority::{CommonKind, Vetted};
+use crate::bindings::runtime::objects;
 use crate::code::Scheme;
-use crate::store::{Abbreviation, Place};
-
-/// New bits for entries whose order stays as it is.
-type Rewrites<X> = Vec<(Id<X>, Abbreviation)>;
+use crate::heap::{Back, Heap};
+use crate::store::{Abbreviation, Place, Store};
 
 /// A million random strings find their shared prefix within the first few, so this is ample.
 const REWRITES_A_PUSH: u32 = 8;
 
-impl<X: Payload> Queue<X> {
-    #[inline(always)]
-    pub fn insert(&mut self, payload: X, priority: &Priority<'_>) -> PyResult<Id<X>> {
-        let bits = self.admit(priority, 0)?;
-        let id = self.heap.store_mut().reserve()?;
-        self.fill(id, payload, priority, bits, runtime::now(priority.object.py()));
-        Ok(id)
+/// What the priorities of a queue have in common. It counts only while there are entries.
+#[derive(Default)]
+pub struct Admission {
+    pub common_kind: CommonKind,
+    pub scheme: Scheme,
+    /// How many entries may yet be rewritten for a shorter prefix.
+    rewrites_paid_for: u32,
+}
+
+/// The entries that a coarser scheme would rewrite.
+pub struct Residents<'a, X> {
+    pub heap: &'a mut Heap<Slots<X>>,
+    pub back: &'a mut Option<Box<Back<EntryId<X>>>>,
+    pub direction: Direction,
+}
+
+impl Admission {
+    pub fn clone_ref(&self, py: Python<'_>) -> Self {
+        Self { common_kind: self.common_kind.clone_ref(py), scheme: self.scheme.clone(), ..*self }
     }
 
-    /// Refuses a priority that cannot be compared with those that stay when `leaving` have left.
-    pub fn vet(&self, priority: &Priority<'_>, leaving: usize) -> PyResult<()> {
-        if self.len() > leaving { self.common_kind.vet(priority) } else { Ok(()) }
-    }
-
-    /// Vets a priority, makes way for it, and returns its bits as they are stored. It changes no
-    /// entry, but those that are `leaving` must do so without fail.
-    #[inline(always)]
-    pub fn admit(&mut self, priority: &Priority<'_>, leaving: usize) -> PyResult<Abbreviation> {
-        let is_alone = self.len() <= leaving;
-        self.rewrites_paid_for = self.rewrites_paid_for.saturating_add(REWRITES_A_PUSH);
-        match self.scheme.abbreviate(priority) {
-            Some(bits) if !is_alone && self.common_kind.knows(priority) => Ok(self.direction().orient(bits)),
-            _ => self.admit_stranger(priority, is_alone),
-        }
-    }
-
-    /// The same for a pickled priority. Release 0.1.0 took naive and aware datetimes together.
-    pub fn admit_stored(&mut self, priority: &Priority<'_>) -> PyResult<Abbreviation> {
-        self.common_kind.tolerate(priority);
-        self.admit(priority, 0)
-    }
-
-    /// The stored bits of a priority, or none if it has not been admitted and would need to be.
+    /// In ascending order. It is missing if the priority has not been admitted and would need to be.
     #[inline]
-    pub fn bits_of(&self, priority: &Priority<'_>) -> Abbreviation {
-        self.direction().orient(self.scheme.abbreviate(priority).unwrap_or(Abbreviation::Missing))
+    pub fn abbreviation(&self, priority: &Vetted<'_>) -> Abbreviation {
+        self.scheme.abbreviate(priority).unwrap_or(Abbreviation::Missing)
     }
 
-    /// Takes over the other's entries, in O(1) amortized, or fails with both as they were.
-    pub fn meld(&mut self, py: Python<'_>, other: &mut Self, mut empty: Self) -> PyResult<()> {
-        if self.options.reverse != other.options.reverse {
-            return Err(error::<PyValueError>("cannot meld heaps that differ in reverse"));
-        }
-        if self.len() == 0 {
-            self.common_kind = other.common_kind.clone_ref(py);
-            self.scheme = other.scheme.clone();
-        } else if other.len() > 0 {
-            self.common_kind.vet_all(py, &other.common_kind)?;
-            let scheme = self.scheme.join(&other.scheme);
-            let scheme = other.affordable(self.affordable(scheme));
-            other.coarsen(py, scheme.clone())?;
-            self.coarsen(py, scheme)?;
-            self.common_kind.admit_all(other.common_kind.clone_ref(py));
-        }
-        self.rewrites_paid_for = self.rewrites_paid_for.saturating_add(other.rewrites_paid_for);
-        empty.options = other.options;
-        self.heap.meld(std::mem::replace(other, empty).heap);
-        Ok(())
+    /// The abbreviation of a priority that can join the residents with nothing changed.
+    #[inline(always)]
+    pub fn admit_familiar(&mut self, priority: &Vetted<'_>) -> Option<Abbreviation> {
+        self.rewrites_paid_for = self.rewrites_paid_for.saturating_add(REWRITES_A_PUSH);
+        self.scheme.abbreviate(priority).filter(|_| self.common_kind.knows(priority))
     }
 
-    #[inline(never)]
-    fn admit_stranger(&mut self, priority: &Priority<'_>, is_alone: bool) -> PyResult<Abbreviation> {
+    /// Refuses any other priority, or makes way for it. `is_alone` says that no resident will stay beside it.
+    pub fn admit_stranger<X>(
+        &mut self,
+        priority: &Vetted<'_>,
+        is_alone: bool,
+        residents: Residents<'_, X>,
+    ) -> PyResult<Abbreviation> {
         let py = priority.object.py();
         let newcomer = CommonKind::of(priority);
         if is_alone {
@@ -85,57 +65,87 @@ impl<X: Payload> Queue<X> {
             self.scheme = Scheme::of(priority);
         } else {
             self.common_kind.vet_all(py, &newcomer)?;
-            self.coarsen(py, self.affordable(self.scheme.join(&Scheme::of(priority))))?;
+            let scheme = self.affordable(self.scheme.join(&Scheme::of(priority)), residents.heap.len());
+            self.coarsen(py, scheme, residents)?;
             self.common_kind.admit_all(newcomer);
         }
-        Ok(self.bits_of(priority))
+        Ok(self.abbreviation(priority))
     }
 
-    fn affordable(&self, scheme: Scheme) -> Scheme {
-        let is_too_costly = self.scheme.differs_from(&scheme) && self.len() > self.rewrites_paid_for as usize;
+    /// Admits a priority before any has been given its abbreviation.
+    pub fn include(&mut self, priority: &Vetted<'_>) -> PyResult<()> {
+        if self.admit_familiar(priority).is_none() {
+            self.common_kind.vet(priority)?;
+            self.common_kind.admit_all(CommonKind::of(priority));
+            self.scheme = self.scheme.join(&Scheme::of(priority));
+        }
+        Ok(())
+    }
+
+    /// Admits all of another queue's priorities, in O(1) amortized.
+    pub fn admit_all<X>(
+        &mut self,
+        py: Python<'_>,
+        ours: Residents<'_, X>,
+        other: &mut Self,
+        theirs: Residents<'_, X>,
+    ) -> PyResult<()> {
+        if ours.heap.len() == 0 {
+            self.common_kind = other.common_kind.clone_ref(py);
+            self.scheme = other.scheme.clone();
+        } else if theirs.heap.len() > 0 {
+            self.common_kind.vet_all(py, &other.common_kind)?;
+            let scheme = self.affordable(self.scheme.join(&other.scheme), ours.heap.len());
+            let scheme = other.affordable(scheme, theirs.heap.len());
+            other.coarsen(py, scheme.clone(), theirs)?;
+            self.coarsen(py, scheme, ours)?;
+            self.common_kind.admit_all(other.common_kind.clone_ref(py));
+        }
+        self.rewrites_paid_for = self.rewrites_paid_for.saturating_add(other.rewrites_paid_for);
+        Ok(())
+    }
+
+    fn affordable(&self, scheme: Scheme, residents: usize) -> Scheme {
+        let is_too_costly = self.scheme.differs_from(&scheme) && residents > self.rewrites_paid_for as usize;
         if is_too_costly { scheme.without_prefix() } else { scheme }
     }
 
-    fn coarsen(&mut self, py: Python<'_>, scheme: Scheme) -> PyResult<()> {
+    fn coarsen<X>(&mut self, py: Python<'_>, scheme: Scheme, residents: Residents<'_, X>) -> PyResult<()> {
         if self.scheme.differs_from(&scheme) {
-            let rewrites = self.bits_under(py, &scheme)?;
-            self.rewrite(rewrites);
-            self.rewrites_paid_for = (self.rewrites_paid_for as usize).saturating_sub(self.len()) as u32;
+            let count = residents.heap.len();
+            residents.rewrite(py, &scheme)?;
+            self.rewrites_paid_for = (self.rewrites_paid_for as usize).saturating_sub(count) as u32;
         }
         self.scheme = scheme;
         Ok(())
     }
+}
 
-    fn bits_under(&mut self, py: Python<'_>, scheme: &Scheme) -> PyResult<Rewrites<X>> {
-        let ids = self.ids(py)?;
-        let new_bits = |id| match self
-            .direction()
-            .with_priority(py, self.store(), id, |object| Priority::new(object.clone()))
-        {
-            Ok(priority) => Ok(scheme.abbreviate(&priority).unwrap_or(Abbreviation::Missing)),
-            // It has been changed in place, to something that a push would refuse.
-            Err(error)
-                if error.is_instance_of::<PyValueError>(py) || error.is_instance_of::<PyTypeError>(py) =>
-            {
-                Ok(Abbreviation::Missing)
-            }
-            Err(error) => Err(error),
-        };
-        results::collect(py, ids.into_iter().map(|id| Ok((id, self.direction().orient(new_bits(id)?)))))
-    }
-
+impl<X> Residents<'_, X> {
     /// The forest's edges stay true. The room knows entries only by their bits, so they all leave
     /// it before any comes back.
-    fn rewrite(&mut self, mut rewrites: Rewrites<X>) {
-        self.back = None;
-        rewrites.retain(|&(id, bits)| {
-            let is_waiting = self.store().place(id) != Place::Forest;
+    fn rewrite(self, py: Python<'_>, scheme: &Scheme) -> PyResult<()> {
+        let ids = objects::collect(py, self.heap.ids().map(Ok))?;
+        let rewritten = |id| Ok((id, self.abbreviation_under(py, scheme, id)?));
+        let mut rewrites = objects::collect(py, ids.into_iter().map(rewritten))?;
+        *self.back = None;
+        rewrites.retain(|&(id, abbreviation)| {
+            let is_waiting = self.heap.store().place(id) != Place::Forest;
             if is_waiting {
                 self.heap.remove(id);
             }
-            self.heap.store_mut().set_abbreviation(id, bits);
+            self.heap.store_mut().set_abbreviation(id, abbreviation);
             is_waiting
         });
         rewrites.into_iter().for_each(|(id, _)| self.heap.insert_slot(id));
+        Ok(())
+    }
+
+    fn abbreviation_under(&self, py: Python<'_>, scheme: &Scheme, id: EntryId<X>) -> PyResult<Abbreviation> {
+        // It may have been changed in place, to something that a push would refuse.
+        let vetted =
+            unless::<Unsuitable, _>(py, Vetted::new(self.direction.priority(py, self.heap.store(), id)?))?;
+        let abbreviation = vetted.and_then(|priority| scheme.abbreviate(&priority));
+        Ok(self.direction.orient(abbreviation.unwrap_or(Abbreviation::Missing)))
     }
 }

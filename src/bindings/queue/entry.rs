@@ -1,21 +1,45 @@
-//! What a node holds.
+//! What a node holds, which is all that tells one container of objects from another.
 
-use crate::bindings::prelude::*;
-use crate::store::{Arena, SlotId};
+use std::convert::Infallible;
+
+use pyo3::prelude::*;
+
+use crate::bindings::runtime::objects::Object;
+use crate::store::{Arena, OutOfMemory, SlotId};
 
 /// What an entry holds beside its priority.
 pub trait Payload: Sized {
-    /// How a ticket finds its container.
-    type Home: Clone + Default;
+    /// What the container keeps beside its entries. A meld starts it afresh.
+    type Index: Default;
+    /// All of the payload that is no Python object.
+    type Rest;
+    /// Whether [`Self::value`] gives one.
+    const HAS_VALUE: bool;
     /// How a user gets rid of a priority that cannot be compared.
     const WAY_OUT: &'static str;
 
     fn item(&self) -> &Py<PyAny>;
 
+    /// What is shown beside the item, if not the priority.
+    fn value(&self) -> Option<&Py<PyAny>>;
+
+    fn value_mut(&mut self) -> Option<&mut Py<PyAny>>;
+
+    fn into_rest(self, py: Python<'_>) -> Self::Rest;
+
+    /// The payload that was shown as this pair.
+    fn rebuild(item: Py<PyAny>, shown: Py<PyAny>, rest: Self::Rest) -> Self;
+
     fn clone_ref(&self, py: Python<'_>) -> Self;
 
-    /// Every object that it holds.
-    fn objects(&self) -> impl IntoIterator<Item = &Py<PyAny>>;
+    /// The step of [`Self::enlist`] that can fail.
+    fn reserve(_index: &mut Self::Index) -> Result<(), OutOfMemory> {
+        Ok(())
+    }
+
+    fn enlist(_index: &mut Self::Index, _store: &mut Slots<Self>, _id: EntryId<Self>) {}
+
+    fn delist(_index: &mut Self::Index, _store: &mut Slots<Self>, _id: EntryId<Self>) {}
 }
 
 pub struct Entry<X> {
@@ -26,9 +50,27 @@ pub struct Entry<X> {
 
 impl<X: Payload> Entry<X> {
     pub fn objects(&self) -> impl Iterator<Item = &Py<PyAny>> {
-        self.payload.objects().into_iter().chain(&self.priority)
+        [self.payload.item()].into_iter().chain(self.payload.value()).chain(&self.priority)
     }
 }
 
-pub type Id<X> = SlotId<Entry<X>>;
-pub type Slots<X> = Arena<Entry<X>, <X as Payload>::Home>;
+pub type EntryId<X> = SlotId<Entry<X>>;
+pub type Slots<X> = Arena<Entry<X>>;
+
+/// An entry that has left, to be returned or dropped once the queue is unlocked.
+pub struct Leaving<'py> {
+    pub pair: Object<'py>,
+    /// The pair of a mapping may not hold it.
+    pub _priority: Option<Object<'py>>,
+}
+
+impl<'py> IntoPyObject<'py> for Leaving<'py> {
+    type Target = PyAny;
+    type Output = Object<'py>;
+    type Error = Infallible;
+
+    #[inline(always)]
+    fn into_pyobject(self, _: Python<'py>) -> Result<Object<'py>, Infallible> {
+        Ok(self.pair)
+    }
+}

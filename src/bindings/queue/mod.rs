@@ -1,15 +1,14 @@
-//! A heap of Python objects by Python priorities, which the containers of objects share.
+//! A heap of Python objects by Python priorities. It is all that a container of objects holds under its lock.
+//!
+//! [`Queue`] has the single calls, and [`batch`] those that must undo their work if they fail. A call
+//! makes its result before it changes anything, and hands back the objects that left, for the caller to
+//! drop once it has unlocked.
 
 mod admission;
-mod bulk;
-mod changes;
+pub mod batch;
+mod calls;
 mod entry;
 mod order;
-mod parts;
-mod reading;
 
-pub use changes::Old;
-pub use entry::{Entry, Id, Payload};
-pub use order::Returned;
-pub use parts::{Options, Queue, Ties};
-pub use reading::Extent;
+pub use calls::{Options, Queue, swap};
+pub use entry::{Entry, EntryId, Leaving, Payload, Slots};

@@ -2,34 +2,16 @@
 
 use std::cmp::Ordering;
 
-use pyo3::types::PyFloat;
+use pyo3::prelude::*;
 
-use super::entry::{Id, Payload, Slots};
-use crate::bindings::common::errors::noted;
-use crate::bindings::prelude::*;
+use super::entry::{EntryId, Payload, Slots};
+use crate::bindings::common::errors::{brief, noted};
 use crate::bindings::priority::{OwnOrder, is_less, lasting_order};
-use crate::forest::Order;
+use crate::bindings::runtime::objects::Object;
+use crate::bindings::runtime::signals;
+use crate::forest::{Order, order_by_abbreviation};
 use crate::indexed::Number;
-use crate::store::Abbreviation;
-
-/// A priority on its way out of a container.
-pub enum Returned {
-    Float(f64),
-    Object(Py<PyAny>),
-}
-
-impl<'py> IntoPyObject<'py> for Returned {
-    type Target = PyAny;
-    type Output = Bound<'py, PyAny>;
-    type Error = PyErr;
-
-    fn into_pyobject(self, py: Python<'py>) -> PyResult<Self::Output> {
-        match self {
-            Self::Float(float) => Number::Float(float).into_pyobject(py),
-            Self::Object(object) => Ok(object.into_bound(py)),
-        }
-    }
-}
+use crate::store::{Abbreviation, Store};
 
 /// Whether the front is the lowest priority or the highest.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -43,38 +25,68 @@ impl Direction {
         if self.reverse { abbreviation.reversed() } else { abbreviation }
     }
 
-    pub fn restore(self, object: Option<Py<PyAny>>, stored: Abbreviation) -> Returned {
-        object.map_or_else(|| Returned::Float(self.float(stored)), Returned::Object)
-    }
-
-    /// Calls `read` with the priority of an entry as an object.
-    pub fn with_priority<'py, X: Payload, R>(
+    /// The priority of an entry, as an object.
+    #[inline(always)]
+    pub fn priority<'py, X>(
         self,
         py: Python<'py>,
         store: &Slots<X>,
-        id: Id<X>,
-        read: impl FnOnce(&Bound<'py, PyAny>) -> R,
-    ) -> R {
-        match &store.value(id).priority {
-            Some(object) => read(object.bind(py)),
-            None => read(&PyFloat::new(py, self.float(store.abbreviation(id)))),
+        id: EntryId<X>,
+    ) -> PyResult<Object<'py>> {
+        if let Some(object) = &store.value(id).priority {
+            return Ok(object.bind(py).clone());
+        }
+        let bits = self.orient(store.abbreviation(id)).bits().unwrap_or_default();
+        Number::Float(Abbreviation::decode_float(bits)).into_pyobject(py)
+    }
+}
+
+/// A vetted priority with its stored abbreviation, to hold against entries.
+#[derive(Clone, Copy)]
+pub struct Probe<'a, 'py> {
+    pub object: &'a Object<'py>,
+    pub abbreviation: Abbreviation,
+    pub direction: Direction,
+}
+
+impl Probe<'_, '_> {
+    /// Whether it is strictly ahead of the entry. One comparison at most.
+    #[inline]
+    pub fn is_ahead_of<X>(self, store: &Slots<X>, id: EntryId<X>) -> PyResult<bool> {
+        match order_by_abbreviation(self.abbreviation, store.abbreviation(id)) {
+            Some(order) => Ok(order.is_lt()),
+            None => self.in_full(store, id, self.direction.reverse),
         }
     }
 
-    /// `Less` if the priority is ahead of the entry's, by what no change in place can have touched.
-    #[inline(never)]
-    pub fn lasting_order<X: Payload>(
-        self,
-        new: &Bound<'_, PyAny>,
-        store: &Slots<X>,
-        id: Id<X>,
-    ) -> PyResult<Option<Ordering>> {
-        let order = self.with_priority(new.py(), store, id, |old| lasting_order(new, old))?;
-        Ok(if self.reverse { order.map(Ordering::reverse) } else { order })
+    #[inline]
+    pub fn is_behind<X>(self, store: &Slots<X>, id: EntryId<X>) -> PyResult<bool> {
+        match order_by_abbreviation(self.abbreviation, store.abbreviation(id)) {
+            Some(order) => Ok(order.is_gt()),
+            None => self.in_full(store, id, !self.direction.reverse),
+        }
     }
 
-    fn float(self, stored: Abbreviation) -> f64 {
-        Abbreviation::decode_float(self.orient(stored).bits().unwrap_or_default())
+    /// `Less` if it is ahead of the entry. The entry's priority may have been changed in place, or be
+    /// one that `<` refuses. So only its abbreviation and its lasting parts are asked.
+    #[inline]
+    pub fn lasting_order<X>(self, store: &Slots<X>, id: EntryId<X>) -> PyResult<Option<Ordering>> {
+        match order_by_abbreviation(self.abbreviation, store.abbreviation(id)) {
+            None => self.lasting_order_in_full(store, id),
+            order => Ok(order),
+        }
+    }
+
+    #[inline(never)]
+    fn in_full<X>(self, store: &Slots<X>, id: EntryId<X>, flipped: bool) -> PyResult<bool> {
+        let old = self.direction.priority(self.object.py(), store, id)?;
+        if flipped { is_less(&old, self.object) } else { is_less(self.object, &old) }
+    }
+
+    #[inline(never)]
+    fn lasting_order_in_full<X>(self, store: &Slots<X>, id: EntryId<X>) -> PyResult<Option<Ordering>> {
+        let order = lasting_order(self.object, &self.direction.priority(self.object.py(), store, id)?)?;
+        Ok(if self.direction.reverse { order.map(Ordering::reverse) } else { order })
     }
 }
 
@@ -90,12 +102,15 @@ impl<'py> ByLessThan<'py> {
     }
 
     #[inline(never)]
-    fn is_less_in_general<X: Payload>(&self, store: &Slots<X>, low: Id<X>, high: Id<X>) -> PyResult<bool> {
-        self.direction.with_priority(self.py, store, low, |low| {
-            self.direction.with_priority(self.py, store, high, |high| {
-                is_less(low, high).map_err(|error| failed::<X>(error, low, high))
-            })
-        })
+    fn is_less_in_general<X: Payload>(
+        &self,
+        store: &Slots<X>,
+        low: EntryId<X>,
+        high: EntryId<X>,
+    ) -> PyResult<bool> {
+        let low = self.direction.priority(self.py, store, low)?;
+        let high = self.direction.priority(self.py, store, high)?;
+        is_less(&low, &high).map_err(|error| failed::<X>(error, &low, &high))
     }
 }
 
@@ -103,7 +118,7 @@ impl<'py> ByLessThan<'py> {
 fn without_bits<'a, 'py, X: Payload>(
     py: Python<'py>,
     store: &'a Slots<X>,
-    id: Id<X>,
+    id: EntryId<X>,
 ) -> Option<&'a Bound<'py, PyAny>> {
     let priority = store.value(id).priority.as_ref()?.bind(py);
     store.abbreviation(id).bits().is_none().then_some(priority)
@@ -125,7 +140,7 @@ impl<X: Payload> Order<Slots<X>> for ByLessThan<'_> {
     type Error = PyErr;
 
     #[inline(always)]
-    fn ahead(&mut self, store: &Slots<X>, a: Id<X>, b: Id<X>) -> PyResult<bool> {
+    fn ahead(&mut self, store: &Slots<X>, a: EntryId<X>, b: EntryId<X>) -> PyResult<bool> {
         let (low, high) = if self.direction.reverse { (b, a) } else { (a, b) };
         let Some((low, high)) = without_bits(self.py, store, low).zip(without_bits(self.py, store, high))
         else {
@@ -139,7 +154,7 @@ impl<X: Payload> Order<Slots<X>> for ByLessThan<'_> {
     }
 
     /// Read in a row, the objects' cache misses overlap. After each pop they would come one by one.
-    fn warm(&self, store: &Slots<X>, id: Id<X>) {
+    fn warm(&self, store: &Slots<X>, id: EntryId<X>) {
         store.value(id).objects().for_each(|object| {
             std::hint::black_box(object.bind(self.py).get_type_ptr());
         });

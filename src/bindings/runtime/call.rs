@@ -15,9 +15,9 @@ use super::threads::{self, Thread};
 
 /// A class that keeps what can change under one lock.
 pub trait Container: PyClass<Frozen = True> + Sync {
-    type State: Counted;
+    type Contents: Counted;
 
-    fn state(&self) -> &Lock<Self::State>;
+    fn contents(&self) -> &Lock<Self::Contents>;
 }
 
 /// One call of a method on an object of the class.
@@ -39,8 +39,8 @@ impl<'py, Class> Call<'_, 'py, Class> {
 }
 
 impl<'a, Class: Container> Call<'a, '_, Class> {
-    pub fn lock(&self) -> PyResult<Guard<'a, Class::State>> {
-        self.object.get().state().acquire_as(self.py(), self.thread)
+    pub fn lock(&self) -> PyResult<Guard<'a, Class::Contents>> {
+        self.object.get().contents().acquire_as(self.py(), self.thread)
     }
 }
 

@@ -20,11 +20,12 @@ use pyo3::sync::PyOnceLock;
 use pyo3::types::PyList;
 use pyo3::{PyClass, PyTraverseError, PyVisit, ffi};
 
-use super::results::Text;
+use super::objects::Text;
 use super::{collector, threads};
 
 /// Done at import, since a finalizer may run when imports no longer work.
 pub fn prepare(py: Python<'_>) -> PyResult<()> {
+    listen::<Sentinel>(py);
     finished_collections(py).map(drop)
 }
 
@@ -93,7 +94,7 @@ pub trait Finalized: PyClass<Frozen = True> + Sync {
 }
 
 #[pyclass(module = "padovan._core", frozen)]
-pub struct Sentinel(Box<dyn Fn(Python<'_>) + Send + Sync>);
+struct Sentinel(Box<dyn Fn(Python<'_>) + Send + Sync>);
 
 impl Finalized for Sentinel {
     fn finalize(&self, py: Python<'_>) {
@@ -101,7 +102,7 @@ impl Finalized for Sentinel {
     }
 }
 
-/// Sets the class's `tp_finalize`, which pyo3 does not offer. Called at import, before any subclass is made.
+/// Sets the class's `tp_finalize`, which pyo3 does not offer. Called at import, before any object is made.
 pub fn listen<Class: Finalized>(py: Python<'_>) {
     unsafe extern "C" fn finalize<Class: Finalized>(object: *mut ffi::PyObject) {
         threads::enter();
@@ -112,6 +113,6 @@ pub fn listen<Class: Finalized>(py: Python<'_>) {
             });
         }
     }
-    // SAFETY: the class has no objects yet, so nothing reads the slot.
+    // SAFETY: only the collector reads the slot, and the import holds that off or stops it first.
     unsafe { (*py.get_type::<Class>().as_type_ptr()).tp_finalize = Some(finalize::<Class>) };
 }

@@ -15,7 +15,7 @@ use std::time::Duration;
 use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 
-use super::results::error;
+use super::objects::error;
 use super::shutdown;
 use super::threads::{self, NOBODY, Thread};
 

@@ -6,7 +6,7 @@ pub mod flat_drop;
 pub mod garbage_watch;
 pub mod inheritance;
 pub mod lock;
-pub mod results;
+pub mod objects;
 pub mod shutdown;
 pub mod signals;
 pub mod threads;

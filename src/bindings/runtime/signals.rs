@@ -26,3 +26,8 @@ pub fn check(py: Python<'_>) -> PyResult<()> {
 pub fn poll(py: Python<'_>, position: usize) -> PyResult<()> {
     if position % STRIDE == STRIDE - 1 { check(py) } else { Ok(()) }
 }
+
+/// The last look of a call that has handled so many entries, while it can still undo its work.
+pub fn check_after(py: Python<'_>, count: usize) -> PyResult<()> {
+    if count >= STRIDE { check(py) } else { Ok(()) }
+}

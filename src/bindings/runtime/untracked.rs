@@ -5,37 +5,65 @@
 
 #![allow(unsafe_code)]
 
+use std::marker::PhantomData;
+use std::mem::ManuallyDrop;
+use std::ptr::NonNull;
+
 use pyo3::prelude::*;
 use pyo3::pyclass::boolean_struct::True;
 use pyo3::{PyClass, ffi};
 
 use crate::store::OutOfMemory;
 
-/// A class whose objects can be in no cycle. It must have no subclass, `__dict__` or weak references.
-pub trait Untracked: PyClass<Frozen = True> + Sync {
+/// A class whose objects can be in no cycle.
+///
+/// # Safety
+/// It has no subclass, `__dict__` or weak references, and [`untrack`] is called for it at import.
+pub unsafe trait Untracked: PyClass<Frozen = True> + Sync {
     /// Drops the value. pyo3 does not know that the thread is attached, so use `drop_ref`.
     fn release(self, py: Python<'_>);
 }
 
-/// `Bound::new`, without the general allocator's zeroing and checks, which are a twentieth of a push.
-#[inline(always)]
-pub fn new<Class: Untracked>(py: Python<'_>, value: Class) -> PyResult<Bound<'_, Class>> {
-    let class = Class::type_object_raw(py);
-    let offset = size_of::<ffi::PyObject>();
-    // SAFETY: `untrack` has checked that an object is a header and then the value, and has made
-    // `deallocate` the way to free it.
-    unsafe {
-        let object = ffi::PyObject_Malloc(offset + size_of::<Class>()).cast::<ffi::PyObject>();
-        if object.is_null() {
-            return Err(OutOfMemory::Entries.into());
+/// The memory for an object, taken before a change so that nothing can fail after it.
+///
+/// It is also made without the general allocator's zeroing and checks, which are a twentieth of a push.
+pub struct Blank<'py, Class> {
+    py: Python<'py>,
+    memory: NonNull<ffi::PyObject>,
+    class: PhantomData<Class>,
+}
+
+impl<'py, Class: Untracked> Blank<'py, Class> {
+    #[inline(always)]
+    pub fn new(py: Python<'py>) -> PyResult<Self> {
+        // SAFETY: the thread is attached.
+        let memory = unsafe { ffi::PyObject_Malloc(size_of::<ffi::PyObject>() + size_of::<Class>()) };
+        Ok(Self { py, memory: NonNull::new(memory.cast()).ok_or(OutOfMemory::Entries)?, class: PhantomData })
+    }
+
+    #[inline(always)]
+    pub fn fill(self, value: Class) -> Bound<'py, Class> {
+        let Self { py, memory, .. } = *ManuallyDrop::new(self);
+        // SAFETY: `untrack` has checked that an object is a header and then the value, and has made
+        // `deallocate` the way to free it.
+        unsafe {
+            memory.add(1).cast::<Class>().write(value);
+            let object = ffi::PyObject_Init(memory.as_ptr(), Class::type_object_raw(py));
+            Bound::from_owned_ptr(py, object).cast_into_unchecked()
         }
-        object.byte_add(offset).cast::<Class>().write(value);
-        Ok(Bound::from_owned_ptr(py, ffi::PyObject_Init(object, class)).cast_into_unchecked())
     }
 }
 
-/// Called at import, before the class has any object.
-pub fn untrack<Class: Untracked>(py: Python<'_>) {
+impl<Class> Drop for Blank<'_, Class> {
+    fn drop(&mut self) {
+        // SAFETY: the thread is attached, and the memory has not become an object.
+        unsafe { ffi::PyObject_Free(self.memory.as_ptr().cast()) };
+    }
+}
+
+/// # Safety
+/// The class has no object yet.
+pub unsafe fn untrack<Class: Untracked>(py: Python<'_>) {
     unsafe extern "C" fn deallocate<Class: Untracked>(object: *mut ffi::PyObject) {
         // SAFETY: CPython calls this attached, once, with an object of the class that no one holds.
         // Its memory came from `PyObject_Malloc`, and it owns a reference to its type.

@@ -6,11 +6,12 @@ use std::ffi::c_void;
 use std::sync::Arc;
 
 use pyo3::ffi;
+use pyo3::prelude::*;
 
 use super::status::{self, BAD_TIES, DONE, PAIR_WITH_TIES, Status};
 use crate::bindings::index::class::{IndexHeap, Shared};
-use crate::bindings::index::options::{self, TIE_RULES, Ties};
-use crate::bindings::prelude::*;
+use crate::bindings::index::options::{self, IndexTies, TIE_RULES};
+use crate::bindings::runtime::lock::Lock;
 use crate::bindings::runtime::threads;
 use crate::indexed::{Dtype, IndexQueue};
 
@@ -26,7 +27,9 @@ pub extern "C" fn new(
     let Some(&(_, rule)) = TIE_RULES.get(ties as usize) else { return BAD_TIES };
     let dtype = |tag| Dtype::new(tag != 0);
     let dtypes = (dtype(first), (second >= 0).then(|| dtype(second)));
-    let Some(format) = options::try_format(dtypes, reverse != 0, Ties(rule)) else { return PAIR_WITH_TIES };
+    let Some(format) = options::try_format(dtypes, reverse != 0, IndexTies(rule)) else {
+        return PAIR_WITH_TIES;
+    };
     match IndexQueue::new(capacity, format.tiebreak) {
         Ok(queue) => {
             *heap = Arc::into_raw(Arc::new(Shared { queue: Lock::shared(queue), format }));

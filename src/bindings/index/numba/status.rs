@@ -1,11 +1,11 @@
 //! How a C function says that it failed, and the exception that each failure becomes.
 
 use pyo3::exceptions::{PyIndexError, PyKeyError, PyMemoryError, PyRuntimeError, PyValueError};
+use pyo3::prelude::*;
 use pyo3::types::PyType;
 
 use crate::bindings::common::errors::EmptyError;
 use crate::bindings::index::options::PAIRS_TIE_BY_INDEX;
-use crate::bindings::prelude::*;
 use crate::bindings::runtime::lock::Deadlock;
 use crate::indexed::Fault;
 

@@ -36,7 +36,7 @@ macro_rules! name {
     ($py:expr, $name:literal) => {{
         use pyo3::types::PyString;
         static NAME: pyo3::sync::PyOnceLock<Py<PyString>> = pyo3::sync::PyOnceLock::new();
-        NAME.get_or_try_init($py, || $crate::bindings::runtime::results::interned($py, $name))
+        NAME.get_or_try_init($py, || $crate::bindings::runtime::objects::interned($py, $name))
             .map(|name| name.bind($py))
     }};
 }
@@ -65,9 +65,19 @@ pub fn error<Class: PyTypeInfo>(message: impl Into<Cow<'static, str>>) -> PyErr 
     PyErr::new::<Class, _>(Message(message.into()))
 }
 
-/// An `int`, for a count or a position.
-pub fn int(count: impl TryInto<i64>) -> Number {
-    Number::Int(count.try_into().unwrap_or(i64::MAX))
+/// An `int` that is a count or a position.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Int<Value = usize>(pub Value);
+
+impl<'py, Value: TryInto<i64>> IntoPyObject<'py> for Int<Value> {
+    type Target = PyAny;
+    type Output = Object<'py>;
+    type Error = PyErr;
+
+    #[inline]
+    fn into_pyobject(self, py: Python<'py>) -> PyResult<Object<'py>> {
+        Number::Int(self.0.try_into().unwrap_or(i64::MAX)).into_pyobject(py)
+    }
 }
 
 impl<'py> IntoPyObject<'py> for Number {
@@ -91,7 +101,7 @@ impl<'py> IntoPyObject<'py> for Number {
 /// A tuple of any values.
 macro_rules! tuple {
     ($py:expr $(, $value:expr)* $(,)?) => {
-        $crate::bindings::runtime::results::tuple_of($py, [$(pyo3::IntoPyObjectExt::into_bound_py_any($value, $py)?),*])
+        $crate::bindings::runtime::objects::tuple_of($py, [$(pyo3::IntoPyObjectExt::into_bound_py_any($value, $py)?),*])
     };
 }
 pub(crate) use tuple;
@@ -136,7 +146,7 @@ pub fn pair_of_numbers(py: Python<'_>, numbers: [Number; 2]) -> PyResult<Object<
     let second = numbers[1].into_pyobject(py)?;
     // Without a GIL, another thread could take the spare between our look and our change.
     if cfg!(not(Py_GIL_DISABLED)) {
-        let spare = SPARE.get_or_try_init(py, || tuple!(py, int(0), int(0)).map(Bound::unbind))?.bind(py);
+        let spare = SPARE.get_or_try_init(py, || tuple!(py, Int(0), Int(0)).map(Bound::unbind))?.bind(py);
         // SAFETY: with the only reference and the GIL, no one can see the tuple change. It holds
         // only numbers, so it needs no tracking, and releasing them runs no code.
         unsafe {

@@ -1,16 +1,23 @@
 //! `padovan.lab.Heap`.
 
 use pyo3::exceptions::{PyKeyError, PyNotImplementedError, PyValueError};
+use pyo3::prelude::*;
 
-use crate::bindings::common::arguments::clamped;
-use crate::bindings::prelude::*;
-use crate::lab::{Cutting, KINDS, Kind, Nodes};
+use crate::bindings::common::arguments::{Count, clamped};
+use crate::bindings::common::errors;
+use crate::bindings::common::inspect::{self, PyStats};
+use crate::bindings::common::view::{self, DRAWN_NODES, View, Viewer};
+use crate::bindings::runtime::call::{Call, ClassCall, Container};
+use crate::bindings::runtime::lock::{Counted, Lock};
+use crate::bindings::runtime::objects::{Int, Object, Pair, Text, error};
+use crate::indexed::Number;
+use crate::lab::{Cutting, KINDS, LabStore, Variant};
 use crate::store::{Abbreviation, State};
 
-type This<'a, 'py> = Call<'a, 'py, Heap>;
+type This<'a, 'py> = Call<'a, 'py, PyLabHeap>;
 
 pub struct Specimen {
-    kind: Box<dyn Kind>,
+    kind: Box<dyn Variant>,
     len: usize,
 }
 
@@ -26,7 +33,7 @@ impl Specimen {
     }
 
     fn pair<'py>(&self, py: Python<'py>, id: u32) -> PyResult<Object<'py>> {
-        Pair(int(id - 1), Number::Float(self.priority(id))).into_pyobject(py)
+        Pair(Int(id - 1), Number::Float(self.priority(id))).into_pyobject(py)
     }
 
     fn front(&mut self) -> PyResult<u32> {
@@ -59,22 +66,22 @@ fn bits(priority: f64) -> PyResult<u64> {
 ///
 /// `kind` is one of `KINDS`. Entries are numbered from 0, and of equal priorities the lowest number
 /// leaves first. It is an instrument: it keeps a node for every entry ever pushed.
-#[pyclass(module = "padovan.lab", frozen, weakref)]
-pub struct Heap {
+#[pyclass(module = "padovan.lab", name = "Heap", frozen, weakref)]
+pub struct PyLabHeap {
     specimen: Lock<Specimen>,
     name: &'static str,
 }
 
-impl Container for Heap {
-    type State = Specimen;
+impl Container for PyLabHeap {
+    type Contents = Specimen;
 
-    fn state(&self) -> &Lock<Specimen> {
+    fn contents(&self) -> &Lock<Specimen> {
         &self.specimen
     }
 }
 
 #[pymethods]
-impl Heap {
+impl PyLabHeap {
     #[new]
     #[classmethod]
     #[pyo3(signature = (kind = "padovan"), text_signature = "(kind='padovan')")]
@@ -83,13 +90,13 @@ impl Heap {
             let known = KINDS.map(|known| known.0).join(", ");
             return Err(error::<PyValueError>(format!("unknown kind '{kind:.60}'; the kinds are {known}")));
         };
-        Ok(Self { specimen: Lock::new(Specimen { kind: make(Nodes::new()?), len: 0 }), name })
+        Ok(Self { specimen: Lock::new(Specimen { kind: make(LabStore::new()?), len: 0 }), name })
     }
 
     /// Add an entry and return its number.
     fn push<'py>(this: This<'_, 'py>, priority: f64) -> PyResult<Object<'py>> {
         let mut specimen = this.lock()?;
-        let entry = int(specimen.kind.trees().store.len() - 1).into_pyobject(this.py())?;
+        let entry = Int(specimen.kind.trees().store.len() - 1).into_pyobject(this.py())?;
         let id = specimen.kind.nodes_mut().add(bits(priority)?)?;
         specimen.kind.insert(id);
         specimen.len += 1;
@@ -151,28 +158,28 @@ impl Heap {
 
     /// The comparisons between entries so far.
     #[getter]
-    fn comparisons(this: This<'_, '_>) -> PyResult<Number> {
-        Ok(int(this.lock()?.kind.trees().observer.comparisons))
+    fn comparisons(this: This<'_, '_>) -> PyResult<Int<u64>> {
+        Ok(Int(this.lock()?.kind.trees().observer.comparisons))
     }
 
     /// The pushes, cuts, removals, roots visited, links, children placed and rank rules applied so far.
     #[getter]
-    fn steps(this: This<'_, '_>) -> PyResult<Number> {
-        Ok(int(this.lock()?.kind.trees().observer.steps))
+    fn steps(this: This<'_, '_>) -> PyResult<Int<u64>> {
+        Ok(Int(this.lock()?.kind.trees().observer.steps))
     }
 
     /// The number of children of the lowest root: the new roots that a pop after a peek leaves.
     #[getter]
-    fn front_degree(this: This<'_, '_>) -> PyResult<Number> {
+    fn front_degree(this: This<'_, '_>) -> PyResult<Int> {
         let specimen = this.lock()?;
         let trees = specimen.kind.trees();
         let lowest = trees.children(trees.head).min_by_key(|&root| (trees.store.bits(root), root));
-        Ok(int(lowest.map_or(0, |root| trees.children(root).count())))
+        Ok(Int(lowest.map_or(0, |root| trees.children(root).count())))
     }
 
     /// Return the shape of the heap, with those potentials that the paper gives for this kind.
-    fn stats(this: This<'_, '_>) -> PyResult<Stats> {
-        Ok(Stats(this.lock()?.kind.stats()))
+    fn stats(this: This<'_, '_>) -> PyResult<PyStats> {
+        Ok(this.lock()?.kind.stats().into())
     }
 
     /// Verify this kind's invariants; AssertionError names a broken one. The counters do not move.

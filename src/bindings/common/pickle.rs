@@ -1,0 +1,134 @@
+//! The frame of every pickled state, and the packed numbers in it. `docs/formats.md` has the formats.
+//!
+//! A state is a flat tuple that starts with its version. Each version appends fields to the one before,
+//! and a state is written in the oldest that can hold it, so that older releases can read it.
+
+use pyo3::exceptions::{PyLookupError, PyValueError};
+use pyo3::prelude::*;
+use pyo3::types::{PyBytes, PyList, PyTuple};
+
+use super::errors::{Expected, Unsuitable, brief, unless};
+use crate::bindings::runtime::objects::{self, Int, Object, error, imported, tuple};
+use crate::bindings::runtime::{collector, threads};
+use crate::store::Stamp;
+
+/// A state of the fields that each version adds, as far as the last that is given.
+pub fn write<'py>(
+    first: Bound<'py, PyTuple>,
+    later: impl IntoIterator<Item = Bound<'py, PyTuple>>,
+) -> PyResult<Object<'py>> {
+    let py = first.py();
+    let mut version = 1;
+    let mut fields = first.into_any();
+    for more in later {
+        version += 1;
+        fields = collector::held_off(py, || fields.add(more))?;
+    }
+    let version = tuple!(py, Int(version))?;
+    collector::held_off(py, || version.add(fields))
+}
+
+/// What `__reduce__` returns for an object that a function of `padovan._core` rebuilds from its state.
+pub fn by_function<'py>(function: &str, state: Object<'py>) -> PyResult<Bound<'py, PyTuple>> {
+    let py = state.py();
+    tuple!(py, imported(py, "padovan._core", function)?, tuple!(py, state)?)
+}
+
+/// The fields of a state, after its version.
+pub struct Fields<'a, 'py>(std::slice::Iter<'a, Object<'py>>);
+
+impl<'a, 'py> Fields<'a, 'py> {
+    pub fn next<T: FromPyObject<'a, 'py>>(&mut self) -> PyResult<T> {
+        self.later()?.ok_or_else(|| error::<PyValueError>("a field is missing"))
+    }
+
+    /// A field that older versions lack.
+    pub fn later<T: FromPyObject<'a, 'py>>(&mut self) -> PyResult<Option<T>> {
+        self.0.next().map(|field| field.extract().map_err(Into::into)).transpose()
+    }
+
+    /// The elements of a list of known length, safe from whatever code runs while they are vetted.
+    pub fn column(list: &Bound<'py, PyList>, length: usize) -> PyResult<Vec<Object<'py>>> {
+        let elements = objects::collect(list.py(), list.iter().map(Ok))?;
+        require(elements.len() == length, "its columns differ in length")?;
+        Ok(elements)
+    }
+}
+
+/// Reads a state with `parse`, and reports whatever is wrong with it as a `ValueError`. `lengths` has the
+/// number of fields in each version.
+pub fn read<'a, 'py, T>(
+    state: &'a Object<'py>,
+    lengths: &[usize],
+    parse: impl FnOnce(&mut Fields<'a, 'py>) -> PyResult<T>,
+) -> PyResult<T> {
+    threads::enter();
+    let py = state.py();
+    let Ok([version, fields @ ..]) = state.cast::<PyTuple>().map(|state| state.as_slice()) else {
+        return Err(damaged("it is not a tuple that starts with a version"));
+    };
+    let number = unless::<Unsuitable, usize>(py, version.extract())?;
+    let Some(&length) = number.and_then(|number| lengths.get(number.checked_sub(1)?)) else {
+        return Err(error::<PyValueError>(format!(
+            "the pickle has format version {}, and this padovan reads versions up to {}; upgrade padovan",
+            brief(version)?,
+            lengths.len()
+        )));
+    };
+    let outcome = require(fields.len() == length, "it has the wrong number of fields for its version");
+    outcome.and_then(|()| parse(&mut Fields(fields.iter()))).or_else(|cause| {
+        let is_damage = Unsuitable::include(py, &cause) || cause.is_instance_of::<PyLookupError>(py);
+        Err(if is_damage { damaged(cause.value(py).str()?.to_str()?) } else { cause })
+    })
+}
+
+fn damaged(cause: &str) -> PyErr {
+    error::<PyValueError>(format!("damaged pickle state: {cause:.1000}"))
+}
+
+pub fn require(holds: bool, otherwise: &'static str) -> PyResult<()> {
+    if holds { Ok(()) } else { Err(error::<PyValueError>(otherwise)) }
+}
+
+/// Each is 12 bytes, little-endian: a 64-bit number and a 32-bit one.
+pub type Packed = (u64, u32);
+const RECORD_BYTES: usize = 12;
+
+pub fn pack(py: Python<'_>, records: impl ExactSizeIterator<Item = Packed>) -> PyResult<Bound<'_, PyBytes>> {
+    PyBytes::new_with(py, records.len() * RECORD_BYTES, |bytes| {
+        for (place, (wide, narrow)) in bytes.chunks_exact_mut(RECORD_BYTES).zip(records) {
+            place[..8].copy_from_slice(&wide.to_le_bytes());
+            place[8..].copy_from_slice(&narrow.to_le_bytes());
+        }
+        Ok(())
+    })
+}
+
+pub fn unpack<'a>(
+    bytes: &'a Bound<'_, PyBytes>,
+) -> PyResult<impl ExactSizeIterator<Item = Packed> + use<'a>> {
+    let (records, rest) = bytes.as_bytes().as_chunks::<RECORD_BYTES>();
+    require(rest.is_empty(), "its packed records are cut short")?;
+    Ok(records
+        .iter()
+        .map(|&[wide @ .., a, b, c, d]| (u64::from_le_bytes(wide), u32::from_le_bytes([a, b, c, d]))))
+}
+
+/// Numbers of 8 bytes each, little-endian.
+pub fn pack_words(py: Python<'_>, words: impl ExactSizeIterator<Item = u64>) -> PyResult<Bound<'_, PyBytes>> {
+    PyBytes::new_with(py, words.len() * size_of::<u64>(), |bytes| {
+        bytes.as_chunks_mut().0.iter_mut().zip(words).for_each(|(place, word)| *place = word.to_le_bytes());
+        Ok(())
+    })
+}
+
+pub fn unpack_words(bytes: &Bound<'_, PyBytes>, length: usize) -> PyResult<Vec<u64>> {
+    let (words, rest) = bytes.as_bytes().as_chunks();
+    require(words.len() == length && rest.is_empty(), "its columns differ in length")?;
+    objects::collect(bytes.py(), words.iter().map(|&word| Ok(u64::from_le_bytes(word))))
+}
+
+pub fn checked_serial(serial: u64) -> PyResult<u64> {
+    require(Stamp::is_plausible(serial), "a serial number is out of range")?;
+    Ok(serial)
+}

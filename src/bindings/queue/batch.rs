@@ -1,0 +1,214 @@
+//! Calls on many entries, which happen whole or not at all.
+//!
+//! Each works entry by entry, heeds Ctrl-C on the way, and notes enough to take every step back. Undoing
+//! needs no memory and runs no Python code. The last look for an interrupt comes after the last step.
+
+use std::convert::Infallible;
+
+use pyo3::prelude::*;
+use pyo3::types::PyList;
+
+use super::admission::Admission;
+use super::calls::Queue;
+use super::entry::{Entry, EntryId, Payload, Slots};
+use crate::bindings::priority::Vetted;
+use crate::bindings::runtime::objects::{self, Object};
+use crate::bindings::runtime::signals;
+use crate::store::{Abbreviation, OutOfMemory, Record, Stamp, Store, try_vec};
+
+/// Additions and changes that are undone if any fails.
+pub struct Batch<'a, 'py, X: Payload> {
+    pub queue: &'a mut Queue<X>,
+    pub added: Vec<EntryId<X>>,
+    changes: Vec<Change<'py, X>>,
+}
+
+/// What an entry was before a change. It must be dropped once the queue is unlocked.
+pub struct Change<'py, X> {
+    id: EntryId<X>,
+    priority: Option<Object<'py>>,
+    value: Object<'py>,
+    abbreviation: Abbreviation,
+    stamp: Stamp,
+}
+
+impl<'py, X: Payload> Batch<'_, 'py, X> {
+    /// The caller must hold the objects that `work` puts in, so that undoing runs no finalizer.
+    pub fn run<R>(
+        py: Python<'py>,
+        queue: &mut Queue<X>,
+        work: impl FnOnce(&mut Batch<'_, 'py, X>) -> PyResult<R>,
+    ) -> PyResult<(R, Vec<Change<'py, X>>)> {
+        let before = queue.admission.clone_ref(py);
+        let mut batch = Batch { queue, added: Vec::new(), changes: Vec::new() };
+        match work(&mut batch) {
+            Ok(result) => Ok((result, batch.changes)),
+            Err(error) => {
+                batch.undo(before);
+                Err(error)
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub fn insert(&mut self, payload: X, priority: &Vetted<'py>) -> PyResult<()> {
+        self.added.try_reserve(1).map_err(|_| OutOfMemory::Workspace)?;
+        self.added.push(self.queue.insert(payload, priority)?);
+        signals::poll(priority.object.py(), self.added.len())
+    }
+
+    /// Gives an entry of a mapping a new value and priority.
+    pub fn assign(&mut self, id: EntryId<X>, value: &Object<'py>, priority: &Vetted<'py>) -> PyResult<()> {
+        self.changes.try_reserve(1).map_err(|_| OutOfMemory::Workspace)?;
+        let abbreviation = self.queue.store().abbreviation(id);
+        let stamp = self.queue.store().stamp(id);
+        let old = self.queue.update(id, priority)?;
+        let value = self.swap_value(id, value.clone());
+        self.changes.push(Change { id, priority: old, value, abbreviation, stamp });
+        signals::poll(priority.object.py(), self.changes.len())
+    }
+
+    fn swap_value(&mut self, id: EntryId<X>, value: Object<'py>) -> Object<'py> {
+        let py = value.py();
+        let Some(place) = self.queue.heap.store_mut().value_mut(id).payload.value_mut() else { return value };
+        std::mem::replace(place, value.unbind()).into_bound(py)
+    }
+
+    fn undo(mut self, before: Admission) {
+        // A number has the same abbreviation in every scheme. For the others, none is always safe.
+        let abbreviations_hold =
+            before.scheme == self.queue.admission.scheme || before.common_kind.is_numbers();
+        while let Some(Change { id, priority, value, abbreviation, stamp }) = self.changes.pop() {
+            let abbreviation =
+                if abbreviations_hold || priority.is_none() { abbreviation } else { Abbreviation::Missing };
+            self.queue.heap.store_mut().move_among_ties(id, stamp.serial);
+            self.queue.set_priority(id, priority.map(Bound::unbind), abbreviation, false);
+            self.swap_value(id, value);
+        }
+        self.added.iter().for_each(|&id| drop(self.queue.discard(id)));
+        self.queue.admission.common_kind = before.common_kind;
+    }
+}
+
+/// How far from the front to go.
+#[derive(Clone, Copy)]
+pub enum Reach<'a, 'py> {
+    Count(usize),
+    /// Every entry that is not behind this.
+    Until(&'a Vetted<'py>),
+}
+
+/// Entries that have left, to be returned once the queue is unlocked.
+pub struct Popped<'py> {
+    pairs: Bound<'py, PyList>,
+    /// The priorities, if the pairs do not hold them.
+    hidden: Vec<Object<'py>>,
+}
+
+impl<'py> IntoPyObject<'py> for Popped<'py> {
+    type Target = PyList;
+    type Output = Bound<'py, PyList>;
+    type Error = Infallible;
+
+    fn into_pyobject(self, _: Python<'py>) -> Result<Self::Output, Infallible> {
+        Ok(self.pairs)
+    }
+}
+
+/// Each entry's objects move to its pair, so that nothing is left to release after the last step.
+pub fn pop_front<'py, X: Payload>(
+    py: Python<'py>,
+    queue: &mut Queue<X>,
+    reach: Reach<'_, 'py>,
+) -> PyResult<Popped<'py>> {
+    let (count, bound) = match reach {
+        Reach::Count(count) => (count, None),
+        Reach::Until(bound) => queue.vet(bound).map(|()| (usize::MAX, Some(queue.probe(bound))))?,
+    };
+    let is_wanted = |store: &Slots<X>, Record { id, .. }| {
+        bound.map_or(Ok(true), |bound| Ok(!bound.is_ahead_of(store, id)?))
+    };
+    let hides_priorities = queue.key.is_some() && X::HAS_VALUE;
+    let mut popped = Popped { pairs: objects::empty_list(py)?, hidden: Vec::new() };
+    let taken = queue.heap.take_front(&mut queue.order(py), count, is_wanted)?;
+    // For each entry, the rest of its payload and whether its priority was an object.
+    let mut released = Vec::new();
+    let mut release_all = || {
+        released = try_vec(taken.len())?;
+        popped.hidden = try_vec(if hides_priorities { taken.len() } else { 0 })?;
+        for (position, &Record { id, .. }) in taken.iter().enumerate() {
+            signals::poll(py, position)?;
+            popped.pairs.append(queue.pair(py, id)?)?;
+            let Entry { payload, priority } = queue.release(id);
+            released.push((payload.into_rest(py), priority.is_some()));
+            popped
+                .hidden
+                .extend(priority.map(|priority| priority.into_bound(py)).filter(|_| hides_priorities));
+        }
+        signals::check_after(py, taken.len())
+    };
+    let Err(error) = release_all() else { return Ok(popped) };
+    for (position, (rest, had_object)) in released.into_iter().enumerate().rev() {
+        let (item, shown): (Object<'py>, Object<'py>) = popped.pairs.get_item(position)?.extract()?;
+        let priority = had_object.then(|| popped.hidden.pop().unwrap_or_else(|| shown.clone()).unbind());
+        let id = taken[position].id;
+        queue
+            .heap
+            .store_mut()
+            .reinstate(id, Entry { payload: X::rebuild(item.unbind(), shown.unbind(), rest), priority });
+        queue.enlist(id);
+    }
+    queue.heap.put_back(&taken);
+    Err(error)
+}
+
+/// Gives every entry the priority that `read` finds for it. O(n).
+///
+/// `spent` receives whatever must be dropped once the queue is unlocked.
+pub fn refresh<'py, X: Payload>(
+    py: Python<'py>,
+    queue: &mut Queue<X>,
+    spent: &mut Vec<Vetted<'py>>,
+    read: impl Fn(&Queue<X>, EntryId<X>) -> PyResult<Object<'py>>,
+) -> PyResult<()> {
+    let ids = queue.ids(py)?;
+    let mut admission = Admission::default();
+    *spent = try_vec(ids.len())?;
+    for (position, &id) in ids.iter().enumerate() {
+        signals::poll(py, position)?;
+        spent.push(Vetted::new(read(queue, id)?)?);
+        admission.include(&spent[position])?;
+    }
+    let mut before = try_vec(ids.len())?;
+    let old_admission = std::mem::replace(&mut queue.admission, admission);
+    queue.heap.clear();
+    queue.back = None;
+    let outcome = ids.iter().zip(&*spent).try_for_each(|(&id, new)| {
+        let abbreviation = queue.probe(new).abbreviation;
+        before.push(reenter(queue, id, (new.kept_object(), abbreviation)));
+        signals::poll(py, before.len())
+    });
+    if outcome.is_ok() {
+        for (place, old) in spent.iter_mut().zip(before).filter_map(|(place, old)| Some((place, old.0?))) {
+            place.object = old.into_bound(py);
+        }
+        return Ok(());
+    }
+    queue.heap.clear();
+    queue.admission = old_admission;
+    let untouched = &ids[before.len()..];
+    ids.iter().zip(before).for_each(|(&id, old)| drop(reenter(queue, id, old)));
+    untouched.iter().for_each(|&id| queue.heap.insert_slot(id));
+    outcome
+}
+
+type Stored = (Option<Py<PyAny>>, Abbreviation);
+
+/// Puts an entry that is out of the heap back in with this priority, and returns the one that it had.
+fn reenter<X: Payload>(queue: &mut Queue<X>, id: EntryId<X>, (priority, abbreviation): Stored) -> Stored {
+    let store = queue.heap.store_mut();
+    let old = (std::mem::replace(&mut store.value_mut(id).priority, priority), store.abbreviation(id));
+    store.set_abbreviation(id, abbreviation);
+    queue.heap.insert_slot(id);
+    old
+}

@@ -1,0 +1,142 @@
+//! The part of `Ranking` that chooses questions. It knows items only by their positions, and
+//! `padovan._ranking` does the rest.
+
+use pyo3::exceptions::{PyTypeError, PyValueError};
+use pyo3::prelude::*;
+use pyo3::types::{PyBytes, PyList, PyTuple};
+
+use crate::bindings::common::arguments::{Count, clamped};
+use crate::bindings::common::errors::{brief, type_name, unless};
+use crate::bindings::common::pickle;
+use crate::bindings::runtime::call::{Call, ClassCall, Container};
+use crate::bindings::runtime::lock::{Counted, Lock};
+use crate::bindings::runtime::objects::{self, Int, Object, Pair, error, tuple};
+use crate::bindings::runtime::signals;
+use crate::ranking::{MAX_ITEMS, Match, RestoreError, Tournament};
+use crate::store::OutOfMemory;
+
+type This<'a, 'py> = Call<'a, 'py, PyTournament>;
+
+/// What a `Ranking` knows of the positions of its items.
+#[pyclass(module = "padovan._core", name = "Tournament", frozen)]
+pub struct PyTournament(Lock<Tournament>);
+
+impl Counted for Tournament {
+    fn count(&self) -> usize {
+        self.settled().len()
+    }
+}
+
+impl From<RestoreError> for PyErr {
+    fn from(failure: RestoreError) -> Self {
+        match failure {
+            RestoreError::NoMemory => OutOfMemory::Entries.into(),
+            RestoreError::Impossible => {
+                error::<PyValueError>("its answers and questions do not fit its items")
+            }
+        }
+    }
+}
+
+impl Container for PyTournament {
+    type Contents = Tournament;
+
+    fn contents(&self) -> &Lock<Tournament> {
+        &self.0
+    }
+}
+
+#[pymethods]
+impl PyTournament {
+    #[new]
+    #[classmethod]
+    fn new(class: ClassCall<'_>, items: Count) -> PyResult<Self> {
+        if items.0 > MAX_ITEMS {
+            return Err(error::<PyValueError>(format!("a ranking takes at most {MAX_ITEMS} items")));
+        }
+        let poll = |step| signals::poll(class.0, step);
+        Ok(Self(Lock::new(Tournament::restore(items.0, Vec::new(), Vec::new(), poll)?)))
+    }
+
+    fn questions<'py>(
+        this: This<'_, 'py>,
+        count: Count,
+        limit: Option<&Bound<'py, PyAny>>,
+    ) -> PyResult<Bound<'py, PyList>> {
+        let limit = limit.map_or(Ok(usize::MAX), checked_limit)?;
+        let questions = this.lock()?.questions(count.0, limit, |step| signals::poll(this.py(), step))?;
+        objects::list(this.py(), questions.into_iter().map(|(first, second)| Pair(Int(first), Int(second))))
+    }
+
+    /// Returns whether the question was open.
+    fn answer(this: This<'_, '_>, question: Match, first_is_ahead: &Bound<'_, PyAny>) -> PyResult<bool> {
+        let Some(answer) = unless::<(PyTypeError,), _>(this.py(), first_is_ahead.extract())? else {
+            let found = brief(first_is_ahead)?;
+            let class = type_name(&first_is_ahead.get_type());
+            return Err(error::<PyTypeError>(format!(
+                "an answer must be True or False, not {found} of type '{class}'"
+            )));
+        };
+        Ok(this.lock()?.answer(question, answer)?)
+    }
+
+    /// The first `count` settled positions.
+    fn leaders<'py>(this: This<'_, 'py>, count: Count) -> PyResult<Bound<'py, PyList>> {
+        objects::list(this.py(), this.lock()?.settled().iter().take(count.0).copied().map(Int))
+    }
+
+    fn best_guess<'py>(this: This<'_, 'py>, count: Count) -> PyResult<Bound<'py, PyList>> {
+        let positions = this.lock()?.best_guess(count.0)?;
+        objects::list(this.py(), positions.into_iter().map(Int))
+    }
+
+    fn __sizeof__(this: This<'_, '_>) -> PyResult<Int> {
+        Ok(Int(size_of::<Self>() + this.lock()?.allocated_bytes()))
+    }
+
+    #[getter]
+    fn settled(this: This<'_, '_>) -> Int {
+        Int(this.0.count())
+    }
+
+    #[getter]
+    fn comparisons(this: This<'_, '_>) -> PyResult<Int> {
+        Ok(Int(this.lock()?.answers().len()))
+    }
+
+    /// The packed answers and open questions.
+    fn save<'py>(this: This<'_, 'py>) -> PyResult<Bound<'py, PyTuple>> {
+        let py = this.py();
+        let pack = |pairs: &[Match]| {
+            pickle::pack_words(py, pairs.iter().map(|&(a, b)| u64::from(a) | u64::from(b) << 32))
+        };
+        let tournament = this.lock()?;
+        tuple!(py, pack(tournament.answers())?, pack(&objects::collect(py, tournament.open().map(Ok))?)?)
+    }
+
+    /// From a ranking's whole state.
+    #[staticmethod]
+    fn load(state: &Object<'_>) -> PyResult<Self> {
+        let py = state.py();
+        let unpack = |bytes: Bound<'_, PyBytes>| {
+            let words = pickle::unpack_words(&bytes, bytes.as_bytes().len() / size_of::<u64>())?;
+            objects::collect(py, words.into_iter().map(|word| Ok((word as u32, (word >> 32) as u32))))
+        };
+        pickle::read(state, &[4], |fields| {
+            let _name: Bound<'_, PyBytes> = fields.next()?;
+            let items: Bound<'_, PyList> = fields.next()?;
+            let answers = unpack(fields.next()?)?;
+            let open = unpack(fields.next()?)?;
+            Ok(Self(Lock::new(Tournament::restore(items.len(), answers, open, |step| {
+                signals::poll(py, step)
+            })?)))
+        })
+    }
+}
+
+fn checked_limit(limit: &Bound<'_, PyAny>) -> PyResult<usize> {
+    match usize::try_from(clamped(limit)?) {
+        Ok(limit @ 1..) => Ok(limit),
+        _ => Err(error::<PyValueError>(format!("limit must be at least 1, got {}", brief(limit)?))),
+    }
+}

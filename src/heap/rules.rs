@@ -1,0 +1,52 @@
+//! What a caller can ask of the order: which of equal priorities leaves first, and which way one moves.
+
+/// Which of equal priorities leaves first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Ties {
+    /// The one with the lowest index.
+    Index,
+    /// The one that was added first.
+    Added,
+    /// The one whose priority was set longest ago.
+    Changed,
+}
+
+impl Ties {
+    pub(crate) const ALL: [Self; 3] = [Self::Index, Self::Added, Self::Changed];
+
+    /// As Python has it.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Index => "index",
+            Self::Added => "added",
+            Self::Changed => "changed",
+        }
+    }
+
+    /// Whether setting a priority gives its entry a new place among ties.
+    #[inline]
+    pub(crate) fn goes_by_change(self) -> bool {
+        self == Self::Changed
+    }
+
+    /// Whether an entry that is given the priority it had stays ahead of all that it was ahead of.
+    #[inline]
+    pub(crate) fn keeps_lead_when_set_again(self) -> bool {
+        self != Self::Changed
+    }
+}
+
+/// The move that `decrease_key` or `increase_key` promises.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Promise {
+    Decrease,
+    Increase,
+}
+
+impl Promise {
+    /// Whether it is a move toward the front.
+    #[inline]
+    pub fn advances(self, reverse: bool) -> bool {
+        (self == Self::Decrease) != reverse
+    }
+}
