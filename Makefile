@@ -14,10 +14,11 @@ demo: build
 	$(BIN)/python examples/shortest_paths.py $(GRAPH)
 
 test: test-rust build $(VENV)/.test
-	$(BIN)/python -m pytest -q -n 2
+	PADOVAN_ALL_PEERS=1 $(BIN)/python -m pytest -q -n 2
 
 test-rust: $(VENV)/.tools
 	cargo test --locked
+	cargo bench --locked --quiet --profile test --bench core -- 100 1 >/dev/null
 
 lint-rust: $(VENV)/.tools
 	cargo fmt --all --check
@@ -39,7 +40,7 @@ stubs: build $(VENV)/.lint
 	$(BIN)/ruff format --quiet python/padovan/_core.pyi
 
 tour: build $(VENV)/.test
-	$(BIN)/python -m tests.tour
+	$(BIN)/python tests/support/tour.py
 
 bench: build $(VENV)/.bench
 	$(BIN)/python -m benchmarks $(ONLY)

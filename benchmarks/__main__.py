@@ -29,6 +29,7 @@ def main() -> None:
     parser.add_argument(
         "--tiny", action="store_true", help="check the answers at a tiny size, and write nothing"
     )
+    parser.add_argument("--without-cargo", action="store_true", help="leave out the workloads in Rust")
     options = parser.parse_args()
 
     def scale(size: int) -> int:
@@ -41,7 +42,7 @@ def main() -> None:
         contest for contest in workloads.contests(scale) if not (options.tiny and "York" in contest.name)
     ]
     timed = {contest.title: partial(runner.measure, contest, options.tiny) for contest in contests}
-    for name, size in rust_core.SIZES.items():
+    for name, size in {} if options.without_cargo else rust_core.SIZES.items():
         timed[f"{rust_core.GROUP}: {name}"] = partial(rust_core.measure, name, scale(size), options.tiny)
     counted: dict[str, Callable[[], str]] = {
         "comparisons": partial(claims.comparisons, scale),

@@ -104,5 +104,9 @@ def _agree(answer: Any, expected: Any) -> bool:
     """An answer may be a function, to keep the work of tidying it out of the timing."""
     answer, expected = (value() if callable(value) else value for value in (answer, expected))
     if isinstance(answer, tuple):
-        return all(map(_agree, answer, expected))
+        return (
+            isinstance(expected, tuple)
+            and len(answer) == len(expected)
+            and all(map(_agree, answer, expected))
+        )
     return bool(np.array_equal(answer, expected) if isinstance(answer, np.ndarray) else answer == expected)

@@ -4,6 +4,9 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
+from peers import may_lack
+from system import enforced_cap  # noqa: F401  (a fixture)
+
 settings.register_profile(
     "seeded",
     derandomize=True,
@@ -23,3 +26,27 @@ def data():
     if not folder:
         pytest.skip("PADOVAN_DATA does not name the folder of public graphs and maps")
     return Path(folder)
+
+
+class Module(pytest.Module):
+    def _getobj(self):
+        try:
+            return super()._getobj()
+        except self.CollectError as failure:
+            if may_lack(failure.__cause__):
+                pytest.skip(f"needs {failure.__cause__.name}", allow_module_level=True)
+            raise
+
+
+def pytest_pycollect_makemodule(module_path, parent):
+    return Module.from_parent(parent, path=module_path)
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_call():
+    try:
+        return (yield)
+    except ModuleNotFoundError as error:
+        if may_lack(error):
+            pytest.skip(f"needs {error.name}")
+        raise

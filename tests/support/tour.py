@@ -5,7 +5,7 @@ from pathlib import Path
 import nbclient
 import nbformat
 
-PATH = Path(__file__).parent.parent / "examples/tour.ipynb"
+PATH = Path(__file__).parents[2] / "examples/tour.ipynb"
 
 
 def saved():

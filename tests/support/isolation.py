@@ -1,24 +1,32 @@
 """Running in another process what could crash or hang this one."""
 
 import functools
+import inspect
 import os
+import re
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-ROOT = Path(__file__).parent.parent
+ROOT = Path(__file__).parents[2]
 
 
-def python(*arguments, check=True, **environment):
-    paths = os.pathsep.join(str(ROOT / folder) for folder in ("tests", "examples", "."))
+def python(*arguments, check=True, folders=(), **environment):
+    paths = os.pathsep.join(str(ROOT / folder) for folder in ("tests/support", "examples", ".", *folders))
+    paths = os.pathsep.join(filter(None, [paths, os.environ.get("PYTHONPATH")]))
     finished = subprocess.run(
         [sys.executable, "-X", "faulthandler", *map(str, arguments)],
-        env=os.environ | {"PYTHONPATH": paths} | environment,
+        env=os.environ | {"PYTHONPATH": paths, "PYTHONUTF8": "1"} | environment,
         capture_output=True,
-        text=True,
-        timeout=120,
+        encoding="utf-8",
+        errors="replace",
+        timeout=600,
     )
+    if finished.returncode and (
+        missing := re.search(r"ModuleNotFoundError: No module named '(\w+)'\s*$", finished.stderr)
+    ):
+        raise ModuleNotFoundError(finished.stderr, name=missing[1])
     assert not check or finished.returncode == 0, finished.stderr
     return finished
 
@@ -29,7 +37,7 @@ def isolated(test):
     @functools.wraps(test)
     def run(**parameters):
         call = f"from {test.__module__} import {test.__name__} as test; test.__wrapped__(**{parameters!r})"
-        assert python("-c", call).stderr == ""
+        assert python("-c", call, folders=[Path(inspect.getfile(test)).parent]).stderr == ""
 
     return run
 

@@ -7,10 +7,12 @@ from decimal import Decimal
 from fractions import Fraction
 
 import numpy as np
-import pandas as pd
 import pytest
 
 from padovan import IndexHeap
+from peers import optional
+
+pd = optional("pandas")
 
 INDICES, PRIORITIES = [3, 0, 2], [5, 7, 1]
 
@@ -35,7 +37,7 @@ INTEGER_FORMS = {
     "memoryview": lambda values: memoryview(array.array("i", values)),
     "Series": lambda values: pd.Series(values, index=[9, 8, 7]),
     "nullable Series": lambda values: pd.Series(values, dtype="Int64"),
-    "Index": pd.Index,
+    "Index": lambda values: pd.Index(values),
     "strided": lambda values: np.repeat(values, 2)[::2],
     "reversed": lambda values: np.array(values[::-1])[::-1],
     "read-only": read_only,
@@ -74,7 +76,8 @@ def test_every_form_reads_as_a_clean_array(form, dtype):
 
 
 @pytest.mark.parametrize(
-    "empty", [[], (), range(0), np.array([]), np.array([], int), pd.Series([]), np.array([], bool)]
+    "empty",
+    [[], (), range(0), np.array([]), np.array([], int), np.array([], bool), *([pd.Series([])] if pd else [])],
 )
 def test_empty_input(empty):
     heap = IndexHeap(3)
@@ -92,7 +95,11 @@ def test_ranges_and_a_broadcast_scalar(scalar):
 
 
 def test_clean_arrays_are_not_copied():
-    heap, indices, priorities = IndexHeap(100_000), np.arange(100_000), pd.Series(np.ones(100_000))
+    heap, indices, priorities = (
+        IndexHeap(100_000),
+        np.arange(100_000, dtype=np.int64),
+        pd.Series(np.ones(100_000)),
+    )
     tracemalloc.start()
     heap.push_many(indices, priorities)
     peak = tracemalloc.get_traced_memory()[1]
@@ -107,7 +114,6 @@ REFUSED = [
     (np.array([1.0, 2.0]), 1, TypeError, "not floats"),
     (np.array([True, False]), 1, TypeError, "flatnonzero"),
     ([True, False], 1, TypeError, "flatnonzero"),
-    (pd.Series([True, False], dtype="boolean"), 1, TypeError, "flatnonzero"),
     (np.array([[1, 2]]), 1, ValueError, "ravel"),
     ([[1, 2]], 1, ValueError, "ravel"),
     ([1, 2], np.ones((2, 1)), ValueError, "ravel"),
@@ -117,8 +123,6 @@ REFUSED = [
     (MASKED, 1, ValueError, "masked element at position 1"),
     ([1, 2], MASKED, ValueError, "masked element at position 1"),
     ([1, 2], list(MASKED), TypeError, "position 1.*Masked"),
-    (pd.Series([1, pd.NA], dtype="Int64"), 1, TypeError, "position 1.*NA"),
-    ([1, 2], pd.Series([1, pd.NA], dtype="Float64"), TypeError, "position 1.*NA"),
     ([1, 2], [1, None], TypeError, "position 1.*None"),
     ([1, 2], [1, "2"], TypeError, "position 1.*'str'"),
     ([1, 2], np.array(["1", "2"]), TypeError, "strings"),
@@ -128,7 +132,16 @@ REFUSED = [
     ([1, 2], DAYS, TypeError, r'view\("int64"\).*dtype="int64"'),
     ([1, 2], DAYS - DAYS, TypeError, r'view\("int64"\)'),
     ([1, 2], list(DAYS - DAYS), TypeError, r'view\("int64"\)'),
-    ([1, 2], pd.Series(DAYS).dt.tz_localize("UTC"), TypeError, r'view\("int64"\)'),
+    *(
+        [
+            (pd.Series([True, False], dtype="boolean"), 1, TypeError, "flatnonzero"),
+            (pd.Series([1, pd.NA], dtype="Int64"), 1, TypeError, "position 1.*NA"),
+            ([1, 2], pd.Series([1, pd.NA], dtype="Float64"), TypeError, "position 1.*NA"),
+            ([1, 2], pd.Series(DAYS).dt.tz_localize("UTC"), TypeError, r'view\("int64"\)'),
+        ]
+        if pd
+        else []
+    ),
     ([1, 2], np.array([1, math.nan]), ValueError, "position 1 is NaN"),
     ([1, 2], [0.5, 2**53 + 1], ValueError, "9007199254740993 at position 1"),
     ([1, 2], np.array([1, 2**53 + 1]), ValueError, "9007199254740993 at position 1"),
@@ -225,7 +238,8 @@ def test_single_calls_refuse_bad_indices():
 
 
 @pytest.mark.parametrize(
-    "shape", [np.array, np.asfortranarray, list, pd.DataFrame, lambda rows: [*np.array(rows)]]
+    "shape",
+    [np.array, np.asfortranarray, list, lambda rows: pd.DataFrame(rows), lambda rows: [*np.array(rows)]],
 )
 def test_from_array_reads_any_shape_in_c_order(shape):
     heap = IndexHeap.from_array(shape([[4, 1, 3], [2**53 + 1, 0, 2]]), reverse=True)

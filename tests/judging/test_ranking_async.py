@@ -5,10 +5,10 @@ import random
 import signal
 
 import pytest
+from test_ranking import Judge, shuffled
 
 from isolation import isolated
 from padovan import Ranking
-from test_ranking import Judge, shuffled
 
 
 class AsyncJudge(Judge):

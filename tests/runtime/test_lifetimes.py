@@ -1,6 +1,5 @@
 """References, finalizers, the collector, and structures too deep to recurse over."""
 
-import contextlib
 import copy
 import gc
 import pickle
@@ -28,18 +27,24 @@ class Thing:
             self.on_delete()
 
 
+def failing(error, call):
+    return lambda *arguments: pytest.raises(error, call, *arguments) and None
+
+
 HEAP_CALLS = [
     lambda heap, item, priority: heap.remove(heap.push(item, priority)),
     lambda heap, item, priority: (heap.refresh(), heap.update(heap.peek_handle()), heap.pop_until(priority)),
     lambda heap, item, priority: heap.update(heap.push(item, Thing()), priority),
     lambda heap, item, priority: heap.decrease_key(heap.push(item, priority), priority),
-    lambda heap, item, priority: heap.decrease_key(heap.push(item, Thing(-1)), priority),
+    failing(ValueError, lambda heap, item, priority: heap.decrease_key(heap.push(item, Thing(-1)), priority)),
     lambda heap, item, priority: (heap.pushpop(item, priority), heap.replace(item, priority)),
     lambda heap, item, priority: (heap.peek(), heap.peek_many(9), heap.pop_many(2), heap.pop()),
-    lambda heap, item, priority: heap.push_many([item, item], [priority, None]),
-    lambda heap, item, priority: heap.extend([item] * 3, [priority, 1, "a"]),
+    failing(TypeError, lambda heap, item, priority: heap.push_many([item, item], [priority, None])),
+    failing(TypeError, lambda heap, item, priority: heap.extend([item] * 3, [priority, 1, "a"])),
     lambda heap, item, priority: heap.meld(PadovanHeap([item], [priority])),
-    lambda heap, item, priority: heap.meld(PadovanHeap([item], [priority], reverse=True)),
+    failing(
+        ValueError, lambda heap, item, priority: heap.meld(PadovanHeap([item], [priority], reverse=True))
+    ),
     lambda heap, item, priority: (
         list(heap),
         heap.copy(),
@@ -48,13 +53,16 @@ HEAP_CALLS = [
         list(heap.drain()),
     ),
     lambda heap, item, priority: [(handle.item, handle.priority) for handle in heap.handles()],
-    lambda heap, item, priority: (heap.push(item, Watched(0, lambda: 1 / 0)), heap.pop_many(9)),
+    failing(
+        ZeroDivisionError,
+        lambda heap, item, priority: (heap.push(item, Watched(0, lambda: 1 / 0)), heap.pop_many(9)),
+    ),
 ]
 ENDED_CALLS = [
     lambda heap, item, priority: (heap.peek_back(), heap.remove(heap.push(item, Thing(-1))), heap.pop_back()),
     lambda heap, item, priority: (heap.push(item, priority), heap.extend([item] * 9, [priority] * 9)),
-    lambda heap, item, priority: heap.extend([item] * 3, [Thing(-1), Thing(-1), None]),
-    lambda heap, item, priority: heap.push(item, Watched(0, lambda: 1 / 0)),
+    failing(TypeError, lambda heap, item, priority: heap.extend([item] * 3, [Thing(-1), Thing(-1), None])),
+    failing(ZeroDivisionError, lambda heap, item, priority: heap.push(item, Watched(0, lambda: 1 / 0))),
     lambda heap, item, priority: (heap.peek_back(), heap.copy(), heap.pop_until(priority)),
 ]
 DICT_CALLS = [
@@ -64,9 +72,18 @@ DICT_CALLS = [
         queue.pop(item),
     ),
     lambda queue, item, priority: (queue.refresh(), queue.pop_until(priority)),
-    lambda queue, item, priority: queue.update([(item, priority), (5, priority), (6, 1), (7, "a")]),
-    lambda queue, item, priority: queue.update([(item, priority), (item, priority), ([], priority)]),
-    lambda queue, item, priority: (queue.setdefault(item, priority), queue.get(5, priority), queue[5]),
+    failing(
+        TypeError,
+        lambda queue, item, priority: queue.update([(item, priority), (5, priority), (6, 1), (7, "a")]),
+    ),
+    failing(
+        TypeError,
+        lambda queue, item, priority: queue.update([(item, priority), (item, priority), ([], priority)]),
+    ),
+    failing(
+        KeyError,
+        lambda queue, item, priority: (queue.setdefault(item, priority), queue.get(5, priority), queue[5]),
+    ),
     lambda queue, item, priority: (queue.peekitem(), queue.peek_many(9), queue.pop_many(2), queue.popitem()),
     lambda queue, item, priority: (
         list(queue.items()),
@@ -92,8 +109,8 @@ def test_reference_counts_return_to_where_they_began(make, call, ending):
     item, priority = Thing(), Thing()
     before = sys.getrefcount(item), sys.getrefcount(priority)
     queue = make({item: priority, 1: priority, 2: priority, 3: priority})
-    with contextlib.suppress(TypeError, ValueError, KeyError, ZeroDivisionError):
-        call(queue, item, priority)
+    call(queue, item, priority)
+    gc.collect()
     if ending == "clear":
         queue.clear()
     else:

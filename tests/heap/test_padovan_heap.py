@@ -3,6 +3,7 @@
 import copy
 import inspect
 import itertools
+import pickle
 from importlib.metadata import version
 
 import pytest
@@ -10,7 +11,16 @@ import pytest
 import padovan
 from containers import Watched
 from isolation import python
-from padovan import DoubleEndedHeap, Handle, IndexHeap, PadovanHeap, PriorityDict, Stats, lab
+from padovan import (
+    DoubleEndedHeap,
+    Handle,
+    IndexHeap,
+    InvalidHandleError,
+    PadovanHeap,
+    PriorityDict,
+    Stats,
+    lab,
+)
 
 
 def test_where_priorities_come_from():
@@ -149,3 +159,35 @@ def test_importing_needs_no_numpy():
 
 def test_version():
     assert padovan.__version__ == version("padovan")
+
+
+@pytest.mark.parametrize("cls", [PadovanHeap, DoubleEndedHeap])
+@pytest.mark.parametrize("trips", [1, 2])
+def test_a_handle_that_travels_without_its_heap_says_so(cls, trips):
+    """Through a manager's proxy it is pickled twice, out and back."""
+    heap = cls()
+    live, dead = heap.push("a", 1), heap.push("b", 2)
+    heap.remove(dead)
+    for _ in range(trips):
+        live, dead = pickle.loads(pickle.dumps((live, dead)))
+    for call in heap.discard, heap.remove, heap.update:
+        with pytest.raises(InvalidHandleError, match="pickled without its heap"):
+            call(live)
+    assert (heap.discard(dead), live.alive, len(heap)) == (False, False, 1)
+
+
+def test_reading_a_priority_again_is_one_step():
+    """Were the heap unlocked between the reading and the change, another thread's update could be lost."""
+    heap, was_locked = PadovanHeap(), []
+
+    class Spy(float):
+        __lt__ = lambda self, other: float(self) < other  # noqa: E731
+
+        def __ne__(self, other):
+            was_locked.append("priority" not in repr(handle) if handle else None)
+            return False
+
+    handle = None
+    handle = heap.push("a", Spy(1))
+    heap.update(handle)
+    assert was_locked == [None, True]

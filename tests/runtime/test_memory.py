@@ -1,18 +1,17 @@
 """Memory follows the entries. These look for growth; the benchmarks have the figures."""
 
+import os
 import random
 import sys
+import warnings
 
 import numpy as np
 import pytest
 
-from benchmarks.growth import resident
 from containers import filled, object_containers
 from isolation import isolated
 from padovan import DoubleEndedHeap, IndexHeap, PadovanHeap
-
-pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="reads the resident size from /proc")
-MB = 1 << 20
+from system import MB, needs_fork, resident
 
 
 def growth(work):
@@ -115,3 +114,29 @@ def test_a_million_heaps_made_in_compiled_code():
     for function in njit(churn), njit(parallel=True)(churn):
         assert function(1000) == 1000
         assert growth(lambda function=function: function(1_000_000)) < 4 * MB
+
+
+@isolated
+def test_pages_that_were_only_read_do_not_make_a_heap_dense():
+    heap = IndexHeap(10**8)
+
+    def work():
+        assert not any(index in heap for index in range(0, 10**8, 512))
+        for _ in range(2_000_000):
+            heap.push(0, 1.0)
+            heap.pop()
+
+    # Only Linux shares one page of zeros among all that are merely read.
+    assert growth(work) < (100 if sys.platform == "linux" else 900) * MB
+
+
+@needs_fork
+@isolated
+def test_capacities_beyond_the_machines_memory_work_and_fork():
+    heaps = [IndexHeap(1024**3) for _ in range(40)]
+    heaps[0].push(1024**3 - 1, 1.0)
+    with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
+        child = os.fork()
+    if not child:
+        os._exit(len(heaps[0]) - 1)
+    assert os.waitpid(child, 0)[1] == 0

@@ -8,15 +8,22 @@ import math
 from decimal import Decimal
 
 import numpy as np
-import pandas as pd
 import pytest
 
 from containers import WITH_HANDLES, drained, every_container, filled, handle_containers, object_containers
 from isolation import isolated
 from padovan import EmptyError, InvalidHandleError, PadovanHeap
+from peers import optional
+
+pd = optional("pandas")
 
 NANS = [math.nan, np.float64("nan"), np.float32("nan"), np.longdouble("nan"), Decimal("NaN"), Decimal("sNaN")]
-NANS += [np.datetime64("NaT", "s"), np.timedelta64("NaT", "s"), pd.NaT, np.array([math.nan])]
+NANS += [
+    np.datetime64("NaT", "s"),
+    np.timedelta64("NaT", "s"),
+    np.array([math.nan]),
+    *([pd.NaT] if pd else []),
+]
 NANS += [np.ma.masked, (1, np.ma.masked), np.ma.array([1.0], mask=[True]), (1, np.array([math.nan]))]
 NANS += [(math.nan,), (1, math.nan), (1, ("a", np.float32("nan"))), [0, math.nan]]
 UNORDERED = [
@@ -32,7 +39,11 @@ UNORDERED = [
     len,
     lambda: 0,
 ]
-UNORDERED += [collections.defaultdict(int), collections.OrderedDict(), pd.NA, pd.Series([1, 2])]
+UNORDERED += [
+    collections.defaultdict(int),
+    collections.OrderedDict(),
+    *([pd.NA, pd.Series([1, 2])] if pd else []),
+]
 FAMILIES = [
     1.5,
     "a",

@@ -13,7 +13,7 @@ from numba.core.errors import TypingError
 
 from compiled import CALLS
 from isolation import isolated, python
-from padovan import EmptyError, IndexHeap
+from padovan import EmptyError, IndexHeap, PadovanHeap
 
 
 @pytest.mark.parametrize(
@@ -215,3 +215,69 @@ def test_a_caught_error_leaks_no_reference(statement, parallel):
     before = sys.getrefcount(heap)
     assert run(heap) == 11
     assert sys.getrefcount(heap) == before
+
+
+def test_the_nearest_points_of_each_row_with_one_heap():
+    @njit
+    def nearest(distances, count):
+        found, heap = np.empty((len(distances), count), np.int64), IndexHeap(distances.shape[1], reverse=True)
+        for row in range(len(distances)):
+            heap.clear()
+            for column, distance in enumerate(distances[row]):
+                if len(heap) < count:
+                    heap.push(column, distance)
+                elif distance < heap.peek()[1]:
+                    heap.replace(column, distance)
+            for place in range(count):
+                found[row, count - 1 - place] = heap.pop()[0]
+        return found
+
+    distances = np.random.default_rng(0).random((2000, 2000))
+    assert np.array_equal(nearest(distances, 10), np.argsort(distances)[:, :10])
+
+
+@njit(nogil=True)
+def churn(heap, turns, flags):
+    for _ in range(turns):
+        heap.relax(0, 1.0)
+        heap.discard(0)
+    flags[0] = 1
+
+
+@isolated
+def test_nogil_code_that_a_key_function_calls_can_wait():
+    shared, flags = IndexHeap.from_array(np.random.default_rng(0).random(2_000_000)), np.zeros(1)
+    churn(shared, 0, flags)
+    with ThreadPoolExecutor(1) as pool:
+        batch = pool.submit(shared.peek_many, 2_000_000)
+        while not batch.done():
+            assert len(PadovanHeap([1], key=lambda item: churn(shared, 10, flags) or item)) == 1
+
+
+@isolated
+def test_nogil_code_waits_without_the_gil_that_other_compiled_code_holds():
+    @njit
+    def spin_until_both_are_done(started, done):
+        started[0] = 1.0
+        while len(done) < 2:
+            pass
+
+    @njit(nogil=True)
+    def grow(heap, ready, started, done, index):
+        ready[index] = 1.0
+        while not started:
+            pass
+        for turn in range(20):
+            heap.reserve(heap.capacity * 2 if turn < 2 else 0)
+            heap.peek()
+        done[index] = 1.0
+
+    heap = IndexHeap.from_array(np.random.default_rng(0).random(1_000_000))
+    ready, started, done = IndexHeap(2), IndexHeap(1), IndexHeap(2)
+    spin_until_both_are_done.compile((IndexHeap.numba_type(),) * 2)
+    with ThreadPoolExecutor(2) as pool:
+        work = [pool.submit(grow, heap, ready, started, done, index) for index in range(2)]
+        while len(ready) < 2:
+            assert not any(each.done() for each in work)
+        spin_until_both_are_done(started, done)
+    assert len(done) == 2

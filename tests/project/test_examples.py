@@ -143,4 +143,4 @@ def test_the_tour_runs_and_its_saved_outputs_are_fresh():
 
 
 def test_the_benchmarks_agree_at_a_tiny_size():
-    assert "All contenders agree" in python("-m", "benchmarks", "--tiny").stdout
+    assert "All contenders agree" in python("-m", "benchmarks", "--tiny", "--without-cargo").stdout

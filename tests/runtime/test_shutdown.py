@@ -5,7 +5,6 @@ import os
 import signal
 import sys
 import threading
-import time
 import warnings
 
 import numpy as np
@@ -14,6 +13,7 @@ import pytest
 from containers import OF_OBJECTS, Watched, drained, filled, object_containers
 from isolation import isolated
 from padovan import IndexHeap, PadovanHeap, PriorityDict, Ranking
+from system import needs_fork
 
 inside = threading.Event()
 
@@ -21,8 +21,10 @@ inside = threading.Event()
 def linger(*_):
     """It keeps asking for the GIL, which is where a daemon thread is ended."""
     inside.set()
+    # On Windows, `time.sleep` fails once the shutdown has begun.
+    never_released = threading.Lock()
     while True:
-        time.sleep(0.0001)
+        never_released.acquire(timeout=0.0001)
 
 
 def lingering(method, *bases):
@@ -73,8 +75,12 @@ IN_ONE = {
 class Slow:
     """It keeps the interpreter in its shutdown until the daemon thread has woken."""
 
-    def __del__(self, sleep=time.sleep):
-        sleep(0.05)
+    def __init__(self):
+        self.never_released = threading.Lock()
+        self.never_released.acquire()
+
+    def __del__(self):
+        self.never_released.acquire(timeout=0.05)
 
 
 @pytest.mark.parametrize(
@@ -117,7 +123,7 @@ def in_a_fork(work):
     return os.waitpid(child, 0)[1]
 
 
-@pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
+@needs_fork
 @object_containers
 @isolated
 def test_a_fork_while_another_thread_holds_the_lock(name):
@@ -140,7 +146,7 @@ def test_a_fork_while_another_thread_holds_the_lock(name):
     assert (status, drained(locked)) == (0, [1, 0])
 
 
-@pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
+@needs_fork
 @isolated
 def test_a_fork_during_a_batch_that_has_released_the_gil():
     def in_the_child():

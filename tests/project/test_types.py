@@ -17,7 +17,7 @@ def test_the_inferred_types(tmp_path):
         ROOT / "pyproject.toml",
         "--cache-dir",
         tmp_path,
-        ROOT / "tests/inferred_types.py",
+        ROOT / "tests/support/inferred_types.py",
     ]
     report = python("-m", "mypy", *arguments, check=False, MYPYPATH=str(ROOT / "python")).stdout
     assert report.startswith("Success"), report

@@ -42,7 +42,7 @@ def assert_is_the_checkpoint(saved):
 
 
 def stored(name):
-    return pickle.loads((Path(__file__).parent / f"fixtures/{name}.pickle").read_bytes())
+    return pickle.loads((Path(__file__).parents[1] / f"fixtures/{name}.pickle").read_bytes())
 
 
 def test_format_1_still_opens():

@@ -4,7 +4,6 @@ import re
 
 import numpy as np
 import pytest
-from numba import njit
 
 import padovan
 from containers import ADAPTERS, WITH_HANDLES, both_directions, filled, handle_containers, rows
@@ -131,22 +130,3 @@ def test_from_array_with_a_dtype():
         IndexHeap.from_array((f, [1]), dtype=("float64", "int64"))
     with pytest.raises(ValueError, match=r"\(1.5, 2.5\) at position 0"):
         IndexHeap.from_array(([1.5], [2.5]), dtype=("float64", "int64"))
-
-
-def test_the_nearest_points_of_each_row_with_one_heap():
-    @njit
-    def nearest(distances, count):
-        found, heap = np.empty((len(distances), count), np.int64), IndexHeap(distances.shape[1], reverse=True)
-        for row in range(len(distances)):
-            heap.clear()
-            for column, distance in enumerate(distances[row]):
-                if len(heap) < count:
-                    heap.push(column, distance)
-                elif distance < heap.peek()[1]:
-                    heap.replace(column, distance)
-            for place in range(count):
-                found[row, count - 1 - place] = heap.pop()[0]
-        return found
-
-    distances = np.random.default_rng(0).random((2000, 2000))
-    assert np.array_equal(nearest(distances, 10), np.argsort(distances)[:, :10])

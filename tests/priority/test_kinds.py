@@ -10,13 +10,15 @@ from fractions import Fraction
 from zoneinfo import ZoneInfo
 
 import numpy as np
-import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from containers import both_directions, drained, filled, object_containers, stable_order
 from padovan import PadovanHeap, compat
+from peers import optional
+
+pd = optional("pandas")
 
 Level = enum.IntEnum("Level", {"LOW": -1, "NONE": 0, "HIGH": 2, "VAST": 2**70})
 Pair = collections.namedtuple("Pair", "first second")
@@ -110,9 +112,19 @@ KINDS = {
     "one zone": around(*CHANGES, zones=[PRAGUE]),
     "several zones": around(NOON, zones=[PRAGUE, NEW_YORK, *offsets]),
     "timedeltas": st.timedeltas() | few.map(timedelta) | st.sampled_from([timedelta.min, timedelta.max]),
-    "pandas timestamps": stamps | around(NOON) | st.sampled_from([pd.Timestamp.min, pd.Timestamp.max]),
-    "aware timestamps": stamps.map(lambda stamp: stamp.tz_localize(UTC)) | around(NOON, zones=offsets),
-    "pandas timedeltas": in_units(pd.Timedelta, "ns", "us") | few.map(lambda step: timedelta(0, 0, step)),
+    **(
+        {
+            "pandas timestamps": stamps
+            | around(NOON)
+            | st.sampled_from([pd.Timestamp.min, pd.Timestamp.max]),
+            "aware timestamps": stamps.map(lambda stamp: stamp.tz_localize(UTC))
+            | around(NOON, zones=offsets),
+            "pandas timedeltas": in_units(pd.Timedelta, "ns", "us")
+            | few.map(lambda step: timedelta(0, 0, step)),
+        }
+        if pd
+        else {}
+    ),
     "datetime64": in_units(np.datetime64, "D", "h", "s", "ms", "us", "ns"),
     "datetime64 months": in_units(np.datetime64, "Y", "M", "D"),
     "timedelta64": in_units(np.timedelta64, "W", "m", "s", "us", "ns"),
@@ -236,7 +248,7 @@ def test_compat_is_served_alike(cls):
     "make",
     [
         *(np.float16, np.float32, np.int32, np.uint64, timedelta, date.fromordinal),
-        *(functools.partial(cls, unit="us") for cls in (pd.Timestamp, pd.Timedelta)),
+        *(functools.partial(cls, unit="us") for cls in ((pd.Timestamp, pd.Timedelta) if pd else ())),
         functools.partial(datetime.fromtimestamp, tz=UTC),
         lambda step: np.datetime64(step, "s"),
         lambda step: Pair(Level.HIGH, step),

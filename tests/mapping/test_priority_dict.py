@@ -169,3 +169,23 @@ def test_native_methods_belong_to_the_class_and_a_subclass_still_inherits():
 
     assert PriorityDict.popitem.__objclass__ is PriorityDict
     assert Both({"a": 1}).popitem() == ("a", 1, "a", 1)
+
+
+@pytest.mark.parametrize("ties", ["added", "changed"])
+def test_update_changes_the_kind_of_a_lone_entry_as_assignment_does(ties):
+    queue = PriorityDict({"a": 1}, ties=ties)
+    with pytest.raises(TypeError, match="'int'"):
+        queue.update(a="x", b="w", c=0)
+    queue.update(b=0.5)
+    assert queue.pop_many(1) == [("b", 0.5)]
+    queue.update(a="x", b="w")
+    queue.check()
+    assert list(queue.drain()) == [("b", "w"), ("a", "x")]
+
+
+def test_a_refused_update_restores_priorities_whose_shared_prefix_it_cut():
+    queue = PriorityDict({key: f"shared prefix {key:03}" for key in range(300)})
+    with pytest.raises(TypeError):
+        queue.update([(7, "shared prefix 999"), (8, "a"), (9, "z"), (10, 0)])
+    queue.check()
+    assert [key for key, _ in queue.drain()] == list(range(300))

@@ -1,0 +1,7 @@
+"""The shared state machine, with each call made from compiled code."""
+
+from compiled import Compiled
+from index_machine import VARIANTS
+
+for _name, _machine in VARIANTS.items():
+    globals()[f"Test{_name}"] = type(_name, (_machine,), {"adapter": Compiled}).TestCase

@@ -1,0 +1,123 @@
+"""Numbers and columns of other libraries, each stood in for by a small class that behaves as it does."""
+
+import collections
+import math
+
+import numpy as np
+import pytest
+
+from containers import drained, filled, object_containers
+from padovan import DoubleEndedHeap, IndexHeap, PadovanHeap
+
+
+class Real:
+    """As mpmath's mpf, gmpy2's mpfr, a bfloat16 or a 0-d DataArray."""
+
+    def __init__(self, value):
+        self.value = value
+
+    def __lt__(self, other):
+        return self.value < other.value
+
+    def __eq__(self, other):
+        return self.value == other.value
+
+    def __float__(self):
+        return float(self.value)
+
+
+class Length(Real):
+    """As a pint quantity."""
+
+    def __float__(self):
+        raise TypeError("Cannot convert from 'meter' to 'dimensionless'")
+
+
+@object_containers
+@pytest.mark.parametrize("cls", [Real, Length])
+def test_any_librarys_nan_is_refused(name, cls):
+    queue = filled(name, map(cls, [2**53 + 1, 2**53, 10**400]))
+    for nan in cls(math.nan), (0, cls(math.nan)):
+        with pytest.raises(ValueError, match="no place in any order"):
+            queue.push(9, nan)
+    assert drained(queue) == [1, 0, 2]
+
+
+@object_containers
+def test_a_class_that_merely_defines_less_than_is_asked_nothing_more(name):
+    class Plain:
+        __init__, __lt__ = Real.__init__, Real.__lt__
+
+        def __eq__(self, other):
+            raise AssertionError
+
+        __ne__ = __getattr__ = __eq__
+
+    assert drained(filled(name, map(Plain, [2, 1]))) == [1, 0]
+
+
+def test_a_number_that_equals_nothing_is_no_nan():
+    class Distinct(Real):
+        def __eq__(self, other):
+            return False
+
+    assert drained(filled("PadovanHeap", map(Distinct, [2, 1]))) == [1, 0]
+
+
+class Quantity(np.ndarray):
+    """As astropy's."""
+
+    unit = "km"
+
+
+def test_units_are_not_dropped_in_silence():
+    heap = IndexHeap(2)
+    with pytest.warns(UserWarning, match="'km'.*to_value") as caught:
+        heap.push_many([0], np.ones(1).view(Quantity))
+    assert (caught[0].filename, heap[0]) == (__file__, 1.0)
+    with pytest.warns(UserWarning, match="'km'"):
+        IndexHeap.from_array(np.ones(1).view(Quantity))
+
+
+class Frame:
+    """As polars's, which goes through one common dtype."""
+
+    def __init__(self, **columns):
+        self.columns, self.arrays = list(columns), columns
+
+    def __getitem__(self, name):
+        return np.array(self.arrays[name])
+
+    def __array__(self, dtype=None, copy=None):
+        return np.column_stack([self[name] for name in self.columns]).astype(dtype)
+
+
+@pytest.mark.parametrize("make", [lambda a, b: Frame(a=[a], b=[b]), lambda *both: collections.deque(both)])
+def test_an_integer_beside_a_float_is_not_rounded(make):
+    with pytest.raises(ValueError, match="9007199254740993"):
+        IndexHeap.from_array(make(2**53 + 1, 0.5))
+    assert list(IndexHeap.from_array(make(2**53 + 1, 2.0), dtype=int)) == [(0, 2**53 + 1), (1, 2)]
+
+
+def test_a_frame_is_read_row_by_row():
+    assert list(IndexHeap.from_array(Frame(a=[1, 3], b=[2, 4]))) == [(0, 1), (1, 2), (2, 3), (3, 4)]
+
+
+class Column:
+    """As pyarrow's, whose scalars have an `==` that hides their lack of a `<`."""
+
+    class Scalar:
+        def __lt__(self, other):
+            return NotImplemented
+
+    def __iter__(self):
+        return iter([self.Scalar() for _ in range(3)])
+
+    def to_pylist(self):
+        return [3.0, 1.0, 2.0]
+
+
+@pytest.mark.parametrize("cls", [PadovanHeap, DoubleEndedHeap])
+def test_an_arrow_column_gives_its_values(cls):
+    assert cls("abc", Column()).pop() == ("b", 1.0)
+    assert cls(Column()).pop() == (1.0, 1.0)
