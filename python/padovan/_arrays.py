@@ -24,24 +24,22 @@ _TIMES = 'datetime64 and timedelta64 are not numbers; pass .view("int64") to a h
 _MASK = "indices must be integers, not a boolean mask; np.flatnonzero(mask) gives its indices"
 
 
-def are_int64(dtype: Any) -> tuple[bool, bool | None]:
-    """For one dtype or each of a pair, whether it stands for int64 and not float64."""
+def dtype_names(dtype: Any) -> tuple[str, str | None]:
+    """For one dtype or each of a pair, the 64-bit dtype that it stands for."""
     if not isinstance(dtype, tuple | list):
-        return _is_int64(dtype), None
+        return _dtype_name(dtype), None
     if len(dtype) != 2:
         raise ValueError(f"dtype must be one dtype or a pair of them, not {len(dtype)}")
-    return _is_int64(dtype[0]), _is_int64(dtype[1])
+    return _dtype_name(dtype[0]), _dtype_name(dtype[1])
 
 
-def _is_int64(dtype: DTypeLike | None) -> bool:
+def _dtype_name(dtype: DTypeLike | None) -> str:
     resolved = np.dtype(np.float64 if dtype is None else dtype)
     if resolved.kind in "mM":
         raise TypeError(_TIMES)
-    if resolved.kind not in _WIDEST or not np.can_cast(
-        resolved, np.float64 if resolved.kind == "f" else np.int64
-    ):
-        raise ValueError(f"dtype must be float64 or int64, or a narrower real dtype, not {resolved}")
-    return resolved.kind != "f"
+    if resolved.kind not in _WIDEST or resolved.itemsize > 8:
+        raise ValueError(f"dtype must be float64, int64 or uint64, or a narrower real dtype, not {resolved}")
+    return "float64" if resolved.kind == "f" else "int64" if np.can_cast(resolved, np.int64) else "uint64"
 
 
 def pair_of_columns(values: Any) -> tuple[Any, Any]:
@@ -52,7 +50,7 @@ def pair_of_columns(values: Any) -> tuple[Any, Any]:
 
 
 def exact_number(value: Any) -> int | float | None:
-    """The int64 or float64 of the same value, or None if there is neither."""
+    """The int64, uint64 or float64 of the same value, or None if there is none."""
     if isinstance(value, np.ndarray) and value.ndim == 0 and not np.ma.is_masked(value):
         value = value[()]
     if isinstance(value, np.datetime64 | np.timedelta64):
@@ -68,7 +66,7 @@ def exact_number(value: Any) -> int | float | None:
     if not math.isfinite(nearest):
         return nearest if math.isnan(nearest) or nearest == value else None
     whole = int(value)  # type: ignore[arg-type]
-    if whole == value and -(2**63) <= whole < 2**63:
+    if whole == value and -(2**63) <= whole < 2**64:
         return whole
     return nearest if nearest == value else None
 

@@ -35,7 +35,7 @@ __all__ = [
     "Stats",
     "Tournament",
     "__version__",
-    "numba_interface",
+    "c_interface",
     "restore_handle",
     "restore_index_heap",
 ]
@@ -48,10 +48,10 @@ _Priority = TypeVar("_Priority", default=float)
 _Kind: TypeAlias = Literal[
     "padovan", "fibonacci", "binomial", "classic-fibonacci", "rank-pairing", "violation"
 ]
-_Ties: TypeAlias = Literal["added", "changed"]
-_IndexTies: TypeAlias = Literal["index", "added", "changed"]
+_Ties: TypeAlias = Literal["added", "changed", "newest"]
+_IndexTies: TypeAlias = Literal["index", "added", "changed", "newest"]
 _IntDType: TypeAlias = (
-    Literal["int64", "int32", "int16", "int8", "uint32", "uint16", "uint8"]
+    Literal["int64", "int32", "int16", "int8", "uint64", "uint32", "uint16", "uint8"]
     | type[int | np.integer[Any]]
     | np.dtype[np.integer[Any]]
 )
@@ -180,7 +180,7 @@ class _EitherHeap(Generic[_T, _P]):
     def pushpop(self, item: _T, priority: _P = ...) -> tuple[_T, _P]:
         """Push, then pop. O(log n) amortized.
 
-        The new entry comes straight back only if it is strictly ahead of all others.
+        The new entry comes straight back only if it would leave before all others.
 
         >>> PadovanHeap({"a": 3}).pushpop("b", 1)
         ('b', 1)
@@ -272,7 +272,7 @@ class _EitherHeap(Generic[_T, _P]):
         """Whether the highest priority is the front."""
     @property
     def ties(self) -> _Ties:
-        """Which of equal priorities leaves first: the one "added" first, or "changed" longest ago."""
+        """Which of equal priorities leaves first: the one "added" first, "changed" longest ago, or "newest"."""
     def stats(self) -> Stats:
         """Return the shape of the heap. O(n), with no comparison."""
     def check(self) -> None:
@@ -293,8 +293,9 @@ class PadovanHeap(_EitherHeap[_T, _P]):
 
     The front is the lowest priority, or the highest with `reverse=True`. A priority needs only
     `<`; items are never compared. Where no priority is given it is `key(item)`, computed once, or
-    else the item itself. Equal priorities leave in the order they were added, or with
-    `ties="changed"` in the order they were last set. Iteration has no order; `peek_many` has.
+    else the item itself. Equal priorities leave in the order they were added; with
+    `ties="changed"` in the order they were last set, and with `ties="newest"` in the opposite of that.
+    Iteration has no order; `peek_many` has.
 
     `items` and `priorities` are added as by `extend`. A call that raises changes no entry.
     """
@@ -485,33 +486,51 @@ class DoubleEndedHeap(_EitherHeap[_T, _P]):
 
         The copy keeps the comparisons made so far. This heap's handles do not work on it.
         """
+    def offer(self, item: _T, priority: _P = ...) -> tuple[_T, _P] | None:
+        """As `push`, but return the (item, priority) that `maxlen` dropped, or None.
+
+        The entry that was dropped may be the new one.
+
+        >>> best = DoubleEndedHeap({"a": 3}, maxlen=2)
+        >>> best.offer("b", 1), best.offer("c", 2), best.offer("d", 9)
+        (None, ('a', 3), ('d', 9))
+        """
     @property
     def maxlen(self) -> int | None:
         """The most entries that the heap keeps, or None."""
 
 @final
 class IndexHeap(Generic[_Priority]):
-    """A priority queue of the indices 0 to capacity - 1, with no Python object per entry.
+    """A priority queue of integer indices, with no Python object per entry.
 
-    Priorities are float64 or int64, and a narrower `dtype` stands for one of those. A pair of dtypes
-    makes each priority a pair, ordered as a tuple is. The front is the lowest priority, or the
-    highest with `reverse=True`. Of equal priorities the lowest index leaves first; with
-    `ties="added"` the one added first, and with `ties="changed"` the one set longest ago.
+    With a capacity, the indices are 0 to capacity - 1. With none, any int64 is an index, and memory
+    follows the entries held, for a little less speed.
+
+    Priorities are float64, int64 or uint64, and a narrower `dtype` stands for one of the first two. A pair
+    of dtypes makes each priority a pair, ordered as a tuple is. The front is the lowest priority, or the
+    highest with `reverse=True`. Of equal priorities the lowest index leaves first; with `ties="added"` the
+    one added first, with "changed" the one set longest ago, and with "newest" the one set last.
 
     An index out of range raises IndexError, and an absent one KeyError. NaN, or a priority that
     the dtype cannot hold exactly, raises ValueError. A call that raises changes no entry.
 
     With Numba installed, a heap can be made in an `@njit` function, or passed to one, and used there
     through `len`, `in`, `[]`, `del`, `capacity`, `reserve`, `clear` and the calls on single entries.
+    Cython, C and C++ have the same calls.
     """
     @overload
     def __new__(
-        cls, capacity: SupportsIndex, *, dtype: _IntDType, reverse: bool = False, ties: _IndexTies = "index"
+        cls,
+        capacity: SupportsIndex | None = None,
+        *,
+        dtype: _IntDType,
+        reverse: bool = False,
+        ties: _IndexTies = "index",
     ) -> IndexHeap[int]: ...
     @overload
     def __new__(
         cls,
-        capacity: SupportsIndex,
+        capacity: SupportsIndex | None = None,
         *,
         dtype: tuple[_IntDType, _IntDType],
         reverse: bool = False,
@@ -520,7 +539,7 @@ class IndexHeap(Generic[_Priority]):
     @overload
     def __new__(
         cls,
-        capacity: SupportsIndex,
+        capacity: SupportsIndex | None = None,
         *,
         dtype: tuple[_IntDType, DTypeLike],
         reverse: bool = False,
@@ -529,7 +548,7 @@ class IndexHeap(Generic[_Priority]):
     @overload
     def __new__(
         cls,
-        capacity: SupportsIndex,
+        capacity: SupportsIndex | None = None,
         *,
         dtype: tuple[DTypeLike, _IntDType],
         reverse: bool = False,
@@ -538,7 +557,7 @@ class IndexHeap(Generic[_Priority]):
     @overload
     def __new__(
         cls,
-        capacity: SupportsIndex,
+        capacity: SupportsIndex | None = None,
         *,
         dtype: tuple[DTypeLike, DTypeLike],
         reverse: bool = False,
@@ -547,7 +566,7 @@ class IndexHeap(Generic[_Priority]):
     @overload
     def __new__(
         cls,
-        capacity: SupportsIndex,
+        capacity: SupportsIndex | None = None,
         *,
         dtype: DTypeLike = "float64",
         reverse: bool = False,
@@ -643,6 +662,13 @@ class IndexHeap(Generic[_Priority]):
         """
     def clear(self) -> None:
         """Remove every entry. It costs what the heap holds, not its capacity."""
+    def prefetch_rows(self, starts: NDArray[np.integer[Any]], *arrays: NDArray[Any]) -> None:
+        """A hint for compiled code, once after each pop, in a graph in CSR form.
+
+        It says that for each index i that leaves next, the loop will read `array[starts[i] : starts[i + 1]]`.
+        A hint never changes a result, and never raises or reads outside an array, whatever the arrays hold.
+        From Python it does nothing, so that one function runs both ways.
+        """
     def push_many(self, indices: ArrayLike, priorities: ArrayLike | tuple[ArrayLike, ArrayLike]) -> None:
         """`push` each element in turn, or do nothing if one would raise. A scalar priority is broadcast."""
     def relax_many(
@@ -677,14 +703,14 @@ class IndexHeap(Generic[_Priority]):
     def pop_until(self: IndexHeap[int] | IndexHeap[float], bound: _NumberOrPair) -> _Arrays:
         """Pop every entry up to and including `bound`, as arrays (indices, priorities).
 
-        The bound may be any int64 or float64 but NaN, whatever the dtype, and is compared exactly.
+        The bound may be any int64, uint64 or float64 but NaN, whatever the dtype, and is compared exactly.
         Where priorities are pairs it is a pair, or one number that bounds the first.
         """
     @overload
     def pop_until(self, bound: _NumberOrPair) -> _PairArrays:
         """Pop every entry up to and including `bound`, as arrays (indices, priorities).
 
-        The bound may be any int64 or float64 but NaN, whatever the dtype, and is compared exactly.
+        The bound may be any int64, uint64 or float64 but NaN, whatever the dtype, and is compared exactly.
         Where priorities are pairs it is a pair, or one number that bounds the first.
         """
     @overload
@@ -694,24 +720,24 @@ class IndexHeap(Generic[_Priority]):
     def to_arrays(self) -> _PairArrays:
         """Return all entries as arrays (indices, priorities), by ascending index. O(n)."""
     def reserve(self, capacity: SupportsIndex) -> None:
-        """Make the capacity at least this, and keep every entry.
+        """Make the capacity at least this, and keep every entry. With no capacity, make room for so many entries.
 
         Growing by one index at a time is O(1) amortized. The capacity is at most 2**32 - 1.
         """
     def copy(self) -> Self:
         """Return an independent heap of the same entries. O(n)."""
     @property
-    def capacity(self) -> int:
-        """One more than the highest index."""
+    def capacity(self) -> int | None:
+        """One more than the highest index, or None if any int64 is an index."""
     @property
-    def dtype(self) -> np.dtype[np.float64 | np.int64] | Any:
+    def dtype(self) -> np.dtype[np.float64 | np.int64 | np.uint64] | Any:
         """The NumPy dtype of the priorities, or a pair of them."""
     @property
     def reverse(self) -> bool:
         """Whether the highest priority is the front."""
     @property
     def ties(self) -> _IndexTies:
-        """Which of equal priorities leaves first: by "index", "added" first, or "changed" longest ago."""
+        """Which of equal priorities leaves first: by "index", "added" first, "changed" longest ago, or "newest"."""
     def stats(self) -> Stats:
         """Return the shape of the heap. O(n)."""
     def check(self) -> None:
@@ -806,7 +832,7 @@ class KeyedHeap(Generic[_T, _P]):
         """Whether the highest priority is the front."""
     @property
     def ties(self) -> _Ties:
-        """Which of equal priorities leaves first: the key "added" first, or the one "changed" longest ago."""
+        """Which of equal priorities leaves first: the one "added" first, "changed" longest ago, or "newest"."""
     def stats(self) -> Stats:
         """Return the shape of the heap. O(n), with no comparison."""
     def check(self) -> None:
@@ -901,4 +927,6 @@ class Directory:
 
 def restore_handle(state: object) -> Handle[Any, Any]: ...
 def restore_index_heap(state: object) -> IndexHeap[Any]: ...
-def numba_interface() -> dict[str, Any]: ...
+def c_interface() -> tuple[list[str], list[tuple[int, type[Exception], str]], list[str], list[int]]: ...
+
+_C_API: object

@@ -11,8 +11,9 @@ class PriorityDict(PriorityMapping[K, V]):
     """A dict whose keys leave by priority: the value, or `key(value)` computed once on assignment.
 
     The front is the lowest priority, or the highest with `reverse=True`. Equal priorities leave in the
-    order their keys were added, or with `ties="changed"` in the order they were last set. `popitem` takes
-    the front. All else is as in dict, iteration in insertion order included, and it can be subclassed.
+    order their keys were added; with `ties="changed"` in the order they were last set, and with
+    `ties="newest"` in the opposite of that. `popitem` takes the front. All else is as in dict, iteration in
+    insertion order included, and it can be subclassed.
 
     Adding a key is O(1), and so is moving it toward the front (amortized). Moving it back, or deleting
     it, is O(log n) amortized. A call that raises changes no entry.
@@ -33,7 +34,7 @@ class PriorityDict(PriorityMapping[K, V]):
         *,
         key: Callable[[V], object] | None = None,
         reverse: bool = False,
-        ties: Literal["added", "changed"] = "added",
+        ties: Literal["added", "changed", "newest"] = "added",
     ) -> None:
         self._configure(key, reverse, ties, afresh=False)
         if type(data) is not tuple or data:
@@ -67,7 +68,7 @@ class PriorityDict(PriorityMapping[K, V]):
     def __repr__(self) -> str:
         pairs = ", ".join(f"{key!r}: {value!r}" for key, value in self.items())
         key = "" if self._key_function is None else f", key={self._key_function!r}"
-        options = ", reverse=True" * self.reverse + ", ties='changed'" * (self.ties == "changed")
+        options = ", reverse=True" * self.reverse + f", ties={self.ties!r}" * (self.ties != "added")
         return f"{type(self).__name__}({{{pairs}}}{key}{options})"
 
 

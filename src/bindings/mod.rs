@@ -39,6 +39,8 @@ pub fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     // pyo3 panics if it cannot make a class or import this, so neither may be left until memory is short.
     PyTzInfo::utc(module.py())?;
     module.py().get_type::<Drain>();
+    // The same goes for the name by which it adds a note to a bad argument's error.
+    let _refused = module.py().get_type::<ranking::PyTournament>().call1((module.py().None(),));
     // The signatures of methods name its marker.
     module.py().import("padovan._omitted")?;
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;

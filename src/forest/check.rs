@@ -3,7 +3,7 @@
 use super::events::Observer;
 use super::lists::Forest;
 use super::order::{Order, precedes};
-use crate::store::{State, Store};
+use crate::store::{Nodes, State};
 
 #[derive(Debug, PartialEq, Eq)]
 pub enum CheckError<E> {
@@ -18,7 +18,7 @@ pub fn ensure<E>(holds: bool, invariant: &'static str) -> Result<(), CheckError<
     if holds { Ok(()) } else { Err(CheckError::Broken(invariant)) }
 }
 
-impl<S: Store, T: Observer> Forest<S, T> {
+impl<S: Nodes, T: Observer> Forest<S, T> {
     pub fn check_order<O: Order<S>>(&self, order: &mut O) -> Result<(), CheckError<O::Error>> {
         for (visited, (v, _)) in self.preorder().enumerate() {
             for child in self.children(v) {

@@ -8,12 +8,12 @@ use std::hint::select_unpredictable;
 use super::events::{Event, Observer};
 use super::lists::Forest;
 use super::order::{Order, precedes};
-use crate::store::{State, Store, try_vec};
+use crate::store::{Nodes, State, try_vec};
 
 /// A rank this high would take 10¹⁵ nodes.
 const RANKS: usize = 128;
 
-impl<S: Store, T: Observer> Forest<S, T> {
+impl<S: Nodes, T: Observer> Forest<S, T> {
     /// Links the forest into one tree, and returns its root.
     #[inline]
     pub fn find_min<O: Order<S>>(&mut self, order: &mut O) -> Result<Option<S::Id>, O::Error> {

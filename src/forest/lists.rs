@@ -3,10 +3,10 @@
 use std::hint::select_unpredictable;
 
 use super::events::{Event, Observer};
-use crate::store::{Links, State, Store};
+use crate::store::{Links, Nodes, State};
 
 /// Heap-ordered trees, whose roots are the children of a dummy head.
-pub struct Forest<S: Store, T> {
+pub struct Forest<S: Nodes, T> {
     pub store: S,
     pub observer: T,
     pub head: S::Id,
@@ -14,7 +14,7 @@ pub struct Forest<S: Store, T> {
     pub(super) root_of_rank: Box<[S::Id]>,
 }
 
-impl<S: Store, T: Observer> Forest<S, T> {
+impl<S: Nodes, T: Observer> Forest<S, T> {
     pub fn new(mut store: S, head: S::Id) -> Self {
         *store.links_mut(head) = Links::alone(head, State::Absent);
         Self { store, observer: T::default(), head, root_of_rank: Box::default() }

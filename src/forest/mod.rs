@@ -14,5 +14,7 @@ mod walk;
 pub use check::{CheckError, ensure};
 pub use events::{Event, Observer};
 pub use lists::Forest;
-pub use order::{ByBits, Order, order_by_abbreviation, precedes, uninterrupted};
+#[cfg(feature = "python")]
+pub use order::order_by_abbreviation;
+pub use order::{ByBits, Order, precedes, uninterrupted};
 pub use potentials::{PLASTIC_NUMBER, Stats};

@@ -4,10 +4,10 @@ use std::cmp::Ordering;
 use std::convert::Infallible;
 use std::hint::select_unpredictable;
 
-use crate::store::{Abbreviation, Store};
+use crate::store::{Abbreviation, Nodes};
 
 /// The full comparison of priorities, which may fail.
-pub trait Order<S: Store> {
+pub trait Order<S: Nodes> {
     type Error;
 
     /// Whether the priority of `a` is strictly ahead of that of `b`.
@@ -26,7 +26,7 @@ pub trait Order<S: Store> {
 /// The order of a store whose abbreviations are all exact. It holds the poll.
 pub struct ByBits<Poll>(pub Poll);
 
-impl<S: Store, E, Poll: FnMut() -> Result<(), E>> Order<S> for ByBits<Poll> {
+impl<S: Nodes, E, Poll: FnMut() -> Result<(), E>> Order<S> for ByBits<Poll> {
     type Error = E;
 
     fn ahead(&mut self, store: &S, a: S::Id, b: S::Id) -> Result<bool, E> {
@@ -51,10 +51,10 @@ pub fn order_by_abbreviation(a: Abbreviation, b: Abbreviation) -> Option<Orderin
     (order.is_ne() || are_exact()).then_some(order)
 }
 
-/// Whether `a` leaves before `b`. A tie costs no second comparison: the younger node goes first
+/// Whether `a` leaves before `b`. A tie costs no second comparison: the later node goes first
 /// only if it is strictly ahead.
 #[inline(always)]
-pub fn precedes<S: Store, O: Order<S>>(
+pub fn precedes<S: Nodes, O: Order<S>>(
     store: &S,
     order: &mut O,
     a: S::Id,
@@ -64,9 +64,9 @@ pub fn precedes<S: Store, O: Order<S>>(
     if let Some(by_bits) = by_bits.filter(|by_bits| by_bits.is_ne()) {
         return Ok(by_bits.is_lt());
     }
-    let a_is_older = store.stamp(a) < store.stamp(b);
-    let older = select_unpredictable(a_is_older, a, b);
-    let younger = select_unpredictable(a_is_older, b, a);
-    let younger_wins = by_bits.is_none() && order.ahead(store, younger, older)?;
-    Ok(a_is_older != younger_wins)
+    let a_is_earlier = store.turn(a) < store.turn(b);
+    let earlier = select_unpredictable(a_is_earlier, a, b);
+    let later = select_unpredictable(a_is_earlier, b, a);
+    let later_wins = by_bits.is_none() && order.ahead(store, later, earlier)?;
+    Ok(a_is_earlier != later_wins)
 }

@@ -2,7 +2,7 @@
 
 use super::events::Observer;
 use super::lists::Forest;
-use crate::store::{State, Store};
+use crate::store::{Nodes, State};
 
 /// The real root of β³ = β + 1, which is the base of the bound on ranks.
 pub const PLASTIC_NUMBER: f64 = 1.324_717_957_244_746;
@@ -28,7 +28,7 @@ pub struct Stats {
     pub potentials: Vec<usize>,
 }
 
-impl<S: Store, T: Observer> Forest<S, T> {
+impl<S: Nodes, T: Observer> Forest<S, T> {
     /// `base` is that of the logarithm that bounds the ranks.
     pub fn stats(&self, base: f64) -> Stats {
         let mut stats = Stats::default();

@@ -2,9 +2,9 @@
 
 use super::events::{Event, Observer};
 use super::lists::Forest;
-use crate::store::{State, Store};
+use crate::store::{Nodes, State};
 
-impl<S: Store, T: Observer> Forest<S, T> {
+impl<S: Nodes, T: Observer> Forest<S, T> {
     /// Makes `v` a root, and repairs the ranks above where it was.
     #[inline]
     pub fn cut(&mut self, v: S::Id) {

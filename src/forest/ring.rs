@@ -6,10 +6,10 @@
 
 use super::events::Observer;
 use super::lists::Forest;
-use crate::store::{Links, Store};
+use crate::store::{Links, Nodes};
 
-impl<S: Store, T: Observer> Forest<S, T> {
-    /// Runs `link` on the ring, and makes a list of it again whether or not that fails. There must
+impl<S: Nodes, T: Observer> Forest<S, T> {
+    /// Runs `link` on the ring, and makes a list of it again even if that fails or panics. There must
     /// be a root before and after.
     #[inline]
     pub(super) fn with_ring_of_roots<R>(&mut self, link: impl FnOnce(&mut Self) -> R) -> R {
@@ -19,15 +19,8 @@ impl<S: Store, T: Observer> Forest<S, T> {
         self.node_mut(head).right = first;
         self.node_mut(head).left = last;
 
-        let outcome = link(self);
-
-        let &Links { right: first, left: last, .. } = self.node(head);
-        self.node_mut(first).left = last;
-        let ends = self.node_mut(head);
-        ends.child = first;
-        ends.left = head;
-        ends.right = head;
-        outcome
+        let ring = Ring(self);
+        link(ring.0)
     }
 
     #[inline]
@@ -35,5 +28,22 @@ impl<S: Store, T: Observer> Forest<S, T> {
         let &Links { left, right, .. } = self.node(root);
         self.node_mut(left).right = right;
         self.node_mut(right).left = left;
+    }
+}
+
+/// A forest whose roots are a ring until this is dropped.
+struct Ring<'a, S: Nodes, T: Observer>(&'a mut Forest<S, T>);
+
+impl<S: Nodes, T: Observer> Drop for Ring<'_, S, T> {
+    #[inline]
+    fn drop(&mut self) {
+        let forest = &mut *self.0;
+        let head = forest.head;
+        let &Links { right: first, left: last, .. } = forest.node(head);
+        forest.node_mut(first).left = last;
+        let ends = forest.node_mut(head);
+        ends.child = first;
+        ends.left = head;
+        ends.right = head;
     }
 }

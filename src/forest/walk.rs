@@ -2,9 +2,9 @@
 
 use super::events::Observer;
 use super::lists::Forest;
-use crate::store::Store;
+use crate::store::Nodes;
 
-impl<S: Store, T: Observer> Forest<S, T> {
+impl<S: Nodes, T: Observer> Forest<S, T> {
     /// The children of `v` from first to last; of the head, the roots.
     pub fn children(&self, v: S::Id) -> impl Iterator<Item = S::Id> {
         let next = move |&child: &S::Id| Some(self.node(child).right).filter(|&right| right != v);

@@ -1,21 +1,24 @@
 //! The back of a double-ended queue: a second heap over the same entries, in the opposite order.
 //!
-//! Each of its nodes *mirrors* one entry, with the bits and the stamp turned round. It is only a
+//! Each of its nodes *mirrors* one entry, with the bits and the turn turned round. It is only a
 //! memory of comparisons, so it may be dropped at any time, as it is when memory runs out.
 
 use rustc_hash::FxHashMap;
 
 use super::{Heap, Leaders};
 use crate::forest::{CheckError, Order, ensure};
-use crate::store::{Arena, OutOfMemory, SlotId, Stamp, Store, try_vec};
+use crate::store::{Arena, Nodes, OutOfMemory, SlotId, Stamp, try_vec};
 
-pub struct Back<Id> {
+type Mirrors<V> = Arena<SlotId<V>>;
+type MirrorId<V> = SlotId<SlotId<V>>;
+
+pub struct Back<V> {
     /// Each node holds the id of its entry.
-    heap: Heap<Arena<Id>>,
-    mirrors: FxHashMap<Id, SlotId<Id>>,
+    heap: Heap<Mirrors<V>>,
+    mirrors: FxHashMap<SlotId<V>, MirrorId<V>>,
 }
 
-impl<Id: Copy + Eq + std::hash::Hash> Back<Id> {
+impl<V> Back<V> {
     pub fn new() -> Result<Box<Self>, OutOfMemory> {
         // SAFETY: no mirror's id leaves this file, and each comes from this heap or from `mirrors`.
         #[allow(unsafe_code)]
@@ -24,42 +27,42 @@ impl<Id: Copy + Eq + std::hash::Hash> Back<Id> {
     }
 
     #[inline(never)]
-    pub fn add<S: Store<Id = Id>>(&mut self, entries: &S, id: Id) -> Result<(), OutOfMemory> {
+    pub fn add(&mut self, entries: &Arena<V>, id: SlotId<V>) -> Result<(), OutOfMemory> {
         let mirror = reflect(self.heap.store_mut(), &mut self.mirrors, entries, id)?;
         self.heap.insert_slot(mirror);
         Ok(())
     }
 
     #[inline(never)]
-    pub fn remove(&mut self, id: Id) {
+    pub fn remove(&mut self, id: SlotId<V>) {
         if let Some(mirror) = self.mirrors.remove(&id) {
             self.heap.remove(mirror);
             self.heap.store_mut().release(mirror);
         }
     }
 
-    pub fn find<S: Store<Id = Id>, O: Order<S>>(
+    pub fn find<O: Order<Arena<V>>>(
         &mut self,
-        entries: &S,
+        entries: &Arena<V>,
         order: O,
-    ) -> Result<Option<Id>, O::Error> {
+    ) -> Result<Option<SlotId<V>>, O::Error> {
         let last = self.heap.find_min(&mut Backwards { order, entries })?;
         Ok(last.map(|mirror| *self.heap.store().value(mirror.id)))
     }
 
     /// The last entry, if it takes no further comparison to tell.
-    pub fn known(&self) -> Option<Id> {
+    pub fn known(&self) -> Option<SlotId<V>> {
         let Leaders { ids, ordered } = self.heap.leaders(1);
         ids[..ordered].first().map(|&mirror| *self.heap.store().value(mirror))
     }
 
     /// The last `count` entries, which all stay.
-    pub fn find_many<S: Store<Id = Id>, O: Order<S, Error: From<OutOfMemory>>>(
+    pub fn find_many<O: Order<Arena<V>, Error: From<OutOfMemory>>>(
         &mut self,
-        entries: &S,
+        entries: &Arena<V>,
         order: O,
         count: usize,
-    ) -> Result<Vec<Id>, O::Error> {
+    ) -> Result<Vec<SlotId<V>>, O::Error> {
         let taken = self.heap.take_front(&mut Backwards { order, entries }, count, |_, _| Ok(true))?;
         self.heap.put_back(&taken);
         let mut ids = try_vec(taken.len())?;
@@ -68,10 +71,10 @@ impl<Id: Copy + Eq + std::hash::Hash> Back<Id> {
     }
 
     /// The back of a copy of the queue, among whose `entries` `twin` finds each of ours.
-    pub fn copy<S: Store<Id = Id>, E: From<OutOfMemory>>(
+    pub fn copy<E: From<OutOfMemory>>(
         &mut self,
-        entries: &S,
-        mut twin: impl FnMut(Id) -> Result<Id, E>,
+        entries: &Arena<V>,
+        mut twin: impl FnMut(SlotId<V>) -> Result<SlotId<V>, E>,
     ) -> Result<Box<Self>, E> {
         let mut copy = Self::new()?;
         let Self { heap, mirrors } = &mut *copy;
@@ -81,9 +84,9 @@ impl<Id: Copy + Eq + std::hash::Hash> Back<Id> {
         Ok(copy)
     }
 
-    pub fn check<S: Store<Id = Id>, O: Order<S>>(
+    pub fn check<O: Order<Arena<V>>>(
         &self,
-        entries: &S,
+        entries: &Arena<V>,
         order: O,
         len: usize,
     ) -> Result<(), CheckError<O::Error>> {
@@ -96,39 +99,35 @@ impl<Id: Copy + Eq + std::hash::Hash> Back<Id> {
     }
 
     pub fn allocated_bytes(&self) -> usize {
-        let table = self.mirrors.capacity() * size_of::<(Id, SlotId<Id>)>();
+        let table = self.mirrors.capacity() * size_of::<(SlotId<V>, MirrorId<V>)>();
         size_of::<Self>() + self.heap.store().allocated_bytes() + self.heap.allocated_bytes() + table
     }
 }
 
-fn reflect<S: Store>(
-    nodes: &mut Arena<S::Id>,
-    mirrors: &mut FxHashMap<S::Id, SlotId<S::Id>>,
-    entries: &S,
-    id: S::Id,
-) -> Result<SlotId<S::Id>, OutOfMemory> {
+fn reflect<V>(
+    nodes: &mut Mirrors<V>,
+    mirrors: &mut FxHashMap<SlotId<V>, MirrorId<V>>,
+    entries: &Arena<V>,
+    id: SlotId<V>,
+) -> Result<MirrorId<V>, OutOfMemory> {
     mirrors.try_reserve(1).map_err(|_| OutOfMemory::Entries)?;
     let mirror = nodes.reserve()?;
-    let Stamp { serial, edition } = entries.stamp(id);
-    nodes.fill(mirror, id, entries.abbreviation(id).reversed(), Stamp { serial: !serial, edition: !edition });
+    let stamp = entries.stamp(id);
+    nodes.fill(mirror, id, entries.abbreviation(id).reversed(), Stamp { edition: !stamp.edition, ..stamp });
+    nodes.set_newest_first(mirror, !entries.is_newest_first(id));
     mirrors.insert(id, mirror);
     Ok(mirror)
 }
 
-struct Backwards<'a, S, O> {
+struct Backwards<'a, V, O> {
     order: O,
-    entries: &'a S,
+    entries: &'a Arena<V>,
 }
 
-impl<S: Store, O: Order<S>> Order<Arena<S::Id>> for Backwards<'_, S, O> {
+impl<V, O: Order<Arena<V>>> Order<Mirrors<V>> for Backwards<'_, V, O> {
     type Error = O::Error;
 
-    fn ahead(
-        &mut self,
-        mirrors: &Arena<S::Id>,
-        a: SlotId<S::Id>,
-        b: SlotId<S::Id>,
-    ) -> Result<bool, O::Error> {
+    fn ahead(&mut self, mirrors: &Mirrors<V>, a: MirrorId<V>, b: MirrorId<V>) -> Result<bool, O::Error> {
         self.order.ahead(self.entries, *mirrors.value(b), *mirrors.value(a))
     }
 

@@ -1,7 +1,7 @@
 //! Finding the front among the row, the forest and the buckets.
 //!
 //! The row's front is the first of the room, and the forest's root the first of the rest. Their
-//! bits and stamps usually tell which leads. Where only a full comparison can, the row's entries
+//! bits and turns usually tell which leads. Where only a full comparison can, the row's entries
 //! move to the forest, which is the one place where comparisons are made and kept.
 
 use super::{Heap, Transfer, Tuning};

@@ -20,7 +20,7 @@ impl<V, T: Tuning> Heap<Arena<V>, T> {
         self.insert(self.store().record(id));
     }
 
-    /// [`Self::change`], for a priority or a stamp that has been written already.
+    /// [`Self::change`], for a priority or a turn that has been written already.
     #[inline(always)]
     pub fn reabbreviate(&mut self, id: SlotId<V>, abbreviation: Abbreviation, keeps_its_lead: bool) {
         self.change(id, keeps_its_lead, |store| {

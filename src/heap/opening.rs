@@ -5,7 +5,7 @@
 
 use super::{Heap, Transfer, Tuning};
 use crate::forest::Order;
-use crate::room::{Bucket, Buckets, HANDFUL, Key, sort_by_stamps};
+use crate::room::{Bucket, Buckets, HANDFUL, Key, sort_by_turns};
 use crate::store::{Place, Record, Store, try_vec};
 
 impl<S: Store, T: Tuning> Heap<S, T> {
@@ -83,7 +83,7 @@ impl<S: Store, T: Tuning> Heap<S, T> {
         self.set_limit(base.previous());
     }
 
-    /// Rough keys that are all equal become roots. Exact ones become a path, in order of their stamps.
+    /// Rough keys that are all equal become roots. Exact ones become a path, in order of their turns.
     fn plant_equal_keys(&mut self, bucket: Bucket) {
         let Some(buckets) = &mut self.buckets else { return };
         let trees = &mut self.trees;
@@ -105,7 +105,7 @@ impl<S: Store, T: Tuning> Heap<S, T> {
                 }
             }
         });
-        sort_by_stamps(&mut exact, |record| trees.forest.store.stamp(record.id));
+        sort_by_turns(&mut exact, |record| trees.forest.store.turn(record.id));
         trees.plant_path(exact.into_iter());
         self.set_limit(key);
     }

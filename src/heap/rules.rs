@@ -1,7 +1,7 @@
 //! What a caller can ask of the order: which of equal priorities leaves first, and which way one moves.
 
 /// Which of equal priorities leaves first.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Ties {
     /// The one with the lowest index.
     Index,
@@ -9,10 +9,13 @@ pub enum Ties {
     Added,
     /// The one whose priority was set longest ago.
     Changed,
+    /// The one whose priority was set last.
+    Newest,
 }
 
 impl Ties {
-    pub(crate) const ALL: [Self; 3] = [Self::Index, Self::Added, Self::Changed];
+    /// Every rule. The C interface names each by its position here.
+    pub const ALL: [Self; 4] = [Self::Index, Self::Added, Self::Changed, Self::Newest];
 
     /// As Python has it.
     pub fn name(self) -> &'static str {
@@ -20,13 +23,14 @@ impl Ties {
             Self::Index => "index",
             Self::Added => "added",
             Self::Changed => "changed",
+            Self::Newest => "newest",
         }
     }
 
     /// Whether setting a priority gives its entry a new place among ties.
     #[inline]
     pub(crate) fn goes_by_change(self) -> bool {
-        self == Self::Changed
+        matches!(self, Self::Changed | Self::Newest)
     }
 
     /// Whether an entry that is given the priority it had stays ahead of all that it was ahead of.

@@ -64,7 +64,7 @@ impl<S: Store, T: Observer> Forest<S, T> {
         let bits = |v| self.store.abbreviation(v).bits();
         let is_exact = |v| self.store.is_exact(v);
         // Those with no bits sort first, and rough ties before exact ones.
-        let key = |v| (bits(v), is_exact(v), self.store.stamp(v));
+        let key = |v| (bits(v), is_exact(v), self.store.turn(v));
         let offer = |best: &mut Vec<S::Id>, v| {
             if (best.len() <= count || key(v) < key(best[count]))
                 && let Err(place) = best.binary_search_by_key(&key(v), |&other| key(other))
@@ -115,10 +115,15 @@ impl<S: Store, T: Tuning> Heap<S, T> {
     pub fn last_by_bits(&self) -> Option<S::Id> {
         let store = self.store();
         let bits = |v| store.abbreviation(v).bits();
-        let all = || self.forest().preorder().map(|(v, _)| v).chain(self.outside_the_forest());
-        let last = all().max_by_key(|&v| (bits(v), store.stamp(v)))?;
+        let all = || self.ids_with_repeats();
+        let last = all().max_by_key(|&v| (bits(v), store.turn(v)))?;
         let is_ahead = |v| bits(v) < bits(last) || store.is_exact(v) && store.is_exact(last);
         all().all(|v| v == last || bits(v).is_some() && is_ahead(v)).then_some(last)
+    }
+
+    /// Every entry at least once.
+    pub fn ids_with_repeats(&self) -> impl Iterator<Item = S::Id> {
+        self.forest().preorder().map(|(v, _)| v).chain(self.outside_the_forest())
     }
 
     /// An entry may come more than once.

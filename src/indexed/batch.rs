@@ -1,11 +1,14 @@
 //! Many calls as one, which happens whole or not at all.
 
+use std::cmp::Ordering;
+
+use super::calls::{IndexEntry, Indexed, write_ties};
 use super::fault::Fault;
-use super::format::Key;
-use super::queue::{Allowed, IndexQueue};
+use super::format::{Bits, Format};
+use super::number::Number;
 use crate::forest::Observer;
 use crate::heap::Standard;
-use crate::store::{OutOfMemory, Record, try_vec};
+use crate::store::{IndexStore, OutOfMemory, Record, try_vec};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Operation {
@@ -15,91 +18,193 @@ pub enum Operation {
     Remove,
 }
 
-pub enum BatchError<E> {
-    /// The element at this position was refused.
-    At(usize, Fault),
-    Interrupted(E),
+/// The elements of a column.
+#[derive(Clone, Copy)]
+pub enum Elements<'a> {
+    Floats(&'a [f64]),
+    Ints(&'a [i64]),
+    Unsigned(&'a [u64]),
+    Mixed(&'a [Result<Number, Fault>]),
 }
 
-/// What an index held before a step of the batch: the rest counts if it was present.
-struct Undo {
-    id: u32,
-    was_present: bool,
-    bits: u64,
-    second: u64,
-}
-
-impl IndexQueue {
-    /// Applies the operation to `element(0)` to `element(count - 1)`, each an index and its key,
-    /// and tells `changed` of each position that made a difference.
-    ///
-    /// Each element is read once, so another thread that writes to the source breaks nothing here.
-    pub fn apply_all<E: From<OutOfMemory>>(
-        &mut self,
-        operation: Operation,
-        count: usize,
-        element: impl Fn(usize) -> Result<(i64, Key), Fault>,
-        mut changed: impl FnMut(usize),
-        mut poll: impl FnMut() -> Result<(), E>,
-    ) -> Result<(), BatchError<E>> {
-        let mut log = try_vec(count).map_err(|error| BatchError::Interrupted(error.into()))?;
-        let outcome = (0..count).try_for_each(|position| {
-            let undo = element(position).and_then(|(index, key)| self.apply(operation, index, key));
-            if let Some(undo) = undo.map_err(|fault| BatchError::At(position, fault))? {
-                log.push(undo);
-                changed(position);
-            }
-            poll_at(position, &mut poll)
-        });
-        outcome.inspect_err(|_| log.iter().rev().for_each(|undo| self.undo(undo)))
-    }
-
-    /// Pushes each index below `count` with no way back, for a new queue that is dropped if this fails.
-    pub fn fill<E>(
-        &mut self,
-        count: usize,
-        key_of: impl Fn(usize) -> Result<Key, Fault>,
-        mut poll: impl FnMut() -> Result<(), E>,
-    ) -> Result<(), BatchError<E>> {
-        self.become_dense();
-        (0..count).try_for_each(|position| {
-            let pushed = key_of(position).and_then(|key| self.push(position as i64, key));
-            pushed.map_err(|fault| BatchError::At(position, fault))?;
-            poll_at(position, &mut poll)
-        })
+impl Elements<'_> {
+    pub fn len(self) -> usize {
+        match self {
+            Self::Floats(floats) => floats.len(),
+            Self::Ints(ints) => ints.len(),
+            Self::Unsigned(ints) => ints.len(),
+            Self::Mixed(numbers) => numbers.len(),
+        }
     }
 
     #[inline]
-    fn apply(&mut self, operation: Operation, index: i64, key: Key) -> Result<Option<Undo>, Fault> {
-        let id = self.in_range(index)?;
-        let bits = self.heap.store().bits(id);
-        let second = self.heap.store().second(id);
-        let undo = Undo { id, was_present: bits.is_some(), bits: bits.unwrap_or(0), second };
-        match operation {
-            Operation::Push => self.push(index, key)?,
-            Operation::Relax => return Ok(self.relax(index, key)?.then_some(undo)),
-            Operation::Update => self.update(index, key, Allowed::Either)?,
-            Operation::Remove => _ = self.remove(index)?,
+    pub fn number(self, position: usize) -> Result<Number, Fault> {
+        match self {
+            Self::Floats(floats) => Ok(Number::Float(floats[position])),
+            Self::Ints(ints) => Ok(Number::Int(ints[position])),
+            Self::Unsigned(ints) => Ok(Number::Unsigned(ints[position])),
+            Self::Mixed(numbers) => numbers[position],
         }
-        Ok(Some(undo))
     }
 
-    fn undo(&mut self, undo: &Undo) {
-        if self.key_of(undo.id).is_some() {
-            self.heap.remove(undo.id);
-        }
-        if undo.was_present {
-            self.heap.store_mut().set_second(undo.id, undo.second);
-            self.heap.insert(Record { bits: undo.bits, id: undo.id });
+    #[inline]
+    pub fn index(self, position: usize) -> Result<i64, Fault> {
+        match self.number(position) {
+            Ok(Number::Int(index)) => Ok(index),
+            Ok(Number::Unsigned(index)) => index.try_into().map_err(|_| Fault::OutOfRange),
+            _ => Err(Fault::OutOfRange),
         }
     }
 }
 
-#[inline]
-fn poll_at<E>(position: usize, poll: impl FnOnce() -> Result<(), E>) -> Result<(), BatchError<E>> {
-    if (position + 1).is_multiple_of(Standard::POLL_EVERY) {
-        poll().map_err(BatchError::Interrupted)
-    } else {
-        Ok(())
+/// How far from the front `pop_until` goes. Its numbers need not fit the heap's dtype, and compare exactly.
+#[derive(Clone, Copy)]
+pub struct Cutoff {
+    first: Number,
+    second: Option<Number>,
+}
+
+impl Cutoff {
+    pub fn new(first: Number, second: Option<Number>) -> Result<Self, Fault> {
+        let is_ordered = |number: Number| number.compare(number).is_some();
+        if is_ordered(first) && second.is_none_or(is_ordered) {
+            Ok(Self { first, second })
+        } else {
+            Err(Fault::NotANumber)
+        }
     }
+
+    /// Whether the entry is not behind it.
+    #[inline]
+    pub fn includes<S: IndexStore>(
+        self,
+        format: Format,
+        store: &S,
+        Record { bits, id }: Record<S::Id>,
+    ) -> bool {
+        let by_second = || format.second()?.decode(store.second(id)).compare(self.second?);
+        let by_first = format.first().decode(bits).compare(self.first);
+        let order = by_first.filter(|order| order.is_ne()).or_else(by_second);
+        order != Some(if format.reverse { Ordering::Less } else { Ordering::Greater })
+    }
+}
+
+/// What an index held before a step. The rest counts only if it was present.
+struct Undo {
+    index: i64,
+    bits: u64,
+    was_present: bool,
+}
+
+/// The position of an element that was refused, and why.
+pub type Refused = (usize, Fault);
+
+impl<S: IndexStore> Indexed<S> {
+    /// Applies the operation to `element(0)` to `element(count - 1)`, and tells `changed` of each position
+    /// that made a difference.
+    ///
+    /// Each element is read once, so another thread that writes to the source breaks nothing here.
+    pub fn apply_all<E: From<OutOfMemory> + From<Refused>>(
+        &mut self,
+        operation: Operation,
+        count: usize,
+        element: impl Fn(usize) -> Result<IndexEntry, Fault>,
+        mut changed: impl FnMut(usize),
+        mut poll: impl FnMut() -> Result<(), E>,
+    ) -> Result<(), E> {
+        let fields = self.format.tie_fields();
+        let has_ties = fields.has_seconds || fields.has_times;
+        let mut log = try_vec(count)?;
+        let mut ties = try_vec(if has_ties { count } else { 0 })?;
+        let mut step = |position| {
+            let IndexEntry { index, bits } = element(position)?;
+            let old = self.find(index)?;
+            let old_ties = old
+                .filter(|_| has_ties)
+                .map(|old| (self.heap.store().second(old.id), self.heap.store().time(old.id)));
+            if self.apply(operation, index, bits)? {
+                log.push(Undo { index, bits: old.map_or(0, |old| old.bits), was_present: old.is_some() });
+                ties.extend(old_ties);
+                changed(position);
+            }
+            Ok(())
+        };
+        let outcome = for_each_polled(
+            count,
+            |position| Ok(step(position).map_err(|fault| (position, fault))?),
+            &mut poll,
+        );
+        if outcome.is_err() {
+            log.iter().rev().for_each(|undo| self.undo(undo, || ties.pop()));
+        }
+        outcome
+    }
+
+    /// Pushes each index below `count` with no way back, for a new heap that is dropped if this fails.
+    pub fn fill<E: From<Refused>>(
+        &mut self,
+        count: usize,
+        bits_of: impl Fn(usize) -> Result<Bits, Fault>,
+        poll: impl FnMut() -> Result<(), E>,
+    ) -> Result<(), E> {
+        let push = |position| {
+            Ok(bits_of(position)
+                .and_then(|bits| self.push(position as i64, bits))
+                .map_err(|fault| (position, fault))?)
+        };
+        for_each_polled(count, push, poll)
+    }
+
+    /// Frees the nodes of entries that were taken from the front. If `poll` gives up, they are all as before.
+    pub fn release_all<E>(
+        &mut self,
+        taken: &[Record<S::Id>],
+        poll: impl FnMut() -> Result<(), E>,
+    ) -> Result<(), E> {
+        let store = self.heap.store_mut();
+        let mut released = 0;
+        let release = |position: usize| {
+            store.release(taken[position].id);
+            released += 1;
+            Ok(())
+        };
+        for_each_polled(taken.len(), release, poll).inspect_err(|_| {
+            taken[..released].iter().rev().for_each(|record| _ = store.claim(store.index(record.id)));
+        })
+    }
+
+    /// Whether it made a difference.
+    #[inline]
+    fn apply(&mut self, operation: Operation, index: i64, bits: Bits) -> Result<bool, Fault> {
+        match operation {
+            Operation::Push => self.push(index, bits)?,
+            Operation::Relax => return self.relax(index, bits),
+            Operation::Update => self.update(index, bits, None)?,
+            Operation::Remove => self.remove(index, |_| Ok::<_, Fault>(()))?,
+        }
+        Ok(true)
+    }
+
+    fn undo(&mut self, undo: &Undo, ties: impl FnOnce() -> Option<(u64, Option<i64>)>) {
+        let _ = self.remove(undo.index, |_| Ok::<_, Fault>(()));
+        if undo.was_present
+            && let Ok(id) = self.heap.store_mut().claim(undo.index)
+        {
+            let (second, time) = ties().unwrap_or_default();
+            write_ties(self.heap.store_mut(), id, self.format.second().map(|_| second), time);
+            self.heap.insert(Record { bits: undo.bits, id });
+        }
+    }
+}
+
+#[inline(always)]
+fn for_each_polled<E>(
+    count: usize,
+    mut step: impl FnMut(usize) -> Result<(), E>,
+    mut poll: impl FnMut() -> Result<(), E>,
+) -> Result<(), E> {
+    (0..count).try_for_each(|position| {
+        step(position)?;
+        if (position + 1).is_multiple_of(Standard::POLL_EVERY) { poll() } else { Ok(()) }
+    })
 }

@@ -1,63 +1,53 @@
 //! What an index heap orders by.
 
+use super::codec::{Codec, Dtype};
 use super::fault::Fault;
-use super::number::{Codec, Dtype, Number};
+use crate::heap::Ties;
+use crate::store::TieFields;
 
-/// What orders entries whose first numbers are equal. The index decides whatever is left.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[repr(u8)]
-pub enum Tiebreak {
-    Index,
-    /// The time at which the entry was added.
-    Added,
-    /// The time at which its priority was last set.
-    Changed,
-    /// The second number of a pair.
-    Second(Dtype),
-}
+/// One dtype, or the two of a pair.
+pub type Dtypes = (Dtype, Option<Dtype>);
 
-/// A priority as bits. Lower keys are nearer the front.
+/// The bits of a priority's numbers. Lower ones are nearer the front.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Key {
-    pub bits: u64,
+pub struct Bits {
+    pub first: u64,
     /// 0 unless the priority is a pair.
     pub second: u64,
 }
 
 #[derive(Clone, Copy)]
-#[repr(C)]
 pub struct Format {
-    pub first: Codec,
-    pub tiebreak: Tiebreak,
+    pub dtypes: Dtypes,
+    pub reverse: bool,
+    pub ties: Ties,
 }
 
 impl Format {
-    /// How the second number of a pair is encoded.
     #[inline]
-    pub fn second(&self) -> Option<Codec> {
-        if let Tiebreak::Second(dtype) = self.tiebreak { Some(Codec { dtype, ..self.first }) } else { None }
+    pub fn first(self) -> Codec {
+        Codec { dtype: self.dtypes.0, reverse: self.reverse }
     }
 
-    /// Whether a priority is one number of this dtype.
     #[inline]
-    pub fn is_single(&self, dtype: Dtype) -> bool {
-        self.first.dtype == dtype && self.second().is_none()
+    pub fn second(self) -> Option<Codec> {
+        self.dtypes.1.map(|dtype| Codec { dtype, reverse: self.reverse })
     }
 
-    /// `second` is read only for pairs.
     #[inline]
-    pub fn encode(
-        &self,
-        first: Number,
-        second: impl FnOnce() -> Result<Number, Fault>,
-    ) -> Result<Key, Fault> {
-        let bits = self.first.encode(first)?;
-        Ok(Key { bits, second: self.second().map_or(Ok(0), |codec| codec.encode(second()?))? })
+    pub fn tie_fields(self) -> TieFields {
+        TieFields { has_seconds: self.dtypes.1.is_some(), has_times: self.ties != Ties::Index }
     }
 
-    /// The priority as the bits of machine numbers.
-    #[inline]
-    pub fn to_raw(self, key: Key) -> [u64; 2] {
-        [self.first.to_raw(key.bits), self.second().map_or(0, |codec| codec.to_raw(key.second))]
+    /// From the machine words of a priority that has these dtypes.
+    #[inline(always)]
+    pub fn encode_words(self, [first, second]: [u64; 2]) -> Result<Bits, Fault> {
+        let first = self.first().encode_word(first)?;
+        Ok(Bits { first, second: self.second().map_or(Ok(0), |codec| codec.encode_word(second))? })
+    }
+
+    #[inline(always)]
+    pub fn to_words(self, bits: Bits) -> [u64; 2] {
+        [self.first().to_word(bits.first), self.second().map_or(0, |codec| codec.to_word(bits.second))]
     }
 }

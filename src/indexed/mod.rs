@@ -1,19 +1,24 @@
-//! A heap of the indices below a capacity, by priorities of one or two 64-bit numbers.
+//! A heap of indices, by priorities of one or two 64-bit numbers.
 //!
-//! Python calls and Numba-compiled ones both end here, with priorities as a [`Format`] gives them.
+//! Calls from Python, C, Numba and Rust all end here, with priorities as a [`Format`] gives them.
 
+#[cfg(feature = "python")]
 mod batch;
-mod bound;
-mod columns;
+mod calls;
+mod codec;
 mod fault;
 mod format;
+#[cfg(feature = "python")]
 mod number;
 mod queue;
 
-pub use batch::{BatchError, Operation};
-pub use bound::Bound;
-pub use columns::{Columns, Elements};
+#[cfg(feature = "python")]
+pub use batch::{Cutoff, Elements, Operation, Refused};
+pub use calls::{IndexEntry, Indexed};
+pub use codec::Dtype;
 pub use fault::Fault;
-pub use format::{Format, Key, Tiebreak};
-pub use number::{Codec, Dtype, Number};
-pub use queue::{Allowed, Entry, IndexQueue, MAX_CAPACITY};
+pub use format::{Bits, Dtypes, Format};
+#[cfg(feature = "python")]
+pub use number::Number;
+pub use queue::IndexQueue;
+pub(crate) use queue::with_either;

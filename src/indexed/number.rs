@@ -1,26 +1,38 @@
-//! Numbers, and their exact translation to the bits that an index heap orders by.
+//! Numbers of any dtype, compared and converted with no rounding.
 
 use std::cmp::Ordering;
 
+use super::codec::{Codec, Dtype};
 use super::fault::Fault;
-use crate::store::Abbreviation;
-
-/// The first float that no `i64` reaches.
-const INT_LIMIT: f64 = (1u64 << 63) as f64;
+use super::format::{Bits, Format};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Number {
     Int(i64),
+    Unsigned(u64),
     Float(f64),
 }
 
 impl Number {
     #[inline]
-    pub fn of_unsigned(value: u64) -> Result<Self, Fault> {
-        match i64::try_from(value) {
-            Ok(value) => Ok(Self::Int(value)),
-            Err(_) if value as f64 as u128 == u128::from(value) => Ok(Self::Float(value as f64)),
-            Err(_) => Err(Fault::Inexact),
+    pub fn of_word(dtype: Dtype, word: u64) -> Self {
+        match dtype {
+            Dtype::Float64 => Self::Float(f64::from_bits(word)),
+            Dtype::Int64 => Self::Int(word.cast_signed()),
+            Dtype::Uint64 => Self::Unsigned(word),
+        }
+    }
+
+    /// The word of the same value in this dtype. NaN stays NaN in a float.
+    #[inline(always)]
+    pub fn to_word(self, dtype: Dtype) -> Result<u64, Fault> {
+        match (self, dtype) {
+            (Self::Float(float), Dtype::Float64) => Ok(float.to_bits()),
+            (Self::Int(int), Dtype::Int64) => Ok(int.cast_unsigned()),
+            (Self::Int(int), Dtype::Float64) if int.unsigned_abs() <= 1 << f64::MANTISSA_DIGITS => {
+                Ok((int as f64).to_bits())
+            }
+            _ => self.convert(dtype),
         }
     }
 
@@ -30,115 +42,111 @@ impl Number {
         match (self, other) {
             (Self::Int(a), Self::Int(b)) => Some(a.cmp(&b)),
             (Self::Float(a), Self::Float(b)) => a.partial_cmp(&b),
-            (Self::Int(a), Self::Float(b)) => compare_mixed(a, b),
-            (Self::Float(a), Self::Int(b)) => compare_mixed(b, a).map(Ordering::reverse),
+            _ => self.compare_mixed(other),
+        }
+    }
+
+    fn convert(self, dtype: Dtype) -> Result<u64, Fault> {
+        let word =
+            if dtype == Dtype::Float64 { self.nearest_float().to_bits() } else { self.whole_part() as u64 };
+        match Self::of_word(dtype, word).compare(self) {
+            Some(Ordering::Equal) => Ok(word),
+            Some(_) => Err(Fault::Inexact),
+            None => Err(Fault::NotANumber),
+        }
+    }
+
+    /// Rounding keeps order. Where it leaves two numbers equal, one is an integer, and so both are.
+    fn compare_mixed(self, other: Self) -> Option<Ordering> {
+        let rounded = self.nearest_float().partial_cmp(&other.nearest_float())?;
+        Some(rounded.then_with(|| self.whole_part().cmp(&other.whole_part())))
+    }
+
+    #[inline]
+    pub fn nearest_float(self) -> f64 {
+        match self {
+            Self::Int(int) => int as f64,
+            Self::Unsigned(int) => int as f64,
+            Self::Float(float) => float,
+        }
+    }
+
+    fn whole_part(self) -> i128 {
+        match self {
+            Self::Int(int) => int.into(),
+            Self::Unsigned(int) => int.into(),
+            Self::Float(float) => float as i128,
         }
     }
 }
 
-#[inline]
-fn compare_mixed(int: i64, float: f64) -> Option<Ordering> {
-    let tie_break = || if float == INT_LIMIT { Ordering::Less } else { int.cmp(&(float as i64)) };
-    Some((int as f64).partial_cmp(&float)?.then_with(tie_break))
+impl Codec {
+    #[inline(always)]
+    pub fn encode(self, number: Number) -> Result<u64, Fault> {
+        self.encode_word(number.to_word(self.dtype)?)
+    }
+
+    #[inline(always)]
+    pub fn decode(self, bits: u64) -> Number {
+        Number::of_word(self.dtype, self.to_word(bits))
+    }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Dtype {
-    Float64,
-    Int64,
+impl Format {
+    /// `second` is read only for pairs.
+    #[inline(always)]
+    pub fn encode(
+        self,
+        first: Number,
+        second: impl FnOnce() -> Result<Number, Fault>,
+    ) -> Result<Bits, Fault> {
+        let first = self.first().encode(first)?;
+        Ok(Bits { first, second: self.second().map_or(Ok(0), |codec| codec.encode(second()?))? })
+    }
 }
 
 impl Dtype {
-    pub fn new(is_integer: bool) -> Self {
-        if is_integer { Self::Int64 } else { Self::Float64 }
-    }
+    pub const ALL: [Self; 3] = [Self::Float64, Self::Int64, Self::Uint64];
 
     pub fn name(self) -> &'static str {
         match self {
             Self::Float64 => "float64",
             Self::Int64 => "int64",
+            Self::Uint64 => "uint64",
         }
-    }
-}
-
-/// Lower bits are nearer the front, whatever the dtype and the direction.
-#[derive(Clone, Copy)]
-pub struct Codec {
-    pub dtype: Dtype,
-    pub reverse: bool,
-}
-
-impl Codec {
-    #[inline]
-    pub fn encode(self, number: Number) -> Result<u64, Fault> {
-        let (bits, is_exact) = match (number, self.dtype) {
-            (Number::Float(float), _) if float.is_nan() => return Err(Fault::NotANumber),
-            (Number::Float(float), Dtype::Float64) => (Abbreviation::encode_float(float), true),
-            (Number::Int(int), Dtype::Int64) => (Abbreviation::encode_int(int), true),
-            (Number::Int(int), Dtype::Float64) => (
-                Abbreviation::encode_float(int as f64),
-                compare_mixed(int, int as f64) == Some(Ordering::Equal),
-            ),
-            (Number::Float(float), Dtype::Int64) => (
-                Abbreviation::encode_int(float as i64),
-                compare_mixed(float as i64, float) == Some(Ordering::Equal),
-            ),
-        };
-        if is_exact { Ok(bits ^ self.flip()) } else { Err(Fault::Inexact) }
-    }
-
-    #[inline]
-    pub fn decode(self, bits: u64) -> Number {
-        match self.dtype {
-            Dtype::Float64 => Number::Float(Abbreviation::decode_float(bits ^ self.flip())),
-            Dtype::Int64 => Number::Int(Abbreviation::decode_int(bits ^ self.flip())),
-        }
-    }
-
-    /// The priority as the 64 bits of a machine float or integer.
-    #[inline]
-    pub fn to_raw(self, bits: u64) -> u64 {
-        match self.decode(bits) {
-            Number::Float(float) => float.to_bits(),
-            Number::Int(int) => int.cast_unsigned(),
-        }
-    }
-
-    /// The inverse of [`Self::to_raw`].
-    #[inline]
-    pub fn encode_raw(self, raw: u64) -> Result<u64, Fault> {
-        let bits = match self.dtype {
-            // A positive float is by far the most common, and needs no trip to the float registers.
-            Dtype::Float64 if raw <= f64::INFINITY.to_bits() => raw | 1 << 63,
-            Dtype::Float64 => return self.encode(Number::Float(f64::from_bits(raw))),
-            Dtype::Int64 => Abbreviation::encode_int(raw.cast_signed()),
-        };
-        Ok(bits ^ self.flip())
-    }
-
-    #[inline]
-    fn flip(self) -> u64 {
-        if self.reverse { u64::MAX } else { 0 }
     }
 }
 
 #[test]
 fn encodes_exactly_or_refuses() {
-    use Number::{Float, Int};
+    use Dtype::{Float64, Int64, Uint64};
+    use Number::{Float, Int, Unsigned};
+    const INT_LIMIT: f64 = (1u64 << 63) as f64;
     let through = |dtype, number| {
         let codec = Codec { dtype, reverse: true };
         codec.encode(number).map(|bits| codec.decode(bits))
     };
-    assert_eq!(through(Dtype::Float64, Int(1 << 53)), Ok(Float(9_007_199_254_740_992.0)));
-    assert_eq!(through(Dtype::Float64, Int(i64::MIN)), Ok(Float(-INT_LIMIT)));
-    assert_eq!(through(Dtype::Int64, Float(-INT_LIMIT)), Ok(Int(i64::MIN)));
-    for int in [(1 << 53) + 1, i64::MAX] {
-        assert_eq!(through(Dtype::Float64, Int(int)), Err(Fault::Inexact));
+    assert_eq!(through(Float64, Int(1 << 53)), Ok(Float(9_007_199_254_740_992.0)));
+    assert_eq!(through(Float64, Int(i64::MIN)), Ok(Float(-INT_LIMIT)));
+    assert_eq!(through(Float64, Unsigned(1 << 63)), Ok(Float(INT_LIMIT)));
+    assert_eq!(through(Int64, Float(-INT_LIMIT)), Ok(Int(i64::MIN)));
+    assert_eq!(through(Uint64, Float(INT_LIMIT)), Ok(Unsigned(1 << 63)));
+    let inexact = [
+        (Float64, vec![Int((1 << 53) + 1), Int(i64::MAX), Unsigned(u64::MAX)]),
+        (
+            Int64,
+            vec![
+                Float(1.5),
+                Float(INT_LIMIT),
+                Float(f64::INFINITY),
+                Float(f64::NEG_INFINITY),
+                Unsigned(1 << 63),
+            ],
+        ),
+        (Uint64, vec![Int(-1), Float(-1.0), Float(0.5), Float(2.0 * INT_LIMIT), Float(f64::INFINITY)]),
+    ];
+    for (dtype, numbers) in inexact {
+        assert!(numbers.into_iter().all(|number| through(dtype, number) == Err(Fault::Inexact)));
+        assert_eq!(through(dtype, Float(f64::NAN)), Err(Fault::NotANumber));
     }
-    for float in [1.5, INT_LIMIT, f64::INFINITY, f64::NEG_INFINITY] {
-        assert_eq!(through(Dtype::Int64, Float(float)), Err(Fault::Inexact));
-    }
-    assert_eq!(through(Dtype::Int64, Float(f64::NAN)), Err(Fault::NotANumber));
-    assert_eq!(Number::of_unsigned(1 << 63), Ok(Float(INT_LIMIT)));
-    assert_eq!(Number::of_unsigned(u64::MAX), Err(Fault::Inexact));
 }

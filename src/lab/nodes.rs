@@ -2,7 +2,7 @@
 
 use crate::forest::{Event, Observer};
 use crate::heap::Tuning;
-use crate::store::{Abbreviation, Links, OutOfMemory, Place, Record, Stamp, State, Store, memory};
+use crate::store::{Abbreviation, Links, Nodes, OutOfMemory, Place, Record, State, Store, memory};
 
 /// Entry number `n` is node `n + 1`.
 pub const HEAD: u32 = 0;
@@ -58,7 +58,7 @@ impl LabStore {
     }
 }
 
-impl Store for LabStore {
+impl Nodes for LabStore {
     type Id = u32;
 
     fn links(&self, id: u32) -> &Links<u32> {
@@ -69,6 +69,20 @@ impl Store for LabStore {
         &mut self.0[id as usize].links
     }
 
+    fn abbreviation(&self, id: u32) -> Abbreviation {
+        Abbreviation::Exact(self.bits(id))
+    }
+
+    fn turn(&self, id: u32) -> u128 {
+        id.into()
+    }
+
+    fn adopted(&mut self, child: u32, parent: u32) {
+        self.set_parent(child, parent);
+    }
+}
+
+impl Store for LabStore {
     fn place(&self, id: u32) -> Place {
         self.0[id as usize].place
     }
@@ -87,18 +101,6 @@ impl Store for LabStore {
 
     fn tie_word(&self, id: u32) -> u64 {
         id.into()
-    }
-
-    fn abbreviation(&self, id: u32) -> Abbreviation {
-        Abbreviation::Exact(self.bits(id))
-    }
-
-    fn stamp(&self, id: u32) -> Stamp {
-        Stamp { serial: 0, edition: id }
-    }
-
-    fn adopted(&mut self, child: u32, parent: u32) {
-        self.set_parent(child, parent);
     }
 }
 

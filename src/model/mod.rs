@@ -13,7 +13,7 @@ use script::{Comparer, Failure, Script, abbreviate};
 
 use crate::forest::{CheckError, Event, Observer};
 use crate::heap::{Heap, Standard, Transfer, Tuning};
-use crate::store::{Arena, OutOfMemory, Reissue, SlotId, Stamp, Store, Ticket};
+use crate::store::{Arena, Nodes, OutOfMemory, Reissue, SlotId, Stamp, Ticket};
 
 /// Remembers which events have happened, with the thresholds shrunk or at their real values.
 #[derive(Default)]

@@ -4,7 +4,7 @@ use super::script::Comparer;
 use super::{Pair, Reached, play};
 use crate::forest::{CheckError, Event};
 use crate::heap::Transfer;
-use crate::store::{Links, State, Store};
+use crate::store::{Links, Nodes, State};
 
 const ALWAYS_REACHED: [Reached; 14] = [
     Reached::Step(Event::Rule1),

@@ -16,6 +16,8 @@ mod vector;
 pub use buckets::{Buckets, HANDFUL};
 pub use key::{Bucket, Key};
 pub use parked::Parked;
-pub use radix::{sort_by_bits, sort_by_stamps};
+#[cfg(feature = "python")]
+pub use radix::sort_by_bits;
+pub use radix::sort_by_turns;
 pub use row::Row;
 pub use vector::MOST_SORTED;

@@ -1,6 +1,6 @@
 //! Sorting by an integer in linear time, so that no bound picks up a logarithm.
 
-use crate::store::{Stamp, try_vec};
+use crate::store::try_vec;
 
 /// Below this a comparison sort is faster, and its logarithm is a constant.
 const RADIX_FROM: usize = 256;
@@ -17,11 +17,12 @@ pub fn sort_by_bits<T: Copy>(values: &mut [T], key: impl Fn(&T) -> u64) {
     }
 }
 
-/// The same by a serial number and then an edition.
-pub fn sort_by_stamps<T: Copy>(values: &mut [T], stamp: impl Fn(&T) -> Stamp) {
-    sort_by_bits(values, |value| stamp(value).serial);
-    for twins in values.chunk_by_mut(|a, b| stamp(a).serial == stamp(b).serial) {
-        sort_by_bits(twins, |value| stamp(value).edition.into());
+/// The same by 128 bits.
+pub fn sort_by_turns<T: Copy>(values: &mut [T], turn: impl Fn(&T) -> u128) {
+    let high = |value: &T| (turn(value) >> 64) as u64;
+    sort_by_bits(values, high);
+    for run in values.chunk_by_mut(|a, b| high(a) == high(b)) {
+        sort_by_bits(run, |value| turn(value) as u64);
     }
 }
 

@@ -18,7 +18,7 @@ use std::sync::Arc;
 use super::chunks::Chunks;
 use super::flags::Flags;
 use super::lineage::Moves;
-use super::{Abbreviation, Issuer, Links, OutOfMemory, Place, Record, Stamp, State, Store};
+use super::{Abbreviation, Issuer, Links, Nodes, OutOfMemory, Place, Record, Stamp, State, Store};
 
 /// One node: 48 bytes and the value, so a cache line with a Python item and priority.
 ///
@@ -93,6 +93,7 @@ pub struct Ticket<T> {
 }
 
 impl<T> Ticket<T> {
+    #[cfg_attr(not(feature = "python"), allow(dead_code))]
     pub fn identity(&self) -> Stamp {
         self.identity
     }
@@ -178,6 +179,7 @@ impl<T> Arena<T> {
         let id = self.reserve()?;
         let Stamp { serial, edition } = reissue(from.identity(original));
         self.set_abbreviation(id, from.abbreviation(original));
+        self.set_newest_first(id, from.is_newest_first(original));
         self.slot_mut(id).serial = serial;
         self.slot_mut(id).edition = edition;
         if from.companion(original).is_some() {
@@ -187,6 +189,7 @@ impl<T> Arena<T> {
         Ok(id)
     }
 
+    #[cfg_attr(not(feature = "python"), allow(dead_code))]
     pub fn put(&mut self, id: SlotId<T>, value: T) {
         self.slot_mut(id).value = Some(value);
     }
@@ -202,6 +205,7 @@ impl<T> Arena<T> {
     }
 
     /// Undoes the latest release that is not undone yet, if no slot has been reserved since.
+    #[cfg_attr(not(feature = "python"), allow(dead_code))]
     pub fn reinstate(&mut self, id: SlotId<T>, value: T) {
         assert_eq!(self.reuse(), Some(id));
         if let Some(companion) = self.companion(id) {
@@ -229,6 +233,26 @@ impl<T> Arena<T> {
         if let Some(companion) = self.companion(id) {
             self.slot_mut(companion).bits = serial;
         }
+    }
+
+    /// When the entry got its place among ties.
+    #[inline]
+    pub fn stamp(&self, id: SlotId<T>) -> Stamp {
+        let slot = self.slot(id);
+        let serial = self.companion(id).map_or(slot.serial, |companion| self.slot(companion).bits);
+        Stamp { serial, edition: slot.edition }
+    }
+
+    /// Whether it goes before the ties that were set earlier, and not after them.
+    #[inline]
+    pub fn is_newest_first(&self, id: SlotId<T>) -> bool {
+        self.slot(id).flags.is_newest_first()
+    }
+
+    #[inline]
+    pub fn set_newest_first(&mut self, id: SlotId<T>, is_newest_first: bool) {
+        let flags = &mut self.slot_mut(id).flags;
+        *flags = flags.with_newest_first(is_newest_first);
     }
 
     /// The stamp that the entry was added with.
@@ -284,6 +308,7 @@ impl<T> Arena<T> {
     }
 
     #[inline]
+    #[cfg_attr(not(feature = "python"), allow(dead_code))]
     pub fn issuer(&self) -> &Issuer {
         &self.issuer
     }
@@ -295,6 +320,7 @@ impl<T> Arena<T> {
 
     /// The same in the place of an old ticket, which spares counting the issuer.
     #[inline]
+    #[cfg_attr(not(feature = "python"), allow(dead_code))]
     pub fn reticket(&self, ticket: &mut Ticket<T>, id: SlotId<T>) {
         if ticket.issuer.era() != self.issuer.era() {
             ticket.issuer = self.issuer.clone();
@@ -383,7 +409,7 @@ impl<T> Arena<T> {
     }
 }
 
-impl<T> Store for Arena<T> {
+impl<T> Nodes for Arena<T> {
     type Id = SlotId<T>;
 
     #[inline]
@@ -397,6 +423,19 @@ impl<T> Store for Arena<T> {
     }
 
     #[inline]
+    fn abbreviation(&self, id: Self::Id) -> Abbreviation {
+        self.slot(id).flags.abbreviation(self.slot(id).bits)
+    }
+
+    #[inline]
+    fn turn(&self, id: Self::Id) -> u128 {
+        let stamp = self.stamp(id);
+        Stamp { serial: stamp.serial ^ self.slot(id).flags.turn_mask(), ..stamp }.wide()
+    }
+}
+
+impl<T> Store for Arena<T> {
+    #[inline]
     fn place(&self, id: Self::Id) -> Place {
         self.slot(id).flags.place()
     }
@@ -405,18 +444,6 @@ impl<T> Store for Arena<T> {
     fn move_to(&mut self, record: Record<Self::Id>, place: Place) {
         let flags = &mut self.slot_mut(record.id).flags;
         *flags = flags.with_place(place);
-    }
-
-    #[inline]
-    fn abbreviation(&self, id: Self::Id) -> Abbreviation {
-        self.slot(id).flags.abbreviation(self.slot(id).bits)
-    }
-
-    #[inline]
-    fn stamp(&self, id: Self::Id) -> Stamp {
-        let slot = self.slot(id);
-        let serial = self.companion(id).map_or(slot.serial, |companion| self.slot(companion).bits);
-        Stamp { serial, edition: slot.edition }
     }
 
     #[inline]
@@ -436,6 +463,6 @@ impl<T> Store for Arena<T> {
     /// Rough ties all have the same, so that a flood of them reaches the forest at once.
     #[inline]
     fn tie_word(&self, id: Self::Id) -> u64 {
-        if self.is_exact(id) { self.stamp(id).serial | 1 << 63 } else { 0 }
+        if self.is_exact(id) { (self.turn(id) >> 64) as u64 } else { 0 }
     }
 }

@@ -6,21 +6,25 @@
 
 use bytemuck::Zeroable;
 
+use super::density::Density;
+use super::indices::{self, IndexStore, TieFields};
 use super::zeroed::Zeroed;
-use super::{Abbreviation, LOWEST_WAITING_BITS, Links, OutOfMemory, Place, Record, Stamp, Store};
+use super::{Abbreviation, LOWEST_WAITING_BITS, Links, Nodes, OutOfMemory, Place, Record, Store};
 
 const ABSENT: u64 = 0;
 const IN_FOREST: u64 = 1;
 const _: () = assert!(IN_FOREST < LOWEST_WAITING_BITS);
 
-/// Seconds within about a billion of this share a tie word with the id. Small integers encode to it.
-pub const MIDDLE_SECOND: u64 = 1 << 63;
-
 pub struct Array {
     words: Zeroed<u64>,
+    /// The arrays may be longer, so that growing by steps is cheap. Their last node is the head.
+    capacity: u32,
+    /// There are neither seconds nor times.
+    ties_by_id: bool,
+    density: Density,
     planted: Zeroed<Planted>,
-    /// What breaks ties before the id does. It is empty if nothing does.
     seconds: Zeroed<u64>,
+    times: Zeroed<i64>,
 }
 
 #[derive(Clone, Copy, Zeroable)]
@@ -30,15 +34,52 @@ struct Planted {
 }
 
 impl Array {
-    /// Absent nodes.
-    pub fn new(length: usize, has_seconds: bool) -> Result<Self, OutOfMemory> {
-        let seconds = Zeroed::new(if has_seconds { length } else { 0 })?;
-        Ok(Self { words: Zeroed::new(length)?, planted: Zeroed::new(length)?, seconds })
+    /// Absent nodes for a capacity that may grow to `length`, and the head.
+    pub fn new(capacity: u32, length: u32, fields: TieFields) -> Result<(Self, u32), OutOfMemory> {
+        let nodes = usize::try_from(u64::from(length) + 1).map_err(|_| OutOfMemory::Capacity)?;
+        let array = Self {
+            words: Zeroed::new(nodes)?,
+            capacity,
+            ties_by_id: !fields.has_seconds && !fields.has_times,
+            density: Density::new(nodes),
+            planted: Zeroed::new(nodes)?,
+            seconds: Zeroed::new(if fields.has_seconds { nodes } else { 0 })?,
+            times: Zeroed::new(if fields.has_times { nodes } else { 0 })?,
+        };
+        Ok((array, length))
+    }
+
+    /// The same for a copy of so many entries.
+    pub fn sibling_of_length(&self, length: u32, entries: usize) -> Result<(Self, u32), OutOfMemory> {
+        let fields = TieFields { has_seconds: !self.seconds.is_empty(), has_times: !self.times.is_empty() };
+        let (mut array, head) = Self::new(self.capacity, length, fields)?;
+        if entries >= length as usize / 8 {
+            array.become_dense();
+        }
+        Ok((array, head))
+    }
+
+    /// The most that the capacity can be raised to.
+    pub fn length(&self) -> u32 {
+        (self.words.len() - 1) as u32
+    }
+
+    pub fn raise_capacity(&mut self, capacity: u32) {
+        self.capacity = capacity.clamp(self.capacity, self.length());
+    }
+
+    /// For an array that is used all over, and at random.
+    #[cold]
+    pub fn become_dense(&mut self) {
+        self.density = Density::new(0);
+        self.words.become_dense();
+        self.seconds.become_dense();
+        self.times.become_dense();
     }
 
     /// The bits of an entry, or none if the id is absent.
     #[inline]
-    pub fn bits(&self, id: u32) -> Option<u64> {
+    fn bits(&self, id: u32) -> Option<u64> {
         match self.words[id as usize] {
             ABSENT => None,
             IN_FOREST => Some(self.planted[id as usize].bits),
@@ -46,32 +87,73 @@ impl Array {
         }
     }
 
-    /// 0 in an array that has no seconds.
     #[inline]
-    pub fn second(&self, id: u32) -> u64 {
+    fn tiebreak(&self, id: u32) -> i64 {
+        self.time(id).unwrap_or(id.into())
+    }
+}
+
+impl IndexStore for Array {
+    #[inline]
+    fn capacity(&self) -> Option<u32> {
+        Some(self.capacity)
+    }
+
+    #[inline]
+    fn find(&self, index: i64) -> Option<Record<u32>> {
+        Some(Record { bits: self.bits(index as u32)?, id: index as u32 })
+    }
+
+    #[inline(always)]
+    fn claim(&mut self, index: i64) -> Result<u32, OutOfMemory> {
+        if self.density.note_write(index as u32) {
+            self.become_dense();
+        }
+        Ok(index as u32)
+    }
+
+    #[inline]
+    fn release(&mut self, _: u32) {}
+
+    #[inline]
+    fn index(&self, id: u32) -> i64 {
+        id.into()
+    }
+
+    #[inline]
+    fn second(&self, id: u32) -> u64 {
         self.seconds.get(id as usize).copied().unwrap_or(0)
     }
 
     #[inline]
-    pub fn set_second(&mut self, id: u32, second: u64) {
-        if let Some(place) = self.seconds.get_mut(id as usize) {
-            *place = second;
-        }
+    fn set_second(&mut self, id: u32, second: u64) {
+        self.seconds[id as usize] = second;
     }
 
-    /// For an array that is used all over, and at random.
-    pub fn become_dense(&self) {
-        self.words.become_dense();
-        self.seconds.become_dense();
+    #[inline]
+    fn time(&self, id: u32) -> Option<i64> {
+        self.times.get(id as usize).copied()
+    }
+
+    #[inline]
+    fn set_time(&mut self, id: u32, time: i64) {
+        self.times[id as usize] = time;
+    }
+
+    fn sibling(&self, entries: usize) -> Result<(Self, u32), OutOfMemory> {
+        self.sibling_of_length(self.capacity, entries)
     }
 
     /// The links count only for the nodes that use them.
-    pub fn allocated_bytes(&self, linked: usize) -> usize {
-        size_of_val(&*self.words) + size_of_val(&*self.seconds) + linked * size_of::<Planted>()
+    fn allocated_bytes(&self, linked: usize) -> usize {
+        size_of_val(&*self.words)
+            + size_of_val(&*self.seconds)
+            + size_of_val(&*self.times)
+            + linked * size_of::<Planted>()
     }
 }
 
-impl Store for Array {
+impl Nodes for Array {
     type Id = u32;
 
     #[inline]
@@ -84,6 +166,18 @@ impl Store for Array {
         &mut self.planted[id as usize].links
     }
 
+    #[inline]
+    fn abbreviation(&self, id: u32) -> Abbreviation {
+        Abbreviation::Exact(self.bits(id).unwrap_or_default())
+    }
+
+    #[inline]
+    fn turn(&self, id: u32) -> u128 {
+        indices::turn(self.second(id), self.tiebreak(id))
+    }
+}
+
+impl Store for Array {
     #[inline]
     fn place(&self, id: u32) -> Place {
         match self.words[id as usize] {
@@ -106,28 +200,18 @@ impl Store for Array {
     }
 
     #[inline]
-    fn abbreviation(&self, id: u32) -> Abbreviation {
-        Abbreviation::Exact(self.bits(id).unwrap_or_default())
-    }
-
-    #[inline]
     fn is_exact(&self, _: u32) -> bool {
         true
-    }
-
-    #[inline]
-    fn stamp(&self, id: u32) -> Stamp {
-        Stamp { serial: self.second(id), edition: id }
     }
 
     /// With ties by id it is one wide comparison, so a tie is no branch to mispredict.
     #[inline]
     fn leaves_before(&self, a: Record<u32>, b: Record<u32>) -> bool {
-        if self.seconds.is_empty() {
+        if self.ties_by_id {
             let wide = |record: Record<u32>| u128::from(record.bits) << 64 | u128::from(record.id);
             return wide(a) < wide(b);
         }
-        a.bits < b.bits || a.bits == b.bits && self.stamp(a.id) < self.stamp(b.id)
+        a.bits < b.bits || a.bits == b.bits && self.turn(a.id) < self.turn(b.id)
     }
 
     #[inline]
@@ -139,34 +223,12 @@ impl Store for Array {
         self.words[id as usize] ^= 1 << 63;
     }
 
-    /// Seconds near the middle take half of all words, with the id behind them. The others share
-    /// the outer quarters, two to a word.
     #[inline]
     fn tie_word(&self, id: u32) -> u64 {
-        const NEAR: i64 = 1 << 30;
-        let Some(second) = self.seconds.get(id as usize) else { return id.into() };
-        let offset = second.wrapping_sub(MIDDLE_SECOND).cast_signed();
-        let spread = if (-NEAR..NEAR).contains(&offset) {
-            offset << 32 | i64::from(id)
+        if self.ties_by_id {
+            id.into()
         } else {
-            offset.signum() * (NEAR << 32) + (offset >> 1)
-        };
-        spread.cast_unsigned() ^ MIDDLE_SECOND
-    }
-}
-
-#[test]
-fn tie_words_never_contradict_stamps() {
-    let near = [-(1 << 30) - 1, -(1 << 30), -1, 0, 1, (1 << 30) - 1, 1 << 30];
-    let offsets = [&[i64::MIN, i64::MIN + 1][..], &near, &[i64::MAX]].concat();
-    let mut array = Array::new(2 * offsets.len(), true).unwrap();
-    let mut words = Vec::new();
-    for (position, &offset) in offsets.iter().enumerate() {
-        for id in [offsets.len() - 1 - position, offsets.len() + position] {
-            array.set_second(id as u32, Abbreviation::encode_int(offset));
-            words.push(array.tie_word(id as u32));
+            indices::tie_word(self.seconds.get(id as usize).copied(), self.tiebreak(id))
         }
     }
-    assert!(words.is_sorted());
-    assert!(words[6..16].is_sorted_by(|a, b| a < b));
 }

@@ -1,4 +1,4 @@
-//! The one byte that a slot has left, for its place, its precision and whether it has a companion.
+//! The one byte that a slot has left, for its place, its precision and how it stands among ties.
 
 use super::{Abbreviation, Place};
 
@@ -6,6 +6,7 @@ const PLACE: u8 = 0b11;
 const HAS_BITS: u8 = 1 << 2;
 const IS_EXACT: u8 = 1 << 3;
 const HAS_COMPANION: u8 = 1 << 4;
+const IS_NEWEST_FIRST: u8 = 1 << 7;
 
 #[derive(Clone, Copy, Default)]
 pub struct Flags(u8);
@@ -50,6 +51,22 @@ impl Flags {
     #[inline]
     pub fn has_companion(self) -> bool {
         self.0 & HAS_COMPANION != 0
+    }
+
+    #[inline]
+    pub fn is_newest_first(self) -> bool {
+        self.0 & IS_NEWEST_FIRST != 0
+    }
+
+    #[inline]
+    pub fn with_newest_first(self, is_newest_first: bool) -> Self {
+        Self(self.0 & !IS_NEWEST_FIRST | if is_newest_first { IS_NEWEST_FIRST } else { 0 })
+    }
+
+    /// Turns a serial number into a turn: up from the middle of all words, or down from it.
+    #[inline]
+    pub fn turn_mask(self) -> u64 {
+        if self.is_newest_first() { u64::MAX >> 1 } else { 1 << 63 }
     }
 
     pub fn with_companion(self) -> Self {

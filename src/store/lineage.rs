@@ -53,6 +53,7 @@ impl Issuer {
     }
 
     /// The home of the arena that its tickets lead to now.
+    #[cfg_attr(not(feature = "python"), allow(dead_code))]
     pub fn home(&self) -> Home {
         let next = match &self.history().fate {
             Fate::Root { home, .. } => return home.clone(),
@@ -62,6 +63,7 @@ impl Issuer {
     }
 
     /// For an issuer that an arena holds. Returns the old home.
+    #[cfg_attr(not(feature = "python"), allow(dead_code))]
     pub fn set_home(&self, new_home: Home) -> Home {
         match &mut self.history().fate {
             Fate::Root { home, .. } => std::mem::replace(home, new_home),

@@ -87,6 +87,7 @@ static RESERVE: Reserve = Reserve {
 
 impl Reserve {
     #[cold]
+    #[cfg_attr(not(feature = "python"), allow(dead_code))]
     fn lend(&self, layout: Layout) -> *mut u8 {
         let fits = layout.size() <= size_of::<Block>() && layout.align() <= align_of::<Block>();
         let Some(free) = self.is_lent.iter().position(|flag| fits && !flag.swap(true, Acquire)) else {
@@ -97,12 +98,14 @@ impl Reserve {
     }
 
     #[inline]
+    #[cfg_attr(not(feature = "python"), allow(dead_code))]
     fn flag_of(&self, memory: *mut u8) -> Option<&AtomicBool> {
         self.is_lent.get(memory.addr().wrapping_sub(self.blocks.get().addr()) / size_of::<Block>())
     }
 }
 
 /// The system's allocator, with the reserve behind it.
+#[cfg_attr(not(feature = "python"), allow(dead_code))]
 pub struct WithReserve;
 
 // SAFETY: memory comes from the system, or is a block that fits the layout and is lent to one user. Its
@@ -148,5 +151,21 @@ unsafe impl GlobalAlloc for WithReserve {
             }
             new
         }
+    }
+}
+
+/// Starts to bring an address into the cache. Any address will do, since nothing is read.
+#[inline(always)]
+#[allow(unsafe_code, unused_variables)]
+pub fn prefetch<T>(address: *const T) {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: every x86-64 has the instruction, and it never faults.
+    unsafe {
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(address.cast());
+    }
+    #[cfg(target_arch = "aarch64")]
+    // SAFETY: as above.
+    unsafe {
+        std::arch::asm!("prfm pldl1keep, [{}]", in(reg) address, options(nostack, readonly, preserves_flags));
     }
 }

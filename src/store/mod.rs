@@ -6,6 +6,8 @@ mod array;
 mod chunks;
 mod density;
 mod flags;
+mod hashed;
+mod indices;
 mod lineage;
 mod links;
 pub mod memory;
@@ -14,13 +16,18 @@ mod stamp;
 mod zeroed;
 
 pub use abbreviation::Abbreviation;
-pub use arena::{Arena, Refusal, SlotId, Ticket};
-pub use array::{Array, MIDDLE_SECOND};
-pub use density::Density;
+#[cfg(feature = "python")]
+pub use arena::Refusal;
+pub use arena::{Arena, SlotId, Ticket};
+pub use array::Array;
+pub use hashed::Hashed;
+pub use indices::{IndexStore, TieFields};
 pub use lineage::{Issuer, Moves};
 pub use links::{Links, State};
 pub use memory::{OutOfMemory, try_push, try_vec};
-pub use stamp::{Reissue, Stamp};
+#[cfg(any(test, feature = "python", feature = "fuzzing"))]
+pub use stamp::Reissue;
+pub use stamp::Stamp;
 
 /// Which part of the heap holds an entry. Its links mean something only in the forest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -43,22 +50,31 @@ pub struct Record<Id> {
     pub id: Id,
 }
 
-/// Nodes, each named by an id.
+/// All that the forest asks of its nodes.
 ///
 /// An id may be given only to the store that issued it, or to one that has absorbed that store.
 /// Ids never leave the crate: what users hold is a [`Ticket`] or an index, and both are checked.
-pub trait Store {
+pub trait Nodes {
     type Id: Copy + Eq + std::hash::Hash + std::fmt::Debug;
 
     fn links(&self, id: Self::Id) -> &Links<Self::Id>;
 
     fn links_mut(&mut self, id: Self::Id) -> &mut Links<Self::Id>;
 
+    fn abbreviation(&self, id: Self::Id) -> Abbreviation;
+
+    /// Of two equal priorities, the one with the lower turn leaves first. No two entries have the same.
+    fn turn(&self, id: Self::Id) -> u128;
+
+    /// Hears of each link, for nodes that keep a parent pointer.
+    fn adopted(&mut self, _child: Self::Id, _parent: Self::Id) {}
+}
+
+/// What the room asks beside that.
+pub trait Store: Nodes {
     fn place(&self, id: Self::Id) -> Place;
 
     fn move_to(&mut self, record: Record<Self::Id>, place: Place);
-
-    fn abbreviation(&self, id: Self::Id) -> Abbreviation;
 
     #[inline]
     fn record(&self, id: Self::Id) -> Record<Self::Id> {
@@ -70,14 +86,11 @@ pub trait Store {
         matches!(self.abbreviation(id), Abbreviation::Exact(_))
     }
 
-    /// Of two equal priorities, the one with the lower stamp leaves first.
-    fn stamp(&self, id: Self::Id) -> Stamp;
-
     /// The order of the row. Of equal bits the rough come first, so one look at the front tells
     /// whether a tie needs the forest.
     #[inline]
     fn leaves_before(&self, a: Record<Self::Id>, b: Record<Self::Id>) -> bool {
-        let tie = |id| (self.is_exact(id), self.stamp(id));
+        let tie = |id| (self.is_exact(id), self.turn(id));
         a.bits < b.bits || a.bits == b.bits && tie(a.id) < tie(b.id)
     }
 
@@ -87,10 +100,7 @@ pub trait Store {
     /// Marks a waiting entry, and unmarks it, with no memory to spare for that.
     fn toggle_top_bit(&mut self, id: Self::Id);
 
-    /// A summary of the entry's place among equal bits, for the buckets to split on. It never
-    /// contradicts [`Self::leaves_before`], but two entries may have the same.
+    /// A summary of the entry's turn, for the buckets to split on. It never contradicts
+    /// [`Self::leaves_before`], but two entries may have the same.
     fn tie_word(&self, id: Self::Id) -> u64;
-
-    /// Hears of each link, for the lab's heaps that keep a parent pointer.
-    fn adopted(&mut self, _child: Self::Id, _parent: Self::Id) {}
 }

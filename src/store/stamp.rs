@@ -24,8 +24,7 @@ pub struct Stamp {
 impl Ord for Stamp {
     #[inline]
     fn cmp(&self, other: &Self) -> Ordering {
-        let wide = |stamp: &Self| u128::from(stamp.serial) << 64 | u128::from(stamp.edition);
-        wide(self).cmp(&wide(other))
+        self.wide().cmp(&other.wide())
     }
 }
 
@@ -37,8 +36,14 @@ impl PartialOrd for Stamp {
 }
 
 impl Stamp {
+    #[inline]
+    pub fn wide(self) -> u128 {
+        u128::from(self.serial) << 64 | u128::from(self.edition)
+    }
+
     /// Whether a stored serial number is one that [`Self::skip_past`] can take without bringing
     /// the counter near overflow. Every number that this process has issued is.
+    #[cfg_attr(not(feature = "python"), allow(dead_code))]
     pub fn is_plausible(serial: u64) -> bool {
         serial < NEXT_SERIAL.load(Relaxed).max(1 << 62)
     }
@@ -51,6 +56,7 @@ impl Stamp {
 
     /// The same with no atomic step, where one lock keeps all the threads that take stamps apart.
     #[inline]
+    #[cfg_attr(not(feature = "python"), allow(dead_code))]
     pub fn now_alone() -> Self {
         let serial = NEXT_SERIAL.load(Relaxed);
         NEXT_SERIAL.store(serial + 1, Relaxed);
@@ -58,11 +64,13 @@ impl Stamp {
     }
 
     /// An edition that no stamp has yet.
+    #[cfg_attr(not(feature = "python"), allow(dead_code))]
     pub fn new_edition() -> u32 {
         NEXT_EDITION.fetch_add(1, Relaxed)
     }
 
     /// Makes every new stamp later than a serial number from a process whose counter ran further.
+    #[cfg_attr(not(feature = "python"), allow(dead_code))]
     pub fn skip_past(serial: u64) {
         NEXT_SERIAL.fetch_max(serial + 1, Relaxed);
     }
@@ -74,6 +82,7 @@ pub struct Reissue {
 }
 
 impl Reissue {
+    #[cfg_attr(not(feature = "python"), allow(dead_code))]
     pub fn of(originals: impl Iterator<Item = Stamp>) -> Result<Self, OutOfMemory> {
         let mut editions = FxHashMap::default();
         let mut latest = 0;
@@ -91,6 +100,7 @@ impl Reissue {
     }
 
     /// The stamp for a copy of one of the originals.
+    #[cfg_attr(not(feature = "python"), allow(dead_code))]
     pub fn stamp(&self, original: Stamp) -> Stamp {
         Stamp { edition: self.editions[&original.edition], ..original }
     }

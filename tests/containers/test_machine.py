@@ -17,6 +17,7 @@ from machine import (
     Relaxing,
     Rereading,
     counts,
+    exactly,
 )
 from reference import Reference
 
@@ -82,6 +83,16 @@ class BoundedMachine(DoubleEndedMachine):
 
     def open(self, reverse, ties):
         return Ended(reverse, maxlen=self.maxlen, ties=ties)
+
+    @rule(count=counts)
+    def offer(self, count):
+        for item in self.new_items(count):
+            self.expected.push(item, priority := self.draw())
+            dropped = self.expected.pop_back() if len(self.expected) > self.maxlen else None
+            assert exactly(self.queue.offer(item, priority)) == exactly(dropped)
+            if item in self.expected:
+                self.queue.adopt(item)
+                self.known.append(item)
 
     @invariant()
     def is_sound(self):

@@ -246,8 +246,8 @@ def reduced(name, **options):
 def test_a_newer_format_is_named(name):
     state, load = reduced(name)
     assert (state[0], len(load(state))) == (1, 3)
-    with pytest.raises(ValueError, match="format version 3"):
-        load((3, *state[1:]))
+    with pytest.raises(ValueError, match="format version 4"):
+        load((4, *state[1:]))
 
 
 @every_container

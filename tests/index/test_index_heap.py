@@ -278,7 +278,7 @@ def test_options():
     assert [column.dtype for column in (*heap.pop_many(1), *IndexHeap(0).to_arrays())] == ["int64"] * 3 + [
         "float64"
     ]
-    with pytest.raises(ValueError, match="float64 or int64"):
-        IndexHeap(5, dtype="uint64")
+    with pytest.raises(ValueError, match="float64"):
+        IndexHeap(5, dtype="complex128")
     with pytest.raises(ValueError, match="capacity"):
         IndexHeap(-1)

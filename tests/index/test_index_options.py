@@ -77,9 +77,19 @@ def test_batches_of_pairs():
     assert (firsts.dtype, seconds.dtype) == heap.dtype == PAIRS
 
 
-def test_pairs_take_no_other_tie_rule():
-    with pytest.raises(ValueError, match="pair"):
-        IndexHeap(1, dtype=PAIRS, ties="added")
+def test_branch_and_bound_takes_pairs_in_order_of_arrival():
+    heap = IndexHeap(3, dtype=PAIRS, ties="added")
+    for index in 2, 0, 1:
+        heap[index] = 1, 1
+    assert [index for index, _ in heap.drain()] == [2, 0, 1]
+
+
+def test_the_lowest_of_64_bit_hashes_are_exact():
+    hashes = 2**64 - 1 - np.random.default_rng(0).permutation(1000).astype("uint64")
+    heap = IndexHeap(dtype="uint64", reverse=True)
+    for index, value in enumerate(hashes.tolist()):
+        heap.push(index, value) if len(heap) < 10 else heap.pushpop(index, value)
+    assert heap.pop_many(10)[1].tolist() == np.sort(hashes)[9::-1].tolist()
 
 
 @pytest.mark.parametrize("ties", ["added", "changed"])

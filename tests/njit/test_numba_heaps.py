@@ -34,7 +34,7 @@ def test_a_heap_made_there_is_an_ordinary_one_here():
         assert pickle.loads(pickle.dumps(heap)).pop_many(9)[0].tolist() == order
         assert CALLS["pop"](heap) == (order[0], 1.5)
     with pytest.raises(ValueError, match="ties"):
-        make("newest", False)
+        make("oldest", False)
 
 
 def test_each_way_to_name_a_dtype():
@@ -57,8 +57,63 @@ def test_what_can_only_fail_when_it_runs():
     for capacity in -1, 2**40:
         with pytest.raises(ValueError, match="capacity"):
             make(capacity)
-    with pytest.raises(ValueError, match="pair"):
-        njit(lambda: IndexHeap(1, dtype=("int64", "int64"), ties="added"))()
+
+
+def test_one_compiled_function_takes_both_kinds_of_heap():
+    capacity = njit(lambda heap: heap.capacity)
+    made = njit(lambda: IndexHeap())()
+    assert (made.capacity, capacity(made), capacity(IndexHeap(5))) == (None, -1, 5)
+    assert len(capacity.signatures) == 1
+
+
+def iterate(heap):
+    for _ in heap:
+        pass
+
+
+@pytest.mark.parametrize(
+    ("misuse", "argument", "advice"),
+    [
+        (lambda values: IndexHeap.from_array(values), np.ones(1), "call it from Python"),
+        (iterate, IndexHeap(1), "while heap"),
+        (lambda _: padovan.PadovanHeap(), 0, "use an IndexHeap"),
+        (lambda heap: len(heap), padovan.PadovanHeap(), "use an IndexHeap"),
+    ],
+)
+def test_what_compiled_code_lacks_says_what_to_write(misuse, argument, advice):
+    with pytest.raises(TypingError, match=advice):
+        njit(misuse)(argument)
+
+
+WILD = np.array([0, -1, 2**62, -(2**63), 5] * 40)
+HINTED = [
+    (np.arange(201), np.ones(200)),
+    (np.arange(3, dtype="int32"), np.ones(0)),
+    (np.arange(0, dtype="uint8"), np.ones((4, 4))),
+    (WILD, np.ones(9)[::-3]),
+    (WILD[::-7], np.array(1.0)),
+    (np.ones(200), None),
+]
+
+
+@pytest.mark.parametrize("capacity", [200, None])
+@pytest.mark.parametrize("arrays", range(len(HINTED)))
+def test_a_hint_changes_nothing_whatever_its_arrays_hold(capacity, arrays):
+    for drain in _hinted_drain, _hinted_drain.py_func:
+        heap = IndexHeap(capacity)
+        indices = np.arange(200) * (1 if capacity else -(2**55))
+        heap.push_many(indices, np.arange(200))
+        assert drain(heap, *HINTED[arrays]) == indices.tolist()
+
+
+@njit
+def _hinted_drain(heap, starts, array):
+    order = []
+    heap.prefetch_rows(starts)
+    while heap:
+        order.append(heap.pop()[0])
+        heap.prefetch_rows(starts, array, starts)
+    return order
 
 
 @pytest.mark.parametrize(
@@ -176,12 +231,51 @@ print([len(function.stats.cache_hits) for function in (takes, makes, returns)])
 """
 
 
-def test_cached_code_is_compiled_again_when_the_interface_changes(tmp_path):
-    """The program finds this copy of the package first. Its version number never changes."""
+def test_cached_code_stays_valid_in_another_build(tmp_path):
+    """The program finds this copy of the package first."""
     package = shutil.copytree(Path(padovan.__file__).parent, tmp_path / "padovan")
     (program := tmp_path / "program.py").write_text(CACHED)
     hits = [python("-W", "error", program).stdout for _ in range(2)]
     with (package / "_numba/methods.py").open("a") as glue:
         glue.write("# another build\n")
-    hits += [python("-W", "error", program).stdout for _ in range(2)]
-    assert hits == ["[0, 0, 0]\n", "[1, 1, 1]\n"] * 2
+    hits.append(python("-W", "error", program).stdout)
+    assert hits == ["[0, 0, 0]\n", "[1, 1, 1]\n", "[1, 1, 1]\n"]
+
+
+KERNEL = """
+import sys
+import numba
+import numpy as np
+from padovan import IndexHeap
+from padovan._numba import native
+
+if sys.argv[1] == "old":
+    # As a cache from 0.2.0 or 0.3.0 is: loading it checks a seal, and its symbols are gone.
+    class Sealed:
+        def __init__(self, name):
+            self.name = name
+
+        def __reduce__(self):
+            return native._check_seal, (self.name,)
+
+    from numba.core.compiler import CompileResult
+
+    reduce = CompileResult._reduce
+    CompileResult._reduce = lambda self: (*reduce(self)[:-1], Sealed("old"))
+else:
+    numba.njit(lambda: IndexHeap(1).capacity)()
+
+@numba.guvectorize(["void(float64[:], int64[:])"], "(n)->()", cache=True)
+def argmin(values, found):
+    heap = IndexHeap(len(values))
+    for index in range(len(values)):
+        heap.push(index, values[index])
+    found[0] = heap.pop()[0]
+
+print(argmin(np.array([[3.0, 1.0], [0.0, 2.0]])))
+"""
+
+
+def test_a_kernel_that_an_older_release_cached_is_compiled_again_with_its_wrapper(tmp_path):
+    (program := tmp_path / "program.py").write_text(KERNEL)
+    assert [python(program, age).stdout for age in ("old", "new", "new")] == ["[1 0]\n"] * 3

@@ -152,7 +152,7 @@ def keep_a_method_and_a_maybe():
 def test_whole_functions(function, parallel):
     program = f"import test_numba_meaning as m; m.compare(m.{function.__name__}, {parallel})"
     # Numba's threads must not be left in a process that other tests fork.
-    python("-c", program) if parallel else compare(function, parallel)
+    python("-c", program, folders=["tests/njit"]) if parallel else compare(function, parallel)
 
 
 def compare(function, parallel):

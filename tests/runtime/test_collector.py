@@ -124,6 +124,12 @@ def stress(seed):
 
 @pytest.mark.parametrize("seed", range(3))
 def test_cycles_finalizers_weak_references_and_every_generation(seed):
-    finished = python("-X", "dev", "-c", f"import test_collector; print(min(test_collector.stress({seed})))")
+    finished = python(
+        "-X",
+        "dev",
+        "-c",
+        f"import test_collector; print(min(test_collector.stress({seed})))",
+        folders=["tests/runtime"],
+    )
     assert finished.stderr == ""
     assert int(finished.stdout) > 100

@@ -63,7 +63,7 @@ def test_each_long_call_happens_whole_or_not_at_all_at_ten_points(name):
 )
 @isolated
 def test_only_the_last_moment_of_a_pop_of_many_is_deaf(name):
-    """An interrupt that lands after the call would cost a user the list. Twenty are aimed at its second half."""
+    """An interrupt that lands after the call costs a user the list. Twenty are aimed at its second half."""
     work = Work(1_000_000 if name.startswith("IndexHeap") else 300_000)
     full = CONTAINERS[name](work)
     seconds, late = min(duration((full.copy().pop_many, work.size)) for _ in range(3)), 0

@@ -28,7 +28,11 @@ class Thing:
 
 
 def failing(error, call):
-    return lambda *arguments: pytest.raises(error, call, *arguments) and None
+    def expect(*arguments):
+        with pytest.raises(error):
+            call(*arguments)
+
+    return expect
 
 
 HEAP_CALLS = [

@@ -39,8 +39,18 @@ CALLS = {
 
 
 class Compiled(Indexed):
-    pass
+    def call(self, name, *arguments):
+        """Numba takes a Python int for an int64, so a user passes a uint64 as NumPy's."""
+        if len(arguments) == 2:
+            arguments = arguments[0], _typed(arguments[1], self.raw.dtype)
+        return CALLS[name](self.raw, *arguments)
 
 
-for _name, _call in CALLS.items():
-    setattr(Compiled, _name, lambda self, *arguments, call=_call: call(self.raw, *arguments))
+def _typed(priority, dtype):
+    if isinstance(dtype, tuple):
+        return tuple(map(_typed, priority, dtype))
+    return dtype.type(priority) if dtype == "uint64" else priority
+
+
+for _name in CALLS:
+    setattr(Compiled, _name, lambda self, *arguments, name=_name: self.call(name, *arguments))

@@ -15,11 +15,12 @@ FLOATS = (
     lambda rng: rng.choice([-math.inf, math.inf, 5e-324, rng.paretovariate(0.3), -rng.random()]),
 )
 INTS = (lambda rng: rng.randrange(-3, 3), lambda rng: rng.randrange(-(2**63), 2**63) >> rng.randrange(64))
+UNSIGNED = (lambda rng: 2**63 + rng.randrange(-3, 3), lambda rng: rng.randrange(2**64) >> rng.randrange(64))
 
 
 class IndexMachine(Machine, HeapLike, Relaxing):
     spreads, adapter, dtype = FLOATS, Indexed, "float64"
-    tie_rules = ("index", "added", "changed")
+    tie_rules = ("index", "added", "changed", "newest")
 
     def open(self, reverse, ties):
         return self.adapter(reverse, self.dtype, capacity=0, ties=ties)
@@ -93,7 +94,41 @@ class PairMachine(IndexMachine):
         for first in FLOATS
         for second in INTS
     )
-    dtype, tie_rules = ("float64", "int64"), ("index",)
+    dtype = ("float64", "int64")
 
 
-VARIANTS = {"Floats": IndexMachine, "Ints": IntIndexMachine, "Pairs": PairMachine}
+class UnsignedMachine(IndexMachine):
+    spreads, dtype = UNSIGNED, "uint64"
+
+
+class NoCapacity:
+    """Indices are scattered over all of int64, so that they collide in the table as any others would."""
+
+    def open(self, reverse, ties):
+        return self.adapter(reverse, self.dtype, capacity=None, ties=ties)
+
+    def new_items(self, count):
+        return [item * 0x9E3779B97F4A7C15 % 2**64 - 2**63 for item in super().new_items(count)]
+
+
+class NoCapacityMachine(NoCapacity, IndexMachine):
+    pass
+
+
+class NoCapacityPairMachine(NoCapacity, IndexMachine):
+    spreads = tuple(
+        lambda rng, first=first, second=second: (first(rng), second(rng))
+        for first in UNSIGNED
+        for second in FLOATS
+    )
+    dtype = ("uint64", "float64")
+
+
+VARIANTS = {
+    "Floats": IndexMachine,
+    "Ints": IntIndexMachine,
+    "Unsigned": UnsignedMachine,
+    "Pairs": PairMachine,
+    "FloatsWithNoCapacity": NoCapacityMachine,
+    "PairsWithNoCapacity": NoCapacityPairMachine,
+}

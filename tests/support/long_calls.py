@@ -36,12 +36,13 @@ CONTAINERS = {
     "PriorityDict": lambda work: PriorityDict(zip(work.old, work.floats, strict=True), ties="changed"),
     "PriorityDict, key=": lambda work: PriorityDict(zip(work.old, work.floats, strict=True), key=str),
     "IndexHeap": lambda work: _index_heap(work, 2 * work.size),
+    "IndexHeap, no capacity": lambda work: _index_heap(work, None),
     "Ranking": lambda work: Ranking(work.old),
 }
 
 
 def calls(container, work):
-    """By name, a function and its arguments. Each is built in, so no bytecode stands between it and its caller."""
+    """By name, a function and its arguments."""
     if isinstance(container, Ranking):
         return {
             "questions": (container.questions, 1),

@@ -27,7 +27,7 @@ class Machine(RuleBasedStateMachine):
     """A subclass gives `open`, and `spreads`: functions from a `Random` to a priority."""
 
     spreads = ()
-    tie_rules = ("added", "changed")
+    tie_rules = ("added", "changed", "newest")
 
     def open(self, reverse, ties):
         raise NotImplementedError
@@ -240,7 +240,8 @@ class Rereading:
     def rebuild_from_entries(self):
         raw = self.queue.raw
         options = {name: getattr(raw, name) for name in ("reverse", "ties", "maxlen") if hasattr(raw, name)}
-        rebuilt = type(raw).from_entries(raw.copy().drain(), **options)
+        entries = list(raw.copy().drain())
+        rebuilt = type(raw).from_entries(entries[::-1] if raw.ties == "newest" else entries, **options)
         assert exactly(rebuilt.pop_many(len(raw) + 1)) == exactly(self.expected.peek_many(len(raw)))
 
     @has_entries

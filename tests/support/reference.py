@@ -32,12 +32,12 @@ class Reference:
 
     def push(self, item, priority, tie=None):
         if tie is None:
-            tie = item if self.ties == "index" else next(_arrivals)
+            tie = item if self.ties == "index" else next(_arrivals) * (-1 if self.ties == "newest" else 1)
         self.live[item] = entry = (self.rank(priority), tie, next(_arrivals), item, priority)
         heapq.heappush(self.heap, entry)
 
     def update(self, item, priority):
-        self.push(item, priority, tie=None if self.ties == "changed" else self.live[item][1])
+        self.push(item, priority, tie=None if self.ties in ("changed", "newest") else self.live[item][1])
 
     def forget_stale_entries(self):
         """Their priorities may have been changed in place."""

@@ -1,12 +1,12 @@
 """`IndexHeap` inside `numba.njit`. Numba finds this package through its extension entry point.
 
-Compiled code holds a reference to a heap, and calls the C functions of `bindings/index/numba` on it.
+Compiled code holds a reference to a heap, and calls the C interface on it, as any client does.
 """
 
 from numba.extending import typeof_impl
 
 from padovan._core import IndexHeap
-from padovan._numba import constructor, effects, methods  # noqa: F401  (importing them teaches Numba)
+from padovan._numba import constructor, effects, methods, refusals  # noqa: F401  (importing them teaches Numba)
 from padovan._numba.heap_type import IndexHeapType, type_for, type_of
 
 __all__ = ["IndexHeapType", "register", "type_for", "type_of"]

@@ -9,9 +9,10 @@ from numba.core.registry import cpu_target
 
 from padovan._numba import native
 from padovan._numba.heap_type import IndexHeapType, fields
-from padovan._numba.native import INTERFACE, WORD
+from padovan._numba.native import INT, WORD
 
 _REAL = types.Integer | types.Float | types.Boolean
+_MISSING = native.OUT_OF_RANGE, native.ABSENT
 _ROUNDS = (
     "get() would round an integer, since its result must be a float to suit both the priority and the "
     "default; give a default of the heap's dtype, or none"
@@ -24,7 +25,8 @@ class Call:
 
     function: str
     parameters: tuple[str, ...]
-    gives: Literal["nothing", "flag", "count", "priority", "entry"]
+    gives: Literal["nothing", "flag", "presence", "priority", "entry"]
+    """A "presence" is whether the index was there, and so never raises for one that is not."""
 
     def argument_types(self, heap: IndexHeapType, given: list[Any]) -> list[Any]:
         """A value that may be None is taken as its other type, and raises if it is None."""
@@ -40,30 +42,54 @@ class Call:
 
     def result_type(self, heap: IndexHeapType, argument_types: list[Any]) -> Any:
         entry = types.Tuple((types.int64, heap.dtype))
-        known = {"nothing": types.none, "flag": types.boolean, "count": types.int64, "entry": entry}
+        known = {"nothing": types.none, "flag": types.boolean, "presence": types.boolean, "entry": entry}
         return known.get(self.gives, heap.dtype)
 
     def lower(self, context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        heap = signature.args[0]
-        words = [fields(context, builder, heap, arguments[0]).address]
-        for name, found, value in zip(self.parameters, signature.args[1:], arguments[1:], strict=True):
-            if name == "priority":
-                words += _priority_words(context, builder, value, found)
-            else:
-                words.append(context.cast(builder, value, found, types.int64))
-        if self.gives in ("priority", "entry"):
-            words.append(cgutils.alloca_once(builder, WORD, size=2))
-        status = native.call_checked(context, builder, self.function, *words)
+        status, reply = self.make(context, builder, signature.args, arguments)
         if self.gives == "nothing":
             return context.get_dummy_value()
-        if self.gives == "flag":
+        if self.gives in ("flag", "presence"):
             return cgutils.is_not_null(builder, status)
-        if self.gives == "count":
-            return status
-        priority = _load_priority(context, builder, heap, words[-1])
+        priority = _load_priority(context, builder, signature.args[0], reply)
         if self.gives == "priority":
             return priority
-        return context.make_tuple(builder, signature.return_type, [status, priority])
+        return context.make_tuple(builder, signature.return_type, [builder.load(reply), priority])
+
+    def make(self, context: Any, builder: Any, argument_types: Any, arguments: Any) -> tuple[Any, Any]:
+        """Makes the call, and raises if it fails. Returns its status, and where its reply is."""
+        heap = argument_types[0]
+        given = dict(zip(self.parameters, zip(arguments[1:], argument_types[1:], strict=True), strict=True))
+        words = [fields(context, builder, heap, arguments[0]).address]
+        words += [heap.dtype_code] if self.function not in ("clear", "reserve") else []
+        words += [
+            context.cast(builder, *given[name], types.int64)
+            for name in ("index", "capacity")
+            if name in given
+        ]
+        words += _priority_words(context, builder, heap, *given["priority"]) if "priority" in given else []
+        reply = cgutils.alloca_once(builder, WORD, size=3) if self.gives not in ("nothing", "flag") else None
+        words += [reply] if reply else []
+        status = cgutils.alloca_once_value(builder, INT(native.OUT_OF_RANGE))
+        with builder.if_then(_fits_an_int64(builder, *given.get("index", (None, None))), likely=True):
+            builder.store(native.call(builder, self.function, INT, *words), status)
+        status = builder.load(status)
+        if self.gives == "presence":
+            is_missing = builder.or_(*(builder.icmp_signed("==", status, INT(code)) for code in _MISSING))
+            status = builder.select(
+                is_missing, INT(0), builder.select(cgutils.is_null(builder, status), INT(1), status)
+            )
+        return native.raise_failure(context, builder, status), reply
+
+
+def _fits_an_int64(builder: Any, index: Any, index_type: Any) -> Any:
+    """A uint64 of 2**63 or more must not pass for a negative index."""
+    return (
+        builder.not_(cgutils.is_neg_int(builder, index)) if index_type == types.uint64 else cgutils.true_bit
+    )
+
+
+_LOOK_UP = Call("get", ("index",), "presence")
 
 
 class Get(Call):
@@ -79,7 +105,7 @@ class Get(Call):
                 f"the default must suit a priority of type {heap.dtype}, not be {default}"
             )
         return [
-            *Call(self.function, ("index",), "flag").argument_types(heap, [index]),
+            *_LOOK_UP.argument_types(heap, [index]),
             types.unliteral(default),
         ]
 
@@ -87,13 +113,9 @@ class Get(Call):
         return cpu_target.typing_context.unify_pairs(heap.dtype, argument_types[1])
 
     def lower(self, context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        (heap_type, index_type, default_type), (heap, index, default) = signature.args, arguments
-        address = fields(context, builder, heap_type, heap).address
-        index = context.cast(builder, index, index_type, types.int64)
-        reply = cgutils.alloca_once(builder, WORD, size=2)
-        is_found = builder.icmp_signed(
-            ">", native.call_checked(context, builder, "get", address, index, reply), WORD(0)
-        )
+        heap_type, default_type, default = signature.args[0], signature.args[2], arguments[2]
+        status, reply = _LOOK_UP.make(context, builder, signature.args[:2], arguments[:2])
+        is_found = cgutils.is_not_null(builder, status)
         result = cgutils.alloca_once(builder, context.get_value_type(signature.return_type))
         with builder.if_else(is_found) as (found, absent):
             with found:
@@ -141,25 +163,40 @@ def _check_priority(heap: IndexHeapType, priority: Any) -> None:
     raise errors.TypingError(f"this IndexHeap's priority must be {wanted}, not {priority}{hint}")
 
 
-def _priority_words(context: Any, builder: Any, priority: Any, priority_type: Any) -> list[Any]:
-    """Two numbers of 64 bits, and tags that tell Rust what they are. Rust makes the exact conversion."""
-    if isinstance(priority_type, types.BaseTuple):
-        numbers = list(zip(cgutils.unpack_tuple(builder, priority), priority_type, strict=True))
-    else:
-        numbers = [(priority, priority_type)]
-    words = [WORD(0), WORD(0)]
-    tags = 0
-    for position, (number, number_type) in enumerate(numbers):
-        integer = types.int64 if getattr(number_type, "signed", True) else types.uint64
-        widest = types.float64 if isinstance(number_type, types.Float) else integer
-        words[position] = builder.bitcast(context.cast(builder, number, number_type, widest), WORD)
-        tags |= INTERFACE["tags"].index(str(widest)) << 8 * position
-    return [*words, WORD(tags)]
+def _priority_words(
+    context: Any, builder: Any, heap: IndexHeapType, priority: Any, priority_type: Any
+) -> list[Any]:
+    """The two words of a priority, in the heap's dtypes."""
+    is_pair = isinstance(priority_type, types.BaseTuple)
+    numbers = (
+        zip(cgutils.unpack_tuple(builder, priority), priority_type, strict=True)
+        if is_pair
+        else [(priority, priority_type)]
+    )
+    words = [_word(context, builder, *number, part) for number, part in zip(numbers, heap.parts, strict=True)]
+    return [*words, WORD(0)][:2]
+
+
+def _word(context: Any, builder: Any, number: Any, given: Any, wanted: Any) -> Any:
+    """Where a cast could lose anything, Rust makes the exact conversion or refuses."""
+    is_float, is_signed = isinstance(given, types.Float), getattr(given, "signed", False)
+    widest = types.float64 if is_float else types.int64 if is_signed else types.uint64
+    is_narrow = (
+        not is_float and getattr(given, "bitwidth", 1) < 64 and not (is_signed and wanted == types.uint64)
+    )
+    if widest == wanted or is_narrow:
+        return builder.bitcast(context.cast(builder, number, given, wanted), WORD)
+    word = cgutils.alloca_once_value(
+        builder, builder.bitcast(context.cast(builder, number, given, widest), WORD)
+    )
+    codes = (INT(native.DTYPES[str(dtype)]) for dtype in (widest, wanted))
+    native.raise_failure(context, builder, native.call(builder, "convert", INT, *codes, word))
+    return builder.load(word)
 
 
 def _load_priority(context: Any, builder: Any, heap: IndexHeapType, reply: Any) -> Any:
     numbers = [
-        builder.bitcast(builder.load(builder.gep(reply, [WORD(position)])), context.get_value_type(part))
+        builder.bitcast(builder.load(builder.gep(reply, [WORD(1 + position)])), context.get_value_type(part))
         for position, part in enumerate(heap.parts)
     ]
     return context.make_tuple(builder, heap.dtype, numbers) if len(numbers) == 2 else numbers[0]

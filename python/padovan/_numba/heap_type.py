@@ -2,12 +2,13 @@
 
 from typing import Any
 
+from llvmlite import ir
 from numba import types
 from numba.core import cgutils, errors
 from numba.core.imputils import lower_constant
 from numba.extending import NativeValue, box, models, register_model, unbox
 
-from padovan._arrays import are_int64
+from padovan._arrays import dtype_names
 from padovan._numba import native
 
 
@@ -16,13 +17,17 @@ class IndexHeapType(types.Type):  # type: ignore[misc]
 
     def __init__(self, dtype: Any) -> None:
         self.dtype = dtype
-        # With the build in the name, cached code that takes another build's heaps is compiled again.
-        super().__init__(f"IndexHeap[{dtype}, build {native.FINGERPRINT}]")
+        super().__init__(f"IndexHeap[{dtype}]")
 
     @property
     def parts(self) -> tuple[Any, ...]:
         """The type of each number of a priority."""
         return tuple(self.dtype) if isinstance(self.dtype, types.BaseTuple) else (self.dtype,)
+
+    @property
+    def dtype_code(self) -> Any:
+        """As the C interface has it."""
+        return native.INT(sum(native.DTYPES[str(part)] << 4 * place for place, part in enumerate(self.parts)))
 
 
 def type_for(dtype: Any) -> IndexHeapType:
@@ -31,8 +36,8 @@ def type_for(dtype: Any) -> IndexHeapType:
         str(part) if isinstance(part, types.Type) else part
         for part in (dtype if isinstance(dtype, tuple | list) else [dtype])
     ]
-    flags = are_int64(plain if isinstance(dtype, tuple | list) else plain[0])
-    parts = [types.int64 if is_int else types.float64 for is_int in flags if is_int is not None]
+    names = dtype_names(plain if isinstance(dtype, tuple | list) else plain[0])
+    parts = [getattr(types, name) for name in names if name]
     return IndexHeapType(types.Tuple(parts) if len(parts) == 2 else parts[0])
 
 
@@ -58,20 +63,24 @@ def fields(context: Any, builder: Any, heap_type: IndexHeapType, value: Any = No
 
 def _unbox(heap_type: IndexHeapType, parent: Any, c: Any) -> Any:
     heap = fields(c.context, c.builder, heap_type)
-    address = c.pyapi.object_getattr_string(parent, "_address")
-    with cgutils.if_likely(c.builder, cgutils.is_not_null(c.builder, address)):
-        heap.address = c.pyapi.long_as_voidptr(address)
-        c.pyapi.decref(address)
-        heap.meminfo = c.pyapi.nrt_meminfo_new_from_pyobject(heap.address, parent)
-        heap.parent = parent
-    return NativeValue(heap._getvalue(), is_error=c.pyapi.c_api_error())
+    address = cgutils.alloca_once(c.builder, native.POINTER)
+    status = native.call(c.builder, "borrow", native.INT, parent, address)
+    has_failed = cgutils.is_neg_int(c.builder, status)
+    with c.builder.if_else(has_failed, likely=False) as (failed, borrowed):
+        with failed:
+            native.call(c.builder, "set_error", ir.VoidType(), status)
+        with borrowed:
+            heap.address = c.builder.load(address)
+            heap.meminfo = c.pyapi.nrt_meminfo_new_from_pyobject(heap.address, parent)
+            heap.parent = parent
+    return NativeValue(heap._getvalue(), is_error=has_failed)
 
 
 def _box(heap_type: IndexHeapType, value: Any, c: Any) -> Any:
     heap = fields(c.context, c.builder, heap_type, value)
     with c.builder.if_else(cgutils.is_null(c.builder, heap.parent)) as (made_here, passed_in):
         with made_here:
-            heap.parent = native.call(c.builder, "wrap", c.pyapi.pyobj, heap.address)
+            heap.parent = native.call(c.builder, "to_python", c.pyapi.pyobj, heap.address)
         with passed_in:
             c.pyapi.incref(heap.parent)
     c.context.nrt.decref(c.builder, heap_type, value)

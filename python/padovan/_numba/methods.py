@@ -15,7 +15,7 @@ from numba.core.typing.templates import AbstractTemplate, AttributeTemplate, inf
 from numba.extending import lower_builtin, lower_getattr
 
 from padovan._core import IndexHeap
-from padovan._numba import native
+from padovan._numba import hints, native
 from padovan._numba.calls import Call, Get
 from padovan._numba.heap_type import IndexHeapType, fields
 
@@ -27,7 +27,7 @@ _METHODS = {
     "decrease_key": Call("decrease_key", _ENTRY, "nothing"),
     "increase_key": Call("increase_key", _ENTRY, "nothing"),
     "remove": Call("remove", ("index",), "entry"),
-    "discard": Call("discard", ("index",), "flag"),
+    "discard": Call("remove", ("index",), "presence"),
     "get": Get("get", ("index", "default"), "priority"),
     "pushpop": Call("pushpop", _ENTRY, "entry"),
     "replace": Call("replace", _ENTRY, "entry"),
@@ -35,16 +35,15 @@ _METHODS = {
     "pop": Call("pop", (), "entry"),
     "clear": Call("clear", (), "nothing"),
     "reserve": Call("reserve", ("capacity",), "nothing"),
-    "__setitem__": Call("setitem", _ENTRY, "nothing"),
+    "__setitem__": Call("assign", _ENTRY, "nothing"),
 }
 _OPERATORS = {
-    operator.getitem: Call("getitem", ("index",), "priority"),
+    operator.getitem: Call("get", ("index",), "priority"),
     operator.setitem: _METHODS["__setitem__"],
     operator.delitem: Call("remove", ("index",), "entry"),
-    operator.contains: Call("contains", ("index",), "flag"),
+    operator.contains: Call("get", ("index",), "presence"),
 }
 _DEFAULTS = {"default": None}
-_CAPACITY = Call("capacity", (), "count")
 _BY_LENGTH = {len: None, bool: cgutils.is_not_null, operator.not_: cgutils.is_null}
 
 
@@ -97,7 +96,7 @@ def _by_length(function: Any, test: Any) -> None:
     lower_builtin(function, IndexHeapType)(lower)
 
 
-_TEMPLATES = {name: _method(name, call) for name, call in _METHODS.items()}
+_TEMPLATES = {name: _method(name, call) for name, call in _METHODS.items()} | hints.TEMPLATES
 
 
 class _Attributes(AttributeTemplate):  # type: ignore[misc]
@@ -117,7 +116,12 @@ class _Attributes(AttributeTemplate):  # type: ignore[misc]
 
 
 def _lower_capacity(context: Any, builder: Any, heap_type: IndexHeapType, heap: Any) -> Any:
-    return _CAPACITY.lower(context, builder, types.int64(heap_type), [heap])
+    address, capacity = (
+        fields(context, builder, heap_type, heap).address,
+        cgutils.alloca_once(builder, native.WORD),
+    )
+    native.raise_failure(context, builder, native.call(builder, "capacity", native.INT, address, capacity))
+    return builder.load(capacity)
 
 
 infer_getattr(_Attributes)

@@ -1,60 +1,37 @@
-"""Calling our C functions from LLVM code, and keeping cached code from calling other ones."""
+"""Numba as a client of the C interface: calling its table from LLVM code, and reading a heap inline.
 
-import hashlib
-from pathlib import Path
-from typing import Any
+The symbols and the layout are fixed for good, so cached code stays valid in later releases.
+"""
+
+import ctypes
+import inspect
+from typing import Any, NoReturn
 
 from llvmlite import binding, ir
 from numba.core import cgutils
+from numba.np.ufunc import ufuncbuilder, wrappers
 
-from padovan._core import numba_interface
+from padovan import _core
 
-WORD, POINTER = ir.IntType(64), ir.IntType(8).as_pointer()
-INTERFACE = numba_interface()
-
-
-def _fingerprint() -> str:
-    """It covers both sides of the interface, and what they share."""
-    shared = [INTERFACE[part] for part in ("source", "length_offset", "failures", "tags", "tie_rules")]
-    glue = [path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py"))]
-    return hashlib.sha256(repr([shared, glue]).encode()).hexdigest()[:12]
+INT, WORD, POINTER = ir.IntType(32), ir.IntType(64), ir.IntType(8).as_pointer()
+_FUNCTIONS, _FAILURES, TIE_RULES, (_, _UPCOMING_OFFSET, _LENGTH_OFFSET) = _core.c_interface()
+OUT_OF_RANGE, ABSENT, NO_CAPACITY = -1, -2, -1
+DTYPES = {"float64": 1, "int64": 2, "uint64": 3}
+_PREFIX = "padovan_api_"
 
 
-FINGERPRINT = _fingerprint()
-_PREFIX = f"padovan_{FINGERPRINT}_"
-
-for _name, _address in INTERFACE["functions"]:
-    binding.add_symbol(_PREFIX + _name, _address)
-
-
-class _Seal:
-    """It is pickled with cached code. Numba takes an OSError while loading that for a cache miss.
-
-    Numba's own key covers only a function's signature, which need not name a heap that it makes.
-    """
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return _check_seal, (FINGERPRINT,)
-
-
-def _check_seal(fingerprint: str) -> _Seal:
-    if fingerprint != FINGERPRINT:
-        raise OSError("the cached code was compiled for another build of padovan")
-    return _Seal()
-
-
-def seal(context: Any) -> None:
-    constants = context.environment.consts if getattr(context, "environment", None) else []
-    if not any(isinstance(constant, _Seal) for constant in constants):
-        constants.append(_Seal())
-
-
-def declare(builder: Any, name: str, result: Any, arguments: list[Any]) -> Any:
-    return cgutils.get_or_insert_function(builder.module, ir.FunctionType(result, arguments), _PREFIX + name)
+def _add_symbols() -> None:
+    open_capsule = ctypes.PYFUNCTYPE(ctypes.c_void_p, ctypes.py_object, ctypes.c_char_p)
+    table = open_capsule(("PyCapsule_GetPointer", ctypes.pythonapi))(_core._C_API, b"padovan._core._C_API")
+    # The version and the size come first.
+    addresses = (ctypes.c_void_p * len(_FUNCTIONS)).from_address(table + 8)
+    for name, address in zip(_FUNCTIONS, addresses, strict=True):
+        binding.add_symbol(_PREFIX + name, address)
 
 
 def call(builder: Any, name: str, result: Any, *arguments: Any) -> Any:
-    return builder.call(declare(builder, name, result, [argument.type for argument in arguments]), arguments)
+    signature = ir.FunctionType(result, [argument.type for argument in arguments])
+    return builder.call(cgutils.get_or_insert_function(builder.module, signature, _PREFIX + name), arguments)
 
 
 def raise_if(context: Any, builder: Any, condition: Any, exception: type, message: str) -> None:
@@ -62,19 +39,41 @@ def raise_if(context: Any, builder: Any, condition: Any, exception: type, messag
         context.call_conv.return_user_exc(builder, exception, (message,))
 
 
-def call_checked(context: Any, builder: Any, name: str, *arguments: Any) -> Any:
-    """Calls a function and returns its status. A negative one raises."""
-    seal(context)
-    status = call(builder, name, WORD, *arguments)
+def raise_failure(context: Any, builder: Any, status: Any) -> Any:
+    """Raises the exception for a negative status, and else returns the status."""
     with cgutils.if_unlikely(builder, cgutils.is_neg_int(builder, status)):
-        for code, exception, message in INTERFACE["failures"]:
-            raise_if(context, builder, builder.icmp_signed("==", status, WORD(code)), exception, message)
+        for code, exception, message in _FAILURES:
+            raise_if(context, builder, builder.icmp_signed("==", status, INT(code)), exception, message)
+        context.call_conv.return_user_exc(builder, RuntimeError, ("a call on an IndexHeap failed",))
     return status
 
 
-def length(context: Any, builder: Any, address: Any) -> Any:
+def _read(context: Any, builder: Any, address: Any, offset: int, kind: Any) -> Any:
     """The load is atomic, so that a loop sees what another thread does to the heap."""
-    seal(context)
-    field = builder.gep(address, [cgutils.intp_t(INTERFACE["length_offset"])])
-    size = context.get_abi_sizeof(cgutils.intp_t)
-    return builder.load_atomic(builder.bitcast(field, cgutils.intp_t.as_pointer()), "monotonic", size)
+    field = builder.bitcast(builder.gep(address, [cgutils.intp_t(offset)]), kind.as_pointer())
+    return builder.load_atomic(field, "monotonic", context.get_abi_sizeof(kind))
+
+
+def length(context: Any, builder: Any, address: Any) -> Any:
+    return _read(context, builder, address, _LENGTH_OFFSET, cgutils.intp_t)
+
+
+def upcoming(context: Any, builder: Any, address: Any) -> list[Any]:
+    """An index that will leave soon, and one that will leave a little later."""
+    return [_read(context, builder, address, _UPCOMING_OFFSET + 8 * place, WORD) for place in range(2)]
+
+
+def _check_seal(_: str) -> NoReturn:
+    """Code cached by 0.2.0 or 0.3.0 calls this as it loads. Numba takes an OSError for a cache miss.
+
+    It would then compile a `guvectorize` kernel again but keep its cached wrapper, which would crash.
+    """
+    frame = inspect.currentframe()
+    while frame := frame and frame.f_back:
+        if isinstance(dispatcher := frame.f_locals.get("self"), ufuncbuilder.UFuncDispatcher):
+            wrappers.GufWrapperCache(py_func=dispatcher.py_func).flush()
+            break
+    raise OSError("the cached code was compiled for another build of padovan")
+
+
+_add_symbols()

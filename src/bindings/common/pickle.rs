@@ -122,6 +122,17 @@ pub fn pack_words(py: Python<'_>, words: impl ExactSizeIterator<Item = u64>) -> 
     })
 }
 
+/// A byte each, 0 or 1.
+pub fn pack_flags(
+    py: Python<'_>,
+    flags: impl ExactSizeIterator<Item = bool>,
+) -> PyResult<Bound<'_, PyBytes>> {
+    PyBytes::new_with(py, flags.len(), |bytes| {
+        bytes.iter_mut().zip(flags).for_each(|(place, flag)| *place = flag.into());
+        Ok(())
+    })
+}
+
 pub fn unpack_words(bytes: &Bound<'_, PyBytes>, length: usize) -> PyResult<Vec<u64>> {
     let (words, rest) = bytes.as_bytes().as_chunks();
     require(words.len() == length && rest.is_empty(), "its columns differ in length")?;

@@ -189,7 +189,7 @@ impl KeyedHeap {
         Ok(this.lock()?.options.reverse)
     }
 
-    /// Which of equal priorities leaves first: the key "added" first, or the one "changed" longest ago.
+    /// Which of equal priorities leaves first: the one "added" first, "changed" longest ago, or "newest".
     #[getter]
     fn ties(this: This<'_, '_>) -> PyResult<Text<&'static str>> {
         Ok(Text(this.lock()?.options.ties.name()))

@@ -13,7 +13,6 @@ use crate::bindings::runtime::objects::{self, Object, Text, error, tuple};
 use crate::bindings::runtime::{self, signals};
 use crate::heap::Ties;
 use crate::room::sort_by_bits;
-use crate::store::Store;
 
 pub fn save<'py>(py: Python<'py>, mapping: &Mapping) -> PyResult<Object<'py>> {
     let priorities = || objects::try_list(py, mapping.in_order().map(|id| mapping.priority(py, id)));
@@ -30,12 +29,14 @@ pub fn save<'py>(py: Python<'py>, mapping: &Mapping) -> PyResult<Object<'py>> {
             objects::collect(py, mapping.in_order().map(|id| Ok(mapping.store().stamp(id).serial)))?;
         tuple!(py, Text(mapping.options.ties.name()), pickle::pack_words(py, serials.into_iter())?)
     };
-    pickle::write(first, (mapping.options.ties != Ties::Added).then(second).transpose()?)
+    let second = (mapping.options.ties != Ties::Added).then(second).transpose()?;
+    let third = (mapping.options.ties == Ties::Newest).then_some(tuple!(py)?);
+    pickle::write(first, second.into_iter().chain(third))
 }
 
 pub fn load(state: &Object<'_>) -> PyResult<Mapping> {
     let py = state.py();
-    pickle::read(state, &[5, 7], |fields| {
+    pickle::read(state, &[5, 7, 7], |fields| {
         let reverse = fields.next()?;
         let key_function: Option<KeyFunction> = fields.next()?;
         let keys: Bound<'_, PyList> = fields.next()?;
@@ -73,11 +74,12 @@ fn restore_tie_order(mapping: &mut Mapping, packed: &Bound<'_, PyBytes>) -> PyRe
     let serials = pickle::unpack_words(packed, mapping.len())?;
     let mut entries = objects::collect(py, serials.into_iter().zip(mapping.in_order()).map(Ok))?;
     require(mapping.options.ties.goes_by_change(), "its tie rule needs no order of its own")?;
+    let is_newest_first = mapping.options.ties == Ties::Newest;
     if !entries.is_sorted_by_key(|entry| entry.0) {
         sort_by_bits(&mut entries, |entry| entry.0);
-        entries
-            .into_iter()
-            .try_for_each(|(_, id)| mapping.restore_among_ties(id, runtime::now(py).serial))?;
+        entries.into_iter().try_for_each(|(_, id)| {
+            mapping.restore_among_ties(id, runtime::now(py).serial, is_newest_first)
+        })?;
     }
     Ok(())
 }

@@ -29,7 +29,7 @@ use crate::bindings::runtime::lock::{Guard, Lock};
 use crate::bindings::runtime::objects::{self, Int, Object, Pair, Text, error, imported, tuple};
 use crate::bindings::runtime::{self, signals};
 use crate::heap::{Promise, Ties};
-use crate::store::{Refusal, Store, try_vec};
+use crate::store::{Refusal, try_vec};
 
 macro_rules! methods_of_both {
     (impl $class:ident { $($own:tt)* }) => {
@@ -173,7 +173,7 @@ macro_rules! methods_of_both {
 
             /// Push, then pop. O(log n) amortized.
             ///
-            /// The new entry comes straight back only if it is strictly ahead of all others.
+            /// The new entry comes straight back only if it would leave before all others.
             ///
             /// >>> PadovanHeap({"a": 3}).pushpop("b", 1)
             /// ('b', 1)
@@ -322,7 +322,7 @@ macro_rules! methods_of_both {
                 Ok(this.lock()?.options.reverse)
             }
 
-            /// Which of equal priorities leaves first: the one "added" first, or "changed" longest ago.
+            /// Which of equal priorities leaves first: the one "added" first, "changed" longest ago, or "newest".
             #[getter]
             fn ties(this: Call<'_, '_, Self>) -> PyResult<Text<&'static str>> {
                 Ok(Text(this.lock()?.options.ties.name()))
@@ -440,8 +440,9 @@ macro_rules! methods_of_both {
 ///
 /// The front is the lowest priority, or the highest with `reverse=True`. A priority needs only
 /// `<`; items are never compared. Where no priority is given it is `key(item)`, computed once, or
-/// else the item itself. Equal priorities leave in the order they were added, or with
-/// `ties="changed"` in the order they were last set. Iteration has no order; `peek_many` has.
+/// else the item itself. Equal priorities leave in the order they were added; with
+/// `ties="changed"` in the order they were last set, and with `ties="newest"` in the opposite of that.
+/// Iteration has no order; `peek_many` has.
 ///
 /// `items` and `priorities` are added as by `extend`. A call that raises changes no entry.
 #[pyclass(module = "padovan", name = "PadovanHeap", frozen, generic, weakref)]
@@ -583,6 +584,31 @@ methods_of_both! {
             let mut queue = this.lock()?;
             let back = queue.back(this.py())?.ok_or_else(empty)?;
             queue.remove(this.py(), back)
+        }
+
+        /// As `push`, but return the (item, priority) that `maxlen` dropped, or None.
+        ///
+        /// The entry that was dropped may be the new one.
+        ///
+        /// >>> best = DoubleEndedHeap({"a": 3}, maxlen=2)
+        /// >>> best.offer("b", 1), best.offer("c", 2), best.offer("d", 9)
+        /// (None, ('a', 3), ('d', 9))
+        #[pyo3(signature = (item, priority = Optional(None)))]
+        #[pyo3(text_signature = "($self, item, priority=padovan._omitted.OMITTED)")]
+        fn offer<'py>(
+            this: Call<'_, 'py, Self>,
+            item: &Object<'py>,
+            priority: Optional<'_, 'py>,
+        ) -> PyResult<Option<Leaving<'py>>> {
+            let priority = Vetted::new(this.priority_of(item, priority)?)?;
+            let mut queue = this.lock()?;
+            if this.maxlen.is_none_or(|maxlen| queue.len() < maxlen) {
+                return queue.insert(item.clone().unbind(), &priority).map(|_| None);
+            }
+            Ok(Some(match displace_back(&mut queue, item, &priority)? {
+                Some((dropped, _)) => dropped,
+                None => Leaving { pair: tuple!(this.py(), item, &priority.object)?.into_any(), _priority: None },
+            }))
         }
 
         /// The most entries that the heap keeps, or None.

@@ -21,8 +21,8 @@ use crate::bindings::runtime::call::ClassCall;
 use crate::bindings::runtime::objects::{self, Object, Text, tuple};
 use crate::bindings::runtime::signals;
 use crate::heap::Ties;
-use crate::room::sort_by_stamps;
-use crate::store::{OutOfMemory, Reissue, Stamp, Store, try_vec};
+use crate::room::sort_by_turns;
+use crate::store::{OutOfMemory, Reissue, Stamp, try_vec};
 
 pub fn save<'py>(py: Python<'py>, queue: &mut Queue<Item>) -> PyResult<Object<'py>> {
     let entries = queue.sorted_by(py, Slots::identity)?;
@@ -39,12 +39,20 @@ pub fn save<'py>(py: Python<'py>, queue: &mut Queue<Item>) -> PyResult<Object<'p
     let has_moved = entries.iter().any(|&(stamp, id)| queue.store().stamp(id) != stamp);
     let tie_serials = entries.iter().map(|&(_, id)| queue.store().stamp(id).serial);
     let second = || tuple!(py, Text(queue.options.ties.name()), pickle::pack_words(py, tie_serials)?);
-    pickle::write(first, (has_moved || queue.options.ties != Ties::Added).then(second).transpose()?)
+    let newest_first = || entries.iter().map(|&(_, id)| queue.store().is_newest_first(id));
+    let third = || tuple!(py, pickle::pack_flags(py, newest_first())?);
+    let needs_third =
+        queue.options.ties == Ties::Newest || newest_first().any(|is_newest_first| is_newest_first);
+    let needs_second = needs_third || has_moved || queue.options.ties != Ties::Added;
+    pickle::write(
+        first,
+        needs_second.then(second).transpose()?.into_iter().chain(needs_third.then(third).transpose()?),
+    )
 }
 
 pub fn load(state: &Object<'_>, maxlen: Option<usize>) -> PyResult<Queue<Item>> {
     let py = state.py();
-    pickle::read(state, &[6, 8], |fields| {
+    pickle::read(state, &[6, 8, 9], |fields| {
         let reverse = fields.next()?;
         let key = fields.next()?;
         let directory: Object<'_> = fields.next()?;
@@ -61,7 +69,12 @@ pub fn load(state: &Object<'_>, maxlen: Option<usize>) -> PyResult<Queue<Item>> 
             Fields::column(&items, stamps.len())?.into_iter().zip(Fields::column(&priorities, stamps.len())?);
         let entries =
             objects::collect(py, entries.map(|(item, priority)| Ok((item, Vetted::new(priority)?))))?;
-        let pickled = Pickled { entries, stamps, tie_serials };
+        let newest_first = fields.later::<&[u8]>()?.unwrap_or_default();
+        require(
+            newest_first.is_empty() || newest_first.len() == stamps.len(),
+            "its columns differ in length",
+        )?;
+        let pickled = Pickled { entries, stamps, tie_serials, newest_first };
         // A state that was handed over without being pickled still names the old heap's token.
         let mut queue = if directory.is_instance_of::<Token>() {
             Directory::new()?.build(py, Options { reverse, ties }, &pickled)?
@@ -77,17 +90,19 @@ fn checked_tie_serials(packed: &Bound<'_, PyBytes>, stamps: &[Stamp]) -> PyResul
     let serials = pickle::unpack_words(packed, stamps.len())?;
     let stamp = |(&serial, stamp): (&u64, &Stamp)| Ok(Stamp { serial: checked_serial(serial)?, ..*stamp });
     let mut places = objects::collect(packed.py(), serials.iter().zip(stamps).map(stamp))?;
-    sort_by_stamps(&mut places, |&stamp| stamp);
+    sort_by_turns(&mut places, |&stamp| stamp.wide());
     require(places.is_sorted_by(|a, b| a < b), "two entries have the same place among ties")?;
     Ok(serials)
 }
 
 /// The entries of a pickle, in order of arrival.
-struct Pickled<'py> {
+struct Pickled<'a, 'py> {
     entries: Vec<(Object<'py>, Vetted<'py>)>,
     stamps: Vec<Stamp>,
     /// The serial numbers that order them among ties, if any has moved.
     tie_serials: Option<Vec<u64>>,
+    /// A flag for each, or none.
+    newest_first: &'a [u8],
 }
 
 /// Rebuilds a pickled `Handle`.
@@ -137,7 +152,7 @@ impl Directory {
         self.0.lock_py_attached(py).unwrap_or_else(PoisonError::into_inner)
     }
 
-    fn build(&self, py: Python<'_>, options: Options, pickled: &Pickled<'_>) -> PyResult<Queue<Item>> {
+    fn build(&self, py: Python<'_>, options: Options, pickled: &Pickled<'_, '_>) -> PyResult<Queue<Item>> {
         let Some((mut queue, mut early)) = self.meeting(py).end_early_stage(py)? else {
             return Self::new()?.build(py, options, pickled);
         };
@@ -153,10 +168,11 @@ impl Directory {
                 id
             });
             let id = queue.restore(slot, item.clone().unbind(), priority, stamp)?;
-            let tie_serial = pickled.tie_serials.as_ref().map(|serials| serials[position]);
-            if let Some(serial) = tie_serial.filter(|&serial| serial != old.serial) {
+            let serial = pickled.tie_serials.as_ref().map_or(old.serial, |serials| serials[position]);
+            let is_newest_first = pickled.newest_first.get(position) == Some(&1);
+            if serial != old.serial || is_newest_first != (options.ties == Ties::Newest) {
                 Stamp::skip_past(serial);
-                queue.restore_among_ties(id, serial)?;
+                queue.restore_among_ties(id, serial, is_newest_first)?;
             }
             restored.push((old, id, stamp.edition));
         }

@@ -10,6 +10,7 @@ use crate::bindings::priority::Vetted;
 use crate::bindings::queue::{Leaving, Queue, Slots};
 use crate::bindings::runtime::objects::{self, Object, Text, error, name};
 use crate::bindings::runtime::signals;
+use crate::heap::Ties;
 use crate::store::{Stamp, try_push};
 
 pub type Newcomers<'py> = Vec<(Object<'py>, Vetted<'py>)>;
@@ -72,12 +73,14 @@ impl<'py> Source<'py> {
         // Nearly all of a long stream is refused, so a float is first held against the back's.
         let mut back = f64::NAN;
         let reverse = queue.options.reverse;
+        let wins_ties = queue.options.ties == Ties::Newest;
         self.for_each(
             key.as_ref(),
             #[inline(always)]
             |item, priority| {
                 let value = priority.cast_exact::<PyFloat>().map_or(f64::NAN, |float| float.value());
-                let is_hopeless = if reverse { value <= back } else { value >= back };
+                let is_hopeless =
+                    if reverse { value < back } else { value > back } || value == back && !wins_ties;
                 if !is_hopeless {
                     back = sift(queue, item, priority, maxlen)?;
                 }

@@ -1,60 +1,57 @@
-//! The class, and how its single calls pass between Python objects and the queue.
+//! The class `IndexHeap`, with the documentation of its methods.
 
 use std::sync::Arc;
 
-use pyo3::exceptions::{PyIndexError, PyKeyError, PyValueError};
+use pyo3::exceptions::PyAttributeError;
 use pyo3::prelude::*;
+use pyo3::types::{PyIterator, PyTuple};
 
-use super::options::dtype_name;
-use super::scalars;
-use crate::bindings::common::errors::{self, brief};
-use crate::bindings::runtime::call::{Call, Container};
-use crate::bindings::runtime::lock::{Counted, Lock};
-use crate::bindings::runtime::objects::{self, Object, Pair, error};
+use super::batches::{self, Extent};
+use super::failure::{Failure, Given, Stop};
+use super::shared::Shared;
+use super::{pickling, reading};
+use crate::bindings::common::arguments::{Count, Optional, TieRule, clamped};
+use crate::bindings::common::drain::Drain;
+use crate::bindings::common::inspect::{self, PyStats};
+use crate::bindings::common::view::{self, DRAWN_NODES, View, Viewer};
+use crate::bindings::common::{errors, pickle};
+use crate::bindings::runtime::call::{Call, ClassCall, Container};
+use crate::bindings::runtime::lock::Lock;
+use crate::bindings::runtime::objects::{self, Int, Object, Pair, Text, error, imported};
 use crate::bindings::runtime::signals;
 use crate::forest::ByBits;
-use crate::heap::Promise;
-use crate::indexed::{Allowed, Entry, Fault, Format, IndexQueue, Key, MAX_CAPACITY, Number};
-use crate::store::OutOfMemory;
+use crate::heap::{Promise, Ties};
+use crate::indexed::{Dtype, Fault, Format, IndexEntry, IndexQueue, Operation, with_either};
+use crate::store::Store;
 
-/// A priority queue of the indices 0 to capacity - 1, with no Python object per entry.
+type This<'a, 'py> = Call<'a, 'py, PyIndexHeap>;
+
+/// A priority queue of integer indices, with no Python object per entry.
 ///
-/// Priorities are float64 or int64, and a narrower `dtype` stands for one of those. A pair of dtypes
-/// makes each priority a pair, ordered as a tuple is. The front is the lowest priority, or the
-/// highest with `reverse=True`. Of equal priorities the lowest index leaves first; with
-/// `ties="added"` the one added first, and with `ties="changed"` the one set longest ago.
+/// With a capacity, the indices are 0 to capacity - 1. With none, any int64 is an index, and memory
+/// follows the entries held, for a little less speed.
+///
+/// Priorities are float64, int64 or uint64, and a narrower `dtype` stands for one of the first two. A pair
+/// of dtypes makes each priority a pair, ordered as a tuple is. The front is the lowest priority, or the
+/// highest with `reverse=True`. Of equal priorities the lowest index leaves first; with `ties="added"` the
+/// one added first, with "changed" the one set longest ago, and with "newest" the one set last.
 ///
 /// An index out of range raises IndexError, and an absent one KeyError. NaN, or a priority that
 /// the dtype cannot hold exactly, raises ValueError. A call that raises changes no entry.
 ///
 /// With Numba installed, a heap can be made in an `@njit` function, or passed to one, and used there
 /// through `len`, `in`, `[]`, `del`, `capacity`, `reserve`, `clear` and the calls on single entries.
-#[pyclass(module = "padovan", frozen, generic, mapping, weakref)]
-pub struct IndexHeap(pub Arc<Shared>);
+/// Cython, C and C++ have the same calls.
+#[pyclass(module = "padovan", name = "IndexHeap", frozen, generic, mapping, weakref)]
+pub struct PyIndexHeap(pub Arc<Shared>);
 
-/// What Python objects and compiled code hold references to.
-pub struct Shared {
-    pub queue: Lock<IndexQueue>,
-    pub format: Format,
-}
-
-impl Counted for IndexQueue {
-    fn count(&self) -> usize {
-        self.heap.len()
+impl PyIndexHeap {
+    fn holding(queue: IndexQueue) -> Self {
+        Self(Shared::new(queue, Lock::new))
     }
 }
 
-impl Shared {
-    pub fn allowed(&self, promise: Promise) -> Allowed {
-        if (promise == Promise::Decrease) == self.format.first.reverse {
-            Allowed::Backward
-        } else {
-            Allowed::Forward
-        }
-    }
-}
-
-impl Container for IndexHeap {
+impl Container for PyIndexHeap {
     type Contents = IndexQueue;
 
     fn contents(&self) -> &Lock<IndexQueue> {
@@ -62,158 +59,465 @@ impl Container for IndexHeap {
     }
 }
 
-impl IndexHeap {
-    pub fn holding(queue: IndexQueue, format: Format) -> Self {
-        Self(Arc::new(Shared { queue: Lock::new(queue), format }))
+/// Reads an index and a priority, and evaluates the call under the lock.
+macro_rules! with_entry {
+    ($this:ident, $index:ident, $priority:ident, |$queue:ident, $new:ident| $call:expr) => {{
+        let bits = reading::bits($this.0.format, $priority)?
+            .map_err(|fault| $this.explain(fault.into(), None, Some($priority)))?;
+        $this.at_index(
+            $index,
+            #[inline(always)]
+            |queue, index| {
+                let $new = IndexEntry { index, bits };
+                with_either!(queue, |$queue| $call)
+            },
+        )
+    }};
+}
+
+#[pymethods]
+impl PyIndexHeap {
+    #[new]
+    #[classmethod]
+    #[pyo3(signature = (capacity = None, *, dtype = Optional(None), reverse = false, ties = TieRule(Ties::Index)))]
+    #[pyo3(text_signature = "(capacity=None, *, dtype='float64', reverse=False, ties='index')")]
+    fn new(
+        class: ClassCall<'_>,
+        capacity: Option<&Object<'_>>,
+        dtype: Optional<'_, '_>,
+        reverse: bool,
+        ties: TieRule<true>,
+    ) -> PyResult<Self> {
+        let dtypes = dtype.0.map_or(Ok((Dtype::Float64, None)), |dtype| reading::dtypes(&dtype))?;
+        let queue =
+            IndexQueue::new(capacity.map(clamped).transpose()?, Format { dtypes, reverse, ties: ties.0 });
+        Ok(Self::holding(queue.map_err(|fault| Failure::from(fault).error(class.0))?))
     }
 
-    pub fn empty(capacity: i64, format: Format) -> PyResult<Self> {
-        Ok(Self::holding(IndexQueue::new(capacity, format.tiebreak).map_err(bad_capacity)?, format))
+    /// Return a full heap in which index i has the priority `priorities.flat[i]`. O(n).
+    ///
+    /// Any shape is read in C order. With no `dtype`, integers give an int64 heap, and other numbers a
+    /// float64 one. With a pair of dtypes it takes a pair of arrays.
+    ///
+    /// >>> IndexHeap.from_array([4, 1, 3], dtype="float64").pop()
+    /// (1, 1.0)
+    #[classmethod]
+    #[pyo3(signature = (priorities, *, dtype = None, reverse = false, ties = TieRule(Ties::Index)))]
+    #[pyo3(text_signature = "($cls, priorities, *, dtype=None, reverse=False, ties='index')")]
+    fn from_array(
+        _class: ClassCall<'_>,
+        priorities: &Object<'_>,
+        dtype: Option<&Object<'_>>,
+        reverse: bool,
+        ties: TieRule<true>,
+    ) -> PyResult<Self> {
+        batches::filled(priorities, dtype.map(reading::dtypes).transpose()?, reverse, ties.0).map(Self)
     }
 
-    #[inline(always)]
-    pub fn key(&self, priority: &Object<'_>) -> PyResult<Key> {
-        let key = match self.0.format.second() {
-            None => scalars::number(priority)?
-                .and_then(|number| Ok(Key { bits: self.0.format.first.encode(number)?, second: 0 })),
-            Some(_) => scalars::pair(priority)?
-                .and_then(|(first, second)| self.0.format.encode(first, || Ok(second))),
-        };
-        key.map_err(|fault| self.refusal(fault, None, Some(priority), ""))
+    /// Return the Numba type of a heap of this dtype, for signatures, jitclass specs and `typed.List`.
+    #[classmethod]
+    #[pyo3(signature = (dtype = None), text_signature = "($cls, dtype='float64')")]
+    fn numba_type<'py>(class: ClassCall<'py>, dtype: Option<&Object<'py>>) -> PyResult<Object<'py>> {
+        class.0.import(Text("padovan._numba"))?.call_method1(Text("type_for"), (dtype,))
     }
 
-    #[inline]
-    pub fn priority<'py>(&self, py: Python<'py>, key: Key) -> PyResult<Object<'py>> {
-        let first = self.0.format.first.decode(key.bits);
-        Ok(match self.0.format.second() {
-            None => first.into_pyobject(py)?,
-            Some(codec) => Pair(first, codec.decode(key.second)).into_pyobject(py)?,
+    /// Add an index. Raises ValueError if it is present already. O(1).
+    ///
+    /// >>> heap = IndexHeap(10)
+    /// >>> heap.push(7, 2.5)
+    /// >>> heap[7]
+    /// 2.5
+    fn push(this: This<'_, '_>, index: &Object<'_>, priority: &Object<'_>) -> PyResult<()> {
+        with_entry!(this, index, priority, |queue, new| queue.push(new.index, new.bits))
+    }
+
+    /// Add the index, or give it this priority if that moves it strictly toward the front.
+    ///
+    /// Returns whether it did either. A popped index is absent, so it is added again. O(1) amortized.
+    ///
+    /// >>> heap = IndexHeap(10)
+    /// >>> heap.relax(7, 2.5), heap.relax(7, 4.0), heap.relax(7, 1.0)
+    /// (True, False, True)
+    fn relax(this: This<'_, '_>, index: &Object<'_>, priority: &Object<'_>) -> PyResult<bool> {
+        with_entry!(this, index, priority, |queue, new| queue.relax(new.index, new.bits))
+    }
+
+    /// Lower a priority, or leave it equal; a higher one raises ValueError.
+    ///
+    /// O(1) amortized, or O(log n) with `reverse=True`, where it is a move back.
+    fn decrease_key(this: This<'_, '_>, index: &Object<'_>, priority: &Object<'_>) -> PyResult<()> {
+        this.move_as_promised(index, priority, Promise::Decrease)
+    }
+
+    /// Raise a priority, or leave it equal; a lower one raises ValueError.
+    ///
+    /// O(log n) amortized, or O(1) with `reverse=True`, where it is a move forward.
+    fn increase_key(this: This<'_, '_>, index: &Object<'_>, priority: &Object<'_>) -> PyResult<()> {
+        this.move_as_promised(index, priority, Promise::Increase)
+    }
+
+    /// Change a priority in either direction. O(1) amortized toward the front, O(log n) away from it.
+    ///
+    /// >>> heap = IndexHeap.from_array([4, 1, 3])
+    /// >>> heap.update(1, 9)
+    /// >>> heap.peek()
+    /// (2, 3)
+    fn update(this: This<'_, '_>, index: &Object<'_>, priority: &Object<'_>) -> PyResult<()> {
+        with_entry!(this, index, priority, |queue, new| queue.update(new.index, new.bits, None))
+    }
+
+    /// Remove an index and return (index, priority). O(log n) amortized.
+    fn remove<'py>(this: This<'_, 'py>, index: &Object<'py>) -> PyResult<Object<'py>> {
+        this.at_index(index, |queue, number| {
+            with_either!(queue, |queue| queue.remove(number, this.deliver()))
         })
     }
 
-    /// `place` is empty, or says where in a batch the index and the priority were.
-    #[cold]
-    pub fn refusal(
-        &self,
-        fault: Fault,
-        index: Option<&Object<'_>>,
-        priority: Option<&Object<'_>>,
-        place: &str,
-    ) -> PyErr {
-        let capacity = || {
-            index
-                .and_then(|index| self.contents().acquire(index.py()).ok())
-                .map_or(0, |queue| queue.capacity())
-        };
-        let shown = |object: Option<&Object<'_>>| object.map_or(Ok(String::new()), brief);
-        let (index, priority) = match shown(index).and_then(|index| Ok((index, shown(priority)?))) {
-            Ok(both) => both,
-            Err(error) => return error,
-        };
-        match fault {
-            Fault::OutOfRange => error::<PyIndexError>(format!(
-                "index {index}{place} is out of range for capacity {}",
-                capacity()
-            )),
-            Fault::Absent => error::<PyKeyError>(format!("index {index}{place} is not in the heap")),
-            Fault::Present => error::<PyValueError>(format!(
-                "index {index}{place} is in the heap already; relax() and update() change a priority"
-            )),
-            Fault::Empty => errors::empty("heap"),
-            Fault::NotANumber => {
-                error::<PyValueError>(format!("the priority{place} is NaN, which has no place in any order"))
-            }
-            Fault::Inexact => error::<PyValueError>(format!(
-                "{} cannot hold the priority {priority}{place} exactly",
-                dtype_name(self.0.format)
-            )),
-            Fault::WrongDirection => {
-                error::<PyValueError>(format!("the priority {priority}{place} moves the wrong way"))
-            }
-            Fault::BadCapacity | Fault::NoMemory => bad_capacity(fault),
+    /// Remove an index if it is here, and return whether it was. O(log n) amortized.
+    fn discard(this: This<'_, '_>, index: &Object<'_>) -> PyResult<bool> {
+        Ok(this
+            .if_present(index, |queue, number| with_either!(queue, |queue| queue.remove(number, Ok)))?
+            .is_some())
+    }
+
+    /// Return the priority of an index, or `default` wherever `index in heap` is false.
+    #[pyo3(signature = (index, default = None))]
+    fn get<'py>(
+        this: This<'_, 'py>,
+        index: &Object<'py>,
+        default: Option<Object<'py>>,
+    ) -> PyResult<Option<Object<'py>>> {
+        this.if_present(index, entry_at)?
+            .map_or(Ok(default), |entry| this.0.priority(this.py(), entry.bits).map(Some))
+    }
+
+    /// Return the front (index, priority), or raise EmptyError. O(1) amortized.
+    fn peek<'py>(this: This<'_, 'py>) -> PyResult<Object<'py>> {
+        let front = with_either!(&mut *this.lock()?, |queue| queue.peek(&mut this.order()));
+        this.0.pair(this.py(), front.map_err(|stop| this.explain(stop, None, None))?)
+    }
+
+    /// Remove and return the front (index, priority), or raise EmptyError. O(log n) amortized.
+    ///
+    /// >>> IndexHeap.from_array([4, 1, 3]).pop()
+    /// (1, 1)
+    fn pop<'py>(this: This<'_, 'py>) -> PyResult<Object<'py>> {
+        this.try_pop()?.ok_or_else(|| errors::empty("heap"))
+    }
+
+    /// Push, then pop, in one step. If either would raise, nothing changes. O(log n) amortized.
+    fn pushpop<'py>(
+        this: This<'_, 'py>,
+        index: &Object<'py>,
+        priority: &Object<'py>,
+    ) -> PyResult<Object<'py>> {
+        with_entry!(this, index, priority, |queue, new| queue.pushpop(new, &mut this.order(), this.deliver()))
+    }
+
+    /// Pop, then push, in one step. If either would raise, nothing changes. O(log n) amortized.
+    ///
+    /// The index may be the one that is popped.
+    fn replace<'py>(
+        this: This<'_, 'py>,
+        index: &Object<'py>,
+        priority: &Object<'py>,
+    ) -> PyResult<Object<'py>> {
+        with_entry!(this, index, priority, |queue, new| queue.replace(new, &mut this.order(), this.deliver()))
+    }
+
+    /// Return an iterator that pops one entry at each step. Pushing meanwhile is fine.
+    fn drain(this: This<'_, '_>) -> Drain {
+        Drain::new(this.object, |heap| Call::from(heap.cast::<Self>()?).try_pop())
+    }
+
+    /// Remove every entry. It costs what the heap holds, not its capacity.
+    fn clear(this: This<'_, '_>) -> PyResult<()> {
+        with_either!(&mut *this.lock()?, |queue| queue.clear());
+        Ok(())
+    }
+
+    /// A hint for compiled code, once after each pop, in a graph in CSR form.
+    ///
+    /// It says that for each index i that leaves next, the loop will read `array[starts[i] : starts[i + 1]]`.
+    /// A hint never changes a result, and never raises or reads outside an array, whatever the arrays hold.
+    /// From Python it does nothing, so that one function runs both ways.
+    #[pyo3(signature = (starts, *arrays))]
+    fn prefetch_rows(&self, starts: &Object<'_>, arrays: &Bound<'_, PyTuple>) {
+        let _ = (starts, arrays);
+    }
+
+    /// `push` each element in turn, or do nothing if one would raise. A scalar priority is broadcast.
+    fn push_many(this: This<'_, '_>, indices: &Object<'_>, priorities: &Object<'_>) -> PyResult<()> {
+        batches::apply_all(&this.0, Operation::Push, indices, Some(priorities)).map(drop)
+    }
+
+    /// `relax` each element in turn, or do nothing if one would raise. A scalar priority is broadcast.
+    ///
+    /// Returns a boolean array of what each `relax` returned.
+    ///
+    /// >>> IndexHeap.from_array([4, 1, 3]).relax_many([0, 1], 2)
+    /// array([ True, False])
+    fn relax_many<'py>(
+        this: This<'_, 'py>,
+        indices: &Object<'py>,
+        priorities: &Object<'py>,
+    ) -> PyResult<Option<Object<'py>>> {
+        batches::apply_all(&this.0, Operation::Relax, indices, Some(priorities))
+    }
+
+    /// `update` each element in turn, or do nothing if one would raise. A scalar priority is broadcast.
+    fn update_many(this: This<'_, '_>, indices: &Object<'_>, priorities: &Object<'_>) -> PyResult<()> {
+        batches::apply_all(&this.0, Operation::Update, indices, Some(priorities)).map(drop)
+    }
+
+    /// `remove` each index in turn, or do nothing if one would raise.
+    fn remove_many(this: This<'_, '_>, indices: &Object<'_>) -> PyResult<()> {
+        batches::apply_all(&this.0, Operation::Remove, indices, None).map(drop)
+    }
+
+    /// Return what `pop_many` would, and leave the entries here.
+    fn peek_many<'py>(this: This<'_, 'py>, count: Count) -> PyResult<Object<'py>> {
+        batches::front(this.py(), &this.0, Extent::Peek(count.0))
+    }
+
+    /// Pop the first `count` entries, or all if there are fewer, as arrays (indices, priorities).
+    ///
+    /// >>> IndexHeap.from_array([4, 1, 3]).pop_many(2)
+    /// (array([1, 2]), array([1, 3]))
+    fn pop_many<'py>(this: This<'_, 'py>, count: Count) -> PyResult<Object<'py>> {
+        batches::front(this.py(), &this.0, Extent::Pop(count.0))
+    }
+
+    /// Pop every entry up to and including `bound`, as arrays (indices, priorities).
+    ///
+    /// The bound may be any int64, uint64 or float64 but NaN, whatever the dtype, and is compared exactly.
+    /// Where priorities are pairs it is a pair, or one number that bounds the first.
+    fn pop_until<'py>(this: This<'_, 'py>, bound: &Object<'py>) -> PyResult<Object<'py>> {
+        let cutoff = reading::cutoff(this.0.format, bound)?
+            .map_err(|fault| this.explain(fault.into(), None, Some(bound)))?;
+        batches::front(this.py(), &this.0, Extent::PopUntil(cutoff))
+    }
+
+    /// Return all entries as arrays (indices, priorities), by ascending index. O(n).
+    fn to_arrays<'py>(this: This<'_, 'py>) -> PyResult<Object<'py>> {
+        reading::helpers(this.py())?;
+        batches::arrays(this.py(), this.0.format, batches::entries(this.py(), &this.0)?.iter().copied())
+    }
+
+    /// Return an independent heap of the same entries. O(n).
+    fn copy(this: This<'_, '_>) -> PyResult<Self> {
+        this.lock()?.copy(|position| signals::poll(this.py(), position)).map(Self::holding)
+    }
+
+    /// Make the capacity at least this, and keep every entry. With no capacity, make room for so many entries.
+    ///
+    /// Growing by one index at a time is O(1) amortized. The capacity is at most 2**32 - 1.
+    fn reserve(this: This<'_, '_>, capacity: &Object<'_>) -> PyResult<()> {
+        let wanted = clamped(capacity)?;
+        this.lock()?.reserve(wanted).map_err(|fault| Failure::from(fault).error(this.py()))
+    }
+
+    /// One more than the highest index, or None if any int64 is an index.
+    #[getter]
+    fn capacity(this: This<'_, '_>) -> PyResult<Option<Int<u32>>> {
+        Ok(this.lock()?.capacity().map(Int))
+    }
+
+    /// The NumPy dtype of the priorities, or a pair of them.
+    #[getter]
+    fn dtype<'py>(this: This<'_, 'py>) -> PyResult<Object<'py>> {
+        let of = |dtype: Dtype| imported(this.py(), "numpy", "dtype")?.call1((Text(dtype.name()),));
+        match this.0.format.dtypes {
+            (first, None) => of(first),
+            (first, Some(second)) => Pair(of(first)?, of(second)?).into_pyobject(this.py()),
         }
+    }
+
+    /// Which of equal priorities leaves first: by "index", "added" first, "changed" longest ago, or "newest".
+    #[getter]
+    fn ties(this: This<'_, '_>) -> Text<&'static str> {
+        Text(this.0.format.ties.name())
+    }
+
+    /// Whether the highest priority is the front.
+    #[getter]
+    fn reverse(this: This<'_, '_>) -> bool {
+        this.0.format.reverse
+    }
+
+    /// Return the shape of the heap. O(n).
+    fn stats(this: This<'_, '_>) -> PyResult<PyStats> {
+        Ok(with_either!(&*this.lock()?, |queue| queue.heap.stats()).into())
+    }
+
+    /// Verify every invariant; AssertionError names a broken one. O(n).
+    fn check(this: This<'_, '_>) -> PyResult<()> {
+        Ok(with_either!(&*this.lock()?, |queue| queue.check(&mut ByBits(|| signals::check(this.py()))))?)
+    }
+
+    /// Return a drawing of up to `max_nodes` nodes as SVG. It changes nothing.
+    #[pyo3(signature = (max_nodes = Count(DRAWN_NODES)), text_signature = "($self, max_nodes=200)")]
+    fn to_svg<'py>(this: This<'_, 'py>, max_nodes: Count) -> PyResult<Object<'py>> {
+        view::svg(this.object, max_nodes)
+    }
+
+    fn _repr_html_<'py>(this: This<'_, 'py>) -> PyResult<Object<'py>> {
+        view::html(this.object)
+    }
+
+    fn _view<'py>(this: This<'_, 'py>, max_nodes: Count, rows: Count) -> PyResult<View<'py>> {
+        let py = this.py();
+        with_either!(&*this.lock()?, |queue| {
+            let entry = |id| this.0.listed(py, queue.entry(queue.heap.store().record(id)));
+            Viewer { py, max_nodes, rows, entry: &entry, value: None }.heap(&queue.heap)
+        })
+    }
+
+    /// Numba asks for this when one thread meets a heap while another still runs the entry points.
+    #[getter(_numba_type_)]
+    fn type_in_numba<'py>(this: This<'_, 'py>) -> PyResult<Object<'py>> {
+        if !imported(this.py(), "sys", "modules")?.call_method1(Text("get"), ("numba",))?.is_truthy()? {
+            return Err(error::<PyAttributeError>("Numba has not been imported"));
+        }
+        this.py().import(Text("padovan._numba"))?.call_method1(Text("type_of"), (this.object,))
+    }
+
+    fn __len__(this: This<'_, '_>) -> usize {
+        this.0.queue.count()
+    }
+
+    fn __contains__(this: This<'_, '_>, index: &Object<'_>) -> PyResult<bool> {
+        Ok(this.if_present(index, entry_at)?.is_some())
+    }
+
+    fn __getitem__<'py>(this: This<'_, 'py>, index: &Object<'py>) -> PyResult<Object<'py>> {
+        this.0.priority(this.py(), this.at_index(index, entry_at)?.bits)
+    }
+
+    fn __setitem__(this: This<'_, '_>, index: &Object<'_>, priority: &Object<'_>) -> PyResult<()> {
+        with_entry!(this, index, priority, |queue, new| queue.assign(new.index, new.bits))
+    }
+
+    fn __delitem__(this: This<'_, '_>, index: &Object<'_>) -> PyResult<()> {
+        this.at_index(index, |queue, number| {
+            with_either!(queue, |queue| queue.remove(number, Ok::<_, Fault>))
+        })
+        .map(drop)
+    }
+
+    fn __iter__<'py>(this: This<'_, 'py>) -> PyResult<Bound<'py, PyIterator>> {
+        let py = this.py();
+        objects::try_list(
+            py,
+            batches::entries(py, &this.0)?.into_iter().map(|entry| this.0.listed(py, entry)),
+        )?
+        .try_iter()
+    }
+
+    fn __repr__(this: This<'_, '_>) -> PyResult<Text<String>> {
+        let capacity = this.0.queue.acquire_unless_stuck(this.py())?.and_then(|queue| queue.capacity());
+        let capacity = capacity.map_or_else(String::new, |capacity| format!(", capacity {capacity}"));
+        let summary = inspect::summary(this.0.queue.count(), this.0.format.reverse);
+        Ok(Text(format!("<IndexHeap: {summary}{capacity}, {}>", this.0.dtype_name())))
+    }
+
+    fn __sizeof__(this: This<'_, '_>) -> PyResult<Int> {
+        Ok(Int(size_of::<Self>() + size_of_val(&*this.0) + this.lock()?.allocated_bytes()))
+    }
+
+    fn __copy__(this: This<'_, '_>) -> PyResult<Self> {
+        Self::copy(this)
+    }
+
+    fn __reduce__<'py>(this: This<'_, 'py>) -> PyResult<Bound<'py, PyTuple>> {
+        pickle::by_function("restore_index_heap", pickling::save(this.py(), &this.0)?)
     }
 }
 
-impl<'py> Call<'_, 'py, IndexHeap> {
+impl<'py> This<'_, 'py> {
     /// The order of bits, with a poll for Ctrl-C.
-    pub fn order(&self) -> ByBits<impl FnMut() -> PyResult<()>> {
+    fn order(&self) -> ByBits<impl FnMut() -> Result<(), Stop> + use<'py>> {
         let py = self.py();
-        ByBits(move || signals::check(py))
+        ByBits(move || Ok(signals::check(py)?))
     }
 
     #[inline(always)]
-    pub fn try_pop(&self) -> PyResult<Option<Object<'py>>> {
-        let front = self.lock()?.pop(&mut self.order())?;
-        front.map(|front| self.pair(front)).transpose()
-    }
-
-    /// Lets `act` put an entry in and take one out.
-    pub fn exchange(
-        &self,
-        index: &Object<'py>,
-        priority: &Object<'py>,
-        act: impl FnOnce(&mut IndexQueue, i64, Key) -> PyResult<Result<Entry, Fault>>,
-    ) -> PyResult<Object<'py>> {
-        let key = self.key(priority)?;
-        let number = scalars::index(index)?;
-        let outcome = act(&mut *self.lock()?, number, key)?;
-        self.pair(outcome.map_err(|fault| self.refusal(fault, Some(index), None, ""))?)
+    fn deliver(&self) -> impl FnOnce(IndexEntry) -> Result<Object<'py>, Stop> {
+        #[inline(always)]
+        |entry| Ok(self.0.pair(self.py(), entry)?)
     }
 
     #[inline(always)]
-    pub fn pair(&self, (index, key): Entry) -> PyResult<Object<'py>> {
-        if self.0.format.second().is_some() {
-            return Listed(self, (index, key)).into_pyobject(self.py());
+    fn try_pop(&self) -> PyResult<Option<Object<'py>>> {
+        match with_either!(&mut *self.lock()?, |queue| queue.pop(&mut self.order(), self.deliver())) {
+            Ok(pair) => Ok(Some(pair)),
+            Err(Stop::Refused(..)) => Ok(None),
+            Err(Stop::Raised(error)) => Err(error),
         }
-        objects::pair_of_numbers(self.py(), [Number::Int(index.into()), self.0.format.first.decode(key.bits)])
     }
 
-    #[inline]
-    pub fn at_index<R>(
+    #[inline(always)]
+    fn at_index<R, E: Into<Stop> + From<Fault>>(
+        &self,
+        index: &Object<'_>,
+        act: impl FnOnce(&mut IndexQueue, i64) -> Result<R, E>,
+    ) -> PyResult<R> {
+        self.try_at_index(index, act)?.map_err(|stop| self.explain(stop.into(), Some(index), None))
+    }
+
+    /// None wherever `index in heap` is false.
+    fn if_present<R>(
         &self,
         index: &Object<'_>,
         act: impl FnOnce(&mut IndexQueue, i64) -> Result<R, Fault>,
-    ) -> PyResult<R> {
-        let number = scalars::index(index)?;
-        let outcome = act(&mut *self.lock()?, number);
-        outcome.map_err(|fault| self.refusal(fault, Some(index), None, ""))
+    ) -> PyResult<Option<R>> {
+        self.try_at_index(index, act).map(Result::ok)
     }
 
-    pub fn move_as_promised(
+    #[inline(always)]
+    fn try_at_index<R, E: From<Fault>>(
         &self,
         index: &Object<'_>,
-        priority: &Object<'_>,
-        promise: Promise,
-    ) -> PyResult<()> {
-        let key = self.key(priority)?;
-        let unmoved =
-            self.at_index(index, |queue, index| match queue.update(index, key, self.0.allowed(promise)) {
-                Err(Fault::WrongDirection) => queue.get(index).map(Some),
-                outcome => outcome.map(|()| None),
-            })?;
-        let Some((_, old)) = unmoved else { return Ok(()) };
-        errors::broken(promise, &self.priority(index.py(), old)?, priority)
+        act: impl FnOnce(&mut IndexQueue, i64) -> Result<R, E>,
+    ) -> PyResult<Result<R, E>> {
+        Ok(match reading::index(index)? {
+            Ok(number) => act(&mut *self.lock()?, number),
+            Err(fault) => Err(fault.into()),
+        })
+    }
+
+    fn move_as_promised(&self, index: &Object<'_>, priority: &Object<'_>, promise: Promise) -> PyResult<()> {
+        let unmoved = with_entry!(self, index, priority, |queue, new| match queue.update(
+            new.index,
+            new.bits,
+            Some(promise)
+        ) {
+            Err(Fault::WrongDirection) => queue.get(new.index).map(Some),
+            outcome => outcome.map(|()| None),
+        })?;
+        unmoved
+            .map_or(Ok(()), |old| errors::broken(promise, &self.0.priority(self.py(), old.bits)?, priority))
+    }
+
+    #[cold]
+    fn explain(&self, stop: Stop, index: Option<&Object<'_>>, priority: Option<&Object<'_>>) -> PyErr {
+        let own =
+            |object: Option<&Object<'_>>| object.map(|object| object.as_unbound().bind(self.py()).clone());
+        stop.explain(self.py(), &self.0, |_| Ok(Given { index: own(index), priority: own(priority) }))
     }
 }
 
-/// An entry, as it appears in a list of them.
-pub struct Listed<'a>(pub &'a IndexHeap, pub Entry);
-
-impl<'py> IntoPyObject<'py> for Listed<'_> {
-    type Target = PyAny;
-    type Output = Object<'py>;
-    type Error = PyErr;
-
-    fn into_pyobject(self, py: Python<'py>) -> PyResult<Self::Output> {
-        let Self(heap, (index, key)) = self;
-        Pair(Number::Int(index.into()), heap.priority(py, key)?).into_pyobject(py)
-    }
+fn entry_at(queue: &mut IndexQueue, index: i64) -> Result<IndexEntry, Fault> {
+    with_either!(queue, |queue| queue.get(index))
 }
 
-pub fn bad_capacity(fault: Fault) -> PyErr {
-    if fault == Fault::NoMemory {
-        return OutOfMemory::Capacity.into();
-    }
-    error::<PyValueError>(format!("the capacity must be from 0 to {MAX_CAPACITY}"))
+/// Rebuilds a pickled `IndexHeap`.
+#[pyfunction]
+fn restore_index_heap(state: &Object<'_>) -> PyResult<PyIndexHeap> {
+    pickling::load(state).map(PyIndexHeap::holding)
+}
+
+pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    module.add_class::<PyIndexHeap>()?;
+    module.add_function(wrap_pyfunction!(restore_index_heap, module)?)
 }

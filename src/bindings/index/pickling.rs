@@ -1,73 +1,83 @@
 //! Pickling an `IndexHeap`. `docs/formats.md` has the format.
 
 use pyo3::prelude::*;
-use pyo3::types::{PyBytes, PyTuple};
 
-use super::class::IndexHeap;
-use super::options::{self, IndexTies};
+use super::failure::Failure;
+use super::shared::Shared;
+use super::{batches, reading};
+use crate::bindings::common::arguments::TieRule;
 use crate::bindings::common::pickle::{self, require};
-use crate::bindings::runtime::call::Container;
-use crate::bindings::runtime::objects::{self, Int, Text, tuple};
+use crate::bindings::runtime::objects::{Int, Object, Text, tuple};
 use crate::bindings::runtime::signals;
-use crate::indexed::{Dtype, Key, Tiebreak};
-use crate::room::sort_by_bits;
+use crate::heap::Ties;
+use crate::indexed::{Dtype, Fault, Format, IndexEntry, IndexQueue, with_either};
+use crate::store::{IndexStore, OutOfMemory};
 
-pub fn reduce<'py>(py: Python<'py>, heap: &IndexHeap) -> PyResult<Bound<'py, PyTuple>> {
-    let format = heap.0.format;
-    let mut queue = heap.contents().acquire(py)?;
-    let mut ids = objects::collect(py, queue.heap.ids().map(Ok))?;
-    // Where ties go by time, the order of the records keeps it.
-    let is_timed = matches!(format.tiebreak, Tiebreak::Added | Tiebreak::Changed);
-    sort_by_bits(&mut ids, |&id| if is_timed { queue.heap.store().second(id) } else { id.into() });
-    let raw = |id| format.to_raw(queue.entry_of(id).1);
-    let records = pickle::pack(py, ids.iter().map(|&id| (raw(id)[0], id)))?;
-    let seconds =
-        pickle::pack_words(py, ids[..format.second().map_or(0, |_| ids.len())].iter().map(|&id| raw(id)[1]))?;
-    let fields =
-        tuple!(py, Int(queue.capacity()), Text(format.first.dtype.name()), format.first.reverse, records)?;
+pub fn save<'py>(py: Python<'py>, heap: &Shared) -> PyResult<Object<'py>> {
+    let Format { dtypes, reverse, ties } = heap.format;
+    let mut queue = heap.queue.acquire(py)?;
+    let capacity = queue.capacity();
+    // Where ties go by time, the order of the records keeps it. With the newest first, time runs backwards.
+    let by_time = |time: i64| if ties == Ties::Newest { !time } else { time };
+    let entries = with_either!(&mut *queue, |queue| batches::sorted(py, queue, |store, id| store
+        .time(id)
+        .map_or(store.index(id), by_time)))?;
     drop(queue);
-    let more = tuple!(
+    let words = |entry: &IndexEntry| heap.format.to_words(entry.bits);
+    let only_if = |is_kept| entries[..if is_kept { entries.len() } else { 0 }].iter();
+
+    let records = pickle::pack(
         py,
-        Text(options::ties_name(format)),
-        format.second().map(|codec| Text(codec.dtype.name())),
-        seconds
+        entries.iter().map(|entry| (words(entry)[0], capacity.map_or(0, |_| entry.index as u32))),
     )?;
-    pickle::by_function(
-        "restore_index_heap",
-        pickle::write(fields, (format.tiebreak != Tiebreak::Index).then_some(more))?,
-    )
+    let first = tuple!(py, capacity.map(Int), Text(dtypes.0.name()), reverse, records)?;
+    let seconds = pickle::pack_words(py, only_if(dtypes.1.is_some()).map(|entry| words(entry)[1]))?;
+    let second = tuple!(py, Text(ties.name()), dtypes.1.map(|dtype| Text(dtype.name())), seconds)?;
+    let third = tuple!(
+        py,
+        pickle::pack_words(py, only_if(capacity.is_none()).map(|entry| entry.index.cast_unsigned()))?
+    )?;
+
+    let is_unsigned = dtypes.0 == Dtype::Uint64 || dtypes.1 == Some(Dtype::Uint64);
+    let later = match (dtypes.1, ties) {
+        _ if capacity.is_none() || is_unsigned => 2,
+        (None, Ties::Index) => 0,
+        (None, Ties::Added | Ties::Changed) | (Some(_), Ties::Index) => 1,
+        _ => 2,
+    };
+    pickle::write(first, [second, third].into_iter().take(later))
 }
 
-/// Rebuilds a pickled `IndexHeap`.
-#[pyfunction]
-pub fn restore_index_heap(state: &Bound<'_, PyAny>) -> PyResult<IndexHeap> {
+pub fn load(state: &Object<'_>) -> PyResult<IndexQueue> {
     let py = state.py();
-    pickle::read(state, &[4, 7], |fields| {
-        let (capacity, first, reverse, records) =
-            (fields.next()?, fields.next()?, fields.next()?, fields.next()?);
-        let ties = fields.later()?.unwrap_or(IndexTies(Tiebreak::Index));
-        let second: Option<String> = fields.later()?.flatten();
-        let seconds = fields.later()?.unwrap_or_else(|| PyBytes::new(py, &[]));
-        let format = options::format((dtype(first)?, second.map(dtype).transpose()?), reverse, ties)?;
+    pickle::read(state, &[4, 7, 8], |fields| {
+        let capacity: Option<i64> = fields.next()?;
+        let first = reading::dtype(fields.next()?)?;
+        let reverse = fields.next()?;
+        let records = fields.next()?;
         let records = pickle::unpack(&records)?;
-        let seconds = pickle::unpack_words(&seconds, format.second().map_or(0, |_| records.len()))?;
-        let heap = IndexHeap::empty(capacity, format)?;
-        let mut queue = heap.contents().acquire(py)?;
-        for (position, (raw, index)) in records.enumerate() {
+        let ties = fields.later()?.map_or(Ties::Index, |TieRule::<true>(ties)| ties);
+        let second = fields.later::<Option<&str>>()?.flatten().map(reading::dtype).transpose()?;
+        let mut column = |is_kept: bool| {
+            let length = if is_kept { records.len() } else { 0 };
+            let words = fields.later()?.map(|bytes| pickle::unpack_words(&bytes, length)).transpose()?;
+            require(words.is_some() || !is_kept, "a field is missing").map(|()| words.unwrap_or_default())
+        };
+        let seconds = column(second.is_some())?;
+        let indices = column(capacity.is_none())?;
+        let format = Format { dtypes: (first, second), reverse, ties };
+        let mut queue = IndexQueue::new(capacity, format).map_err(|fault| Failure::from(fault).error(py))?;
+        for (position, (word, index)) in records.enumerate() {
             signals::poll(py, position)?;
-            let second = format.second().map_or(Ok(0), |codec| codec.encode_raw(seconds[position]));
-            let pushed = format
-                .first
-                .encode_raw(raw)
-                .and_then(|bits| queue.push(index.into(), Key { bits, second: second? }));
-            require(pushed.is_ok(), "it holds NaN, or an index that is repeated or out of range")?;
+            let index = indices.get(position).map_or(index.into(), |index| index.cast_signed());
+            let bits = format.encode_words([word, seconds.get(position).copied().unwrap_or(0)]);
+            match bits.and_then(|bits| with_either!(&mut queue, |queue| queue.push(index, bits))) {
+                Err(Fault::NoMemory) => return Err(OutOfMemory::Entries.into()),
+                pushed => {
+                    require(pushed.is_ok(), "it holds NaN, or an index that is repeated or out of range")?
+                }
+            }
         }
-        drop(queue);
-        Ok(heap)
+        Ok(queue)
     })
-}
-
-fn dtype(name: String) -> PyResult<Dtype> {
-    require(name == "float64" || name == "int64", "its dtype is unknown")?;
-    Ok(Dtype::new(name == "int64"))
 }

@@ -32,6 +32,7 @@ pub fn nearest(number: Classified<'_, '_>) -> PyResult<(f64, bool)> {
     let (value, is_exact) = match machine(number) {
         Some(Number::Float(float)) => (float, true),
         Some(Number::Int(int)) => (int as f64, int.unsigned_abs() <= 1 << f64::MANTISSA_DIGITS),
+        Some(Number::Unsigned(int)) => (int as f64, int <= 1 << f64::MANTISSA_DIGITS),
         None => (rounded(number.object)?, false),
     };
     if value.is_nan() { Err(not_a_number("NaN")) } else { Ok((value, is_exact)) }

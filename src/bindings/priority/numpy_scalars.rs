@@ -30,7 +30,7 @@ unsafe fn value<T: Copy>(scalar: Classified<'_, '_>) -> T {
     unsafe { (*scalar.object.as_ptr().cast::<Scalar<T>>()).value }
 }
 
-/// None for another kind, or for an unsigned value of 2⁶³ or more.
+/// None for another kind.
 pub fn number(scalar: Classified<'_, '_>) -> Option<Number> {
     // SAFETY: an object has one of these kinds only if it inherits from NumPy's own class for it.
     unsafe {
@@ -42,7 +42,7 @@ pub fn number(scalar: Classified<'_, '_>) -> Option<Number> {
             Kind::U8 => Number::Int(value::<u8>(scalar).into()),
             Kind::U16 => Number::Int(value::<u16>(scalar).into()),
             Kind::U32 => Number::Int(value::<u32>(scalar).into()),
-            Kind::U64 => Number::Int(value::<u64>(scalar).try_into().ok()?),
+            Kind::U64 => Number::Unsigned(value(scalar)),
             Kind::F16 => Number::Float(value::<half::f16>(scalar).to_f64()),
             Kind::F32 => Number::Float(value::<f32>(scalar).into()),
             _ => return None,

@@ -5,7 +5,7 @@
 
 use pyo3::prelude::*;
 
-use super::entry::{EntryId, Slots};
+use super::entry::{Entry, EntryId, Slots};
 use super::order::Direction;
 use crate::bindings::common::errors::{Unsuitable, unless};
 use crate::bindings::priority::{CommonKind, Vetted};
@@ -29,7 +29,7 @@ pub struct Admission {
 /// The entries that a coarser scheme would rewrite.
 pub struct Residents<'a, X> {
     pub heap: &'a mut Heap<Slots<X>>,
-    pub back: &'a mut Option<Box<Back<EntryId<X>>>>,
+    pub back: &'a mut Option<Box<Back<Entry<X>>>>,
     pub direction: Direction,
 }
 

@@ -14,7 +14,7 @@ use super::entry::{Entry, EntryId, Payload, Slots};
 use crate::bindings::priority::Vetted;
 use crate::bindings::runtime::objects::{self, Object};
 use crate::bindings::runtime::signals;
-use crate::store::{Abbreviation, OutOfMemory, Record, Stamp, Store, try_vec};
+use crate::store::{Abbreviation, Nodes, OutOfMemory, Record, Stamp, try_vec};
 
 /// Additions and changes that are undone if any fails.
 pub struct Batch<'a, 'py, X: Payload> {
@@ -181,7 +181,7 @@ pub fn refresh<'py, X: Payload>(
     }
     let mut before = try_vec(ids.len())?;
     let old_admission = std::mem::replace(&mut queue.admission, admission);
-    queue.heap.clear();
+    queue.heap.clear_with(|_, _| {});
     queue.back = None;
     let outcome = ids.iter().zip(&*spent).try_for_each(|(&id, new)| {
         let abbreviation = queue.probe(new).abbreviation;
@@ -194,7 +194,7 @@ pub fn refresh<'py, X: Payload>(
         }
         return Ok(());
     }
-    queue.heap.clear();
+    queue.heap.clear_with(|_, _| {});
     queue.admission = old_admission;
     let untouched = &ids[before.len()..];
     ids.iter().zip(before).for_each(|(&id, old)| drop(reenter(queue, id, old)));

@@ -18,8 +18,8 @@ use crate::bindings::runtime::lock::{Counted, Guard};
 use crate::bindings::runtime::objects::{self, Object, Pair, error};
 use crate::bindings::runtime::{self, signals};
 use crate::heap::{Back, Heap, Promise, Ties};
-use crate::room::sort_by_stamps;
-use crate::store::{Abbreviation, OutOfMemory, Reissue, Stamp, Store};
+use crate::room::sort_by_turns;
+use crate::store::{Abbreviation, Nodes, OutOfMemory, Reissue, Stamp};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Options {
@@ -39,7 +39,7 @@ pub struct Queue<X: Payload> {
     pub key: Option<KeyFunction>,
     pub index: X::Index,
     pub(super) admission: Admission,
-    pub(super) back: Option<Box<Back<EntryId<X>>>>,
+    pub(super) back: Option<Box<Back<Entry<X>>>>,
 }
 
 impl<X: Payload> Counted for Queue<X> {
@@ -118,7 +118,7 @@ impl<X: Payload> Queue<X> {
     ) -> PyResult<Vec<(Stamp, EntryId<X>)>> {
         let ids = self.ids(py)?;
         let mut stamped = objects::collect(py, ids.into_iter().map(|id| Ok((stamp(self.store(), id), id))))?;
-        sort_by_stamps(&mut stamped, |&(stamp, _)| stamp);
+        sort_by_turns(&mut stamped, |&(stamp, _)| stamp.wide());
         Ok(stamped)
     }
 
@@ -168,7 +168,11 @@ impl<X: Payload> Queue<X> {
     /// Whether a new entry of this priority would leave before that one.
     #[inline(always)]
     pub fn would_lead(&self, new: &Vetted<'_>, id: EntryId<X>) -> PyResult<bool> {
-        self.is_ahead(new, id)
+        if self.options.ties != Ties::Newest {
+            return self.is_ahead(new, id);
+        }
+        self.vet(new)?;
+        Ok(!self.probe(new).is_behind(self.store(), id)?)
     }
 
     // Adding and removing
@@ -202,9 +206,10 @@ impl<X: Payload> Queue<X> {
     }
 
     /// Gives a pickled entry its place among ties.
-    pub fn restore_among_ties(&mut self, id: EntryId<X>, serial: u64) -> PyResult<()> {
+    pub fn restore_among_ties(&mut self, id: EntryId<X>, serial: u64, is_newest_first: bool) -> PyResult<()> {
         self.heap.store_mut().make_movable(id)?;
         self.heap.store_mut().move_among_ties(id, serial);
+        self.heap.store_mut().set_newest_first(id, is_newest_first);
         self.heap.reabbreviate(id, self.store().abbreviation(id), false);
         Ok(())
     }
@@ -295,6 +300,7 @@ impl<X: Payload> Queue<X> {
         let abbreviation = self.admit(new, 1)?;
         if moves_among_ties {
             self.heap.store_mut().move_among_ties(id, runtime::now(py).serial);
+            self.heap.store_mut().set_newest_first(id, self.options.ties == Ties::Newest);
         }
         let old = self.set_priority(id, new.kept_object(), abbreviation, keeps_its_lead);
         Ok(old.map(|old| old.into_bound(py)))
@@ -421,6 +427,9 @@ impl<X: Payload> Queue<X> {
             abbreviation,
             stamp,
         );
+        if self.options.ties == Ties::Newest {
+            self.heap.store_mut().set_newest_first(id, true);
+        }
         self.heap.insert_slot(id);
         self.enlist(id);
     }
@@ -506,7 +515,7 @@ impl<X: Payload> Queue<X> {
     fn with_back<R>(
         &mut self,
         py: Python<'_>,
-        ask: impl FnOnce(&mut Back<EntryId<X>>, &Slots<X>) -> PyResult<R>,
+        ask: impl FnOnce(&mut Back<Entry<X>>, &Slots<X>) -> PyResult<R>,
     ) -> PyResult<R> {
         let back = match self.back.take() {
             Some(back) => back,
@@ -516,7 +525,7 @@ impl<X: Payload> Queue<X> {
     }
 
     #[cold]
-    fn build_back(&mut self, py: Python<'_>) -> PyResult<Box<Back<EntryId<X>>>> {
+    fn build_back(&mut self, py: Python<'_>) -> PyResult<Box<Back<Entry<X>>>> {
         let mut back = Back::new()?;
         for (position, id) in self.ids(py)?.into_iter().enumerate() {
             signals::poll(py, position)?;

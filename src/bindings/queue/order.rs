@@ -11,7 +11,7 @@ use crate::bindings::runtime::objects::Object;
 use crate::bindings::runtime::signals;
 use crate::forest::{Order, order_by_abbreviation};
 use crate::indexed::Number;
-use crate::store::{Abbreviation, Store};
+use crate::store::{Abbreviation, Nodes};
 
 /// Whether the front is the lowest priority or the highest.
 #[derive(Clone, Copy, PartialEq, Eq)]

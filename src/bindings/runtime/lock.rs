@@ -7,6 +7,7 @@
 #![allow(unsafe_code)]
 
 use std::cell::UnsafeCell;
+use std::ffi::CStr;
 use std::ops::{Deref, DerefMut};
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 use std::sync::atomic::{AtomicBool, AtomicUsize};
@@ -37,28 +38,30 @@ pub enum Deadlock {
 }
 
 impl Deadlock {
-    pub fn message(self) -> &'static str {
+    pub fn message(self) -> &'static CStr {
         match self {
             Self::Reentry => {
-                "re-entrant call: the container was used from inside one of its own operations \
+                c"re-entrant call: the container was used from inside one of its own operations \
                  (by a comparison, a hash, an equality test, a key or a signal handler)"
             }
             Self::Fork => {
-                "the container was in use by another thread when this process was forked, so it cannot be used here"
+                c"the container was in use by another thread when this process was forked, so it cannot be used here"
             }
             Self::Shutdown => {
-                "the container is in use by a daemon thread that the interpreter's shutdown has stopped"
+                c"the container is in use by a daemon thread that the interpreter's shutdown has stopped"
             }
         }
     }
 }
 
 /// Waiters poll, so that unlocking is one plain store: a mutex would double the cost of a call.
+#[repr(C)]
 pub struct Lock<T> {
+    /// The count after the last finished call, so that `while heap:` takes no lock. The C interface
+    /// relies on its being first.
+    count: AtomicUsize,
     /// The number of the thread that holds it.
     holder: AtomicUsize,
-    /// The count after the last finished call, so that `while heap:` takes no lock.
-    count: AtomicUsize,
     /// Someone may take it without the GIL. Until then the GIL makes a load and a store atomic.
     is_shared: AtomicBool,
     /// Someone is waiting, so newcomers must queue too.
@@ -72,8 +75,6 @@ unsafe impl<T: Send> Sync for Lock<T> {}
 pub struct Guard<'a, T: Counted>(&'a Lock<T>, std::marker::PhantomData<&'a mut T>);
 
 impl<T: Counted> Lock<T> {
-    pub const COUNT_OFFSET: usize = std::mem::offset_of!(Self, count);
-
     pub fn new(value: T) -> Self {
         let count = value.count().into();
         let is_shared = cfg!(Py_GIL_DISABLED).into();
@@ -179,7 +180,7 @@ impl<T: Counted> Lock<T> {
     fn wait(&self, py: Python<'_>, thread: usize) -> PyResult<()> {
         for naps in 0_u64.. {
             if let Some(deadlock) = self.deadlock() {
-                return Err(error::<PyRuntimeError>(deadlock.message()));
+                return Err(error::<PyRuntimeError>(deadlock.message().to_string_lossy()));
             }
             if naps > 0 {
                 self.awaited.store(true, Relaxed);

@@ -9,7 +9,7 @@ use std::borrow::Cow;
 
 use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
-use pyo3::types::{PyList, PyString, PyTuple};
+use pyo3::types::{PyList, PyString, PyTuple, PyType};
 use pyo3::{IntoPyObjectExt, PyErrArguments, PyTypeInfo, ffi};
 
 use super::{collector, signals};
@@ -51,18 +51,23 @@ pub fn interned(py: Python<'_>, name: &str) -> PyResult<Py<PyString>> {
     }
 }
 
-/// An exception of this class. If there is no memory for its message, it has none.
+/// An exception of this class.
 #[cold]
 pub fn error<Class: PyTypeInfo>(message: impl Into<Cow<'static, str>>) -> PyErr {
-    struct Message(Cow<'static, str>);
-
-    impl PyErrArguments for Message {
-        fn arguments(self, py: Python<'_>) -> Py<PyAny> {
-            Text(self.0).into_py_any(py).unwrap_or_else(|_| py.None())
-        }
-    }
-
     PyErr::new::<Class, _>(Message(message.into()))
+}
+
+pub fn error_of(class: Bound<'_, PyType>, message: impl Into<Cow<'static, str>>) -> PyErr {
+    PyErr::from_type(class, Message(message.into()))
+}
+
+/// If there is no memory for it, the exception has none.
+struct Message(Cow<'static, str>);
+
+impl PyErrArguments for Message {
+    fn arguments(self, py: Python<'_>) -> Py<PyAny> {
+        Text(self.0).into_py_any(py).unwrap_or_else(|_| py.None())
+    }
 }
 
 /// An `int` that is a count or a position.
@@ -91,6 +96,7 @@ impl<'py> IntoPyObject<'py> for Number {
         unsafe {
             let number = match self {
                 Self::Int(int) => ffi::PyLong_FromLongLong(int),
+                Self::Unsigned(int) => ffi::PyLong_FromUnsignedLongLong(int),
                 Self::Float(float) => ffi::PyFloat_FromDouble(float),
             };
             Bound::from_owned_ptr_or_err(py, number)

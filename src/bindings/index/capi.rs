@@ -1,0 +1,380 @@
+//! The C interface: one table of functions, in a capsule. `python/padovan/include/padovan.h` documents it,
+//! and Numba is a client like any other.
+//!
+//! Releases only add to the table, at its end. Its functions run with or without the GIL, but for the two
+//! that take or give a Python object. A priority is the words of one or two numbers, with a code for their
+//! dtypes that the header's typed calls supply.
+
+#![allow(unsafe_code)]
+
+use std::ffi::{c_char, c_int};
+use std::mem::{MaybeUninit, offset_of};
+use std::sync::Arc;
+use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
+
+use pyo3::exceptions::PyRuntimeError;
+use pyo3::ffi;
+use pyo3::prelude::*;
+use pyo3::types::PyTuple;
+
+use super::class::PyIndexHeap;
+use super::failure::Failure;
+use super::shared::Shared;
+use crate::bindings::runtime::lock::{Guard, Lock};
+use crate::bindings::runtime::objects::{self, Int, Text, tuple};
+use crate::bindings::runtime::threads;
+use crate::forest::ByBits;
+use crate::heap::{Promise, Ties};
+use crate::indexed::{Dtype, Fault, Format, IndexEntry, IndexQueue, Number, with_either};
+
+const VERSION: u32 = 1;
+const NO_CAPACITY: i64 = -1;
+
+/// 0, or 1 for "yes". If it is negative, it is the code of a [`Failure`].
+type Status = c_int;
+/// A reference that the client holds. It may be null.
+type Held<'a> = Option<&'a Shared>;
+type Out<'a, T> = Option<&'a mut MaybeUninit<T>>;
+type Setter = extern "C" fn(Held<'_>, c_int, i64, u64, u64) -> Status;
+type Exchanger = extern "C" fn(Held<'_>, c_int, i64, u64, u64, Out<'_, Reply>) -> Status;
+type Finder = extern "C" fn(Held<'_>, c_int, i64, Out<'_, Reply>) -> Status;
+type FrontFinder = extern "C" fn(Held<'_>, c_int, Out<'_, Reply>) -> Status;
+
+#[repr(C)]
+struct Reply {
+    index: i64,
+    words: [u64; 2],
+}
+
+macro_rules! table {
+    ($($function:ident: $type:ty,)*) => {
+        #[repr(C)]
+        struct Api {
+            version: u32,
+            size: u32,
+            $($function: $type,)*
+        }
+
+        static API: Api = Api { version: VERSION, size: size_of::<Api>() as u32, $($function,)* };
+
+        const NAMES: &[&str] = &[$(stringify!($function),)*];
+    };
+}
+
+table! {
+    create: extern "C" fn(i64, c_int, c_int, c_int, Out<'_, *const Shared>) -> Status,
+    retain: unsafe extern "C" fn(*const Shared),
+    release: unsafe extern "C" fn(*const Shared),
+    borrow: unsafe extern "C" fn(*mut ffi::PyObject, Out<'_, *const Shared>) -> Status,
+    to_python: unsafe extern "C" fn(*const Shared) -> *mut ffi::PyObject,
+    set_error: extern "C" fn(Status),
+    message: extern "C" fn(Status) -> *const c_char,
+    convert: extern "C" fn(c_int, c_int, Option<&mut u64>) -> Status,
+    push: Setter,
+    relax: Setter,
+    assign: Setter,
+    update: Setter,
+    decrease_key: Setter,
+    increase_key: Setter,
+    pushpop: Exchanger,
+    replace: Exchanger,
+    get: Finder,
+    remove: Finder,
+    peek: FrontFinder,
+    pop: FrontFinder,
+    clear: extern "C" fn(Held<'_>) -> Status,
+    reserve: extern "C" fn(Held<'_>, i64) -> Status,
+    capacity: extern "C" fn(Held<'_>, Out<'_, i64>) -> Status,
+}
+
+// Lifetimes
+
+extern "C" fn create(
+    capacity: i64,
+    dtype_code: c_int,
+    reverse: c_int,
+    ties: c_int,
+    out: Out<'_, *const Shared>,
+) -> Status {
+    status(|| {
+        let out = out.ok_or(Failure::Null)?;
+        let second = (dtype_code >> 4 != 0).then(|| dtype(dtype_code >> 4)).transpose()?;
+        let ties = *Ties::ALL.get(ties as usize).ok_or(Failure::BadOption)?;
+        let format = Format { dtypes: (dtype(dtype_code & 15)?, second), reverse: reverse != 0, ties };
+        let queue = IndexQueue::new(Some(capacity).filter(|&capacity| capacity != NO_CAPACITY), format)?;
+        let heap = Shared::new(queue, Lock::shared);
+        open(&heap);
+        out.write(Arc::into_raw(heap));
+        Ok(false)
+    })
+}
+
+/// # Safety
+/// The heap is null, or the caller holds a reference to it. So too for `release` and `to_python`.
+unsafe extern "C" fn retain(heap: *const Shared) {
+    if !heap.is_null() {
+        // SAFETY: every heap is in an `Arc`, which the caller's reference keeps.
+        unsafe { Arc::increment_strong_count(heap) };
+    }
+}
+
+unsafe extern "C" fn release(heap: *const Shared) {
+    if !heap.is_null() {
+        // SAFETY: the caller gives up its reference. A heap holds no Python object.
+        unsafe { Arc::decrement_strong_count(heap) };
+    }
+}
+
+/// # Safety
+/// The thread is attached, and the object is null or alive.
+unsafe extern "C" fn borrow(object: *mut ffi::PyObject, out: Out<'_, *const Shared>) -> Status {
+    status(|| {
+        // SAFETY: as the caller has promised. Nothing here owns a Python object.
+        let object =
+            unsafe { Borrowed::from_ptr_or_opt(Python::assume_attached(), object) }.ok_or(Failure::Null)?;
+        let heap = object.cast_exact::<PyIndexHeap>().map_err(|_| Failure::NotAHeap)?;
+        heap.get().0.queue.share(object.py());
+        open(&heap.get().0);
+        out.ok_or(Failure::Null)?.write(Arc::as_ptr(&heap.get().0));
+        Ok(false)
+    })
+}
+
+/// The thread must be attached. It returns null with an exception set if it fails.
+unsafe extern "C" fn to_python(heap: *const Shared) -> *mut ffi::PyObject {
+    threads::enter();
+    // SAFETY: the thread is attached, and the new reference is taken while the caller holds one.
+    unsafe {
+        retain(heap);
+        Python::attach_unchecked(|py| {
+            let object = if heap.is_null() {
+                Err(Failure::Null.error(py))
+            } else {
+                Bound::new(py, PyIndexHeap(Arc::from_raw(heap)))
+            };
+            object.map_err(|error| error.restore(py)).map_or(std::ptr::null_mut(), Bound::into_ptr)
+        })
+    }
+}
+
+/// Lets a client reach the table from the heap, so that only the file which makes or borrows it must load that.
+fn open(heap: &Shared) {
+    if heap.api.load(Acquire).is_null() {
+        heap.api.store((&raw const API).cast_mut().cast(), Release);
+    }
+}
+
+// Failures and numbers
+
+extern "C" fn set_error(code: Status) {
+    threads::enter();
+    // SAFETY: this takes the GIL if the thread lacks it, as Cython's `with gil` does. The exception stays
+    // set, since the thread had a state of its own before.
+    unsafe {
+        let before = ffi::PyGILState_Ensure();
+        let py = Python::assume_attached();
+        let class = Failure::of_code(code)
+            .map_or_else(|| py.get_type::<PyRuntimeError>(), |failure| failure.class(py));
+        ffi::PyErr_SetString(class.as_ptr(), message(code));
+        drop(class);
+        ffi::PyGILState_Release(before);
+    }
+}
+
+extern "C" fn message(code: Status) -> *const c_char {
+    Failure::of_code(code).map_or(c"this is no failure that padovan knows", Failure::message).as_ptr()
+}
+
+extern "C" fn convert(from: c_int, to: c_int, word: Option<&mut u64>) -> Status {
+    status(|| {
+        let word = word.ok_or(Failure::Null)?;
+        *word = Number::of_word(dtype(from)?, *word).to_word(dtype(to)?)?;
+        Ok(false)
+    })
+}
+
+#[inline]
+fn dtype(code: c_int) -> Result<Dtype, Failure> {
+    Dtype::ALL.into_iter().find(|&dtype| dtype as c_int == code).ok_or(Failure::BadOption)
+}
+
+// Calls
+
+/// Checks the dtypes, and evaluates the call under the lock with the heap's format.
+///
+/// A heap of plain floats with a capacity gets code of its own. The many cases of the others would cost it a
+/// tenth of its speed.
+macro_rules! locked {
+    ($heap:ident, $dtype_code:ident, |$format:ident| $before:expr, |$queue:ident, $prepared:pat_param| $call:expr) => {{
+        let Some(heap) = $heap else { return Failure::Null.code() };
+        let float = Dtype::Float64 as c_int;
+        if $dtype_code == float && heap.dtype_code == float && heap.has_capacity != 0 {
+            return status(
+                #[inline(always)]
+                || {
+                    let $format = Format { dtypes: (Dtype::Float64, None), ..heap.format };
+                    let $prepared = $before?;
+                    let IndexQueue::WithCapacity($queue) = &mut *lock(heap)? else { unreachable!() };
+                    Ok($call?)
+                },
+            );
+        }
+        apart(move || {
+            let $format =
+                (heap.dtype_code == $dtype_code).then_some(heap.format).ok_or(Failure::WrongDtype)?;
+            let $prepared = $before?;
+            Ok(with_either!(&mut *lock(heap)?, |$queue| $call)?)
+        })
+    }};
+}
+
+macro_rules! setters {
+    ($($name:ident => |$queue:ident, $index:ident, $bits:ident| $call:expr;)*) => {$(
+        extern "C" fn $name(heap: Held<'_>, dtype_code: c_int, $index: i64, first: u64, second: u64) -> Status {
+            locked!(heap, dtype_code, |format| format.encode_words([first, second]), |$queue, $bits| $call)
+        }
+    )*};
+}
+
+setters! {
+    push => |queue, index, bits| queue.push(index, bits).map(|()| false);
+    relax => |queue, index, bits| queue.relax(index, bits);
+    assign => |queue, index, bits| queue.assign(index, bits).map(|()| false);
+    update => |queue, index, bits| queue.update(index, bits, None).map(|()| false);
+    decrease_key => |queue, index, bits| queue.update(index, bits, Some(Promise::Decrease)).map(|()| false);
+    increase_key => |queue, index, bits| queue.update(index, bits, Some(Promise::Increase)).map(|()| false);
+}
+
+extern "C" fn pushpop(
+    heap: Held<'_>,
+    dtype_code: c_int,
+    index: i64,
+    first: u64,
+    second: u64,
+    out: Out<'_, Reply>,
+) -> Status {
+    let Some(out) = out else { return Failure::Null.code() };
+    locked!(heap, dtype_code, |format| format.encode_words([first, second]), |queue, bits| {
+        queue.pushpop(IndexEntry { index, bits }, &mut ByBits(carry_on), reply(format, out))
+    })
+}
+
+extern "C" fn replace(
+    heap: Held<'_>,
+    dtype_code: c_int,
+    index: i64,
+    first: u64,
+    second: u64,
+    out: Out<'_, Reply>,
+) -> Status {
+    let Some(out) = out else { return Failure::Null.code() };
+    locked!(heap, dtype_code, |format| format.encode_words([first, second]), |queue, bits| {
+        queue.replace(IndexEntry { index, bits }, &mut ByBits(carry_on), reply(format, out))
+    })
+}
+
+extern "C" fn get(heap: Held<'_>, dtype_code: c_int, index: i64, out: Out<'_, Reply>) -> Status {
+    locked!(heap, dtype_code, |format| out.ok_or(Failure::Null), |queue, out| queue
+        .get(index)
+        .and_then(reply(format, out)))
+}
+
+extern "C" fn remove(heap: Held<'_>, dtype_code: c_int, index: i64, out: Out<'_, Reply>) -> Status {
+    locked!(heap, dtype_code, |format| out.ok_or(Failure::Null), |queue, out| queue
+        .remove(index, reply(format, out)))
+}
+
+extern "C" fn peek(heap: Held<'_>, dtype_code: c_int, out: Out<'_, Reply>) -> Status {
+    locked!(heap, dtype_code, |format| out.ok_or(Failure::Null), |queue, out| {
+        queue.peek(&mut ByBits(carry_on)).and_then(reply(format, out))
+    })
+}
+
+extern "C" fn pop(heap: Held<'_>, dtype_code: c_int, out: Out<'_, Reply>) -> Status {
+    let Some(shared) = heap else { return Failure::Null.code() };
+    locked!(heap, dtype_code, |format| out.ok_or(Failure::Null), |queue, out| {
+        queue.pop(&mut ByBits(carry_on), reply(format, out)).inspect(|_| {
+            shared
+                .upcoming
+                .iter()
+                .zip(queue.upcoming())
+                .for_each(|(place, index)| place.store(index, Relaxed));
+        })
+    })
+}
+
+extern "C" fn clear(heap: Held<'_>) -> Status {
+    status(|| {
+        with_either!(&mut *lock(heap.ok_or(Failure::Null)?)?, |queue| queue.clear());
+        Ok(false)
+    })
+}
+
+extern "C" fn reserve(heap: Held<'_>, count: i64) -> Status {
+    status(|| Ok(lock(heap.ok_or(Failure::Null)?)?.reserve(count).map(|()| false)?))
+}
+
+extern "C" fn capacity(heap: Held<'_>, out: Out<'_, i64>) -> Status {
+    status(|| {
+        let capacity = lock(heap.ok_or(Failure::Null)?)?.capacity();
+        out.ok_or(Failure::Null)?.write(capacity.map_or(NO_CAPACITY, i64::from));
+        Ok(false)
+    })
+}
+
+#[inline(always)]
+fn status(call: impl FnOnce() -> Result<bool, Failure>) -> Status {
+    call().map_or_else(Failure::code, Status::from)
+}
+
+#[inline(never)]
+fn apart(call: impl FnOnce() -> Result<bool, Failure>) -> Status {
+    status(call)
+}
+
+#[inline(always)]
+fn lock(heap: &Shared) -> Result<Guard<'_, IndexQueue>, Failure> {
+    heap.queue.acquire_compiled().map_err(Failure::Stuck)
+}
+
+/// Compiled code does not heed Ctrl-C.
+fn carry_on() -> Result<(), Fault> {
+    Ok(())
+}
+
+#[inline(always)]
+fn reply(format: Format, out: &mut MaybeUninit<Reply>) -> impl FnOnce(IndexEntry) -> Result<bool, Fault> {
+    #[inline(always)]
+    move |entry| {
+        out.write(Reply { index: entry.index, words: format.to_words(entry.bits) });
+        Ok(false)
+    }
+}
+
+/// Describes the C interface: the table's functions in order, each failure's code, exception and message, the
+/// tie rules by their numbers, and where in a heap its dtype, its upcoming indices and its length are.
+#[pyfunction]
+fn c_interface(py: Python<'_>) -> PyResult<Bound<'_, PyTuple>> {
+    let failure = |failure: Failure| {
+        tuple!(py, Int(failure.code()), failure.class(py), Text(failure.message().to_string_lossy()))
+    };
+    let offsets = [offset_of!(Shared, dtype_code), offset_of!(Shared, upcoming), offset_of!(Shared, queue)];
+    tuple!(
+        py,
+        objects::list(py, NAMES.iter().map(Text))?,
+        objects::try_list(py, Failure::ALL.into_iter().map(failure))?,
+        objects::list(py, Ties::ALL.into_iter().map(|ties| Text(ties.name())))?,
+        objects::list(py, offsets.into_iter().map(Int))?,
+    )
+}
+
+pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    // SAFETY: the table and the name are static, and no client writes to either.
+    let capsule = unsafe {
+        let capsule =
+            ffi::PyCapsule_New((&raw const API).cast_mut().cast(), c"padovan._core._C_API".as_ptr(), None);
+        Bound::from_owned_ptr_or_err(module.py(), capsule)?
+    };
+    module.setattr("_C_API", capsule)?;
+    module.add_function(wrap_pyfunction!(c_interface, module)?)
+}

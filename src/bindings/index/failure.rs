@@ -1,0 +1,180 @@
+//! Every way that a call on an `IndexHeap` fails: its code in C, its exception, and its message.
+
+use std::ffi::{CStr, c_int};
+
+use pyo3::exceptions::{PyIndexError, PyKeyError, PyMemoryError, PyRuntimeError, PyTypeError, PyValueError};
+use pyo3::prelude::*;
+use pyo3::types::PyType;
+
+use super::shared::Shared;
+use crate::bindings::common::errors::{EmptyError, brief};
+use crate::bindings::runtime::lock::Deadlock;
+use crate::bindings::runtime::objects::{self, Object};
+use crate::indexed::{Fault, Refused};
+use crate::store::OutOfMemory;
+
+/// A code is fixed for good, and `padovan.h` names it.
+#[derive(Clone, Copy)]
+pub enum Failure {
+    Refused(Fault),
+    Stuck(Deadlock),
+    Null,
+    WrongDtype,
+    BadOption,
+    NotAHeap,
+}
+
+impl From<Fault> for Failure {
+    #[inline]
+    fn from(fault: Fault) -> Self {
+        Self::Refused(fault)
+    }
+}
+
+impl Failure {
+    pub const ALL: [Self; 16] = [
+        Self::Refused(Fault::OutOfRange),
+        Self::Refused(Fault::Absent),
+        Self::Refused(Fault::Present),
+        Self::Refused(Fault::Empty),
+        Self::Refused(Fault::NotANumber),
+        Self::Refused(Fault::Inexact),
+        Self::Refused(Fault::WrongDirection),
+        Self::Refused(Fault::BadCapacity),
+        Self::Refused(Fault::NoMemory),
+        Self::Stuck(Deadlock::Reentry),
+        Self::Stuck(Deadlock::Fork),
+        Self::Stuck(Deadlock::Shutdown),
+        Self::Null,
+        Self::WrongDtype,
+        Self::BadOption,
+        Self::NotAHeap,
+    ];
+
+    pub fn of_code(code: c_int) -> Option<Self> {
+        Self::ALL.into_iter().find(|failure| failure.code() == code)
+    }
+
+    #[inline]
+    pub fn code(self) -> c_int {
+        -match self {
+            Self::Refused(fault) => fault as c_int,
+            Self::Stuck(deadlock) => 20 + deadlock as c_int,
+            Self::Null => 30,
+            Self::WrongDtype => 31,
+            Self::BadOption => 32,
+            Self::NotAHeap => 33,
+        }
+    }
+
+    pub fn class(self, py: Python<'_>) -> Bound<'_, PyType> {
+        match self {
+            Self::Refused(Fault::OutOfRange) => py.get_type::<PyIndexError>(),
+            Self::Refused(Fault::Absent) => py.get_type::<PyKeyError>(),
+            Self::Refused(Fault::Empty) => py.get_type::<EmptyError>(),
+            Self::Refused(Fault::NoMemory) => py.get_type::<PyMemoryError>(),
+            Self::Stuck(_) => py.get_type::<PyRuntimeError>(),
+            Self::WrongDtype | Self::NotAHeap => py.get_type::<PyTypeError>(),
+            Self::Refused(_) | Self::Null | Self::BadOption => py.get_type::<PyValueError>(),
+        }
+    }
+
+    pub fn message(self) -> &'static CStr {
+        match self {
+            Self::Refused(fault) => fault.message(),
+            Self::Stuck(deadlock) => deadlock.message(),
+            Self::Null => c"a pointer that was given for the heap, or for a result, is null",
+            Self::WrongDtype => c"the call is for another dtype than the heap's",
+            Self::BadOption => c"ties must be 'index' or 'added' or 'changed' or 'newest', and each dtype float64, int64 or uint64",
+            Self::NotAHeap => c"the object is not an IndexHeap",
+        }
+    }
+
+    #[cold]
+    pub fn error(self, py: Python<'_>) -> PyErr {
+        objects::error_of(self.class(py), self.message().to_string_lossy())
+    }
+}
+
+/// Why a call from Python stopped. A refusal is put into words once the heap is unlocked, since that calls `repr`.
+pub enum Stop {
+    /// With the position of the element, in a batch.
+    Refused(Option<usize>, Fault),
+    Raised(PyErr),
+}
+
+impl From<Fault> for Stop {
+    #[inline]
+    fn from(fault: Fault) -> Self {
+        Self::Refused(None, fault)
+    }
+}
+
+impl From<Refused> for Stop {
+    fn from((position, fault): Refused) -> Self {
+        Self::Refused(Some(position), fault)
+    }
+}
+
+impl From<PyErr> for Stop {
+    fn from(error: PyErr) -> Self {
+        Self::Raised(error)
+    }
+}
+
+impl From<OutOfMemory> for Stop {
+    fn from(wanted: OutOfMemory) -> Self {
+        Self::Raised(wanted.into())
+    }
+}
+
+/// What the caller gave, as far as the call takes it.
+#[derive(Default)]
+pub struct Given<'py> {
+    pub index: Option<Object<'py>>,
+    pub priority: Option<Object<'py>>,
+}
+
+impl Stop {
+    /// Python's messages also show the values. `given` finds them, by their position in a batch.
+    #[cold]
+    pub fn explain<'py>(
+        self,
+        py: Python<'py>,
+        heap: &Shared,
+        given: impl FnOnce(usize) -> PyResult<Given<'py>>,
+    ) -> PyErr {
+        let (position, fault) = match self {
+            Self::Refused(position, fault) => (position, fault),
+            Self::Raised(error) => return error,
+        };
+        let place = position.map_or_else(String::new, |position| format!(" at position {position}"));
+        let explained = given(position.unwrap_or_default()).and_then(|Given { index, priority }| {
+            let shown = |object: &Option<Object<'_>>| object.as_ref().map_or(Ok(String::new()), brief);
+            Ok(match fault {
+                Fault::OutOfRange => match heap.queue.acquire(py).map(|queue| queue.capacity())? {
+                    Some(capacity) => {
+                        format!("index {}{place} is out of range for capacity {capacity}", shown(&index)?)
+                    }
+                    None => format!("index {}{place} is out of range for an int64", shown(&index)?),
+                },
+                Fault::Absent => format!("index {}{place} is not in the heap", shown(&index)?),
+                Fault::Present => format!(
+                    "index {}{place} is in the heap already; relax() and update() change a priority",
+                    shown(&index)?
+                ),
+                Fault::NotANumber => format!("the priority{place} is NaN, which has no place in any order"),
+                Fault::Inexact => format!(
+                    "{} cannot hold the priority {}{place} exactly",
+                    heap.dtype_name(),
+                    shown(&priority)?
+                ),
+                _ => fault.to_string(),
+            })
+        });
+        explained.map_or_else(
+            |error| error,
+            |message| objects::error_of(Failure::Refused(fault).class(py), message),
+        )
+    }
+}

@@ -1,0 +1,226 @@
+//! Reading the arguments of an `IndexHeap`: single indices and priorities, and columns of them.
+//!
+//! `_arrays.py` has the slow and patient half, and makes each column a clean array or a list. An inner
+//! error is for a number that no dtype holds.
+
+use numpy::{PyArray1, PyArrayMethods, PyReadonlyArray1};
+use pyo3::exceptions::{PyOverflowError, PyTypeError, PyValueError};
+use pyo3::prelude::*;
+use pyo3::sync::PyOnceLock;
+use pyo3::types::{PyBool, PyFloat, PyInt, PyList, PyTuple};
+
+use crate::bindings::common::errors::{brief, type_name, unless};
+use crate::bindings::priority::real;
+use crate::bindings::runtime::objects::{self, Int, Object, Text, error};
+use crate::indexed::{Bits, Cutoff, Dtype, Dtypes, Elements, Fault, Format, Number};
+
+/// A function of `_arrays.py`. It must be asked for before any array is touched: rust-numpy panics if it
+/// finds NumPy missing or memory short as it starts, and here those are errors.
+pub fn helper<'py>(py: Python<'py>, function: &str) -> PyResult<Object<'py>> {
+    helpers(py)?.getattr(Text(function))
+}
+
+pub fn helpers(py: Python<'_>) -> PyResult<&Bound<'_, PyModule>> {
+    static MODULE: PyOnceLock<Py<PyModule>> = PyOnceLock::new();
+    Ok(MODULE.get_or_try_init(py, || py.import(Text("padovan._arrays")).map(Bound::unbind))?.bind(py))
+}
+
+pub fn dtypes(given: &Object<'_>) -> PyResult<Dtypes> {
+    let (first, second): (Object<'_>, Option<Object<'_>>) =
+        helper(given.py(), "dtype_names")?.call1((given,))?.extract()?;
+    Ok((dtype(first.extract()?)?, second.map(|second| dtype(second.extract()?)).transpose()?))
+}
+
+pub fn dtype(name: &str) -> PyResult<Dtype> {
+    Dtype::ALL
+        .into_iter()
+        .find(|dtype| dtype.name() == name)
+        .ok_or_else(|| error::<PyValueError>("its dtype is unknown"))
+}
+
+#[inline(always)]
+pub fn index(object: &Object<'_>) -> PyResult<Result<i64, Fault>> {
+    if object.is_exact_instance_of::<PyInt>()
+        && let Ok(index) = object.extract()
+    {
+        return Ok(Ok(index));
+    }
+    unusual_index(object)
+}
+
+#[inline(never)]
+fn unusual_index(object: &Object<'_>) -> PyResult<Result<i64, Fault>> {
+    let py = object.py();
+    match unless::<(PyTypeError,), _>(py, unless::<(PyOverflowError,), i64>(py, object.extract()))? {
+        Some(index) if !object.is_instance_of::<PyBool>() => Ok(index.ok_or(Fault::OutOfRange)),
+        _ => Err(error::<PyTypeError>(format!(
+            "an index must be an integer, not '{}'",
+            type_name(&object.get_type())
+        ))),
+    }
+}
+
+#[inline(always)]
+pub fn number(object: &Object<'_>) -> PyResult<Result<Number, Fault>> {
+    if object.is_instance_of::<PyInt>() {
+        if let Ok(int) = object.extract() {
+            return Ok(Ok(Number::Int(int)));
+        }
+    } else if let Ok(float) = object.cast::<PyFloat>() {
+        return Ok(Ok(Number::Float(float.value())));
+    }
+    unusual_number(object)
+}
+
+#[inline(never)]
+fn unusual_number(object: &Object<'_>) -> PyResult<Result<Number, Fault>> {
+    let py = object.py();
+    if let Some(number) = real(object)? {
+        return Ok(Ok(number));
+    }
+    if object.is_instance_of::<PyInt>()
+        && let Some(int) = unless::<(PyOverflowError,), _>(py, object.extract())?
+    {
+        return Ok(Ok(Number::Unsigned(int)));
+    }
+    let exact = helper(py, "exact_number")?.call1((object,))?;
+    Ok(if exact.is_none() {
+        Err(Fault::Inexact)
+    } else if !exact.is_instance_of::<PyInt>() {
+        Ok(Number::Float(exact.extract()?))
+    } else if exact.lt(0)? {
+        Ok(Number::Int(exact.extract()?))
+    } else {
+        Ok(Number::Unsigned(exact.extract()?))
+    })
+}
+
+/// The two numbers of a priority that is a pair.
+pub fn pair(object: &Object<'_>) -> PyResult<Result<(Number, Number), Fault>> {
+    let is_sequence = object.is_instance_of::<PyTuple>()
+        || object.is_instance_of::<PyList>()
+        || object.hasattr(Text("ndim"))?;
+    if !is_sequence || length(object)? != Some(2) {
+        return Err(error::<PyTypeError>(format!(
+            "this heap's priorities are pairs of numbers, not {}",
+            brief(object)?
+        )));
+    }
+    let first = number(&object.get_item(0)?)?;
+    let second = number(&object.get_item(1)?)?;
+    Ok(first.and_then(|first| Ok((first, second?))))
+}
+
+fn length(object: &Object<'_>) -> PyResult<Option<usize>> {
+    unless::<(PyTypeError,), _>(object.py(), object.len())
+}
+
+#[inline(always)]
+pub fn bits(format: Format, priority: &Object<'_>) -> PyResult<Result<Bits, Fault>> {
+    Ok(match format.second() {
+        None => {
+            number(priority)?.and_then(|number| Ok(Bits { first: format.first().encode(number)?, second: 0 }))
+        }
+        Some(_) => pair(priority)?.and_then(|(first, second)| format.encode(first, || Ok(second))),
+    })
+}
+
+pub fn cutoff(format: Format, given: &Object<'_>) -> PyResult<Result<Cutoff, Fault>> {
+    Ok(if format.second().is_some() && length(given)?.is_some() {
+        pair(given)?.and_then(|(first, second)| Cutoff::new(first, Some(second)))
+    } else {
+        number(given)?.and_then(|first| Cutoff::new(first, None))
+    })
+}
+
+/// Keeps the elements alive and unmoved.
+enum Storage<'py> {
+    Floats(PyReadonlyArray1<'py, f64>),
+    Ints(PyReadonlyArray1<'py, i64>),
+    Unsigned(PyReadonlyArray1<'py, u64>),
+    Mixed(Vec<Result<Number, Fault>>),
+}
+
+pub struct Column<'py> {
+    source: Object<'py>,
+    storage: Storage<'py>,
+}
+
+impl<'py> Column<'py> {
+    pub fn of_indices(indices: &Object<'py>) -> PyResult<Self> {
+        let py = indices.py();
+        helpers(py)?;
+        let source = if is_clean::<i64>(indices) {
+            indices.clone()
+        } else {
+            helper(py, "indices")?.call1((indices,))?
+        };
+        Self::new(source, |object| Ok(index(object)?.map(Number::Int)))
+    }
+
+    /// Also returns whether it was one number, to be broadcast.
+    pub fn of_priorities(priorities: &Object<'py>) -> PyResult<(Self, bool)> {
+        if is_clean::<f64>(priorities) || is_clean::<i64>(priorities) {
+            return Ok((Self::new(priorities.clone(), number)?, false));
+        }
+        let (source, is_scalar) = helper(priorities.py(), "priorities")?.call1((priorities,))?.extract()?;
+        Ok((Self::new(source, number)?, is_scalar))
+    }
+
+    /// Also returns whether the priorities are integers.
+    pub fn of_any_shape(priorities: &Object<'py>) -> PyResult<(Self, bool)> {
+        let (source, are_integers) = helper(priorities.py(), "flattened")?.call1((priorities,))?.extract()?;
+        Ok((Self::new(source, number)?, are_integers))
+    }
+
+    fn new(
+        source: Object<'py>,
+        convert: impl Fn(&Object<'py>) -> PyResult<Result<Number, Fault>>,
+    ) -> PyResult<Self> {
+        let py = source.py();
+        let storage = if let Ok(list) = source.cast::<PyList>() {
+            let convert =
+                |(position, element)| convert(&element).or_else(|error| located(py, error, position));
+            Storage::Mixed(objects::collect(py, list.iter().enumerate().map(convert))?)
+        } else if let Ok(array) = source.cast::<PyArray1<f64>>() {
+            Storage::Floats(array.try_readonly()?)
+        } else if let Ok(array) = source.cast::<PyArray1<i64>>() {
+            Storage::Ints(array.try_readonly()?)
+        } else {
+            Storage::Unsigned(source.cast::<PyArray1<u64>>()?.try_readonly()?)
+        };
+        Ok(Self { source, storage })
+    }
+
+    pub fn elements(&self) -> PyResult<Elements<'_>> {
+        Ok(match &self.storage {
+            Storage::Floats(array) => Elements::Floats(array.as_slice()?),
+            Storage::Ints(array) => Elements::Ints(array.as_slice()?),
+            Storage::Unsigned(array) => Elements::Unsigned(array.as_slice()?),
+            Storage::Mixed(numbers) => Elements::Mixed(numbers),
+        })
+    }
+
+    /// An element as the caller would write it, for a message.
+    pub fn show(&self, position: usize) -> PyResult<Object<'py>> {
+        match self.storage {
+            Storage::Mixed(_) => self.source.get_item(Int(position)),
+            _ => self.source.call_method1(Text("item"), (Int(position),)),
+        }
+    }
+}
+
+/// A plain, aligned, contiguous array needs no look from Python. A subclass may have a mask.
+fn is_clean<T: numpy::Element>(object: &Object<'_>) -> bool {
+    let is_slice =
+        |array: &Bound<'_, PyArray1<T>>| array.try_readonly().is_ok_and(|array| array.as_slice().is_ok());
+    object.cast_exact::<PyArray1<T>>().is_ok_and(is_slice)
+}
+
+#[cold]
+fn located<T>(py: Python<'_>, cause: PyErr, position: usize) -> PyResult<T> {
+    if !cause.get_type(py).is(py.get_type::<PyTypeError>()) {
+        return Err(cause);
+    }
+    Err(error::<PyTypeError>(format!("at position {position}: {:.1000}", cause.value(py).str()?.to_str()?)))
+}

@@ -1,0 +1,79 @@
+//! The heap that Python objects and compiled code hold references to, and its entries as Python objects.
+
+use std::ffi::c_int;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicI64, AtomicPtr};
+
+use pyo3::prelude::*;
+
+use crate::bindings::runtime::lock::{Counted, Lock};
+use crate::bindings::runtime::objects::{self, Int, Object, Pair};
+use crate::indexed::{Bits, Dtypes, Format, IndexEntry, IndexQueue, Number, with_either};
+
+/// It starts as `struct padovan_heap` in `padovan.h` does, whose fields clients read inline: these,
+/// and then the count that the lock starts with. That layout is fixed for good.
+#[repr(C)]
+pub struct Shared {
+    /// The table of the C interface. It is set before compiled code gets the heap.
+    pub api: AtomicPtr<()>,
+    pub dtype_code: c_int,
+    pub has_capacity: c_int,
+    /// Each compiled pop leaves here two indices that will leave soon, for a hint to fetch their data.
+    pub upcoming: [AtomicI64; 2],
+    pub queue: Lock<IndexQueue>,
+    pub format: Format,
+}
+
+impl Counted for IndexQueue {
+    #[inline]
+    fn count(&self) -> usize {
+        self.len()
+    }
+}
+
+/// The first dtype in the low four bits, and the second of a pair above them.
+pub fn dtype_code((first, second): Dtypes) -> c_int {
+    first as c_int | second.map_or(0, |second| second as c_int) << 4
+}
+
+impl Shared {
+    pub fn new(queue: IndexQueue, lock: impl FnOnce(IndexQueue) -> Lock<IndexQueue>) -> Arc<Self> {
+        let format = with_either!(&queue, |queue| queue.format);
+        Arc::new(Self {
+            api: AtomicPtr::default(),
+            dtype_code: dtype_code(format.dtypes),
+            has_capacity: queue.capacity().is_some().into(),
+            upcoming: [(-1).into(), (-1).into()],
+            queue: lock(queue),
+            format,
+        })
+    }
+
+    #[inline]
+    pub fn priority<'py>(&self, py: Python<'py>, bits: Bits) -> PyResult<Object<'py>> {
+        let first = self.format.first().decode(bits.first);
+        match self.format.second() {
+            None => first.into_pyobject(py),
+            Some(codec) => Pair(first, codec.decode(bits.second)).into_pyobject(py),
+        }
+    }
+
+    /// For a list of entries.
+    pub fn listed<'py>(&self, py: Python<'py>, entry: IndexEntry) -> PyResult<Object<'py>> {
+        Pair(Int(entry.index), self.priority(py, entry.bits)?).into_pyobject(py)
+    }
+
+    /// For one entry, which is likely to be unpacked at once.
+    #[inline(always)]
+    pub fn pair<'py>(&self, py: Python<'py>, entry: IndexEntry) -> PyResult<Object<'py>> {
+        if self.format.second().is_some() {
+            return self.listed(py, entry);
+        }
+        objects::pair_of_numbers(py, [Number::Int(entry.index), self.format.first().decode(entry.bits.first)])
+    }
+
+    pub fn dtype_name(&self) -> String {
+        let (first, second) = self.format.dtypes;
+        second.map_or_else(|| first.name().into(), |second| format!("({}, {})", first.name(), second.name()))
+    }
+}

@@ -1,0 +1,268 @@
+//! The single calls of an index heap, on either store.
+//!
+//! A call that removes an entry first hands it to `deliver`, and changes nothing if that fails.
+
+use super::fault::Fault;
+use super::format::{Bits, Format};
+use crate::forest::{CheckError, Order, ensure};
+use crate::heap::{Heap, Promise, Ties};
+use crate::store::{IndexStore, OutOfMemory, Record};
+
+/// Places behind the front. A pop or two is as long as a fetch from memory takes.
+const LOOK_AHEAD: [usize; 2] = [2, 4];
+
+#[derive(Clone, Copy)]
+pub struct IndexEntry {
+    pub index: i64,
+    pub bits: Bits,
+}
+
+pub struct Indexed<S: IndexStore> {
+    pub heap: Heap<S>,
+    pub format: Format,
+    /// Entries have seconds or times to keep. One test spares most heaps several.
+    has_tie_fields: bool,
+    /// The next time, where ties go by time.
+    clock: i64,
+}
+
+impl<S: IndexStore> Indexed<S> {
+    pub fn new((store, head): (S, S::Id), format: Format) -> Self {
+        let fields = format.tie_fields();
+        // The first four billion times stay within the 32 bits that a pair's tie word has for them.
+        let clock = if format.ties == Ties::Newest { u32::MAX.into() } else { 0 };
+        Self {
+            heap: Heap::new(store, head),
+            format,
+            has_tie_fields: fields.has_seconds || fields.has_times,
+            clock,
+        }
+    }
+
+    #[inline(always)]
+    pub fn entry(&self, record: Record<S::Id>) -> IndexEntry {
+        IndexEntry { index: self.heap.store().index(record.id), bits: self.bits(record) }
+    }
+
+    #[inline]
+    pub fn get(&self, index: i64) -> Result<IndexEntry, Fault> {
+        Ok(self.entry(self.present(index)?))
+    }
+
+    #[inline(always)]
+    pub fn push(&mut self, index: i64, bits: Bits) -> Result<(), Fault> {
+        self.ensure_absent(index)?;
+        self.insert(index, bits)
+    }
+
+    /// Adds the index, or moves it strictly toward the front. Returns whether it did either.
+    #[inline(always)]
+    pub fn relax(&mut self, index: i64, bits: Bits) -> Result<bool, Fault> {
+        match self.find(index)? {
+            None => self.insert(index, bits)?,
+            Some(old) if bits < self.bits(old) => self.change(old.id, bits, true),
+            Some(_) => return Ok(false),
+        }
+        Ok(true)
+    }
+
+    /// Changes a priority, in either direction unless one is promised.
+    #[inline]
+    pub fn update(&mut self, index: i64, bits: Bits, promise: Option<Promise>) -> Result<(), Fault> {
+        let record = self.present(index)?;
+        let old = self.bits(record);
+        if bits != old && promise.is_some_and(|promise| promise.advances(self.format.reverse) != (bits < old))
+        {
+            return Err(Fault::WrongDirection);
+        }
+        if bits != old || self.format.ties.goes_by_change() {
+            self.change(
+                record.id,
+                bits,
+                bits < old || bits == old && self.format.ties.keeps_lead_when_set_again(),
+            );
+        }
+        Ok(())
+    }
+
+    /// Adds the index, or changes its priority in either direction.
+    pub fn assign(&mut self, index: i64, bits: Bits) -> Result<(), Fault> {
+        match self.update(index, bits, None) {
+            Err(Fault::Absent) => self.push(index, bits),
+            outcome => outcome,
+        }
+    }
+
+    #[inline]
+    pub fn remove<R, E: From<Fault>>(
+        &mut self,
+        index: i64,
+        deliver: impl FnOnce(IndexEntry) -> Result<R, E>,
+    ) -> Result<R, E> {
+        let record = self.present(index)?;
+        let delivered = deliver(self.entry(record))?;
+        self.heap.remove(record.id);
+        self.heap.store_mut().release(record.id);
+        Ok(delivered)
+    }
+
+    #[inline(always)]
+    pub fn peek<O: Order<S, Error: From<Fault>>>(&mut self, order: &mut O) -> Result<IndexEntry, O::Error> {
+        self.front(order).map(|front| self.entry(front))
+    }
+
+    #[inline(always)]
+    pub fn pop<R, O: Order<S, Error: From<Fault>>>(
+        &mut self,
+        order: &mut O,
+        deliver: impl FnOnce(IndexEntry) -> Result<R, O::Error>,
+    ) -> Result<R, O::Error> {
+        let front = self.front(order)?;
+        let delivered = deliver(self.entry(front))?;
+        self.remove_front(front);
+        Ok(delivered)
+    }
+
+    /// Pushes and then pops, or fails and does neither.
+    pub fn pushpop<R, O: Order<S, Error: From<Fault>>>(
+        &mut self,
+        new: IndexEntry,
+        order: &mut O,
+        deliver: impl FnOnce(IndexEntry) -> Result<R, O::Error>,
+    ) -> Result<R, O::Error> {
+        self.ensure_absent(new.index)?;
+        let front = self.heap.find_min(order)?.map(|front| self.entry(front));
+        let wins_a_tie = |front: IndexEntry| match self.format.ties {
+            Ties::Index => new.index < front.index,
+            ties => ties == Ties::Newest,
+        };
+        match front {
+            Some(front) if front.bits < new.bits || front.bits == new.bits && !wins_a_tie(front) => {
+                self.replace(new, order, deliver)
+            }
+            _ => deliver(new),
+        }
+    }
+
+    /// Pops and then pushes, or fails and does neither.
+    #[inline]
+    pub fn replace<R, O: Order<S, Error: From<Fault>>>(
+        &mut self,
+        new: IndexEntry,
+        order: &mut O,
+        deliver: impl FnOnce(IndexEntry) -> Result<R, O::Error>,
+    ) -> Result<R, O::Error> {
+        let front = self.front(order)?;
+        let old = self.entry(front);
+        if new.index != old.index {
+            self.ensure_absent(new.index)?;
+        }
+        let delivered = deliver(old)?;
+        self.remove_front(front);
+        self.insert(new.index, new.bits)?;
+        Ok(delivered)
+    }
+
+    /// It costs what the heap holds.
+    pub fn clear(&mut self) {
+        self.heap.clear_with(S::release);
+    }
+
+    /// Two indices that are likely to leave soon, or -1. A hint fetches the row of the first, and where the row
+    /// of the second starts.
+    #[inline(always)]
+    pub fn upcoming(&self) -> [i64; 2] {
+        LOOK_AHEAD.map(|place| self.heap.upcoming(place).map_or(-1, |id| self.heap.store().index(id)))
+    }
+
+    /// Checks the heap, and that each index leads to its own entry.
+    #[cfg_attr(not(feature = "python"), allow(dead_code))]
+    pub fn check<O: Order<S>>(&self, order: &mut O) -> Result<(), CheckError<O::Error>> {
+        self.heap.check(order)?;
+        let store = self.heap.store();
+        let is_found = |id| store.find(store.index(id)).is_some_and(|found| found.id == id);
+        ensure(self.heap.ids_with_repeats().all(is_found), "each index leads to its entry")
+    }
+
+    /// The same entries in an empty store.
+    pub fn copy_to<E: From<OutOfMemory>>(
+        &mut self,
+        store: (S, S::Id),
+        mut poll: impl FnMut(usize) -> Result<(), E>,
+    ) -> Result<Self, E> {
+        let mut copy = Self { clock: self.clock, ..Self::new(store, self.format) };
+        let has_seconds = self.format.second().is_some();
+        let mut copied = 0;
+        self.heap.copy_into(&mut copy.heap, |from, id, to| {
+            let twin = to.claim(from.index(id))?;
+            write_ties(to, twin, has_seconds.then(|| from.second(id)), from.time(id));
+            copied += 1;
+            poll(copied).map(|()| twin)
+        })?;
+        Ok(copy)
+    }
+
+    #[inline(always)]
+    pub(super) fn find(&self, index: i64) -> Result<Option<Record<S::Id>>, Fault> {
+        if self.heap.store().takes(index) {
+            Ok(self.heap.store().find(index))
+        } else {
+            Err(Fault::OutOfRange)
+        }
+    }
+
+    #[inline(always)]
+    fn bits(&self, Record { bits, id }: Record<S::Id>) -> Bits {
+        Bits { first: bits, second: if self.has_tie_fields { self.heap.store().second(id) } else { 0 } }
+    }
+
+    #[inline(always)]
+    fn present(&self, index: i64) -> Result<Record<S::Id>, Fault> {
+        self.find(index)?.ok_or(Fault::Absent)
+    }
+
+    #[inline(always)]
+    fn ensure_absent(&self, index: i64) -> Result<(), Fault> {
+        self.find(index)?.map_or(Ok(()), |_| Err(Fault::Present))
+    }
+
+    #[inline(always)]
+    fn front<O: Order<S, Error: From<Fault>>>(&mut self, order: &mut O) -> Result<Record<S::Id>, O::Error> {
+        Ok(self.heap.find_min(order)?.ok_or(Fault::Empty)?)
+    }
+
+    #[inline(always)]
+    fn remove_front(&mut self, front: Record<S::Id>) {
+        self.heap.remove_min(front.id);
+        self.heap.store_mut().release(front.id);
+    }
+
+    #[inline(always)]
+    fn insert(&mut self, index: i64, bits: Bits) -> Result<(), Fault> {
+        let id = self.heap.store_mut().claim(index)?;
+        self.set_ties(id, bits, self.format.ties != Ties::Index);
+        self.heap.insert(Record { bits: bits.first, id });
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn change(&mut self, id: S::Id, bits: Bits, keeps_its_lead: bool) {
+        self.set_ties(id, bits, self.format.ties.goes_by_change());
+        self.heap.change(id, keeps_its_lead, |_| bits.first);
+    }
+
+    #[inline(always)]
+    fn set_ties(&mut self, id: S::Id, bits: Bits, takes_the_time: bool) {
+        if self.has_tie_fields {
+            let second = self.format.second().map(|_| bits.second);
+            write_ties(self.heap.store_mut(), id, second, takes_the_time.then_some(self.clock));
+            self.clock += if self.format.ties == Ties::Newest { -1 } else { 1 };
+        }
+    }
+}
+
+#[inline(always)]
+pub(super) fn write_ties<S: IndexStore>(store: &mut S, id: S::Id, second: Option<u64>, time: Option<i64>) {
+    second.into_iter().for_each(|second| store.set_second(id, second));
+    time.into_iter().for_each(|time| store.set_time(id, time));
+}

@@ -1,0 +1,85 @@
+//! What the two stores of indices share: how an index finds its node, and what orders ties.
+//!
+//! An entry's turn is the second number of its pair, if it has one, and then a *tiebreak*: its time if
+//! ties go by time, and else its index.
+
+use super::{Abbreviation, OutOfMemory, Record, Store};
+
+/// Which numbers an entry has beside its bits.
+#[derive(Clone, Copy)]
+pub struct TieFields {
+    pub has_seconds: bool,
+    pub has_times: bool,
+}
+
+/// Nodes whose entries are named by indices, and whose bits are exact.
+pub trait IndexStore: Store + Sized + Send + Sync {
+    /// One more than the highest index that it takes, unless it takes any.
+    fn capacity(&self) -> Option<u32>;
+
+    /// The entry of an index that it takes.
+    fn find(&self, index: i64) -> Option<Record<Self::Id>>;
+
+    /// A node for an index that it takes and that is absent. After a release this cannot fail.
+    fn claim(&mut self, index: i64) -> Result<Self::Id, OutOfMemory>;
+
+    /// Frees the node of an entry that has left. Claims in the opposite order get the same nodes back.
+    fn release(&mut self, id: Self::Id);
+
+    fn index(&self, id: Self::Id) -> i64;
+
+    /// 0 in a store that has none.
+    fn second(&self, id: Self::Id) -> u64;
+
+    fn set_second(&mut self, id: Self::Id, second: u64);
+
+    fn time(&self, id: Self::Id) -> Option<i64>;
+
+    fn set_time(&mut self, id: Self::Id, time: i64);
+
+    /// An empty store like this one, and its head, for a copy of so many entries.
+    #[cfg_attr(not(feature = "python"), allow(dead_code))]
+    fn sibling(&self, entries: usize) -> Result<(Self, Self::Id), OutOfMemory>;
+
+    /// `linked` nodes are in the forest.
+    #[cfg_attr(not(feature = "python"), allow(dead_code))]
+    fn allocated_bytes(&self, linked: usize) -> usize;
+
+    #[inline]
+    fn takes(&self, index: i64) -> bool {
+        self.capacity().is_none_or(|capacity| index.cast_unsigned() < capacity.into())
+    }
+}
+
+#[inline]
+pub fn turn(second: u64, tiebreak: i64) -> u128 {
+    u128::from(second) << 64 | u128::from(Abbreviation::encode_int(tiebreak))
+}
+
+/// Seconds within about a billion of the middle, where small integers lie, take half of all words, with
+/// 32 bits of the tiebreak behind them. The others share the outer quarters, two to a word.
+#[inline]
+pub fn tie_word(second: Option<u64>, tiebreak: i64) -> u64 {
+    const NEAR: i64 = 1 << 30;
+    let Some(second) = second else { return Abbreviation::encode_int(tiebreak) };
+    let offset = Abbreviation::decode_int(second);
+    Abbreviation::encode_int(if (-NEAR..NEAR).contains(&offset) {
+        offset << 32 | tiebreak.clamp(0, u32::MAX.into())
+    } else {
+        offset.signum() * (NEAR << 32) + (offset >> 1)
+    })
+}
+
+#[test]
+fn tie_words_never_contradict_turns() {
+    let near = [-(1 << 30) - 1, -(1 << 30), -1, 0, 1, (1 << 30) - 1, 1 << 30];
+    let seconds = [&[i64::MIN, i64::MIN + 1][..], &near, &[i64::MAX]].concat();
+    let words = |tiebreaks: &[i64]| -> Vec<u64> {
+        let of = |&second| {
+            tiebreaks.iter().map(move |&tiebreak| tie_word(Some(Abbreviation::encode_int(second)), tiebreak))
+        };
+        seconds.iter().flat_map(of).collect()
+    };
+    assert!(words(&[i64::MIN, -1, 0, 7, 1 << 32, i64::MAX]).is_sorted());
+    assert!(words(&[0, 7])[6..16].is_sorted_by(|a, b| a < b));
+}
