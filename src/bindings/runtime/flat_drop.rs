@@ -4,12 +4,15 @@
 
 use std::any::Any;
 use std::cell::{Cell, RefCell};
+use std::mem::ManuallyDrop;
 
 const MAX_DEPTH: usize = 32;
 
 thread_local! {
     static DEPTH: Cell<usize> = const { Cell::new(0) };
-    static POSTPONED: RefCell<Vec<Box<dyn Any>>> = const { RefCell::new(Vec::new()) };
+    /// It has no destructor, which would run without the GIL as a thread or the process ends.
+    static POSTPONED: ManuallyDrop<RefCell<Vec<Box<dyn Any>>>> =
+        const { ManuallyDrop::new(RefCell::new(Vec::new())) };
 }
 
 /// A value whose drop, when it comes too deep inside others, is left to the outermost of them.
@@ -34,17 +37,16 @@ impl<T> Drop for FlatDrop<T> {
         super::threads::enter();
         let value = self.0.take();
         let depth = DEPTH.get();
-        if depth >= MAX_DEPTH {
-            // The list is out of reach only as the thread ends; the value is then dropped here.
-            let _ = POSTPONED.try_with(|postponed| postponed.borrow_mut().push(Box::new(value)));
-            return;
+        if depth >= MAX_DEPTH && POSTPONED.with(|postponed| postponed.borrow_mut().try_reserve(1).is_ok()) {
+            return POSTPONED.with(|postponed| postponed.borrow_mut().push(Box::new(value)));
         }
         DEPTH.set(depth + 1);
         drop(value);
         if depth == 0 {
-            while let Ok(Some(postponed)) = POSTPONED.try_with(|postponed| postponed.borrow_mut().pop()) {
+            while let Some(postponed) = POSTPONED.with(|postponed| postponed.borrow_mut().pop()) {
                 drop(postponed);
             }
+            POSTPONED.with(|postponed| postponed.take());
         }
         DEPTH.set(depth);
     }

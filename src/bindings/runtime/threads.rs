@@ -90,7 +90,7 @@ pub fn was_left_behind(number: usize) -> bool {
 }
 
 pub fn watch_forks() {
-    #[cfg(unix)]
+    #[cfg(all(unix, not(target_os = "emscripten")))]
     {
         extern "C" fn in_child() {
             FORKER.store(THREAD.with(|thread| thread.number.get()), Relaxed);
