@@ -9,6 +9,9 @@
 //! | [`pop`](PadovanHeap::pop) | O(log n) | those put off so far |
 //! | [`remove`](PadovanHeap::remove) | O(log n) | none |
 //!
+//! [`PadovanHeap`] holds any items, and gives a handle for each. Where the items are indices and the priorities
+//! numbers, as in a graph search, [`IndexHeap`] is faster. In both the lowest priority is the front.
+//!
 //! ```
 //! use padovan::PadovanHeap;
 //!
@@ -27,25 +30,28 @@
 //! assert_eq!(distance, [0, 5, 2]);
 //! ```
 
-// The plain crate leaves out the bindings, the only users of some of the core's operations.
-#![cfg_attr(not(feature = "python"), allow(dead_code, unused_imports))]
-
+// What only the bindings call is marked so, where it stands.
 #[cfg(feature = "python")]
 #[doc(hidden)]
 pub mod bindings;
+#[cfg_attr(not(feature = "python"), allow(dead_code, unused_imports))]
 mod code;
 mod forest;
 mod heap;
 mod indexed;
+#[cfg_attr(not(feature = "python"), allow(dead_code))]
 mod lab;
 #[cfg(any(test, feature = "fuzzing"))]
 #[doc(hidden)]
 pub mod model;
 mod public;
+#[cfg_attr(not(feature = "python"), allow(dead_code, unused_imports))]
 mod ranking;
 mod room;
 mod store;
 
 pub use forest::Stats;
-pub use public::{Handle, InvalidHandle, PadovanHeap, Priority};
+pub use heap::Ties;
+pub use indexed::Fault;
+pub use public::{Handle, IndexHeap, IndexPriority, InvalidHandle, PadovanHeap, Priority};
 pub use store::Abbreviation;

@@ -1,60 +1,12 @@
-//! The heap as a Rust program sees it.
+//! The heap of any items, with handles.
 
 use std::convert::Infallible;
+use std::fmt::{self, Debug, Display, Formatter};
 
+use super::Priority;
 use crate::forest::{Order, Stats};
 use crate::heap::Heap;
-use crate::store::{Abbreviation, Arena, SlotId, Stamp, Ticket};
-
-/// A value that entries are ordered by. Only `<` is used.
-///
-/// `impl Priority for MyType {}` is enough. An [`Abbreviation`] makes large heaps much faster.
-/// An order that is not total (a NaN, say) gives some order of leaving, and loses no entry.
-pub trait Priority: PartialOrd {
-    /// Bits that order as `self` does.
-    fn abbreviation(&self) -> Abbreviation {
-        Abbreviation::Missing
-    }
-}
-
-macro_rules! exact_priorities {
-    ($($type:ty),+ => $encode:expr) => {$(
-        impl Priority for $type {
-            #[inline]
-            fn abbreviation(&self) -> Abbreviation {
-                Abbreviation::Exact($encode((*self).into()))
-            }
-        }
-    )+};
-}
-
-exact_priorities!(u8, u16, u32, u64 => std::convert::identity::<u64>);
-exact_priorities!(i8, i16, i32, i64 => Abbreviation::encode_int);
-exact_priorities!(f32, f64 => Abbreviation::encode_float);
-
-impl Priority for usize {
-    fn abbreviation(&self) -> Abbreviation {
-        Abbreviation::Exact(*self as u64)
-    }
-}
-
-impl Priority for String {
-    fn abbreviation(&self) -> Abbreviation {
-        Abbreviation::of_bytes(self.as_bytes())
-    }
-}
-
-impl<A: Priority, B: PartialOrd> Priority for (A, B) {
-    fn abbreviation(&self) -> Abbreviation {
-        self.0.abbreviation().roughened()
-    }
-}
-
-impl<P: Priority> Priority for std::cmp::Reverse<P> {
-    fn abbreviation(&self) -> Abbreviation {
-        self.0.abbreviation().reversed()
-    }
-}
+use crate::store::{Arena, Nodes, SlotId, Stamp, Ticket};
 
 /// Names one entry. It follows the entry through melds, and is checked on every use.
 pub struct Handle<T, P> {
@@ -67,12 +19,18 @@ impl<T, P> Clone for Handle<T, P> {
     }
 }
 
+impl<T, P> Debug for Handle<T, P> {
+    fn fmt(&self, formatter: &mut Formatter<'_>) -> fmt::Result {
+        formatter.debug_struct("Handle").finish_non_exhaustive()
+    }
+}
+
 /// The handle's entry is gone, or belongs to another heap.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct InvalidHandle;
 
-impl std::fmt::Display for InvalidHandle {
-    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+impl Display for InvalidHandle {
+    fn fmt(&self, formatter: &mut Formatter<'_>) -> fmt::Result {
         formatter.write_str("the handle's entry is gone, or belongs to another heap")
     }
 }
@@ -81,7 +39,8 @@ impl std::error::Error for InvalidHandle {}
 
 /// A min-heap of items `T` by priorities `P`. Equal priorities leave in order of arrival.
 ///
-/// The [crate's page](crate) has the costs and an example. Adding panics if memory runs out.
+/// The [crate's page](crate) has the costs and an example. Adding panics if memory runs out. If a
+/// comparison panics, the heap stays whole.
 pub struct PadovanHeap<T, P> {
     heap: Heap<Arena<(T, P)>>,
 }
@@ -178,6 +137,43 @@ impl<T, P: Priority> PadovanHeap<T, P> {
         self.heap.store().values().map(|(item, priority)| (item, priority))
     }
 
+    /// As [`Self::meld`], but that the other heap stays, empty.
+    pub fn append(&mut self, other: &mut Self) {
+        self.meld(std::mem::take(other));
+    }
+
+    /// Removes every entry.
+    pub fn clear(&mut self) {
+        *self = Self::new();
+    }
+
+    /// Removes every entry, and returns them in no promised order.
+    pub fn drain(&mut self) -> std::vec::IntoIter<(T, P)> {
+        std::mem::take(self).into_iter()
+    }
+
+    /// Removes the entries that `keep` says no to.
+    pub fn retain(&mut self, mut keep: impl FnMut(&T, &P) -> bool) {
+        for id in self.heap.ids().collect::<Vec<_>>() {
+            let (item, priority) = self.heap.store().value(id);
+            if !keep(item, priority) {
+                self.heap.remove(id);
+                self.heap.store_mut().release(id);
+            }
+        }
+    }
+
+    /// The entries in no promised order.
+    pub fn into_vec(mut self) -> Vec<(T, P)> {
+        let ids: Vec<_> = self.heap.ids().collect();
+        ids.into_iter().filter_map(|id| self.heap.store_mut().release(id)).collect()
+    }
+
+    /// The entries from the front to the back.
+    pub fn into_sorted_vec(mut self) -> Vec<(T, P)> {
+        std::iter::from_fn(|| self.pop()).collect()
+    }
+
     /// The shape of the heap, in O(n).
     pub fn stats(&self) -> Stats {
         self.heap.stats()
@@ -210,5 +206,61 @@ impl<T, P: Priority> Extend<(T, P)> for PadovanHeap<T, P> {
         for (item, priority) in entries {
             self.add(item, priority);
         }
+    }
+}
+
+impl<T, P: Priority> FromIterator<(T, P)> for PadovanHeap<T, P> {
+    fn from_iter<I: IntoIterator<Item = (T, P)>>(entries: I) -> Self {
+        let mut heap = Self::new();
+        heap.extend(entries);
+        heap
+    }
+}
+
+impl<T, P: Priority> From<Vec<(T, P)>> for PadovanHeap<T, P> {
+    fn from(entries: Vec<(T, P)>) -> Self {
+        Self::from_iter(entries)
+    }
+}
+
+impl<T, P: Priority, const N: usize> From<[(T, P); N]> for PadovanHeap<T, P> {
+    fn from(entries: [(T, P); N]) -> Self {
+        Self::from_iter(entries)
+    }
+}
+
+/// In no promised order.
+impl<T, P: Priority> IntoIterator for PadovanHeap<T, P> {
+    type Item = (T, P);
+    type IntoIter = std::vec::IntoIter<(T, P)>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.into_vec().into_iter()
+    }
+}
+
+impl<'a, T, P: Priority> IntoIterator for &'a PadovanHeap<T, P> {
+    type Item = (&'a T, &'a P);
+    type IntoIter = Box<dyn Iterator<Item = Self::Item> + 'a>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        Box::new(self.iter())
+    }
+}
+
+/// The clone has the same order of ties. This heap's handles do not work on it.
+impl<T: Clone, P: Priority + Clone> Clone for PadovanHeap<T, P> {
+    fn clone(&self) -> Self {
+        let store = self.heap.store();
+        let mut ids: Vec<_> = self.heap.ids_with_repeats().collect();
+        ids.sort_unstable_by_key(|&id| store.turn(id));
+        ids.dedup();
+        ids.into_iter().map(|id| store.value(id).clone()).collect()
+    }
+}
+
+impl<T: Debug, P: Priority + Debug> Debug for PadovanHeap<T, P> {
+    fn fmt(&self, formatter: &mut Formatter<'_>) -> fmt::Result {
+        formatter.debug_list().entries(self.iter()).finish()
     }
 }

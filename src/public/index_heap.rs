@@ -1,0 +1,358 @@
+//! The heap of indices, on the same calls as Python's.
+
+use std::fmt::{self, Debug, Formatter};
+use std::marker::PhantomData;
+
+use super::IndexPriority;
+use crate::forest::{ByBits, Stats};
+use crate::heap::{Promise, Ties};
+use crate::indexed::{Bits, Fault, Format, IndexEntry, IndexQueue, Indexed, with_either};
+use crate::store::{IndexStore, Store, memory};
+
+/// A min-heap of indices by numbers, with no handles: an index names its own entry.
+///
+/// A call that fails changes nothing. The costs are those of [`PadovanHeap`](crate::PadovanHeap).
+///
+/// ```
+/// use padovan::IndexHeap;
+///
+/// let arcs: [&[(usize, f64)]; 3] = [&[(1, 7.0), (2, 2.0)], &[], &[(1, 3.0)]];
+/// let mut distance = [0.0, f64::INFINITY, f64::INFINITY];
+/// let mut heap = IndexHeap::with_capacity(3)?;
+/// heap.push(0, 0.0)?;
+/// while let Some((node, reached)) = heap.pop() {
+///     for &(next, length) in arcs[node] {
+///         if reached + length < distance[next] {
+///             distance[next] = reached + length;
+///             heap.relax(next, distance[next])?;
+///         }
+///     }
+/// }
+/// assert_eq!(distance, [0.0, 5.0, 2.0]);
+/// # Ok::<(), padovan::Fault>(())
+/// ```
+pub struct IndexHeap<P = f64> {
+    queue: IndexQueue,
+    priorities: PhantomData<P>,
+}
+
+impl<P: IndexPriority> IndexHeap<P> {
+    /// An empty heap that takes any index, in memory that follows its entries. It panics if there is none.
+    pub fn new() -> Self {
+        Self::with_options(None, Ties::Index).expect("out of memory")
+    }
+
+    /// An empty heap of the indices below `capacity`. It is the faster kind.
+    pub fn with_capacity(capacity: usize) -> Result<Self, Fault> {
+        Self::with_options(Some(capacity), Ties::Index)
+    }
+
+    /// Either kind, with a rule for equal priorities.
+    pub fn with_options(capacity: Option<usize>, ties: Ties) -> Result<Self, Fault> {
+        let queue =
+            IndexQueue::new(capacity.map(|capacity| capacity as i64), Format { ties, ..Self::FORMAT })?;
+        Ok(Self { queue, priorities: PhantomData })
+    }
+
+    /// The number of entries.
+    #[inline]
+    pub fn len(&self) -> usize {
+        self.queue.len()
+    }
+
+    /// Whether there are no entries.
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// One more than the highest index, if there is a highest.
+    pub fn capacity(&self) -> Option<usize> {
+        self.queue.capacity().map(|capacity| capacity as usize)
+    }
+
+    /// Makes the capacity at least this or, with none, makes room for so many entries.
+    pub fn reserve(&mut self, count: usize) -> Result<(), Fault> {
+        self.queue.reserve(count as i64)
+    }
+
+    /// Adds an index that is absent.
+    #[inline]
+    pub fn push(&mut self, index: usize, priority: P) -> Result<(), Fault> {
+        with_either!(&mut self.queue, |queue| queue.push(signed(queue, index), Self::bits(priority)?))
+    }
+
+    /// Adds the index, or moves it strictly toward the front. Returns whether it did either.
+    #[inline]
+    pub fn relax(&mut self, index: usize, priority: P) -> Result<bool, Fault> {
+        with_either!(&mut self.queue, |queue| queue.relax(signed(queue, index), Self::bits(priority)?))
+    }
+
+    /// Adds the index, or changes its priority in either direction.
+    pub fn assign(&mut self, index: usize, priority: P) -> Result<(), Fault> {
+        with_either!(&mut self.queue, |queue| queue.assign(signed(queue, index), Self::bits(priority)?))
+    }
+
+    /// Changes the priority of an index that is present, in either direction.
+    pub fn update(&mut self, index: usize, priority: P) -> Result<(), Fault> {
+        self.change(index, priority, None)
+    }
+
+    /// As [`Self::update`], to a priority that is no higher by its own `<`.
+    pub fn decrease_key(&mut self, index: usize, priority: P) -> Result<(), Fault> {
+        self.change(index, priority, Some(if P::REVERSE { Promise::Increase } else { Promise::Decrease }))
+    }
+
+    /// As [`Self::update`], to a priority that is no lower by its own `<`.
+    pub fn increase_key(&mut self, index: usize, priority: P) -> Result<(), Fault> {
+        self.change(index, priority, Some(if P::REVERSE { Promise::Decrease } else { Promise::Increase }))
+    }
+
+    /// The priority of an index.
+    #[inline]
+    pub fn get(&self, index: usize) -> Option<P> {
+        with_either!(&self.queue, |queue| queue.get(signed(queue, index))).ok().map(Self::priority)
+    }
+
+    /// Whether the index is here.
+    #[inline]
+    pub fn contains(&self, index: usize) -> bool {
+        self.get(index).is_some()
+    }
+
+    /// Removes an index, and returns its priority.
+    pub fn remove(&mut self, index: usize) -> Option<P> {
+        let removed =
+            with_either!(&mut self.queue, |queue| queue.remove(signed(queue, index), Ok::<_, Fault>));
+        removed.ok().map(Self::priority)
+    }
+
+    /// The front entry. This takes `&mut self` because it does the work put off so far.
+    #[inline]
+    pub fn peek(&mut self) -> Option<(usize, P)> {
+        with_either!(&mut self.queue, |queue| {
+            queue.peek(&mut ByBits(go_on)).ok().map(|front| Self::pair(queue, front))
+        })
+    }
+
+    /// Removes and returns the front entry.
+    #[inline]
+    pub fn pop(&mut self) -> Option<(usize, P)> {
+        with_either!(&mut self.queue, |queue| {
+            queue.pop(&mut ByBits(go_on), Ok).ok().map(|front| Self::pair(queue, front))
+        })
+    }
+
+    /// Pushes and then pops.
+    pub fn pushpop(&mut self, index: usize, priority: P) -> Result<(usize, P), Fault> {
+        with_either!(&mut self.queue, |queue| {
+            let new = IndexEntry { index: signed(queue, index), bits: Self::bits(priority)? };
+            queue.pushpop(new, &mut ByBits(go_on), Ok).map(|front| Self::pair(queue, front))
+        })
+    }
+
+    /// Pops and then pushes.
+    pub fn replace(&mut self, index: usize, priority: P) -> Result<(usize, P), Fault> {
+        with_either!(&mut self.queue, |queue| {
+            let new = IndexEntry { index: signed(queue, index), bits: Self::bits(priority)? };
+            queue.replace(new, &mut ByBits(go_on), Ok).map(|front| Self::pair(queue, front))
+        })
+    }
+
+    /// A hint, for once after each pop, in a graph in CSR form: for each index `i` that leaves next, the
+    /// loop will read `array[starts[i]..starts[i + 1]]`. Call it once for each array.
+    ///
+    /// It changes no result, and never panics.
+    #[inline]
+    pub fn prefetch_rows<Start: Copy + TryInto<usize>, T>(&self, starts: &[Start], array: &[T]) {
+        let [soon, later] =
+            with_either!(&self.queue, |queue| queue.upcoming().map(|index| unsigned(queue, index)));
+        memory::prefetch(starts.as_ptr().wrapping_add(later));
+        if let Some(start) = starts.get(soon).and_then(|&start| start.try_into().ok()) {
+            memory::prefetch(array.as_ptr().wrapping_add(start));
+        }
+    }
+
+    /// The entries by ascending index, in O(n log n).
+    pub fn iter(&self) -> std::vec::IntoIter<(usize, P)> {
+        let mut entries = self.in_order_of_setting();
+        entries.sort_unstable_by_key(|&(index, _)| index);
+        entries.into_iter()
+    }
+
+    /// Removes every entry, at a cost that does not depend on the capacity.
+    pub fn clear(&mut self) {
+        with_either!(&mut self.queue, |queue| queue.clear());
+    }
+
+    /// Removes every entry, and returns them by ascending index.
+    pub fn drain(&mut self) -> std::vec::IntoIter<(usize, P)> {
+        let entries = self.iter();
+        self.clear();
+        entries
+    }
+
+    /// Removes the entries that `keep` says no to.
+    pub fn retain(&mut self, mut keep: impl FnMut(usize, P) -> bool) {
+        for (index, _) in self.iter().filter(|&(index, priority)| !keep(index, priority)) {
+            self.remove(index);
+        }
+    }
+
+    /// Moves the other heap's entries here by [`Self::assign`], in O(n log n). A failure leaves the rest there.
+    pub fn append(&mut self, other: &mut Self) -> Result<(), Fault> {
+        for (index, priority) in other.in_order_of_setting() {
+            self.assign(index, priority)?;
+            other.remove(index);
+        }
+        Ok(())
+    }
+
+    /// The entries by ascending index.
+    pub fn into_vec(self) -> Vec<(usize, P)> {
+        self.iter().collect()
+    }
+
+    /// The entries from the front to the back.
+    pub fn into_sorted_vec(mut self) -> Vec<(usize, P)> {
+        std::iter::from_fn(|| self.pop()).collect()
+    }
+
+    /// The shape of the heap, in O(n).
+    pub fn stats(&self) -> Stats {
+        with_either!(&self.queue, |queue| queue.heap.stats())
+    }
+
+    /// All but its tie rule is known from the type, so that encoding has no branch.
+    const FORMAT: Format = Format { dtypes: P::DTYPES, reverse: P::REVERSE, ties: Ties::Index };
+
+    fn ties(&self) -> Ties {
+        with_either!(&self.queue, |queue| queue.format.ties)
+    }
+
+    #[inline(always)]
+    fn bits(priority: P) -> Result<Bits, Fault> {
+        Self::FORMAT.encode_words(priority.to_words())
+    }
+
+    #[inline(always)]
+    fn priority(entry: IndexEntry) -> P {
+        P::from_words(Self::FORMAT.to_words(entry.bits))
+    }
+
+    #[inline(always)]
+    fn pair<S: IndexStore>(queue: &Indexed<S>, entry: IndexEntry) -> (usize, P) {
+        (unsigned(queue, entry.index), Self::priority(entry))
+    }
+
+    #[inline]
+    fn change(&mut self, index: usize, priority: P, promise: Option<Promise>) -> Result<(), Fault> {
+        with_either!(&mut self.queue, |queue| queue.update(
+            signed(queue, index),
+            Self::bits(priority)?,
+            promise
+        ))
+    }
+
+    /// Pushed in this order, they tie as they do here.
+    fn in_order_of_setting(&self) -> Vec<(usize, P)> {
+        with_either!(&self.queue, |queue| {
+            let store = queue.heap.store();
+            let mut ids: Vec<_> = queue.heap.ids_with_repeats().collect();
+            ids.sort_unstable_by_key(|&id| (store.time(id), store.index(id)));
+            ids.dedup();
+            if queue.format.ties == Ties::Newest {
+                ids.reverse();
+            }
+            ids.into_iter().map(|id| Self::pair(queue, queue.entry(store.record(id)))).collect()
+        })
+    }
+}
+
+fn go_on() -> Result<(), Fault> {
+    Ok(())
+}
+
+/// With no capacity every `usize` is an index, and flipping the top bit keeps their order.
+#[inline(always)]
+fn flip<S: IndexStore>(queue: &Indexed<S>) -> i64 {
+    if queue.heap.store().capacity().is_some() { 0 } else { i64::MIN }
+}
+
+#[inline(always)]
+fn signed<S: IndexStore>(queue: &Indexed<S>, index: usize) -> i64 {
+    index as i64 ^ flip(queue)
+}
+
+#[inline(always)]
+fn unsigned<S: IndexStore>(queue: &Indexed<S>, index: i64) -> usize {
+    (index ^ flip(queue)) as usize
+}
+
+impl<P: IndexPriority> Default for IndexHeap<P> {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+/// By [`IndexHeap::assign`]. It panics where that would fail.
+impl<P: IndexPriority> Extend<(usize, P)> for IndexHeap<P> {
+    fn extend<I: IntoIterator<Item = (usize, P)>>(&mut self, entries: I) {
+        for (index, priority) in entries {
+            self.assign(index, priority).unwrap_or_else(|fault| panic!("cannot add index {index}: {fault}"));
+        }
+    }
+}
+
+/// A heap with no capacity. It panics at a NaN.
+impl<P: IndexPriority> FromIterator<(usize, P)> for IndexHeap<P> {
+    fn from_iter<I: IntoIterator<Item = (usize, P)>>(entries: I) -> Self {
+        let mut heap = Self::new();
+        heap.extend(entries);
+        heap
+    }
+}
+
+impl<P: IndexPriority> From<Vec<(usize, P)>> for IndexHeap<P> {
+    fn from(entries: Vec<(usize, P)>) -> Self {
+        Self::from_iter(entries)
+    }
+}
+
+impl<P: IndexPriority, const N: usize> From<[(usize, P); N]> for IndexHeap<P> {
+    fn from(entries: [(usize, P); N]) -> Self {
+        Self::from_iter(entries)
+    }
+}
+
+impl<P: IndexPriority> IntoIterator for IndexHeap<P> {
+    type Item = (usize, P);
+    type IntoIter = std::vec::IntoIter<(usize, P)>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.iter()
+    }
+}
+
+impl<P: IndexPriority> IntoIterator for &IndexHeap<P> {
+    type Item = (usize, P);
+    type IntoIter = std::vec::IntoIter<(usize, P)>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.iter()
+    }
+}
+
+impl<P: IndexPriority> Clone for IndexHeap<P> {
+    fn clone(&self) -> Self {
+        let mut clone = Self::with_options(self.capacity(), self.ties()).expect("out of memory");
+        clone.extend(self.in_order_of_setting());
+        clone
+    }
+}
+
+impl<P: IndexPriority + Debug> Debug for IndexHeap<P> {
+    fn fmt(&self, formatter: &mut Formatter<'_>) -> fmt::Result {
+        formatter.debug_map().entries(self.iter()).finish()
+    }
+}
