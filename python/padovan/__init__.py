@@ -2,12 +2,14 @@
 
 PadovanHeap      any items and priorities, with handles and O(1) meld
 PriorityDict     a dict whose keys leave by priority
-IndexHeap        numbered entries, with NumPy batches and a place inside numba.njit
+IndexHeap        numbered entries, with NumPy batches, and calls from Numba, Cython and C
 DoubleEndedHeap  a back as well as a front, and a size limit
 Ranking          the best few, by a judge whose answers cost seconds or money
 
 `padovan.compat` replaces pqdict, heapdict and NetworkX's heaps. `padovan.lab` has the paper's other heaps.
 """
+
+import os
 
 from padovan import _jitclass
 from padovan._core import DoubleEndedHeap, Handle, IndexHeap, PadovanHeap, Stats, __version__
@@ -27,6 +29,13 @@ __all__ = [
     "Ranking",
     "Stats",
     "__version__",
+    "get_include",
 ]
+
+
+def get_include() -> str:
+    """Return the folder of padovan.h, for the include path of a C, C++ or Cython module."""
+    return os.path.join(os.path.dirname(__file__), "include")
+
 
 _jitclass.install()

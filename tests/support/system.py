@@ -3,9 +3,11 @@
 import contextlib
 import ctypes
 import os
+import shutil
 import signal
 import subprocess
 import sys
+import sysconfig
 from pathlib import Path
 
 import pytest
@@ -112,3 +114,13 @@ def enforced_cap():
 
 needs_a_cap = pytest.mark.usefixtures("enforced_cap")
 needs_fork = pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
+
+
+def _has_a_c_compiler():
+    if sys.platform == "win32":
+        installer = Path(os.environ.get("PROGRAMFILES(X86)", ""), "Microsoft Visual Studio", "Installer")
+        return installer.exists()
+    return shutil.which((sysconfig.get_config_var("CC") or "cc").split()[0]) is not None
+
+
+needs_a_c_compiler = pytest.mark.skipif(not _has_a_c_compiler(), reason="needs a C compiler for this Python")

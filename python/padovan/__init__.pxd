@@ -1,0 +1,1 @@
+# Makes `from padovan cimport capi` find this package.
