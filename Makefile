@@ -8,7 +8,7 @@ FUZZ_SECONDS ?= 600
 export VIRTUAL_ENV := $(abspath $(VENV))
 export PYO3_PYTHON := $(VIRTUAL_ENV)/bin/python
 
-.PHONY: demo test test-rust lint lint-rust docs stubs tour bench fuzz fuzz-build wheel build
+.PHONY: demo test test-rust lint lint-rust docs stubs tour bench fuzz lint-fuzz wheel build
 
 demo: build
 	$(BIN)/python examples/shortest_paths.py $(GRAPH)
@@ -21,8 +21,10 @@ test-rust: $(VENV)/.tools
 	cargo bench --locked --quiet --profile test --bench core -- 100 1 >/dev/null
 
 lint-rust: $(VENV)/.tools
-	cargo fmt --all --check
-	cargo clippy --locked --workspace --all-targets --all-features -- -D warnings
+	cargo fmt --check
+	cargo fmt --check --manifest-path fuzz/Cargo.toml
+	cargo clippy --locked -- -D warnings
+	cargo clippy --locked --all-targets --all-features -- -D warnings
 
 lint: lint-rust build $(VENV)/.test $(VENV)/.lint
 	$(BIN)/ruff format --check
@@ -48,8 +50,8 @@ bench: build $(VENV)/.bench
 fuzz: build
 	fuzz/run $(FUZZ_SECONDS)
 
-fuzz-build: $(VENV)/.tools
-	cargo build --locked --package padovan-fuzz
+lint-fuzz: $(VENV)/.tools
+	cargo clippy --locked --manifest-path fuzz/Cargo.toml --target-dir target -- -D warnings
 
 # Zig links against an old glibc, so that the wheel does not need this machine's.
 wheel: $(VENV)/.wheel

@@ -5,7 +5,7 @@ Numba reads annotations before it loads extensions, so the entry point comes too
 
 import sys
 import typing
-from importlib.machinery import ModuleSpec, PathFinder
+from importlib.machinery import ModuleSpec
 from types import ModuleType
 from typing import Any
 
@@ -30,15 +30,20 @@ class _Watcher:
     """Finds Numba's registry of annotations as Python would, adds to it once it is loaded, and leaves."""
 
     def find_spec(self, name: str, path: Any = None, target: Any = None) -> ModuleSpec | None:
-        spec = PathFinder.find_spec(name, path) if name == _REGISTRY else None
+        if name != _REGISTRY:
+            return None
+        # A frozen program has a finder of its own.
+        others = [finder for finder in sys.meta_path if finder is not self and hasattr(finder, "find_spec")]
+        spec = next(filter(None, (finder.find_spec(name, path, target) for finder in others)), None)
         if spec is not None and spec.loader is not None:
             execute = spec.loader.exec_module
 
             def execute_and_register(module: ModuleType) -> None:
                 execute(module)
-                _register(module)
-                # A new list, since another thread may be going through the old one.
-                sys.meta_path = [finder for finder in sys.meta_path if finder is not self]
+                if module.__name__ == _REGISTRY:
+                    _register(module)
+                    # A new list, since another thread may be going through the old one.
+                    sys.meta_path = [finder for finder in sys.meta_path if finder is not self]
 
             spec.loader.exec_module = execute_and_register  # type: ignore[method-assign]
         return spec
