@@ -1,4 +1,12 @@
-"""A call centre as an event simulation that reschedules, cancels, and resumes from a checkpoint."""
+"""
+Event simulation with cancels
+=============================
+
+A call centre whose events are rescheduled and cancelled, and which resumes from a checkpoint.
+
+Events are objects, so the heap is a ``PadovanHeap``, and a caller holds the handle of their own hang-up. Events
+at the same time keep the order in which they were added, so a run can be repeated. Handles survive a pickle.
+"""
 
 import pickle
 import random
@@ -53,6 +61,8 @@ class CallCentre:
 
 
 def main() -> None:
+    import matplotlib.pyplot as plt
+
     centre = CallCentre(agents=4, seed=0)
     centre.run(until=5_000)
     checkpoint = pickle.dumps(centre)  # the heap, and the handles that the callers hold
@@ -62,6 +72,10 @@ def main() -> None:
     resumed.run(until=10_000)
     print("without a break:", dict(centre.tally))
     print("from checkpoint:", dict(resumed.tally))
+
+    plt.bar(list(resumed.tally), list(resumed.tally.values()))
+    plt.ylabel("events in 10,000 minutes")
+    plt.show()
 
 
 if __name__ == "__main__":

@@ -1,54 +1,79 @@
-"""Fast marching under Numba: the time at which a front from one pixel reaches every other."""
+"""
+Fast marching
+=============
+
+The time at which a front from one cell reaches every other, in two or three dimensions. It is the first-order
+method, and agrees with ``skfmm.travel_time(order=1)``. scikit-fmm does more: second order, a front of any
+shape, unequal spacing.
+
+A cell's time falls as its neighbours become final, which is what ``relax`` is for. The heap is an ``IndexHeap``
+of flat indices, with ties by index, since they change no time.
+"""
 
 import math
+from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from numba import njit
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from padovan import IndexHeap
 
-Image = NDArray[np.float64]
+Array = NDArray[Any]
 
 
 @njit
-def _upwind(time: Image, row: int, column: int, slowness: float) -> float:
-    """The first-order solution of |∇T| = slowness, from the neighbours whose times are final."""
-    rows, columns = time.shape
-    a = min(time[max(row - 1, 0), column], time[min(row + 1, rows - 1), column])
-    b = min(time[row, max(column - 1, 0)], time[row, min(column + 1, columns - 1)])
-    if abs(a - b) >= slowness:
-        return float(min(a, b) + slowness)
-    return float(a + b + math.sqrt(2 * slowness**2 - (a - b) ** 2)) / 2
+def _upwind(time: Array, cell: int, strides: tuple[int, ...], slowness: float, now: float) -> float:
+    """Solves |∇T| = slowness from the neighbours that are final. Times are taken from `now`, to keep digits."""
+    axes, total, squares = 0, 0.0, 0.0
+    for stride in strides:
+        earlier = min(time[cell - stride], time[cell + stride]) - now
+        if earlier < np.inf:
+            axes, total, squares = axes + 1, total + earlier, squares + earlier**2
+    return now + (total + math.sqrt(max(total**2 - axes * (squares - slowness**2), 0.0))) / axes
 
 
 @njit
-def _march(front: IndexHeap, speed: Image) -> Image:
-    rows, columns = speed.shape
-    time = np.full((rows, columns), np.inf)
+def _march(speed: Array, source: int, strides: tuple[int, ...]) -> Array:
+    time, front = np.full(len(speed), np.inf), IndexHeap(len(speed))
+    front.push(source, 0.0)
     while front:
-        pixel, arrival = front.pop()
-        row, column = divmod(pixel, columns)
-        time[row, column] = arrival
-        for r, c in ((row - 1, column), (row + 1, column), (row, column - 1), (row, column + 1)):
-            if 0 <= r < rows and 0 <= c < columns and time[r, c] == np.inf and speed[r, c] > 0:
-                front.relax(r * columns + c, _upwind(time, r, c, 1 / speed[r, c]))
+        cell, now = front.pop()
+        time[cell] = now
+        for stride in strides:
+            for neighbour in cell - stride, cell + stride:
+                if time[neighbour] == np.inf and speed[neighbour] > 0:
+                    front.relax(neighbour, _upwind(time, neighbour, strides, 1 / speed[neighbour], now))
     return time
 
 
-def travel_time(speed: Image, source: tuple[int, int]) -> Image:
-    """Pixels of speed 0 are walls. They, and whatever they enclose, are never reached."""
-    front = IndexHeap(speed.size)
-    front.push(int(np.ravel_multi_index(source, speed.shape)), 0.0)
-    time: Image = _march(front, speed)
-    return time
+def travel_time(speed: ArrayLike, source: Sequence[int]) -> Array:
+    """A speed of 0 or NaN is a wall. Walls, and the cells that they cut off, get inf."""
+    speed = np.asarray(speed, float, order="C")
+    if (speed < 0).any():
+        raise ValueError("a speed is negative")
+    np.ravel_multi_index(tuple(source), speed.shape)  # refuses a source outside the raster
+    if not speed[tuple(source)] > 0:
+        raise ValueError("the source lies in a wall")
+    # A wall all around spares the loop every test for the edge.
+    walled = np.pad(speed, 1)
+    strides = tuple(stride // walled.itemsize for stride in walled.strides)
+    time: Array = _march(walled.ravel(), int(np.add(source, 1) @ strides), strides)
+    return time.reshape(walled.shape)[(slice(1, -1),) * speed.ndim]
 
 
 def main() -> None:
-    size, centre = 501, 250
-    time = travel_time(np.ones((size, size)), (centre, centre))
-    exact = np.hypot(*(np.indices((size, size)) - centre))
-    print(f"largest error at constant speed: {np.abs(time - exact).max():.2f} pixels in {exact.max():.0f}")
+    import matplotlib.pyplot as plt
+
+    rows, columns = np.indices((300, 400))
+    speed = np.where(np.hypot(rows - 150, columns - 200) < 70, 0.5, 1.0)
+    time = travel_time(speed, (150, 0))
+    print(f"Around the slow disc, the front crosses in {time[150, -1]:.1f}.")
+
+    plt.imshow(speed, cmap="Blues_r", vmin=-1)
+    plt.contour(time, 40, linewidths=0.8)
+    plt.show()
 
 
 if __name__ == "__main__":

@@ -1,10 +1,15 @@
-"""Fills the depressions of a terrain by priority-flood, in one compiled function that makes its own heap.
+"""
+Filling depressions
+===================
 
-Water spreads inward from the edge, always from the lowest shore. A cell below the water that reaches it
-lies in a depression, and is raised to that level. Run: python examples/flood.py
+Priority-flood: water spreads inward from the edge of a terrain, always from the lowest shore. A cell below the
+water that reaches it lies in a depression, and is raised to that level. The result is that of
+``skimage.morphology.reconstruction`` by erosion, which does more: any seed, any footprint, dilation.
+
+The heap is an ``IndexHeap`` of flat indices, in the terrain's own dtype. Ties change no level, but with
+``ties="added"`` a lake floods outward from its outlet, which is the order that flow directions need.
 """
 
-import heapq
 from typing import Any
 
 import numpy as np
@@ -16,6 +21,31 @@ from padovan import IndexHeap
 Raster = NDArray[Any]
 
 
+@njit
+def _flood(level: Raster, is_wet: Raster, outlets: Raster, columns: int) -> None:
+    shore = IndexHeap(len(level), dtype=level.dtype, ties="added")
+    for cell in outlets:
+        is_wet[cell] = True
+        shore.push(cell, level[cell])
+    while shore:
+        cell, water = shore.pop()
+        for neighbour in cell - columns, cell - 1, cell + 1, cell + columns:
+            if not is_wet[neighbour]:
+                is_wet[neighbour], level[neighbour] = True, max(level[neighbour], water)
+                shore.push(neighbour, level[neighbour])
+
+
+def fill(heights: Raster) -> Raster:
+    """The terrain with its lakes full. Water leaves over the edge, and into NaN, which is no data."""
+    if heights.ndim != 2:
+        raise ValueError("the terrain must have two dimensions")
+    level = np.pad(np.ascontiguousarray(heights), 1)
+    is_sea = np.pad(np.isnan(level[1:-1, 1:-1]), 1, constant_values=True)
+    is_by_the_sea = np.any([np.roll(is_sea, shift, axis) for shift in (-1, 1) for axis in (0, 1)], axis=0)
+    _flood(level.ravel(), is_sea.ravel(), np.flatnonzero(is_by_the_sea & ~is_sea), level.shape[1])
+    return level[1:-1, 1:-1]
+
+
 def terrain(side: int, seed: int = 0) -> Raster:
     """Hills of every size, in whole metres, so that ties abound."""
     frequency = np.hypot(*np.meshgrid(np.fft.rfftfreq(side), np.fft.fftfreq(side)))
@@ -24,61 +54,19 @@ def terrain(side: int, seed: int = 0) -> Raster:
     return np.asarray(np.round(60 * hills / hills.std()) + 300, np.float32)
 
 
-@njit
-def neighbours(cell: int, columns: int) -> tuple[int, int, int, int]:
-    """Cells are numbered row by row. Past a side of the map lies an edge cell, which is wet already."""
-    return cell - columns, cell - 1, cell + 1, cell + columns
-
-
-@njit
-def edge(heights: Raster) -> Raster:
-    is_edge = np.ones(heights.shape, np.bool_)
-    is_edge[1:-1, 1:-1] = False
-    return is_edge.ravel()
-
-
-@njit
-def fill(heights: Raster) -> tuple[Raster, Raster]:
-    """The filled terrain, and the cells in the order that they were reached."""
-    level, is_wet, order = heights.flatten(), edge(heights), np.empty(heights.size, np.int64)
-    shore = IndexHeap(heights.size, dtype=heights.dtype, ties="added")
-    for cell in np.flatnonzero(is_wet):
-        shore.push(cell, level[cell])
-    for step in range(heights.size):
-        order[step], water = shore.pop()
-        for cell in neighbours(order[step], heights.shape[1]):
-            if 0 <= cell < heights.size and not is_wet[cell]:
-                is_wet[cell], level[cell] = True, max(level[cell], water)
-                shore.push(cell, level[cell])
-    return level.reshape(heights.shape), order
-
-
-@njit
-def fill_with_heapq(heights: Raster) -> tuple[Raster, Raster]:
-    """The same flood, with a counter in each entry to keep ties in order of arrival."""
-    level, is_wet, order = heights.flatten(), edge(heights), np.empty(heights.size, np.int64)
-    shore = [(level[cell], added, cell) for added, cell in enumerate(np.flatnonzero(is_wet))]
-    added = len(shore)
-    heapq.heapify(shore)
-    for step in range(heights.size):
-        water, _, order[step] = heapq.heappop(shore)
-        for cell in neighbours(order[step], heights.shape[1]):
-            if 0 <= cell < heights.size and not is_wet[cell]:
-                is_wet[cell], level[cell], added = True, max(level[cell], water), added + 1
-                heapq.heappush(shore, (level[cell], added, cell))
-    return level.reshape(heights.shape), order
-
-
 def main() -> None:
+    import matplotlib.pyplot as plt
+
     heights = terrain(400)
-    (filled, order), (expected, expected_order) = fill(heights), fill_with_heapq(heights)
-    if not (np.array_equal(filled, expected) and np.array_equal(order, expected_order)):
-        raise SystemExit("the two floods disagree")
-    depth = filled - heights
+    depth = fill(heights) - heights
     print(
         f"{np.count_nonzero(depth):,} of {depth.size:,} cells lie in lakes, up to {depth.max():.0f} m deep."
     )
-    print("heapq reaches every cell in the same order.")
+
+    plt.imshow(heights, cmap="copper")
+    plt.imshow(np.where(depth > 0, depth, np.nan), cmap="Blues", vmin=-40)
+    plt.colorbar(label="depth of lakes, m")
+    plt.show()
 
 
 if __name__ == "__main__":

@@ -1,4 +1,13 @@
-"""Prim's minimum spanning tree of a dense matrix, with one relax_many for each node."""
+"""
+Prim's minimum spanning tree
+============================
+
+The shortest network that joins the nodes of a dense matrix. It agrees with
+``scipy.sparse.csgraph.minimum_spanning_tree``, which also takes sparse graphs.
+
+It needs no Numba: one ``relax_many`` offers an ``IndexHeap`` a whole row. Ties go by index, and any rule would
+give a tree of the same length.
+"""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,7 +22,9 @@ def prim(weights: NDArray[np.float64]) -> NDArray[np.int64]:
     heap = IndexHeap(len(weights))
     heap.push(0, 0.0)
     while heap:
-        node, _ = heap.pop()
+        node, weight = heap.pop()
+        if weight == np.inf:
+            raise ValueError("the graph is not connected")
         outside[node] = False
         others = np.flatnonzero(outside)
         improved = heap.relax_many(others, weights[node, others])
@@ -22,11 +33,17 @@ def prim(weights: NDArray[np.float64]) -> NDArray[np.int64]:
 
 
 def main() -> None:
+    import matplotlib.pyplot as plt
+
     points = np.random.default_rng(0).random((1000, 2))
     weights = np.linalg.norm(points[:, None] - points, axis=-1)
     parent = prim(weights)
     length = weights[np.arange(1, len(points)), parent[1:]].sum()
     print(f"the shortest network joining {len(points):,} random points has length {length:.3f}")
+
+    plt.plot(*np.stack([points[1:], points[parent[1:]]]).transpose(2, 0, 1), color="teal", linewidth=1)
+    plt.axis("equal")
+    plt.show()
 
 
 if __name__ == "__main__":

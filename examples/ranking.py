@@ -1,6 +1,16 @@
-"""Ranks documents by a slow and flaky async judge. The first run is stopped, and the second resumes."""
+"""
+Ranking by a judge
+==================
+
+The best five documents, by a judge that is slow, flaky and paid for each answer. The first run is stopped, and
+the second resumes.
+
+A ``Ranking`` asks only what the first five places need, and never asks twice. The judge decides every pair, so
+there is no rule for ties.
+"""
 
 import asyncio
+import math
 import pickle
 import random
 import tempfile
@@ -45,8 +55,7 @@ async def best(count: int, judge: Judge, checkpoint: Path) -> list[str]:
         print(f"Saved {ranking.comparisons} answers; {judge.paid} were paid for.")
 
 
-async def main(checkpoint: Path) -> None:
-    judge = Judge()
+async def stop_and_resume(judge: Judge, checkpoint: Path) -> None:
     first_run = asyncio.create_task(best(5, judge, checkpoint))
     while judge.paid < 50:
         await asyncio.sleep(0.005)
@@ -56,6 +65,18 @@ async def main(checkpoint: Path) -> None:
         print(f"{document}: merit {MERIT[document]}")
 
 
-if __name__ == "__main__":
+def main() -> None:
+    import matplotlib.pyplot as plt
+
+    judge = Judge()
     with tempfile.TemporaryDirectory() as folder:
-        asyncio.run(main(Path(folder, "ranking.pickle")))
+        asyncio.run(stop_and_resume(judge, Path(folder, "ranking.pickle")))
+
+    least_to_sort = math.log2(math.factorial(len(DOCUMENTS)))
+    plt.bar(["Ranking, for the best five", "the least that a sort needs"], [judge.paid, least_to_sort])
+    plt.ylabel("answers paid for")
+    plt.show()
+
+
+if __name__ == "__main__":
+    main()

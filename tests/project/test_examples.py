@@ -1,18 +1,13 @@
-"""The examples run, and give right answers."""
+"""The demo, its reader of graphs, the tour and the benchmarks run, and give right answers."""
 
 import gzip
 import re
 
-import numpy as np
 import pytest
-from scipy.sparse.csgraph import minimum_spanning_tree
 
 import dimacs
-import flood
 import tour
-from fast_marching import travel_time
 from isolation import ROOT, python
-from prim import prim
 
 EXAMPLES = ROOT / "examples"
 SMALL = "c café\np sp 4 4\na 1 2 7\na 1 2 5\na 2 3 2000\na 4 1 1\n"
@@ -82,49 +77,12 @@ def test_a_malformed_graph_file(tmp_path, content, message):
         dimacs.read(tmp_path / "graph")
 
 
-def test_fast_marching_converges_to_the_exact_distance():
-    errors = []
-    for radius in 20, 80:
-        time = travel_time(np.full((2 * radius + 1, 2 * radius + 1), 2.0), (radius, radius))
-        exact = np.hypot(*(np.indices(time.shape) - radius)) / 2
-        assert np.array_equal(time[radius], exact[radius])
-        errors.append(np.abs(time - exact).max() / exact.max())
-    assert errors[1] < errors[0] / 2 < 0.03
-
-
-def test_fast_marching_stops_at_walls():
-    assert travel_time(np.array([[1.0, 1.0, 0.0, 1.0]]), (0, 0)).tolist() == [[0, 1, np.inf, np.inf]]
-
-
-def test_prim_agrees_with_scipy():
-    weights = np.random.default_rng(0).random((200, 200))
-    weights += weights.T
-    edges = {frozenset(edge) for edge in enumerate(prim(weights).tolist()) if edge[0]}
-    assert edges == {frozenset(edge) for edge in zip(*minimum_spanning_tree(weights).nonzero(), strict=True)}
-
-
-@pytest.mark.parametrize(
-    ("example", "words"),
-    [("prim", "has length 20."), ("fast_marching", "pixels in 354"), ("flood", "in the same order.")],
-)
-def test_they_run_as_programs(example, words):
-    assert words in python(EXAMPLES / f"{example}.py").stdout
-
-
 def test_the_simulation_resumes_from_its_checkpoint():
     unbroken, resumed = (
         line.split(":", 1)[1] for line in python(EXAMPLES / "event_simulation.py").stdout.splitlines()
     )
     assert unbroken == resumed
     assert all(event in resumed for event in ("hang up", "finish", "reassured"))
-
-
-def test_the_flood_fills_as_heapq_does():
-    terrain = flood.terrain(60)
-    (levels, order), (expected_levels, expected_order) = flood.fill(terrain), flood.fill_with_heapq(terrain)
-    assert np.array_equal(order, expected_order)
-    assert np.array_equal(levels, expected_levels)
-    assert (levels > terrain).any()
 
 
 def test_the_ranking_resumes_and_pays_for_nothing_twice():

@@ -8,9 +8,9 @@ import pytest
 
 import dimacs
 import shortest_paths
+from a_star import a_star
 from benchmarks.contenders import dijkstra as contenders
 from benchmarks.contenders import searches
-from padovan import PadovanHeap
 
 
 def under_numba(graph, source):
@@ -58,34 +58,15 @@ def test_judge_cases(data, file, answer):
         assert search(graph, source)[target] == answer, name
 
 
-def a_star(free, start, goal):
-    def priority(cell, cost):
-        near, far = sorted((abs(cell[0] - goal[0]), abs(cell[1] - goal[1])))
-        remaining = far + (math.sqrt(2) - 1) * near
-        return cost + remaining, remaining
-
-    heap, cost = PadovanHeap(), {start: 0.0}
-    handles = {start: heap.push(start, priority(start, 0.0))}
-    while (cell := heap.pop()[0]) != goal:
-        x, y = cell
-        for step in ((x + dx, y + dy) for dx in (-1, 0, 1) for dy in (-1, 0, 1)):
-            if step in free and (x, step[1]) in free and (step[0], y) in free:
-                reached = cost[cell] + math.dist(cell, step)
-                if step not in cost:
-                    cost[step], handles[step] = reached, heap.push(step, priority(step, reached))
-                elif reached < cost[step] and handles[step] in heap:
-                    cost[step] = reached
-                    heap.decrease_key(handles[step], priority(step, reached))
-    return cost[goal]
-
-
-@pytest.mark.parametrize(("file", "stride"), [("arena.map", 1), ("16room_000.map", 150)])
+@pytest.mark.parametrize(("file", "stride"), [("arena.map", 1), ("16room_000.map", 10)])
 def test_grid_maps(data, file, stride):
     rows = (data / file).read_text().splitlines()[4:]
-    free = {(x, y) for y, row in enumerate(rows) for x, cell in enumerate(row) if cell == "."}
+    is_free = np.array([list(row) for row in rows]) == "."
     scenarios = [
         line.split() for line in (data / f"{file}.scen").read_text().splitlines()[1:] if line.strip()
     ]
     assert len(scenarios) > 100
     for *_, x0, y0, x1, y1, length in scenarios[::-stride]:
-        assert a_star(free, (int(x0), int(y0)), (int(x1), int(y1))) == pytest.approx(float(length), rel=1e-5)
+        found, path = a_star(is_free, (int(y0), int(x0)), (int(y1), int(x1)))
+        assert found == pytest.approx(float(length), rel=1e-5)
+        assert found == pytest.approx(sum(map(math.dist, path, path[1:])))

@@ -17,7 +17,7 @@ def python(*arguments, check=True, folders=(), **environment):
     paths = os.pathsep.join(filter(None, [paths, os.environ.get("PYTHONPATH")]))
     finished = subprocess.run(
         [sys.executable, "-X", "faulthandler", *map(str, arguments)],
-        env=os.environ | {"PYTHONPATH": paths, "PYTHONUTF8": "1"} | environment,
+        env=os.environ | {"PYTHONPATH": paths, "PYTHONUTF8": "1", "MPLBACKEND": "agg"} | environment,
         capture_output=True,
         encoding="utf-8",
         errors="replace",
