@@ -38,10 +38,15 @@ def main() -> None:
     def is_wanted(title: str) -> bool:
         return all(word.lower() in title.lower() for word in options.words)
 
-    contests = [
-        contest for contest in workloads.contests(scale) if not (options.tiny and "York" in contest.name)
-    ]
+    contests = workloads.contests(scale)
+    if options.tiny:
+        contests = [contest for contest in contests if "York" not in contest.name]
     timed = {contest.title: partial(runner.measure, contest, options.tiny) for contest in contests}
+    if not options.without_cargo:
+        place, graph = workloads.roads(scale)
+        timed[f"{rust_core.SEARCH_GROUP}: {place}"] = partial(
+            rust_core.measure_search, place, graph, options.tiny
+        )
     for name, size in {} if options.without_cargo else rust_core.SIZES.items():
         timed[f"{rust_core.GROUP}: {name}"] = partial(rust_core.measure, name, scale(size), options.tiny)
     counted: dict[str, Callable[[], str]] = {

@@ -4,18 +4,27 @@ from collections.abc import Callable, Iterator, Mapping
 from functools import cache, partial
 from typing import Any
 
+import numpy as np
+
 from benchmarks import inputs, kinds
 from benchmarks.contenders import (
     astar,
     both_ends,
     compiled,
     dijkstra,
+    floods,
+    gallery,
+    in_cython,
+    no_capacity,
     objects,
     ordering,
     searches,
+    small,
     steady,
     timers,
 )
+from benchmarks.contenders.no_capacity import NO_CAPACITY
+from benchmarks.contenders.searches import FOUR_ARY, FOUR_ARY_AHEAD, HINTED
 from benchmarks.runner import Contender, Contest
 from examples import flood
 
@@ -26,10 +35,13 @@ Scale = Callable[[int], int]
 
 def contests(scale: Scale) -> list[Contest]:
     groups = (
+        _gallery,
         _graphs,
         _compiled_graphs,
+        _no_capacity,
         _steady,
         _compiled,
+        _small,
         _fill_and_drain,
         _kinds,
         _bare,
@@ -62,33 +74,104 @@ def _graphs(scale: Scale) -> Iterator[Contest]:
     )
 
 
-def _compiled_graphs(scale: Scale) -> Iterator[Contest]:
-    def matrix(make_graph: Callable[[Any], inputs.Graph], argument: Any) -> Callable[[], Any]:
-        return cache(lambda: searches.as_matrix(make_graph(argument)))
+@cache
+def _matrix(make_graph: Callable[[Any], inputs.Graph], argument: Any) -> Any:
+    return searches.as_matrix(make_graph(argument))
 
-    path = inputs.new_york_file()
-    sparse = {"New York": (matrix(inputs.road_network, path), 1.05)} if path else {}
-    sparse["700 × 700 grid"] = matrix(inputs.weighted_grid, scale(700)), 1.0
-    sparse["random sparse"] = matrix(inputs.sparse_graph, scale(300_000)), 1.4
-    dense = {"decrease-heavy, by leaps": (matrix(inputs.leaping_graph, scale(1000)), 1.2)}
+
+def roads(scale: Scale) -> tuple[str, Callable[[], Any]]:
+    """New York, or a grid in its stead."""
+    if (path := inputs.new_york_file()) and scale(1000) == 1000:
+        return "New York", partial(_matrix, inputs.road_network, path)
+    return "a grid", partial(_matrix, inputs.weighted_grid, scale(500))
+
+
+def _gallery(scale: Scale) -> Iterator[Contest]:
+    plane, volume = (scale(1000),) * 2, (scale(100),) * 3
+    place, graph = roads(scale)
+    for name, make, contenders, floor in [
+        (f"Dijkstra on {place}; SciPy", graph, gallery.DIJKSTRA, 1.5),
+        ("cost distance, 1000²; scikit-image", partial(gallery.smooth, *plane), gallery.COST_DISTANCE, 3),
+        ("cost distance, 100³; scikit-image", partial(gallery.smooth, *volume), gallery.COST_DISTANCE, 2.5),
+        ("fast marching, 1000²; scikit-fmm", partial(gallery.smooth, *plane), gallery.FAST_MARCHING, 1.6),
+        ("fast marching, 100³; scikit-fmm", partial(gallery.smooth, *volume), gallery.FAST_MARCHING, 1.3),
+        ("watershed, 1000²; scikit-image", partial(gallery.with_markers, *plane), gallery.WATERSHED, 1.4),
+        ("filling depressions, 1000²; scikit-image", partial(flood.terrain, plane[0]), gallery.FILLING, 0),
+    ]:
+        targets = [(gallery.EXAMPLE, gallery.LIBRARY, float(floor))] if floor else []
+        yield Contest("The gallery", name, make, contenders, targets)
+
+
+def _compiled_graphs(scale: Scale) -> Iterator[Contest]:
+    place, graph = roads(scale)
+    # Over the 4-ary heap with no hint; and with one, over no hint, the 4-ary heap, and that prefetching.
+    sparse = {
+        place: (graph, 1.05, (1.15, 1.15, 1.0)),
+        "700 × 700 grid": (partial(_matrix, inputs.weighted_grid, scale(700)), 1.0, (1.2, 1.25, 1.0)),
+        "random sparse": (partial(_matrix, inputs.sparse_graph, scale(300_000)), 1.4, (1.3, 1.7, 1.1)),
+    }
     group, beats_heapq = "Dijkstra, compiled", ("IndexHeap", compiled.HEAPQ, 1.0)
-    for name, (graph, floor) in (sparse | dense).items():
+    for name, (make, floor, floors) in sparse.items():
+        hinted = zip([HINTED] * 3, ("IndexHeap", FOUR_ARY, FOUR_ARY_AHEAD), floors, strict=True)
         yield Contest(
-            group, name, graph, searches.DIJKSTRA, [("IndexHeap", searches.FOUR_ARY, floor), beats_heapq]
+            group, name, make, searches.DIJKSTRA, [("IndexHeap", FOUR_ARY, floor), beats_heapq, *hinted]
         )
-    heavy = matrix(inputs.decrease_heavy_graph, scale(1000))
-    yield Contest(group, "decrease-heavy", heavy, searches.DIJKSTRA, [("IndexHeap", "SciPy", 7), beats_heapq])
-    for name, (graph, _) in sparse.items():
-        both_ways = partial(lambda graph: searches.undirected(graph()), graph)
+    leaping, targets = (
+        partial(_matrix, inputs.leaping_graph, scale(1000)),
+        [("IndexHeap", FOUR_ARY, 1.2), beats_heapq],
+    )
+    yield Contest(group, "decrease-heavy, by leaps", leaping, searches.DIJKSTRA, targets)
+    heavy = partial(_matrix, inputs.decrease_heavy_graph, scale(1000))
+    targets = [("IndexHeap", "SciPy", 7), beats_heapq, (HINTED, "IndexHeap", 0.95)]
+    yield Contest(group, "decrease-heavy", heavy, searches.DIJKSTRA, targets)
+    for name, make, floor in [
+        ("2000 × 2000 grid", partial(searches.large_grid, scale(2000)), 1.6),
+        ("2·10⁶ random nodes", partial(searches.large_random_graph, scale(2 * 10**6)), 1.9),
+    ]:
+        contenders = _only(searches.DIJKSTRA, FOUR_ARY, "IndexHeap", HINTED)
         yield Contest(
-            "Prim, compiled", name, both_ways, searches.PRIM, [("IndexHeap", searches.FOUR_ARY, 1.0)]
+            "Dijkstra, compiled, on large graphs", name, make, contenders, [(HINTED, FOUR_ARY, floor)]
         )
-    for wanted, floor in [(10, 1.0), (100, 1.2), (3000, 1.5)] if path else []:
-        work = partial(lambda wanted: (sparse["New York"][0](), wanted), wanted)
-        target = ("IndexHeap", compiled.HEAPQ, floor)
+    yield Contest(
+        "Dijkstra in Cython", place, graph, in_cython.DIJKSTRA, [("IndexHeap", in_cython.LIBCPP, 1.2)]
+    )
+    for name, (make, *_) in sparse.items():
+        both_ways = partial(lambda make: searches.undirected(make()), make)
+        yield Contest("Prim, compiled", name, both_ways, searches.PRIM, [("IndexHeap", FOUR_ARY, 1.0)])
+    for wanted, ours, floor in (
+        (10, "IndexHeap", 1.0),
+        (50, NO_CAPACITY, 0.8),
+        (100, "IndexHeap", 1.2),
+        (3000, "IndexHeap", 1.5),
+    ):
+        work, target = partial(lambda wanted: (graph(), wanted), wanted), (ours, compiled.HEAPQ, floor)
         yield Contest(
-            "Short searches, compiled", f"{wanted:,} of New York", work, searches.SHORT_SEARCHES, [target]
+            "Short searches, compiled", f"{wanted:,} of {place}", work, no_capacity.SHORT_SEARCHES, [target]
         )
+
+
+def _no_capacity(scale: Scale) -> Iterator[Contest]:
+    group, targets = (
+        "With no capacity, compiled",
+        [(NO_CAPACITY, "IndexHeap", 0.8), (NO_CAPACITY, compiled.HEAPQ, 1.6)],
+    )
+    for name, side, axes in ("700²", 700, 2), ("3000²", 3000, 2), ("200³", 200, 3):
+        costs = partial(lambda shape: 1 + np.random.default_rng(0).random(shape), (scale(side),) * axes)
+        yield Contest(group, f"cost distance, {name}", costs, no_capacity.COST_DISTANCE, targets)
+    puzzles, target = partial(no_capacity.puzzles, scale(300)), (NO_CAPACITY, compiled.HEAPQ, 1.1)
+    yield Contest(group, "A* on 8-puzzles", puzzles, no_capacity.PUZZLES, [target])
+
+
+def _small(scale: Scale) -> Iterator[Contest]:
+    for count in 60, 90, 120:
+        work, target = partial(tuple, (count, scale(10**6))), ("IndexHeap", small.ALONE, 0.67)
+        yield Contest("Timers before a backlog, compiled", f"{count} timers", work, small.TIMERS, [target])
+    for name in small.WAYS_TO_ASSIGN:
+        assignments, target = (
+            partial(small.assignments, name, scale(10**6)),
+            ("IndexHeap", small.BINARY, 0.67),
+        )
+        yield Contest("Set and peek at 100 entries, compiled", name, assignments, small.ASSIGNING, [target])
 
 
 SIZES = {"10": 10, "100": 100, "10³": 10**3, "10⁵": 10**5, "10⁶": 10**6}
@@ -127,7 +210,7 @@ def _compiled(scale: Scale) -> Iterator[Contest]:
     yield Contest(
         "Other compiled work", "steady 10⁴, steps of either sign", stream, compiled.STEADY, [target]
     )
-    for (name, contenders), floor in zip(compiled.FLOODS.items(), (1.6, 2.0), strict=True):
+    for (name, contenders), floor in zip(floods.FLOODS.items(), (1.6, 2.0), strict=True):
         terrain, target = partial(flood.terrain, scale(800)), ("IndexHeap", compiled.HEAPQ, floor)
         yield Contest("Other compiled work", f"flood, {name}", terrain, contenders, [target])
 

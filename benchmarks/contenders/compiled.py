@@ -10,7 +10,6 @@ from numba import njit
 
 from benchmarks.inputs import Stream
 from benchmarks.runner import Contender, Run
-from examples import flood
 from padovan import IndexHeap
 
 HEAPQ = "heapq under Numba"
@@ -53,47 +52,6 @@ def _steadily(function: Any, stream: Stream) -> Run:
 STEADY: dict[str, Contender] = {
     HEAPQ: partial(_steadily, steady_with_heapq),
     "IndexHeap": partial(_steadily, steady_with_index_heap),
-}
-
-
-@njit
-def flood_with_pairs(heights: Any) -> Any:
-    """Of equal levels, the cells that were not raised go first."""
-    level, is_wet, order = heights.flatten(), flood.edge(heights), np.empty(heights.size, np.int64)
-    shore = IndexHeap(heights.size, dtype=(heights.dtype, np.int64))
-    for cell in np.flatnonzero(is_wet):
-        shore.push(cell, (level[cell], 0))
-    for step in range(heights.size):
-        order[step], (water, _) = shore.pop()
-        for cell in flood.neighbours(order[step], heights.shape[1]):
-            if 0 <= cell < heights.size and not is_wet[cell]:
-                is_raised = int(level[cell] < water)
-                is_wet[cell], level[cell] = True, max(level[cell], water)
-                shore.push(cell, (level[cell], is_raised))
-    return level, order
-
-
-@njit
-def flood_with_tuples(heights: Any) -> Any:
-    level, is_wet, order = heights.flatten(), flood.edge(heights), np.empty(heights.size, np.int64)
-    shore = [(level[cell], 0, cell) for cell in np.flatnonzero(is_wet)]
-    heapq.heapify(shore)
-    for step in range(heights.size):
-        water, _, order[step] = heapq.heappop(shore)
-        for cell in flood.neighbours(order[step], heights.shape[1]):
-            if 0 <= cell < heights.size and not is_wet[cell]:
-                is_raised = int(level[cell] < water)
-                is_wet[cell], level[cell] = True, max(level[cell], water)
-                heapq.heappush(shore, (level[cell], is_raised, cell))
-    return level, order
-
-
-FLOODS: dict[str, dict[str, Contender]] = {
-    name: {HEAPQ: partial(timed, theirs), "IndexHeap": partial(timed, ours)}
-    for name, ours, theirs in [
-        ("pairs", flood_with_pairs, flood_with_tuples),
-        ('ties="added"', flood.fill, flood.fill_with_heapq),
-    ]
 }
 
 

@@ -3,7 +3,11 @@
 from typing import Any
 
 import numpy as np
-from numba import njit
+from numba import njit, types
+from numba.extending import intrinsic
+
+from padovan._numba.hints import fetch
+from padovan._numba.native import POINTER
 
 
 @njit
@@ -43,6 +47,38 @@ def search(starts: Any, targets: Any, weights: Any, source: int) -> Any:
     while size:
         reached, node, size = keys[0], nodes[0], size - 1
         _sink_last(keys, nodes, places, size)
+        for arc in range(starts[node], starts[node + 1]):
+            target, candidate = targets[arc], reached + weights[arc]
+            if candidate < distance[target]:
+                is_new = distance[target] == np.inf
+                place = size if is_new else np.int64(places[target])
+                distance[target], size = candidate, size + is_new
+                _rise(keys, nodes, places, place, candidate, target)
+    return distance
+
+
+@intrinsic
+def _prefetch(_: Any, array: Any, index: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        data = context.make_array(array)(context, builder, arguments[0]).data
+        fetch(builder, builder.bitcast(builder.gep(data, [arguments[1]]), POINTER))
+        return context.get_dummy_value()
+
+    return types.none(array, types.int64), generate
+
+
+@njit
+def search_ahead(starts: Any, targets: Any, weights: Any, source: int) -> Any:
+    """It fetches the row of its next entry, which is the only one that it knows."""
+    count = len(starts) - 1
+    distance, keys = np.full(count, np.inf), np.empty(count)
+    nodes, places = np.empty(count, np.uint32), np.empty(count, np.uint32)
+    distance[source], keys[0], nodes[0], size = 0.0, 0.0, source, 1
+    while size:
+        reached, node, size = keys[0], nodes[0], size - 1
+        _sink_last(keys, nodes, places, size)
+        _prefetch(targets, starts[nodes[0]])
+        _prefetch(weights, starts[nodes[0]])
         for arc in range(starts[node], starts[node + 1]):
             target, candidate = targets[arc], reached + weights[arc]
             if candidate < distance[target]:

@@ -16,7 +16,7 @@ from benchmarks.inputs import Graph
 from benchmarks.runner import Contender, Run
 from padovan import IndexHeap
 
-FOUR_ARY = "4-ary heap in Numba"
+FOUR_ARY, FOUR_ARY_AHEAD, HINTED = "4-ary heap in Numba", "4-ary heap, prefetching", "IndexHeap, hinted"
 
 
 def as_matrix(graph: Graph) -> Any:
@@ -27,6 +27,24 @@ def as_matrix(graph: Graph) -> Any:
     return csr_array((np.array(weights, float), np.array(targets, np.int32), starts), shape=(len(graph),) * 2)
 
 
+def _from_arcs(count: int, tails: Any, heads: Any, weights: Any) -> Any:
+    return csr_array((weights, (tails.astype(np.int32), heads.astype(np.int32))), shape=(count, count))
+
+
+def large_grid(side: int) -> Any:
+    cells = np.arange(side**2).reshape(side, side)
+    near, far = np.append(cells[:, :-1], cells[:-1]), np.append(cells[:, 1:], cells[1:])
+    weights = 1 + np.random.default_rng(0).random(2 * len(near))
+    return _from_arcs(side**2, np.append(near, far), np.append(far, near), weights)
+
+
+def large_random_graph(count: int) -> Any:
+    rng = np.random.default_rng(0)
+    return _from_arcs(
+        count, np.arange(count).repeat(8), rng.integers(count, size=8 * count), rng.random(8 * count)
+    )
+
+
 @njit
 def search_with_index_heap(starts: Any, targets: Any, weights: Any, source: int) -> Any:
     distance, heap = np.full(len(starts) - 1, np.inf), IndexHeap(len(starts) - 1)
@@ -34,6 +52,22 @@ def search_with_index_heap(starts: Any, targets: Any, weights: Any, source: int)
     heap.push(source, 0.0)
     while heap:
         node, reached = heap.pop()
+        for arc in range(starts[node], starts[node + 1]):
+            target, candidate = targets[arc], reached + weights[arc]
+            if candidate < distance[target]:
+                distance[target] = candidate
+                heap.relax(target, candidate)
+    return distance
+
+
+@njit
+def search_with_a_hint(starts: Any, targets: Any, weights: Any, source: int) -> Any:
+    distance, heap = np.full(len(starts) - 1, np.inf), IndexHeap(len(starts) - 1)
+    distance[source] = 0.0
+    heap.push(source, 0.0)
+    while heap:
+        node, reached = heap.pop()
+        heap.prefetch_rows(starts, targets, weights)
         for arc in range(starts[node], starts[node + 1]):
             target, candidate = targets[arc], reached + weights[arc]
             if candidate < distance[target]:
@@ -71,8 +105,10 @@ def _searching(search: Callable[..., Any], matrix: Any) -> Run:
 DIJKSTRA: dict[str, Contender] = {
     "SciPy": with_scipy,
     "IndexHeap": partial(_searching, search_with_index_heap),
+    HINTED: partial(_searching, search_with_a_hint),
     HEAPQ: partial(_searching, search_with_heapq),
     FOUR_ARY: partial(_searching, four_ary.search),
+    FOUR_ARY_AHEAD: partial(_searching, four_ary.search_ahead),
 }
 
 
@@ -145,7 +181,7 @@ def explore_with_heapq(starts: Any, targets: Any, weights: Any, sources: Any, wa
     return total
 
 
-def _exploring(explore: Callable[..., Any], work: tuple[Any, int]) -> Run:
+def exploring(explore: Callable[..., Any], work: tuple[Any, int]) -> Run:
     """About 600,000 nodes are settled in all."""
     matrix, wanted = work
     sources = np.random.default_rng(0).integers(
@@ -155,6 +191,6 @@ def _exploring(explore: Callable[..., Any], work: tuple[Any, int]) -> Run:
 
 
 SHORT_SEARCHES: dict[str, Contender] = {
-    HEAPQ: partial(_exploring, explore_with_heapq),
-    "IndexHeap": partial(_exploring, explore_with_index_heap),
+    HEAPQ: partial(exploring, explore_with_heapq),
+    "IndexHeap": partial(exploring, explore_with_index_heap),
 }

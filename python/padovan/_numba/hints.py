@@ -49,7 +49,7 @@ def _address(context: Any, builder: Any, array_type: Any, array: Any, row: Any) 
     return builder.gep(builder.bitcast(parts.data, POINTER), [builder.mul(row, stride)])
 
 
-def _fetch(builder: Any, address: Any) -> None:
+def fetch(builder: Any, address: Any) -> None:
     signature = ir.FunctionType(ir.VoidType(), [POINTER, INT, INT, INT])
     for_reading, into_every_cache, as_data = INT(0), INT(3), INT(1)
     prefetch = builder.module.declare_intrinsic("llvm.prefetch", [POINTER], signature)
@@ -61,7 +61,7 @@ def _lower(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     if not _has_rows(starts_type) or starts_type.ndim > 1 or not isinstance(starts_type.dtype, types.Integer):
         return context.get_dummy_value()
     soon, later = native.upcoming(context, builder, fields(context, builder, heap_type, heap).address)
-    _fetch(builder, _address(context, builder, starts_type, starts, later))
+    fetch(builder, _address(context, builder, starts_type, starts, later))
     length = builder.extract_value(context.make_array(starts_type)(context, builder, starts).shape, 0)
     with builder.if_then(builder.icmp_unsigned("<", soon, length), likely=True):
         element = context.get_data_type(starts_type.dtype).as_pointer()
@@ -71,7 +71,7 @@ def _lower(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         row = context.cast(builder, start, starts_type.dtype, types.int64)
         for array_type, array in zip(array_types, cgutils.unpack_tuple(builder, arrays), strict=True):
             if _has_rows(array_type):
-                _fetch(builder, _address(context, builder, array_type, array, row))
+                fetch(builder, _address(context, builder, array_type, array, row))
     return context.get_dummy_value()
 
 

@@ -18,8 +18,8 @@ class _ClassAttributes(AttributeTemplate):  # type: ignore[misc]
     def generic_resolve(self, function: Any, name: str) -> None:
         if function.typing_key is IndexHeap and name == "from_array":
             raise errors.TypingError(
-                "IndexHeap.from_array does not work in compiled code: call it from Python and pass the heap in, "
-                "or make IndexHeap(len(priorities)) and push each in a loop"
+                "IndexHeap.from_array does not work in compiled code: call it from Python and pass the "
+                "heap in, or make IndexHeap(len(priorities)) and push each in a loop"
             )
 
 

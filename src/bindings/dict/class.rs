@@ -189,7 +189,7 @@ impl KeyedHeap {
         Ok(this.lock()?.options.reverse)
     }
 
-    /// Which of equal priorities leaves first: the one "added" first, "changed" longest ago, or "newest".
+    /// The rule for equal priorities: "added", "changed" or "newest".
     #[getter]
     fn ties(this: This<'_, '_>) -> PyResult<Text<&'static str>> {
         Ok(Text(this.lock()?.options.ties.name()))

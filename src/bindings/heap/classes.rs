@@ -322,7 +322,7 @@ macro_rules! methods_of_both {
                 Ok(this.lock()?.options.reverse)
             }
 
-            /// Which of equal priorities leaves first: the one "added" first, "changed" longest ago, or "newest".
+            /// The rule for equal priorities: "added", "changed" or "newest".
             #[getter]
             fn ties(this: Call<'_, '_, Self>) -> PyResult<Text<&'static str>> {
                 Ok(Text(this.lock()?.options.ties.name()))

@@ -309,7 +309,7 @@ impl PyIndexHeap {
         this.lock()?.copy(|position| signals::poll(this.py(), position)).map(Self::holding)
     }
 
-    /// Make the capacity at least this, and keep every entry. With no capacity, make room for so many entries.
+    /// Make the capacity at least this or, with none, make room for so many entries.
     ///
     /// Growing by one index at a time is O(1) amortized. The capacity is at most 2**32 - 1.
     fn reserve(this: This<'_, '_>, capacity: &Object<'_>) -> PyResult<()> {
@@ -333,7 +333,7 @@ impl PyIndexHeap {
         }
     }
 
-    /// Which of equal priorities leaves first: by "index", "added" first, "changed" longest ago, or "newest".
+    /// The rule for equal priorities: "index", "added", "changed" or "newest".
     #[getter]
     fn ties(this: This<'_, '_>) -> Text<&'static str> {
         Text(this.0.format.ties.name())
