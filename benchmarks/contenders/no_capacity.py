@@ -25,7 +25,8 @@ def spread_with_index_heap(cost: Any, offsets: Any, has_capacity: bool) -> Any:
     while heap:
         cell, reached = heap.pop()
         for offset in offsets:
-            if 0 <= (neighbour := cell + offset) < len(cost):
+            neighbour = cell + offset
+            if 0 <= neighbour < len(cost):
                 candidate = reached + 0.5 * (cost[cell] + cost[neighbour])
                 if candidate < distance[neighbour]:
                     distance[neighbour] = candidate
@@ -42,7 +43,8 @@ def spread_with_heapq(cost: Any, offsets: Any) -> Any:
         if reached > distance[cell]:
             continue
         for offset in offsets:
-            if 0 <= (neighbour := cell + offset) < len(cost):
+            neighbour = cell + offset
+            if 0 <= neighbour < len(cost):
                 candidate = reached + 0.5 * (cost[cell] + cost[neighbour])
                 if candidate < distance[neighbour]:
                     distance[neighbour] = candidate

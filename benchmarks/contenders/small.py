@@ -18,7 +18,7 @@ SIZE = 100
 def take_turns(backlog: int, timers: int, steps: int) -> float:
     """Timers of one period, in front of entries that never come due."""
     heap = IndexHeap(timers + backlog)
-    for index in range(timers + backlog):
+    for index in np.roll(np.arange(timers + backlog), backlog):
         heap.push(index, index / timers if index < timers else 1e12 + index)
     for _ in range(steps):
         index, now = heap.pop()
@@ -49,10 +49,12 @@ def assign_with_binary_heap(indices: Any, priorities: Any) -> float:
         node, key, place = indices[step], priorities[step], places[indices[step]]
         if place < 0:
             place, size = size, size + 1
-        while place > 0 and key < keys[parent := (place - 1) >> 1]:
+        while place > 0 and key < keys[(place - 1) >> 1]:
+            parent = (place - 1) >> 1
             keys[place], nodes[place], places[nodes[parent]] = keys[parent], nodes[parent], place
             place = parent
-        while (child := 2 * place + 1) < size:
+        while 2 * place + 1 < size:
+            child = 2 * place + 1
             child += child + 1 < size and keys[child + 1] < keys[child]
             if keys[child] >= key:
                 break

@@ -15,7 +15,7 @@ impl<S: Store, T: Tuning> Heap<S, T> {
         let buckets = self.buckets.as_ref().expect("a waiting entry that is not in the row is filed");
         let bucket = buckets.lowest().expect("a waiting entry has a live id");
         let size = buckets.len_of(bucket);
-        if size <= T::SMALL_BUCKET {
+        if size <= T::SMALL_BUCKET && self.has_seats_to_sort(size.max(T::BATCH)) {
             self.fill_row(bucket);
             self.row.iter().for_each(|record| order.warm(self.store(), record.id));
         } else if bucket.level() > 0 {
@@ -24,6 +24,13 @@ impl<S: Store, T: Tuning> Heap<S, T> {
             self.plant_equal_keys(bucket);
         }
         if size >= T::POLL_EVERY { order.poll() } else { Ok(()) }
+    }
+
+    /// Sorting takes as many seats again, for scratch space.
+    #[inline]
+    fn has_seats_to_sort(&mut self, count: usize) -> bool {
+        2 * count <= self.row.capacity()
+            || self.row.reserve(2 * count.next_power_of_two(), self.trees.forest.head)
     }
 
     /// A split leaves buckets of one or two, too few to be worth a sort each. So the bucket's
@@ -60,6 +67,7 @@ impl<S: Store, T: Tuning> Heap<S, T> {
             limit = Key::MAX;
         }
         self.set_limit(limit);
+        self.long_shifts = 0;
         self.took(Transfer::BucketToRow, taken);
     }
 

@@ -6,9 +6,9 @@
 
 use super::{Heap, Transfer, Tuning};
 use crate::room::{Buckets, Key, MOST_SORTED};
-use crate::store::{LOWEST_WAITING_BITS, Place, Record, Store, try_vec};
+use crate::store::{LOWEST_WAITING_BITS, OutOfMemory, Place, Record, Store, memory, try_vec};
 
-/// A spill follows dozens of pushes into the row. Each pays for moving this many ids.
+/// A spill follows many pushes into the row. Each pays for moving this many ids.
 const CREDIT_A_PUSH: usize = 8;
 
 impl<S: Store, T: Tuning> Heap<S, T> {
@@ -37,6 +37,23 @@ impl<S: Store, T: Tuning> Heap<S, T> {
     fn seat(&mut self, record: Record<S::Id>) {
         self.store_mut().move_to(record, Place::Room);
         self.row.insert(&self.trees.forest.store, record);
+        self.note_shift();
+    }
+
+    /// A long row is cheap to pop from, but dear to shift. One that keeps being shifted is spilt.
+    #[inline(always)]
+    pub(super) fn note_shift(&mut self) {
+        if self.row.len() > T::SHORT_ROW {
+            self.note_long_shift();
+        }
+    }
+
+    #[inline(never)]
+    fn note_long_shift(&mut self) {
+        self.long_shifts += 1;
+        if usize::from(self.long_shifts) > T::LONG_SHIFTS {
+            self.spill();
+        }
     }
 
     #[inline(never)]
@@ -52,8 +69,7 @@ impl<S: Store, T: Tuning> Heap<S, T> {
 
     /// Widens the full row, or spills it. False if there is no memory for either.
     fn make_a_seat(&mut self) -> bool {
-        // A heap that stays short never pays for the scratch space of a long row.
-        let seats = if self.row.len() < T::SHORT_ROW { T::SHORT_ROW } else { 2 * T::LONG_ROW };
+        let seats = (2 * self.row.len()).next_power_of_two().clamp(T::SHORT_ROW, T::LONG_ROW);
         if !self.row.reserve(seats, self.trees.forest.head) {
             return false;
         }
@@ -74,6 +90,7 @@ impl<S: Store, T: Tuning> Heap<S, T> {
 
     /// Moves the back of the row to the buckets or, if they cannot take it, to the forest.
     fn spill(&mut self) {
+        self.long_shifts = 0;
         let Some(limit) = self.lower_limit() else {
             let half = self.row.len().div_ceil(2);
             self.took(Transfer::RowToForest, half);
@@ -98,9 +115,9 @@ impl<S: Store, T: Tuning> Heap<S, T> {
             return None;
         }
         if self.buckets.is_none() {
-            self.buckets = Buckets::new();
+            memory::check(OutOfMemory::Entries).ok()?;
         }
-        let buckets = self.buckets.as_mut()?;
+        let buckets = self.buckets.get_or_insert_with(Buckets::new);
         buckets.earn(CREDIT_A_PUSH * T::LONG_ROW / 2);
         if buckets.filed() == 0 {
             buckets.raise_base(front);

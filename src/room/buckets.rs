@@ -18,7 +18,10 @@ pub struct Buckets<Id> {
     filed: usize,
     /// For each level, a bit for each bucket that has an id.
     occupied: [u64; LEVELS],
-    chains: Box<[Chain; LEVELS * DIGITS]>,
+    /// Only for the span of levels that has been used, so that a small heap has small buckets.
+    chains: Box<[Chain]>,
+    /// The bucket of the first chain.
+    first: usize,
     pool: Pool<Id>,
     /// The most times that melds have moved any one of these ids to other buckets.
     pub moves: u8,
@@ -29,17 +32,18 @@ pub struct Buckets<Id> {
 }
 
 impl<Id: Copy> Buckets<Id> {
-    pub fn new() -> Option<Box<Self>> {
-        Some(Box::new(Self {
+    pub fn new() -> Box<Self> {
+        Box::new(Self {
             base: Key::MIN,
             filed: 0,
             occupied: [0; LEVELS],
-            chains: bytemuck::try_zeroed_slice_box(LEVELS * DIGITS).ok()?.try_into().ok()?,
+            chains: Box::default(),
+            first: 0,
             pool: Pool::new(),
             moves: 0,
             credit: 0,
             credited: 0,
-        }))
+        })
     }
 
     #[inline]
@@ -54,7 +58,7 @@ impl<Id: Copy> Buckets<Id> {
 
     #[inline]
     pub fn len_of(&self, bucket: Bucket) -> usize {
-        self.chains[bucket.0].len()
+        self.chain(bucket).len()
     }
 
     #[inline]
@@ -70,12 +74,35 @@ impl<Id: Copy> Buckets<Id> {
 
     #[inline(always)]
     pub fn file_in(&mut self, bucket: Bucket, id: Id) -> bool {
-        let is_filed = self.pool.push(&mut self.chains[bucket.0], id);
+        let Some(chain) = self.chains.get_mut(bucket.0.wrapping_sub(self.first)) else {
+            return self.file_in_new_level(bucket, id);
+        };
+        let is_filed = self.pool.push(chain, id);
         if is_filed {
             self.occupied[bucket.level()] |= 1 << bucket.digit();
             self.filed += 1;
         }
         is_filed
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn file_in_new_level(&mut self, bucket: Bucket, id: Id) -> bool {
+        self.span(bucket).is_some() && self.file_in(bucket, id)
+    }
+
+    /// Widens the chains to the bucket's level, if there is memory.
+    fn span(&mut self, bucket: Bucket) -> Option<()> {
+        let start = bucket.level() * DIGITS;
+        let old_first = if self.chains.is_empty() { start } else { self.first };
+        let first = old_first.min(start);
+        let length = (old_first + self.chains.len()).max(start + DIGITS) - first;
+        if length > self.chains.len() {
+            let mut chains = bytemuck::try_zeroed_slice_box(length).ok()?;
+            chains[old_first - first..][..self.chains.len()].copy_from_slice(&self.chains);
+            (self.chains, self.first) = (chains, first);
+        }
+        Some(())
     }
 
     #[inline]
@@ -100,7 +127,7 @@ impl<Id: Copy> Buckets<Id> {
 
     #[inline]
     pub fn blocks_of(&self, bucket: Bucket) -> impl Iterator<Item = &[Id]> {
-        self.pool.blocks(self.chains[bucket.0])
+        self.pool.blocks(self.chain(bucket))
     }
 
     /// Every id, live or stale, bucket by bucket from the lowest.
@@ -111,7 +138,7 @@ impl<Id: Copy> Buckets<Id> {
     #[inline]
     pub fn clear(&mut self, bucket: Bucket) {
         self.note_emptied(bucket);
-        self.pool.clear(&mut self.chains[bucket.0]);
+        self.pool.clear(&mut self.chains[bucket.0 - self.first]);
     }
 
     /// Empties a bucket, and hands over its ids up to [`HANDFUL`] at a time. They may be filed again
@@ -120,7 +147,7 @@ impl<Id: Copy> Buckets<Id> {
     pub fn drain(&mut self, bucket: Bucket, mut receive: impl FnMut(&mut Self, &[Id])) {
         let Some(&[filler, ..]) = self.blocks_of(bucket).next() else { return };
         self.note_emptied(bucket);
-        let mut chain = std::mem::take(&mut self.chains[bucket.0]);
+        let mut chain = std::mem::take(&mut self.chains[bucket.0 - self.first]);
         let mut ids = [filler; HANDFUL];
         while chain.len() > 0 {
             let mut count = 0;
@@ -156,6 +183,7 @@ impl<Id: Copy> Buckets<Id> {
         let finer =
             |buckets: &Self| buckets.occupied().take_while(move |bucket| bucket.level() < whole.level());
         let cost = finer(self).map(|bucket| self.len_of(bucket)).sum();
+        self.span(whole)?;
         self.credit = self.credit.checked_sub(cost)?;
         self.base = base;
         for bucket in finer(self) {
@@ -176,9 +204,14 @@ impl<Id: Copy> Buckets<Id> {
             let len = self.len_of(bucket);
             is_marked == (len > 0) && self.blocks_of(bucket).map(<[Id]>::len).sum::<usize>() == len
         };
-        (0..self.chains.len()).map(Bucket).all(is_right)
+        (0..LEVELS * DIGITS).map(Bucket).all(is_right)
             && self.occupied().all(|bucket| self.range_of(bucket).low >= self.base)
             && self.chains.iter().map(|chain| chain.len()).sum::<usize>() == self.filed
+    }
+
+    #[inline]
+    fn chain(&self, bucket: Bucket) -> Chain {
+        self.chains.get(bucket.0.wrapping_sub(self.first)).copied().unwrap_or_default()
     }
 
     #[inline]

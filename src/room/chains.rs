@@ -100,13 +100,19 @@ impl<Id: Copy> Pool<Id> {
         let end = u32::try_from(self.slots.len() + Self::BLOCK).ok()?;
         if self.slots.len() == self.slots.capacity() {
             memory::check(OutOfMemory::Entries).ok()?;
-            self.slots.try_reserve_exact(Self::BLOCK * (self.older_ends.len() / 2).max(32)).ok()?;
+            self.slots.try_reserve_exact(Self::BLOCK * self.growth()).ok()?;
         }
         self.older_ends.try_reserve(1).ok()?;
         self.slots.resize(end as usize, filler);
         self.older_ends.push(NO_BLOCK);
         self.free_end = end;
         Some(())
+    }
+
+    /// In blocks. A small pool doubles, and a large one grows by half.
+    fn growth(&self) -> usize {
+        let blocks = self.older_ends.len();
+        blocks.clamp(4, 32).max(blocks / 2)
     }
 
     /// Returns the end of the next older block.

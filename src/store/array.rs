@@ -99,7 +99,7 @@ impl IndexStore for Array {
         Some(self.capacity)
     }
 
-    #[inline]
+    #[inline(always)]
     fn find(&self, index: i64) -> Option<Record<u32>> {
         Some(Record { bits: self.bits(index as u32)?, id: index as u32 })
     }
