@@ -14,7 +14,7 @@ use crate::indexed::Number;
 use crate::lab::{Cutting, KINDS, LabStore, Variant};
 use crate::store::{Abbreviation, State};
 
-type This<'a, 'py> = Call<'a, 'py, PyLabHeap>;
+type LabCall<'a, 'py> = Call<'a, 'py, PyLabHeap>;
 
 pub struct Specimen {
     kind: Box<dyn Variant>,
@@ -94,7 +94,7 @@ impl PyLabHeap {
     }
 
     /// Add an entry and return its number.
-    fn push<'py>(this: This<'_, 'py>, priority: f64) -> PyResult<Object<'py>> {
+    fn push<'py>(this: LabCall<'_, 'py>, priority: f64) -> PyResult<Object<'py>> {
         let mut specimen = this.lock()?;
         let entry = Int(specimen.kind.trees().store.len() - 1).into_pyobject(this.py())?;
         let id = specimen.kind.nodes_mut().add(bits(priority)?)?;
@@ -104,14 +104,14 @@ impl PyLabHeap {
     }
 
     /// Return the lowest (entry, priority), or raise EmptyError.
-    fn peek<'py>(this: This<'_, 'py>) -> PyResult<Object<'py>> {
+    fn peek<'py>(this: LabCall<'_, 'py>) -> PyResult<Object<'py>> {
         let mut specimen = this.lock()?;
         let min = specimen.front()?;
         specimen.pair(this.py(), min)
     }
 
     /// Remove and return the lowest (entry, priority), or raise EmptyError.
-    fn pop<'py>(this: This<'_, 'py>) -> PyResult<Object<'py>> {
+    fn pop<'py>(this: LabCall<'_, 'py>) -> PyResult<Object<'py>> {
         let mut specimen = this.lock()?;
         let min = specimen.front()?;
         let entry = specimen.pair(this.py(), min)?;
@@ -122,7 +122,7 @@ impl PyLabHeap {
 
     /// Lower an entry's priority, or leave it equal. An absent entry raises KeyError, a higher
     /// priority ValueError, and a binomial heap NotImplementedError.
-    fn decrease_key(this: This<'_, '_>, entry: &Object<'_>, priority: f64) -> PyResult<()> {
+    fn decrease_key(this: LabCall<'_, '_>, entry: &Object<'_>, priority: f64) -> PyResult<()> {
         let entry = clamped(entry)?;
         let bits = bits(priority)?;
         let mut specimen = this.lock()?;
@@ -140,7 +140,7 @@ impl PyLabHeap {
 
     /// Remove and return (entry, priority). An absent entry raises KeyError, and a binomial heap
     /// NotImplementedError.
-    fn remove<'py>(this: This<'_, 'py>, entry: &Object<'_>) -> PyResult<Object<'py>> {
+    fn remove<'py>(this: LabCall<'_, 'py>, entry: &Object<'_>) -> PyResult<Object<'py>> {
         let entry = clamped(entry)?;
         let mut specimen = this.lock()?;
         let id = specimen.node_of(entry)?;
@@ -152,25 +152,25 @@ impl PyLabHeap {
 
     /// Which of `KINDS` this is.
     #[getter]
-    fn kind(this: This<'_, '_>) -> Text<&'static str> {
+    fn kind(this: LabCall<'_, '_>) -> Text<&'static str> {
         Text(this.name)
     }
 
     /// The comparisons between entries so far.
     #[getter]
-    fn comparisons(this: This<'_, '_>) -> PyResult<Int<u64>> {
+    fn comparisons(this: LabCall<'_, '_>) -> PyResult<Int<u64>> {
         Ok(Int(this.lock()?.kind.trees().observer.comparisons))
     }
 
     /// The pushes, cuts, removals, roots visited, links, children placed and rank rules applied so far.
     #[getter]
-    fn steps(this: This<'_, '_>) -> PyResult<Int<u64>> {
+    fn steps(this: LabCall<'_, '_>) -> PyResult<Int<u64>> {
         Ok(Int(this.lock()?.kind.trees().observer.steps))
     }
 
     /// The number of children of the lowest root: the new roots that a pop after a peek leaves.
     #[getter]
-    fn front_degree(this: This<'_, '_>) -> PyResult<Int> {
+    fn front_degree(this: LabCall<'_, '_>) -> PyResult<Int> {
         let specimen = this.lock()?;
         let trees = specimen.kind.trees();
         let lowest = trees.children(trees.head).min_by_key(|&root| (trees.store.bits(root), root));
@@ -178,38 +178,38 @@ impl PyLabHeap {
     }
 
     /// Return the shape of the heap, with those potentials that the paper gives for this kind.
-    fn stats(this: This<'_, '_>) -> PyResult<PyStats> {
+    fn stats(this: LabCall<'_, '_>) -> PyResult<PyStats> {
         Ok(this.lock()?.kind.stats().into())
     }
 
     /// Verify this kind's invariants; AssertionError names a broken one. The counters do not move.
-    fn check(this: This<'_, '_>) -> PyResult<()> {
+    fn check(this: LabCall<'_, '_>) -> PyResult<()> {
         let specimen = this.lock()?;
         Ok(specimen.kind.check(specimen.len)?)
     }
 
     /// Return a drawing of up to `max_nodes` nodes as SVG. It changes nothing.
     #[pyo3(signature = (max_nodes = Count(DRAWN_NODES)), text_signature = "($self, max_nodes=200)")]
-    fn to_svg<'py>(this: This<'_, 'py>, max_nodes: Count) -> PyResult<Object<'py>> {
+    fn to_svg<'py>(this: LabCall<'_, 'py>, max_nodes: Count) -> PyResult<Object<'py>> {
         view::svg(this.object, max_nodes)
     }
 
-    fn _repr_html_<'py>(this: This<'_, 'py>) -> PyResult<Object<'py>> {
+    fn _repr_html_<'py>(this: LabCall<'_, 'py>) -> PyResult<Object<'py>> {
         view::html(this.object)
     }
 
-    fn _view<'py>(this: This<'_, 'py>, max_nodes: Count, rows: Count) -> PyResult<View<'py>> {
+    fn _view<'py>(this: LabCall<'_, 'py>, max_nodes: Count, rows: Count) -> PyResult<View<'py>> {
         let py = this.py();
         let specimen = this.lock()?;
         let viewer = Viewer { py, max_nodes, rows, entry: &|id| specimen.pair(py, id), value: None };
         viewer.forest(specimen.kind.trees(), specimen.kind.has_active_edges())
     }
 
-    fn __len__(this: This<'_, '_>) -> usize {
+    fn __len__(this: LabCall<'_, '_>) -> usize {
         this.specimen.count()
     }
 
-    fn __repr__(this: This<'_, '_>) -> Text<String> {
+    fn __repr__(this: LabCall<'_, '_>) -> Text<String> {
         Text(format!("<{} heap: {}>", this.name, inspect::summary(this.specimen.count(), false)))
     }
 }

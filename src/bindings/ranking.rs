@@ -15,7 +15,7 @@ use crate::bindings::runtime::signals;
 use crate::ranking::{MAX_ITEMS, Match, RestoreError, Tournament};
 use crate::store::OutOfMemory;
 
-type This<'a, 'py> = Call<'a, 'py, PyTournament>;
+type RankingCall<'a, 'py> = Call<'a, 'py, PyTournament>;
 
 /// What a `Ranking` knows of the positions of its items.
 #[pyclass(module = "padovan._core", name = "Tournament", frozen)]
@@ -59,7 +59,7 @@ impl PyTournament {
     }
 
     fn questions<'py>(
-        this: This<'_, 'py>,
+        this: RankingCall<'_, 'py>,
         count: Count,
         limit: Option<&Bound<'py, PyAny>>,
     ) -> PyResult<Bound<'py, PyList>> {
@@ -69,7 +69,11 @@ impl PyTournament {
     }
 
     /// Returns whether the question was open.
-    fn answer(this: This<'_, '_>, question: Match, first_is_ahead: &Bound<'_, PyAny>) -> PyResult<bool> {
+    fn answer(
+        this: RankingCall<'_, '_>,
+        question: Match,
+        first_is_ahead: &Bound<'_, PyAny>,
+    ) -> PyResult<bool> {
         let Some(answer) = unless::<(PyTypeError,), _>(this.py(), first_is_ahead.extract())? else {
             let found = brief(first_is_ahead)?;
             let class = type_name(&first_is_ahead.get_type());
@@ -81,31 +85,31 @@ impl PyTournament {
     }
 
     /// The first `count` settled positions.
-    fn leaders<'py>(this: This<'_, 'py>, count: Count) -> PyResult<Bound<'py, PyList>> {
+    fn leaders<'py>(this: RankingCall<'_, 'py>, count: Count) -> PyResult<Bound<'py, PyList>> {
         objects::list(this.py(), this.lock()?.settled().iter().take(count.0).copied().map(Int))
     }
 
-    fn best_guess<'py>(this: This<'_, 'py>, count: Count) -> PyResult<Bound<'py, PyList>> {
+    fn best_guess<'py>(this: RankingCall<'_, 'py>, count: Count) -> PyResult<Bound<'py, PyList>> {
         let positions = this.lock()?.best_guess(count.0)?;
         objects::list(this.py(), positions.into_iter().map(Int))
     }
 
-    fn __sizeof__(this: This<'_, '_>) -> PyResult<Int> {
+    fn __sizeof__(this: RankingCall<'_, '_>) -> PyResult<Int> {
         Ok(Int(size_of::<Self>() + this.lock()?.allocated_bytes()))
     }
 
     #[getter]
-    fn settled(this: This<'_, '_>) -> Int {
+    fn settled(this: RankingCall<'_, '_>) -> Int {
         Int(this.0.count())
     }
 
     #[getter]
-    fn comparisons(this: This<'_, '_>) -> PyResult<Int> {
+    fn comparisons(this: RankingCall<'_, '_>) -> PyResult<Int> {
         Ok(Int(this.lock()?.answers().len()))
     }
 
     /// The packed answers and open questions.
-    fn save<'py>(this: This<'_, 'py>) -> PyResult<Bound<'py, PyTuple>> {
+    fn save<'py>(this: RankingCall<'_, 'py>) -> PyResult<Bound<'py, PyTuple>> {
         let py = this.py();
         let pack = |pairs: &[Match]| {
             pickle::pack_words(py, pairs.iter().map(|&(a, b)| u64::from(a) | u64::from(b) << 32))

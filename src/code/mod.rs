@@ -12,7 +12,7 @@ pub mod time;
 mod utf8;
 
 pub use self::scheme::{Coded, Scheme};
-pub use self::shape::{MAX_TOKENS, Shape, Token};
+pub use self::shape::{MAX_PARTS, Part, Shape};
 pub use self::utf8::start_as_utf8;
 use crate::store::Abbreviation;
 
@@ -23,9 +23,9 @@ pub const TEXT_BYTES: usize = 9;
 pub struct Code {
     pub shape: Shape,
     bits: u64,
-    /// How many bits had been written before each token.
-    starts: [u8; MAX_TOKENS],
-    tokens: u8,
+    /// How many bits had been written before each part.
+    starts: [u8; MAX_PARTS],
+    parts: u8,
     /// It may pass 64.
     used: u8,
     /// Something was left out.
@@ -36,9 +36,9 @@ impl Code {
     /// A number on its own takes the bits of its float, and so can be made again from them.
     #[inline]
     pub fn of_number(value: f64, is_exact: bool) -> Self {
-        let shape = Shape::of(Token::Number);
+        let shape = Shape::of(Part::Number);
         let bits = Abbreviation::encode_float(value);
-        Self { shape, bits, starts: [0; MAX_TOKENS], tokens: 1, used: 64, is_rough: !is_exact }
+        Self { shape, bits, starts: [0; MAX_PARTS], parts: 1, used: 64, is_rough: !is_exact }
     }
 
     /// Whether nothing more can be written.
@@ -49,13 +49,13 @@ impl Code {
 
     /// Starts an element, unless the code has ended.
     #[inline]
-    pub fn begin(&mut self, token: Token) -> bool {
-        let position = usize::from(self.tokens);
-        self.is_rough |= position == MAX_TOKENS || self.used >= 64 && token != Token::Close;
+    pub fn begin(&mut self, part: Part) -> bool {
+        let position = usize::from(self.parts);
+        self.is_rough |= position == MAX_PARTS || self.used >= 64 && part != Part::Close;
         if !self.is_rough {
-            self.shape.put(position, token);
-            self.starts[position % MAX_TOKENS] = self.used;
-            self.tokens += 1;
+            self.shape.put(position, part);
+            self.starts[position % MAX_PARTS] = self.used;
+            self.parts += 1;
         }
         !self.is_rough
     }
@@ -63,7 +63,7 @@ impl Code {
     /// Ends the code where something follows that has no bits, or that rounding has hidden.
     #[inline]
     pub fn give_up(&mut self) {
-        self.begin(Token::Opaque);
+        self.begin(Part::Opaque);
         self.is_rough = true;
     }
 
@@ -112,10 +112,10 @@ impl Code {
         self.write(0, 8);
     }
 
-    /// The bits of the first `depth` tokens.
+    /// The bits of the first `depth` parts.
     #[inline]
     pub fn abbreviation(&self, depth: usize) -> Abbreviation {
-        match self.starts.get(depth).filter(|_| depth < self.tokens.into()) {
+        match self.starts.get(depth).filter(|_| depth < self.parts.into()) {
             Some(0) => Abbreviation::Missing,
             Some(&kept) => Abbreviation::Rough(self.bits & !u64::MAX.unbounded_shr(kept.into())),
             None if self.used == 0 => Abbreviation::Missing,

@@ -4,7 +4,7 @@
 //! container redoes its entries' bits, which their pushes have paid for. A prefix could shrink 255
 //! times, so the container drops it once its pushes no longer pay for that.
 
-use super::{Code, MAX_TOKENS, Shape, TEXT_BYTES, Token};
+use super::{Code, MAX_PARTS, Part, Shape, TEXT_BYTES};
 use crate::store::Abbreviation;
 
 /// The longest start of strings that is skipped.
@@ -22,7 +22,7 @@ pub trait Coded {
 pub struct Scheme {
     /// The longest shape so far. Up to the depth, all others agree with it.
     shape: Shape,
-    /// How many tokens' bits count. Numbers keep theirs even at 0, where all else has none.
+    /// How many parts' bits count. Numbers keep theirs even at 0, where all else has none.
     depth: u8,
     /// Where the priorities are strings or bytes, the start that they all share.
     prefix: Box<[u8]>,
@@ -30,7 +30,7 @@ pub struct Scheme {
 
 impl Default for Scheme {
     fn default() -> Self {
-        Self { shape: Shape::default(), depth: MAX_TOKENS as u8, prefix: Box::default() }
+        Self { shape: Shape::default(), depth: MAX_PARTS as u8, prefix: Box::default() }
     }
 }
 
@@ -68,7 +68,7 @@ impl Scheme {
 
     /// Whether entries that have their bits by this scheme need new ones for the other.
     pub fn differs_from(&self, coarser: &Self) -> bool {
-        let had_bits = self.shape.len() > 0 && self.depth > 0 && !self.shape.is(Token::Number);
+        let had_bits = self.shape.len() > 0 && self.depth > 0 && !self.shape.is(Part::Number);
         had_bits && (self.depth, self.prefix.len()) != (coarser.depth, coarser.prefix.len())
     }
 
@@ -76,8 +76,8 @@ impl Scheme {
     #[inline]
     pub fn abbreviate(&self, priority: &impl Coded) -> Option<Abbreviation> {
         let code = priority.code();
-        if code.shape.is(Token::Number) && self.shape.is(Token::Number) {
-            return Some(code.abbreviation(MAX_TOKENS));
+        if code.shape.is(Part::Number) && self.shape.is(Part::Number) {
+            return Some(code.abbreviation(MAX_PARTS));
         }
         self.abbreviate_other(priority)
     }
@@ -93,12 +93,12 @@ impl Scheme {
             }
         }
         if self.prefix.is_empty() || !code.shape.is_text() {
-            return Some(code.abbreviation(if code.shape.is(Token::Number) { MAX_TOKENS } else { depth }));
+            return Some(code.abbreviation(if code.shape.is(Part::Number) { MAX_PARTS } else { depth }));
         }
         priority.with_text(self.prefix.len() + TEXT_BYTES, |bytes| {
             let mut rest = Code::default();
             rest.write_text(bytes.strip_prefix(&*self.prefix)?);
-            Some(rest.abbreviation(MAX_TOKENS))
+            Some(rest.abbreviation(MAX_PARTS))
         })
     }
 }

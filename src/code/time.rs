@@ -1,6 +1,6 @@
 //! Moments and durations in 64 bits.
 
-use super::{Code, Token};
+use super::{Code, Part};
 use crate::store::Abbreviation;
 
 /// Years are counted from March, so that the leap day comes last.
@@ -16,8 +16,8 @@ pub fn days_since_1970(year: i32, month: u8, day: u8) -> i64 {
 
 /// 59 bits hold 9,000 years either way, which leaves 5 for pandas's nanoseconds.
 #[inline]
-pub fn write_microseconds(code: &mut Code, token: Token, microseconds: i64, nanoseconds: i64) {
-    if code.begin(token) {
+pub fn write_microseconds(code: &mut Code, part: Part, microseconds: i64, nanoseconds: i64) {
+    if code.begin(part) {
         let ticks = microseconds.checked_mul(32);
         code.write(
             Abbreviation::encode_int(

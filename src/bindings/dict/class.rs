@@ -26,7 +26,7 @@ use crate::bindings::runtime::objects::{self, Int, Object, Text, error, name};
 use crate::bindings::runtime::{inheritance, signals};
 use crate::heap::Ties;
 
-type This<'a, 'py> = Call<'a, 'py, KeyedHeap>;
+type DictCall<'a, 'py> = Call<'a, 'py, KeyedHeap>;
 
 /// The part of a priority dictionary that is written in Rust.
 // pyo3 puts this name in its errors. `register` gives the class its own.
@@ -63,7 +63,7 @@ impl KeyedHeap {
     }
 
     /// Return the front (key, value), or raise EmptyError. O(1) amortized.
-    fn peekitem<'py>(this: This<'_, 'py>) -> PyResult<Object<'py>> {
+    fn peekitem<'py>(this: DictCall<'_, 'py>) -> PyResult<Object<'py>> {
         this.lock()?.peek(this.py())?.ok_or_else(empty)
     }
 
@@ -71,7 +71,7 @@ impl KeyedHeap {
     ///
     /// >>> PriorityDict({"a": 3, "b": 1}).popitem()
     /// ('b', 1)
-    fn popitem<'py>(this: This<'_, 'py>) -> PyResult<Leaving<'py>> {
+    fn popitem<'py>(this: DictCall<'_, 'py>) -> PyResult<Leaving<'py>> {
         this.lock()?.pop(this.py())?.ok_or_else(empty)
     }
 
@@ -82,7 +82,7 @@ impl KeyedHeap {
     /// >>> queue = PriorityDict({"a": 3})
     /// >>> queue.relax("a", 5), queue.relax("a", 2), queue.relax("b", 9)
     /// (False, True, True)
-    fn relax<'py>(this: This<'_, 'py>, key: Object<'py>, value: Object<'py>) -> PyResult<bool> {
+    fn relax<'py>(this: DictCall<'_, 'py>, key: Object<'py>, value: Object<'py>) -> PyResult<bool> {
         let new = this.assignment(key, value)?;
         let mut mapping = this.lock()?;
         match mapping.find(&new.key)? {
@@ -97,13 +97,19 @@ impl KeyedHeap {
     }
 
     /// Return the first `count` (key, value) pairs in order, and leave them. O(log n) amortized each.
-    fn peek_many<'py>(this: This<'_, 'py>, count: Count) -> PyResult<Bound<'py, PyList>> {
+    ///
+    /// >>> PriorityDict({"a": 3, "b": 1, "c": 2}).peek_many(2)
+    /// [('b', 1), ('c', 2)]
+    fn peek_many<'py>(this: DictCall<'_, 'py>, count: Count) -> PyResult<Bound<'py, PyList>> {
         this.lock()?.peek_many(this.py(), count.0)
     }
 
     /// Remove and return the first `count` (key, value) pairs in order, or all if there are fewer.
     /// O(log n) amortized each. If a comparison raises, none is removed.
-    fn pop_many<'py>(this: This<'_, 'py>, count: Count) -> PyResult<Popped<'py>> {
+    ///
+    /// >>> PriorityDict({"a": 3, "b": 1}).pop_many(5)
+    /// [('b', 1), ('a', 3)]
+    fn pop_many<'py>(this: DictCall<'_, 'py>, count: Count) -> PyResult<Popped<'py>> {
         batch::pop_front(this.py(), &mut *this.lock()?, Reach::Count(count.0))
     }
 
@@ -114,7 +120,7 @@ impl KeyedHeap {
     ///
     /// >>> PriorityDict({"a": 3, "b": 1, "c": 2}).pop_until(2)
     /// [('b', 1), ('c', 2)]
-    fn pop_until<'py>(this: This<'_, 'py>, bound: Object<'py>) -> PyResult<Popped<'py>> {
+    fn pop_until<'py>(this: DictCall<'_, 'py>, bound: Object<'py>) -> PyResult<Popped<'py>> {
         let bound = Vetted::new(bound)?;
         batch::pop_front(this.py(), &mut *this.lock()?, Reach::Until(&bound))
     }
@@ -122,7 +128,7 @@ impl KeyedHeap {
     /// Read every value's priority again, or none if one is refused.
     ///
     /// O(n), with no comparison. The order among equal priorities stays as it was.
-    fn refresh(this: This<'_, '_>) -> PyResult<()> {
+    fn refresh(this: DictCall<'_, '_>) -> PyResult<()> {
         let py = this.py();
         let mut spent = Vec::new();
         batch::refresh(py, &mut *this.lock()?, &mut spent, |mapping, id| {
@@ -134,7 +140,7 @@ impl KeyedHeap {
     ///
     /// >>> list(PriorityDict({"a": 3, "b": 1}).drain())
     /// [('b', 1), ('a', 3)]
-    fn drain(this: This<'_, '_>) -> Drain {
+    fn drain(this: DictCall<'_, '_>) -> Drain {
         Drain::new(this.object, |dict| {
             Ok(Self::_pop_or_none(dict.cast()?.into())?.map(|leaving| leaving.pair))
         })
@@ -142,7 +148,11 @@ impl KeyedHeap {
 
     /// Return the key's value, or `default` if it is absent.
     #[pyo3(signature = (key, default = None))]
-    fn get(this: This<'_, '_>, key: &Object<'_>, default: Option<Py<PyAny>>) -> PyResult<Option<Py<PyAny>>> {
+    fn get(
+        this: DictCall<'_, '_>,
+        key: &Object<'_>,
+        default: Option<Py<PyAny>>,
+    ) -> PyResult<Option<Py<PyAny>>> {
         Ok(this.lookup(key)?.or(default))
     }
 
@@ -152,7 +162,7 @@ impl KeyedHeap {
     /// >>> PriorityDict({"a": 3, "b": 1}).pop("a")
     /// 3
     #[pyo3(signature = (key, default = Optional(None)), text_signature = "($self, key, default=padovan._omitted.OMITTED)")]
-    fn pop(this: This<'_, '_>, key: &Object<'_>, default: Optional<'_, '_>) -> PyResult<Py<PyAny>> {
+    fn pop(this: DictCall<'_, '_>, key: &Object<'_>, default: Optional<'_, '_>) -> PyResult<Py<PyAny>> {
         let value = this.take(key)?.map(|entry| entry.payload.value);
         value.or_else(|| Some(default.0?.to_owned().unbind())).ok_or_else(|| missing_key(key))
     }
@@ -160,7 +170,7 @@ impl KeyedHeap {
     /// Return the key's value, after adding it with `default` if it is absent.
     #[pyo3(signature = (key, default = None))]
     fn setdefault<'py>(
-        this: This<'_, 'py>,
+        this: DictCall<'_, 'py>,
         key: Object<'py>,
         default: Option<Object<'py>>,
     ) -> PyResult<Py<PyAny>> {
@@ -179,43 +189,43 @@ impl KeyedHeap {
     }
 
     /// Remove every key and give the memory back. O(n).
-    fn clear(this: This<'_, '_>) -> PyResult<()> {
+    fn clear(this: DictCall<'_, '_>) -> PyResult<()> {
         queue::swap(this.lock()?, |old| Ok(old.sibling(this.py())?))
     }
 
     /// Whether the highest priority is the front.
     #[getter]
-    fn reverse(this: This<'_, '_>) -> PyResult<bool> {
+    fn reverse(this: DictCall<'_, '_>) -> PyResult<bool> {
         Ok(this.lock()?.options.reverse)
     }
 
     /// The rule for equal priorities: "added", "changed" or "newest".
     #[getter]
-    fn ties(this: This<'_, '_>) -> PyResult<Text<&'static str>> {
+    fn ties(this: DictCall<'_, '_>) -> PyResult<Text<&'static str>> {
         Ok(Text(this.lock()?.options.ties.name()))
     }
 
     /// Return the shape of the heap. O(n), with no comparison.
-    fn stats(this: This<'_, '_>) -> PyResult<PyStats> {
+    fn stats(this: DictCall<'_, '_>) -> PyResult<PyStats> {
         Ok(this.lock()?.heap.stats().into())
     }
 
     /// Verify every invariant; AssertionError names a broken one. O(n), one comparison an edge.
-    fn check(this: This<'_, '_>) -> PyResult<()> {
+    fn check(this: DictCall<'_, '_>) -> PyResult<()> {
         this.lock()?.check_with_table(this.py())
     }
 
     /// Return a drawing of up to `max_nodes` nodes as SVG. It compares and changes nothing.
     #[pyo3(signature = (max_nodes = Count(DRAWN_NODES)), text_signature = "($self, max_nodes=200)")]
-    fn to_svg<'py>(this: This<'_, 'py>, max_nodes: Count) -> PyResult<Object<'py>> {
+    fn to_svg<'py>(this: DictCall<'_, 'py>, max_nodes: Count) -> PyResult<Object<'py>> {
         view::svg(this.object, max_nodes)
     }
 
-    fn _repr_html_<'py>(this: This<'_, 'py>) -> PyResult<Object<'py>> {
+    fn _repr_html_<'py>(this: DictCall<'_, 'py>) -> PyResult<Object<'py>> {
         view::html(this.object)
     }
 
-    fn _view<'py>(this: This<'_, 'py>, max_nodes: Count, rows: Count) -> PyResult<View<'py>> {
+    fn _view<'py>(this: DictCall<'_, 'py>, max_nodes: Count, rows: Count) -> PyResult<View<'py>> {
         this.lock()?.view(this.py(), max_nodes, rows)
     }
 
@@ -226,7 +236,7 @@ impl KeyedHeap {
     }
 
     fn _configure(
-        this: This<'_, '_>,
+        this: DictCall<'_, '_>,
         key: Option<KeyFunction>,
         reverse: bool,
         ties: TieRule,
@@ -250,7 +260,7 @@ impl KeyedHeap {
     }
 
     /// Assigns all of the (key, value) pairs, or none.
-    fn _assign_all<'py>(this: This<'_, 'py>, pairs: &Object<'py>) -> PyResult<()> {
+    fn _assign_all<'py>(this: DictCall<'_, 'py>, pairs: &Object<'py>) -> PyResult<()> {
         let py = this.py();
         let assignments = pairs.try_iter()?.map(|pair| {
             let (key, value) = unpack_pair(pair?)?;
@@ -270,20 +280,20 @@ impl KeyedHeap {
     }
 
     /// Refuses a value that an assignment would refuse.
-    fn _vet<'py>(this: This<'_, 'py>, value: Object<'py>) -> PyResult<()> {
+    fn _vet<'py>(this: DictCall<'_, 'py>, value: Object<'py>) -> PyResult<()> {
         let new = this.assignment(value.clone(), value)?;
         this.lock()?.vet(&new.priority)
     }
 
-    fn _peek_or_none<'py>(this: This<'_, 'py>) -> PyResult<Option<Object<'py>>> {
+    fn _peek_or_none<'py>(this: DictCall<'_, 'py>) -> PyResult<Option<Object<'py>>> {
         this.lock()?.peek(this.py())
     }
 
-    fn _pop_or_none<'py>(this: This<'_, 'py>) -> PyResult<Option<Leaving<'py>>> {
+    fn _pop_or_none<'py>(this: DictCall<'_, 'py>) -> PyResult<Option<Leaving<'py>>> {
         this.lock()?.pop(this.py())
     }
 
-    fn _iterate(this: This<'_, '_>, keys: bool, values: bool, backwards: bool) -> PyResult<DictIterator> {
+    fn _iterate(this: DictCall<'_, '_>, keys: bool, values: bool, backwards: bool) -> PyResult<DictIterator> {
         let yields = match (keys, values) {
             (true, true) => Yield::Items,
             (false, true) => Yield::Values,
@@ -292,35 +302,35 @@ impl KeyedHeap {
         DictIterator::new(this.object, |dict| Ok(dict.cast::<Self>()?.get().contents()), yields, backwards)
     }
 
-    fn _copy_from(this: This<'_, '_>, original: &Self) -> PyResult<()> {
+    fn _copy_from(this: DictCall<'_, '_>, original: &Self) -> PyResult<()> {
         let copy = original.mapping.acquire(this.py())?.copy_with_table(this.py())?;
         this.assigns_afresh.store(original.assigns_afresh.load(Relaxed), Relaxed);
         this.install(copy)
     }
 
     #[getter]
-    fn _key_function(this: This<'_, '_>) -> PyResult<Option<Py<PyAny>>> {
+    fn _key_function(this: DictCall<'_, '_>) -> PyResult<Option<Py<PyAny>>> {
         Ok(this.key_function()?.map(|key| key.0))
     }
 
-    fn _save<'py>(this: This<'_, 'py>) -> PyResult<Object<'py>> {
+    fn _save<'py>(this: DictCall<'_, 'py>) -> PyResult<Object<'py>> {
         pickling::save(this.py(), &*this.lock()?)
     }
 
-    fn _load(this: This<'_, '_>, state: &Object<'_>) -> PyResult<()> {
+    fn _load(this: DictCall<'_, '_>, state: &Object<'_>) -> PyResult<()> {
         let loaded = pickling::load(state)?;
         this.install(loaded)
     }
 
-    fn __len__(this: This<'_, '_>) -> usize {
+    fn __len__(this: DictCall<'_, '_>) -> usize {
         this.mapping.count()
     }
 
-    fn __contains__(this: This<'_, '_>, key: &Object<'_>) -> PyResult<bool> {
+    fn __contains__(this: DictCall<'_, '_>, key: &Object<'_>) -> PyResult<bool> {
         Ok(this.lock()?.get(key)?.is_some())
     }
 
-    fn __getitem__(this: This<'_, '_>, key: &Object<'_>) -> PyResult<Py<PyAny>> {
+    fn __getitem__(this: DictCall<'_, '_>, key: &Object<'_>) -> PyResult<Py<PyAny>> {
         if let Some(value) = this.lookup(key)? {
             return Ok(value);
         }
@@ -328,7 +338,7 @@ impl KeyedHeap {
         Ok(missing.ok_or_else(|| missing_key(key))?.call1((this.object, key))?.unbind())
     }
 
-    fn __setitem__<'py>(this: This<'_, 'py>, key: Object<'py>, value: Object<'py>) -> PyResult<()> {
+    fn __setitem__<'py>(this: DictCall<'_, 'py>, key: Object<'py>, value: Object<'py>) -> PyResult<()> {
         let new = this.assignment(key, value)?;
         if this.assigns_afresh.load(Relaxed) {
             let _removed = this.lock()?.assign_afresh(&new)?;
@@ -338,15 +348,15 @@ impl KeyedHeap {
         Ok(())
     }
 
-    fn __delitem__(this: This<'_, '_>, key: &Object<'_>) -> PyResult<()> {
+    fn __delitem__(this: DictCall<'_, '_>, key: &Object<'_>) -> PyResult<()> {
         this.take(key)?.map(drop).ok_or_else(|| missing_key(key))
     }
 
-    fn __iter__(this: This<'_, '_>) -> PyResult<DictIterator> {
+    fn __iter__(this: DictCall<'_, '_>) -> PyResult<DictIterator> {
         Self::_iterate(this, true, false, false)
     }
 
-    fn __sizeof__(this: This<'_, '_>) -> PyResult<Int> {
+    fn __sizeof__(this: DictCall<'_, '_>) -> PyResult<Int> {
         let mapping = this.lock()?;
         Ok(Int(size_of::<Self>()
             + size_of::<Lock<Mapping>>()
@@ -366,7 +376,7 @@ impl KeyedHeap {
     }
 }
 
-impl<'py> This<'_, 'py> {
+impl<'py> DictCall<'_, 'py> {
     #[inline(always)]
     fn assignment(&self, key: Object<'py>, value: Object<'py>) -> PyResult<Assignment<'py>> {
         let function = if self.has_key_function.load(Relaxed) { self.key_function()? } else { None };

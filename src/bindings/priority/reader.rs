@@ -10,7 +10,7 @@ use super::text;
 use super::times::{self, Awareness};
 use crate::bindings::common::errors::{brief, type_name};
 use crate::bindings::runtime::objects::{Text, error};
-use crate::code::{Code, Coded, TEXT_BYTES, Token};
+use crate::code::{Code, Coded, Part, TEXT_BYTES};
 
 /// The search for NaN keeps a push at O(1). It looks at this many of a priority's own elements,
 /// and at this many more in all, this many levels deep.
@@ -117,7 +117,7 @@ impl Reader<'_> {
         match element.kind() {
             kind if kind.family() == Family::Number => {
                 let (value, is_exact) = nearest(element)?;
-                if self.code.begin(Token::Number) {
+                if self.code.begin(Part::Number) {
                     self.code.write_number(value);
                 }
                 if !is_exact {
@@ -126,7 +126,7 @@ impl Reader<'_> {
             }
             kind @ (Str | Bytes) => {
                 text::prepare(object)?;
-                if self.code.begin(if kind == Str { Token::Str } else { Token::Bytes }) {
+                if self.code.begin(if kind == Str { Part::Str } else { Part::Bytes }) {
                     text::with_start(object, TEXT_BYTES, |bytes| self.code.write_text(bytes));
                 }
             }
@@ -146,13 +146,13 @@ impl Reader<'_> {
 
     #[inline(never)]
     fn read_tuple(&mut self, tuple: &Bound<'_, PyTuple>, depth: u8) -> PyResult<()> {
-        self.code.begin(Token::Open);
+        self.code.begin(Part::Open);
         let allowed = self.allow(tuple.len(), depth);
         tuple.as_slice()[..allowed].iter().try_for_each(|element| self.read_element(element, depth))?;
         if allowed < tuple.len() {
             self.code.give_up();
         }
-        self.code.begin(Token::Close);
+        self.code.begin(Part::Close);
         Ok(())
     }
 

@@ -11,7 +11,7 @@ use super::numpy_scalars::{self, Time};
 use crate::bindings::common::errors::{Unsuitable, unless};
 use crate::bindings::runtime::objects::name;
 use crate::code::time::{days_since_1970, write_microseconds};
-use crate::code::{Code, Token};
+use crate::code::{Code, Part};
 use crate::store::Abbreviation;
 
 const MICROSECONDS_A_DAY: i64 = 86_400_000_000;
@@ -33,12 +33,12 @@ pub fn write(code: &mut Code, time: Classified<'_, '_>) -> PyResult<Option<Aware
         Kind::Timestamp => {
             // pandas compares aware timestamps in UTC, even within one zone.
             let is_aware = object.cast::<PyDateTime>()?.get_tzinfo().is_some();
-            write_pandas(code, if is_aware { Token::Utc } else { Token::Naive }, object)?;
+            write_pandas(code, if is_aware { Part::Utc } else { Part::Naive }, object)?;
             return Ok(Some(if is_aware { Awareness::Aware } else { Awareness::Naive }));
         }
         Kind::Date => {
             let date = object.cast::<PyDate>()?;
-            if code.begin(Token::Date) {
+            if code.begin(Part::Date) {
                 code.write(
                     (date.get_year() as u64) << 9
                         | u64::from(date.get_month()) << 5
@@ -47,13 +47,13 @@ pub fn write(code: &mut Code, time: Classified<'_, '_>) -> PyResult<Option<Aware
                 );
             }
         }
-        Kind::Timedelta => write_microseconds(code, Token::Duration, microseconds(object.cast()?), 0),
-        Kind::PandasTimedelta => write_pandas(code, Token::Duration, object)?,
+        Kind::Timedelta => write_microseconds(code, Part::Duration, microseconds(object.cast()?), 0),
+        Kind::PandasTimedelta => write_pandas(code, Part::Duration, object)?,
         kind => match numpy_scalars::time(time) {
             Time::Missing => return Err(not_a_number("NaT")),
             Time::Other => code.give_up(),
             Time::Nanoseconds(count) => {
-                if code.begin(if kind == Kind::Datetime64 { Token::Datetime64 } else { Token::Timedelta64 }) {
+                if code.begin(if kind == Kind::Datetime64 { Part::Datetime64 } else { Part::Timedelta64 }) {
                     code.write(Abbreviation::encode_int(count), 64);
                 }
             }
@@ -70,21 +70,21 @@ fn write_datetime(code: &mut Code, time: &Bound<'_, PyDateTime>) -> PyResult<Awa
         + seconds * 1_000_000
         + i64::from(time.get_microsecond());
     let Some(zone) = time.get_tzinfo() else {
-        write_microseconds(code, Token::Naive, wall, 0);
+        write_microseconds(code, Part::Naive, wall, 0);
         return Ok(Awareness::Naive);
     };
     let utc = PyTzInfo::utc(py)?;
     if zone.is(utc) {
-        write_microseconds(code, Token::Utc, wall, 0);
+        write_microseconds(code, Part::Utc, wall, 0);
         return Ok(Awareness::Aware);
     }
     let offset = zone.call_method1(name!(py, "utcoffset")?, (time,))?;
     if zone.get_type_ptr() == utc.get_type_ptr() {
-        write_microseconds(code, Token::Utc, wall - microseconds(offset.cast()?), 0);
+        write_microseconds(code, Part::Utc, wall - microseconds(offset.cast()?), 0);
     } else if offset.is_none() {
         code.give_up();
         return Ok(Awareness::Naive);
-    } else if code.begin(Token::Zoned) {
+    } else if code.begin(Part::Zoned) {
         code.shape.zone = zone.as_ptr().addr();
         code.write(Abbreviation::encode_int(wall), 64);
     }
@@ -99,10 +99,10 @@ fn microseconds(delta: &Bound<'_, PyDelta>) -> i64 {
 }
 
 /// A time in coarser units may have no count of nanoseconds.
-fn write_pandas(code: &mut Code, token: Token, time: &Bound<'_, PyAny>) -> PyResult<()> {
+fn write_pandas(code: &mut Code, part: Part, time: &Bound<'_, PyAny>) -> PyResult<()> {
     let count = time.getattr(name!(time.py(), "value")?).and_then(|value| value.extract());
     match unless::<Unsuitable, i64>(time.py(), count)? {
-        Some(count) => write_microseconds(code, token, count.div_euclid(1000), count.rem_euclid(1000)),
+        Some(count) => write_microseconds(code, part, count.div_euclid(1000), count.rem_euclid(1000)),
         None => code.give_up(),
     }
     Ok(())
