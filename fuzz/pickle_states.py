@@ -16,7 +16,16 @@ ODD_VALUES: list[Any] = [
     *(None, True, False, 0, 1, 2, -1, 2**32 - 1, 2**32, 2**53 + 1, 2**62 - 1, 2**62, 2**64, 10**400),
     *(-0.0, 2.5, math.inf, math.nan, 1j, "", "int64", "float64", "\ud800", b"", bytes(12), abs, object()),
     *((), (1,), (1, "a"), (1, None), (math.nan,), [], [1], {}, frozenset()),
-    *("added", "changed", "index", bytes(8), datetime(2026, 1, 1), datetime(2026, 1, 1, tzinfo=UTC)),
+    *(
+        "added",
+        "changed",
+        "index",
+        "newest",
+        "uint64",
+        bytes(8),
+        datetime(2026, 1, 1),
+        datetime(2026, 1, 1, tzinfo=UTC),
+    ),
 ]
 
 
@@ -79,9 +88,13 @@ def examine(queue: Any) -> None:
 
 
 def padovan_heap(script: Script, priorities: list[Any]) -> None:
-    directory, version = Directory(), 1 + script.below(2)
+    directory, version = Directory(), 1 + script.below(3)
     heap: Any = PadovanHeap(["kept"], [0]) if script.below(2) else DoubleEndedHeap(["kept"], [0], maxlen=8)
-    more = ("changed", words(len(priorities))) if version == 2 else ()
+    more = [
+        (),
+        ("changed", words(len(priorities))),
+        ("newest", words(len(priorities)), bytes(len(priorities))),
+    ][version - 1]
     handles: list[Handle[Any, Any]] = []
 
     def restore_handles() -> None:
@@ -127,10 +140,16 @@ def priority_dict(script: Script, priorities: list[Any]) -> None:
 
 def index_heap(script: Script, priorities: list[Any]) -> None:
     dtype, records = ("int64", "float64")[script.below(2)], packed((i % 7, i) for i in range(len(priorities)))
-    more = [(), ("added", None, b""), ("index", dtype, words(len(priorities)))][script.below(3)]
+    column = words(len(priorities))
+    version, capacity, *more = [
+        (1, len(priorities)),
+        (2, len(priorities), "added", None, b""),
+        (2, len(priorities), "index", dtype, column),
+        (3, None, "newest", "uint64", column, column),
+    ][script.below(4)]
     try:
         heap = restore_index_heap(
-            script.altered(1 + bool(more), len(priorities), dtype, bool(script.below(2)), records, *more)
+            script.altered(version, capacity, dtype, bool(script.below(2)), records, *more)
         )
     except (ValueError, MemoryError):
         return

@@ -1,7 +1,7 @@
 //! Sequences built against the buckets. The steps that a call takes must not grow with the size.
 
 use super::script::Comparer;
-use super::{Id, Pair, Reached};
+use super::{Id, Reached, Twin};
 use crate::heap::Transfer;
 use crate::store::Abbreviation;
 
@@ -10,7 +10,7 @@ const EXACT: u8 = 0;
 
 /// A heap at the real thresholds, with a count of its calls.
 struct Run {
-    pair: Pair<false>,
+    pair: Twin<false>,
     calls: usize,
     pops: usize,
 }
@@ -42,7 +42,7 @@ impl Run {
 /// took the way that it aims at.
 fn assert_within_bounds(aim: Transfer, sequence: impl Fn(&mut Run, u64)) {
     let [small, large] = [1 << 14, 1 << 17].map(|size| {
-        let mut run = Run { pair: Pair::new(), calls: 0, pops: 0 };
+        let mut run = Run { pair: Twin::new(), calls: 0, pops: 0 };
         sequence(&mut run, size);
         run.pair.check(true);
         let watched = &run.pair.heap.forest().observer;
@@ -86,7 +86,7 @@ fn a_fill_with_random_floats_keeps_out_of_the_forest() {
     // The lowest keys keep crossing into a lower exponent, which moves a share of all that is filed.
     for seed in 0..24 {
         let mut random = fastrand::Rng::with_seed(seed);
-        let mut run = Run { pair: Pair::new(), calls: 0, pops: 0 };
+        let mut run = Run { pair: Twin::new(), calls: 0, pops: 0 };
         (0..1 << 16).for_each(|_| _ = run.push(Abbreviation::encode_float(random.f64())));
         assert_eq!(run.pair.heap.planted(), 0, "with seed {seed}");
     }
@@ -136,7 +136,7 @@ fn melds_of_equal_heaps_with_a_peek_after_each() {
         let mut heaps = std::collections::VecDeque::new();
         for _ in 0..size / 256 {
             (0..256).for_each(|_| _ = run.push(random.u64(2..)));
-            heaps.push_back(std::mem::replace(&mut run.pair, Pair::new()));
+            heaps.push_back(std::mem::replace(&mut run.pair, Twin::new()));
         }
         while let (Some(mut receiver), donor) = (heaps.pop_front(), heaps.pop_front()) {
             let Some(donor) = donor else {

@@ -3,13 +3,15 @@
 
 #[cfg(test)]
 mod adversaries;
+mod indices;
 mod script;
 #[cfg(test)]
 mod tests;
 
 use std::collections::{BTreeMap, HashSet};
 
-use script::{Comparer, Failure, Script, abbreviate};
+pub use indices::play_indices;
+use script::{Comparer, Mishap, Script, abbreviate};
 
 use crate::forest::{CheckError, Event, Observer};
 use crate::heap::{Heap, Standard, Transfer, Tuning};
@@ -62,19 +64,19 @@ impl<const SHRUNK: bool> Tuning for Watched<SHRUNK> {
 /// Boxed, so that a sanitizer sees a value that is dropped twice or never.
 type Value = Box<u64>;
 type Id = SlotId<Value>;
-type Place = (u64, Stamp);
+type Standing = (u64, Stamp);
 
 type Claim = Ticket<Value>;
 
 /// A heap, and what it should hold.
-struct Pair<const SHRUNK: bool> {
+struct Twin<const SHRUNK: bool> {
     heap: Heap<Arena<Value>, Watched<SHRUNK>>,
-    expected: BTreeMap<Place, Id>,
+    expected: BTreeMap<Standing, Id>,
     /// The most entries that it and the heaps melded into it have held at once.
     peak: usize,
 }
 
-impl<const SHRUNK: bool> Pair<SHRUNK> {
+impl<const SHRUNK: bool> Twin<SHRUNK> {
     fn new() -> Self {
         // SAFETY: ids stay in `expected`, beside their heap. The fuzzer's sanitizer watches over that.
         #[allow(unsafe_code)]
@@ -82,7 +84,7 @@ impl<const SHRUNK: bool> Pair<SHRUNK> {
         Self { heap: Heap::in_arena(arena).unwrap(), expected: BTreeMap::new(), peak: 0 }
     }
 
-    fn place(&self, id: Id) -> Place {
+    fn place(&self, id: Id) -> Standing {
         (**self.heap.store().value(id), self.heap.store().stamp(id))
     }
 
@@ -134,7 +136,7 @@ impl<const SHRUNK: bool> Pair<SHRUNK> {
     fn compact(&mut self) {
         self.heap.compact().unwrap();
         let ids: Vec<Id> = self.heap.ids().collect();
-        let moved: BTreeMap<Place, Id> = ids.into_iter().map(|id| (self.place(id), id)).collect();
+        let moved: BTreeMap<Standing, Id> = ids.into_iter().map(|id| (self.place(id), id)).collect();
         assert!(moved.keys().eq(self.expected.keys()), "a compaction keeps every entry");
         self.expected = moved;
     }
@@ -213,7 +215,7 @@ impl<const SHRUNK: bool> Pair<SHRUNK> {
             assert_eq!(self.heap.check(&mut Comparer::honest()), Ok(()));
         } else {
             // A comparison that lies breaks heap order, and must break nothing else.
-            assert_eq!(self.heap.check_shape(), Ok::<_, CheckError<Failure>>(()));
+            assert_eq!(self.heap.check_shape(), Ok::<_, CheckError<Mishap>>(()));
         }
     }
 }
@@ -221,8 +223,8 @@ impl<const SHRUNK: bool> Pair<SHRUNK> {
 /// Plays a script on two heaps, and returns the events that it reached. Panics at any fault.
 pub fn play<const SHRUNK: bool>(bytes: &[u8]) -> HashSet<Reached> {
     let mut script = Script::new(bytes);
-    let mut main = Pair::<SHRUNK>::new();
-    let mut other = Pair::<SHRUNK>::new();
+    let mut main = Twin::<SHRUNK>::new();
+    let mut other = Twin::<SHRUNK>::new();
     let mut claims: Vec<Claim> = Vec::new();
     let mut events = HashSet::new();
     while let Some(operation) = script.next_operation() {
@@ -242,7 +244,7 @@ pub fn play<const SHRUNK: bool>(bytes: &[u8]) -> HashSet<Reached> {
             (90..104, Some(id)) => main.update(id, script.priority(), script.style()),
             (104, _) => std::mem::swap(&mut main, &mut other),
             (105, _) => {
-                main.meld(std::mem::replace(&mut other, Pair::new()));
+                main.meld(std::mem::replace(&mut other, Twin::new()));
             }
             (106, _) if main.heap.len() < 300 => {
                 events.extend(&other.heap.forest().observer.reached);
@@ -252,7 +254,7 @@ pub fn play<const SHRUNK: bool>(bytes: &[u8]) -> HashSet<Reached> {
             }
             (107, _) => {
                 let listed: Vec<Id> = main.heap.ids().collect();
-                let mut places: Vec<Place> = listed.into_iter().map(|id| main.place(id)).collect();
+                let mut places: Vec<Standing> = listed.into_iter().map(|id| main.place(id)).collect();
                 places.sort_unstable();
                 assert!(places.iter().eq(main.expected.keys()), "each entry is listed once");
                 assert_eq!(main.heap.store().values().count(), places.len());

@@ -73,9 +73,9 @@ pub fn abbreviate(priority: u64, style: u8) -> Abbreviation {
 }
 
 #[derive(Debug, PartialEq, Eq)]
-pub struct Failure;
+pub struct Mishap;
 
-impl From<OutOfMemory> for Failure {
+impl From<OutOfMemory> for Mishap {
     fn from(_: OutOfMemory) -> Self {
         Self
     }
@@ -99,17 +99,17 @@ impl Comparer {
 }
 
 impl Order<Arena<Value>> for Comparer {
-    type Error = Failure;
+    type Error = Mishap;
 
-    fn ahead(&mut self, store: &Arena<Value>, a: Id, b: Id) -> Result<bool, Failure> {
+    fn ahead(&mut self, store: &Arena<Value>, a: Id, b: Id) -> Result<bool, Mishap> {
         self.poll()?;
         self.lies = self.lies.map(|lies| lies.rotate_left(1));
         Ok(self.lies.map_or(store.value(a) < store.value(b), |lies| lies % 2 == 1))
     }
 
-    fn poll(&mut self) -> Result<(), Failure> {
+    fn poll(&mut self) -> Result<(), Mishap> {
         if let Some(calls) = &mut self.fails_after {
-            *calls = calls.checked_sub(1).ok_or(Failure)?;
+            *calls = calls.checked_sub(1).ok_or(Mishap)?;
         }
         Ok(())
     }

@@ -1,7 +1,7 @@
 use std::collections::HashSet;
 
 use super::script::Comparer;
-use super::{Pair, Reached, play};
+use super::{Reached, Twin, play};
 use crate::forest::{CheckError, Event};
 use crate::heap::Transfer;
 use crate::store::{Links, Nodes, State};
@@ -55,7 +55,7 @@ fn agrees_with_the_model_with_real_thresholds() {
 
 #[test]
 fn the_room_recovers_from_a_limit_that_ran_ahead() {
-    let mut pair = Pair::<false>::new();
+    let mut pair = Twin::<false>::new();
     for priority in 0..1000 {
         pair.push(u64::MAX - priority, 0);
     }
@@ -70,7 +70,7 @@ fn the_room_recovers_from_a_limit_that_ran_ahead() {
 
 #[test]
 fn a_heap_that_grows_while_it_is_popped_uses_the_room() {
-    let mut pair = Pair::<false>::new();
+    let mut pair = Twin::<false>::new();
     let mut random = fastrand::Rng::with_seed(0);
     for now in 0..5000 {
         for _ in 0..2 {
@@ -83,7 +83,7 @@ fn a_heap_that_grows_while_it_is_popped_uses_the_room() {
 
 #[test]
 fn stale_records_do_not_pile_up() {
-    let mut pair = Pair::<false>::new();
+    let mut pair = Twin::<false>::new();
     let claims: Vec<_> = (1..=500).map(|priority| pair.push(priority, 0)).collect();
     let mut random = fastrand::Rng::with_seed(0);
     for _ in 0..200_000 {
@@ -97,7 +97,7 @@ fn stale_records_do_not_pile_up() {
 
 #[test]
 fn a_flood_of_the_lowest_bits_leaves_nothing_behind() {
-    let mut pair = Pair::<false>::new();
+    let mut pair = Twin::<false>::new();
     let mut claims: Vec<_> = (0..2000).map(|_| pair.push(0, 0)).collect();
     for turn in 0..200_000 {
         let claim = &mut claims[turn % 2000];
@@ -110,7 +110,7 @@ fn a_flood_of_the_lowest_bits_leaves_nothing_behind() {
 
 #[test]
 fn a_small_busy_heap_stays_in_the_row() {
-    let mut pair = Pair::<false>::new();
+    let mut pair = Twin::<false>::new();
     let mut random = fastrand::Rng::with_seed(0);
     (0..10).for_each(|priority| drop(pair.push(priority, 0)));
     for now in 0..100 {
@@ -131,7 +131,7 @@ fn the_checker_notices_each_kind_of_damage() {
         (|node| node.dangerous = true, "no noncritical child is dangerous"),
     ];
     let binomial_tree = || {
-        let mut pair = Pair::<false>::new();
+        let mut pair = Twin::<false>::new();
         (0..8).for_each(|priority| drop(pair.push(priority, 2)));
         let root = pair.heap.find_min(&mut Comparer::honest()).unwrap().unwrap().id;
         let last = pair.heap.forest().last_child(root).unwrap();
