@@ -33,23 +33,17 @@ impl<S: Store, T: Tuning> Heap<S, T> {
         }
     }
 
-    #[inline]
+    #[inline(never)]
     fn seat(&mut self, record: Record<S::Id>) {
         self.store_mut().move_to(record, Place::Room);
-        self.row.insert(&self.trees.forest.store, record);
-        self.note_shift();
-    }
-
-    /// A long row is cheap to pop from, but dear to shift. One that keeps being shifted is spilt.
-    #[inline(always)]
-    pub(super) fn note_shift(&mut self) {
-        if self.row.len() > T::SHORT_ROW {
+        if self.row.insert(&self.trees.forest.store, record) > T::SHORT_ROW {
             self.note_long_shift();
         }
     }
 
+    /// A long row is cheap to pop from, but dear to shift. One that keeps being shifted is spilt.
     #[inline(never)]
-    fn note_long_shift(&mut self) {
+    pub(super) fn note_long_shift(&mut self) {
         self.long_shifts += 1;
         if usize::from(self.long_shifts) > T::LONG_SHIFTS {
             self.spill();

@@ -35,7 +35,7 @@ pub trait Tuning: Observer {
     const SHORT_ROW: usize = 32;
     /// The most that the row holds in front of the buckets.
     const LONG_ROW: usize = MOST_SORTED;
-    /// A row that is longer than a short one is spilt after so many changes.
+    /// A row is spilt once so many changes have each gone through more than a short one.
     const LONG_SHIFTS: usize = Self::SHORT_ROW / 2;
     /// A larger bucket is split before it enters the row.
     const SMALL_BUCKET: usize = 96;

@@ -17,6 +17,7 @@ pub struct IndexEntry {
     pub bits: Bits,
 }
 
+#[repr(C)]
 pub struct Indexed<S: IndexStore> {
     pub heap: Heap<S>,
     pub format: Format,

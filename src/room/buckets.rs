@@ -69,7 +69,14 @@ impl<Id: Copy> Buckets<Id> {
     /// Files an entry whose key is not below the base. False if memory has run out.
     #[inline(always)]
     pub fn file<S: Store<Id = Id>>(&mut self, store: &S, record: Record<Id>) -> bool {
-        self.file_in(self.base.bucket_for(record.bits, || store.tie_word(record.id)), record.id)
+        self.file_in(
+            self.base.bucket_for(
+                record.bits,
+                #[inline(always)]
+                || store.tie_word(record.id),
+            ),
+            record.id,
+        )
     }
 
     #[inline(always)]

@@ -72,15 +72,16 @@ fn mend<S: Store>(store: &S, row: &mut [Record<S::Id>]) -> usize {
     kept
 }
 
-/// Puts the record in its place in a run that is sorted, but for a gap at its end.
+/// Puts the record in its place in a run that is sorted, but for a gap at its end. Returns that place.
 #[inline(always)]
-pub fn sink<S: Store>(store: &S, run: &mut [Record<S::Id>], record: Record<S::Id>) {
+pub fn sink<S: Store>(store: &S, run: &mut [Record<S::Id>], record: Record<S::Id>) -> usize {
     for gap in (1..run.len()).rev() {
         if !store.leaves_before(run[gap - 1], record) {
             run[gap] = record;
-            return;
+            return gap;
         }
         run[gap] = run[gap - 1];
     }
     run[0] = record;
+    0
 }

@@ -223,12 +223,16 @@ impl Store for Array {
         self.words[id as usize] ^= 1 << 63;
     }
 
-    #[inline]
+    #[inline(always)]
     fn tie_word(&self, id: u32) -> u64 {
         if self.ties_by_id {
-            id.into()
-        } else {
-            indices::tie_word(self.seconds.get(id as usize).copied(), self.tiebreak(id))
+            return id.into();
+        }
+        let second = self.seconds.get(id as usize).copied();
+        // Apart, each case folds to a few instructions.
+        match self.time(id) {
+            None => indices::tie_word(second, id.into()),
+            Some(time) => indices::tie_word(second, time),
         }
     }
 }

@@ -58,7 +58,7 @@ pub fn turn(second: u64, tiebreak: i64) -> u128 {
 
 /// Seconds within about a billion of the middle, where small integers lie, take half of all words, with
 /// 32 bits of the tiebreak behind them. The others share the outer quarters, two to a word.
-#[inline]
+#[inline(always)]
 pub fn tie_word(second: Option<u64>, tiebreak: i64) -> u64 {
     const NEAR: i64 = 1 << 30;
     let Some(second) = second else { return Abbreviation::encode_int(tiebreak) };
