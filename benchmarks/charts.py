@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from benchmarks.contenders.compiled import HEAPQ
-from benchmarks.contenders.searches import FOUR_ARY
+from benchmarks.contenders.searches import FOUR_ARY, HINTED
 from benchmarks.runner import Result
 from benchmarks.workloads import IHEAP, SIZES
 
@@ -19,7 +19,7 @@ _STYLES = {
     IHEAP: ("x", "0.35"),
     "pqdict": ("+", "0.35"),
 }
-_OTHER_STYLES = [("o", "#0072b2"), ("s", "#009e73"), ("D", "#e69f00")]
+_OTHER_STYLES = [("o", "#0072b2"), ("s", "#009e73"), ("D", "#e69f00"), ("*", "#cc3311")]
 _LOSS = "#fbe3dd"
 _TICKS = [0.125, 0.25, 0.5, 1, 2, 4, 8, 16, 32]
 _WIDTH = 7.5
@@ -88,11 +88,13 @@ def _programs(results: list[Result]) -> Dots:
 
 def _compiled(results: list[Result]) -> Dots:
     groups = "Dijkstra, compiled", "Prim, compiled", "Short searches, compiled", "Other compiled work"
+    pairs = {f"over {peer}": ("IndexHeap", peer) for peer in (FOUR_ARY, HEAPQ, "SciPy")}
+    pairs[f"hinted, over {FOUR_ARY}"] = HINTED, FOUR_ARY
     return {
         result.contest.title.replace(", compiled", "").removeprefix("Other compiled work: "): {
-            f"over {peer}": result.speed("IndexHeap", peer).median
-            for peer in (FOUR_ARY, HEAPQ, "SciPy")
-            if peer in result.seconds
+            name: result.speed(*pair).median
+            for name, pair in pairs.items()
+            if set(pair) <= set(result.seconds)
         }
         for result in _within(results, *groups)
     }
@@ -114,7 +116,12 @@ def _dots(dots: Dots, label: str) -> Figure:
     axes.axvspan(lowest, 1, color=_LOSS, zorder=0)
     axes.set(xlim=(lowest, max(speeds) * 1.2), ylim=(len(dots) - 0.4, -0.6))
     _tidy(axes)
-    figure.legend(loc="outside upper center", ncols=len(_STYLES), columnspacing=1, handletextpad=0.2)
+    figure.legend(
+        loc="outside upper center",
+        ncols=2 if "IndexHeap" in label else len(_STYLES),
+        columnspacing=1,
+        handletextpad=0.2,
+    )
     return figure
 
 

@@ -27,7 +27,9 @@ CONTAINERS = ("PadovanHeap", "IndexHeap", "PriorityDict")
 _TARGETS = {
     "PadovanHeap, bytes an entry at 10⁶": 81,
     "IndexHeap, bytes an entry at 10⁶": 22,
+    "IndexHeap(), bytes an entry at 10⁶": 80,
     "PadovanHeap of one entry, bytes": 700,
+    "PadovanHeap of 33, peeked at after each push, bytes": 9000,
     "Melding two heaps of 10⁶, in millionths of the time to build one": 1000,
 }
 
@@ -42,8 +44,8 @@ def resident() -> int:
 
 
 def _empty(name: str, capacity: int) -> Any:
-    if name == "IndexHeap":
-        return IndexHeap(capacity)
+    if name.startswith("IndexHeap"):
+        return IndexHeap(capacity if name == "IndexHeap" else None)
     return PriorityDict() if name == "PriorityDict" else PadovanHeap()
 
 
@@ -89,6 +91,14 @@ def _bytes_of_a_tiny_heap(heaps: int) -> float:
         kept[position] = PadovanHeap([None], [1.5])
         kept[position].peek()
     return (resident() - before) / heaps
+
+
+def _bytes_when_peeked_at(size: int) -> int:
+    heap = PadovanHeap[int, float]()
+    for item in range(size):
+        heap.push(item, random.random())
+        heap.peek()
+    return sys.getsizeof(heap)
 
 
 def _meld_over_build(size: int) -> float:
@@ -163,9 +173,10 @@ def memory(scale: Callable[[int], int]) -> str:
     size = scale(10**6)
     figures = {
         f"{name}, bytes an entry at 10⁶": _in_new_process(_bytes_and_worst_call, name, size)[0]
-        for name in [*CONTAINERS, "heapq"]
+        for name in [*CONTAINERS, "IndexHeap()", "heapq"]
     }
     figures["PadovanHeap of one entry, bytes"] = _in_new_process(_bytes_of_a_tiny_heap, size // 5)
+    figures["PadovanHeap of 33, peeked at after each push, bytes"] = _bytes_when_peeked_at(33)
     meld = _in_new_process(_meld_over_build, size)
     figures["Melding two heaps of 10⁶, in millionths of the time to build one"] = meld * 1e6
     for name in CONTAINERS:

@@ -11,7 +11,17 @@ from pathlib import Path
 from benchmarks.runner import OURS, Result
 from benchmarks.tables import table
 
-_PEERS = ("iheap", "pqdict", "heapdict", "sortedcontainers", "scipy", "numba")
+_PEERS = (
+    "iheap",
+    "pqdict",
+    "heapdict",
+    "sortedcontainers",
+    "scipy",
+    "numba",
+    "scikit-image",
+    "scikit-fmm",
+    "cython",
+)
 
 
 def machine() -> str:

@@ -24,19 +24,21 @@ Array = NDArray[Any]
 
 
 @njit
-def _spread(cost: Array, sources: Array, offsets: Array, half_lengths: Array) -> Array:
-    total, heap = np.full(len(cost), np.inf), IndexHeap(len(cost))
+def _spread(costs: Array, sources: Array, offsets: Array, half_lengths: Array) -> Array:
+    totals, heap = np.full(costs.shape, np.inf), IndexHeap(costs.size)
+    cost, total = costs.ravel(), totals.ravel()
     for source in sources:
         total[source] = heap[source] = 0.0
     while heap:
         cell, reached = heap.pop()
+        heap.prefetch(costs, totals)
         for step in range(len(offsets)):
             neighbour = np.uint64(cell + offsets[step])  # unsigned, so that Numba need not test its sign
             candidate = reached + half_lengths[step] * (cost[cell] + cost[neighbour])
             if candidate < total[neighbour]:
                 total[neighbour] = candidate
                 heap.relax(neighbour, candidate)
-    return total
+    return totals
 
 
 def cost_distance(costs: ArrayLike, sources: Sequence[Sequence[int]]) -> Array:
@@ -52,8 +54,8 @@ def cost_distance(costs: ArrayLike, sources: Sequence[Sequence[int]]) -> Array:
     steps = np.array([step for step in itertools.product((-1, 0, 1), repeat=costs.ndim) if any(step)])
     offsets = steps @ walled.strides // walled.itemsize
     cells = np.ravel_multi_index(tuple(np.transpose(sources) + 1), walled.shape)
-    total: Array = _spread(walled.ravel(), cells, offsets, np.linalg.norm(steps, axis=1) / 2)
-    return total.reshape(walled.shape)[(slice(1, -1),) * costs.ndim]
+    total: Array = _spread(walled, cells, offsets, np.linalg.norm(steps, axis=1) / 2)
+    return total[(slice(1, -1),) * costs.ndim]
 
 
 def main() -> None:

@@ -30,8 +30,9 @@ def _search(starts: Array, heads: Array, weights: Array, source: int) -> tuple[A
     while heap:
         node, reached = heap.pop()
         heap.prefetch_rows(starts, heads, weights)
-        for arc in range(starts[node], starts[node + 1]):
-            head, candidate = heads[arc], reached + weights[arc]
+        # Indices that are unsigned spare Numba a test for negative ones.
+        for arc in range(np.uint64(starts[node]), np.uint64(starts[node + 1])):
+            head, candidate = np.uint64(heads[arc]), reached + weights[arc]
             if candidate < distance[head]:
                 distance[head], previous[head] = candidate, node
                 heap.relax(head, candidate)

@@ -35,17 +35,19 @@ def _upwind(time: Array, cell: int, strides: tuple[int, ...], slowness: float, n
 
 
 @njit
-def _march(speed: Array, source: int, strides: tuple[int, ...]) -> Array:
-    time, front = np.full(len(speed), np.inf), IndexHeap(len(speed))
+def _march(speeds: Array, source: int, strides: tuple[int, ...]) -> Array:
+    times, front = np.full(speeds.shape, np.inf), IndexHeap(speeds.size)
+    speed, time = speeds.ravel(), times.ravel()
     front.push(source, 0.0)
     while front:
         cell, now = front.pop()
+        front.prefetch(speeds, times)
         time[cell] = now
         for stride in strides:
             for neighbour in cell - stride, cell + stride:
                 if time[neighbour] == np.inf and speed[neighbour] > 0:
                     front.relax(neighbour, _upwind(time, neighbour, strides, 1 / speed[neighbour], now))
-    return time
+    return times
 
 
 def travel_time(speed: ArrayLike, source: Sequence[int]) -> Array:
@@ -59,8 +61,8 @@ def travel_time(speed: ArrayLike, source: Sequence[int]) -> Array:
     # A wall all around spares the loop every test for the edge.
     walled = np.pad(speed, 1)
     strides = tuple(stride // walled.itemsize for stride in walled.strides)
-    time: Array = _march(walled.ravel(), int(np.add(source, 1) @ strides), strides)
-    return time.reshape(walled.shape)[(slice(1, -1),) * speed.ndim]
+    time: Array = _march(walled, int(np.add(source, 1) @ strides), strides)
+    return time[(slice(1, -1),) * speed.ndim]
 
 
 def main() -> None:

@@ -24,15 +24,17 @@ UNCLAIMED, NO_DATA = 0, -1
 
 @njit
 def _flood(image: Array, labels: Array, offsets: Array) -> None:
-    shore = IndexHeap(len(image), dtype=image.dtype, ties="added")
-    for cell in np.flatnonzero(labels > 0):
-        shore.push(cell, image[cell])
+    height, label = image.ravel(), labels.ravel()
+    shore = IndexHeap(image.size, ties="added")
+    for cell in np.flatnonzero(label > 0):
+        shore.push(cell, height[cell])
     while shore:
         cell, level = shore.pop()
+        shore.prefetch(image, labels)
         for offset in offsets:
-            if labels[cell + offset] == UNCLAIMED:
-                labels[cell + offset] = labels[cell]
-                shore.push(cell + offset, max(level, image[cell + offset]))
+            if label[cell + offset] == UNCLAIMED:
+                label[cell + offset] = label[cell]
+                shore.push(cell + offset, max(level, height[cell + offset]))
 
 
 def watershed(image: ArrayLike, markers: ArrayLike) -> Array:
@@ -47,7 +49,7 @@ def watershed(image: ArrayLike, markers: ArrayLike) -> Array:
     framed = np.pad(image, 1, constant_values=np.nan)
     labels[np.isnan(framed)] = NO_DATA
     strides = np.array(framed.strides) // framed.itemsize
-    _flood(framed.ravel(), labels.ravel(), np.concatenate([-strides, strides[::-1]]))
+    _flood(framed, labels, np.concatenate([-strides, strides[::-1]]))
     return np.asarray(labels[(slice(1, -1),) * image.ndim].clip(min=0))
 
 

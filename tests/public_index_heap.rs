@@ -50,6 +50,7 @@ fn both_kinds_agree_with_a_sorted_map_under_every_tie_rule() {
                 }
             }
             heap.prefetch_rows(&[0, -1, i64::MAX], &[0.0; 0]);
+            heap.prefetch(&[0.0; 0], &[7, usize::MAX]);
         }
         assert!(heap.iter().eq(expected.iter().map(|(&index, entry)| (index, entry.0))));
         assert_eq!(heap.clone().into_sorted_vec(), sorted(&expected));

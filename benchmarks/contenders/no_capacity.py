@@ -18,12 +18,16 @@ NO_CAPACITY = "IndexHeap()"
 
 
 @njit
-def spread_with_index_heap(cost: Any, offsets: Any, has_capacity: bool) -> Any:
+def spread_with_index_heap(costs: Any, offsets: Any, has_capacity: bool, hints: bool) -> Any:
+    cost = costs.ravel()
     heap = IndexHeap(len(cost)) if has_capacity else IndexHeap()
     distance, source = np.full(len(cost), np.inf), len(cost) // 2 + 50
+    distances = distance.reshape(costs.shape)
     distance[source] = heap[source] = 0.0
     while heap:
         cell, reached = heap.pop()
+        if hints:
+            heap.prefetch(costs, distances)
         for offset in offsets:
             neighbour = cell + offset
             if 0 <= neighbour < len(cost):
@@ -35,7 +39,8 @@ def spread_with_index_heap(cost: Any, offsets: Any, has_capacity: bool) -> Any:
 
 
 @njit
-def spread_with_heapq(cost: Any, offsets: Any) -> Any:
+def spread_with_heapq(costs: Any, offsets: Any) -> Any:
+    cost = costs.ravel()
     distance, source = np.full(len(cost), np.inf), len(cost) // 2 + 50
     distance[source], heap = 0.0, [(0.0, source)]
     while heap:
@@ -54,13 +59,14 @@ def spread_with_heapq(cost: Any, offsets: Any) -> Any:
 
 def _spreading(spread: Any, options: tuple[bool, ...], costs: Any) -> Run:
     strides = np.array(costs.strides) // costs.itemsize
-    return timed(spread, costs.ravel(), np.concatenate([strides, -strides]), *options)
+    return timed(spread, costs, np.concatenate([strides, -strides]), *options)
 
 
 COST_DISTANCE: dict[str, Contender] = {
     HEAPQ: partial(_spreading, spread_with_heapq, ()),
-    "IndexHeap": partial(_spreading, spread_with_index_heap, (True,)),
-    NO_CAPACITY: partial(_spreading, spread_with_index_heap, (False,)),
+    "IndexHeap": partial(_spreading, spread_with_index_heap, (True, False)),
+    searches.HINTED: partial(_spreading, spread_with_index_heap, (True, True)),
+    NO_CAPACITY: partial(_spreading, spread_with_index_heap, (False, False)),
 }
 
 

@@ -133,10 +133,18 @@ class _EitherHeap(Generic[_T, _P]):
     def push_many(
         self, items: PadovanHeap[_T, _P] | DoubleEndedHeap[_T, _P], priorities: None = None
     ) -> list[Handle[_T, _P]]:
-        """Add entries as `extend` does, and return their handles in the same order."""
+        """Add entries as `extend` does, and return their handles in the same order.
+
+        >>> [handle.priority for handle in PadovanHeap().push_many("ab", [2, 1])]
+        [2, 1]
+        """
     @overload
     def push_many(self, items: Iterable[_T], priorities: Iterable[_P] | None = None) -> list[Handle[_T, _P]]:
-        """Add entries as `extend` does, and return their handles in the same order."""
+        """Add entries as `extend` does, and return their handles in the same order.
+
+        >>> [handle.priority for handle in PadovanHeap().push_many("ab", [2, 1])]
+        [2, 1]
+        """
     @overload
     def extend(self, items: PadovanHeap[_T, _P] | DoubleEndedHeap[_T, _P], priorities: None = None) -> None:
         """Add all of the entries, or none if one is refused. O(1) each, with no comparison.
@@ -195,11 +203,17 @@ class _EitherHeap(Generic[_T, _P]):
         """Remove and return the first `count` entries in order, or all if there are fewer.
 
         O(log n) amortized each. If a comparison raises, none is removed.
+
+        >>> PadovanHeap("ab", [3, 1]).pop_many(5)
+        [('b', 1), ('a', 3)]
         """
     def peek_many(self, count: SupportsIndex) -> list[tuple[_T, _P]]:
         """Return the first `count` entries in order, and leave them and their handles as they are.
 
         O(log n) amortized each; popping them afterwards needs no further comparison.
+
+        >>> PadovanHeap("abc", [3, 1, 2]).peek_many(2)
+        [('b', 1), ('c', 2)]
         """
     def pop_until(self, bound: _P) -> list[tuple[_T, _P]]:
         """Remove and return, in order and in one step, every entry up to and including the priority `bound`.
@@ -272,7 +286,7 @@ class _EitherHeap(Generic[_T, _P]):
         """Whether the highest priority is the front."""
     @property
     def ties(self) -> _Ties:
-        """Which of equal priorities leaves first: the one "added" first, "changed" longest ago, or "newest"."""
+        """The rule for equal priorities: "added", "changed" or "newest"."""
     def stats(self) -> Stats:
         """Return the shape of the heap. O(n), with no comparison."""
     def check(self) -> None:
@@ -472,7 +486,11 @@ class DoubleEndedHeap(_EitherHeap[_T, _P]):
         maxlen: SupportsIndex | None = None,
         ties: _Ties = "added",
     ) -> Self:
-        """Return a heap of (item, priority) pairs, as `pop`, `drain` and `iter` give them."""
+        """Return a heap of (item, priority) pairs, as `pop`, `drain` and `iter` give them.
+
+        >>> DoubleEndedHeap.from_entries([("a", 3), ("b", 1)]).pop_back()
+        ('a', 3)
+        """
     def peek_back(self) -> tuple[_T, _P]:
         """Return the (item, priority) that would leave last, or raise EmptyError. O(1) amortized."""
     def pop_back(self) -> tuple[_T, _P]:
@@ -648,10 +666,18 @@ class IndexHeap(Generic[_Priority]):
         """Return an iterator that pops one entry at each step. Pushing meanwhile is fine."""
     @overload
     def peek_many(self: IndexHeap[int] | IndexHeap[float], count: SupportsIndex) -> _Arrays:
-        """Return what `pop_many` would, and leave the entries here."""
+        """Return what `pop_many` would, and leave the entries here.
+
+        >>> IndexHeap.from_array([4, 1, 3]).peek_many(2)
+        (array([1, 2]), array([1, 3]))
+        """
     @overload
     def peek_many(self, count: SupportsIndex) -> _PairArrays:
-        """Return what `pop_many` would, and leave the entries here."""
+        """Return what `pop_many` would, and leave the entries here.
+
+        >>> IndexHeap.from_array([4, 1, 3]).peek_many(2)
+        (array([1, 2]), array([1, 3]))
+        """
     def peek(self) -> tuple[int, _Priority]:
         """Return the front (index, priority), or raise EmptyError. O(1) amortized."""
     def pop(self) -> tuple[int, _Priority]:
@@ -669,8 +695,20 @@ class IndexHeap(Generic[_Priority]):
         A hint never changes a result, and never raises or reads outside an array, whatever the arrays hold.
         From Python it does nothing, so that one function runs both ways.
         """
+    def prefetch(self, *arrays: NDArray[Any]) -> None:
+        """The same hint for rasters, which pays on large volumes.
+
+        It says that for each index i that leaves next, the loop will read each array at the flat index i, and
+        at its neighbours along each axis. So pass the arrays in their own shape, and not flattened.
+        """
     def push_many(self, indices: ArrayLike, priorities: ArrayLike | tuple[ArrayLike, ArrayLike]) -> None:
-        """`push` each element in turn, or do nothing if one would raise. A scalar priority is broadcast."""
+        """`push` each element in turn, or do nothing if one would raise. A scalar priority is broadcast.
+
+        >>> heap = IndexHeap(10)
+        >>> heap.push_many([7, 2], [0.5, 1.5])
+        >>> heap.peek()
+        (7, 0.5)
+        """
     def relax_many(
         self, indices: ArrayLike, priorities: ArrayLike | tuple[ArrayLike, ArrayLike]
     ) -> NDArray[np.bool_]:
@@ -682,9 +720,21 @@ class IndexHeap(Generic[_Priority]):
         array([ True, False])
         """
     def update_many(self, indices: ArrayLike, priorities: ArrayLike | tuple[ArrayLike, ArrayLike]) -> None:
-        """`update` each element in turn, or do nothing if one would raise. A scalar priority is broadcast."""
+        """`update` each element in turn, or do nothing if one would raise. A scalar priority is broadcast.
+
+        >>> heap = IndexHeap.from_array([4, 1, 3])
+        >>> heap.update_many([0, 1], [0, 9])
+        >>> heap.peek()
+        (0, 0)
+        """
     def remove_many(self, indices: ArrayLike) -> None:
-        """`remove` each index in turn, or do nothing if one would raise."""
+        """`remove` each index in turn, or do nothing if one would raise.
+
+        >>> heap = IndexHeap.from_array([4, 1, 3])
+        >>> heap.remove_many([1, 2])
+        >>> heap.peek()
+        (0, 4)
+        """
     @overload
     def pop_many(self: IndexHeap[int] | IndexHeap[float], count: SupportsIndex) -> _Arrays:
         """Pop the first `count` entries, or all if there are fewer, as arrays (indices, priorities).
@@ -705,6 +755,9 @@ class IndexHeap(Generic[_Priority]):
 
         The bound may be any int64, uint64 or float64 but NaN, whatever the dtype, and is compared exactly.
         Where priorities are pairs it is a pair, or one number that bounds the first.
+
+        >>> IndexHeap.from_array([4, 1, 3]).pop_until(3.5)
+        (array([1, 2]), array([1, 3]))
         """
     @overload
     def pop_until(self, bound: _NumberOrPair) -> _PairArrays:
@@ -712,15 +765,26 @@ class IndexHeap(Generic[_Priority]):
 
         The bound may be any int64, uint64 or float64 but NaN, whatever the dtype, and is compared exactly.
         Where priorities are pairs it is a pair, or one number that bounds the first.
+
+        >>> IndexHeap.from_array([4, 1, 3]).pop_until(3.5)
+        (array([1, 2]), array([1, 3]))
         """
     @overload
     def to_arrays(self: IndexHeap[int] | IndexHeap[float]) -> _Arrays:
-        """Return all entries as arrays (indices, priorities), by ascending index. O(n)."""
+        """Return all entries as arrays (indices, priorities), by ascending index. O(n).
+
+        >>> IndexHeap.from_array([4, 1, 3]).to_arrays()
+        (array([0, 1, 2]), array([4, 1, 3]))
+        """
     @overload
     def to_arrays(self) -> _PairArrays:
-        """Return all entries as arrays (indices, priorities), by ascending index. O(n)."""
+        """Return all entries as arrays (indices, priorities), by ascending index. O(n).
+
+        >>> IndexHeap.from_array([4, 1, 3]).to_arrays()
+        (array([0, 1, 2]), array([4, 1, 3]))
+        """
     def reserve(self, capacity: SupportsIndex) -> None:
-        """Make the capacity at least this, and keep every entry. With no capacity, make room for so many entries.
+        """Make the capacity at least this or, with none, make room for so many entries.
 
         Growing by one index at a time is O(1) amortized. The capacity is at most 2**32 - 1.
         """
@@ -737,7 +801,7 @@ class IndexHeap(Generic[_Priority]):
         """Whether the highest priority is the front."""
     @property
     def ties(self) -> _IndexTies:
-        """Which of equal priorities leaves first: by "index", "added" first, "changed" longest ago, or "newest"."""
+        """The rule for equal priorities: "index", "added", "changed" or "newest"."""
     def stats(self) -> Stats:
         """Return the shape of the heap. O(n)."""
     def check(self) -> None:
@@ -776,10 +840,17 @@ class KeyedHeap(Generic[_T, _P]):
         (False, True, True)
         """
     def peek_many(self, count: SupportsIndex) -> list[tuple[_T, _P]]:
-        """Return the first `count` (key, value) pairs in order, and leave them. O(log n) amortized each."""
+        """Return the first `count` (key, value) pairs in order, and leave them. O(log n) amortized each.
+
+        >>> PriorityDict({"a": 3, "b": 1, "c": 2}).peek_many(2)
+        [('b', 1), ('c', 2)]
+        """
     def pop_many(self, count: SupportsIndex) -> list[tuple[_T, _P]]:
         """Remove and return the first `count` (key, value) pairs in order, or all if there are fewer.
         O(log n) amortized each. If a comparison raises, none is removed.
+
+        >>> PriorityDict({"a": 3, "b": 1}).pop_many(5)
+        [('b', 1), ('a', 3)]
         """
     def pop_until(self, bound: Any) -> list[tuple[_T, _P]]:
         """Remove and return, in order and in one step, every (key, value) up to and including `bound`.
@@ -832,7 +903,7 @@ class KeyedHeap(Generic[_T, _P]):
         """Whether the highest priority is the front."""
     @property
     def ties(self) -> _Ties:
-        """Which of equal priorities leaves first: the one "added" first, "changed" longest ago, or "newest"."""
+        """The rule for equal priorities: "added", "changed" or "newest"."""
     def stats(self) -> Stats:
         """Return the shape of the heap. O(n), with no comparison."""
     def check(self) -> None:

@@ -78,7 +78,13 @@ class PriorityMapping(KeyedHeap[K, V], MutableMapping[K, V]):
         return reversed(self.keys())
 
     def update(self, data: Any = (), /, **more: V) -> None:
-        """Assign every pair of a mapping or an iterable, and of the keywords; or none if one is refused."""
+        """Assign every pair of a mapping or an iterable, and of the keywords; or none if one is refused.
+
+        >>> queue = PriorityDict({"a": 3})
+        >>> queue.update({"b": 1}, a=0)
+        >>> queue.peekitem()
+        ('a', 0)
+        """
         self._assign_all(chain[Any](_pairs(data), more.items()))
 
     def copy(self) -> Self:

@@ -59,6 +59,7 @@ cdef extern from * nogil:
     int contains "padovan_contains"(Heap *heap, int64_t index) except -1
     int discard "padovan_discard"(Heap *heap, int64_t index) except -1
     void prefetch_rows "padovan_prefetch_rows"(const Heap *heap, const void *starts, int64_t length, ...)
+    void prefetch "padovan_prefetch"(const Heap *heap, const void *array, size_t row, size_t plane)
 
     int push "padovan_push"(Heap *heap, int64_t index, double priority) except -1
     int relax "padovan_relax"(Heap *heap, int64_t index, double priority) except -1

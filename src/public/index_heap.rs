@@ -173,6 +173,18 @@ impl<P: IndexPriority> IndexHeap<P> {
         }
     }
 
+    /// The same hint for a raster: the loop will read `array[i]`, and `array[i ± stride]` for each stride.
+    #[inline]
+    pub fn prefetch<T>(&self, array: &[T], strides: &[usize]) {
+        let soon = with_either!(&self.queue, |queue| unsigned(queue, queue.upcoming()[0]));
+        let cell = array.as_ptr().wrapping_add(soon);
+        memory::prefetch(cell);
+        for &stride in strides {
+            memory::prefetch(cell.wrapping_sub(stride));
+            memory::prefetch(cell.wrapping_add(stride));
+        }
+    }
+
     /// The entries by ascending index, in O(n log n).
     pub fn iter(&self) -> std::vec::IntoIter<(usize, P)> {
         let mut entries = self.in_order_of_setting();

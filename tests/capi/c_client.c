@@ -96,6 +96,7 @@ static PyObject *outlive(PyObject *module, PyObject *make_owner) {
         padovan_prefetch_rows(heap, wild, 3, &sum, narrow, wild);
         padovan_prefetch_rows(heap, narrow, 1, &sum);
         padovan_prefetch_rows(heap, narrow, 0, (double *)NULL);
+        padovan_prefetch(heap, narrow, 1000, SIZE_MAX);
     }
     padovan_release(heap);
     Py_END_ALLOW_THREADS

@@ -113,6 +113,7 @@ def _hinted_drain(heap, starts, array):
     while heap:
         order.append(heap.pop()[0])
         heap.prefetch_rows(starts, array, starts)
+        heap.prefetch(array, starts)
     return order
 
 
@@ -279,3 +280,19 @@ print(argmin(np.array([[3.0, 1.0], [0.0, 2.0]])))
 def test_a_kernel_that_an_older_release_cached_is_compiled_again_with_its_wrapper(tmp_path):
     (program := tmp_path / "program.py").write_text(KERNEL)
     assert [python(program, age).stdout for age in ("old", "new", "new")] == ["[1 0]\n"] * 3
+
+
+def test_a_loop_of_calls_counts_no_references():
+    @njit
+    def cycle(steps):
+        heap = IndexHeap(1)
+        heap.push(0, 0)
+        priority = 0.0
+        while heap:
+            index, priority = heap.pop()
+            for _ in range(min(1, steps - int(priority))):
+                heap.relax(index, priority + 1)
+        return priority
+
+    assert cycle(3) == 3
+    assert "call void @NRT_incref" not in cycle.inspect_llvm(cycle.signatures[0])

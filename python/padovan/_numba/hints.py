@@ -1,6 +1,6 @@
-"""`prefetch_rows` in compiled code. It is a few instructions inline, with no call and no lock.
+"""`prefetch_rows` and `prefetch` in compiled code. Each is a few instructions inline, with no call and no lock.
 
-Each pop leaves two indices beside the heap's length. The hint fetches where the later one's row starts, and
+Each pop leaves two indices beside the heap's length. `prefetch_rows` fetches where the later one's row starts, and
 the rows of the sooner one, whose start an earlier hint has fetched. A prefetch may name any address, so only
 that one load needs a check. An argument that a hint cannot use is passed over, as Python passes over all.
 """
@@ -18,19 +18,19 @@ from padovan._numba import native
 from padovan._numba.heap_type import IndexHeapType, fields
 from padovan._numba.native import INT, POINTER, WORD
 
-_PARAMETERS = inspect.signature(lambda starts, *arrays: None)
 
-
-class _PrefetchRows(AbstractTemplate):  # type: ignore[misc]
-    key = "IndexHeap.prefetch_rows"
-
-    def generic(self, arguments: Any, keywords: Any) -> Any:
+def _hint(name: str, parameters: inspect.Signature, lower: Any) -> type:
+    def generic(self: Any, arguments: Any, keywords: Any) -> Any:
         try:
-            given = _PARAMETERS.bind(*arguments, **keywords).arguments
+            given = parameters.bind(*arguments, **keywords).arguments
         except TypeError as error:
-            raise errors.TypingError(f"IndexHeap.prefetch_rows(): {error}") from None
-        arrays = types.StarArgTuple(given.get("arrays", ()))
-        return types.none(given["starts"], arrays).replace(recvr=self.this, pysig=_PARAMETERS)
+            raise errors.TypingError(f"IndexHeap.{name}(): {error}") from None
+        arrays = types.StarArgTuple(given.pop("arrays", ()))
+        return types.none(*given.values(), arrays).replace(recvr=self.this, pysig=parameters)
+
+    key = f"IndexHeap.{name}"
+    lower_builtin(key, IndexHeapType, types.VarArg(types.Any))(lower)
+    return type(key, (AbstractTemplate,), {"key": key, "generic": generic})
 
 
 def _has_rows(found: Any) -> bool:
@@ -56,11 +56,11 @@ def fetch(builder: Any, address: Any) -> None:
     builder.call(prefetch, [address, for_reading, into_every_cache, as_data])
 
 
-def _lower(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+def _lower_rows(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     (heap_type, starts_type, array_types), (heap, starts, arrays) = signature.args, arguments
     if not _has_rows(starts_type) or starts_type.ndim > 1 or not isinstance(starts_type.dtype, types.Integer):
         return context.get_dummy_value()
-    soon, later = native.upcoming(context, builder, fields(context, builder, heap_type, heap).address)
+    soon, later = native.upcoming(builder, fields(context, builder, heap_type, heap).address)
     fetch(builder, _address(context, builder, starts_type, starts, later))
     length = builder.extract_value(context.make_array(starts_type)(context, builder, starts).shape, 0)
     with builder.if_then(builder.icmp_unsigned("<", soon, length), likely=True):
@@ -75,5 +75,22 @@ def _lower(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     return context.get_dummy_value()
 
 
-lower_builtin(_PrefetchRows.key, IndexHeapType, types.VarArg(types.Any))(_lower)
-TEMPLATES = {"prefetch_rows": _PrefetchRows}
+def _lower_cells(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    """The neighbours along the last axis are nearly always in the cell's own line of the cache."""
+    (heap_type, array_types), (heap, arrays) = signature.args, arguments
+    soon, _ = native.upcoming(builder, fields(context, builder, heap_type, heap).address)
+    for array_type, array in zip(array_types, cgutils.unpack_tuple(builder, arrays), strict=True):
+        if _has_rows(array_type) and array_type.layout == "C":
+            parts = context.make_array(array_type)(context, builder, array)
+            cell = builder.bitcast(builder.gep(parts.data, [soon]), POINTER)
+            fetch(builder, cell)
+            for stride in cgutils.unpack_tuple(builder, parts.strides)[:-1]:
+                fetch(builder, builder.gep(cell, [builder.neg(stride)]))
+                fetch(builder, builder.gep(cell, [stride]))
+    return context.get_dummy_value()
+
+
+TEMPLATES = {
+    "prefetch_rows": _hint("prefetch_rows", inspect.signature(lambda starts, *arrays: None), _lower_rows),
+    "prefetch": _hint("prefetch", inspect.signature(lambda *arrays: None), _lower_cells),
+}

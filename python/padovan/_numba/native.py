@@ -17,7 +17,7 @@ INT, WORD, POINTER = ir.IntType(32), ir.IntType(64), ir.IntType(8).as_pointer()
 _FUNCTIONS, _FAILURES, TIE_RULES, (_, _UPCOMING_OFFSET, _LENGTH_OFFSET) = _core.c_interface()
 OUT_OF_RANGE, ABSENT, NO_CAPACITY = -1, -2, -1
 DTYPES = {"float64": 1, "int64": 2, "uint64": 3}
-_PREFIX = "padovan_api_"
+_PREFIX, _NO_HINT_YET = "padovan_api_", -(2**63)
 
 
 def _add_symbols() -> None:
@@ -40,27 +40,42 @@ def raise_if(context: Any, builder: Any, condition: Any, exception: type, messag
 
 
 def raise_failure(context: Any, builder: Any, status: Any) -> Any:
-    """Raises the exception for a negative status, and else returns the status."""
-    with cgutils.if_unlikely(builder, cgutils.is_neg_int(builder, status)):
-        for code, exception, message in _FAILURES:
-            raise_if(context, builder, builder.icmp_signed("==", status, INT(code)), exception, message)
-        context.call_conv.return_user_exc(builder, RuntimeError, ("a call on an IndexHeap failed",))
+    """Raises the exception for a negative status, and else returns the status.
+
+    It is one switch. LLVM would rotate a loop around a plain branch, and then Numba could no longer see that
+    the references which it counts at each call cancel.
+    """
+    success, unknown = builder.append_basic_block(), builder.append_basic_block()
+    switch = builder.switch(builder.select(cgutils.is_neg_int(builder, status), status, INT(0)), unknown)
+    switch.add_case(INT(0), success)
+    for code, exception, message in _FAILURES:
+        switch.add_case(INT(code), failure := builder.append_basic_block())
+        builder.position_at_end(failure)
+        context.call_conv.return_user_exc(builder, exception, (message,))
+    switch.set_weights([1, 10**6, *(1 for _ in _FAILURES)])
+    builder.position_at_end(unknown)
+    context.call_conv.return_user_exc(builder, RuntimeError, ("a call on an IndexHeap failed",))
+    builder.position_at_end(success)
     return status
 
 
-def _read(context: Any, builder: Any, address: Any, offset: int, kind: Any) -> Any:
-    """The load is atomic, so that a loop sees what another thread does to the heap."""
-    field = builder.bitcast(builder.gep(address, [cgutils.intp_t(offset)]), kind.as_pointer())
-    return builder.load_atomic(field, "monotonic", context.get_abi_sizeof(kind))
+def _field(builder: Any, address: Any, offset: int, kind: Any) -> Any:
+    return builder.bitcast(builder.gep(address, [cgutils.intp_t(offset)]), kind.as_pointer())
 
 
 def length(context: Any, builder: Any, address: Any) -> Any:
-    return _read(context, builder, address, _LENGTH_OFFSET, cgutils.intp_t)
+    """The load is atomic, so that a loop sees what another thread does to the heap."""
+    field = _field(builder, address, _LENGTH_OFFSET, cgutils.intp_t)
+    return builder.load_atomic(field, "monotonic", context.get_abi_sizeof(cgutils.intp_t))
 
 
-def upcoming(context: Any, builder: Any, address: Any) -> list[Any]:
-    """An index that will leave soon, and one that will leave a little later."""
-    return [_read(context, builder, address, _UPCOMING_OFFSET + 8 * place, WORD) for place in range(2)]
+def upcoming(builder: Any, address: Any) -> tuple[Any, Any]:
+    """An index that will leave soon, and one a little later. Pops look ahead only once this has asked."""
+    places = [_field(builder, address, _UPCOMING_OFFSET + 8 * place, WORD) for place in range(2)]
+    soon, later = (builder.load_atomic(place, "monotonic", 8) for place in places)
+    with cgutils.if_unlikely(builder, builder.icmp_signed("==", later, WORD(_NO_HINT_YET))):
+        builder.store_atomic(WORD(-1), places[1], "monotonic", 8)
+    return soon, later
 
 
 def _check_seal(_: str) -> NoReturn:

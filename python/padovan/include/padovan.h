@@ -142,9 +142,11 @@ struct padovan_api {
 
 #if defined(__GNUC__) || defined(__clang__)
 #define PADOVAN_READ_(type, field) __atomic_load_n(&(field), __ATOMIC_RELAXED)
+#define PADOVAN_WRITE_(field, value) __atomic_store_n((int64_t *)&(field), value, __ATOMIC_RELAXED)
 #define PADOVAN_FETCH_(address) __builtin_prefetch((const void *)(address))
 #else
 #define PADOVAN_READ_(type, field) (*(const volatile type *)&(field))
+#define PADOVAN_WRITE_(field, value) (*(volatile int64_t *)&(field) = (value))
 #if defined(_M_X64) || defined(_M_IX86)
 #include <xmmintrin.h>
 #define PADOVAN_FETCH_(address) _mm_prefetch((const char *)(address), _MM_HINT_T0)
@@ -283,6 +285,13 @@ static inline int padovan_discard(padovan_heap *heap, int64_t index) {
     return padovan_was_found_(heap ? heap->api->remove(heap, heap->dtype, index, &reply) : PADOVAN_NULL);
 }
 
+/* Pops look ahead only once a hint has asked them to. */
+static inline int64_t padovan_look_ahead_(const padovan_heap *heap) {
+    int64_t later = PADOVAN_READ_(int64_t, heap->upcoming[1]);
+    if (later == INT64_MIN) PADOVAN_WRITE_(heap->upcoming[1], -1);
+    return later;
+}
+
 /* A hint, for once after each pop, in a graph in CSR form: for each index i that leaves next, the loop will
  * read array[starts[i]] to array[starts[i + 1] - 1].
  *
@@ -299,10 +308,11 @@ static inline int padovan_discard(padovan_heap *heap, int64_t index) {
 static inline void padovan_rows_(const padovan_heap *heap, const void *starts, size_t width, int64_t length,
                                  const void *a, size_t a_size, const void *b, size_t b_size, const void *c,
                                  size_t c_size) {
-    int64_t soon;
+    int64_t soon, later;
     uintptr_t row;
     if (!heap || !starts) return;
-    PADOVAN_FETCH_((uintptr_t)starts + (uintptr_t)PADOVAN_READ_(int64_t, heap->upcoming[1]) * width);
+    later = padovan_look_ahead_(heap);
+    PADOVAN_FETCH_((uintptr_t)starts + (uintptr_t)later * width);
     soon = PADOVAN_READ_(int64_t, heap->upcoming[0]);
     if (soon < 0 || soon >= length) return;
     if (width == 8) {
@@ -319,6 +329,22 @@ static inline void padovan_rows_(const padovan_heap *heap, const void *starts, s
     if (a) PADOVAN_FETCH_((uintptr_t)a + row * a_size);
     if (b) PADOVAN_FETCH_((uintptr_t)b + row * b_size);
     if (c) PADOVAN_FETCH_((uintptr_t)c + row * c_size);
+}
+
+/* The same for a raster: the loop will read array[i], and the elements a row and a plane before and after it.
+ * `row` and `plane` count elements, and are 0 where the raster has no such axis. Call it for each array. */
+#define padovan_prefetch(heap, array, row, plane) padovan_cells_(heap, array, sizeof *(array), row, plane)
+
+static inline void padovan_cells_(const padovan_heap *heap, const void *array, size_t size, size_t row, size_t plane) {
+    uintptr_t cell;
+    if (!heap) return;
+    padovan_look_ahead_(heap);
+    cell = (uintptr_t)array + (uintptr_t)PADOVAN_READ_(int64_t, heap->upcoming[0]) * size;
+    PADOVAN_FETCH_(cell);
+    PADOVAN_FETCH_(cell - row * size);
+    PADOVAN_FETCH_(cell + row * size);
+    PADOVAN_FETCH_(cell - plane * size);
+    PADOVAN_FETCH_(cell + plane * size);
 }
 
 /* ---- Calls with a priority ----

@@ -69,6 +69,9 @@ macro_rules! methods_of_both {
             }
 
             /// Add entries as `extend` does, and return their handles in the same order.
+            ///
+            /// >>> [handle.priority for handle in PadovanHeap().push_many("ab", [2, 1])]
+            /// [2, 1]
             #[pyo3(signature = (items, priorities = None))]
             fn push_many<'py>(
                 this: Call<'_, 'py, Self>,
@@ -130,6 +133,9 @@ macro_rules! methods_of_both {
             /// Return the first `count` entries in order, and leave them and their handles as they are.
             ///
             /// O(log n) amortized each; popping them afterwards needs no further comparison.
+            ///
+            /// >>> PadovanHeap("abc", [3, 1, 2]).peek_many(2)
+            /// [('b', 1), ('c', 2)]
             fn peek_many<'py>(this: Call<'_, 'py, Self>, count: Count) -> PyResult<Bound<'py, PyList>> {
                 this.lock()?.peek_many(this.py(), count.0)
             }
@@ -145,6 +151,9 @@ macro_rules! methods_of_both {
             /// Remove and return the first `count` entries in order, or all if there are fewer.
             ///
             /// O(log n) amortized each. If a comparison raises, none is removed.
+            ///
+            /// >>> PadovanHeap("ab", [3, 1]).pop_many(5)
+            /// [('b', 1), ('a', 3)]
             fn pop_many<'py>(this: Call<'_, 'py, Self>, count: Count) -> PyResult<Popped<'py>> {
                 batch::pop_front(this.py(), &mut *this.lock()?, Reach::Count(count.0))
             }
@@ -554,6 +563,9 @@ methods_of_both! {
         }
 
         /// Return a heap of (item, priority) pairs, as `pop`, `drain` and `iter` give them.
+        ///
+        /// >>> DoubleEndedHeap.from_entries([("a", 3), ("b", 1)]).pop_back()
+        /// ('a', 3)
         #[classmethod]
         #[pyo3(signature = (entries, *, key = None, reverse = false, maxlen = None, ties = TieRule(Ties::Added)))]
         #[pyo3(text_signature = "($cls, entries, *, key=None, reverse=False, maxlen=None, ties='added')")]

@@ -10,7 +10,7 @@
 use std::ffi::{c_char, c_int};
 use std::mem::{MaybeUninit, offset_of};
 use std::sync::Arc;
-use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
+use std::sync::atomic::Ordering::{Acquire, Release};
 
 use pyo3::exceptions::PyRuntimeError;
 use pyo3::ffi;
@@ -200,40 +200,50 @@ fn dtype(code: c_int) -> Result<Dtype, Failure> {
 
 // Calls
 
-/// Checks the dtypes, and evaluates the call under the lock with the heap's format.
+/// Defines calls that check the dtypes, prepare what they can with the heap's format, and then take the lock.
 ///
 /// A heap of plain floats with a capacity gets code of its own. The many cases of the others would cost it a
 /// tenth of its speed.
 macro_rules! locked {
-    ($heap:ident, $dtype_code:ident, |$format:ident| $before:expr, |$queue:ident, $prepared:pat_param| $call:expr) => {{
-        let Some(heap) = $heap else { return Failure::Null.code() };
-        let float = Dtype::Float64 as c_int;
-        if $dtype_code == float && heap.dtype_code == float && heap.has_capacity != 0 {
-            return status(
-                #[inline(always)]
-                || {
-                    let $format = Format { dtypes: (Dtype::Float64, None), ..heap.format };
+    ($(fn $name:ident($heap:ident $(, $argument:ident: $type:ty)*)
+        |$format:ident| $before:expr, |$queue:ident, $prepared:pat_param| $call:expr;)*) => {$(
+        extern "C" fn $name(heap: Held<'_>, dtype_code: c_int $(, $argument: $type)*) -> Status {
+            #[inline(never)]
+            extern "C" fn of_floats($heap: &Shared, _: c_int $(, $argument: $type)*) -> Status {
+                status(#[inline(always)] || {
+                    let $format = Format { dtypes: (Dtype::Float64, None), ..$heap.format };
                     let $prepared = $before?;
-                    let IndexQueue::WithCapacity($queue) = &mut *lock(heap)? else { unreachable!() };
+                    let IndexQueue::WithCapacity($queue) = &mut *lock($heap)? else { unreachable!() };
                     Ok($call?)
-                },
-            );
+                })
+            }
+
+            #[inline(never)]
+            extern "C" fn of_any($heap: &Shared, dtype_code: c_int $(, $argument: $type)*) -> Status {
+                status(#[inline(always)] || {
+                    let $format = ($heap.dtype_code == dtype_code).then_some($heap.format).ok_or(Failure::WrongDtype)?;
+                    let $prepared = $before?;
+                    Ok(with_either!(&mut *lock($heap)?, |$queue| $call)?)
+                })
+            }
+
+            let Some(heap) = heap else { return Failure::Null.code() };
+            let float = Dtype::Float64 as c_int;
+            if dtype_code == float && heap.dtype_code == float && heap.has_capacity != 0 {
+                of_floats(heap, dtype_code $(, $argument)*)
+            } else {
+                of_any(heap, dtype_code $(, $argument)*)
+            }
         }
-        apart(move || {
-            let $format =
-                (heap.dtype_code == $dtype_code).then_some(heap.format).ok_or(Failure::WrongDtype)?;
-            let $prepared = $before?;
-            Ok(with_either!(&mut *lock(heap)?, |$queue| $call)?)
-        })
-    }};
+    )*};
 }
 
 macro_rules! setters {
-    ($($name:ident => |$queue:ident, $index:ident, $bits:ident| $call:expr;)*) => {$(
-        extern "C" fn $name(heap: Held<'_>, dtype_code: c_int, $index: i64, first: u64, second: u64) -> Status {
-            locked!(heap, dtype_code, |format| format.encode_words([first, second]), |$queue, $bits| $call)
-        }
-    )*};
+    ($($name:ident => |$queue:ident, $index:ident, $bits:ident| $call:expr;)*) => {locked! {$(
+        fn $name(heap, $index: i64, first: u64, second: u64)
+            |format| format.encode_words([first, second]),
+            |$queue, $bits| $call;
+    )*}};
 }
 
 setters! {
@@ -245,62 +255,35 @@ setters! {
     increase_key => |queue, index, bits| queue.update(index, bits, Some(Promise::Increase)).map(|()| false);
 }
 
-extern "C" fn pushpop(
-    heap: Held<'_>,
-    dtype_code: c_int,
+locked! {
+    fn pushpop(heap, index: i64, first: u64, second: u64, out: Out<'_, Reply>)
+        |format| exchange(format, index, [first, second], out),
+        |queue, (new, out)| queue.pushpop(new, &mut ByBits(carry_on), reply(format, out));
+    fn replace(heap, index: i64, first: u64, second: u64, out: Out<'_, Reply>)
+        |format| exchange(format, index, [first, second], out),
+        |queue, (new, out)| queue.replace(new, &mut ByBits(carry_on), reply(format, out));
+    fn get(heap, index: i64, out: Out<'_, Reply>)
+        |format| out.ok_or(Failure::Null),
+        |queue, out| queue.get(index).and_then(reply(format, out));
+    fn remove(heap, index: i64, out: Out<'_, Reply>)
+        |format| out.ok_or(Failure::Null),
+        |queue, out| queue.remove(index, reply(format, out));
+    fn peek(heap, out: Out<'_, Reply>)
+        |format| out.ok_or(Failure::Null),
+        |queue, out| queue.peek(&mut ByBits(carry_on)).and_then(reply(format, out));
+    fn pop(heap, out: Out<'_, Reply>)
+        |format| out.ok_or(Failure::Null),
+        |queue, out| queue.pop(&mut ByBits(carry_on), reply(format, out)).inspect(|_| heap.look_ahead(queue));
+}
+
+#[inline(always)]
+fn exchange<'a>(
+    format: Format,
     index: i64,
-    first: u64,
-    second: u64,
-    out: Out<'_, Reply>,
-) -> Status {
-    let Some(out) = out else { return Failure::Null.code() };
-    locked!(heap, dtype_code, |format| format.encode_words([first, second]), |queue, bits| {
-        queue.pushpop(IndexEntry { index, bits }, &mut ByBits(carry_on), reply(format, out))
-    })
-}
-
-extern "C" fn replace(
-    heap: Held<'_>,
-    dtype_code: c_int,
-    index: i64,
-    first: u64,
-    second: u64,
-    out: Out<'_, Reply>,
-) -> Status {
-    let Some(out) = out else { return Failure::Null.code() };
-    locked!(heap, dtype_code, |format| format.encode_words([first, second]), |queue, bits| {
-        queue.replace(IndexEntry { index, bits }, &mut ByBits(carry_on), reply(format, out))
-    })
-}
-
-extern "C" fn get(heap: Held<'_>, dtype_code: c_int, index: i64, out: Out<'_, Reply>) -> Status {
-    locked!(heap, dtype_code, |format| out.ok_or(Failure::Null), |queue, out| queue
-        .get(index)
-        .and_then(reply(format, out)))
-}
-
-extern "C" fn remove(heap: Held<'_>, dtype_code: c_int, index: i64, out: Out<'_, Reply>) -> Status {
-    locked!(heap, dtype_code, |format| out.ok_or(Failure::Null), |queue, out| queue
-        .remove(index, reply(format, out)))
-}
-
-extern "C" fn peek(heap: Held<'_>, dtype_code: c_int, out: Out<'_, Reply>) -> Status {
-    locked!(heap, dtype_code, |format| out.ok_or(Failure::Null), |queue, out| {
-        queue.peek(&mut ByBits(carry_on)).and_then(reply(format, out))
-    })
-}
-
-extern "C" fn pop(heap: Held<'_>, dtype_code: c_int, out: Out<'_, Reply>) -> Status {
-    let Some(shared) = heap else { return Failure::Null.code() };
-    locked!(heap, dtype_code, |format| out.ok_or(Failure::Null), |queue, out| {
-        queue.pop(&mut ByBits(carry_on), reply(format, out)).inspect(|_| {
-            shared
-                .upcoming
-                .iter()
-                .zip(queue.upcoming())
-                .for_each(|(place, index)| place.store(index, Relaxed));
-        })
-    })
+    words: [u64; 2],
+    out: Out<'a, Reply>,
+) -> Result<(IndexEntry, &'a mut MaybeUninit<Reply>), Failure> {
+    Ok((IndexEntry { index, bits: format.encode_words(words)? }, out.ok_or(Failure::Null)?))
 }
 
 extern "C" fn clear(heap: Held<'_>) -> Status {
@@ -325,11 +308,6 @@ extern "C" fn capacity(heap: Held<'_>, out: Out<'_, i64>) -> Status {
 #[inline(always)]
 fn status(call: impl FnOnce() -> Result<bool, Failure>) -> Status {
     call().map_or_else(Failure::code, Status::from)
-}
-
-#[inline(never)]
-fn apart(call: impl FnOnce() -> Result<bool, Failure>) -> Status {
-    status(call)
 }
 
 #[inline(always)]

@@ -24,7 +24,7 @@ use crate::heap::{Promise, Ties};
 use crate::indexed::{Dtype, Fault, Format, IndexEntry, IndexQueue, Operation, with_either};
 use crate::store::Store;
 
-type This<'a, 'py> = Call<'a, 'py, PyIndexHeap>;
+type IndexCall<'a, 'py> = Call<'a, 'py, PyIndexHeap>;
 
 /// A priority queue of integer indices, with no Python object per entry.
 ///
@@ -127,7 +127,7 @@ impl PyIndexHeap {
     /// >>> heap.push(7, 2.5)
     /// >>> heap[7]
     /// 2.5
-    fn push(this: This<'_, '_>, index: &Object<'_>, priority: &Object<'_>) -> PyResult<()> {
+    fn push(this: IndexCall<'_, '_>, index: &Object<'_>, priority: &Object<'_>) -> PyResult<()> {
         with_entry!(this, index, priority, |queue, new| queue.push(new.index, new.bits))
     }
 
@@ -138,21 +138,21 @@ impl PyIndexHeap {
     /// >>> heap = IndexHeap(10)
     /// >>> heap.relax(7, 2.5), heap.relax(7, 4.0), heap.relax(7, 1.0)
     /// (True, False, True)
-    fn relax(this: This<'_, '_>, index: &Object<'_>, priority: &Object<'_>) -> PyResult<bool> {
+    fn relax(this: IndexCall<'_, '_>, index: &Object<'_>, priority: &Object<'_>) -> PyResult<bool> {
         with_entry!(this, index, priority, |queue, new| queue.relax(new.index, new.bits))
     }
 
     /// Lower a priority, or leave it equal; a higher one raises ValueError.
     ///
     /// O(1) amortized, or O(log n) with `reverse=True`, where it is a move back.
-    fn decrease_key(this: This<'_, '_>, index: &Object<'_>, priority: &Object<'_>) -> PyResult<()> {
+    fn decrease_key(this: IndexCall<'_, '_>, index: &Object<'_>, priority: &Object<'_>) -> PyResult<()> {
         this.move_as_promised(index, priority, Promise::Decrease)
     }
 
     /// Raise a priority, or leave it equal; a lower one raises ValueError.
     ///
     /// O(log n) amortized, or O(1) with `reverse=True`, where it is a move forward.
-    fn increase_key(this: This<'_, '_>, index: &Object<'_>, priority: &Object<'_>) -> PyResult<()> {
+    fn increase_key(this: IndexCall<'_, '_>, index: &Object<'_>, priority: &Object<'_>) -> PyResult<()> {
         this.move_as_promised(index, priority, Promise::Increase)
     }
 
@@ -162,19 +162,19 @@ impl PyIndexHeap {
     /// >>> heap.update(1, 9)
     /// >>> heap.peek()
     /// (2, 3)
-    fn update(this: This<'_, '_>, index: &Object<'_>, priority: &Object<'_>) -> PyResult<()> {
+    fn update(this: IndexCall<'_, '_>, index: &Object<'_>, priority: &Object<'_>) -> PyResult<()> {
         with_entry!(this, index, priority, |queue, new| queue.update(new.index, new.bits, None))
     }
 
     /// Remove an index and return (index, priority). O(log n) amortized.
-    fn remove<'py>(this: This<'_, 'py>, index: &Object<'py>) -> PyResult<Object<'py>> {
+    fn remove<'py>(this: IndexCall<'_, 'py>, index: &Object<'py>) -> PyResult<Object<'py>> {
         this.at_index(index, |queue, number| {
             with_either!(queue, |queue| queue.remove(number, this.deliver()))
         })
     }
 
     /// Remove an index if it is here, and return whether it was. O(log n) amortized.
-    fn discard(this: This<'_, '_>, index: &Object<'_>) -> PyResult<bool> {
+    fn discard(this: IndexCall<'_, '_>, index: &Object<'_>) -> PyResult<bool> {
         Ok(this
             .if_present(index, |queue, number| with_either!(queue, |queue| queue.remove(number, Ok)))?
             .is_some())
@@ -183,7 +183,7 @@ impl PyIndexHeap {
     /// Return the priority of an index, or `default` wherever `index in heap` is false.
     #[pyo3(signature = (index, default = None))]
     fn get<'py>(
-        this: This<'_, 'py>,
+        this: IndexCall<'_, 'py>,
         index: &Object<'py>,
         default: Option<Object<'py>>,
     ) -> PyResult<Option<Object<'py>>> {
@@ -192,7 +192,7 @@ impl PyIndexHeap {
     }
 
     /// Return the front (index, priority), or raise EmptyError. O(1) amortized.
-    fn peek<'py>(this: This<'_, 'py>) -> PyResult<Object<'py>> {
+    fn peek<'py>(this: IndexCall<'_, 'py>) -> PyResult<Object<'py>> {
         let front = with_either!(&mut *this.lock()?, |queue| queue.peek(&mut this.order()));
         this.0.pair(this.py(), front.map_err(|stop| this.explain(stop, None, None))?)
     }
@@ -201,13 +201,13 @@ impl PyIndexHeap {
     ///
     /// >>> IndexHeap.from_array([4, 1, 3]).pop()
     /// (1, 1)
-    fn pop<'py>(this: This<'_, 'py>) -> PyResult<Object<'py>> {
+    fn pop<'py>(this: IndexCall<'_, 'py>) -> PyResult<Object<'py>> {
         this.try_pop()?.ok_or_else(|| errors::empty("heap"))
     }
 
     /// Push, then pop, in one step. If either would raise, nothing changes. O(log n) amortized.
     fn pushpop<'py>(
-        this: This<'_, 'py>,
+        this: IndexCall<'_, 'py>,
         index: &Object<'py>,
         priority: &Object<'py>,
     ) -> PyResult<Object<'py>> {
@@ -218,7 +218,7 @@ impl PyIndexHeap {
     ///
     /// The index may be the one that is popped.
     fn replace<'py>(
-        this: This<'_, 'py>,
+        this: IndexCall<'_, 'py>,
         index: &Object<'py>,
         priority: &Object<'py>,
     ) -> PyResult<Object<'py>> {
@@ -226,12 +226,12 @@ impl PyIndexHeap {
     }
 
     /// Return an iterator that pops one entry at each step. Pushing meanwhile is fine.
-    fn drain(this: This<'_, '_>) -> Drain {
+    fn drain(this: IndexCall<'_, '_>) -> Drain {
         Drain::new(this.object, |heap| Call::from(heap.cast::<Self>()?).try_pop())
     }
 
     /// Remove every entry. It costs what the heap holds, not its capacity.
-    fn clear(this: This<'_, '_>) -> PyResult<()> {
+    fn clear(this: IndexCall<'_, '_>) -> PyResult<()> {
         with_either!(&mut *this.lock()?, |queue| queue.clear());
         Ok(())
     }
@@ -246,8 +246,22 @@ impl PyIndexHeap {
         let _ = (starts, arrays);
     }
 
+    /// The same hint for rasters, which pays on large volumes.
+    ///
+    /// It says that for each index i that leaves next, the loop will read each array at the flat index i, and
+    /// at its neighbours along each axis. So pass the arrays in their own shape, and not flattened.
+    #[pyo3(signature = (*arrays))]
+    fn prefetch(&self, arrays: &Bound<'_, PyTuple>) {
+        let _ = arrays;
+    }
+
     /// `push` each element in turn, or do nothing if one would raise. A scalar priority is broadcast.
-    fn push_many(this: This<'_, '_>, indices: &Object<'_>, priorities: &Object<'_>) -> PyResult<()> {
+    ///
+    /// >>> heap = IndexHeap(10)
+    /// >>> heap.push_many([7, 2], [0.5, 1.5])
+    /// >>> heap.peek()
+    /// (7, 0.5)
+    fn push_many(this: IndexCall<'_, '_>, indices: &Object<'_>, priorities: &Object<'_>) -> PyResult<()> {
         batches::apply_all(&this.0, Operation::Push, indices, Some(priorities)).map(drop)
     }
 
@@ -258,7 +272,7 @@ impl PyIndexHeap {
     /// >>> IndexHeap.from_array([4, 1, 3]).relax_many([0, 1], 2)
     /// array([ True, False])
     fn relax_many<'py>(
-        this: This<'_, 'py>,
+        this: IndexCall<'_, 'py>,
         indices: &Object<'py>,
         priorities: &Object<'py>,
     ) -> PyResult<Option<Object<'py>>> {
@@ -266,17 +280,30 @@ impl PyIndexHeap {
     }
 
     /// `update` each element in turn, or do nothing if one would raise. A scalar priority is broadcast.
-    fn update_many(this: This<'_, '_>, indices: &Object<'_>, priorities: &Object<'_>) -> PyResult<()> {
+    ///
+    /// >>> heap = IndexHeap.from_array([4, 1, 3])
+    /// >>> heap.update_many([0, 1], [0, 9])
+    /// >>> heap.peek()
+    /// (0, 0)
+    fn update_many(this: IndexCall<'_, '_>, indices: &Object<'_>, priorities: &Object<'_>) -> PyResult<()> {
         batches::apply_all(&this.0, Operation::Update, indices, Some(priorities)).map(drop)
     }
 
     /// `remove` each index in turn, or do nothing if one would raise.
-    fn remove_many(this: This<'_, '_>, indices: &Object<'_>) -> PyResult<()> {
+    ///
+    /// >>> heap = IndexHeap.from_array([4, 1, 3])
+    /// >>> heap.remove_many([1, 2])
+    /// >>> heap.peek()
+    /// (0, 4)
+    fn remove_many(this: IndexCall<'_, '_>, indices: &Object<'_>) -> PyResult<()> {
         batches::apply_all(&this.0, Operation::Remove, indices, None).map(drop)
     }
 
     /// Return what `pop_many` would, and leave the entries here.
-    fn peek_many<'py>(this: This<'_, 'py>, count: Count) -> PyResult<Object<'py>> {
+    ///
+    /// >>> IndexHeap.from_array([4, 1, 3]).peek_many(2)
+    /// (array([1, 2]), array([1, 3]))
+    fn peek_many<'py>(this: IndexCall<'_, 'py>, count: Count) -> PyResult<Object<'py>> {
         batches::front(this.py(), &this.0, Extent::Peek(count.0))
     }
 
@@ -284,7 +311,7 @@ impl PyIndexHeap {
     ///
     /// >>> IndexHeap.from_array([4, 1, 3]).pop_many(2)
     /// (array([1, 2]), array([1, 3]))
-    fn pop_many<'py>(this: This<'_, 'py>, count: Count) -> PyResult<Object<'py>> {
+    fn pop_many<'py>(this: IndexCall<'_, 'py>, count: Count) -> PyResult<Object<'py>> {
         batches::front(this.py(), &this.0, Extent::Pop(count.0))
     }
 
@@ -292,40 +319,46 @@ impl PyIndexHeap {
     ///
     /// The bound may be any int64, uint64 or float64 but NaN, whatever the dtype, and is compared exactly.
     /// Where priorities are pairs it is a pair, or one number that bounds the first.
-    fn pop_until<'py>(this: This<'_, 'py>, bound: &Object<'py>) -> PyResult<Object<'py>> {
+    ///
+    /// >>> IndexHeap.from_array([4, 1, 3]).pop_until(3.5)
+    /// (array([1, 2]), array([1, 3]))
+    fn pop_until<'py>(this: IndexCall<'_, 'py>, bound: &Object<'py>) -> PyResult<Object<'py>> {
         let cutoff = reading::cutoff(this.0.format, bound)?
             .map_err(|fault| this.explain(fault.into(), None, Some(bound)))?;
         batches::front(this.py(), &this.0, Extent::PopUntil(cutoff))
     }
 
     /// Return all entries as arrays (indices, priorities), by ascending index. O(n).
-    fn to_arrays<'py>(this: This<'_, 'py>) -> PyResult<Object<'py>> {
+    ///
+    /// >>> IndexHeap.from_array([4, 1, 3]).to_arrays()
+    /// (array([0, 1, 2]), array([4, 1, 3]))
+    fn to_arrays<'py>(this: IndexCall<'_, 'py>) -> PyResult<Object<'py>> {
         reading::helpers(this.py())?;
         batches::arrays(this.py(), this.0.format, batches::entries(this.py(), &this.0)?.iter().copied())
     }
 
     /// Return an independent heap of the same entries. O(n).
-    fn copy(this: This<'_, '_>) -> PyResult<Self> {
+    fn copy(this: IndexCall<'_, '_>) -> PyResult<Self> {
         this.lock()?.copy(|position| signals::poll(this.py(), position)).map(Self::holding)
     }
 
     /// Make the capacity at least this or, with none, make room for so many entries.
     ///
     /// Growing by one index at a time is O(1) amortized. The capacity is at most 2**32 - 1.
-    fn reserve(this: This<'_, '_>, capacity: &Object<'_>) -> PyResult<()> {
+    fn reserve(this: IndexCall<'_, '_>, capacity: &Object<'_>) -> PyResult<()> {
         let wanted = clamped(capacity)?;
         this.lock()?.reserve(wanted).map_err(|fault| Failure::from(fault).error(this.py()))
     }
 
     /// One more than the highest index, or None if any int64 is an index.
     #[getter]
-    fn capacity(this: This<'_, '_>) -> PyResult<Option<Int<u32>>> {
+    fn capacity(this: IndexCall<'_, '_>) -> PyResult<Option<Int<u32>>> {
         Ok(this.lock()?.capacity().map(Int))
     }
 
     /// The NumPy dtype of the priorities, or a pair of them.
     #[getter]
-    fn dtype<'py>(this: This<'_, 'py>) -> PyResult<Object<'py>> {
+    fn dtype<'py>(this: IndexCall<'_, 'py>) -> PyResult<Object<'py>> {
         let of = |dtype: Dtype| imported(this.py(), "numpy", "dtype")?.call1((Text(dtype.name()),));
         match this.0.format.dtypes {
             (first, None) => of(first),
@@ -335,37 +368,37 @@ impl PyIndexHeap {
 
     /// The rule for equal priorities: "index", "added", "changed" or "newest".
     #[getter]
-    fn ties(this: This<'_, '_>) -> Text<&'static str> {
+    fn ties(this: IndexCall<'_, '_>) -> Text<&'static str> {
         Text(this.0.format.ties.name())
     }
 
     /// Whether the highest priority is the front.
     #[getter]
-    fn reverse(this: This<'_, '_>) -> bool {
+    fn reverse(this: IndexCall<'_, '_>) -> bool {
         this.0.format.reverse
     }
 
     /// Return the shape of the heap. O(n).
-    fn stats(this: This<'_, '_>) -> PyResult<PyStats> {
+    fn stats(this: IndexCall<'_, '_>) -> PyResult<PyStats> {
         Ok(with_either!(&*this.lock()?, |queue| queue.heap.stats()).into())
     }
 
     /// Verify every invariant; AssertionError names a broken one. O(n).
-    fn check(this: This<'_, '_>) -> PyResult<()> {
+    fn check(this: IndexCall<'_, '_>) -> PyResult<()> {
         Ok(with_either!(&*this.lock()?, |queue| queue.check(&mut ByBits(|| signals::check(this.py()))))?)
     }
 
     /// Return a drawing of up to `max_nodes` nodes as SVG. It changes nothing.
     #[pyo3(signature = (max_nodes = Count(DRAWN_NODES)), text_signature = "($self, max_nodes=200)")]
-    fn to_svg<'py>(this: This<'_, 'py>, max_nodes: Count) -> PyResult<Object<'py>> {
+    fn to_svg<'py>(this: IndexCall<'_, 'py>, max_nodes: Count) -> PyResult<Object<'py>> {
         view::svg(this.object, max_nodes)
     }
 
-    fn _repr_html_<'py>(this: This<'_, 'py>) -> PyResult<Object<'py>> {
+    fn _repr_html_<'py>(this: IndexCall<'_, 'py>) -> PyResult<Object<'py>> {
         view::html(this.object)
     }
 
-    fn _view<'py>(this: This<'_, 'py>, max_nodes: Count, rows: Count) -> PyResult<View<'py>> {
+    fn _view<'py>(this: IndexCall<'_, 'py>, max_nodes: Count, rows: Count) -> PyResult<View<'py>> {
         let py = this.py();
         with_either!(&*this.lock()?, |queue| {
             let entry = |id| this.0.listed(py, queue.entry(queue.heap.store().record(id)));
@@ -375,37 +408,37 @@ impl PyIndexHeap {
 
     /// Numba asks for this when one thread meets a heap while another still runs the entry points.
     #[getter(_numba_type_)]
-    fn type_in_numba<'py>(this: This<'_, 'py>) -> PyResult<Object<'py>> {
+    fn type_in_numba<'py>(this: IndexCall<'_, 'py>) -> PyResult<Object<'py>> {
         if !imported(this.py(), "sys", "modules")?.call_method1(Text("get"), ("numba",))?.is_truthy()? {
             return Err(error::<PyAttributeError>("Numba has not been imported"));
         }
         this.py().import(Text("padovan._numba"))?.call_method1(Text("type_of"), (this.object,))
     }
 
-    fn __len__(this: This<'_, '_>) -> usize {
+    fn __len__(this: IndexCall<'_, '_>) -> usize {
         this.0.queue.count()
     }
 
-    fn __contains__(this: This<'_, '_>, index: &Object<'_>) -> PyResult<bool> {
+    fn __contains__(this: IndexCall<'_, '_>, index: &Object<'_>) -> PyResult<bool> {
         Ok(this.if_present(index, entry_at)?.is_some())
     }
 
-    fn __getitem__<'py>(this: This<'_, 'py>, index: &Object<'py>) -> PyResult<Object<'py>> {
+    fn __getitem__<'py>(this: IndexCall<'_, 'py>, index: &Object<'py>) -> PyResult<Object<'py>> {
         this.0.priority(this.py(), this.at_index(index, entry_at)?.bits)
     }
 
-    fn __setitem__(this: This<'_, '_>, index: &Object<'_>, priority: &Object<'_>) -> PyResult<()> {
+    fn __setitem__(this: IndexCall<'_, '_>, index: &Object<'_>, priority: &Object<'_>) -> PyResult<()> {
         with_entry!(this, index, priority, |queue, new| queue.assign(new.index, new.bits))
     }
 
-    fn __delitem__(this: This<'_, '_>, index: &Object<'_>) -> PyResult<()> {
+    fn __delitem__(this: IndexCall<'_, '_>, index: &Object<'_>) -> PyResult<()> {
         this.at_index(index, |queue, number| {
             with_either!(queue, |queue| queue.remove(number, Ok::<_, Fault>))
         })
         .map(drop)
     }
 
-    fn __iter__<'py>(this: This<'_, 'py>) -> PyResult<Bound<'py, PyIterator>> {
+    fn __iter__<'py>(this: IndexCall<'_, 'py>) -> PyResult<Bound<'py, PyIterator>> {
         let py = this.py();
         objects::try_list(
             py,
@@ -414,27 +447,27 @@ impl PyIndexHeap {
         .try_iter()
     }
 
-    fn __repr__(this: This<'_, '_>) -> PyResult<Text<String>> {
+    fn __repr__(this: IndexCall<'_, '_>) -> PyResult<Text<String>> {
         let capacity = this.0.queue.acquire_unless_stuck(this.py())?.and_then(|queue| queue.capacity());
         let capacity = capacity.map_or_else(String::new, |capacity| format!(", capacity {capacity}"));
         let summary = inspect::summary(this.0.queue.count(), this.0.format.reverse);
         Ok(Text(format!("<IndexHeap: {summary}{capacity}, {}>", this.0.dtype_name())))
     }
 
-    fn __sizeof__(this: This<'_, '_>) -> PyResult<Int> {
+    fn __sizeof__(this: IndexCall<'_, '_>) -> PyResult<Int> {
         Ok(Int(size_of::<Self>() + size_of_val(&*this.0) + this.lock()?.allocated_bytes()))
     }
 
-    fn __copy__(this: This<'_, '_>) -> PyResult<Self> {
+    fn __copy__(this: IndexCall<'_, '_>) -> PyResult<Self> {
         Self::copy(this)
     }
 
-    fn __reduce__<'py>(this: This<'_, 'py>) -> PyResult<Bound<'py, PyTuple>> {
+    fn __reduce__<'py>(this: IndexCall<'_, 'py>) -> PyResult<Bound<'py, PyTuple>> {
         pickle::by_function("restore_index_heap", pickling::save(this.py(), &this.0)?)
     }
 }
 
-impl<'py> This<'_, 'py> {
+impl<'py> IndexCall<'_, 'py> {
     /// The order of bits, with a poll for Ctrl-C.
     fn order(&self) -> ByBits<impl FnMut() -> Result<(), Stop> + use<'py>> {
         let py = self.py();

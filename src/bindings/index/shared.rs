@@ -2,13 +2,17 @@
 
 use std::ffi::c_int;
 use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicI64, AtomicPtr};
 
 use pyo3::prelude::*;
 
 use crate::bindings::runtime::lock::{Counted, Lock};
 use crate::bindings::runtime::objects::{self, Int, Object, Pair};
-use crate::indexed::{Bits, Dtypes, Format, IndexEntry, IndexQueue, Number, with_either};
+use crate::indexed::{Bits, Dtypes, Format, IndexEntry, IndexQueue, Indexed, Number, with_either};
+use crate::store::IndexStore;
+
+const NO_HINT_YET: i64 = i64::MIN;
 
 /// It starts as `struct padovan_heap` in `padovan.h` does, whose fields clients read inline: these,
 /// and then the count that the lock starts with. That layout is fixed for good.
@@ -19,6 +23,7 @@ pub struct Shared {
     pub dtype_code: c_int,
     pub has_capacity: c_int,
     /// Each compiled pop leaves here two indices that will leave soon, for a hint to fetch their data.
+    /// It spares itself that while the second is [`NO_HINT_YET`], which the first hint overwrites.
     pub upcoming: [AtomicI64; 2],
     pub queue: Lock<IndexQueue>,
     pub format: Format,
@@ -43,10 +48,17 @@ impl Shared {
             api: AtomicPtr::default(),
             dtype_code: dtype_code(format.dtypes),
             has_capacity: queue.capacity().is_some().into(),
-            upcoming: [(-1).into(), (-1).into()],
+            upcoming: [(-1).into(), NO_HINT_YET.into()],
             queue: lock(queue),
             format,
         })
+    }
+
+    #[inline(always)]
+    pub fn look_ahead<S: IndexStore>(&self, queue: &Indexed<S>) {
+        if self.upcoming[1].load(Relaxed) != NO_HINT_YET {
+            self.upcoming.iter().zip(queue.upcoming()).for_each(|(place, index)| place.store(index, Relaxed));
+        }
     }
 
     #[inline]
