@@ -49,6 +49,25 @@ def test_format_1_still_opens():
     assert_is_the_checkpoint(stored("format_1"))
 
 
+@pytest.mark.parametrize(
+    "load", [lambda: stored("format_3"), lambda: pickle.loads(pickle.dumps(checkpoint.build_format_3()))]
+)
+def test_format_3_opens(load):
+    saved = load()
+    heap, handles = saved["heap"]
+    assert heap.peek_handle() == handles[1]
+    assert [item for item, _ in heap.drain()] == ["b", "a", "old"]
+    assert saved["ended"].offer("d", 0) == ("a", 0)
+    saved["dict"]["c"] = 0
+    assert [key for key, _ in saved["dict"].drain()] == [*"cba"]
+    assert saved["sparse"].capacity is None
+    assert list(saved["sparse"].drain()) == [(0, 1), (-(2**63), 2**64 - 1), (2**63 - 1, 2**64 - 1)]
+    saved["pairs"][4] = 0, 0.5
+    assert [index for index, _ in saved["pairs"].drain()] == [4, 1, 3, 2]
+    with pytest.raises(InvalidHandleError, match="without its heap"):
+        heap.discard(saved["orphan"])
+
+
 def test_the_rest_of_format_1_still_opens():
     saved = stored("format_1_rest")
     assert [saved["networkx"].pop() for _ in range(3)] == [("b", 1), ("a", 2), ("c", 2)]

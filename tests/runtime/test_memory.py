@@ -1,5 +1,6 @@
 """Memory follows the entries. These look for growth; the benchmarks have the figures."""
 
+import itertools
 import os
 import random
 import sys
@@ -140,3 +141,28 @@ def test_capacities_beyond_the_machines_memory_work_and_fork():
     if not child:
         os._exit(len(heaps[0]) - 1)
     assert os.waitpid(child, 0)[1] == 0
+
+
+def test_a_heap_with_no_capacity_follows_its_largest_size():
+    heap = IndexHeap()
+    assert sys.getsizeof(heap) < 1000
+    for size in range(1, 200_000):
+        heap.push(size << 40, size * 7919 % 10_007)
+        if size % 1000 == 0 and size >= 10_000:
+            heap.peek()
+            assert sys.getsizeof(heap) <= 80 * size
+    largest = sys.getsizeof(heap)
+    for index in range(1, 400_000):
+        heap.replace(-index, heap.peek()[1] + index % 10_007)
+    assert sys.getsizeof(heap) < 1.2 * largest
+
+
+@pytest.mark.parametrize("name", ["PadovanHeap", "IndexHeap"])
+def test_a_small_heap_that_is_peeked_at_grows_by_steps(name):
+    heap, rng, sizes = PadovanHeap() if name == "PadovanHeap" else IndexHeap(200), random.Random(0), []
+    for item in range(200):
+        heap.push(item, rng.random())
+        heap.peek()
+        sizes.append(sys.getsizeof(heap))
+    assert sizes[32] <= 9000
+    assert max(later / earlier for earlier, later in itertools.pairwise(sizes[8:])) <= 2

@@ -111,3 +111,32 @@ def build_the_rest_of_format_2():
         "ranking": ranking,
         "view": PriorityDict({"a": 1}, ties="changed").items(),
     }
+
+
+def build_format_3():
+    """The objects behind fixtures/format_3.pickle."""
+    heap, donor = PadovanHeap(["old"], [0]), PadovanHeap(ties="newest")
+    handles = donor.push_many("ab", [0, 0])
+    heap.meld(donor)
+    sparse, pairs = IndexHeap(dtype="uint64"), IndexHeap(5, dtype=("int64", "float64"), ties="newest")
+    sparse.push_many([2**63 - 1, -(2**63), 0], [2**64 - 1, 2**64 - 1, 1])
+    pairs.push_many([3, 1, 2], ([0, 0, 0], [0.5, 0.5, 1.0]))
+    return {
+        "heap": (heap, handles),
+        "ended": DoubleEndedHeap("abc", [0, 0, 0], ties="newest", maxlen=3),
+        "dict": PriorityDict({"a": 0, "b": 0}, ties="newest"),
+        "sparse": sparse,
+        "pairs": pairs,
+        "orphan": donor.push("left behind", 0),
+        "kept alive": Unpickled(donor),
+    }
+
+
+class Unpickled:
+    """Keeps an object alive, and out of the pickle."""
+
+    def __init__(self, kept):
+        self.kept = kept
+
+    def __reduce__(self):
+        return tuple, ()
