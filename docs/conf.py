@@ -10,9 +10,22 @@ import padovan
 sys.path.insert(0, str(Path(__file__).parent))
 
 project, release = "padovan", padovan.__version__
-extensions = ["myst_nb", "sphinx.ext.autodoc", "reference_pages"]
+extensions = [
+    "myst_nb",
+    "sphinx.ext.autodoc",
+    "sphinx_copybutton",
+    "sphinx_gallery.gen_gallery",
+    "reference_pages",
+]
 root_doc = "README"
-include_patterns = ["README.md", "CHANGELOG.md", "docs/*.md", "docs/reference/*.md", "examples/tour.ipynb"]
+include_patterns = [
+    "README.md",
+    "CHANGELOG.md",
+    "docs/*.md",
+    "docs/reference/*.md",
+    "examples/tour.ipynb",
+    "gallery/*.rst",
+]
 html_theme = "furo"
 html_show_copyright = False
 html_static_path = ["site.css"]
@@ -26,11 +39,30 @@ autodoc_preserve_defaults = True
 python_use_unqualified_type_names = True
 python_maximum_signature_line_length = 100
 toc_object_entries_show_parents = "hide"
+copybutton_exclude = ".linenos, .gp, .go"
+sphinx_gallery_conf = {
+    "examples_dirs": "examples",
+    "gallery_dirs": "gallery",
+    "filename_pattern": ".",
+    "ignore_pattern": "dimacs|shortest_paths",
+    "within_subsection_order": "FileNameSortKey",
+    "download_all_examples": False,
+    "notebook_extensions": set(),
+    "write_computation_times": False,
+    "min_reported_time": float("inf"),
+    "abort_on_example_error": True,
+}
 
 _LISTS_OF_PAGES = {
-    root_doc: r"^\| \[.*?\]\((.*?)\.(?:md|ipynb)\)",
+    root_doc: r"^\| \[.*?\]\((.*?)\.(?:md|ipynb|rst)\)",
     "docs/reference": r"^- \[.*?\]\((.*?)\.md\)",
 }
+
+
+def _link_to_the_gallery(_: object, name: str, source: list[str]) -> None:
+    """In the repository an example is a file, and on the site a page."""
+    source[0] = re.sub(r"(?<=[(/])examples\)", "gallery/index.rst)", source[0])
+    source[0] = re.sub(r"(?<=[(/])examples/(?!shortest_paths)(\w+)\.py\)", r"gallery/\1.rst)", source[0])
 
 
 def _list_the_pages(_: object, name: str, source: list[str]) -> None:
@@ -41,4 +73,5 @@ def _list_the_pages(_: object, name: str, source: list[str]) -> None:
 
 
 def setup(app: Any) -> None:
+    app.connect("source-read", _link_to_the_gallery)
     app.connect("source-read", _list_the_pages)
