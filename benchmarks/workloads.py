@@ -89,7 +89,7 @@ def roads(scale: Scale) -> tuple[str, Callable[[], Any]]:
 def _gallery(scale: Scale) -> Iterator[Contest]:
     plane, volume = (scale(1000),) * 2, (scale(100),) * 3
     place, graph = roads(scale)
-    for name, make, contenders, floor in [
+    races: list[tuple[str, Callable[[], Any], Mapping[str, Contender], float]] = [
         (f"Dijkstra on {place}; SciPy", graph, gallery.DIJKSTRA, 1.5),
         ("cost distance, 1000²; scikit-image", partial(gallery.smooth, *plane), gallery.COST_DISTANCE, 3),
         ("cost distance, 100³; scikit-image", partial(gallery.smooth, *volume), gallery.COST_DISTANCE, 2.5),
@@ -97,7 +97,8 @@ def _gallery(scale: Scale) -> Iterator[Contest]:
         ("fast marching, 100³; scikit-fmm", partial(gallery.smooth, *volume), gallery.FAST_MARCHING, 1.3),
         ("watershed, 1000²; scikit-image", partial(gallery.with_markers, *plane), gallery.WATERSHED, 1.4),
         ("filling depressions, 1000²; scikit-image", partial(flood.terrain, plane[0]), gallery.FILLING, 0),
-    ]:
+    ]
+    for name, make, contenders, floor in races:
         targets = [(gallery.EXAMPLE, gallery.LIBRARY, float(floor))] if floor else []
         yield Contest("The gallery", name, make, contenders, targets)
 
@@ -105,7 +106,7 @@ def _gallery(scale: Scale) -> Iterator[Contest]:
 def _compiled_graphs(scale: Scale) -> Iterator[Contest]:
     place, graph = roads(scale)
     # Over the 4-ary heap with no hint; and with one, over no hint, the 4-ary heap, and that prefetching.
-    sparse = {
+    sparse: dict[str, tuple[Callable[[], Any], float, tuple[float, float, float]]] = {
         place: (graph, 1.05, (1.15, 1.15, 1.0)),
         "700 × 700 grid": (partial(_matrix, inputs.weighted_grid, scale(700)), 1.0, (1.2, 1.25, 1.0)),
         "random sparse": (partial(_matrix, inputs.sparse_graph, scale(300_000)), 1.4, (1.3, 1.7, 1.1)),

@@ -18,7 +18,7 @@ def documented(source: str) -> Iterator[tuple[Definition, str]]:
         if isinstance(stub, ast.ClassDef) and stub.name not in ("Directory", "Tournament"):
             cls = getattr(_core, stub.name, _core.PadovanHeap)
             if hasattr(_core, stub.name):
-                yield stub, inspect.cleandoc(cls.__doc__)
+                yield stub, inspect.cleandoc(cls.__doc__ or "")
             for member in stub.body:
                 if isinstance(member, ast.FunctionDef) and not member.name.startswith("_"):
                     yield member, inspect.cleandoc(getattr(cls, member.name).__doc__)

@@ -2,10 +2,12 @@
 A* on a grid map
 ================
 
-The shortest way between two cells, by A* (A star). A step goes to any of eight neighbours, and cuts no corner.
+The shortest way between two cells, by A* (A star). A step goes to any of eight neighbours, and cuts no
+corner.
 
-The cells are numbered, so the heap is an ``IndexHeap``. On open ground many cells have the same estimate. With
-``ties="newest"`` the search follows one of those ways to the goal, where another rule would widen them all.
+The cells are numbered, so the heap is an ``IndexHeap``. On open ground many cells have the same estimate.
+With ``ties="newest"`` the search follows one of those ways to the goal, where another rule would widen them
+all.
 """
 
 import math

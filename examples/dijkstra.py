@@ -5,8 +5,8 @@ Dijkstra on a CSR graph
 Shortest paths from one node, as ``scipy.sparse.csgraph.dijkstra`` finds them. SciPy does more: many sources,
 a limit, undirected graphs. Here the loop is yours to change.
 
-The nodes are numbered, so the heap is an ``IndexHeap`` with a capacity. Ties change no distance, so they go by
-index, which costs least. ``prefetch_rows`` fetches the arcs of the nodes that leave next.
+The nodes are numbered, so the heap is an ``IndexHeap`` with a capacity. Ties change no distance, so they go
+by index, which costs least. ``prefetch_rows`` fetches the arcs of the nodes that leave next.
 """
 
 from typing import Any

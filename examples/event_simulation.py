@@ -4,8 +4,9 @@ Event simulation with cancels
 
 A call centre whose events are rescheduled and cancelled, and which resumes from a checkpoint.
 
-Events are objects, so the heap is a ``PadovanHeap``, and a caller holds the handle of their own hang-up. Events
-at the same time keep the order in which they were added, so a run can be repeated. Handles survive a pickle.
+Events are objects, so the heap is a ``PadovanHeap``, and a caller holds the handle of their own hang-up.
+Events at the same time keep the order in which they were added, so a run can be repeated. Handles survive a
+pickle.
 """
 
 import pickle

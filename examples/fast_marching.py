@@ -6,8 +6,8 @@ The time at which a front from one cell reaches every other, in two or three dim
 method, and agrees with ``skfmm.travel_time(order=1)``. scikit-fmm does more: second order, a front of any
 shape, unequal spacing.
 
-A cell's time falls as its neighbours become final, which is what ``relax`` is for. The heap is an ``IndexHeap``
-of flat indices, with ties by index, since they change no time.
+A cell's time falls as its neighbours become final, which is what ``relax`` is for. The heap is an
+``IndexHeap`` of flat indices, with ties by index, since they change no time.
 """
 
 import math
@@ -25,7 +25,7 @@ Array = NDArray[Any]
 
 @njit
 def _upwind(time: Array, cell: int, strides: tuple[int, ...], slowness: float, now: float) -> float:
-    """Solves |∇T| = slowness from the neighbours that are final. Times are taken from `now`, to keep digits."""
+    """Solves |∇T| = slowness from the final neighbours. Times are taken from `now`, to keep digits."""
     axes, total, squares = 0, 0.0, 0.0
     for stride in strides:
         earlier = min(time[cell - stride], time[cell + stride]) - now

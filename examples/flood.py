@@ -2,8 +2,8 @@
 Filling depressions
 ===================
 
-Priority-flood: water spreads inward from the edge of a terrain, always from the lowest shore. A cell below the
-water that reaches it lies in a depression, and is raised to that level. The result is that of
+Priority-flood: water spreads inward from the edge of a terrain, always from the lowest shore. A cell below
+the water that reaches it lies in a depression, and is raised to that level. The result is that of
 ``skimage.morphology.reconstruction`` by erosion, which does more: any seed, any footprint, dilation.
 
 The heap is an ``IndexHeap`` of flat indices, in the terrain's own dtype. Ties change no level, but with

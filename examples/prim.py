@@ -5,8 +5,8 @@ Prim's minimum spanning tree
 The shortest network that joins the nodes of a dense matrix. It agrees with
 ``scipy.sparse.csgraph.minimum_spanning_tree``, which also takes sparse graphs.
 
-It needs no Numba: one ``relax_many`` offers an ``IndexHeap`` a whole row. Ties go by index, and any rule would
-give a tree of the same length.
+It needs no Numba: one ``relax_many`` offers an ``IndexHeap`` a whole row. Ties go by index, and any rule
+would give a tree of the same length.
 """
 
 import numpy as np

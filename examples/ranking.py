@@ -2,11 +2,11 @@
 Ranking by a judge
 ==================
 
-The best five documents, by a judge that is slow, flaky and paid for each answer. The first run is stopped, and
-the second resumes.
+The best five documents, by a judge that is slow, flaky and paid for each answer. The first run is stopped,
+and the second resumes.
 
-A ``Ranking`` asks only what the first five places need, and never asks twice. The judge decides every pair, so
-there is no rule for ties.
+A ``Ranking`` asks only what the first five places need, and never asks twice. The judge decides every pair,
+so there is no rule for ties.
 """
 
 import asyncio

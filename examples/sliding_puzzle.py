@@ -2,11 +2,12 @@
 A* on packed puzzle states
 ==========================
 
-The fewest moves that solve an 8-puzzle, by A* (A star). A state is nine tiles of four bits, packed into an integer.
+The fewest moves that solve an 8-puzzle, by A* (A star). A state is nine tiles of four bits, packed into an
+integer.
 
 Few such integers are ever reached, so the heap is an ``IndexHeap()`` with no capacity: any int64 is an index,
-and it takes memory only for the states that wait. Estimates are small whole numbers that tie all the time, and
-``ties="newest"`` takes the deepest of them first.
+and it takes memory only for the states that wait. Estimates are small whole numbers that tie all the time,
+and ``ties="newest"`` takes the deepest of them first.
 """
 
 from collections.abc import Sequence

@@ -6,8 +6,8 @@ Each marker floods an image from below, until the floods meet. The labels are th
 ``skimage.segmentation.watershed``, which does more: diagonal neighbours, compact basins, watershed lines.
 Only where two markers lie at the very same level may a tie fall the other way.
 
-The heap is an ``IndexHeap`` of flat indices. With ``ties="added"`` a plateau floods in order of arrival, so it
-is shared evenly between its basins.
+The heap is an ``IndexHeap`` of flat indices. With ``ties="added"`` a plateau floods in order of arrival, so
+it is shared evenly between its basins.
 """
 
 from typing import Any
@@ -26,8 +26,8 @@ UNCLAIMED, NO_DATA = 0, -1
 def _flood(image: Array, labels: Array, offsets: Array) -> None:
     height, label = image.ravel(), labels.ravel()
     shore = IndexHeap(image.size, ties="added")
-    for cell in np.flatnonzero(label > 0):
-        shore.push(cell, height[cell])
+    for marker in np.flatnonzero(label > 0):
+        shore.push(marker, height[marker])
     while shore:
         cell, level = shore.pop()
         shore.prefetch(image, labels)
@@ -38,7 +38,7 @@ def _flood(image: Array, labels: Array, offsets: Array) -> None:
 
 
 def watershed(image: ArrayLike, markers: ArrayLike) -> Array:
-    """The markers are positive integers, and 0 elsewhere. NaN in the image is no data, and keeps the label 0."""
+    """Markers are positive integers, and 0 elsewhere. NaN in the image is no data, and keeps the label 0."""
     image, markers = np.asarray(image, float, order="C"), np.asarray(markers)
     if markers.shape != image.shape or markers.dtype.kind not in "iu":
         raise ValueError("the markers must be integers, in the shape of the image")

@@ -18,8 +18,8 @@ SIZE = 100
 def take_turns(backlog: int, timers: int, steps: int) -> float:
     """Timers of one period, in front of entries that never come due."""
     heap = IndexHeap(timers + backlog)
-    for index in np.roll(np.arange(timers + backlog), backlog):
-        heap.push(index, index / timers if index < timers else 1e12 + index)
+    for entry in np.roll(np.arange(timers + backlog), backlog):
+        heap.push(entry, entry / timers if entry < timers else 1e12 + entry)
     for _ in range(steps):
         index, now = heap.pop()
         heap.push(index, now + 1)

@@ -19,7 +19,7 @@ from numpy.typing import DTypeLike, NDArray
 Column = NDArray[Any] | list[Any]
 
 _WIDEST = {"b": np.int64, "i": np.int64, "u": np.uint64, "f": np.float64}
-_READ_BY_NUMPY = range | str | bytes | bytearray | memoryview | array.array
+_READ_BY_NUMPY = range, str, bytes, bytearray, memoryview, array.array
 _TIMES = 'datetime64 and timedelta64 are not numbers; pass .view("int64") to a heap with dtype="int64"'
 _MASK = "indices must be integers, not a boolean mask; np.flatnonzero(mask) gives its indices"
 

@@ -1,8 +1,9 @@
-"""`prefetch_rows` and `prefetch` in compiled code. Each is a few instructions inline, with no call and no lock.
+"""`prefetch_rows` and `prefetch` in compiled code: a few instructions inline, with no call and no lock.
 
-Each pop leaves two indices beside the heap's length. `prefetch_rows` fetches where the later one's row starts, and
-the rows of the sooner one, whose start an earlier hint has fetched. A prefetch may name any address, so only
-that one load needs a check. An argument that a hint cannot use is passed over, as Python passes over all.
+Each pop leaves two indices beside the heap's length. `prefetch_rows` fetches where the later one's row
+starts, and the rows of the sooner one, whose start an earlier hint has fetched. A prefetch may name any
+address, so only that one load needs a check. An argument that a hint cannot use is passed over, as Python
+passes over all.
 """
 
 import inspect
