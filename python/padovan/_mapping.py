@@ -53,7 +53,8 @@ class ItemsView(abc.ItemsView[K, V]):
 def _pairs(data: Any) -> Iterable[Any]:
     """Reads a mapping or pairs as dict() does."""
     if type(data) is dict:
-        return data.items()
+        # CPython can crash if memory runs out as it makes an iterator over `items()`.
+        return zip(data, data.values(), strict=True)
     return ((key, data[key]) for key in data.keys()) if hasattr(data, "keys") else data  # noqa: SIM118
 
 
@@ -85,7 +86,7 @@ class PriorityMapping(KeyedHeap[K, V], MutableMapping[K, V]):
         >>> queue.peekitem()
         ('a', 0)
         """
-        self._assign_all(chain[Any](_pairs(data), more.items()))
+        self._assign_all(chain[Any](_pairs(data), _pairs(more)))
 
     def copy(self) -> Self:
         """Return an independent queue of the same keys and values. O(n), with no comparison."""

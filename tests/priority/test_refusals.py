@@ -277,7 +277,7 @@ def test_an_item_where_a_handle_belongs(name):
 
 
 @pytest.mark.parametrize("name", ["PadovanHeap", "PriorityDict", "IndexHeap"])
-@pytest.mark.parametrize("ties", ["newest", "", None, 1])
+@pytest.mark.parametrize("ties", ["latest", "", None, 1])
 def test_an_unknown_tie_rule(name, ties):
     with pytest.raises(ValueError, match=r"ties must be.*added.*changed"):
         filled(name, [], ties=ties)

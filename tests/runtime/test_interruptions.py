@@ -1,5 +1,6 @@
 """Ctrl-C stops a call, and leaves the container whole."""
 
+import contextlib
 import gc
 import time
 from fractions import Fraction
@@ -66,15 +67,14 @@ def test_only_the_last_moment_of_a_pop_of_many_is_deaf(name):
     """An interrupt that lands after the call costs a user the list. Twenty are aimed at its second half."""
     work = Work(1_000_000 if name.startswith("IndexHeap") else 300_000)
     full = CONTAINERS[name](work)
-    seconds, late = min(duration((full.copy().pop_many, work.size)) for _ in range(3)), 0
+    seconds, lost = min(duration((full.copy().pop_many, work.size)) for _ in range(3)), 0
     for point in range(20):
-        container = full.copy()
-        was_interrupted = is_interrupted(
-            seconds * (0.5 + point / 40), results := [], (container.pop_many, work.size)
-        )
-        assert len(container) == (0 if results else work.size)
-        late += was_interrupted and bool(results)
-    assert late <= 2
+        container, popped = full.copy(), None
+        with contextlib.suppress(KeyboardInterrupt), ctrl_c(seconds * (0.5 + point / 40)):
+            popped = container.pop_many(work.size)
+        assert len(container) in (0, work.size)
+        lost += popped is None and not container
+    assert lost <= 2
 
 
 @object_containers

@@ -99,7 +99,7 @@ def short_calls(container):
     found |= {
         "repr": (repr, container),
         "ties": (getattr, container, "ties"),
-        "refused": (container.pop_many, -1),
+        "refused": (container.pop_until, float("nan")),
     }
     found |= {"deepcopy": (copy.deepcopy, container), "_view": (container._view, 9, 9)}
     if isinstance(container, PriorityDict):

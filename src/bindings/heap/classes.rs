@@ -70,7 +70,8 @@ macro_rules! methods_of_both {
 
             /// Add entries as `extend` does, and return their handles in the same order.
             ///
-            /// >>> [handle.priority for handle in PadovanHeap().push_many("ab", [2, 1])]
+            /// >>> heap = PadovanHeap()
+            /// >>> [handle.priority for handle in heap.push_many("ab", [2, 1])]
             /// [2, 1]
             #[pyo3(signature = (items, priorities = None))]
             fn push_many<'py>(
