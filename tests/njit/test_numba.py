@@ -264,15 +264,14 @@ def test_nogil_code_waits_without_the_gil_that_other_compiled_code_holds():
 
     @njit(nogil=True)
     def grow(heap, ready, started, done, index):
+        """One thread copies the heap, and the other waits for so long that it naps."""
         ready[index] = 1.0
         while not started:
             pass
-        for turn in range(20):
-            heap.reserve(heap.capacity * 2 if turn < 2 else 0)
-            heap.peek()
+        heap.reserve(40_000_000)
         done[index] = 1.0
 
-    heap = IndexHeap.from_array(np.random.default_rng(0).random(1_000_000))
+    heap = IndexHeap.from_array(np.random.default_rng(0).random(20_000_000))
     ready, started, done = IndexHeap(2), IndexHeap(1), IndexHeap(2)
     spin_until_both_are_done.compile((IndexHeap.numba_type(),) * 2)
     with ThreadPoolExecutor(2) as pool:
