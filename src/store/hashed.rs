@@ -1,12 +1,14 @@
 //! Nodes for any indices, in memory that follows the entries: a hash table leads from an index to its node.
 //!
-//! The table is probed linearly, and a removal closes its gap. So it has no tombstones, and an index
-//! that has left can always come back with no memory, which undoing a call relies on. The invariant is
-//! that the table has at least twice as many cells as there is room for nodes.
+//! The invariant is that the table could hold twice as many entries as there is room for nodes. Then it
+//! clears its tombstones in place, so an index that has left can always come back with no memory, which
+//! undoing a call relies on.
 
 use std::hash::{BuildHasher, RandomState};
 use std::hint::select_unpredictable;
 use std::sync::OnceLock;
+
+use hashbrown::HashTable;
 
 use super::indices::{self, IndexStore, TieFields};
 use super::memory::{self, OutOfMemory};
@@ -17,7 +19,7 @@ use super::{Abbreviation, Links, Nodes, Place, Record, State, Store};
 #[repr(C, packed)]
 pub struct NodeId(u32);
 
-/// It holds no entry, and so also ends the free list and marks a vacant cell.
+/// It holds no entry, and so also ends the free list.
 const HEAD: NodeId = NodeId(0);
 
 struct HashedNode {
@@ -29,19 +31,28 @@ struct HashedNode {
 
 const _: () = assert!(size_of::<HashedNode>() == 32);
 
-/// With the hash at hand, neither a miss nor a move touches a node.
-#[derive(Clone, Copy, bytemuck::Zeroable)]
-struct TableCell {
-    hash: u32,
-    node: u32,
+/// The process's secret, so that no set of indices collides more than chance has it.
+#[derive(Clone, Copy)]
+struct Seed([u64; 2]);
+
+impl Seed {
+    /// One multiplication would leave runs of indices in runs of cells for some seeds.
+    #[inline]
+    fn hash(self, index: i64) -> u64 {
+        let fold = |word: u64, factor: u64| {
+            let product = u128::from(word) * u128::from(factor);
+            product as u64 ^ (product >> 64) as u64
+        };
+        fold(fold(index.cast_unsigned() ^ self.0[0], 0x9e37_79b9_7f4a_7c15), self.0[1])
+    }
 }
 
 pub struct Hashed {
     nodes: Vec<HashedNode>,
-    table: Vec<TableCell>,
+    table: HashTable<NodeId>,
     /// The nodes that have been released, chained through `right`.
     free: NodeId,
-    seed: [u64; 2],
+    seed: Seed,
     fields: TieFields,
     /// How many nodes there is memory for.
     room: usize,
@@ -52,11 +63,11 @@ pub struct Hashed {
 impl Hashed {
     /// An empty store, and its head.
     pub fn new(fields: TieFields) -> Result<(Self, NodeId), OutOfMemory> {
-        static SEED: OnceLock<[u64; 2]> = OnceLock::new();
-        let seed = *SEED.get_or_init(|| [0, 1].map(|part| RandomState::new().hash_one(part) | 1));
+        static SEED: OnceLock<Seed> = OnceLock::new();
+        let seed = *SEED.get_or_init(|| Seed([0, 1].map(|part| RandomState::new().hash_one(part) | 1)));
         let mut store = Self {
             nodes: Vec::new(),
-            table: Vec::new(),
+            table: HashTable::new(),
             free: HEAD,
             seed,
             fields,
@@ -74,11 +85,11 @@ impl Hashed {
         if entries < self.room {
             return Ok(());
         }
-        // A small store grows fast, to spare allocations, and a large one by a quarter, to spare memory.
+        // A small store grows fast, to spare allocations, and a large one by an eighth, to spare memory.
         let step = match self.room {
             ..128 => (4 * self.room).max(32),
             128..4096 => 2 * self.room,
-            _ => self.room + self.room / 4,
+            _ => self.room + self.room / 8,
         };
         let needed = entries.saturating_add(1);
         self.make_room(needed.max(step)).or_else(|_| self.make_room(needed))
@@ -86,11 +97,10 @@ impl Hashed {
 
     fn make_room(&mut self, room: usize) -> Result<(), OutOfMemory> {
         memory::check(OutOfMemory::Entries)?;
-        let cells = u32::try_from(room)
-            .ok()
-            .and_then(|room| (room as usize).checked_mul(2))
-            .ok_or(OutOfMemory::Entries)?;
-        let table = bytemuck::try_zeroed_vec(cells).map_err(|()| OutOfMemory::Entries)?;
+        let most = u32::try_from(room - 1).map_err(|_| OutOfMemory::Entries)?;
+        let unused = (most as usize).saturating_mul(2) - self.table.len();
+        let rehash = |id: &NodeId| self.seed.hash(self.nodes[id.0 as usize].index);
+        self.table.try_reserve(unused, rehash).map_err(|_| OutOfMemory::Entries)?;
         let more = room - self.nodes.len();
         let more_if = |is_kept| if is_kept { more } else { 0 };
         (self.nodes.try_reserve_exact(more))
@@ -98,9 +108,6 @@ impl Hashed {
             .and(self.times.try_reserve_exact(more_if(self.fields.has_times)))
             .map_err(|_| OutOfMemory::Entries)?;
         self.room = room;
-        for cell in std::mem::replace(&mut self.table, table).into_iter().filter(|cell| cell.node != HEAD.0) {
-            self.enter(cell);
-        }
         Ok(())
     }
 
@@ -116,58 +123,6 @@ impl Hashed {
         self.seconds.extend(self.fields.has_seconds.then_some(0));
         self.times.extend(self.fields.has_times.then_some(0));
         id
-    }
-
-    /// The seed is the process's secret, so no set of indices collides more than chance has it. One
-    /// multiplication would leave runs of indices in runs of cells for some seeds.
-    #[inline]
-    fn hash(&self, index: i64) -> u32 {
-        let product = u128::from(index.cast_unsigned() ^ self.seed[0]) * 0x9e37_79b9_7f4a_7c15;
-        let folded = product as u64 ^ (product >> 64) as u64;
-        (folded.wrapping_mul(self.seed[1]) >> 32) as u32
-    }
-
-    #[inline]
-    fn first_cell(&self, hash: u32) -> usize {
-        ((u128::from(u64::from(hash) << 32) * self.table.len() as u128) >> 64) as usize
-    }
-
-    #[inline]
-    fn next_cell(&self, position: usize) -> usize {
-        if position + 1 == self.table.len() { 0 } else { position + 1 }
-    }
-
-    /// The first cell on the hash's way that is vacant or that `is_wanted` takes.
-    #[inline(always)]
-    fn probe(&self, hash: u32, is_wanted: impl Fn(TableCell) -> bool) -> usize {
-        let mut position = self.first_cell(hash);
-        while self.table[position].node != HEAD.0 && !is_wanted(self.table[position]) {
-            position = self.next_cell(position);
-        }
-        position
-    }
-
-    #[inline]
-    fn enter(&mut self, cell: TableCell) {
-        let vacant = self.probe(cell.hash, |_| false);
-        self.table[vacant] = cell;
-    }
-
-    /// Each later cell of the run moves into the gap, unless its way begins after that.
-    #[inline]
-    fn vacate(&mut self, mut gap: usize) {
-        let mut position = self.next_cell(gap);
-        while let cell = self.table[position]
-            && cell.node != HEAD.0
-        {
-            let steps_from = |start: usize| position.wrapping_sub(start);
-            if steps_from(self.first_cell(cell.hash)) >= steps_from(gap) {
-                self.table[gap] = cell;
-                gap = position;
-            }
-            position = self.next_cell(position);
-        }
-        self.table[gap].node = HEAD.0;
     }
 
     #[inline]
@@ -194,9 +149,7 @@ impl IndexStore for Hashed {
 
     #[inline(always)]
     fn find(&self, index: i64) -> Option<Record<NodeId>> {
-        let hash = self.hash(index);
-        let position = self.probe(hash, |cell| cell.hash == hash && self.index(NodeId(cell.node)) == index);
-        Some(NodeId(self.table[position].node)).filter(|&id| id != HEAD).map(|id| self.record(id))
+        self.table.find(self.seed.hash(index), |&id| self.index(id) == index).map(|&id| self.record(id))
     }
 
     #[inline(always)]
@@ -208,13 +161,16 @@ impl IndexStore for Hashed {
         }
         self.free = self.node(id).links.right;
         self.node_mut(id).index = index;
-        self.enter(TableCell { hash: self.hash(index), node: id.0 });
+        let rehash = |id: &NodeId| self.seed.hash(self.nodes[id.0 as usize].index);
+        self.table.insert_unique(self.seed.hash(index), id, rehash);
         Ok(id)
     }
 
     #[inline(always)]
     fn release(&mut self, id: NodeId) {
-        self.vacate(self.probe(self.hash(self.index(id)), |cell| cell.node == id.0));
+        if let Ok(entry) = self.table.find_entry(self.seed.hash(self.index(id)), |&other| other == id) {
+            entry.remove();
+        }
         self.node_mut(id).links.right = std::mem::replace(&mut self.free, id);
     }
 
@@ -251,7 +207,9 @@ impl IndexStore for Hashed {
 
     fn allocated_bytes(&self, _linked: usize) -> usize {
         let words = self.seconds.capacity() + self.times.capacity();
-        self.nodes.capacity() * size_of::<HashedNode>() + size_of_val(&*self.table) + words * size_of::<u64>()
+        self.nodes.capacity() * size_of::<HashedNode>()
+            + self.table.allocation_size()
+            + words * size_of::<u64>()
     }
 }
 
@@ -308,17 +266,29 @@ impl Store for Hashed {
 }
 
 #[test]
-fn no_pattern_of_indices_makes_long_runs() {
-    const ENTRIES: i64 = 20_000;
+fn no_pattern_of_indices_makes_many_collide() {
+    const ENTRIES: i64 = 1 << 14;
+    let (store, _) = Hashed::new(TieFields { has_seconds: false, has_times: false }).unwrap();
     for shift in 0..49 {
+        let cells = (0..ENTRIES).map(|number| store.seed.hash(number << shift) % (2 * ENTRIES as u64));
+        let distinct = std::collections::BTreeSet::from_iter(cells).len();
+        // Chance gives 79 in a hundred a cell of their own.
+        assert!(distinct > ENTRIES as usize / 2, "{distinct} cells with a shift of {shift}");
+    }
+}
+
+#[test]
+fn indices_come_and_go_with_no_more_memory() {
+    for entries in [1, 3, 7, 14, 28, 31, 56, 448, 3584] {
         let (mut store, _) = Hashed::new(TieFields { has_seconds: false, has_times: false }).unwrap();
-        let ids: Vec<NodeId> = (0..ENTRIES).map(|number| store.claim(number << shift).unwrap()).collect();
-        let cells = store.table.iter().enumerate().filter(|(_, cell)| cell.node != HEAD.0);
-        let steps: usize = cells
-            .map(|(at, cell)| (at + store.table.len() - store.first_cell(cell.hash)) % store.table.len())
-            .sum();
-        assert!(steps < 2 * ENTRIES as usize, "{steps} steps with a shift of {shift}");
-        ids.iter().step_by(2).for_each(|&id| store.release(id));
-        assert!((0..ENTRIES).all(|number| store.find(number << shift).is_some() == (number % 2 == 1)));
+        let mut ids: Vec<NodeId> = (0..entries).map(|index| store.claim(index).unwrap()).collect();
+        let bytes = store.allocated_bytes(0);
+        for index in entries..200_000 {
+            let id = &mut ids[(index % entries) as usize];
+            store.release(*id);
+            *id = store.claim(index).unwrap();
+            assert!(store.find(index).is_some() && store.find(index - entries).is_none());
+        }
+        assert_eq!(store.allocated_bytes(0), bytes);
     }
 }
