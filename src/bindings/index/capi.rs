@@ -202,19 +202,20 @@ fn dtype(code: c_int) -> Result<Dtype, Failure> {
 
 /// Defines calls that check the dtypes, prepare what they can with the heap's format, and then take the lock.
 ///
-/// A heap of plain floats with a capacity gets code of its own. The many cases of the others would cost it a
-/// tenth of its speed.
+/// Plain floats get code of their own for each store. The many cases of the others would cost them a tenth of
+/// their speed.
 macro_rules! locked {
     ($(fn $name:ident($heap:ident $(, $argument:ident: $type:ty)*)
         |$format:ident| $before:expr, |$queue:ident, $prepared:pat_param| $call:expr;)*) => {$(
         extern "C" fn $name(heap: Held<'_>, dtype_code: c_int $(, $argument: $type)*) -> Status {
             #[inline(never)]
-            extern "C" fn of_floats($heap: &Shared, _: c_int $(, $argument: $type)*) -> Status {
+            extern "C" fn of_floats<const HAS_CAPACITY: bool>($heap: &Shared, _: c_int $(, $argument: $type)*) -> Status {
                 status(#[inline(always)] || {
                     let $format = Format { dtypes: (Dtype::Float64, None), ..$heap.format };
                     let $prepared = $before?;
-                    let IndexQueue::WithCapacity($queue) = &mut *lock($heap)? else { unreachable!() };
-                    Ok($call?)
+                    let mut queue = lock($heap)?;
+                    assert!(queue.capacity().is_some() == HAS_CAPACITY);
+                    Ok(with_either!(&mut *queue, |$queue| $call)?)
                 })
             }
 
@@ -229,10 +230,12 @@ macro_rules! locked {
 
             let Some(heap) = heap else { return Failure::Null.code() };
             let float = Dtype::Float64 as c_int;
-            if dtype_code == float && heap.dtype_code == float && heap.has_capacity != 0 {
-                of_floats(heap, dtype_code $(, $argument)*)
-            } else {
+            if dtype_code != float || heap.dtype_code != float {
                 of_any(heap, dtype_code $(, $argument)*)
+            } else if heap.has_capacity != 0 {
+                of_floats::<true>(heap, dtype_code $(, $argument)*)
+            } else {
+                of_floats::<false>(heap, dtype_code $(, $argument)*)
             }
         }
     )*};
