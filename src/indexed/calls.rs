@@ -60,7 +60,10 @@ impl<S: IndexStore> Indexed<S> {
     #[inline(always)]
     pub fn relax(&mut self, index: i64, bits: Bits) -> Result<bool, Fault> {
         match self.find(index)? {
-            None => self.insert(index, bits)?,
+            None => {
+                self.heap.store().warm_around(index);
+                self.insert(index, bits)?;
+            }
             Some(old) if bits < self.bits(old) => self.change(old.id, bits, true),
             Some(_) => return Ok(false),
         }
@@ -68,7 +71,7 @@ impl<S: IndexStore> Indexed<S> {
     }
 
     /// Changes a priority, in either direction unless one is promised.
-    #[inline]
+    #[inline(always)]
     pub fn update(&mut self, index: i64, bits: Bits, promise: Option<Promise>) -> Result<(), Fault> {
         let record = self.present(index)?;
         let old = self.bits(record);
@@ -76,22 +79,18 @@ impl<S: IndexStore> Indexed<S> {
         {
             return Err(Fault::WrongDirection);
         }
-        if bits != old || self.format.ties.goes_by_change() {
-            self.change(
-                record.id,
-                bits,
-                bits < old || bits == old && self.format.ties.keeps_lead_when_set_again(),
-            );
-        }
+        self.set(record, bits);
         Ok(())
     }
 
     /// Adds the index, or changes its priority in either direction.
+    #[inline(always)]
     pub fn assign(&mut self, index: i64, bits: Bits) -> Result<(), Fault> {
-        match self.update(index, bits, None) {
-            Err(Fault::Absent) => self.push(index, bits),
-            outcome => outcome,
+        match self.find(index)? {
+            None => self.insert(index, bits)?,
+            Some(record) => self.set(record, bits),
         }
+        Ok(())
     }
 
     #[inline]
@@ -244,6 +243,19 @@ impl<S: IndexStore> Indexed<S> {
         self.set_ties(id, bits, self.format.ties != Ties::Index);
         self.heap.insert(Record { bits: bits.first, id });
         Ok(())
+    }
+
+    /// Setting the same priority again counts where ties go by the last change.
+    #[inline(always)]
+    fn set(&mut self, record: Record<S::Id>, bits: Bits) {
+        let (old, ties) = (self.bits(record), self.format.ties);
+        if bits != old || ties.goes_by_change() {
+            self.change(
+                record.id,
+                bits,
+                if ties.keeps_lead_when_set_again() { bits <= old } else { bits < old },
+            );
+        }
     }
 
     #[inline(always)]

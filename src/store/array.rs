@@ -9,8 +9,9 @@ use bytemuck::Zeroable;
 use super::density::Density;
 use super::indices::{self, IndexStore, TieFields};
 use super::zeroed::Zeroed;
-use super::{Abbreviation, LOWEST_WAITING_BITS, Links, Nodes, OutOfMemory, Place, Record, Store};
+use super::{Abbreviation, LOWEST_WAITING_BITS, Links, Nodes, OutOfMemory, Place, Record, Store, memory};
 
+const WORDS_A_LINE: usize = 8;
 const ABSENT: u64 = 0;
 const IN_FOREST: u64 = 1;
 const _: () = assert!(IN_FOREST < LOWEST_WAITING_BITS);
@@ -114,6 +115,13 @@ impl IndexStore for Array {
 
     #[inline]
     fn release(&mut self, _: u32) {}
+
+    #[inline(always)]
+    fn warm_around(&self, index: i64) {
+        let word = self.words.as_ptr().wrapping_add(index as usize);
+        memory::prefetch(word.wrapping_add(WORDS_A_LINE));
+        memory::prefetch(word.wrapping_sub(WORDS_A_LINE));
+    }
 
     #[inline]
     fn index(&self, id: u32) -> i64 {
