@@ -12,6 +12,8 @@ from padovan import compat, lab
 
 
 def test_the_inferred_types(tmp_path):
+    import mypy  # noqa: F401  (without it the test is skipped)
+
     arguments = [
         "--config-file",
         ROOT / "pyproject.toml",
