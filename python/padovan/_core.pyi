@@ -135,14 +135,16 @@ class _EitherHeap(Generic[_T, _P]):
     ) -> list[Handle[_T, _P]]:
         """Add entries as `extend` does, and return their handles in the same order.
 
-        >>> [handle.priority for handle in PadovanHeap().push_many("ab", [2, 1])]
+        >>> heap = PadovanHeap()
+        >>> [handle.priority for handle in heap.push_many("ab", [2, 1])]
         [2, 1]
         """
     @overload
     def push_many(self, items: Iterable[_T], priorities: Iterable[_P] | None = None) -> list[Handle[_T, _P]]:
         """Add entries as `extend` does, and return their handles in the same order.
 
-        >>> [handle.priority for handle in PadovanHeap().push_many("ab", [2, 1])]
+        >>> heap = PadovanHeap()
+        >>> [handle.priority for handle in heap.push_many("ab", [2, 1])]
         [2, 1]
         """
     @overload
