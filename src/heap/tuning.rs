@@ -36,7 +36,7 @@ pub trait Tuning: Observer {
     /// The most that the row holds in front of the buckets.
     const LONG_ROW: usize = MOST_SORTED;
     /// A row is spilt once so many changes have each gone through more than a short one.
-    const LONG_SHIFTS: usize = Self::SHORT_ROW / 2;
+    const LONG_SHIFTS: usize = Self::LONG_ROW;
     /// A larger bucket is split before it enters the row.
     const SMALL_BUCKET: usize = 96;
     /// Smaller buckets enter the row together, up to this many ids.

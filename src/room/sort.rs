@@ -35,14 +35,10 @@ pub fn sort_into<S: Store>(store: &S, records: &[Record<S::Id>], row: &mut [Reco
 /// Lower short keys stand for later entries, since the row's front is at its end.
 #[inline]
 fn write_short_keys<S: Store>(store: &S, records: &[Record<S::Id>], keys: &mut ShortKeys) {
-    let varying = |word: &dyn Fn(&Record<S::Id>) -> u64| {
-        let first = word(&records[0]);
-        records.iter().fold(0, |mask, record| mask | (word(record) ^ first))
-    };
     let leading = |word: u64, varying: u64| (!word & varying).unbounded_shl(varying.leading_zeros());
     let short =
         |word: u64, position: usize| ((word >> (64 - ROUGH_BITS)) as i32) << POSITION_BITS | position as i32;
-    let bits_mask = varying(&|record| record.bits);
+    let bits_mask = varying(records.iter().map(|record| record.bits));
     let width = u64::BITS.saturating_sub(bits_mask.leading_zeros() + bits_mask.trailing_zeros());
     let numbered = keys.iter_mut().zip(records).enumerate();
     if width >= ROUGH_BITS {
@@ -50,11 +46,19 @@ fn write_short_keys<S: Store>(store: &S, records: &[Record<S::Id>], keys: &mut S
             .for_each(|(position, (key, record))| *key = short(leading(record.bits, bits_mask), position));
         return;
     }
-    let tie_mask = varying(&|record| store.tie_word(record.id));
-    for (position, (key, record)) in numbered {
-        let tie = leading(store.tie_word(record.id), tie_mask);
-        *key = short(leading(record.bits, bits_mask) | tie >> width, position);
+    let mut ties = [0; MOST_SORTED];
+    ties.iter_mut().zip(records).for_each(|(tie, record)| *tie = store.tie_word(record.id));
+    let tie_mask = varying(ties[..records.len()].iter().copied());
+    for ((position, (key, record)), tie) in numbered.zip(&ties) {
+        *key = short(leading(record.bits, bits_mask) | leading(*tie, tie_mask) >> width, position);
     }
+}
+
+/// The bits in which the words differ.
+#[inline(always)]
+fn varying(words: impl Iterator<Item = u64>) -> u64 {
+    let (in_any, in_all) = words.fold((0, u64::MAX), |(any, all), word| (any | word, all & word));
+    in_any ^ in_all
 }
 
 /// An insertion sort that drops repeated entries. Returns how many records are left.

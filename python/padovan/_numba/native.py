@@ -46,13 +46,14 @@ def raise_failure(context: Any, builder: Any, status: Any) -> Any:
     the references which it counts at each call cancel.
     """
     success, unknown = builder.append_basic_block(), builder.append_basic_block()
-    switch = builder.switch(builder.select(cgutils.is_neg_int(builder, status), status, INT(0)), unknown)
+    switch = builder.switch(status, unknown)
     switch.add_case(INT(0), success)
+    switch.add_case(INT(1), success)
     for code, exception, message in _FAILURES:
         switch.add_case(INT(code), failure := builder.append_basic_block())
         builder.position_at_end(failure)
         context.call_conv.return_user_exc(builder, exception, (message,))
-    switch.set_weights([1, 10**6, *(1 for _ in _FAILURES)])
+    switch.set_weights([1, 10**6, 10**6, *(1 for _ in _FAILURES)])
     builder.position_at_end(unknown)
     context.call_conv.return_user_exc(builder, RuntimeError, ("a call on an IndexHeap failed",))
     builder.position_at_end(success)

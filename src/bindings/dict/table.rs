@@ -8,7 +8,7 @@ use rustc_hash::FxBuildHasher;
 
 use crate::bindings::common::arguments::KeyFunction;
 use crate::bindings::priority::Vetted;
-use crate::bindings::queue::{EntryId, Leaving, Options, Payload, Queue, Slots};
+use crate::bindings::queue::{Entry, EntryId, Options, Payload, Queue, Slots};
 use crate::bindings::runtime::objects::Object;
 use crate::bindings::runtime::signals;
 use crate::forest::ensure;
@@ -170,13 +170,18 @@ impl Mapping {
         }
     }
 
-    /// Assigns as if the key had been deleted first.
-    pub fn assign_afresh<'py>(&mut self, new: &Assignment<'py>) -> PyResult<Option<Leaving<'py>>> {
+    /// Assigns as if the key had been deleted first. That displaces the old key too.
+    pub fn assign_afresh<'py>(
+        &mut self,
+        new: &Assignment<'py>,
+    ) -> PyResult<Option<(Object<'py>, Displaced<'py>)>> {
         match self.find(&new.key)? {
             Lookup::Vacant { hash } => self.insert(new.mapped(hash), &new.priority).map(|_| None),
             Lookup::Found(id) => {
                 let mapped = new.mapped(self.payload(id).listing.hash);
-                Ok(Some(self.exchange(id, mapped, &new.priority)?.0))
+                let (Entry { payload, priority }, _) = self.swap(id, mapped, &new.priority)?;
+                let bound = |object: Py<PyAny>| object.into_bound(new.key.py());
+                Ok(Some((bound(payload.key), (bound(payload.value), priority.map(bound)))))
             }
         }
     }

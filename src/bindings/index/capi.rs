@@ -29,6 +29,7 @@ use crate::indexed::{Dtype, Fault, Format, IndexEntry, IndexQueue, Number, with_
 
 const VERSION: u32 = 1;
 const NO_CAPACITY: i64 = -1;
+const FLOATS: c_int = Dtype::Float64 as c_int;
 
 /// 0, or 1 for "yes". If it is negative, it is the code of a [`Failure`].
 type Status = c_int;
@@ -200,52 +201,52 @@ fn dtype(code: c_int) -> Result<Dtype, Failure> {
 
 // Calls
 
-/// Defines calls that check the dtypes, prepare what they can with the heap's format, and then take the lock.
+/// Defines calls that check the dtypes, take the lock, and run with the heap's format on its store.
 ///
 /// Plain floats get code of their own for each store. The many cases of the others would cost them a tenth of
 /// their speed.
 macro_rules! locked {
-    ($(fn $name:ident($heap:ident $(, $argument:ident: $type:ty)*)
-        |$format:ident| $before:expr, |$queue:ident, $prepared:pat_param| $call:expr;)*) => {$(
+    ($(fn $name:ident($heap:ident $(, $argument:ident: $type:ty)*) |$format:ident, $queue:ident| $call:expr;)*) => {$(
         extern "C" fn $name(heap: Held<'_>, dtype_code: c_int $(, $argument: $type)*) -> Status {
-            #[inline(never)]
-            extern "C" fn of_floats<const HAS_CAPACITY: bool>($heap: &Shared, _: c_int $(, $argument: $type)*) -> Status {
-                status(#[inline(always)] || {
-                    let $format = Format { dtypes: (Dtype::Float64, None), ..$heap.format };
-                    let $prepared = $before?;
-                    let mut queue = lock($heap)?;
-                    assert!(queue.capacity().is_some() == HAS_CAPACITY);
-                    Ok(with_either!(&mut *queue, |$queue| $call)?)
-                })
+            #[inline(always)]
+            #[allow(unused_variables)]
+            fn run($heap: &Shared, $format: Format, queue: &mut IndexQueue $(, $argument: $type)*) -> Status {
+                status(#[inline(always)] || Ok(with_either!(queue, |$queue| $call)?))
             }
 
             #[inline(never)]
-            extern "C" fn of_any($heap: &Shared, dtype_code: c_int $(, $argument: $type)*) -> Status {
-                status(#[inline(always)] || {
-                    let $format = ($heap.dtype_code == dtype_code).then_some($heap.format).ok_or(Failure::WrongDtype)?;
-                    let $prepared = $before?;
-                    Ok(with_either!(&mut *lock($heap)?, |$queue| $call)?)
-                })
+            extern "C" fn in_general(heap: &Shared, dtype_code: c_int $(, $argument: $type)*) -> Status {
+                if heap.dtype_code != dtype_code {
+                    return Failure::WrongDtype.code();
+                }
+                match lock(heap) {
+                    Err(failure) => failure.code(),
+                    Ok(mut queue) if dtype_code == FLOATS && queue.capacity().is_none() => {
+                        run(heap, floats(heap), &mut queue $(, $argument)*)
+                    }
+                    Ok(mut queue) => run(heap, heap.format, &mut queue $(, $argument)*),
+                }
             }
 
             let Some(heap) = heap else { return Failure::Null.code() };
-            let float = Dtype::Float64 as c_int;
-            if dtype_code != float || heap.dtype_code != float {
-                of_any(heap, dtype_code $(, $argument)*)
-            } else if heap.has_capacity != 0 {
-                of_floats::<true>(heap, dtype_code $(, $argument)*)
-            } else {
-                of_floats::<false>(heap, dtype_code $(, $argument)*)
+            if dtype_code == FLOATS
+                && [heap.dtype_code, heap.has_capacity] == [FLOATS, 1]
+                && let Some(mut queue) = heap.queue.try_acquire()
+            {
+                assert!(queue.capacity().is_some());
+                return run(heap, floats(heap), &mut queue $(, $argument)*);
             }
+            in_general(heap, dtype_code $(, $argument)*)
         }
     )*};
 }
 
 macro_rules! setters {
     ($($name:ident => |$queue:ident, $index:ident, $bits:ident| $call:expr;)*) => {locked! {$(
-        fn $name(heap, $index: i64, first: u64, second: u64)
-            |format| format.encode_words([first, second]),
-            |$queue, $bits| $call;
+        fn $name(heap, $index: i64, first: u64, second: u64) |format, $queue| {
+            let $bits = format.encode_words([first, second])?;
+            $call
+        };
     )*}};
 }
 
@@ -259,34 +260,26 @@ setters! {
 }
 
 locked! {
-    fn pushpop(heap, index: i64, first: u64, second: u64, out: Out<'_, Reply>)
-        |format| exchange(format, index, [first, second], out),
-        |queue, (new, out)| queue.pushpop(new, &mut ByBits(carry_on), reply(format, out));
-    fn replace(heap, index: i64, first: u64, second: u64, out: Out<'_, Reply>)
-        |format| exchange(format, index, [first, second], out),
-        |queue, (new, out)| queue.replace(new, &mut ByBits(carry_on), reply(format, out));
-    fn get(heap, index: i64, out: Out<'_, Reply>)
-        |format| out.ok_or(Failure::Null),
-        |queue, out| queue.get(index).and_then(reply(format, out));
-    fn remove(heap, index: i64, out: Out<'_, Reply>)
-        |format| out.ok_or(Failure::Null),
-        |queue, out| queue.remove(index, reply(format, out));
-    fn peek(heap, out: Out<'_, Reply>)
-        |format| out.ok_or(Failure::Null),
-        |queue, out| queue.peek(&mut ByBits(carry_on)).and_then(reply(format, out));
-    fn pop(heap, out: Out<'_, Reply>)
-        |format| out.ok_or(Failure::Null),
-        |queue, out| queue.pop(&mut ByBits(carry_on), reply(format, out)).inspect(|_| heap.look_ahead(queue));
+    fn pushpop(heap, index: i64, first: u64, second: u64, out: Out<'_, Reply>) |format, queue| {
+        let new = IndexEntry { index, bits: format.encode_words([first, second])? };
+        queue.pushpop(new, &mut ByBits(carry_on), reply(format, out)?)
+    };
+    fn replace(heap, index: i64, first: u64, second: u64, out: Out<'_, Reply>) |format, queue| {
+        let new = IndexEntry { index, bits: format.encode_words([first, second])? };
+        queue.replace(new, &mut ByBits(carry_on), reply(format, out)?)
+    };
+    fn get(heap, index: i64, out: Out<'_, Reply>) |format, queue| queue.get(index).and_then(reply(format, out)?);
+    fn remove(heap, index: i64, out: Out<'_, Reply>) |format, queue| queue.remove(index, reply(format, out)?);
+    fn peek(heap, out: Out<'_, Reply>) |format, queue| queue.peek(&mut ByBits(carry_on)).and_then(reply(format, out)?);
+    fn pop(heap, out: Out<'_, Reply>) |format, queue| {
+        queue.pop(&mut ByBits(carry_on), reply(format, out)?).inspect(|_| heap.look_ahead(queue))
+    };
 }
 
+/// The format of a heap of plain floats, in a form that the compiler can fold.
 #[inline(always)]
-fn exchange<'a>(
-    format: Format,
-    index: i64,
-    words: [u64; 2],
-    out: Out<'a, Reply>,
-) -> Result<(IndexEntry, &'a mut MaybeUninit<Reply>), Failure> {
-    Ok((IndexEntry { index, bits: format.encode_words(words)? }, out.ok_or(Failure::Null)?))
+fn floats(heap: &Shared) -> Format {
+    Format { dtypes: (Dtype::Float64, None), ..heap.format }
 }
 
 extern "C" fn clear(heap: Held<'_>) -> Status {
@@ -324,12 +317,18 @@ fn carry_on() -> Result<(), Fault> {
 }
 
 #[inline(always)]
-fn reply(format: Format, out: &mut MaybeUninit<Reply>) -> impl FnOnce(IndexEntry) -> Result<bool, Fault> {
-    #[inline(always)]
-    move |entry| {
-        out.write(Reply { index: entry.index, words: format.to_words(entry.bits) });
-        Ok(false)
-    }
+fn reply(
+    format: Format,
+    out: Out<'_, Reply>,
+) -> Result<impl FnOnce(IndexEntry) -> Result<bool, Fault>, Failure> {
+    let out = out.ok_or(Failure::Null)?;
+    Ok(
+        #[inline(always)]
+        move |entry: IndexEntry| {
+            out.write(Reply { index: entry.index, words: format.to_words(entry.bits) });
+            Ok(false)
+        },
+    )
 }
 
 /// Describes the C interface: the table's functions in order, each failure's code, exception and message, the

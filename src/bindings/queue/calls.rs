@@ -219,13 +219,13 @@ impl<X: Payload> Queue<X> {
         let Some(front) = self.front(py)? else { return Ok(None) };
         let pair = self.pair(py, front)?;
         self.heap.remove_min(front);
-        Ok(Some(self.release_as(pair, front)))
+        Ok(Some(self.release(front).leave_as(pair)))
     }
 
     pub fn remove<'py>(&mut self, py: Python<'py>, id: EntryId<X>) -> PyResult<Leaving<'py>> {
         let pair = self.pair(py, id)?;
         self.heap.remove(id);
-        Ok(self.release_as(pair, id))
+        Ok(self.release(id).leave_as(pair))
     }
 
     /// The same with no result to make, so that it cannot fail.
@@ -235,7 +235,7 @@ impl<X: Payload> Queue<X> {
         self.release(id)
     }
 
-    /// Swaps an entry for a new one, whose insertion cannot fail: it reuses the slot.
+    /// As [`Self::swap`], but the old entry comes as users see it.
     #[inline(always)]
     pub fn exchange<'py>(
         &mut self,
@@ -244,10 +244,21 @@ impl<X: Payload> Queue<X> {
         priority: &Vetted<'py>,
     ) -> PyResult<(Leaving<'py>, EntryId<X>)> {
         let pair = self.pair(priority.object.py(), id)?;
+        self.swap(id, payload, priority).map(|(old, new)| (old.leave_as(pair), new))
+    }
+
+    /// Swaps an entry for a new one, whose insertion cannot fail: it reuses the slot.
+    #[inline(always)]
+    pub fn swap(
+        &mut self,
+        id: EntryId<X>,
+        payload: X,
+        priority: &Vetted<'_>,
+    ) -> PyResult<(Entry<X>, EntryId<X>)> {
         X::reserve(&mut self.index)?;
         let abbreviation = self.admit(priority, 1)?;
         self.heap.remove(id);
-        let old = self.release_as(pair, id);
+        let old = self.release(id);
         Ok((old, self.insert_admitted(payload, priority, abbreviation)?))
     }
 
@@ -446,15 +457,6 @@ impl<X: Payload> Queue<X> {
         self.unmirror(id);
         X::delist(&mut self.index, self.heap.store_mut(), id);
         self.heap.store_mut().release(id).expect("the slot of an entry is filled")
-    }
-
-    /// The pair holds the payload's objects, so no finalizer runs here.
-    #[inline(always)]
-    fn release_as<'py>(&mut self, pair: Object<'py>, id: EntryId<X>) -> Leaving<'py> {
-        let py = pair.py();
-        let Entry { payload, priority } = self.release(id);
-        payload.into_rest(py);
-        Leaving { pair, _priority: priority.map(|priority| priority.into_bound(py)) }
     }
 
     #[inline(always)]

@@ -52,6 +52,14 @@ impl<X: Payload> Entry<X> {
     pub fn objects(&self) -> impl Iterator<Item = &Py<PyAny>> {
         [self.payload.item()].into_iter().chain(self.payload.value()).chain(&self.priority)
     }
+
+    /// The pair holds the payload's objects, so no finalizer runs here.
+    #[inline(always)]
+    pub fn leave_as(self, pair: Object<'_>) -> Leaving<'_> {
+        let py = pair.py();
+        self.payload.into_rest(py);
+        Leaving { pair, _priority: self.priority.map(|priority| priority.into_bound(py)) }
+    }
 }
 
 pub type EntryId<X> = SlotId<Entry<X>>;

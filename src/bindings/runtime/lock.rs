@@ -111,7 +111,7 @@ impl<T: Counted> Lock<T> {
         Ok(self.guard())
     }
 
-    /// For the collector, which cannot wait and has no token to show.
+    /// For the collector, which cannot wait, and for compiled code. Neither has a token to show.
     #[inline]
     pub fn try_acquire(&self) -> Option<Guard<'_, T>> {
         self.take_atomically(threads::compiled()).then(|| self.guard())
