@@ -150,7 +150,7 @@ impl<S: Nodes, T: Observer> Forest<S, T> {
     }
 
     /// As [`Self::uproot`], for the root that find-min has left: its list simply changes hands.
-    #[inline(always)]
+    #[inline]
     pub fn uproot_only_root(&mut self, root: S::Id) {
         self.observer.record(Event::Removal);
         let head = self.head;

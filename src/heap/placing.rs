@@ -5,7 +5,7 @@
 //! overflows, the limit comes down, and if need be the base with it.
 
 use super::{Heap, Transfer, Tuning};
-use crate::room::{Buckets, Key, MOST_SORTED};
+use crate::room::{Bucket, Buckets, Key, MOST_SORTED};
 use crate::store::{LOWEST_WAITING_BITS, OutOfMemory, Place, Record, Store, memory, try_vec};
 
 /// A spill follows many pushes into the row. Each pays for moving this many ids.
@@ -24,12 +24,22 @@ impl<S: Store, T: Tuning> Heap<S, T> {
         }
     }
 
+    /// Whatever is rare ends the call, so that the usual way has no registers to save.
     #[inline(always)]
     fn file(&mut self, record: Record<S::Id>) {
         let store = &mut self.trees.forest.store;
         store.move_to(record, Place::Room);
-        if !self.buckets.as_mut().is_some_and(|buckets| buckets.file(store, record)) {
-            self.trees.rescue(record.id);
+        let Some(buckets) = &mut self.buckets else { return self.trees.rescue(record.id) };
+        let bucket = buckets.bucket_for(store, record);
+        if !buckets.file_at_once(bucket, record.id) {
+            self.file_or_plant(bucket, record.id);
+        }
+    }
+
+    #[inline(never)]
+    fn file_or_plant(&mut self, bucket: Bucket, id: S::Id) {
+        if !self.buckets.as_mut().is_some_and(|buckets| buckets.file_in(bucket, id)) {
+            self.trees.rescue(id);
         }
     }
 

@@ -42,6 +42,14 @@ impl<S: Store, T: Tuning> Trees<S, T> {
         }
     }
 
+    /// Makes the root that find-min has left absent. Apart, it spares a pop from the row its registers.
+    #[inline(never)]
+    pub fn remove_only_root(&mut self, root: S::Id) {
+        self.forest.uproot_only_root(root);
+        self.forest.store.move_to(Record { bits: 0, id: root }, Place::Absent);
+        self.len -= 1;
+    }
+
     /// Plants an entry for which the buckets found no memory, if it still waits.
     #[cold]
     pub fn rescue(&mut self, id: S::Id) {

@@ -118,9 +118,7 @@ impl<S: IndexStore> Indexed<S> {
         deliver: impl FnOnce(IndexEntry) -> Result<R, O::Error>,
     ) -> Result<R, O::Error> {
         let front = self.front(order)?;
-        let delivered = deliver(self.entry(front))?;
-        self.remove_front(front);
-        Ok(delivered)
+        self.hand_over(front, deliver)
     }
 
     /// Pushes and then pops, or fails and does neither.
@@ -153,12 +151,10 @@ impl<S: IndexStore> Indexed<S> {
         deliver: impl FnOnce(IndexEntry) -> Result<R, O::Error>,
     ) -> Result<R, O::Error> {
         let front = self.front(order)?;
-        let old = self.entry(front);
-        if new.index != old.index {
+        if new.index != self.entry(front).index {
             self.ensure_absent(new.index)?;
         }
-        let delivered = deliver(old)?;
-        self.remove_front(front);
+        let delivered = self.hand_over(front, deliver)?;
         self.insert(new.index, new.bits)?;
         Ok(delivered)
     }
@@ -232,9 +228,15 @@ impl<S: IndexStore> Indexed<S> {
     }
 
     #[inline(always)]
-    fn remove_front(&mut self, front: Record<S::Id>) {
+    fn hand_over<R, E>(
+        &mut self,
+        front: Record<S::Id>,
+        deliver: impl FnOnce(IndexEntry) -> Result<R, E>,
+    ) -> Result<R, E> {
+        let delivered = deliver(self.entry(front))?;
         self.heap.remove_min(front.id);
         self.heap.store_mut().release(front.id);
+        Ok(delivered)
     }
 
     #[inline(always)]
@@ -242,6 +244,7 @@ impl<S: IndexStore> Indexed<S> {
         let id = self.heap.store_mut().claim(index)?;
         self.set_ties(id, bits, self.format.ties != Ties::Index);
         self.heap.insert(Record { bits: bits.first, id });
+        self.heap.store_mut().note_write(id);
         Ok(())
     }
 

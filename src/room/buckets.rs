@@ -69,22 +69,28 @@ impl<Id: Copy> Buckets<Id> {
     /// Files an entry whose key is not below the base. False if memory has run out.
     #[inline(always)]
     pub fn file<S: Store<Id = Id>>(&mut self, store: &S, record: Record<Id>) -> bool {
-        self.file_in(
-            self.base.bucket_for(
-                record.bits,
-                #[inline(always)]
-                || store.tie_word(record.id),
-            ),
-            record.id,
+        self.file_in(self.bucket_for(store, record), record.id)
+    }
+
+    #[inline(always)]
+    pub fn bucket_for<S: Store<Id = Id>>(&self, store: &S, record: Record<Id>) -> Bucket {
+        self.base.bucket_for(
+            record.bits,
+            #[inline(always)]
+            || store.tie_word(record.id),
         )
     }
 
     #[inline(always)]
     pub fn file_in(&mut self, bucket: Bucket, id: Id) -> bool {
-        let Some(chain) = self.chains.get_mut(bucket.0.wrapping_sub(self.first)) else {
-            return self.file_in_new_level(bucket, id);
-        };
-        let is_filed = self.pool.push(chain, id);
+        self.file_at_once(bucket, id) || self.file_in_new_block(bucket, id)
+    }
+
+    /// False if the bucket needs a block first.
+    #[inline(always)]
+    pub fn file_at_once(&mut self, bucket: Bucket, id: Id) -> bool {
+        let chain = self.chains.get_mut(bucket.0.wrapping_sub(self.first));
+        let is_filed = chain.is_some_and(|chain| self.pool.push(chain, id));
         if is_filed {
             self.occupied[bucket.level()] |= 1 << bucket.digit();
             self.filed += 1;
@@ -92,13 +98,16 @@ impl<Id: Copy> Buckets<Id> {
         is_filed
     }
 
-    #[cold]
     #[inline(never)]
-    fn file_in_new_level(&mut self, bucket: Bucket, id: Id) -> bool {
-        self.span(bucket).is_some() && self.file_in(bucket, id)
+    fn file_in_new_block(&mut self, bucket: Bucket, id: Id) -> bool {
+        let is_spanned = bucket.0.wrapping_sub(self.first) < self.chains.len() || self.span(bucket).is_some();
+        is_spanned
+            && self.pool.add_block(&mut self.chains[bucket.0 - self.first], id)
+            && self.file_at_once(bucket, id)
     }
 
     /// Widens the chains to the bucket's level, if there is memory.
+    #[cold]
     fn span(&mut self, bucket: Bucket) -> Option<()> {
         let start = bucket.level() * DIGITS;
         let old_first = if self.chains.is_empty() { start } else { self.first };

@@ -41,10 +41,10 @@ impl<Id: Copy> Pool<Id> {
         Self { slots: Vec::new(), older_ends: Vec::new(), free_end: NO_BLOCK }
     }
 
-    /// False if memory has run out.
+    /// False if the chain needs a block first.
     #[inline(always)]
     pub fn push(&mut self, chain: &mut Chain, id: Id) -> bool {
-        if (chain.end as usize).is_multiple_of(Self::BLOCK) && !self.add_block(chain, id) {
+        if (chain.end as usize).is_multiple_of(Self::BLOCK) {
             return false;
         }
         let Chain { end, len } = *chain;
@@ -85,8 +85,9 @@ impl<Id: Copy> Pool<Id> {
         self.slots.capacity() * size_of::<Id>() + self.older_ends.capacity() * size_of::<u32>()
     }
 
-    #[inline(never)]
-    fn add_block(&mut self, chain: &mut Chain, filler: Id) -> bool {
+    /// False if memory has run out.
+    #[inline]
+    pub fn add_block(&mut self, chain: &mut Chain, filler: Id) -> bool {
         if self.free_end == NO_BLOCK && self.grow(filler).is_none() {
             return false;
         }

@@ -4,6 +4,8 @@
 //! position. Counting the lower short keys puts it in place, but for records whose 24 bits agree.
 //! Insertion then mends those.
 
+use std::cell::Cell;
+
 use super::vector::{MOST_SORTED, ShortKeys, count_lower};
 use crate::store::{Record, Store};
 
@@ -79,13 +81,15 @@ fn mend<S: Store>(store: &S, row: &mut [Record<S::Id>]) -> usize {
 /// Puts the record in its place in a run that is sorted, but for a gap at its end. Returns that place.
 #[inline(always)]
 pub fn sink<S: Store>(store: &S, run: &mut [Record<S::Id>], record: Record<S::Id>) -> usize {
-    for gap in (1..run.len()).rev() {
-        if !store.leaves_before(run[gap - 1], record) {
-            run[gap] = record;
-            return gap;
+    // Windows need no checks of bounds, and cells let them be written.
+    let run = Cell::from_mut(run).as_slice_of_cells();
+    for (position, pair) in run.windows(2).enumerate().rev() {
+        if !store.leaves_before(pair[0].get(), record) {
+            pair[1].set(record);
+            return position + 1;
         }
-        run[gap] = run[gap - 1];
+        pair[1].set(pair[0].get());
     }
-    run[0] = record;
+    run[0].set(record);
     0
 }

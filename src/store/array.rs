@@ -107,10 +107,14 @@ impl IndexStore for Array {
 
     #[inline(always)]
     fn claim(&mut self, index: i64) -> Result<u32, OutOfMemory> {
-        if self.density.note_write(index as u32) {
+        Ok(index as u32)
+    }
+
+    #[inline(always)]
+    fn note_write(&mut self, id: u32) {
+        if self.density.note_write(id) {
             self.become_dense();
         }
-        Ok(index as u32)
     }
 
     #[inline]

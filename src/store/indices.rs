@@ -23,6 +23,10 @@ pub trait IndexStore: Store + Sized + Send + Sync {
     /// A node for an index that it takes and that is absent. After a release this cannot fail.
     fn claim(&mut self, index: i64) -> Result<Self::Id, OutOfMemory>;
 
+    /// A new entry has been written to this node.
+    #[inline]
+    fn note_write(&mut self, _id: Self::Id) {}
+
     /// Frees the node of an entry that has left. Claims in the opposite order get the same nodes back.
     fn release(&mut self, id: Self::Id);
 

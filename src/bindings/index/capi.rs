@@ -262,17 +262,17 @@ setters! {
 locked! {
     fn pushpop(heap, index: i64, first: u64, second: u64, out: Out<'_, Reply>) |format, queue| {
         let new = IndexEntry { index, bits: format.encode_words([first, second])? };
-        queue.pushpop(new, &mut ByBits(carry_on), reply(format, out)?)
+        queue.pushpop(new, &mut ByBits(carry_on), reply(format, out.ok_or(Failure::Null)?))
     };
     fn replace(heap, index: i64, first: u64, second: u64, out: Out<'_, Reply>) |format, queue| {
         let new = IndexEntry { index, bits: format.encode_words([first, second])? };
-        queue.replace(new, &mut ByBits(carry_on), reply(format, out)?)
+        queue.replace(new, &mut ByBits(carry_on), reply(format, out.ok_or(Failure::Null)?))
     };
-    fn get(heap, index: i64, out: Out<'_, Reply>) |format, queue| queue.get(index).and_then(reply(format, out)?);
-    fn remove(heap, index: i64, out: Out<'_, Reply>) |format, queue| queue.remove(index, reply(format, out)?);
-    fn peek(heap, out: Out<'_, Reply>) |format, queue| queue.peek(&mut ByBits(carry_on)).and_then(reply(format, out)?);
+    fn get(heap, index: i64, out: Out<'_, Reply>) |format, queue| queue.get(index).and_then(reply(format, out.ok_or(Failure::Null)?));
+    fn remove(heap, index: i64, out: Out<'_, Reply>) |format, queue| queue.remove(index, reply(format, out.ok_or(Failure::Null)?));
+    fn peek(heap, out: Out<'_, Reply>) |format, queue| queue.peek(&mut ByBits(carry_on)).and_then(reply(format, out.ok_or(Failure::Null)?));
     fn pop(heap, out: Out<'_, Reply>) |format, queue| {
-        queue.pop(&mut ByBits(carry_on), reply(format, out)?).inspect(|_| heap.look_ahead(queue))
+        queue.pop(&mut ByBits(carry_on), reply(format, out.ok_or(Failure::Null)?)).inspect(|_| heap.look_ahead(queue))
     };
 }
 
@@ -317,18 +317,12 @@ fn carry_on() -> Result<(), Fault> {
 }
 
 #[inline(always)]
-fn reply(
-    format: Format,
-    out: Out<'_, Reply>,
-) -> Result<impl FnOnce(IndexEntry) -> Result<bool, Fault>, Failure> {
-    let out = out.ok_or(Failure::Null)?;
-    Ok(
-        #[inline(always)]
-        move |entry: IndexEntry| {
-            out.write(Reply { index: entry.index, words: format.to_words(entry.bits) });
-            Ok(false)
-        },
-    )
+fn reply(format: Format, out: &mut MaybeUninit<Reply>) -> impl FnOnce(IndexEntry) -> Result<bool, Fault> {
+    #[inline(always)]
+    move |entry| {
+        out.write(Reply { index: entry.index, words: format.to_words(entry.bits) });
+        Ok(false)
+    }
 }
 
 /// Describes the C interface: the table's functions in order, each failure's code, exception and message, the
