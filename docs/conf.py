@@ -5,6 +5,8 @@ import sys
 from pathlib import Path
 from typing import Any
 
+from sphinx import addnodes
+
 import padovan
 
 sys.path.insert(0, str(Path(__file__).parent))
@@ -58,6 +60,16 @@ _LISTS_OF_PAGES = {
     "docs/reference": r"^- \[.*?\]\((.*?)\.md\)",
 }
 
+# Sphinx's search takes "A*" for the word "a", and ranks a page's title no higher than any heading.
+_KEYWORDS = {
+    "gallery/a_star": ["A*", "A star"],
+    "gallery/sliding_puzzle": ["A*", "A star"],
+    "gallery/dijkstra": ["Dijkstra"],
+    "gallery/prim": ["Prim"],
+    "docs/other-languages": ["Cython", "C", "C++", "Rust"],
+    "docs/numpy-and-numba": ["NumPy", "Numba"],
+}
+
 
 def _link_to_the_gallery(_: object, name: str, source: list[str]) -> None:
     """In the repository an example is a file, and on the site a page."""
@@ -72,6 +84,13 @@ def _list_the_pages(_: object, name: str, source: list[str]) -> None:
         source[0] += f"\n```{{toctree}}\n:hidden:\n{pages}\n```\n"
 
 
+def _index_the_keywords(app: Any, page: Any) -> None:
+    """A main entry of the index comes first in a search."""
+    words = _KEYWORDS.get(app.env.docname, [])
+    page += addnodes.index(entries=[("single", word, "", "main", None) for word in words])
+
+
 def setup(app: Any) -> None:
     app.connect("source-read", _link_to_the_gallery)
     app.connect("source-read", _list_the_pages)
+    app.connect("doctree-read", _index_the_keywords)
