@@ -1,4 +1,4 @@
-# cython: language_level=3, boundscheck=False, wraparound=False
+# cython: language_level=3, boundscheck=False, wraparound=False, freethreading_compatible=True
 # distutils: language = c++
 """The same Dijkstra on our heap and on libcpp's. Each starts from node 0, and `distance` comes full of inf."""
 

@@ -1,4 +1,4 @@
-# cython: language_level=3, wraparound=False
+# cython: language_level=3, wraparound=False, freethreading_compatible=True
 """Dijkstra's algorithm in Cython, on padovan's heap, without the GIL."""
 
 import numpy as np

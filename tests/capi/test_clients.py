@@ -21,7 +21,8 @@ from isolation import ROOT
 from padovan import EmptyError, IndexHeap, _core
 from system import needs_a_c_compiler
 
-pytestmark = needs_a_c_compiler
+# A client that turned the GIL on would weaken each later test of a free-threaded build.
+pytestmark = [needs_a_c_compiler, pytest.mark.filterwarnings("error:The global interpreter lock")]
 HERE, HEADER = Path(__file__).parent, Path(padovan.get_include(), "padovan.h")
 CODES = {"float64": 1, "int64": 2, "uint64": 3}
 NULL = -30
