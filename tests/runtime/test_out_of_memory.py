@@ -1,8 +1,11 @@
 """A lack of memory raises MemoryError, aborts nothing and loses nothing."""
 
 import copy
+import ctypes
+import gc
 import pickle
 import sys
+import types
 
 import pytest
 
@@ -121,6 +124,14 @@ def short_calls(container):
     return found | {"pickle a part": (pickle.dumps, named), "show a part": (repr, named)}
 
 
+def leak_references_to_inner_code():
+    """CPython 3.12 and 3.13 release a code object twice when they cannot allocate a function for it."""
+    functions = [each for each in gc.get_objects() if isinstance(each, types.FunctionType)]
+    constants = [constant for function in functions for constant in function.__code__.co_consts]
+    inner = [constant for constant in constants if isinstance(constant, types.CodeType)]
+    ctypes.pythonapi.Py_IncRef(ctypes.py_object(inner * 1000))
+
+
 @pytest.mark.parametrize("name", CONTAINERS)
 @pytest.mark.parametrize("lasting", [False, True])
 def test_each_allocation_of_pythons_fails_in_turn(name, lasting):
@@ -152,6 +163,8 @@ def fail_in_turn(name, lasting):
             return error
 
     example = CONTAINERS[name](work)
+    repr(example)  # imports the code that it needs
+    leak_references_to_inner_code()
     for call in calls(example, work) | short_calls(example):
         container, (function, *arguments) = prepare(call)
         for turn in [10**6, *range(24), 50, 200, 500]:
