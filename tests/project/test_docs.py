@@ -13,6 +13,13 @@ PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted((ROOT / "docs").rglo
 REFERENCE = ["PadovanHeap", "PriorityDict", "IndexHeap", "DoubleEndedHeap", "Ranking"]
 
 
+class Checker(doctest.OutputChecker):
+    """NumPy shows an array's dtype unless it is the default, which before NumPy 2 is int32 on Windows."""
+
+    def check_output(self, want, got, optionflags):
+        return super().check_output(want, got.replace(", dtype=int64)", ")"), optionflags)
+
+
 def calls(cls):
     return {name for name in dir(cls) if not name.startswith("_")}
 
@@ -28,7 +35,7 @@ def test_interactive_samples(page):
     samples = doctest.DocTestParser().get_doctest(
         "\n".join(blocks(page, "pycon")), {}, page.name, str(page), 0
     )
-    failed, attempted = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(samples)
+    failed, attempted = doctest.DocTestRunner(Checker(), optionflags=doctest.ELLIPSIS).run(samples)
     assert (failed, attempted > 0) == (0, True)
 
 
@@ -58,7 +65,7 @@ def test_the_reference_has_every_public_class():
 
 @pytest.mark.parametrize("name", REFERENCE)
 def test_examples_in_docstrings(name):
-    cls, runner = getattr(padovan, name), doctest.DocTestRunner()
+    cls, runner = getattr(padovan, name), doctest.DocTestRunner(Checker())
     texts = {call: inspect.getdoc(getattr(cls, call)) for call in calls(cls)} | {name: inspect.getdoc(cls)}
     for call, text in texts.items():
         runner.run(doctest.DocTestParser().get_doctest(text or "", dict(vars(padovan)), call, None, 0))
