@@ -42,15 +42,15 @@ def _spread(costs: Array, sources: Array, offsets: Array, half_lengths: Array) -
 
 
 def cost_distance(costs: ArrayLike, sources: Sequence[Sequence[int]]) -> Array:
-    """A cost of inf or NaN is a wall. Walls, and the cells that they cut off, get inf."""
-    costs = np.asarray(costs, float, order="C")
+    """A cost that is inf, NaN or masked is a wall. Walls, and the cells that they cut off, get inf."""
+    costs = np.ma.asarray(costs, float, order="C").filled(np.nan)
     if (costs < 0).any():
         raise ValueError("a cost is negative")
     np.ravel_multi_index(tuple(np.transpose(sources)), costs.shape)  # refuses a source outside the raster
     if not np.isfinite(costs[tuple(np.transpose(sources))]).all():
         raise ValueError("a source lies in a wall")
     # A wall all around spares the loop every test for the edge.
-    walled = np.pad(costs, 1, constant_values=np.inf)
+    walled: Array = np.pad(costs, 1, constant_values=np.inf)
     steps = np.array([step for step in itertools.product((-1, 0, 1), repeat=costs.ndim) if any(step)])
     offsets = steps @ walled.strides // walled.itemsize
     cells = np.ravel_multi_index(tuple(np.transpose(sources) + 1), walled.shape)

@@ -51,15 +51,15 @@ def _march(speeds: Array, source: int, strides: tuple[int, ...]) -> Array:
 
 
 def travel_time(speed: ArrayLike, source: Sequence[int]) -> Array:
-    """A speed of 0 or NaN is a wall. Walls, and the cells that they cut off, get inf."""
-    speed = np.asarray(speed, float, order="C")
+    """A speed that is 0, NaN or masked is a wall. Walls, and the cells that they cut off, get inf."""
+    speed = np.ma.asarray(speed, float, order="C").filled(np.nan)
     if (speed < 0).any():
         raise ValueError("a speed is negative")
     np.ravel_multi_index(tuple(source), speed.shape)  # refuses a source outside the raster
     if not speed[tuple(source)] > 0:
         raise ValueError("the source lies in a wall")
     # A wall all around spares the loop every test for the edge.
-    walled = np.pad(speed, 1)
+    walled: Array = np.pad(speed, 1)
     strides = tuple(stride // walled.itemsize for stride in walled.strides)
     time: Array = _march(walled, int(np.add(source, 1) @ strides), strides)
     return time[(slice(1, -1),) * speed.ndim]

@@ -36,14 +36,15 @@ def _flood(level: Raster, is_wet: Raster, outlets: Raster, columns: int) -> None
 
 
 def fill(heights: Raster) -> Raster:
-    """The terrain with its lakes full. Water leaves over the edge, and into NaN, which is no data."""
+    """The terrain with its lakes full. Water leaves over the edge, and into cells that are NaN or masked."""
     if heights.ndim != 2:
         raise ValueError("the terrain must have two dimensions")
     level = np.pad(np.ascontiguousarray(heights), 1)
-    is_sea = np.pad(np.isnan(level[1:-1, 1:-1]), 1, constant_values=True)
+    is_sea = np.pad(np.isnan(level[1:-1, 1:-1]) | np.ma.getmask(heights), 1, constant_values=True)
     is_by_the_sea = np.any([np.roll(is_sea, shift, axis) for shift in (-1, 1) for axis in (0, 1)], axis=0)
     _flood(level.ravel(), is_sea.ravel(), np.flatnonzero(is_by_the_sea & ~is_sea), level.shape[1])
-    return level[1:-1, 1:-1]
+    filled = level[1:-1, 1:-1]
+    return np.ma.array(filled, mask=heights.mask, copy=True) if np.ma.isMaskedArray(heights) else filled
 
 
 def terrain(side: int, seed: int = 0) -> Raster:

@@ -38,15 +38,15 @@ def _flood(image: Array, labels: Array, offsets: Array) -> None:
 
 
 def watershed(image: ArrayLike, markers: ArrayLike) -> Array:
-    """Markers are positive integers, and 0 elsewhere. NaN in the image is no data, and keeps the label 0."""
-    image, markers = np.asarray(image, float, order="C"), np.asarray(markers)
+    """Markers are positive integers, and 0 elsewhere. A pixel that is NaN or masked keeps the label 0."""
+    image, markers = np.ma.asarray(image, float, order="C").filled(np.nan), np.ma.filled(markers, 0)
     if markers.shape != image.shape or markers.dtype.kind not in "iu":
         raise ValueError("the markers must be integers, in the shape of the image")
     if not 0 <= markers.min() <= markers.max() < 2**31:
         raise ValueError("a marker is negative, or too large for an int32")
     # No data all around spares the loop every test for the edge.
     labels = np.pad(np.ascontiguousarray(markers, np.int32), 1)
-    framed = np.pad(image, 1, constant_values=np.nan)
+    framed: Array = np.pad(image, 1, constant_values=np.nan)
     labels[np.isnan(framed)] = NO_DATA
     strides = np.array(framed.strides) // framed.itemsize
     _flood(framed, labels, np.concatenate([-strides, strides[::-1]]))

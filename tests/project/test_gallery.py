@@ -181,6 +181,18 @@ def test_lakes_drain_into_no_data():
     assert np.array_equal(flood.fill(heights)[1, 1:-1], [5, np.inf, 2, np.nan], equal_nan=True)
 
 
+@pytest.mark.parametrize("form", ["float32", "int64", "Fortran order"])
+def test_a_masked_cell_is_no_data_whatever_lies_beneath(form):
+    masked = np.ma.masked_less(raster((20, 17), form), 2)
+    with_nan, markers = masked.astype(float).filled(np.nan), np.zeros(masked.shape, int)
+    source = np.unravel_index(masked.argmax(), masked.shape)
+    markers[source], markers[masked == masked.min()] = 1, 2
+    for search, start in (cost_distance, [source]), (travel_time, source), (watershed, markers):
+        assert np.array_equal(search(masked, start), search(with_nan, start))
+    filled = flood.fill(masked).astype(float).filled(np.nan)
+    assert np.array_equal(filled, flood.fill(with_nan), equal_nan=True)
+
+
 def test_prim_agrees_with_scipy():
     from scipy.sparse.csgraph import minimum_spanning_tree
 
