@@ -35,9 +35,6 @@ def main() -> None:
     def scale(size: int) -> int:
         return max(20, math.isqrt(size)) if options.tiny else size
 
-    def is_wanted(title: str) -> bool:
-        return all(word.lower() in title.lower() for word in options.words)
-
     contests = workloads.contests(scale)
     if options.tiny:
         contests = [contest for contest in contests if "York" not in contest.name]
@@ -63,7 +60,7 @@ def main() -> None:
             "growth": partial(growth.by_size, 2 if options.tiny else 6),
         }
 
-    titles = [title for title in [*timed, *counted] if is_wanted(title)]
+    titles = [title for title in [*timed, *counted] if runner.has_words(title, options.words)]
     if not titles:
         parser.error("no workload matches; the titles are:\n  " + "\n  ".join([*timed, *counted]))
     if inputs.new_york_file() is None:

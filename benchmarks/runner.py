@@ -76,6 +76,22 @@ class Result:
         return Ratio(statistics.median(ratios), min(ratios), max(ratios))
 
 
+def has_words(title: str, words: list[str]) -> bool:
+    return all(word.lower() in title.lower() for word in words)
+
+
+def run_once(contender: Contender, data: Any) -> tuple[float, Any]:
+    """The seconds that the timed work took, and its answer."""
+    run = contender(data)
+    next(run)
+    gc.collect()
+    start = time.perf_counter()
+    answer = next(run)
+    seconds = time.perf_counter() - start
+    run.close()
+    return seconds, answer
+
+
 def measure(contest: Contest, once: bool = False) -> Result:
     data = contest.make_input()
     # The collector stays on, as users have it, but need not walk the input again and again.
@@ -89,13 +105,8 @@ def measure(contest: Contest, once: bool = False) -> Result:
         if round_ >= MIN_ROUNDS and time.perf_counter() - started > contest.seconds:
             break
         for name in reversed(names) if round_ % 2 else names:
-            run = contest.contenders[name](data)
-            next(run)
-            gc.collect()
-            start = time.perf_counter()
-            answers[name] = next(run)
-            seconds[name].append(time.perf_counter() - start)
-            run.close()
+            taken, answers[name] = run_once(contest.contenders[name], data)
+            seconds[name].append(taken)
         wrong = [name for name in names if not _agree(answers[name], answers[names[0]])]
         if wrong:
             raise AssertionError(f"{contest.title}: {', '.join(wrong)} disagreed with {names[0]}")

@@ -102,3 +102,10 @@ def test_the_tour_runs_and_its_saved_outputs_are_fresh():
 
 def test_the_benchmarks_agree_at_a_tiny_size():
     assert "All contenders agree" in python("-m", "benchmarks", "--tiny", "--without-cargo").stdout
+
+
+def test_a_race_between_builds_takes_the_other_from_its_folder(tmp_path):
+    (tmp_path / "padovan").mkdir()
+    (tmp_path / "padovan/__init__.py").write_text("raise ZeroDivisionError")
+    race = python("-m", "benchmarks.against", tmp_path, "60 timers")
+    assert race.stdout.endswith("IndexHeap: the other build fails with ZeroDivisionError\n")

@@ -1,0 +1,89 @@
+"""Races the installed build against another, such as the last release.
+
+One process cannot hold two builds, so each has a worker. They take turns, and only one runs at a time.
+"""
+
+import argparse
+import gc
+import multiprocessing
+import sys
+import time
+from concurrent.futures import ProcessPoolExecutor
+from functools import cache, lru_cache
+from pathlib import Path
+from typing import Any
+
+from benchmarks.runner import OURS, Contest, Result, has_words, run_once
+
+THIS, OTHER = "this", "other"
+MIN_ROUNDS, MAX_ROUNDS = 5, 41
+
+
+def _prefer(folder: Path) -> None:
+    sys.path.insert(0, str(folder))
+
+
+@cache
+def _contests() -> dict[str, Contest]:
+    # Imported here, once the worker knows which build it is to take.
+    from benchmarks import workloads
+
+    return {contest.title: contest for contest in workloads.contests(lambda size: size)}
+
+
+@lru_cache(maxsize=1)
+def _input(title: str) -> Any:
+    gc.unfreeze()
+    data = _contests()[title].make_input()
+    gc.collect()
+    gc.freeze()
+    return data
+
+
+def _seconds(title: str, name: str) -> float:
+    return run_once(_contests()[title].contenders[name], _input(title))[0]
+
+
+def race(workers: dict[str, ProcessPoolExecutor], contest: Contest, name: str, patience: float) -> str:
+    def seconds_with(build: str) -> float:
+        return workers[build].submit(_seconds, contest.title, name).result()
+
+    try:
+        seconds_with(OTHER)
+    except Exception as error:
+        return f"the other build fails with {type(error).__name__}"
+    seconds_with(THIS)
+    seconds: dict[str, list[float]] = {THIS: [], OTHER: []}
+    started = time.perf_counter()
+    for round_ in range(MAX_ROUNDS):
+        if round_ >= MIN_ROUNDS and time.perf_counter() - started > patience:
+            break
+        for build in (OTHER, THIS) if round_ % 2 else (THIS, OTHER):
+            seconds[build].append(seconds_with(build))
+    return str(Result(contest, seconds).speed(THIS, over=OTHER))
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks.against", description=__doc__)
+    parser.add_argument("folder", type=Path, help="where `pip install --target` put the other build")
+    parser.add_argument("words", nargs="*", help="run only the rows that hold all of these")
+    parser.add_argument("--seconds", type=float, default=2, help="how long to go on with each row")
+    options = parser.parse_args()
+    if not (options.folder / "padovan").is_dir():
+        parser.error(f"{options.folder} holds no build of padovan")
+
+    spawn = multiprocessing.get_context("spawn")
+    with (
+        ProcessPoolExecutor(1, spawn) as this,
+        ProcessPoolExecutor(1, spawn, _prefer, (options.folder,)) as other,
+    ):
+        print("Speed over the other build: median (lowest–highest)")
+        for contest in _contests().values():
+            for name in contest.contenders:
+                if name in OURS and has_words(row := f"{contest.title}; {name}", options.words):
+                    speed = race({THIS: this, OTHER: other}, contest, name, options.seconds)
+                    print(f"{row}: {speed}", flush=True)
+
+
+if __name__ == "__main__":
+    main()
