@@ -40,6 +40,10 @@ def _input(title: str) -> Any:
     return data
 
 
+def _rows() -> list[tuple[str, str]]:
+    return [(title, name) for title in _contests() for name in _contests()[title].contenders if name in OURS]
+
+
 def _seconds(title: str, name: str) -> float:
     return run_once(_contests()[title].contenders[name], _input(title))[0]
 
@@ -78,11 +82,10 @@ def main() -> None:
         ProcessPoolExecutor(1, spawn, _prefer, (options.folder,)) as other,
     ):
         print("Speed over the other build: median (lowest–highest)")
-        for contest in _contests().values():
-            for name in contest.contenders:
-                if name in OURS and has_words(row := f"{contest.title}; {name}", options.words):
-                    speed = race({THIS: this, OTHER: other}, contest, name, options.seconds)
-                    print(f"{row}: {speed}", flush=True)
+        for title, name in other.submit(_rows).result():
+            if has_words(row := f"{title}; {name}", options.words):
+                speed = race({THIS: this, OTHER: other}, _contests()[title], name, options.seconds)
+                print(f"{row}: {speed}", flush=True)
 
 
 if __name__ == "__main__":

@@ -2,10 +2,13 @@
 
 import gzip
 import re
+import shutil
+from pathlib import Path
 
 import pytest
 
 import dimacs
+import padovan
 import tour
 from isolation import ROOT, python
 
@@ -105,7 +108,9 @@ def test_the_benchmarks_agree_at_a_tiny_size():
 
 
 def test_a_race_between_builds_takes_the_other_from_its_folder(tmp_path):
-    (tmp_path / "padovan").mkdir()
-    (tmp_path / "padovan/__init__.py").write_text("raise ZeroDivisionError")
-    race = python("-m", "benchmarks.against", tmp_path, "60 timers")
-    assert race.stdout.endswith("IndexHeap: the other build fails with ZeroDivisionError\n")
+    other = shutil.copytree(Path(padovan.__file__).parent, tmp_path / "padovan")
+    with (other / "__init__.py").open("a") as source:
+        source.write("\nPriorityDict = None\n")
+    race = python("-m", "benchmarks.against", tmp_path, "Fill and drain: 10;", "--seconds=0").stdout
+    assert re.search(r"IndexHeap: \d", race)
+    assert "PriorityDict: the other build fails with TypeError" in race
