@@ -6,6 +6,7 @@ One process cannot hold two builds, so each has a worker. They take turns, and o
 import argparse
 import gc
 import multiprocessing
+import os
 import sys
 import time
 from concurrent.futures import ProcessPoolExecutor
@@ -67,12 +68,19 @@ def race(workers: dict[str, ProcessPoolExecutor], contest: Contest, name: str, p
     return str(Result(contest, seconds).speed(THIS, over=OTHER))
 
 
+def _keep_to_one_core() -> None:
+    """The workers inherit it. On a shared machine, one core may be half as fast as another for a while."""
+    if sys.platform == "linux":
+        os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks.against", description=__doc__)
     parser.add_argument("folder", type=Path, help="where `pip install --target` put the other build")
     parser.add_argument("words", nargs="*", help="run only the rows that hold all of these")
     parser.add_argument("--seconds", type=float, default=2, help="how long to go on with each row")
     options = parser.parse_args()
+    _keep_to_one_core()
     if not (options.folder / "padovan").is_dir():
         parser.error(f"{options.folder} holds no build of padovan")
 
