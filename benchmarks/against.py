@@ -8,13 +8,12 @@ import gc
 import multiprocessing
 import os
 import sys
-import time
 from concurrent.futures import ProcessPoolExecutor
 from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any
 
-from benchmarks.runner import OURS, Contest, Result, has_words, run_once
+from benchmarks.runner import OURS, Contest, Result, has_words, rounds, run_once
 
 THIS, OTHER = "this", "other"
 MIN_ROUNDS, MAX_ROUNDS = 5, 41
@@ -59,11 +58,8 @@ def race(workers: dict[str, ProcessPoolExecutor], contest: Contest, name: str, p
         return f"the other build fails with {type(error).__name__}"
     seconds_with(THIS)
     seconds: dict[str, list[float]] = {THIS: [], OTHER: []}
-    started = time.perf_counter()
-    for round_ in range(MAX_ROUNDS):
-        if round_ >= MIN_ROUNDS and time.perf_counter() - started > patience:
-            break
-        for build in (OTHER, THIS) if round_ % 2 else (THIS, OTHER):
+    for order in rounds([THIS, OTHER], patience, MIN_ROUNDS, MAX_ROUNDS):
+        for build in order:
             seconds[build].append(seconds_with(build))
     return str(Result(contest, seconds).speed(THIS, over=OTHER))
 

@@ -3,7 +3,7 @@
 import gc
 import statistics
 import time
-from collections.abc import Callable, Generator, Mapping
+from collections.abc import Callable, Generator, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -92,6 +92,15 @@ def run_once(contender: Contender, data: Any) -> tuple[float, Any]:
     return seconds, answer
 
 
+def rounds(names: list[str], patience: float, fewest: int, most: int) -> Iterator[list[str]]:
+    """The order of each round, until `patience` seconds are spent. It alternates, to favour none."""
+    started = time.perf_counter()
+    for round_ in range(most):
+        if round_ >= fewest and time.perf_counter() - started > patience:
+            return
+        yield names[::-1] if round_ % 2 else names
+
+
 def measure(contest: Contest, once: bool = False) -> Result:
     data = contest.make_input()
     # The collector stays on, as users have it, but need not walk the input again and again.
@@ -100,11 +109,8 @@ def measure(contest: Contest, once: bool = False) -> Result:
     names = list(contest.contenders)
     seconds: dict[str, list[float]] = {name: [] for name in names}
     answers = {}
-    started = time.perf_counter()
-    for round_ in range(1 if once else MAX_ROUNDS):
-        if round_ >= MIN_ROUNDS and time.perf_counter() - started > contest.seconds:
-            break
-        for name in reversed(names) if round_ % 2 else names:
+    for order in rounds(names, contest.seconds, MIN_ROUNDS, 1 if once else MAX_ROUNDS):
+        for name in order:
             taken, answers[name] = run_once(contest.contenders[name], data)
             seconds[name].append(taken)
         wrong = [name for name in names if not _agree(answers[name], answers[names[0]])]
