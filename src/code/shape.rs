@@ -18,9 +18,8 @@ pub enum Part {
     Opaque,
     Date,
     Naive,
+    /// An aware datetime, by the instant that it names.
     Utc,
-    /// Wall time in one zone, which is how Python compares datetimes that share it.
-    Zoned,
     Duration,
     Datetime64,
     Timedelta64,
@@ -30,13 +29,11 @@ pub enum Part {
 pub struct Shape {
     /// The first part is in the lowest bits, and 0 follows the last.
     parts: u64,
-    /// The address of the zone of a `Zoned` part, which fills the bits and so comes only once.
-    pub zone: usize,
 }
 
 impl Shape {
     pub const fn of(part: Part) -> Self {
-        Self { parts: part as u64, zone: 0 }
+        Self { parts: part as u64 }
     }
 
     #[inline]
@@ -63,12 +60,7 @@ impl Shape {
     #[inline]
     pub fn conflict(self, other: Self) -> Option<usize> {
         let shared = self.len().min(other.len());
-        let mut differing = (self.parts ^ other.parts).trailing_zeros() as usize / TOKEN_BITS;
-        if self.zone != other.zone {
-            let is_zoned =
-                |position: &usize| self.parts >> (position * TOKEN_BITS) & 15 == Part::Zoned as u64;
-            differing = (0..differing.min(shared)).find(is_zoned).unwrap_or(differing);
-        }
+        let differing = (self.parts ^ other.parts).trailing_zeros() as usize / TOKEN_BITS;
         (differing < shared).then_some(differing)
     }
 }

@@ -334,3 +334,10 @@ def test_a_repeated_key_is_refused():
 def test_the_packed_records_are_little_endian():
     _, (state,) = IndexHeap.from_array([258]).__reduce__()
     assert state == (1, 1, "int64", False, b"\x02\x01" + bytes(10))
+
+
+def test_aware_datetimes_from_a_release_that_ordered_them_by_wall_time():
+    saved = stored("format_3_aware")
+    assert saved["handle"].item == "before"
+    for name in "heap", "dict", "tuples":
+        assert [item for item, _ in saved[name].drain()] == ["before", "first", "later"]

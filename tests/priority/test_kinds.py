@@ -110,7 +110,7 @@ KINDS = {
     "naive": naive | around(NOON).map(lambda moment: plain(datetime).fromisoformat(moment.isoformat())),
     "fixed offsets": st.datetimes(timezones=st.sampled_from(offsets)) | around(NOON, zones=offsets),
     "one zone": around(*CHANGES, zones=[PRAGUE]),
-    "several zones": around(NOON, zones=[PRAGUE, NEW_YORK, *offsets]),
+    "several zones": around(NOON, *CHANGES, zones=[PRAGUE, NEW_YORK, *offsets]),
     "timedeltas": st.timedeltas() | few.map(timedelta) | st.sampled_from([timedelta.min, timedelta.max]),
     **(
         {
@@ -146,6 +146,8 @@ KINDS = {
 def as_python(value):
     if type(value) in (tuple, list):
         return type(value)(map(as_python, value))
+    if isinstance(value, datetime) and value.tzinfo:
+        return value - datetime(1970, 1, 1, tzinfo=timezone(timedelta(0), "no zone of these tests"))
     return value.item() if isinstance(value, np.generic) and value.dtype.kind in "biuf" else value
 
 
@@ -226,13 +228,41 @@ def test_bits_do_not_order_what_python_refuses(name):
                 filled(name, [*map(wrap, pair)] * 100).peek()
 
 
-def test_wall_time_and_its_cure():
-    earlier, later = (
-        datetime(2026, 10, 25, 2, 45, tzinfo=PRAGUE),
-        datetime(2026, 10, 25, 2, 15, fold=1, tzinfo=PRAGUE),
-    )
-    assert PadovanHeap([earlier, later]).pop()[0] is later
-    assert PadovanHeap([earlier, later], key=datetime.timestamp).pop()[0] is earlier
+def nested(value, depth):
+    return value if depth == 0 else (nested(value, depth - 1),)
+
+
+HIDING_PLACES = {
+    "bare": lambda value: value,
+    "in a list": lambda value: [value],
+    "behind a float": lambda value: (0.1, value),
+    "as the 70th element": lambda value: (*[0] * 69, value),
+    "twelve levels deep": lambda value: nested(value, 12),
+}
+
+
+@object_containers
+@pytest.mark.parametrize("place", HIDING_PLACES)
+def test_aware_datetimes_leave_by_their_instant(name, place):
+    first = datetime(2026, 10, 25, 2, 45, tzinfo=PRAGUE)
+    between = (first.astimezone(UTC) + timedelta(minutes=10)).astimezone(NEW_YORK)
+    later, tied = first.replace(minute=15, fold=1), first.astimezone(UTC)
+    priorities = [*map(HIDING_PLACES[place], [later, between, first, tied])]
+    queue = filled(name, priorities)
+    assert [item for item, _ in queue.pop_until(priorities[2])] == [2, 3]
+    assert drained(queue) == [1, 0]
+
+
+@object_containers
+@pytest.mark.parametrize("place", ["as the 70th element", "twelve levels deep"])
+@pytest.mark.parametrize("nan", [float("nan"), np.float32("nan"), Decimal("NaN")])
+def test_a_nan_that_a_push_does_not_reach_is_refused_by_the_comparison(name, place, nan):
+    values = [*map(float, range(25)), nan, *range(25, 50)]
+    queue = filled(name, map(HIDING_PLACES[place], values))
+    with pytest.raises(ValueError, match="NaN"):
+        queue.pop()
+    queue.remove(25)
+    assert drained(queue) == [*range(25), *range(26, 51)]
 
 
 @pytest.mark.parametrize("cls", [compat.pqdict, compat.heapdict])

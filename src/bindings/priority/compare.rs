@@ -6,15 +6,18 @@ use pyo3::prelude::*;
 use pyo3::types::{PyFloat, PyInt, PyList, PyString, PyTuple};
 
 use super::kinds::{Classified, Family, Kind};
+use super::nan::{not_a_number, refuse_nan};
 use super::numbers::{in_python, machine};
 use super::text;
+use super::times::instant;
 use crate::bindings::common::errors::{Unsuitable, unless};
 use crate::indexed::Number;
 
 /// Deeper sequences are left to Python, which knows how to stop in a cycle.
-const MAX_DEPTH: u8 = 8;
+const MAX_DEPTH: u8 = 64;
 
-/// `a < b`, but that a NumPy real scalar counts as the Python number of the same value.
+/// `a < b`, with three differences: a NumPy real scalar counts as the Python number of the same value, aware
+/// datetimes are ordered by their instants, and NaN in a sequence raises.
 #[inline]
 pub fn is_less(a: &Bound<'_, PyAny>, b: &Bound<'_, PyAny>) -> PyResult<bool> {
     // Lists have no bits, and their first elements nearly always decide.
@@ -61,6 +64,10 @@ fn known_order(a: Classified<'_, '_>, b: Classified<'_, '_>, depth: u8) -> PyRes
         (Kind::Str, Kind::Str) => {
             text::compare_narrow(a.object.cast::<PyString>()?, b.object.cast::<PyString>()?)?
         }
+        (Kind::Datetime, Kind::Datetime) => match (instant(a.object.cast()?)?, instant(b.object.cast()?)?) {
+            (Some(a), Some(b)) => Some(a.cmp(&b)),
+            _ => None,
+        },
         _ => machine(a).zip(machine(b)).and_then(|(a, b)| a.compare(b)),
     })
 }
@@ -77,7 +84,7 @@ fn first_difference<'py, Element: std::borrow::Borrow<Bound<'py, PyAny>>>(
         let order = if a.is(b) {
             Ordering::Equal
         } else if let (Ok(a), Ok(b)) = (a.cast_exact::<PyFloat>(), b.cast_exact::<PyFloat>()) {
-            a.value().partial_cmp(&b.value()).unwrap_or(Ordering::Greater)
+            a.value().partial_cmp(&b.value()).ok_or_else(|| not_a_number("NaN"))?
         } else {
             element_order(a, b, depth + 1)?
         };
@@ -92,20 +99,22 @@ fn first_difference<'py, Element: std::borrow::Borrow<Bound<'py, PyAny>>>(
 fn element_order(a: &Bound<'_, PyAny>, b: &Bound<'_, PyAny>, depth: u8) -> PyResult<Ordering> {
     let known_a = Classified::of(a)?;
     let known_b = Classified::of(b)?;
-    let by_python = |a: &Bound<'_, PyAny>, b: &Bound<'_, PyAny>| {
-        Ok(if a.eq(b)? {
-            Ordering::Equal
-        } else if a.lt(b)? {
-            Ordering::Less
-        } else {
-            Ordering::Greater
-        })
-    };
-    if known_a.has_own_equality || known_b.has_own_equality {
-        return by_python(a, b);
+    let has_own_equality = known_a.has_own_equality || known_b.has_own_equality;
+    if !has_own_equality && let Some(order) = known_order(known_a, known_b, depth)? {
+        return Ok(order);
     }
-    known_order(known_a, known_b, depth)?
-        .map_or_else(|| by_python(&in_python(known_a)?, &in_python(known_b)?), Ok)
+    // A push looks only so far into a sequence, so this may be the first sight of a NaN.
+    refuse_nan(known_a)?;
+    refuse_nan(known_b)?;
+    let (a, b) =
+        if has_own_equality { (a.clone(), b.clone()) } else { (in_python(known_a)?, in_python(known_b)?) };
+    Ok(if a.eq(&b)? {
+        Ordering::Equal
+    } else if a.lt(&b)? {
+        Ordering::Less
+    } else {
+        Ordering::Greater
+    })
 }
 
 /// The order of the two by those of their parts that cannot be changed in place. None if a mutable part

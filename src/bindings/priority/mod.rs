@@ -6,6 +6,7 @@ mod classes;
 mod common_kind;
 mod compare;
 mod kinds;
+mod nan;
 mod numbers;
 mod numpy_scalars;
 mod own_order;

@@ -1,13 +1,14 @@
 //! Numbers of every kind: their nearest float, and their exact value.
 
-use pyo3::exceptions::{PyOverflowError, PyValueError};
+use pyo3::exceptions::PyOverflowError;
 use pyo3::prelude::*;
 use pyo3::types::{PyFloat, PyTuple};
 
 use super::kinds::{Classified, Kind};
+use super::nan::not_a_number;
 use super::numpy_scalars;
 use crate::bindings::common::errors::{Unsuitable, unless};
-use crate::bindings::runtime::objects::{Text, error, imported, name};
+use crate::bindings::runtime::objects::{Text, imported, name};
 use crate::indexed::Number;
 
 /// The value of a float, or of an integer or a NumPy scalar that 64 bits hold.
@@ -64,19 +65,4 @@ pub fn in_python<'py>(scalar: Classified<'_, 'py>) -> PyResult<Bound<'py, PyAny>
         },
         _ => Ok(object.clone()),
     }
-}
-
-/// For a number of another library. NaN differs from itself, and has no other value as a float.
-#[inline(never)]
-pub fn is_nan(number: &Bound<'_, PyAny>) -> PyResult<bool> {
-    let py = number.py();
-    if unless::<Unsuitable, _>(py, number.ne(number))? != Some(true) {
-        return Ok(false);
-    }
-    Ok(unless::<Unsuitable, f64>(py, number.extract())?.is_none_or(f64::is_nan))
-}
-
-#[cold]
-pub fn not_a_number(name: &str) -> PyErr {
-    error::<PyValueError>(format!("a priority cannot be or contain {name}, which has no place in any order"))
 }

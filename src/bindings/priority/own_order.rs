@@ -9,7 +9,7 @@
 use pyo3::exceptions::PyTypeError;
 use pyo3::ffi;
 use pyo3::prelude::*;
-use pyo3::types::{PyBool, PyFunction, PyList, PyNotImplemented, PyTuple};
+use pyo3::types::{PyBool, PyDateTime, PyFunction, PyList, PyNotImplemented, PyTuple};
 
 use super::classes::{is_immutable, look_up, version_of_class};
 use super::compare::is_less;
@@ -64,10 +64,14 @@ impl<'py> OwnOrder<'py> {
     }
 }
 
-/// A sequence may hold NumPy scalars, which only our own comparison gets exactly right.
+/// Datetimes, and sequences that may hold them or NumPy scalars, need our own comparison.
 #[inline(never)]
 fn ask_python(a: &Bound<'_, PyAny>, b: &Bound<'_, PyAny>) -> PyResult<bool> {
-    if a.is_instance_of::<PyList>() || a.is_instance_of::<PyTuple>() { is_less(a, b) } else { a.lt(b) }
+    if a.is_instance_of::<PyList>() || a.is_instance_of::<PyTuple>() || a.is_instance_of::<PyDateTime>() {
+        is_less(a, b)
+    } else {
+        a.lt(b)
+    }
 }
 
 /// What `<` does with a result that is no bool. `NotImplemented` gives `b > a` its turn.

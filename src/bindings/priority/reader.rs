@@ -5,10 +5,11 @@ use pyo3::prelude::*;
 use pyo3::types::{PyFloat, PyInt, PyList, PyTuple};
 
 use super::kinds::{Classified, Family, Kind};
-use super::numbers::{is_nan, nearest, not_a_number};
+use super::nan::refuse_nan;
+use super::numbers::nearest;
 use super::text;
 use super::times::{self, Awareness};
-use crate::bindings::common::errors::{brief, type_name};
+use crate::bindings::common::errors::type_name;
 use crate::bindings::runtime::objects::{Text, error};
 use crate::code::{Code, Coded, Part, TEXT_BYTES};
 
@@ -97,12 +98,6 @@ impl Coded for Vetted<'_> {
     }
 }
 
-/// Whether the one element of an array is masked or NaN.
-fn is_missing(array: &Bound<'_, PyAny>) -> PyResult<bool> {
-    let is_masked = array.getattr_opt(Text("recordmask"))?.map_or(Ok(false), |mask| mask.is_truthy())?;
-    Ok(is_masked || array.ne(array)?)
-}
-
 struct Reader<'a> {
     code: &'a mut Code,
     budget: usize,
@@ -135,9 +130,9 @@ impl Reader<'_> {
             Datetime | Date | Timedelta | Timestamp | PandasTimedelta | Datetime64 | Timedelta64 => {
                 return times::write(self.code, element);
             }
-            MaybeNaN if is_nan(object)? => return Err(not_a_number(&brief(object)?)),
-            Array if object.getattr(Text("size"))?.eq(1)? && is_missing(object)? => {
-                return Err(not_a_number("NaN or a masked value"));
+            MaybeNaN | Array => {
+                refuse_nan(element)?;
+                self.code.give_up();
             }
             _ => self.code.give_up(),
         }

@@ -6,7 +6,7 @@ use pyo3::types::{
 };
 
 use super::kinds::{Classified, Kind};
-use super::numbers::not_a_number;
+use super::nan::not_a_number;
 use super::numpy_scalars::{self, Time};
 use crate::bindings::common::errors::{Unsuitable, unless};
 use crate::bindings::runtime::objects::name;
@@ -31,7 +31,6 @@ pub fn write(code: &mut Code, time: Classified<'_, '_>) -> PyResult<Option<Aware
     match time.kind() {
         Kind::Datetime => return write_datetime(code, object.cast()?).map(Some),
         Kind::Timestamp => {
-            // pandas compares aware timestamps in UTC, even within one zone.
             let is_aware = object.cast::<PyDateTime>()?.get_tzinfo().is_some();
             write_pandas(code, if is_aware { Part::Utc } else { Part::Naive }, object)?;
             return Ok(Some(if is_aware { Awareness::Aware } else { Awareness::Naive }));
@@ -63,32 +62,38 @@ pub fn write(code: &mut Code, time: Classified<'_, '_>) -> PyResult<Option<Aware
 }
 
 fn write_datetime(code: &mut Code, time: &Bound<'_, PyDateTime>) -> PyResult<Awareness> {
-    let py = time.py();
-    let seconds =
-        (i64::from(time.get_hour()) * 60 + i64::from(time.get_minute())) * 60 + i64::from(time.get_second());
-    let wall = days_since_1970(time.get_year(), time.get_month(), time.get_day()) * MICROSECONDS_A_DAY
-        + seconds * 1_000_000
-        + i64::from(time.get_microsecond());
-    let Some(zone) = time.get_tzinfo() else {
-        write_microseconds(code, Part::Naive, wall, 0);
-        return Ok(Awareness::Naive);
-    };
-    let utc = PyTzInfo::utc(py)?;
-    if zone.is(utc) {
-        write_microseconds(code, Part::Utc, wall, 0);
+    if let Some(instant) = instant(time)? {
+        write_microseconds(code, Part::Utc, instant, 0);
         return Ok(Awareness::Aware);
     }
-    let offset = zone.call_method1(name!(py, "utcoffset")?, (time,))?;
-    if zone.get_type_ptr() == utc.get_type_ptr() {
-        write_microseconds(code, Part::Utc, wall - microseconds(offset.cast()?), 0);
-    } else if offset.is_none() {
-        code.give_up();
-        return Ok(Awareness::Naive);
-    } else if code.begin(Part::Zoned) {
-        code.shape.zone = zone.as_ptr().addr();
-        code.write(Abbreviation::encode_int(wall), 64);
+    write_microseconds(code, Part::Naive, wall_time(time), 0);
+    Ok(Awareness::Naive)
+}
+
+/// The microseconds since 1970 in UTC, or none for a naive datetime.
+///
+/// Aware datetimes are ordered by this. Python itself compares two of the same zone by their wall time, which
+/// is out of order in the hour that repeats when the clocks go back.
+pub fn instant(time: &Bound<'_, PyDateTime>) -> PyResult<Option<i64>> {
+    let py = time.py();
+    let Some(zone) = time.get_tzinfo() else { return Ok(None) };
+    if zone.is(PyTzInfo::utc(py)?) {
+        return Ok(Some(wall_time(time)));
     }
-    Ok(Awareness::Aware)
+    let offset = zone.call_method1(name!(py, "utcoffset")?, (time,))?;
+    if offset.is_none() {
+        return Ok(None);
+    }
+    Ok(Some(wall_time(time) - microseconds(offset.cast()?)))
+}
+
+/// The microseconds since 1970 on the datetime's own clock.
+fn wall_time(time: &Bound<'_, PyDateTime>) -> i64 {
+    let minutes = i64::from(time.get_hour()) * 60 + i64::from(time.get_minute());
+    let seconds = minutes * 60 + i64::from(time.get_second());
+    days_since_1970(time.get_year(), time.get_month(), time.get_day()) * MICROSECONDS_A_DAY
+        + seconds * 1_000_000
+        + i64::from(time.get_microsecond())
 }
 
 fn microseconds(delta: &Bound<'_, PyDelta>) -> i64 {

@@ -1,0 +1,51 @@
+//! Refusing NaN, NaT and masked values, which would misorder the entries around them.
+
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+
+use super::kinds::{Classified, Kind};
+use super::numpy_scalars;
+use crate::bindings::common::errors::{Unsuitable, brief, unless};
+use crate::bindings::runtime::objects::{Text, error};
+
+/// Raises `ValueError` if the object is NaN or the like, in any library. It does not look inside sequences.
+#[inline(never)]
+pub fn refuse_nan(value: Classified<'_, '_>) -> PyResult<()> {
+    use Kind::*;
+    let object = value.object;
+    match value.kind() {
+        Float | F16 | F32 | LongDouble | Decimal if object.extract::<f64>()?.is_nan() => {
+            Err(not_a_number("NaN"))
+        }
+        Datetime64 | Timedelta64 if matches!(numpy_scalars::time(value), numpy_scalars::Time::Missing) => {
+            Err(not_a_number("NaT"))
+        }
+        MaybeNaN if is_nan(object)? => Err(not_a_number(&brief(object)?)),
+        Array if object.getattr(Text("size"))?.eq(1)? && (is_masked(object)? || object.ne(object)?) => {
+            Err(not_a_number("NaN or a masked value"))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// For a number of another library. NaN differs from itself, and has no other value as a float.
+fn is_nan(number: &Bound<'_, PyAny>) -> PyResult<bool> {
+    let py = number.py();
+    if unless::<Unsuitable, _>(py, number.ne(number))? != Some(true) {
+        return Ok(false);
+    }
+    Ok(unless::<Unsuitable, f64>(py, number.extract())?.is_none_or(f64::is_nan))
+}
+
+/// For an array of one element. NumPy's and astropy's masked arrays both keep their mask in `_mask`.
+fn is_masked(array: &Bound<'_, PyAny>) -> PyResult<bool> {
+    match array.getattr_opt(Text("_mask"))? {
+        Some(mask) if mask.hasattr(Text("any"))? => mask.call_method0(Text("any"))?.is_truthy(),
+        _ => Ok(false),
+    }
+}
+
+#[cold]
+pub fn not_a_number(name: &str) -> PyErr {
+    error::<PyValueError>(format!("a priority cannot be or contain {name}, which has no place in any order"))
+}
