@@ -6,10 +6,8 @@ converts one at a time. NumPy would round `[2**53 + 1, 0.5]` without a word, so 
 
 import array
 import decimal
-import inspect
 import math
 import numbers
-import warnings
 from collections.abc import Iterator, Mapping, Sequence, Set
 from typing import Any
 
@@ -51,6 +49,7 @@ def pair_of_columns(values: Any) -> tuple[Any, Any]:
 
 def exact_number(value: Any) -> int | float | None:
     """The int64, uint64 or float64 of the same value, or None if there is none."""
+    _refuse_units(value, "priorities")
     if isinstance(value, np.ndarray) and value.ndim == 0 and not np.ma.is_masked(value):
         value = value[()]
     if isinstance(value, np.datetime64 | np.timedelta64):
@@ -127,7 +126,7 @@ def _read(values: Any, what: str) -> Column:
     dtype = getattr(values, "dtype", None)
     if getattr(dtype, "kind", None) in ("m", "M"):
         raise TypeError(_TIMES)
-    _warn_of_units(values, what)
+    _refuse_units(values, what)
     if hasattr(values, "columns") and not hasattr(values, "astype"):
         return _frame(values, what)
     # pandas would make floats of nullable integers, and NaN of NA.
@@ -143,24 +142,19 @@ def _frame(frame: Any, what: str) -> NDArray[Any]:
     return np.array(columns, dtype=None if are_alike else object).T
 
 
-def _warn_of_units(values: Any, what: str) -> None:
-    """For astropy's and unyt's arrays. pint gives a warning of its own."""
-    if not isinstance(values, np.ndarray):
-        return
-    unit = getattr(values, "unit", getattr(values, "units", None))
-    if unit is not None and str(unit) not in ("", "dimensionless"):
-        warnings.warn(
-            f"the {what} have the unit '{unit}', which an IndexHeap drops, so that 1 km is less than "
-            "500 m; strip it yourself, with the same unit in every call, as in values.to_value('m')",
-            stacklevel=_callers_level(),
-        )
-
-
-def _callers_level() -> int:
-    frame, level = inspect.currentframe(), 0
-    while frame and frame.f_globals is globals():
-        frame, level = frame.f_back, level + 1
-    return level
+def _refuse_units(values: Any, what: str) -> None:
+    """NumPy would drop the unit of an astropy, unyt or pint quantity, and then 1 km is less than 500 m."""
+    if hasattr(type(values), "dims"):
+        values = getattr(values, "data", values)  # An xarray object may wrap a quantity.
+    # A frame's column or a file's metadata may also be called "units", but is no attribute of the class.
+    owner = values if isinstance(values, np.ndarray) else type(values)
+    for name in "unit", "units":
+        unit = getattr(values, name) if hasattr(owner, name) else None
+        if unit is not None and str(unit) not in ("", "dimensionless"):
+            raise TypeError(
+                f"{what} must be plain numbers, not quantities in '{unit}'; convert them to the same unit in "
+                "every call and strip it, as with .to_value('m') in astropy and unyt or .m_as('m') in pint"
+            )
 
 
 def _is_nested(column: list[Any]) -> bool:

@@ -70,13 +70,61 @@ class Quantity(np.ndarray):
     unit = "km"
 
 
-def test_units_are_not_dropped_in_silence():
+class Measure:
+    """As pint's, which is no array, and gives NumPy its bare numbers."""
+
+    units = "km"
+
+    def __init__(self, magnitude):
+        self.magnitude = magnitude
+
+    def __array__(self, dtype=None, copy=None):
+        return np.asarray(self.magnitude, dtype)
+
+
+class Labelled:
+    """As xarray's, whose metadata are attributes too."""
+
+    dims = ("x",)
+
+    def __init__(self, data, **metadata):
+        vars(self).update(metadata, data=data)
+
+    def __array__(self, dtype=None, copy=None):
+        return np.asarray(self.data, dtype)
+
+
+KILOMETRE = np.ones(1).view(Quantity)
+
+
+@pytest.mark.parametrize("values", [KILOMETRE, Measure([1]), Measure(1), Labelled(KILOMETRE), [Measure(1)]])
+def test_quantities_with_units_are_refused(values):
     heap = IndexHeap(2)
-    with pytest.warns(UserWarning, match="'km'.*to_value") as caught:
-        heap.push_many([0], np.ones(1).view(Quantity))
-    assert (caught[0].filename, heap[0]) == (__file__, 1.0)
-    with pytest.warns(UserWarning, match="'km'"):
-        IndexHeap.from_array(np.ones(1).view(Quantity))
+    for call in heap.push_many, heap.relax_many, lambda _, values: IndexHeap.from_array(values):
+        with pytest.raises(TypeError, match=r"'km'.*to_value"):
+            call([0], values)
+    assert not heap
+
+
+def test_metadata_called_units_is_no_quantity():
+    assert IndexHeap.from_array(Labelled(np.ones(1), units="m")).pop() == (0, 1.0)
+
+
+class Masked(np.ndarray):
+    """As astropy's, whose elements are masked arrays too, and which is no `np.ma.MaskedArray`."""
+
+    @classmethod
+    def element(cls, value, is_masked):
+        made = np.array(value).view(cls)
+        made._mask = np.array(is_masked)
+        return made
+
+
+def test_another_librarys_masked_value_is_refused():
+    heap = PadovanHeap("ab", [Masked.element(2.0, False), Masked.element(1.0, False)])
+    with pytest.raises(ValueError, match="masked"):
+        heap.push("c", Masked.element(0.0, True))
+    assert heap.pop()[0] == "b"
 
 
 class Frame:
