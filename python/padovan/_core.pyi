@@ -264,8 +264,7 @@ class _EitherHeap(Generic[_T, _P]):
         """Change an entry's priority in either direction. It never calls a `<` of yours.
 
         With no priority given it is `key(item)` again, or with no key the entry's own priority,
-        read again. Call that after changing a priority in place, before any other call. The key runs
-        before the change, so another thread's call can come between the two.
+        read again. Call that after changing a priority in place, before any other call.
 
         O(log n) amortized, or O(1) toward the front for numbers, strings, times and tuples of them.
 
@@ -689,7 +688,10 @@ class IndexHeap(Generic[_Priority]):
         (1, 1)
         """
     def clear(self) -> None:
-        """Remove every entry. It costs what the heap holds, not its capacity."""
+        """Remove every entry. It costs what the heap holds, not its capacity.
+
+        A heap with no capacity gives back its memory, unless that is under a megabyte or so.
+        """
     def prefetch_rows(self, starts: NDArray[np.integer[Any]], *arrays: NDArray[Any]) -> None:
         """A hint for compiled code, once after each pop, in a graph in CSR form.
 
@@ -918,7 +920,9 @@ class KeyedHeap(Generic[_T, _P]):
         self, key: Callable[[_P], object] | None, reverse: bool, ties: _Ties, afresh: bool
     ) -> None: ...
     def _assign_all(self, pairs: Iterable[tuple[_T, _P]]) -> None: ...
-    def _vet(self, value: _P) -> None: ...
+    def _swap_values(self, first: _T, second: _T) -> None: ...
+    def _rename(self, key: _T, new_key: _T) -> bool: ...
+    def _pushpop(self, key: _T, value: _P) -> tuple[_T, _P] | None: ...
     def _peek_or_none(self) -> tuple[_T, _P] | None: ...
     def _pop_or_none(self) -> tuple[_T, _P] | None: ...
     def _iterate(self, keys: bool, values: bool, backwards: bool) -> Iterator[Any]: ...

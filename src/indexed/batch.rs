@@ -96,6 +96,13 @@ struct Undo {
     was_present: bool,
 }
 
+/// What it takes to undo a batch.
+pub struct UndoLog {
+    steps: Vec<Undo>,
+    /// The second number and the time of each index that was present, in a heap that stores those.
+    ties: Vec<(u64, Option<i64>)>,
+}
+
 /// The position of an element that was refused, and why.
 pub type Refused = (usize, Fault);
 
@@ -111,7 +118,7 @@ impl<S: IndexStore> Indexed<S> {
         element: impl Fn(usize) -> Result<IndexEntry, Fault>,
         mut changed: impl FnMut(usize),
         mut poll: impl FnMut() -> Result<(), E>,
-    ) -> Result<(), E> {
+    ) -> Result<UndoLog, E> {
         let fields = self.format.tie_fields();
         let has_ties = fields.has_seconds || fields.has_times;
         let mut log = try_vec(count)?;
@@ -134,10 +141,19 @@ impl<S: IndexStore> Indexed<S> {
             |position| Ok(step(position).map_err(|fault| (position, fault))?),
             &mut poll,
         );
-        if outcome.is_err() {
-            log.iter().rev().for_each(|undo| self.undo(undo, || ties.pop()));
+        let log = UndoLog { steps: log, ties };
+        if let Err(error) = outcome {
+            self.undo_all(log);
+            return Err(error);
         }
-        outcome
+        Ok(log)
+    }
+
+    /// Takes back the latest batch. It needs no memory.
+    pub fn undo_all(&mut self, mut log: UndoLog) {
+        for step in log.steps.iter().rev() {
+            self.undo(step, || log.ties.pop());
+        }
     }
 
     /// Pushes each index below `count` with no way back, for a new heap that is dropped if this fails.
@@ -155,11 +171,13 @@ impl<S: IndexStore> Indexed<S> {
         for_each_polled(count, push, poll)
     }
 
-    /// Frees the nodes of entries that were taken from the front. If `poll` gives up, they are all as before.
+    /// Frees the nodes of entries that were taken from the front. If `poll` or `last_check` fails, they
+    /// are all as before.
     pub fn release_all<E>(
         &mut self,
         taken: &[Record<S::Id>],
         poll: impl FnMut() -> Result<(), E>,
+        last_check: impl FnOnce() -> Result<(), E>,
     ) -> Result<(), E> {
         let store = self.heap.store_mut();
         let mut released = 0;
@@ -168,7 +186,7 @@ impl<S: IndexStore> Indexed<S> {
             released += 1;
             Ok(())
         };
-        for_each_polled(taken.len(), release, poll).inspect_err(|_| {
+        for_each_polled(taken.len(), release, poll).and_then(|()| last_check()).inspect_err(|_| {
             taken[..released].iter().rev().for_each(|record| _ = store.claim(store.index(record.id)));
         })
     }

@@ -44,10 +44,7 @@ impl Fault {
             Self::BadCapacity => {
                 c"the capacity must be from 0 to 4294967295; IndexHeap() takes any int64 as an index"
             }
-            Self::NoMemory => {
-                c"there is no memory for an IndexHeap of this capacity, or of so many entries; \
-                  IndexHeap() with no capacity takes memory only for the entries that it holds"
-            }
+            Self::NoMemory => c"there is no memory for an IndexHeap of this capacity, or of so many entries",
         }
     }
 }

@@ -5,6 +5,9 @@ use super::fault::Fault;
 use super::format::Format;
 use crate::store::{Array, Hashed, IndexStore, OutOfMemory};
 
+/// `clear` keeps a hash table and nodes up to this size, so that many short searches allocate nothing.
+const KEPT_NODE_BYTES: usize = 1 << 20;
+
 #[repr(u8)]
 pub enum IndexQueue {
     WithCapacity(Indexed<Array>),
@@ -44,6 +47,17 @@ impl IndexQueue {
 
     pub fn capacity(&self) -> Option<u32> {
         with_either!(self, |queue| queue.heap.store().capacity())
+    }
+
+    /// Removes every entry, in time that follows the entries. A heap with no capacity gives back its memory.
+    pub fn clear(&mut self) {
+        if let Self::WithNone(queue) = self
+            && queue.heap.store().allocated_bytes(0) > KEPT_NODE_BYTES
+            && let Ok(empty) = Self::new(None, queue.format)
+        {
+            *self = empty;
+        }
+        with_either!(self, |queue| queue.clear());
     }
 
     /// Makes the capacity at least this or, with none, makes room for so many entries.

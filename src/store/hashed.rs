@@ -95,18 +95,23 @@ impl Hashed {
         self.make_room(needed.max(step)).or_else(|_| self.make_room(needed))
     }
 
+    /// If this fails, the store keeps no more memory than it had.
     fn make_room(&mut self, room: usize) -> Result<(), OutOfMemory> {
         memory::check(OutOfMemory::Entries)?;
         let most = u32::try_from(room - 1).map_err(|_| OutOfMemory::Entries)?;
+        let more = room - self.nodes.len();
+        let has_nodes = self.nodes.try_reserve_exact(more).is_ok()
+            && (!self.fields.has_seconds || self.seconds.try_reserve_exact(more).is_ok())
+            && (!self.fields.has_times || self.times.try_reserve_exact(more).is_ok());
+        // The table comes last, since it could not shrink again without allocating.
         let unused = (most as usize).saturating_mul(2) - self.table.len();
         let rehash = |id: &NodeId| self.seed.hash(self.nodes[id.0 as usize].index);
-        self.table.try_reserve(unused, rehash).map_err(|_| OutOfMemory::Entries)?;
-        let more = room - self.nodes.len();
-        let more_if = |is_kept| if is_kept { more } else { 0 };
-        (self.nodes.try_reserve_exact(more))
-            .and(self.seconds.try_reserve_exact(more_if(self.fields.has_seconds)))
-            .and(self.times.try_reserve_exact(more_if(self.fields.has_times)))
-            .map_err(|_| OutOfMemory::Entries)?;
+        if !has_nodes || self.table.try_reserve(unused, rehash).is_err() {
+            self.nodes.shrink_to(self.room);
+            self.seconds.shrink_to(self.room);
+            self.times.shrink_to(self.room);
+            return Err(OutOfMemory::Entries);
+        }
         self.room = room;
         Ok(())
     }

@@ -45,6 +45,8 @@ impl Pages {
 #[cfg(target_os = "linux")]
 #[allow(unsafe_code)]
 mod huge {
+    use std::path::Path;
+
     use memmap2::{Advice, MmapMut};
 
     pub fn allow(mapping: &MmapMut, bytes: usize) {
@@ -59,8 +61,37 @@ mod huge {
     /// Joins the pages that are in use already, from Linux 6.1 on.
     pub fn join(mapping: &MmapMut, bytes: usize) {
         const MADV_COLLAPSE: i32 = 25;
+        // Unlike the other advice, this one overrides the administrator's setting, so we must look at that.
+        if is_switched_off(Path::new("/sys/kernel/mm/transparent_hugepage")) {
+            return;
+        }
         // SAFETY: the range is within our mapping, and this advice changes no value in it.
         unsafe { libc::madvise(mapping.as_ptr().cast_mut().cast(), bytes.min(mapping.len()), MADV_COLLAPSE) };
+    }
+
+    /// Reads the kernel's settings in this folder. If they cannot be read, huge pages count as switched off.
+    fn is_switched_off(folder: &Path) -> bool {
+        let setting = |file: &str| std::fs::read_to_string(folder.join(file)).ok();
+        // From Linux 6.8 on, each size of page has its own setting, which may defer to the general one.
+        let for_our_size = setting("hugepages-2048kB/enabled").filter(|text| !text.contains("[inherit]"));
+        for_our_size.or_else(|| setting("enabled")).is_none_or(|text| text.contains("[never]"))
+    }
+
+    #[test]
+    fn the_administrators_setting_is_obeyed() {
+        let folder = std::env::temp_dir().join(format!("padovan-huge-pages-{}", std::process::id()));
+        std::fs::create_dir_all(folder.join("hugepages-2048kB")).unwrap();
+        assert!(is_switched_off(&folder));
+        for (file, text, is_off) in [
+            ("enabled", "always [madvise] never", false),
+            ("enabled", "always madvise [never]", true),
+            ("hugepages-2048kB/enabled", "always [inherit] madvise never", true),
+            ("hugepages-2048kB/enabled", "always inherit [madvise] never", false),
+        ] {
+            std::fs::write(folder.join(file), text).unwrap();
+            assert_eq!(is_switched_off(&folder), is_off, "{text}");
+        }
+        std::fs::remove_dir_all(folder).unwrap();
     }
 }
 

@@ -219,3 +219,47 @@ def test_pushpopitem_refuses_what_an_assignment_would(entries, value, error):
     with pytest.raises(error):
         queue.pushpopitem("b", value)
     assert queue == entries
+
+
+def recording(base):
+    class Recording(base):
+        def __init__(self, *arguments):
+            self.calls = []
+            super().__init__(*arguments)
+
+        def __setitem__(self, key, value):
+            self.calls.append(key)
+            super().__setitem__(key, 2 * value)
+
+        def __getitem__(self, key):
+            return -super().__getitem__(key)
+
+    return Recording
+
+
+@pytest.mark.parametrize("module", [pqdict, heapdict])
+def test_a_subclass_has_its_overrides_called_as_in_the_original(module):
+    def use(base):
+        queue = recording(base)({"a": 1})
+        queue.update(b=2)
+        found = [queue.setdefault("c", 3), queue.setdefault("a", 9), queue.get("b")]
+        if module is pqdict:
+            queue.additem("d", 7)
+            queue.updateitem("d", 8)
+            queue.replace_key("d", "e")
+            queue.swap_priority("a", "e")
+            found.append(queue.pushpopitem("f", 5))
+        return found, queue.calls, [queue.popitem() for _ in range(len(queue))]
+
+    assert use(getattr(compat, module.__name__)) == use(getattr(module, module.__name__))
+
+
+def test_pqdict_keeps_the_priorities_that_a_key_with_state_gave():
+    def use(cls):
+        priorities = iter([1, 5, 3, 2, 4])
+        queue = cls({"a": "A", "b": "B", "c": "C"}, key=lambda _: next(priorities))
+        queue.replace_key("a", "z")
+        queue.swap_priority("b", "c")
+        return queue.pushpopitem("d", "D"), list(queue.popitems()), list(priorities)
+
+    assert use(compat.pqdict) == use(pqdict.pqdict)

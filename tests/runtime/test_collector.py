@@ -133,3 +133,34 @@ def test_cycles_finalizers_weak_references_and_every_generation(seed):
     )
     assert finished.stderr == ""
     assert int(finished.stdout) > 100
+
+
+def melded_into_new_heaps(items):
+    big = PadovanHeap()
+    for number, item in enumerate(items):
+        new = PadovanHeap([item], [number])
+        new.meld(big)
+        big = new
+    return big
+
+
+def test_a_young_heap_does_not_show_the_collector_the_entries_of_an_old_one():
+    big = melded_into_new_heaps([] for _ in range(1000))
+    (stand_in,) = [found for found in gc.get_referents(big) if not isinstance(found, type)]
+    (new := PadovanHeap([[]], [0])).meld(big)
+    assert stand_in in gc.get_referents(new)
+    assert sum(type(found) is list for found in gc.get_referents(stand_in)) == 1001
+    new.clear()
+    new.push([], 0)
+    assert not any(type(found) is list for found in gc.get_referents(stand_in))
+
+
+def test_a_cycle_through_a_heap_that_took_a_large_one_is_collected():
+    nodes = [Node() for _ in range(200)]
+    nodes[0].heap = melded_into_new_heaps(nodes)
+    witness, handle = weakref.ref(nodes[0]), nodes[0].heap.peek_handle()
+    gc.collect()
+    assert handle.item is nodes[0]
+    del nodes
+    gc.collect()
+    assert (witness(), handle.alive) == (None, False)

@@ -1,7 +1,11 @@
 """Ctrl-C stops a call, and leaves the container whole."""
 
+import _thread
 import contextlib
+import functools
 import gc
+import operator
+import signal
 import time
 from fractions import Fraction
 
@@ -75,6 +79,38 @@ def test_only_the_last_moment_of_a_pop_of_many_is_deaf(name):
         assert len(container) in (0, work.size)
         lost += popped is None and not container
     assert lost <= 2
+
+
+def with_ctrl_c_pending(results, function, *arguments):
+    """No Python code runs between the key press and the call, so the call is the first to see it."""
+    results.extend(map(operator.call, [_thread.interrupt_main, functools.partial(function, *arguments)]))
+
+
+CHANGING_CALLS = "pop_many", "pop_until", "push_many", "relax_many", "remove_many", "extend", "refresh"
+
+
+@pytest.mark.parametrize("name", [name for name in CONTAINERS if name != "Ranking"])
+@pytest.mark.parametrize("size", [3, 3000])
+@isolated
+def test_ctrl_c_undoes_a_short_batch_call(name, size):
+    work = Work(size)
+    container = CONTAINERS[name](work)
+    before = contents(container)
+    for call, prepared in calls(container, work).items():
+        if call in CHANGING_CALLS:
+            with pytest.raises(KeyboardInterrupt):
+                with_ctrl_c_pending(results := [], *prepared)
+            assert (results, contents(container)) == ([None], before), call
+
+
+@every_container
+@isolated
+def test_a_handler_of_ctrl_c_may_use_the_container_and_let_the_call_go_on(name):
+    queue = filled(name, [1.0, 2.0])
+    signal.signal(signal.SIGINT, lambda *_: queue.push(2, 0.0))
+    with_ctrl_c_pending(results := [], queue.raw.pop_many, 2)
+    popped = results[1][0] if name == "IndexHeap" else [item for item, _ in results[1]]
+    assert (list(popped), drained(queue)) == ([2, 0], [1])
 
 
 @object_containers

@@ -166,3 +166,13 @@ def test_a_small_heap_that_is_peeked_at_grows_by_steps(name):
         sizes.append(sys.getsizeof(heap))
     assert sizes[32] <= 9000
     assert max(later / earlier for earlier, later in itertools.pairwise(sizes[8:])) <= 2
+
+
+def test_clear_gives_back_the_memory_of_a_heap_with_no_capacity():
+    heap = IndexHeap(ties="added")
+    for size, kept in (300_000, range(10_000)), (1000, range(30_000, MB)):
+        heap.push_many(np.arange(size), 1.0)
+        heap.clear()
+        assert sys.getsizeof(heap) in kept
+    heap.push_many([5, 4], 1.0)
+    assert (heap.capacity, list(heap.drain())) == (None, [(5, 1.0), (4, 1.0)])

@@ -175,3 +175,14 @@ def fail_in_turn(name, lasting):
             else:
                 assert contents(container) == before, (call, turn, error)
     assert failures > 20
+
+
+@needs_a_cap
+@pytest.mark.parametrize("megabytes", [400, 700, 850])
+@isolated
+def test_a_reserve_that_fails_keeps_nothing(megabytes):
+    heap = IndexHeap(ties="added")
+    before = sys.getsizeof(heap)
+    with memory_cap(megabytes), pytest.raises(MemoryError, match=r"^there is no memory for so many entries$"):
+        heap.reserve(2 * 10**7)
+    assert sys.getsizeof(heap) == before

@@ -115,3 +115,27 @@ def test_a_large_batch_lets_other_threads_run():
         call()
         assert ticks[0] > before
     stop.set()
+
+
+def test_of_two_updates_through_a_key_the_later_reading_wins():
+    job, is_reading = {"due": 0}, threading.Event()
+
+    def key(job):
+        due = job["due"]
+        if due == 1:
+            is_reading.set()
+            # If the other update could run now, it would finish within this time and be overwritten.
+            has_finished.wait(0.2)
+        return due
+
+    heap, has_finished = PadovanHeap(key=key), threading.Event()
+    handle = heap.push(job)
+    job["due"] = 1
+    with ThreadPoolExecutor(1) as pool:
+        slow = pool.submit(heap.update, handle)
+        is_reading.wait()
+        job["due"] = 2
+        heap.update(handle)
+        has_finished.set()
+        slow.result()
+    assert handle.priority == 2

@@ -3,10 +3,11 @@
 from collections.abc import Iterable, Mapping, MutableMapping
 from typing import Any, Self, overload
 
-from padovan._mapping import K, PriorityMapping, V
+from padovan._mapping import K, V
+from padovan.compat._overridable import OverridableMapping
 
 
-class heapdict(PriorityMapping[K, V]):
+class heapdict(OverridableMapping[K, V]):
     """A dict whose `popitem` and `peekitem` give the key with the lowest value. It is built as a dict is.
 
     Assignment moves a key to the end of iteration, and behind the other keys of the same value.

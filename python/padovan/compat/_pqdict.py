@@ -5,10 +5,11 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from reprlib import recursive_repr
 from typing import Any, Self, TypeVar, overload
 
-from padovan._core import PadovanHeap
+from padovan._core import KeyedHeap, PadovanHeap
 from padovan._errors import EmptyError
-from padovan._mapping import K, PriorityMapping, V
+from padovan._mapping import K, V
 from padovan._omitted import OMITTED
+from padovan.compat._overridable import OverridableMapping
 
 Empty = EmptyError
 Precedes = Callable[[Any, Any], bool]
@@ -46,7 +47,7 @@ class _Ranked:
         return repr(self.priority)
 
 
-class pqdict(PriorityMapping[K, V]):
+class pqdict(OverridableMapping[K, V]):
     """A dict whose keys leave in order of `key(value)`, lowest first unless `reverse` is true.
 
     `precedes(a, b)` may take the place of `<`: it says whether priority a leaves before priority b.
@@ -154,37 +155,34 @@ class pqdict(PriorityMapping[K, V]):
             return front[0] if (front := self._pop_or_none()) else _missing(default)
         return super().pop(key) if default is OMITTED else super().pop(key, default)
 
+    # As in the original, the next five methods bypass a subclass's `[]`, which may itself be written with them.
+
     def additem(self, key: K, value: V) -> None:
         """Add a key. Raises KeyError if it is present."""
-        self._refuse_present(key)
-        self[key] = value
+        if KeyedHeap.__contains__(self, key):
+            raise _already_present(key)
+        KeyedHeap.__setitem__(self, key, value)
 
     def updateitem(self, key: K, new_val: V) -> None:
         """Change a key's value. Raises KeyError if it is absent."""
-        if key not in self:
+        if not KeyedHeap.__contains__(self, key):
             raise KeyError(key)
-        self[key] = new_val
+        KeyedHeap.__setitem__(self, key, new_val)
 
     def pushpopitem(self, key: K, value: V) -> tuple[K, V]:
-        """Add a new key, then remove and return the front (key, value). The newcomer wins a tie."""
-        self._refuse_present(key)
-        self._vet(value)
-        front = self._peek_or_none()
-        if front is None or not self.precedes(self.keyfn(front[1]), self.keyfn(value)):
-            return key, value
-        self[key] = value
-        del self[front[0]]
+        """Add a new key, then remove and return the front (key, value). The new key wins a tie."""
+        if KeyedHeap.__contains__(self, key) or not (front := self._pushpop(key, value)):
+            raise _already_present(key)
         return front
 
     def replace_key(self, key: K, new_key: K) -> None:
         """Give a key's value to a new key. Raises KeyError if the old is absent or the new is present."""
-        self._refuse_present(new_key)
-        self[new_key] = self[key]
-        del self[key]
+        if not self._rename(key, new_key):
+            raise _already_present(new_key)
 
     def swap_priority(self, key1: K, key2: K) -> None:
         """Exchange the values of two keys."""
-        self._assign_all([(key1, self[key2]), (key2, self[key1])])
+        self._swap_values(key1, key2)
 
     def heapify(self, key: Any = OMITTED) -> None:
         """Restore the order after the value of one key, or of any keys, was changed in place."""
@@ -206,12 +204,12 @@ class pqdict(PriorityMapping[K, V]):
     def __repr__(self) -> str:
         return f"{type(self).__name__}({', '.join(f'{key}: {value}' for key, value in self.items())})"
 
-    def _refuse_present(self, key: K) -> None:
-        if key in self:
-            raise KeyError(f"{key!r} is already in the queue")
-
 
 pqdict._adopt_methods()
+
+
+def _already_present(key: object) -> KeyError:
+    return KeyError(f"{key!r} is already in the queue")
 
 
 def _missing(default: Any) -> Any:

@@ -22,7 +22,7 @@ use crate::bindings::queue::{self, Entry, Leaving, Options};
 use crate::bindings::runtime::call::{Call, ClassCall, Container};
 use crate::bindings::runtime::flat_drop::FlatDrop;
 use crate::bindings::runtime::lock::Lock;
-use crate::bindings::runtime::objects::{self, Int, Object, Text, error, name};
+use crate::bindings::runtime::objects::{self, Int, Object, Pair, Text, error, name};
 use crate::bindings::runtime::{inheritance, signals};
 use crate::heap::Ties;
 
@@ -110,7 +110,7 @@ impl KeyedHeap {
     /// >>> PriorityDict({"a": 3, "b": 1}).pop_many(5)
     /// [('b', 1), ('a', 3)]
     fn pop_many<'py>(this: DictCall<'_, 'py>, count: Count) -> PyResult<Popped<'py>> {
-        batch::pop_front(this.py(), &mut *this.lock()?, Reach::Count(count.0))
+        batch::pop_front(this.py(), this.contents(), Reach::Count(count.0))
     }
 
     /// Remove and return, in order and in one step, every (key, value) up to and including `bound`.
@@ -122,7 +122,7 @@ impl KeyedHeap {
     /// [('b', 1), ('c', 2)]
     fn pop_until<'py>(this: DictCall<'_, 'py>, bound: Object<'py>) -> PyResult<Popped<'py>> {
         let bound = Vetted::new(bound)?;
-        batch::pop_front(this.py(), &mut *this.lock()?, Reach::Until(&bound))
+        batch::pop_front(this.py(), this.contents(), Reach::Until(&bound))
     }
 
     /// Read every value's priority again, or none if one is refused.
@@ -130,8 +130,7 @@ impl KeyedHeap {
     /// O(n), with no comparison. The order among equal priorities stays as it was.
     fn refresh(this: DictCall<'_, '_>) -> PyResult<()> {
         let py = this.py();
-        let mut spent = Vec::new();
-        batch::refresh(py, &mut *this.lock()?, &mut spent, |mapping, id| {
+        batch::refresh(py, this.contents(), |mapping, id| {
             KeyFunction::apply(mapping.key.as_ref(), mapping.payload(id).value.bind(py))
         })
     }
@@ -266,23 +265,49 @@ impl KeyedHeap {
             let (key, value) = unpack_pair(pair?)?;
             this.assignment(key, value)
         });
-        let assignments = objects::collect(py, assignments)?;
-        let _displaced = Batch::run(py, &mut *this.lock()?, |batch| {
-            for new in &assignments {
-                match batch.queue.find(&new.key)? {
-                    Lookup::Vacant { hash } => batch.insert(new.mapped(hash), &new.priority)?,
-                    Lookup::Found(id) => batch.assign(id, &new.value, &new.priority)?,
-                }
-            }
-            signals::check_after(py, assignments.len())
-        })?;
-        Ok(())
+        this.assign_all(&objects::collect(py, assignments)?)
     }
 
-    /// Refuses a value that an assignment would refuse.
-    fn _vet<'py>(this: DictCall<'_, 'py>, value: Object<'py>) -> PyResult<()> {
-        let new = this.assignment(value.clone(), value)?;
-        this.lock()?.vet(&new.priority)
+    /// Gives each of the two keys the value and the stored priority of the other.
+    fn _swap_values<'py>(this: DictCall<'_, 'py>, first: Object<'py>, second: Object<'py>) -> PyResult<()> {
+        let mut assignments = Vec::new();
+        let mut mapping = this.lock()?;
+        for (from, to) in [(&first, &second), (&second, &first)] {
+            let id = mapping.get(from)?.ok_or_else(|| missing_key(from))?;
+            assignments.push(mapping.assignment_like(id, to.clone())?);
+        }
+        let displaced = Batch::run(this.py(), &mut mapping, |batch| assign_each(batch, &assignments));
+        drop(mapping);
+        displaced.map(drop)
+    }
+
+    /// Gives the value and the stored priority of `key` to `new_key`. Returns False if that is present.
+    fn _rename<'py>(this: DictCall<'_, 'py>, key: Object<'py>, new_key: Object<'py>) -> PyResult<bool> {
+        let mut mapping = this.lock()?;
+        let Lookup::Vacant { hash } = mapping.find(&new_key)? else { return Ok(false) };
+        let id = mapping.get(&key)?.ok_or_else(|| missing_key(&key))?;
+        let new = mapping.assignment_like(id, new_key)?;
+        let old = mapping.swap(id, new.mapped(hash), &new.priority);
+        drop(mapping);
+        old.map(|_| true)
+    }
+
+    /// Adds a key and pops the front, where the new key wins a tie. Returns None if the key is present.
+    fn _pushpop<'py>(
+        this: DictCall<'_, 'py>,
+        key: Object<'py>,
+        value: Object<'py>,
+    ) -> PyResult<Option<Leaving<'py>>> {
+        let py = this.py();
+        let new = this.assignment(key, value)?;
+        let mut mapping = this.lock()?;
+        let Lookup::Vacant { hash } = mapping.find(&new.key)? else { return Ok(None) };
+        if let Some(front) = mapping.front(py)?
+            && mapping.is_behind(&new.priority, front)?
+        {
+            return Ok(Some(mapping.exchange(front, new.mapped(hash), &new.priority)?.0));
+        }
+        Ok(Some(Leaving { pair: Pair(&new.key, &new.value).into_pyobject(py)?, _priority: None }))
     }
 
     fn _peek_or_none<'py>(this: DictCall<'_, 'py>) -> PyResult<Option<Object<'py>>> {
@@ -383,6 +408,16 @@ impl<'py> DictCall<'_, 'py> {
         Ok(Assignment { priority: Vetted::new(KeyFunction::apply(function.as_ref(), &value)?)?, key, value })
     }
 
+    fn assign_all(&self, assignments: &[Assignment<'py>]) -> PyResult<()> {
+        signals::undone_if_interrupted(self.py(), |last_check| {
+            let _displaced = Batch::run(self.py(), &mut *self.lock()?, |batch| {
+                assign_each(batch, assignments)?;
+                last_check.before_commit(assignments.len())
+            })?;
+            Ok(())
+        })
+    }
+
     fn install(&self, new: Mapping) -> PyResult<()> {
         queue::swap(self.lock()?, |_| {
             self.has_key_function.store(new.key.is_some(), Relaxed);
@@ -403,6 +438,16 @@ impl<'py> DictCall<'_, 'py> {
         let mut mapping = self.lock()?;
         Ok(mapping.get(key)?.map(|id| mapping.discard(id)))
     }
+}
+
+fn assign_each<'py>(batch: &mut Batch<'_, 'py, Mapped>, assignments: &[Assignment<'py>]) -> PyResult<()> {
+    for new in assignments {
+        match batch.queue.find(&new.key)? {
+            Lookup::Vacant { hash } => batch.insert(new.mapped(hash), &new.priority)?,
+            Lookup::Found(id) => batch.assign(id, &new.value, &new.priority)?,
+        }
+    }
+    Ok(())
 }
 
 fn empty() -> PyErr {

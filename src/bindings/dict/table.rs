@@ -193,6 +193,13 @@ impl Mapping {
         Ok((self.set_value(id, new), old))
     }
 
+    /// An assignment of this entry's value and stored priority to another key. It calls no key function.
+    pub fn assignment_like<'py>(&self, id: MappedId, key: Object<'py>) -> PyResult<Assignment<'py>> {
+        let py = key.py();
+        let value = self.payload(id).value.bind(py).clone();
+        Ok(Assignment { key, value, priority: Vetted::new(self.priority(py, id)?)? })
+    }
+
     pub fn in_order(&self) -> impl Iterator<Item = MappedId> {
         std::iter::successors(self.index.oldest, |&id| self.payload(id).listing.newer)
     }

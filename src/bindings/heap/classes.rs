@@ -12,8 +12,8 @@ use pyo3::types::{PyDict, PyIterator, PyList, PyTuple};
 use pyo3::{PyClass, PyTraverseError, PyVisit};
 
 use super::handle::{HandleArgument, HeapCell, Item, ItemId, NextHandle, PyHandle, new_queue};
-use super::pickling;
 use super::source::{Newcomers, Source, displace_back};
+use super::{pickling, stand_in};
 use crate::bindings::common::arguments::{Count, KeyFunction, MaxLen, Optional, TieRule};
 use crate::bindings::common::drain::Drain;
 use crate::bindings::common::errors;
@@ -156,7 +156,7 @@ macro_rules! methods_of_both {
             /// >>> PadovanHeap("ab", [3, 1]).pop_many(5)
             /// [('b', 1), ('a', 3)]
             fn pop_many<'py>(this: Call<'_, 'py, Self>, count: Count) -> PyResult<Popped<'py>> {
-                batch::pop_front(this.py(), &mut *this.lock()?, Reach::Count(count.0))
+                batch::pop_front(this.py(), this.contents(), Reach::Count(count.0))
             }
 
             /// Remove and return, in order and in one step, every entry up to and including the priority `bound`.
@@ -167,7 +167,7 @@ macro_rules! methods_of_both {
             /// [('b', 1), ('c', 2)]
             fn pop_until<'py>(this: Call<'_, 'py, Self>, bound: Object<'py>) -> PyResult<Popped<'py>> {
                 let bound = Vetted::new(bound)?;
-                batch::pop_front(this.py(), &mut *this.lock()?, Reach::Until(&bound))
+                batch::pop_front(this.py(), this.contents(), Reach::Until(&bound))
             }
 
             /// Return an iterator that pops one entry at each step. Pushing meanwhile is fine.
@@ -254,8 +254,7 @@ macro_rules! methods_of_both {
             /// Change an entry's priority in either direction. It never calls a `<` of yours.
             ///
             /// With no priority given it is `key(item)` again, or with no key the entry's own priority,
-            /// read again. Call that after changing a priority in place, before any other call. The key runs
-            /// before the change, so another thread's call can come between the two.
+            /// read again. Call that after changing a priority in place, before any other call.
             ///
             /// O(log n) amortized, or O(1) toward the front for numbers, strings, times and tuples of them.
             ///
@@ -307,11 +306,7 @@ macro_rules! methods_of_both {
             /// O(n), with no comparison. The order among equal priorities stays as it was.
             fn refresh(this: Call<'_, '_, Self>) -> PyResult<()> {
                 let py = this.py();
-                let mut spent = Vec::new();
-                batch::refresh(py, &mut *this.lock()?, &mut spent, |queue, id| match &queue.key {
-                    Some(key) => KeyFunction::apply(Some(key), queue.payload(id).bind(py)),
-                    None => queue.priority(py, id),
-                })
+                batch::refresh(py, this.contents(), |queue, id| current_priority(py, queue, id))
             }
 
             /// Return a handle to each entry, in no promised order. O(n), with no comparison.
@@ -416,10 +411,9 @@ macro_rules! methods_of_both {
                 queue::swap(this.lock()?, |_| Ok(loaded))
             }
 
-            /// A locked heap is in use, so its objects may count as held from outside.
             fn __traverse__(&self, visit: PyVisit<'_>) -> Result<(), PyTraverseError> {
                 self.cell.watch.traverse(&visit)?;
-                self.cell.queue.try_acquire().map_or(Ok(()), |queue| queue.traverse(&visit))
+                stand_in::traverse(&self.cell, &visit)
             }
 
             fn __clear__(&self) -> PyResult<()> {
@@ -515,7 +509,7 @@ methods_of_both! {
                     Ordering::Less => (this.lock()?, other.acquire(py)?),
                     Ordering::Greater => other.acquire(py).and_then(|theirs| Ok((this.lock()?, theirs)))?,
                 };
-            ours.meld(py, &mut theirs)
+            stand_in::meld(py, &this.cell, &mut ours, &mut theirs)
         }
 
         fn __reduce__<'py>(this: Call<'_, 'py, Self>) -> PyResult<Bound<'py, PyTuple>> {
@@ -707,40 +701,48 @@ impl<'py, Class: HeapClass> Call<'_, 'py, Class> {
         }
     }
 
-    /// An entry's own priority is read and set in one step. A key function runs unlocked, as in a push.
+    /// Reads an entry's priority again and sets it, all under the lock, so that no older reading can win.
     #[inline(never)]
     fn read_again(&self, handle: &PyHandle) -> PyResult<()> {
-        let py = self.py();
-        let Some(key) = self.key()? else {
-            return self
-                .at_handle(handle, |queue, id| queue.update(id, &Vetted::new(queue.priority(py, id)?)?))
-                .map(drop);
-        };
-        let item = self.at_handle(handle, |queue, id| Ok(queue.payload(id).bind(py).clone()))?;
-        let priority = Vetted::new(KeyFunction::apply(Some(&key), &item)?)?;
-        self.at_handle(handle, |queue, id| queue.update(id, &priority)).map(drop)
+        // The new priority outlives the lock, since dropping it may run a finalizer.
+        let mut new = None;
+        self.at_handle(handle, |queue, id| {
+            let priority = current_priority(self.py(), queue, id)?;
+            queue.update(id, new.insert(Vetted::new(priority)?))
+        })
+        .map(drop)
     }
 
     /// Adds them all, lets `finish` see the new entries, and drops those beyond `maxlen`; or adds nothing.
     fn add_all<R>(
         &self,
         newcomers: &Newcomers<'py>,
-        finish: impl FnOnce(&mut Queue<Item>, &[ItemId]) -> PyResult<R>,
+        finish: impl Fn(&mut Queue<Item>, &[ItemId]) -> PyResult<R>,
     ) -> PyResult<R> {
         let py = self.py();
-        let ((result, _dropped), _) = Batch::run(py, &mut *self.lock()?, |batch| {
-            newcomers
-                .iter()
-                .try_for_each(|(item, priority)| batch.insert(item.clone().unbind(), priority))?;
-            let result = finish(batch.queue, &batch.added)?;
-            let excess = self.maxlen().map_or(0, |maxlen| batch.queue.len().saturating_sub(maxlen));
-            let last = if excess > 0 { batch.queue.back_many(py, excess)? } else { Vec::new() };
-            let mut dropped = try_vec(excess)?;
-            signals::check_after(py, newcomers.len())?;
-            dropped.extend(last.into_iter().map(|id| batch.queue.discard(id)));
-            Ok((result, dropped))
-        })?;
-        Ok(result)
+        signals::undone_if_interrupted(py, |last_check| {
+            let ((result, _dropped), _) = Batch::run(py, &mut *self.lock()?, |batch| {
+                for (item, priority) in newcomers {
+                    batch.insert(item.clone().unbind(), priority)?;
+                }
+                let result = finish(batch.queue, &batch.added)?;
+                let excess = self.maxlen().map_or(0, |maxlen| batch.queue.len().saturating_sub(maxlen));
+                let last = if excess > 0 { batch.queue.back_many(py, excess)? } else { Vec::new() };
+                let mut dropped = try_vec(excess)?;
+                last_check.before_commit(newcomers.len())?;
+                dropped.extend(last.into_iter().map(|id| batch.queue.discard(id)));
+                Ok((result, dropped))
+            })?;
+            Ok(result)
+        })
+    }
+}
+
+/// `key(item)` or, with no key, the entry's own priority.
+fn current_priority<'py>(py: Python<'py>, queue: &Queue<Item>, id: ItemId) -> PyResult<Object<'py>> {
+    match &queue.key {
+        Some(key) => KeyFunction::apply(Some(key), queue.payload(id).bind(py)),
+        None => queue.priority(py, id),
     }
 }
 

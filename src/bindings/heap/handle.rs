@@ -31,6 +31,7 @@ use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
 use pyo3::types::PyTuple;
 
+use super::stand_in::StandIn;
 use crate::bindings::common::arguments::KeyFunction;
 use crate::bindings::common::errors::{InvalidHandleError, brief, type_name};
 use crate::bindings::common::pickle;
@@ -45,9 +46,15 @@ use crate::store::{Arena, Issuer, OutOfMemory, Refusal, Stamp};
 pub type Item = Py<PyAny>;
 pub type ItemId = EntryId<Item>;
 
+/// The Python objects that a heap makes for itself when it first needs them.
+#[derive(Default)]
+pub struct Helpers {
+    token: Option<Py<Token>>,
+    pub stand_in: Option<Py<StandIn>>,
+}
+
 impl Payload for Item {
-    /// It is made for the first handle.
-    type Index = Option<Py<Token>>;
+    type Index = Helpers;
     type Rest = ();
     const HAS_VALUE: bool = false;
     const WAY_OUT: &'static str =
@@ -125,13 +132,16 @@ impl Token {
 impl Token {
     #[inline(always)]
     pub fn of(py: Python<'_>, queue: &mut Queue<Item>) -> PyResult<Py<Self>> {
-        queue.index.as_ref().map(|token| Ok(token.clone_ref(py))).unwrap_or_else(|| Self::first_of(py, queue))
+        match &queue.index.token {
+            Some(token) => Ok(token.clone_ref(py)),
+            None => Self::first_of(py, queue),
+        }
     }
 
     #[cold]
     fn first_of(py: Python<'_>, queue: &mut Queue<Item>) -> PyResult<Py<Self>> {
         let token = Blank::new(py)?.fill(Self(queue.store().issuer().clone()));
-        Ok(queue.index.insert(token.unbind()).clone_ref(py))
+        Ok(queue.index.token.insert(token.unbind()).clone_ref(py))
     }
 }
 

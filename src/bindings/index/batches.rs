@@ -13,7 +13,8 @@ use super::reading::{self, Column};
 use super::shared::Shared;
 use crate::bindings::runtime::lock::Lock;
 use crate::bindings::runtime::objects::{self, Int, Object, Pair, error, imported};
-use crate::bindings::runtime::{signals, threads};
+use crate::bindings::runtime::signals::{self, LastCheck};
+use crate::bindings::runtime::threads;
 use crate::forest::ByBits;
 use crate::heap::Ties;
 use crate::indexed::{
@@ -113,16 +114,23 @@ pub fn apply_all<'py>(
     };
     let mut changed = (operation == Operation::Relax).then(|| new_array::<bool>(py, count)).transpose()?;
     let flags = changed.as_mut().map_or(Ok(&mut [][..]), |array| array.as_slice_mut())?;
-    let mark = |position| flags.get_mut(position).into_iter().for_each(|flag| *flag = true);
-
-    let outcome = with_either!(&mut *heap.queue.acquire(py)?, |queue| {
-        run(py, count, |poll| queue.apply_all(operation, count, element, mark, poll))
-    });
     let given = |position| {
         let priority = as_one_priority(columns.iter().map(|each| each.column.show(position * each.stride)))?;
         Ok(Given { index: Some(index_column.show(position)?), priority })
     };
-    outcome.map_err(|stop| stop.explain(py, heap, given))?;
+    signals::undone_if_interrupted(py, |last_check| {
+        flags.fill(false);
+        let mark = |position: usize| {
+            if let Some(flag) = flags.get_mut(position) {
+                *flag = true;
+            }
+        };
+        let outcome = with_either!(&mut *heap.queue.acquire(py)?, |queue| {
+            run(py, count, |poll| queue.apply_all(operation, count, element, mark, poll))
+                .and_then(|log| Ok(last_check.before_commit(count).inspect_err(|_| queue.undo_all(log))?))
+        });
+        outcome.map_err(|stop| stop.explain(py, heap, given))
+    })?;
     Ok(changed.map(|array| array.as_any().clone()))
 }
 
@@ -180,15 +188,17 @@ pub enum Extent {
 /// The first entries as arrays, as far as the extent goes.
 pub fn front<'py>(py: Python<'py>, heap: &Shared, extent: Extent) -> PyResult<Object<'py>> {
     reading::helpers(py)?;
-    let outcome = with_either!(&mut *heap.queue.acquire(py)?, |queue| {
-        let mut taken = Vec::new();
-        let outcome = take_front(py, queue, extent, &mut taken);
-        if outcome.is_err() || matches!(extent, Extent::Peek(_)) {
-            queue.heap.put_back(&taken);
-        }
-        outcome
-    });
-    outcome.map_err(|stop| stop.explain(py, heap, |_| Ok(Given::default())))
+    signals::undone_if_interrupted(py, |last_check| {
+        let outcome = with_either!(&mut *heap.queue.acquire(py)?, |queue| {
+            let mut taken = Vec::new();
+            let outcome = take_front(py, queue, extent, &mut taken, last_check);
+            if outcome.is_err() || matches!(extent, Extent::Peek(_)) {
+                queue.heap.put_back(&taken);
+            }
+            outcome
+        });
+        outcome.map_err(|stop| stop.explain(py, heap, |_| Ok(Given::default())))
+    })
 }
 
 fn take_front<'py, S: IndexStore<Id: Send + Sync>>(
@@ -196,6 +206,7 @@ fn take_front<'py, S: IndexStore<Id: Send + Sync>>(
     queue: &mut Indexed<S>,
     extent: Extent,
     taken: &mut Vec<Record<S::Id>>,
+    last_check: &LastCheck<'py>,
 ) -> Result<Object<'py>, Stop> {
     let format = queue.format;
     let (count, cutoff) = match extent {
@@ -213,9 +224,8 @@ fn take_front<'py, S: IndexStore<Id: Send + Sync>>(
         }
     }
     let arrays = arrays(py, format, taken.iter().map(|&record| queue.entry(record)))?;
-    signals::check_after(py, taken.len())?;
     if !matches!(extent, Extent::Peek(_)) {
-        queue.release_all(taken, || signals::check(py))?;
+        queue.release_all(taken, || signals::check(py), || last_check.before_commit(taken.len()))?;
     }
     Ok(arrays)
 }
@@ -261,9 +271,12 @@ fn column_of<T: numpy::Element + bytemuck::Pod>(
     mut words: impl ExactSizeIterator<Item = u64>,
 ) -> PyResult<Object<'_>> {
     let mut array = new_array::<T>(py, words.len())?;
-    for places in bytemuck::cast_slice_mut::<T, u64>(array.as_slice_mut()?).chunks_mut(1 << 16) {
+    let chunks = bytemuck::cast_slice_mut::<T, u64>(array.as_slice_mut()?).chunks_mut(1 << 16);
+    for (position, places) in chunks.enumerate() {
+        if position > 0 {
+            signals::check(py)?;
+        }
         places.iter_mut().zip(&mut words).for_each(|(place, word)| *place = word);
-        signals::check_after(py, places.len())?;
     }
     Ok(array.as_any().clone())
 }

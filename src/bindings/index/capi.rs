@@ -284,7 +284,7 @@ fn floats(heap: &Shared) -> Format {
 
 extern "C" fn clear(heap: Held<'_>) -> Status {
     status(|| {
-        with_either!(&mut *lock(heap.ok_or(Failure::Null)?)?, |queue| queue.clear());
+        lock(heap.ok_or(Failure::Null)?)?.clear();
         Ok(false)
     })
 }

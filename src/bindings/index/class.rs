@@ -2,12 +2,11 @@
 
 use std::sync::Arc;
 
-use pyo3::exceptions::PyAttributeError;
 use pyo3::prelude::*;
 use pyo3::types::{PyIterator, PyTuple};
 
 use super::batches::{self, Extent};
-use super::failure::{Failure, Given, Stop};
+use super::failure::{Given, Stop, sizing_error};
 use super::shared::Shared;
 use super::{pickling, reading};
 use crate::bindings::common::arguments::{Count, Optional, TieRule, clamped};
@@ -17,7 +16,7 @@ use crate::bindings::common::view::{self, DRAWN_NODES, View, Viewer};
 use crate::bindings::common::{errors, pickle};
 use crate::bindings::runtime::call::{Call, ClassCall, Container};
 use crate::bindings::runtime::lock::Lock;
-use crate::bindings::runtime::objects::{self, Int, Object, Pair, Text, error, imported};
+use crate::bindings::runtime::objects::{self, Int, Object, Pair, Text, imported};
 use crate::bindings::runtime::signals;
 use crate::forest::ByBits;
 use crate::heap::{Promise, Ties};
@@ -91,7 +90,7 @@ impl PyIndexHeap {
         let dtypes = dtype.0.map_or(Ok((Dtype::Float64, None)), |dtype| reading::dtypes(&dtype))?;
         let queue =
             IndexQueue::new(capacity.map(clamped).transpose()?, Format { dtypes, reverse, ties: ties.0 });
-        Ok(Self::holding(queue.map_err(|fault| Failure::from(fault).error(class.0))?))
+        Ok(Self::holding(queue.map_err(|fault| sizing_error(class.0, fault, capacity.is_some()))?))
     }
 
     /// Return a full heap in which index i has the priority `priorities.flat[i]`. O(n).
@@ -118,7 +117,7 @@ impl PyIndexHeap {
     #[classmethod]
     #[pyo3(signature = (dtype = None), text_signature = "($cls, dtype='float64')")]
     fn numba_type<'py>(class: ClassCall<'py>, dtype: Option<&Object<'py>>) -> PyResult<Object<'py>> {
-        class.0.import(Text("padovan._numba"))?.call_method1(Text("type_for"), (dtype,))
+        class.0.import(Text("padovan._numba.heap_type"))?.call_method1(Text("type_for"), (dtype,))
     }
 
     /// Add an index. Raises ValueError if it is present already. O(1).
@@ -231,8 +230,10 @@ impl PyIndexHeap {
     }
 
     /// Remove every entry. It costs what the heap holds, not its capacity.
+    ///
+    /// A heap with no capacity gives back its memory, unless that is under a megabyte or so.
     fn clear(this: IndexCall<'_, '_>) -> PyResult<()> {
-        with_either!(&mut *this.lock()?, |queue| queue.clear());
+        this.lock()?.clear();
         Ok(())
     }
 
@@ -347,7 +348,7 @@ impl PyIndexHeap {
     /// Growing by one index at a time is O(1) amortized. The capacity is at most 2**32 - 1.
     fn reserve(this: IndexCall<'_, '_>, capacity: &Object<'_>) -> PyResult<()> {
         let wanted = clamped(capacity)?;
-        this.lock()?.reserve(wanted).map_err(|fault| Failure::from(fault).error(this.py()))
+        this.lock()?.reserve(wanted).map_err(|fault| sizing_error(this.py(), fault, this.0.has_capacity != 0))
     }
 
     /// One more than the highest index, or None if any int64 is an index.
@@ -404,15 +405,6 @@ impl PyIndexHeap {
             let entry = |id| this.0.listed(py, queue.entry(queue.heap.store().record(id)));
             Viewer { py, max_nodes, rows, entry: &entry, value: None }.heap(&queue.heap)
         })
-    }
-
-    /// Numba asks for this when one thread meets a heap while another still runs the entry points.
-    #[getter(_numba_type_)]
-    fn type_in_numba<'py>(this: IndexCall<'_, 'py>) -> PyResult<Object<'py>> {
-        if !imported(this.py(), "sys", "modules")?.call_method1(Text("get"), ("numba",))?.is_truthy()? {
-            return Err(error::<PyAttributeError>("Numba has not been imported"));
-        }
-        this.py().import(Text("padovan._numba"))?.call_method1(Text("type_of"), (this.object,))
     }
 
     fn __len__(this: IndexCall<'_, '_>) -> usize {

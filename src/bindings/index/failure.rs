@@ -96,6 +96,22 @@ impl Failure {
     }
 }
 
+/// The error of making or growing a heap. Only one with a capacity can be advised to do without.
+#[cold]
+pub fn sizing_error(py: Python<'_>, fault: Fault, has_capacity: bool) -> PyErr {
+    match fault {
+        Fault::NoMemory if has_capacity => objects::error::<PyMemoryError>(
+            "there is no memory for an IndexHeap of this capacity; \
+             IndexHeap() with no capacity takes memory only for the entries that it holds",
+        ),
+        Fault::NoMemory => objects::error::<PyMemoryError>("there is no memory for so many entries"),
+        Fault::BadCapacity if !has_capacity => {
+            objects::error::<PyValueError>("the number of entries must be from 0 to 4294967295")
+        }
+        _ => Failure::from(fault).error(py),
+    }
+}
+
 /// Why a call from Python stopped. A refusal is put into words once the heap is unlocked, since that calls `repr`.
 pub enum Stop {
     /// With the position of the element, in a batch.

@@ -1,6 +1,7 @@
 //! The heap that Python objects and compiled code hold references to, and its entries as Python objects.
 
 use std::ffi::c_int;
+use std::mem::offset_of;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicI64, AtomicPtr};
@@ -28,6 +29,8 @@ pub struct Shared {
     pub queue: Lock<IndexQueue>,
     pub format: Format,
 }
+
+const _: () = assert!(offset_of!(Shared, upcoming) == 16 && offset_of!(Shared, queue) == 32);
 
 impl Counted for IndexQueue {
     #[inline]

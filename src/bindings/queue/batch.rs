@@ -12,8 +12,9 @@ use super::admission::Admission;
 use super::calls::Queue;
 use super::entry::{Entry, EntryId, Payload, Slots};
 use crate::bindings::priority::Vetted;
+use crate::bindings::runtime::lock::Lock;
 use crate::bindings::runtime::objects::{self, Object};
-use crate::bindings::runtime::signals;
+use crate::bindings::runtime::signals::{self, LastCheck};
 use crate::store::{Abbreviation, Nodes, OutOfMemory, Record, Stamp, try_vec};
 
 /// Additions and changes that are undone if any fails.
@@ -115,11 +116,23 @@ impl<'py> IntoPyObject<'py> for Popped<'py> {
     }
 }
 
-/// Each entry's objects move to its pair, so that nothing is left to release after the last step.
+/// Removes the first entries, as far as `reach` goes.
 pub fn pop_front<'py, X: Payload>(
+    py: Python<'py>,
+    queue: &Lock<Queue<X>>,
+    reach: Reach<'_, 'py>,
+) -> PyResult<Popped<'py>> {
+    signals::undone_if_interrupted(py, |last_check| {
+        try_pop_front(py, &mut *queue.acquire(py)?, reach, last_check)
+    })
+}
+
+/// Each entry's objects move to its pair, so that nothing is left to release after the last step.
+fn try_pop_front<'py, X: Payload>(
     py: Python<'py>,
     queue: &mut Queue<X>,
     reach: Reach<'_, 'py>,
+    last_check: &LastCheck<'py>,
 ) -> PyResult<Popped<'py>> {
     let (count, bound) = match reach {
         Reach::Count(count) => (count, None),
@@ -145,7 +158,7 @@ pub fn pop_front<'py, X: Payload>(
                 .hidden
                 .extend(priority.map(|priority| priority.into_bound(py)).filter(|_| hides_priorities));
         }
-        signals::check_after(py, taken.len())
+        last_check.before_commit(taken.len())
     };
     let Err(error) = release_all() else { return Ok(popped) };
     for (position, (rest, had_object)) in released.into_iter().enumerate().rev() {
@@ -163,13 +176,25 @@ pub fn pop_front<'py, X: Payload>(
 }
 
 /// Gives every entry the priority that `read` finds for it. O(n).
-///
-/// `spent` receives whatever must be dropped once the queue is unlocked.
 pub fn refresh<'py, X: Payload>(
+    py: Python<'py>,
+    queue: &Lock<Queue<X>>,
+    read: impl Fn(&Queue<X>, EntryId<X>) -> PyResult<Object<'py>>,
+) -> PyResult<()> {
+    signals::undone_if_interrupted(py, |last_check| {
+        let mut spent = Vec::new();
+        let mut queue = queue.acquire(py)?;
+        try_refresh(py, &mut queue, &mut spent, &read, last_check)
+    })
+}
+
+/// `spent` receives whatever must be dropped once the queue is unlocked.
+fn try_refresh<'py, X: Payload>(
     py: Python<'py>,
     queue: &mut Queue<X>,
     spent: &mut Vec<Vetted<'py>>,
     read: impl Fn(&Queue<X>, EntryId<X>) -> PyResult<Object<'py>>,
+    last_check: &LastCheck<'py>,
 ) -> PyResult<()> {
     let ids = queue.ids(py)?;
     let mut admission = Admission::default();
@@ -188,6 +213,7 @@ pub fn refresh<'py, X: Payload>(
         before.push(reenter(queue, id, (new.kept_object(), abbreviation)));
         signals::poll(py, before.len())
     });
+    let outcome = outcome.and_then(|()| last_check.before_commit(ids.len()));
     if outcome.is_ok() {
         for (place, old) in spent.iter_mut().zip(before).filter_map(|(place, old)| Some((place, old.0?))) {
             place.object = old.into_bound(py);

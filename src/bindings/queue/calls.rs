@@ -171,8 +171,13 @@ impl<X: Payload> Queue<X> {
         if self.options.ties != Ties::Newest {
             return self.is_ahead(new, id);
         }
+        Ok(!self.is_behind(new, id)?)
+    }
+
+    /// Whether the priority is strictly behind the entry's.
+    pub fn is_behind(&self, new: &Vetted<'_>, id: EntryId<X>) -> PyResult<bool> {
         self.vet(new)?;
-        Ok(!self.probe(new).is_behind(self.store(), id)?)
+        self.probe(new).is_behind(self.store(), id)
     }
 
     // Adding and removing

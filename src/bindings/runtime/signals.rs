@@ -1,33 +1,88 @@
-//! Heeding Ctrl-C in a long call.
+//! Stopping a batch call for Ctrl-C, while it can still undo its work.
+//!
+//! A signal handler that runs under a container's lock cannot use that container. So a call runs no handler
+//! until it has lasted [`LONG_CALL`]. A shorter call only asks, just before it commits, whether Ctrl-C has been
+//! pressed. If so it undoes its work, and [`undone_if_interrupted`] runs the handler once the lock is free.
 
 #![allow(unsafe_code)]
 
+use std::cell::Cell;
 use std::time::Duration;
 
+use pyo3::exceptions::PyKeyboardInterrupt;
+use pyo3::ffi;
 use pyo3::prelude::*;
 
+use super::objects::{error, imported};
 use super::threads;
 
-/// A handler that runs under a container's lock cannot use that container. So a call runs none
-/// until it has lasted this long, and the interpreter runs them when a shorter one returns.
-const PATIENCE: Duration = Duration::from_millis(10);
+const LONG_CALL: Duration = Duration::from_millis(10);
 /// How many entries are handled between two looks at the clock.
 const STRIDE: usize = 1024;
 
+/// Runs the pending signal handlers, if the current call has been a long one.
 pub fn check(py: Python<'_>) -> PyResult<()> {
-    if threads::busy_since().elapsed() < PATIENCE {
+    if threads::busy_since().elapsed() < LONG_CALL {
         return Ok(());
     }
     // `check_signals` would also start a collection that is due, from CPython 3.12 on.
     // SAFETY: the thread is attached.
-    if unsafe { pyo3::ffi::Py_MakePendingCalls() } < 0 { Err(PyErr::fetch(py)) } else { Ok(()) }
+    if unsafe { ffi::Py_MakePendingCalls() } < 0 { Err(PyErr::fetch(py)) } else { Ok(()) }
 }
 
+/// Calls [`check`] at every [`STRIDE`]th position of a loop.
 pub fn poll(py: Python<'_>, position: usize) -> PyResult<()> {
     if position % STRIDE == STRIDE - 1 { check(py) } else { Ok(()) }
 }
 
-/// The last look of a call that has handled so many entries, while it can still undo its work.
-pub fn check_after(py: Python<'_>, count: usize) -> PyResult<()> {
-    if count >= STRIDE { check(py) } else { Ok(()) }
+/// The last chance of a batch call to fail.
+pub struct LastCheck<'py> {
+    py: Python<'py>,
+    is_first_attempt: bool,
+    /// Ctrl-C has been taken off Python's list of pending signals, so we must run its handler.
+    took_interrupt: Cell<bool>,
+}
+
+impl LastCheck<'_> {
+    /// If this fails, the call must undo its work. `count` is how many entries it has handled.
+    pub fn before_commit(&self, count: usize) -> PyResult<()> {
+        // SAFETY: the thread is attached. The call runs no Python code.
+        if self.is_first_attempt && unsafe { ffi::PyOS_InterruptOccurred() } != 0 {
+            self.took_interrupt.set(true);
+            return Err(error::<PyKeyboardInterrupt>(""));
+        }
+        if count >= STRIDE { check(self.py) } else { Ok(()) }
+    }
+}
+
+/// Runs a batch call, which takes and releases the lock itself. If Ctrl-C stops it and the handler does not
+/// raise, the call is made once more.
+pub fn undone_if_interrupted<'py, R>(
+    py: Python<'py>,
+    mut attempt: impl FnMut(&LastCheck<'py>) -> PyResult<R>,
+) -> PyResult<R> {
+    let mut last_check = LastCheck { py, is_first_attempt: true, took_interrupt: Cell::new(false) };
+    loop {
+        let outcome = attempt(&last_check);
+        if !last_check.took_interrupt.take() {
+            return outcome;
+        }
+        run_interrupt_handler(py)?;
+        // The second attempt does not yield, so a stream of signals cannot starve the call.
+        last_check.is_first_attempt = false;
+        threads::enter();
+    }
+}
+
+/// Raising the signal again would be simpler, but an event loop would then see it twice.
+#[cold]
+fn run_interrupt_handler(py: Python<'_>) -> PyResult<()> {
+    let number = imported(py, "_signal", "SIGINT")?;
+    let handler = imported(py, "_signal", "getsignal")?.call1((&number,))?;
+    if handler.is_callable() {
+        // SAFETY: the thread is attached, and the frame is null or borrowed from our caller.
+        let frame = unsafe { Borrowed::from_ptr_or_opt(py, ffi::PyEval_GetFrame().cast()) };
+        handler.call1((number, frame))?;
+    }
+    Ok(())
 }
