@@ -9,9 +9,7 @@ Ranking          the best few, by a judge whose answers cost seconds or money
 `padovan.compat` replaces pqdict, heapdict and NetworkX's heaps. `padovan.lab` has the paper's other heaps.
 """
 
-import os
-
-from padovan import _jitclass
+from padovan import _numba_hook
 from padovan._core import DoubleEndedHeap, Handle, IndexHeap, PadovanHeap, Stats, __version__
 from padovan._errors import EmptyError, InvalidHandleError
 from padovan._priority_dict import PriorityDict
@@ -35,7 +33,9 @@ __all__ = [
 
 def get_include() -> str:
     """Return the folder of padovan.h, for the include path of a C, C++ or Cython module."""
+    import os
+
     return os.path.join(os.path.dirname(__file__), "include")
 
 
-_jitclass.install()
+_numba_hook.install()

@@ -109,14 +109,6 @@ def test_the_cache_works_in_a_second_process(tmp_path):
     assert runs == ["(1, 0.5) 0\nrefused\n", "(1, 0.5) 1\nrefused\n"]
 
 
-@isolated
-def test_a_thread_that_is_ahead_of_the_entry_point():
-    """Numba marks its entry points as done before it runs them, so a second thread does not wait."""
-    assert "padovan._numba" not in sys.modules
-    numba.core.entrypoints._already_initialized = True
-    assert CALLS["pop"](IndexHeap.from_array([2.0, 1.0])) == (1, 1.0)
-
-
 @njit(nogil=True)
 def push_range(heap, start, stop):
     for index in range(start, stop):
@@ -173,7 +165,6 @@ def test_one_heap_in_prange():
 def test_the_package_works_without_numba():
     program = "import sys; sys.modules['numba'] = sys.modules['llvmlite'] = sys.modules['networkx'] = None"
     program += "; import padovan, padovan.compat; print(padovan.IndexHeap.from_array([2, 1]).pop())"
-    program += "; assert not hasattr(padovan.IndexHeap(1), '_numba_type_')"
     assert python("-c", program).stdout == "(1, 1)\n"
 
 

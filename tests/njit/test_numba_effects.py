@@ -85,6 +85,32 @@ def test_nothing_is_moved_fused_or_hoisted(function):
     assert njit(parallel=True)(function)(IndexHeap(64)) == function(IndexHeap(64))
 
 
+def assign_through_a_loop_variable(heaps):
+    costs = [k / 2 for k in range(len(heaps))]
+    for i, heap in enumerate(heaps):
+        heap[i] = costs[i]
+
+
+def assign_a_constant_index_beside_an_inner_function(heaps):
+    def cost():
+        return 1.5
+
+    first, second = heaps
+    first[0] = cost()
+    second[1] = 0.5
+
+
+@pytest.mark.parametrize("parallel", [False, True])
+@pytest.mark.parametrize(
+    "function", [assign_through_a_loop_variable, assign_a_constant_index_beside_an_inner_function]
+)
+def test_no_assignment_is_dropped_as_dead_code(function, parallel):
+    compiled, plain = (IndexHeap(2), IndexHeap(2)), (IndexHeap(2), IndexHeap(2))
+    njit(parallel=parallel)(function)(compiled)
+    function(plain)
+    assert [*map(list, compiled)] == [*map(list, plain)]
+
+
 def test_a_read_whose_result_is_unused_still_raises():
     @njit(parallel=True)
     def read(heap):

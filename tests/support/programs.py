@@ -1,6 +1,7 @@
 """Random programs over a heap, each run as plain Python and compiled. As a script it fuzzes Numba's passes.
 
 A program's loops write to different indices in each turn, so it has one right answer with any threads.
+Some push a NaN inside a `prange`, and catch the error or end with it.
 """
 
 import random
@@ -63,6 +64,22 @@ def write(heap, index, priority):
     heap[index] = priority
 
 
+@numba.extending.register_jitable
+def try_to_write(heap, index, priority):
+    try:
+        heap[index] = priority
+    except Exception:
+        return 1.0
+    return 0.0
+
+
+@numba.extending.register_jitable
+def through_a_new_heap(priority):
+    heap = IndexHeap(1)
+    heap.push(0, priority)
+    return heap.pop()[1]
+
+
 class Writer:
     """Straight-line code is what Numba reorders, so it tracks which heaps are full, and needs few `if`s."""
 
@@ -91,7 +108,7 @@ class Writer:
     def step(self, heap):
         self.count += 1
         seen, index = f"seen[{self.count}, i]", self.random.choice(["i", f"({SIZE - 1} - i)"])
-        match self.random.randrange(9):
+        match self.random.randrange(13):
             case 0 | 1:
                 self.full.add(heap)
                 return self.loop(self.fill("{h}[{i}] = {p}", heap, index))
@@ -116,6 +133,20 @@ class Writer:
                 return [self.fill("del {h}[{i}]", heap)]
             case 7:
                 return [self.write(heap), f"costs = costs + np.ones({SIZE})"]
+            case 9:
+                return [f"listed = [{self.read(heap, 'k')} for k in range({SIZE})]", "total += sum(listed)"]
+            case 10:
+                # The heap that is assigned to has a name that nothing reads afterwards.
+                return [
+                    f"halves = [k / 2 for k in range({SIZE})]",
+                    "for j, each in enumerate(both):",
+                    f"    each[j + {self.random.randrange(SIZE - 1)}] = halves[j + {self.count}]",
+                ]
+            case 11:
+                return self.loop(f"{seen} = try_to_write({self.fill('{h}', heap)}, i, spoilt[{index}])")
+            case 12 if self.random.random() < 0.5:
+                failing = self.random.choice([f"{heap}.relax(i, spoilt[i])", "through_a_new_heap(spoilt[i])"])
+                return self.loop(f"{seen} = {failing}")
         return [f"early_{self.count} = {self.read(heap, None, READS_OF_ALL)}", f"total += early_{self.count}"]
 
 
@@ -127,6 +158,8 @@ def source(seed):
         "both = first, second",
         "alias, other = both",
         f"costs, seen, total = np.ones({SIZE}), np.zeros((7, {SIZE})), 0.0",
+        f"spoilt = np.ones({SIZE})",
+        f"spoilt[{writer.random.randrange(SIZE)}] = np.nan",
         *(line for step in steps for line in step),
         "return total, seen, both",
     ]
@@ -134,12 +167,16 @@ def source(seed):
 
 
 def outcome(function):
-    total, seen, heaps = function(IndexHeap(SIZE))
+    try:
+        total, seen, heaps = function(IndexHeap(SIZE))
+    except ValueError as error:
+        return "NaN" in str(error)
     return total, seen.tolist(), [(heap.capacity, list(heap)) for heap in heaps]
 
 
 def check(seed, parallel):
     names = {"IndexHeap": IndexHeap, "np": np, "prange": numba.prange, "read": read, "write": write}
+    names |= {"try_to_write": try_to_write, "through_a_new_heap": through_a_new_heap}
     exec(source(seed), names)
     compiled = outcome(numba.njit(parallel=parallel)(names["run"]))
     assert compiled == outcome(names["run"]), f"seed {seed}, parallel={parallel}:\n{source(seed)}"

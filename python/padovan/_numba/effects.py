@@ -18,7 +18,13 @@ from numba.core.cpu_options import ParallelOptions
 from numba.core.imputils import impl_ret_borrowed
 from numba.extending import intrinsic
 
-from padovan._numba.heap_type import IndexHeapType, fields
+from padovan._numba.heap_type import (
+    IndexHeapType,
+    fields,
+    has_operators_on_a_heap,
+    holds_a_heap,
+    member_types,
+)
 
 # For each kind of statement or expression that may be an operator, where its operands are.
 _OPERANDS: dict[Any, tuple[str, ...]] = {
@@ -44,50 +50,19 @@ def _typed_opaque(_: Any, value: Any) -> Any:
 _opaque = intrinsic(prefer_literal=True)(_typed_opaque)
 
 
-def _parts(whole: Any) -> list[Any]:
-    """The types of the values that a value of this type can lead to."""
-    if isinstance(whole, types.BaseTuple):
-        return list(whole)
-    if isinstance(whole, types.ClassInstanceType):
-        return list(whole.struct.values())
-    if isinstance(whole, types.StructRef):
-        return list(whole.field_dict.values())
-    if isinstance(whole, types.Generator):
-        return list(whole.arg_types)
-    if isinstance(whole, types.DeferredType):
-        return [whole.get()]
-    found = [getattr(whole, name, None) for name in ("type", "dtype", "value_type", "yield_type")]
-    return [part for part in found if isinstance(part, types.Type)]
-
-
-def _holds_a_heap(*roots: Any) -> bool:
-    seen, pending = set(), list(roots)
-    while pending:
-        if (found := pending.pop()) not in seen:
-            seen.add(found)
-            pending += _parts(found)
-    return any(isinstance(found, IndexHeapType) for found in seen)
-
-
 def _is_numbers(found: Any) -> bool:
     if isinstance(found, types.BaseTuple | types.Optional):
-        return all(map(_is_numbers, _parts(found)))
+        return all(map(_is_numbers, member_types(found)))
     return isinstance(found, types.Number | types.Boolean)
-
-
-def _has_operators_on_a_heap(found: Any) -> bool:
-    """A user's class may define any operator or property by the heap that it holds."""
-    plain = found.type if isinstance(found, types.Optional) else found
-    may_have = isinstance(plain, IndexHeapType | types.ClassInstanceType | types.StructRef)
-    return may_have and _holds_a_heap(plain)
 
 
 class _Fence(rewrites.Rewrite):  # type: ignore[misc]
     def __init__(self, state: Any) -> None:
-        self.typing, self.types, self.signatures = state.typingctx, state.typemap, state.calltypes
-        self.fenced: set[int] = set()
-        self.is_needed = state.flags.auto_parallel.enabled and _holds_a_heap(*self.types.values())
+        # Custom pipelines run this rewrite too, and their state may have nothing but the types.
+        self.is_needed = holds_a_heap(*(state.typemap or {}).values()) and state.flags.auto_parallel.enabled
         if self.is_needed:
+            self.typing, self.types, self.signatures = state.typingctx, state.typemap, state.calltypes
+            self.fenced: set[int] = set()
             state.flags.auto_parallel = ParallelOptions(state.flags.auto_parallel)
             state.flags.auto_parallel.fusion = False
 
@@ -105,7 +80,7 @@ class _Fence(rewrites.Rewrite):  # type: ignore[misc]
         operands = [
             name
             for name in _OPERANDS.get(getattr(operation, "op", type(operation)), ())
-            if _has_operators_on_a_heap(self.types[getattr(operation, name).name])
+            if has_operators_on_a_heap(self.types[getattr(operation, name).name])
         ]
         kept = [getattr(operation, name) for name in operands]
         for name in operands:

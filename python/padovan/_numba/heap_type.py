@@ -1,14 +1,16 @@
 """The Numba type of a heap, and how a heap passes into and out of compiled code."""
 
+import typing
 from typing import Any
 
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils, errors
 from numba.core.imputils import lower_constant
-from numba.extending import NativeValue, box, models, register_model, unbox
+from numba.extending import NativeValue, as_numba_type, box, models, register_model, typeof_impl, unbox
 
 from padovan._arrays import dtype_names
+from padovan._core import IndexHeap
 from padovan._numba import native
 
 
@@ -44,9 +46,53 @@ def type_for(dtype: Any) -> IndexHeapType:
 _TYPES: dict[Any, IndexHeapType] = {}
 
 
-def type_of(heap: Any, *_: Any) -> IndexHeapType:
+def _type_of(heap: Any, *_: Any) -> IndexHeapType:
     dtype = heap.dtype
     return _TYPES.get(dtype) or _TYPES.setdefault(dtype, type_for(dtype))
+
+
+def _type_of_annotation(annotation: Any) -> IndexHeapType | None:
+    """For a jitclass field annotated `IndexHeap`, `IndexHeap[int]` or `IndexHeap[tuple[float, int]]`."""
+    if annotation is not IndexHeap and typing.get_origin(annotation) is not IndexHeap:
+        return None
+    (dtype,) = typing.get_args(annotation) or (float,)
+    return type_for(typing.get_args(dtype) or dtype)
+
+
+def member_types(whole: Any) -> list[Any]:
+    """The types of the values that a value of this type contains."""
+    if isinstance(whole, types.BaseTuple):
+        return list(whole)
+    if isinstance(whole, types.ClassInstanceType):
+        return list(whole.struct.values())
+    if isinstance(whole, types.StructRef):
+        return list(whole.field_dict.values())
+    if isinstance(whole, types.Generator):
+        return list(whole.arg_types)
+    if isinstance(whole, types.DeferredType):
+        try:
+            return [whole.get()]
+        except RuntimeError:  # It has not been defined yet.
+            return []
+    found = [getattr(whole, name, None) for name in ("type", "dtype", "value_type", "yield_type")]
+    return [member for member in found if isinstance(member, types.Type)]
+
+
+def holds_a_heap(*roots: Any) -> bool:
+    """Whether any of these types is a heap, or contains one at any depth."""
+    seen, pending = set(), list(roots)
+    while pending:
+        if (found := pending.pop()) not in seen:
+            seen.add(found)
+            pending += member_types(found)
+    return any(isinstance(found, IndexHeapType) for found in seen)
+
+
+def has_operators_on_a_heap(found: Any) -> bool:
+    """True of a heap, and of a user's class that holds one, whose operators and properties may use it."""
+    plain = found.type if isinstance(found, types.Optional) else found
+    may_have = isinstance(plain, IndexHeapType | types.ClassInstanceType | types.StructRef)
+    return may_have and holds_a_heap(plain)
 
 
 class _Model(models.StructModel):  # type: ignore[misc]
@@ -97,3 +143,5 @@ register_model(IndexHeapType)(_Model)
 unbox(IndexHeapType)(_unbox)
 box(IndexHeapType)(_box)
 lower_constant(IndexHeapType)(_refuse_constant)
+typeof_impl.register(IndexHeap)(_type_of)
+as_numba_type.register(_type_of_annotation)

@@ -29,6 +29,10 @@ def _add_symbols() -> None:
         binding.add_symbol(_PREFIX + name, address)
 
 
+def is_ours(symbol: str) -> bool:
+    return symbol.startswith(_PREFIX)
+
+
 def call(builder: Any, name: str, result: Any, *arguments: Any) -> Any:
     signature = ir.FunctionType(result, [argument.type for argument in arguments])
     return builder.call(cgutils.get_or_insert_function(builder.module, signature, _PREFIX + name), arguments)
