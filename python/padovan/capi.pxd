@@ -12,12 +12,25 @@ cdef extern from *:
     #endif
     #define PADOVAN_RAISE
     #include "padovan.h"
+
+    /* Cython evaluates any argument but a local variable into a temporary, and releases that after the call.
+     * If the temporary is the only reference, the heap would be freed before its first use. */
+    #define padovan_borrow_in_cython(owner) padovan_borrow_unless_temporary(owner, #owner)
+    static inline padovan_heap *padovan_borrow_unless_temporary(PyObject *owner, const char *name) {
+        padovan_heap *heap = padovan_borrow(owner);
+        if (heap && Py_REFCNT(owner) == 1 && strncmp(name, "__pyx_t_", 8) == 0) {
+            PyErr_SetString(PyExc_ValueError, "borrow() would outlive this IndexHeap; keep it in a variable first");
+            return NULL;
+        }
+        return heap;
+    }
     """
     ctypedef struct Heap "padovan_heap":
         pass
 
     int load "padovan_load"() except -1
-    Heap *borrow "padovan_borrow"(object owner) except NULL
+    # The heap is valid only while `owner` lives. A temporary, as in borrow(IndexHeap(10)), raises ValueError.
+    Heap *borrow "padovan_borrow_in_cython"(object owner) except NULL
     object to_python "padovan_to_python"(Heap *heap)
 
 cdef extern from * nogil:

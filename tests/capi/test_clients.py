@@ -2,9 +2,11 @@
 
 import functools
 import math
+import platform
 import re
 import shutil
 import struct
+import subprocess
 import sys
 from pathlib import Path
 
@@ -176,3 +178,53 @@ def test_the_example_package(tmp_path):
     assert search.dijkstra(starts, heads, np.array([7.0, 2.0, 3.0]), 0).tolist() == [0, 5, 2]
     with pytest.raises(ValueError, match="NaN"):
         search.dijkstra(starts, heads, np.array([7.0, np.nan, 3.0]), 0)
+
+
+def test_the_start_of_a_heap_has_one_layout_on_32_bit_x86():
+    if (sys.platform, platform.machine()) != ("linux", "x86_64"):
+        pytest.skip("needs a compiler for 32-bit x86")
+    struct_ = re.search(r"typedef struct padovan_heap \{.*?\} padovan_heap;", HEADER.read_text(), re.DOTALL)[
+        0
+    ]
+    source = f"""#include <stddef.h>
+        #include <stdint.h>
+        typedef struct padovan_api padovan_api;
+        {struct_}
+        _Static_assert(offsetof(padovan_heap, upcoming) == 16 && offsetof(padovan_heap, length) == 32, "");
+    """
+    command = ["cc", "-m32", "-ffreestanding", "-fsyntax-only", "-xc", "-"]
+    assert subprocess.run(command, input=source, text=True).returncode == 0
+
+
+def test_a_file_that_has_not_loaded_the_table_has_the_messages(tmp_path):
+    (tmp_path / "unloaded.c").write_text("""#include <padovan.h>
+        static PyModuleDef definition = {PyModuleDef_HEAD_INIT, "unloaded", NULL, -1};
+        PyMODINIT_FUNC PyInit_unloaded(void) {
+            PyObject *module = PyModule_Create(&definition);
+        #ifdef Py_GIL_DISABLED
+            PyUnstable_Module_SetGIL(module, Py_MOD_GIL_NOT_USED);
+        #endif
+            PyModule_AddStringConstant(module, "message", padovan_message(PADOVAN_PRESENT));
+            return module;
+        }
+    """)
+    assert "in the heap already" in compiled(tmp_path / "unloaded.c").message
+
+
+def test_cython_cannot_borrow_a_heap_that_nothing_holds(tmp_path):
+    pytest.importorskip("Cython")
+    lines = [
+        "# cython: language_level=3, freethreading_compatible=True",
+        "from padovan cimport capi",
+        "from padovan import IndexHeap",
+        "kept = IndexHeap(1)",
+        "def temporary(): return capi.length(capi.borrow(IndexHeap(10)))",
+        "def held():",
+        "    local = IndexHeap(1)",
+        "    return capi.length(capi.borrow(local)), capi.length(capi.borrow(kept))",
+    ]
+    (tmp_path / "borrower.pyx").write_text("\n".join(lines))
+    borrower = compiled(tmp_path / "borrower.pyx")
+    assert borrower.held() == (0, 0)
+    with pytest.raises(ValueError, match="keep it in a variable"):
+        borrower.temporary()

@@ -55,7 +55,7 @@ enum {
     PADOVAN_WRONG_DTYPE = -31,    /* TypeError: the call is for another dtype than the heap's. */
     PADOVAN_BAD_OPTION = -32,     /* ValueError: there is no such dtype or tie rule. */
     PADOVAN_NOT_A_HEAP = -33,     /* TypeError */
-    PADOVAN_NOT_LOADED = -34      /* RuntimeError: this file has not called padovan_load. */
+    PADOVAN_NOT_LOADED = -34      /* RuntimeError: this module has not called padovan_load. */
 };
 
 enum { PADOVAN_FLOAT64 = 1, PADOVAN_INT64 = 2, PADOVAN_UINT64 = 3 };
@@ -91,6 +91,9 @@ typedef struct padovan_heap {
     const padovan_api *api;
     int dtype;
     int has_capacity;
+#if UINTPTR_MAX == UINT32_MAX
+    int padding; /* Without it, 32-bit x86 would put the next field at offset 12, and not at 16. */
+#endif
     int64_t upcoming[2];
     size_t length;
 } padovan_heap;
@@ -155,15 +158,19 @@ struct padovan_api {
 #endif
 #endif
 
-static inline const padovan_api **padovan_table_(void) {
-    static const padovan_api *table;
-    return &table;
-}
+/* The linker merges this variable, so all the source files of a module share it. */
+#if defined(_WIN32) || defined(__CYGWIN__)
+__declspec(selectany) const padovan_api *padovan_table_ = NULL;
+#elif defined(__GNUC__) || defined(__clang__)
+__attribute__((weak, visibility("hidden"))) const padovan_api *padovan_table_ = NULL;
+#else
+static const padovan_api *padovan_table_ = NULL;
+#endif
 
 /* ---- Starting, and errors ---- */
 
 /* Finds the table. It returns -1 with ImportError set if padovan is missing, or older than this header.
- * Each source file that calls padovan_create or padovan_message must call it first. */
+ * A module must call it once, from any of its files, before padovan_create. */
 static inline int padovan_load(void) {
     const padovan_api *table = NULL;
     PyObject *core = PyImport_ImportModule("padovan._core");
@@ -180,14 +187,20 @@ static inline int padovan_load(void) {
                      PADOVAN_API_VERSION, table ? (int)table->version : 0);
         return -1;
     }
-    *padovan_table_() = table;
+    padovan_table_ = table;
     return 0;
 }
 
-/* A failure in words. The text is static. */
+/* A failure in words. The text is static. In a module that has not called padovan_load, this takes the GIL
+ * and does so. */
 static inline const char *padovan_message(int status) {
-    if (status == PADOVAN_NOT_LOADED || !*padovan_table_()) return "padovan_load() has not been called in this file";
-    return (*padovan_table_())->message(status);
+    if (!padovan_table_ && status != PADOVAN_NOT_LOADED && Py_IsInitialized()) {
+        PyGILState_STATE before = PyGILState_Ensure();
+        if (!PyErr_Occurred() && padovan_load() < 0) PyErr_Clear();
+        PyGILState_Release(before);
+    }
+    if (status == PADOVAN_NOT_LOADED || !padovan_table_) return "padovan_load() has not been called in this module";
+    return padovan_table_->message(status);
 }
 
 /* Sets a failure's exception, on a thread that Python has called. It takes the GIL if it must. */
@@ -195,8 +208,8 @@ static inline void padovan_set_error(int status) {
     PyGILState_STATE before = PyGILState_Ensure();
     if (status == PADOVAN_NOT_LOADED) {
         PyErr_SetString(PyExc_RuntimeError, padovan_message(status));
-    } else if (*padovan_table_() || padovan_load() == 0) {
-        (*padovan_table_())->set_error(status);
+    } else if (padovan_table_ || padovan_load() == 0) {
+        padovan_table_->set_error(status);
     }
     PyGILState_Release(before);
 }
@@ -214,7 +227,7 @@ static inline int padovan_outcome_(int status) {
 /* Writes a new heap, which you must release. `dtype` is one dtype or a PADOVAN_PAIR of them. With `reverse`
  * the highest priority is the front. Fails with NOT_LOADED, BAD_CAPACITY, BAD_OPTION or NO_MEMORY. */
 static inline int padovan_create(padovan_heap **heap, int64_t capacity, int dtype, int reverse, int ties) {
-    const padovan_api *table = *padovan_table_();
+    const padovan_api *table = padovan_table_;
     return padovan_outcome_(table ? table->create(capacity, dtype, reverse, ties, heap) : PADOVAN_NOT_LOADED);
 }
 
@@ -231,8 +244,8 @@ static inline void padovan_release(padovan_heap *heap) {
 static inline padovan_heap *padovan_borrow(PyObject *object) {
     padovan_heap *heap = NULL;
     int status;
-    if (!*padovan_table_() && padovan_load() < 0) return NULL;
-    if ((status = (*padovan_table_())->borrow(object, &heap)) < 0) padovan_set_error(status);
+    if (!padovan_table_ && padovan_load() < 0) return NULL;
+    if ((status = padovan_table_->borrow(object, &heap)) < 0) padovan_set_error(status);
     return heap;
 }
 
