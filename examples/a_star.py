@@ -11,6 +11,8 @@ all.
 """
 
 import math
+import operator
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -22,7 +24,7 @@ from padovan import IndexHeap
 Array = NDArray[Any]
 Cell = tuple[int, int]
 # Whole numbers add up exactly, so ways of equal length do tie. Their ratio is √2 to eleven digits.
-STRAIGHT, DIAGONAL, FAR = 470_832, 665_857, 2**62
+STRAIGHT, DIAGONAL = 470_832, 665_857
 
 
 @njit
@@ -32,12 +34,14 @@ def _estimate(row: int, column: int, goal: Cell) -> int:
 
 
 @njit
-def _search(is_free: Array, start: Cell, goal: Cell) -> tuple[Array, Array]:
-    rows, columns = is_free.shape
-    cost, previous = np.full(is_free.shape, FAR), np.full(is_free.shape, -1)
-    heap = IndexHeap(is_free.size, dtype="int64", ties="newest")
+def _search(is_open: Array, is_masked: Array, cost: Array, previous: Array, start: Cell, goal: Cell) -> None:
+    def is_free(row: int, column: int) -> bool:
+        return is_open[row, column] and not is_masked[row, column]
+
+    rows, columns = cost.shape
+    heap = IndexHeap(cost.size, dtype="int64", ties="newest")
     heap.push(start[0] * columns + start[1], 0)
-    cost[start] = 0
+    cost[start] = 1  # All costs are one too high, so that 0 can mean "not reached".
     while heap:
         cell, _ = heap.pop()
         row, column = divmod(cell, columns)
@@ -46,26 +50,30 @@ def _search(is_free: Array, start: Cell, goal: Cell) -> tuple[Array, Array]:
         for r in range(max(row - 1, 0), min(row + 2, rows)):
             for c in range(max(column - 1, 0), min(column + 2, columns)):
                 reached = cost[row, column] + (STRAIGHT if r == row or c == column else DIAGONAL)
-                if reached < cost[r, c] and is_free[r, c] and is_free[r, column] and is_free[row, c]:
+                is_better = cost[r, c] == 0 or reached < cost[r, c]
+                if is_better and is_free(r, c) and is_free(r, column) and is_free(row, c):
                     cost[r, c], previous[r, c] = reached, cell
                     heap.relax(r * columns + c, reached + _estimate(r, c, goal))
-    return cost, previous
 
 
-def a_star(is_free: Array, start: Cell, goal: Cell) -> tuple[float, list[Cell]]:
-    """The length of a shortest way, and its cells. With no way, they are inf and an empty list."""
+def a_star(is_free: Array, start: Sequence[int], goal: Sequence[int]) -> tuple[float, list[Cell]]:
+    """The length of a shortest way and its cells, or inf and an empty list. A masked cell is a wall."""
     if is_free.dtype != bool or is_free.ndim != 2:
         raise TypeError("the map must be a two-dimensional array of booleans")
-    for cell in start, goal:
-        if not (0 <= cell[0] < is_free.shape[0] and 0 <= cell[1] < is_free.shape[1] and is_free[cell]):
+    rows, columns = is_free.shape
+    first, last = ((operator.index(row), operator.index(column)) for row, column in (start, goal))
+    for cell in first, last:
+        if not (0 <= cell[0] < rows and 0 <= cell[1] < columns and is_free[cell]):
             raise ValueError(f"{cell} is not a free cell of the map")
-    cost, previous = _search(is_free, start, goal)
-    if cost[goal] == FAR:
+    # NumPy's zeros cost nothing until they are used, so a short search of a large map is quick.
+    cost, previous = np.zeros((2, rows, columns), np.int64)
+    _search(np.ma.getdata(is_free), np.ma.getmaskarray(is_free), cost, previous, first, last)
+    if cost[last] == 0:
         return math.inf, []
-    path = [goal]
-    while path[-1] != start:
-        path.append(divmod(int(previous[path[-1]]), is_free.shape[1]))
-    return int(cost[goal]) / STRAIGHT, path[::-1]
+    path = [last]
+    while path[-1] != first:
+        path.append(divmod(int(previous[path[-1]]), columns))
+    return int(cost[last] - 1) / STRAIGHT, path[::-1]
 
 
 def main() -> None:

@@ -46,14 +46,15 @@ def cost_distance(costs: ArrayLike, sources: Sequence[Sequence[int]]) -> Array:
     costs = np.ma.asarray(costs, float, order="C").filled(np.nan)
     if (costs < 0).any():
         raise ValueError("a cost is negative")
-    np.ravel_multi_index(tuple(np.transpose(sources)), costs.shape)  # refuses a source outside the raster
-    if not np.isfinite(costs[tuple(np.transpose(sources))]).all():
+    indices = np.transpose(sources).astype(np.intp, casting="same_kind")
+    np.ravel_multi_index(tuple(indices), costs.shape)  # refuses a source outside the raster
+    if not np.isfinite(costs[tuple(indices)]).all():
         raise ValueError("a source lies in a wall")
     # A wall all around spares the loop every test for the edge.
     walled: Array = np.pad(costs, 1, constant_values=np.inf)
     steps = np.array([step for step in itertools.product((-1, 0, 1), repeat=costs.ndim) if any(step)])
     offsets = steps @ walled.strides // walled.itemsize
-    cells = np.ravel_multi_index(tuple(np.transpose(sources) + 1), walled.shape)
+    cells = np.ravel_multi_index(tuple(indices + 1), walled.shape)
     total: Array = _spread(walled, cells, offsets, np.linalg.norm(steps, axis=1) / 2)
     return total[(slice(1, -1),) * costs.ndim]
 

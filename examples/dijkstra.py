@@ -40,14 +40,29 @@ def _search(starts: Array, heads: Array, weights: Array, source: int) -> tuple[A
 
 
 def dijkstra(graph: Any, source: int) -> tuple[Array, Array]:
-    """For a SciPy sparse array: each node's distance, or inf, and the node before it on its path, or -1."""
-    graph = graph.tocsr()
+    """For a SciPy sparse array: each node's distance, or inf, and the node before it on its path, or -1.
+
+    Of parallel arcs, the shortest counts.
+    """
+    if not hasattr(graph, "tocoo"):
+        raise TypeError("the graph must be a SciPy sparse array; csgraph_from_dense converts a dense one")
     if graph.shape[0] != graph.shape[1]:
         raise ValueError("the graph's matrix must be square")
-    if not graph.data.min(initial=0) >= 0:
+    starts, heads, weights = _arcs_by_tail(graph)
+    if not weights.min(initial=0) >= 0:
         raise ValueError("a weight is negative or NaN")
-    found: tuple[Array, Array] = _search(graph.indptr, graph.indices, graph.data, source)
+    found: tuple[Array, Array] = _search(starts, heads, weights, source)
     return found
+
+
+def _arcs_by_tail(graph: Any) -> tuple[Array, Array, Array]:
+    """The graph in CSR form. SciPy's own `tocsr` would add up the weights of parallel arcs."""
+    if graph.format == "csr":
+        return graph.indptr, graph.indices, graph.data
+    arcs = graph.tocoo()
+    order = np.argsort(arcs.row)
+    starts = np.searchsorted(arcs.row[order], np.arange(graph.shape[0] + 1))
+    return starts, arcs.col[order], arcs.data[order]
 
 
 def path_to(goal: int, distance: Array, previous: Array) -> list[int]:

@@ -55,13 +55,14 @@ def travel_time(speed: ArrayLike, source: Sequence[int]) -> Array:
     speed = np.ma.asarray(speed, float, order="C").filled(np.nan)
     if (speed < 0).any():
         raise ValueError("a speed is negative")
-    np.ravel_multi_index(tuple(source), speed.shape)  # refuses a source outside the raster
-    if not speed[tuple(source)] > 0:
+    indices = np.asarray(source).astype(np.intp, casting="same_kind")
+    np.ravel_multi_index(tuple(indices), speed.shape)  # refuses a source outside the raster
+    if not speed[tuple(indices)] > 0:
         raise ValueError("the source lies in a wall")
     # A wall all around spares the loop every test for the edge.
     walled: Array = np.pad(speed, 1)
     strides = tuple(stride // walled.itemsize for stride in walled.strides)
-    time: Array = _march(walled, int(np.add(source, 1) @ strides), strides)
+    time: Array = _march(walled, int((indices + 1) @ strides), strides)
     return time[(slice(1, -1),) * speed.ndim]
 
 

@@ -2,14 +2,15 @@
 Filling depressions
 ===================
 
-Priority-flood: water spreads inward from the edge of a terrain, always from the lowest shore. A cell below
-the water that reaches it lies in a depression, and is raised to that level. The result is that of
+Priority-flood: water spreads inward from the edge of a terrain, always from the lowest shore, to any of
+eight neighbours. A cell below the water that reaches it is raised to that level. The result is that of
 ``skimage.morphology.reconstruction`` by erosion, which does more: any seed, any footprint, dilation.
 
 The heap is an ``IndexHeap`` of flat indices, in the terrain's own dtype. Ties change no level, but with
 ``ties="added"`` a lake floods outward from its outlet, which is the order that flow directions need.
 """
 
+import itertools
 from typing import Any
 
 import numpy as np
@@ -29,22 +30,25 @@ def _flood(level: Raster, is_wet: Raster, outlets: Raster, columns: int) -> None
         shore.push(cell, level[cell])
     while shore:
         cell, water = shore.pop()
-        for neighbour in cell - columns, cell - 1, cell + 1, cell + columns:
-            if not is_wet[neighbour]:
-                is_wet[neighbour], level[neighbour] = True, max(level[neighbour], water)
-                shore.push(neighbour, level[neighbour])
+        for row in cell - columns, cell, cell + columns:
+            for neighbour in row - 1, row, row + 1:
+                if not is_wet[neighbour]:
+                    is_wet[neighbour], level[neighbour] = True, max(level[neighbour], water)
+                    shore.push(neighbour, level[neighbour])
 
 
 def fill(heights: Raster) -> Raster:
     """The terrain with its lakes full. Water leaves over the edge, and into cells that are NaN or masked."""
     if heights.ndim != 2:
         raise ValueError("the terrain must have two dimensions")
-    level = np.pad(np.ascontiguousarray(heights), 1)
+    level = np.pad(np.ascontiguousarray(heights, heights.dtype.newbyteorder("native")), 1)
     is_sea = np.pad(np.isnan(level[1:-1, 1:-1]) | np.ma.getmask(heights), 1, constant_values=True)
-    is_by_the_sea = np.any([np.roll(is_sea, shift, axis) for shift in (-1, 1) for axis in (0, 1)], axis=0)
+    shifts = itertools.product((-1, 0, 1), repeat=2)
+    is_by_the_sea = np.any([np.roll(is_sea, shift, (0, 1)) for shift in shifts], axis=0)
     _flood(level.ravel(), is_sea.ravel(), np.flatnonzero(is_by_the_sea & ~is_sea), level.shape[1])
-    filled = level[1:-1, 1:-1]
-    return np.ma.array(filled, mask=heights.mask, copy=True) if np.ma.isMaskedArray(heights) else filled
+    filled = heights.copy()  # This keeps a mask, and the value that stands for no data.
+    np.ma.getdata(filled)[...] = level[1:-1, 1:-1]
+    return filled
 
 
 def terrain(side: int, seed: int = 0) -> Raster:

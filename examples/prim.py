@@ -10,13 +10,21 @@ would give a tree of the same length.
 """
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from padovan import IndexHeap
 
 
-def prim(weights: NDArray[np.float64]) -> NDArray[np.int64]:
-    """The parent of each node in a minimum spanning tree. Node 0 is the root, with parent -1."""
+def prim(matrix: ArrayLike) -> NDArray[np.int64]:
+    """The parent of each node in a minimum spanning tree. Node 0 is the root, with parent -1.
+
+    As in SciPy, an element that is 0, inf or masked is no edge, and either triangle may hold an edge.
+    """
+    weights = np.ma.asarray(matrix, float).filled(0)
+    if weights.ndim != 2 or weights.shape[0] != weights.shape[1]:
+        raise ValueError("the matrix must be square")
+    weights = np.where(weights == 0, np.inf, weights)
+    weights = np.minimum(weights, weights.T)
     parent = np.full(len(weights), -1)
     outside = np.ones(len(weights), dtype=bool)
     heap = IndexHeap(len(weights))

@@ -65,7 +65,7 @@ def _travel_time(speed: Any) -> Nearly:
 def _reconstruction(heights: Any) -> Any:
     seed = heights.copy()
     seed[1:-1, 1:-1] = heights.max()
-    return morphology.reconstruction(seed, heights, "erosion", morphology.diamond(1))
+    return morphology.reconstruction(seed, heights, "erosion")
 
 
 DIJKSTRA = _race(

@@ -6,15 +6,17 @@ import random
 import numpy as np
 import pytest
 
+import a_star as a_star_module
 import flood
 import sliding_puzzle
 from a_star import a_star
 from cost_distance import cost_distance
 from dijkstra import dijkstra, path_to
 from fast_marching import travel_time
-from isolation import ROOT, python
+from isolation import ROOT, isolated, python
 from padovan import IndexHeap
 from prim import prim
+from system import MB, resident
 from watershed import watershed
 
 FORMS = {
@@ -22,6 +24,7 @@ FORMS = {
     "float32": lambda raster: raster.astype("float32"),
     "uint8": lambda raster: raster.astype("uint8"),
     "int64": lambda raster: raster.astype("int64"),
+    "big-endian": lambda raster: raster.astype(">i2"),
     "Fortran order": np.asfortranarray,
     "a reversed view": lambda raster: raster[::-1],
 }
@@ -55,6 +58,41 @@ def test_dijkstra_agrees_with_scipy(dtype):
             dijkstra(csr_array([[0, bad], [0, 0]]), 0)
     with pytest.raises(IndexError, match="range"):
         dijkstra(graph, -1)
+
+
+def test_dijkstra_takes_the_shorter_of_parallel_arcs():
+    from scipy.sparse import coo_array
+
+    graph = coo_array(([1.0, 4.0, 3.0], ([1, 0, 0], [2, 1, 1])), shape=(3, 3))
+    assert dijkstra(graph, 0)[0].tolist() == [0, 3, 4]
+    with pytest.raises(TypeError, match="csgraph_from_dense"):
+        dijkstra(graph.toarray(), 0)
+
+
+def test_a_star_takes_a_masked_cell_for_a_wall_and_any_pair_for_a_cell():
+    is_free = np.ones((2, 256), bool)
+    assert a_star(is_free, [0, 0], np.argwhere(is_free)[2]) == (2, [(0, 0), (0, 1), (0, 2)])
+    assert a_star(is_free, np.array([1, 255], np.uint8), (1, 254))[0] == 1
+    masked = np.ma.array(is_free, mask=np.indices(is_free.shape)[1] == 1)
+    assert a_star(masked, (0, 0), (0, 2)) == (math.inf, [])
+    with pytest.raises(ValueError, match="not a free cell"):
+        a_star(masked, (0, 1), (0, 2))
+
+
+@isolated
+def test_a_short_search_touches_little_of_a_large_map():
+    a_star(np.ones((2, 2), bool), (0, 0), (1, 1))
+    is_free, search, grown = np.ones((4096, 4096), bool), a_star_module._search, []
+    before = resident()
+    a_star_module._search = lambda *arguments: (search(*arguments), grown.append(resident() - before))[0]
+    assert a_star(is_free, (9, 0), (9, 20))[0] == 20
+    assert grown[0] < 32 * MB
+
+
+def test_a_source_of_a_narrow_dtype():
+    ones, source = np.ones((2, 256)), np.array([1, 255], np.uint8)
+    assert np.array_equal(cost_distance(ones, [source]), cost_distance(ones, [(1, 255)]))
+    assert np.array_equal(travel_time(ones, source), travel_time(ones, (1, 255)))
 
 
 def test_a_star_at_walls_and_edges():
@@ -154,7 +192,7 @@ def test_watershed_agrees_with_scikit_image(shape, form):
     image, markers = raster(shape, form), np.zeros(shape, "uint8", order="F")
     _, cells = np.unique(image.astype(int), return_index=True)
     markers.flat[cells] = range(1, len(cells) + 1)
-    assert np.array_equal(watershed(image, markers), segmentation.watershed(image, markers))
+    assert np.array_equal(watershed(image, markers), segmentation.watershed(image.astype(float), markers))
 
 
 def test_watershed_leaves_out_no_data():
@@ -166,17 +204,20 @@ def test_watershed_leaves_out_no_data():
 
 @every_form
 def test_filling_agrees_with_scikit_image(form):
-    from skimage.morphology import diamond, reconstruction
+    from skimage.morphology import reconstruction
 
     heights = raster((40, 31), form)
     seed = heights.copy()
     seed[1:-1, 1:-1] = heights.max()
     filled = flood.fill(heights)
-    assert np.array_equal(filled, reconstruction(seed, heights, "erosion", diamond(1)))
+    assert np.array_equal(filled, reconstruction(seed, heights, "erosion"))
     assert (filled.dtype, (filled > heights).any()) == (heights.dtype, True)
 
 
 def test_lakes_drain_into_no_data():
+    assert flood.fill(np.array([[5, 5, 5], [5, 1, 5], [5, 5, 0]]))[1, 1] == 1
+    with_a_void = np.ma.masked_equal(np.array([[5, 5, 5], [5, 1, 5], [5, 5, -9999]], np.int16), -9999)
+    assert flood.fill(with_a_void).filled().tolist() == with_a_void.data.tolist()
     heights = np.pad([[1, np.inf, 2, np.nan]], 1, constant_values=5)
     assert np.array_equal(flood.fill(heights)[1, 1:-1], [5, np.inf, 2, np.nan], equal_nan=True)
 
@@ -193,11 +234,12 @@ def test_a_masked_cell_is_no_data_whatever_lies_beneath(form):
     assert np.array_equal(filled, flood.fill(with_nan), equal_nan=True)
 
 
-def test_prim_agrees_with_scipy():
+@pytest.mark.parametrize("form", [np.asarray, np.triu, np.tril, lambda matrix: matrix * (matrix > 0.8)])
+def test_prim_agrees_with_scipy(form):
     from scipy.sparse.csgraph import minimum_spanning_tree
 
     weights = np.random.default_rng(0).random((200, 200))
-    weights += weights.T
+    weights = form(weights + weights.T)
     edges = {frozenset(edge) for edge in enumerate(prim(weights).tolist()) if edge[0]}
     assert edges == {frozenset(edge) for edge in zip(*minimum_spanning_tree(weights).nonzero(), strict=True)}
     for bad, cause in (np.inf, "not connected"), (np.nan, "NaN"):
