@@ -2,6 +2,7 @@
 
 import argparse
 import math
+import shutil
 import sys
 import time
 from collections.abc import Callable
@@ -15,6 +16,7 @@ def main() -> None:
         claims,
         growth,
         inputs,
+        instructions,
         judges,
         ranking,
         report,
@@ -59,6 +61,10 @@ def main() -> None:
             "memory": partial(growth.memory, scale),
             "growth": partial(growth.by_size, 2 if options.tiny else 6),
         }
+    if shutil.which("valgrind") and not options.tiny:
+        counted["instructions"] = partial(instructions.table, scale)
+    elif not options.tiny:
+        print("The instruction counts are left out: valgrind is not installed.", file=sys.stderr)
 
     titles = [title for title in [*timed, *counted] if runner.has_words(title, options.words)]
     if not titles:

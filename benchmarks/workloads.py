@@ -9,6 +9,7 @@ import numpy as np
 from benchmarks import inputs, kinds
 from benchmarks.contenders import (
     astar,
+    backlog,
     both_ends,
     compiled,
     dijkstra,
@@ -19,9 +20,10 @@ from benchmarks.contenders import (
     objects,
     ordering,
     searches,
-    small,
     steady,
+    ties,
     timers,
+    updates,
 )
 from benchmarks.contenders.no_capacity import NO_CAPACITY
 from benchmarks.contenders.searches import FOUR_ARY, FOUR_ARY_AHEAD, HINTED
@@ -41,7 +43,8 @@ def contests(scale: Scale) -> list[Contest]:
         _no_capacity,
         _steady,
         _compiled,
-        _small,
+        _backlog,
+        _updates,
         _fill_and_drain,
         _kinds,
         _bare,
@@ -107,8 +110,8 @@ def _compiled_graphs(scale: Scale) -> Iterator[Contest]:
     place, graph = roads(scale)
     # Over the 4-ary heap with no hint; and with one, over no hint, the 4-ary heap, and that prefetching.
     sparse: dict[str, tuple[Callable[[], Any], float, tuple[float, float, float]]] = {
-        place: (graph, 1.05, (1.15, 1.15, 1.0)),
-        "700 × 700 grid": (partial(_matrix, inputs.weighted_grid, scale(700)), 1.0, (1.2, 1.25, 1.0)),
+        place: (graph, 1.1, (1.15, 1.35, 1.0)),
+        "700 × 700 grid": (partial(_matrix, inputs.weighted_grid, scale(700)), 1.05, (1.2, 1.25, 1.0)),
         "random sparse": (partial(_matrix, inputs.sparse_graph, scale(300_000)), 1.4, (1.3, 1.7, 1.1)),
     }
     group, beats_heapq = "Dijkstra, compiled", ("IndexHeap", compiled.HEAPQ, 1.0)
@@ -123,7 +126,7 @@ def _compiled_graphs(scale: Scale) -> Iterator[Contest]:
     )
     yield Contest(group, "decrease-heavy, by leaps", leaping, searches.DIJKSTRA, targets)
     heavy = partial(_matrix, inputs.decrease_heavy_graph, scale(1000))
-    targets = [("IndexHeap", "SciPy", 7), beats_heapq, (HINTED, "IndexHeap", 0.95)]
+    targets = [("IndexHeap", FOUR_ARY, 1.2), ("IndexHeap", "SciPy", 7), beats_heapq, (HINTED, "IndexHeap", 0.95)]
     yield Contest(group, "decrease-heavy", heavy, searches.DIJKSTRA, targets)
     for name, make, floor in [
         ("2000 × 2000 grid", partial(searches.large_grid, scale(2000)), 1.6),
@@ -163,16 +166,20 @@ def _no_capacity(scale: Scale) -> Iterator[Contest]:
     yield Contest(group, "A* on 8-puzzles", puzzles, no_capacity.PUZZLES, [target])
 
 
-def _small(scale: Scale) -> Iterator[Contest]:
+def _backlog(scale: Scale) -> Iterator[Contest]:
     for count in 60, 90, 120:
-        work, target = partial(tuple, (count, scale(10**6))), ("IndexHeap", small.ALONE, 0.67)
-        yield Contest("Timers before a backlog, compiled", f"{count} timers", work, small.TIMERS, [target])
-    for name in small.WAYS_TO_ASSIGN:
-        assignments, target = (
-            partial(small.assignments, name, scale(10**6)),
-            ("IndexHeap", small.BINARY, 0.67),
-        )
-        yield Contest("Set and peek at 100 entries, compiled", name, assignments, small.ASSIGNING, [target])
+        work, target = partial(tuple, (count, scale(10**6))), ("IndexHeap", backlog.ALONE, 0.67)
+        yield Contest("Timers before a backlog, compiled", f"{count} timers", work, backlog.TIMERS, [target])
+
+
+def _updates(scale: Scale) -> Iterator[Contest]:
+    group = "Updates in both directions, compiled"
+    for people, floor in (100, 0.7), (1000, 0.8), (10_000, 0.9):
+        work = partial(lambda people: (*updates.population(people), scale(200_000)), scale(people))
+        yield Contest(group, f"an epidemic of {people:,}", work, updates.EPIDEMIC, [("IndexHeap", updates.BINARY, floor)])
+    for points, floor in (100, 0.7), (1000, 1.2):
+        lines, target = partial(updates.random_walks, scale(points), scale(300_000)), ("IndexHeap", updates.BINARY, floor)
+        yield Contest(group, f"simplifying lines of {points:,} points", lines, updates.LINES, [target])
 
 
 SIZES = {"10": 10, "100": 100, "10³": 10**3, "10⁵": 10**5, "10⁶": 10**6}
@@ -214,6 +221,9 @@ def _compiled(scale: Scale) -> Iterator[Contest]:
     for (name, contenders), floor in zip(floods.FLOODS.items(), (1.6, 2.0), strict=True):
         terrain, target = partial(flood.terrain, scale(800)), ("IndexHeap", compiled.HEAPQ, floor)
         yield Contest("Other compiled work", f"flood, {name}", terrain, contenders, [target])
+    for dtype in "int64", "uint64", "float64":
+        seconds = partial(ties.seconds, dtype, scale(300_000))
+        yield Contest("Other compiled work", f"3·10⁵ tied pairs with a second {dtype}", seconds, ties.PAIRS)
 
 
 def _batches(values: list[Any], size: int) -> list[list[Any]]:

@@ -41,13 +41,14 @@ mod heap;
 mod indexed;
 #[cfg_attr(not(feature = "python"), allow(dead_code))]
 mod lab;
+mod ladder;
 #[cfg(any(test, feature = "fuzzing"))]
 #[doc(hidden)]
 pub mod model;
 mod public;
 #[cfg_attr(not(feature = "python"), allow(dead_code, unused_imports))]
 mod ranking;
-mod room;
+
 mod store;
 
 pub use forest::Stats;

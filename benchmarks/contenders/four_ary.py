@@ -6,6 +6,9 @@ import numpy as np
 from numba import njit, types
 from numba.extending import intrinsic
 
+from padovan._numba.hints import fetch
+from padovan._numba.native import POINTER
+
 
 @njit
 def _rise(keys: Any, nodes: Any, places: Any, place: int, key: float, node: int) -> None:
@@ -57,10 +60,6 @@ def search(starts: Any, targets: Any, weights: Any, source: int) -> Any:
 @intrinsic
 def _prefetch(_: Any, array: Any, index: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        # Imported here, so that the workloads also load with a release that has no hints.
-        from padovan._numba.hints import fetch
-        from padovan._numba.native import POINTER
-
         data = context.make_array(array)(context, builder, arguments[0]).data
         fetch(builder, builder.bitcast(builder.gep(data, [arguments[1]]), POINTER))
         return context.get_dummy_value()

@@ -128,7 +128,7 @@ impl<S: Nodes, T: Observer> Forest<S, T> {
 
     /// Adds `v` as a childless outer child of `parent`, or as a root if that is the head.
     #[inline]
-    pub fn plant(&mut self, parent: S::Id, v: S::Id) {
+    pub fn insert_under(&mut self, parent: S::Id, v: S::Id) {
         self.observer.record(Event::Push);
         *self.node_mut(v) = Links::alone(v, State::Placed);
         self.push_last(parent, v);
@@ -136,7 +136,7 @@ impl<S: Nodes, T: Observer> Forest<S, T> {
 
     /// Removes a root. Its children become roots.
     #[inline]
-    pub fn uproot(&mut self, root: S::Id) {
+    pub fn remove_root(&mut self, root: S::Id) {
         self.observer.record(Event::Removal);
         self.unlink(root);
         self.promote_children(root);
@@ -149,9 +149,9 @@ impl<S: Nodes, T: Observer> Forest<S, T> {
         self.node_mut(head).child = head;
     }
 
-    /// As [`Self::uproot`], for the root that find-min has left: its list simply changes hands.
+    /// As [`Self::remove_root`], for the root that find-min has left: its list simply changes hands.
     #[inline]
-    pub fn uproot_only_root(&mut self, root: S::Id) {
+    pub fn remove_only_root(&mut self, root: S::Id) {
         self.observer.record(Event::Removal);
         let head = self.head;
         self.node_mut(root).state = State::Absent;

@@ -64,7 +64,7 @@ pub fn precedes<S: Nodes, O: Order<S>>(
     if let Some(by_bits) = by_bits.filter(|by_bits| by_bits.is_ne()) {
         return Ok(by_bits.is_lt());
     }
-    let a_is_earlier = store.turn(a) < store.turn(b);
+    let a_is_earlier = store.tie_break(a) < store.tie_break(b);
     let earlier = select_unpredictable(a_is_earlier, a, b);
     let later = select_unpredictable(a_is_earlier, b, a);
     let later_wins = by_bits.is_none() && order.ahead(store, later, earlier)?;

@@ -1,14 +1,14 @@
-//! The invariants of the room, beside those of the forest.
+//! The invariants of the ladder, and of the heap as a whole.
 
 use std::collections::HashSet;
 
 use super::{Heap, Tuning};
 use crate::forest::{CheckError, Order, ensure};
-use crate::room::Key;
+use crate::ladder::SortKey;
 use crate::store::{Place, Record, Store};
 
 impl<S: Store, T: Tuning> Heap<S, T> {
-    /// Checks the forest and the waiting room, with one comparison an edge.
+    /// Checks the forest and the ladder, with one comparison an edge.
     pub fn check<O: Order<S>>(&self, order: &mut O) -> Result<(), CheckError<O::Error>> {
         self.check_shape()?;
         self.trees.forest.check_order(order)
@@ -29,7 +29,7 @@ impl<S: Store, T: Tuning> Heap<S, T> {
 
     fn check_row<E>(&self) -> Result<(), CheckError<E>> {
         let store = self.store();
-        let is_current = |record: &Record<S::Id>| store.waiting_bits(record.id) == record.bits;
+        let is_current = |record: &Record<S::Id>| store.ladder_bits(record.id) == record.bits;
         ensure(self.row.iter().all(is_current), "the row has the present bits of its entries")?;
         ensure(self.row.is_sorted_by(|&a, &b| store.leaves_before(b, a)), "the row is sorted")?;
         ensure(self.row.len() <= T::LONG_ROW, "the row is short")?;
@@ -41,30 +41,29 @@ impl<S: Store, T: Tuning> Heap<S, T> {
 
     fn check_buckets<E>(&self) -> Result<(), CheckError<E>> {
         let store = self.store();
-        ensure(self.all_buckets().all(|buckets| buckets.is_consistent()), "the buckets know their sizes")?;
-        ensure(
-            self.buckets
-                .as_ref()
-                .map_or(self.limit == Key::MAX, |buckets| buckets.base().previous() <= self.limit),
-            "each key above the limit has a bucket",
-        )?;
-        let filed = self.buckets.iter().flat_map(|buckets| {
-            buckets.occupied().flat_map(move |bucket| {
-                let range = buckets.range_of(bucket);
-                buckets
-                    .blocks_of(bucket)
-                    .flatten()
-                    .copied()
-                    .filter(move |&id| range.holds(store, self.limit, id))
-            })
-        });
-        let parked =
-            self.parked.iter().flat_map(|buckets| buckets.ids()).filter(|&id| store.place(id) == Place::Room);
+        ensure(self.all_ladders().all(|ladder| ladder.is_consistent()), "the rungs are nested and counted")?;
+        let has_a_rung = self.ladder.as_ref().is_some_and(|ladder| ladder.rung_count() > 0);
+        ensure(has_a_rung || self.limit == SortKey::MAX, "each key above the limit has a bucket")?;
+
         let mut found = HashSet::new();
-        for id in self.row.iter().map(|record| record.id).chain(filed).chain(parked) {
-            found.try_reserve(1).map_err(|_| CheckError::NoMemory)?;
-            found.insert(id);
+        found.try_reserve(self.ladder_len()).map_err(|_| CheckError::NoMemory)?;
+        found.extend(self.row.iter().map(|record| record.id));
+        let pending_ids = self.pending.iter().flat_map(|ladder| ladder.ids());
+        found.extend(pending_ids.filter(|&id| store.place(id) == Place::Ladder));
+        if let Some(ladder) = &self.ladder {
+            let window = ladder.window();
+            ensure(!window.contains(self.limit.bits), "the window lies above the limit")?;
+            for (bucket, id) in
+                ladder.buckets().flat_map(|bucket| ladder.ids_in(bucket).map(move |id| (bucket, id)))
+            {
+                let key = SortKey::of(store, Record { bits: store.ladder_bits(id), id });
+                if key > self.limit && ladder.bucket_for(key) == bucket {
+                    let agrees = !window.contains(key.bits) || window.bucket_for(key.bits) == bucket;
+                    ensure(agrees, "the window agrees with its rung")?;
+                    found.insert(id);
+                }
+            }
         }
-        ensure(found.len() == self.len - self.trees.len, "each waiting entry is in the row or has a live id")
+        ensure(found.len() == self.ladder_len(), "each entry of the ladder is in the row or has a live id")
     }
 }

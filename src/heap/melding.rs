@@ -1,38 +1,18 @@
-//! What only a heap in an arena does: above all melding, and giving back the memory that melds pile up.
+//! Melding two heaps in O(1), and finishing that work at the next find-min.
 
-use super::{Heap, Tuning};
-use crate::store::{Abbreviation, Arena, Moves, OutOfMemory, SlotId, Store, try_vec};
+use super::{Heap, Transfer, Tuning};
+use crate::forest::Order;
+use crate::ladder::{LARGE_BATCH, Pending};
+use crate::store::{Arena, MIN_LADDER_BITS, Record, Store};
 
-/// A heap is bloated when it has this many times the memory that its entries need, and some more.
-const BLOAT: usize = 4;
-const SLACK_BYTES: usize = 64 << 10;
+/// Ids that melds have moved more often than this go to the forest, so that a push stays O(1).
+const MAX_MELDS: u8 = 3;
 
 impl<V, T: Tuning> Heap<Arena<V>, T> {
-    /// An empty heap in the arena, which may have slots reserved already.
-    pub fn in_arena(mut arena: Arena<V>) -> Result<Self, OutOfMemory> {
-        let head = arena.reserve().map_err(|_| OutOfMemory::Container)?;
-        Ok(Self::new(arena, head))
-    }
-
-    /// Adds the entry that a slot has been filled with.
-    #[inline(always)]
-    pub fn insert_slot(&mut self, id: SlotId<V>) {
-        self.insert(self.store().record(id));
-    }
-
-    /// [`Self::change`], for a priority or a turn that has been written already.
-    #[inline(always)]
-    pub fn reabbreviate(&mut self, id: SlotId<V>, abbreviation: Abbreviation, keeps_its_lead: bool) {
-        self.change(id, keeps_its_lead, |store| {
-            store.set_abbreviation(id, abbreviation);
-            store.record(id).bits
-        });
-    }
-
-    /// Takes over the other heap's entries and tickets. O(1).
+    /// Takes over the other heap's entries and handles. O(1).
     pub fn meld(&mut self, mut other: Self) {
         self.store_mut().absorb(other.store_mut());
-        self.join_rooms(&mut other);
+        self.meld_ladders(&mut other);
         let forest = &mut self.trees.forest;
         forest.observer.absorb(&other.trees.forest.observer);
         forest.promote_children(other.trees.forest.head);
@@ -41,30 +21,66 @@ impl<V, T: Tuning> Heap<Arena<V>, T> {
         self.len += other.len;
     }
 
-    /// A meld brings the donor's memory with it, whatever free slots the receiver has. So after
-    /// each, the owner asks this, and calls [`Self::compact`].
-    pub fn is_bloated(&self) -> bool {
-        let store = self.store();
-        store.allocated_bytes() + self.parked.allocated_bytes()
-            > BLOAT * store.bytes_for(self.len) + SLACK_BYTES
+    /// The fuller ladder stays in use. The other one's front row goes to the forest, and its buckets become pending.
+    fn meld_ladders(&mut self, other: &mut Self) {
+        let fullness = |heap: &Self| (heap.ids_in_buckets(), heap.uses_ladder(), heap.row.len());
+        if fullness(other) > fullness(self) {
+            std::mem::swap(&mut self.row, &mut other.row);
+            std::mem::swap(&mut self.ladder, &mut other.ladder);
+            self.set_limit(other.limit);
+        }
+        self.trees.insert_path(other.row.iter().rev().copied());
+        self.pending.append(std::mem::replace(&mut other.pending, Pending::none()));
+        if let Some(mut ladder) = other.ladder.take().filter(|ladder| ladder.id_count() > 0) {
+            ladder.melds += 1;
+            self.pending.append(Pending::one(ladder));
+        }
+        self.find_mins = 0;
+        self.was_melded = true;
+    }
+}
+
+impl<S: Store, T: Tuning> Heap<S, T> {
+    /// Moves the entries of the pending ladders to the buckets in use. Those that do not belong there go to the forest.
+    ///
+    /// A pending id counts as live whatever its entry's key is. That key may have changed within the range of a bucket
+    /// in use, and then nothing was inserted there.
+    #[inline(never)]
+    pub(super) fn empty_pending_ladders<O: Order<S>>(&mut self, order: &mut O) -> Result<(), O::Error> {
+        let mut ids = [self.filler(); LARGE_BATCH];
+        let mut since_poll = 0;
+        while let Some(pending) = self.pending.last_mut() {
+            if pending.id_count() == 0 {
+                self.pending.drop_last();
+                continue;
+            }
+            let melds = pending.melds;
+            let mut detached = pending.pop_lowest();
+            while let Some(count @ 1..) =
+                self.pending.last_mut().map(|pending| pending.take_some(&mut detached, &mut ids))
+            {
+                ids[..count].iter().for_each(|&id| self.adopt(id, melds));
+                self.count_transfer(Transfer::Pending, count);
+                since_poll += count;
+            }
+            if since_poll >= T::POLL_EVERY {
+                since_poll = 0;
+                order.poll()?;
+            }
+        }
+        Ok(())
     }
 
-    /// Moves the entries to fresh memory, with every comparison. Tickets stay good, but ids do not.
-    /// The operations that brought or emptied the waste pay for this.
-    pub fn compact(&mut self) -> Result<(), OutOfMemory> {
-        let mut fresh = Self::in_arena(self.store().sibling())?;
-        let mut moves = Moves::default();
-        let mut pairs = try_vec(self.len)?;
-        moves.try_reserve(self.len).map_err(|_| OutOfMemory::Workspace)?;
-        self.copy_into(&mut fresh, |from, old, to| {
-            let new = to.reserve_twin(from, old, |stamp| stamp)?;
-            moves.insert(from.identity(old), new.address());
-            pairs.push((old, new));
-            Ok::<_, OutOfMemory>(new)
-        })?;
-        fresh.store_mut().succeed(self.store_mut(), &pairs, moves);
-        std::mem::swap(&mut fresh.trees.forest.observer, &mut self.trees.forest.observer);
-        *self = fresh;
-        Ok(())
+    /// Finds a place for the entry of a pending id, which so many melds have moved.
+    #[inline]
+    fn adopt(&mut self, id: S::Id, melds: u8) {
+        let record = Record { bits: self.store().ladder_bits(id), id };
+        let is_above_limit = self.limit.is_below(self.store(), record);
+        if let Some(ladder) = self.ladder.as_mut().filter(|_| is_above_limit && melds <= MAX_MELDS) {
+            ladder.melds = ladder.melds.max(melds);
+            self.insert_in_bucket_or_forest(record);
+        } else if is_above_limit || record.bits >= MIN_LADDER_BITS && !self.row.contains(record) {
+            self.trees.insert_root(record);
+        }
     }
 }

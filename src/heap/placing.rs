@@ -1,157 +1,202 @@
-//! Where an entry goes: to the row if its key is at most the limit, to the buckets if it is above
-//! it, and to the forest if it has no bits or the room is shut.
+//! Where a new or changed entry goes: to the front row if its key is at most the limit, to a bucket if it is above
+//! the limit, and to the forest if it has no abbreviated key or the ladder is not in use.
 //!
-//! The limit never lies below the buckets' base, less one, so every key has a place. When the row
-//! overflows, the limit comes down, and if need be the base with it.
+//! The usual case is inlined into the caller. Each other case is one call at its end, which keeps that caller short.
 
 use super::{Heap, Transfer, Tuning};
-use crate::room::{Bucket, Buckets, Key, MOST_SORTED};
-use crate::store::{LOWEST_WAITING_BITS, OutOfMemory, Place, Record, Store, memory, try_vec};
-
-/// A spill follows many pushes into the row. Each pays for moving this many ids.
-const CREDIT_A_PUSH: usize = 8;
+use crate::ladder::{Ladder, SortKey};
+use crate::store::hints::rare;
+use crate::store::{MIN_LADDER_BITS, OutOfMemory, Place, Record, Store, try_vec};
 
 impl<S: Store, T: Tuning> Heap<S, T> {
     /// Finds a place for an entry that has none.
     #[inline(always)]
     pub(super) fn place(&mut self, record: Record<S::Id>) {
-        if self.limit.is_below(self.store(), record) {
-            self.file(record);
-        } else if self.row.len() < self.row_max.into() && record.bits >= LOWEST_WAITING_BITS {
-            self.seat(record);
+        if let Some(ladder) = &self.ladder
+            && ladder.window().contains(record.bits)
+        {
+            self.insert_in_bucket(ladder.window().bucket_for(record.bits), record);
         } else {
-            self.place_with_no_seat(record);
+            self.place_outside_window(record);
         }
     }
 
-    /// Whatever is rare ends the call, so that the usual way has no registers to save.
     #[inline(always)]
-    fn file(&mut self, record: Record<S::Id>) {
-        let store = &mut self.trees.forest.store;
-        store.move_to(record, Place::Room);
-        let Some(buckets) = &mut self.buckets else { return self.trees.rescue(record.id) };
-        let bucket = buckets.bucket_for(store, record);
-        if !buckets.file_at_once(bucket, record.id) {
-            self.file_or_plant(bucket, record.id);
+    pub(super) fn insert_in_bucket(&mut self, bucket: usize, record: Record<S::Id>) {
+        let is_inserted =
+            self.ladder.as_mut().is_some_and(|ladder| ladder.insert_if_space(bucket, record.id));
+        if is_inserted {
+            self.store_mut().move_to(record, Place::Ladder);
+        } else {
+            rare();
+            self.insert_in_new_block(bucket, record);
+        }
+    }
+
+    /// Only a new block makes the buckets take more memory, so this is where stale ids are counted.
+    #[inline(never)]
+    fn insert_in_new_block(&mut self, bucket: usize, record: Record<S::Id>) {
+        if self.ladder.as_mut().is_some_and(|ladder| ladder.insert(bucket, record.id).is_ok()) {
+            self.store_mut().move_to(record, Place::Ladder);
+            self.store_mut().note_in_use(record.id);
+            self.sweep_if_due();
+        } else {
+            self.trees.insert_root(record);
         }
     }
 
     #[inline(never)]
-    fn file_or_plant(&mut self, bucket: Bucket, id: S::Id) {
-        if !self.buckets.as_mut().is_some_and(|buckets| buckets.file_in(bucket, id)) {
-            self.trees.rescue(id);
+    fn place_outside_window(&mut self, record: Record<S::Id>) {
+        if self.limit.is_below(self.store(), record) {
+            self.place_in_any_rung(record);
+        } else if self.row.len() < self.row_max.into() && record.bits >= MIN_LADDER_BITS {
+            self.store_mut().move_to(record, Place::Ladder);
+            let shifted = self.row.insert(&self.trees.forest.store, record);
+            if shifted > T::MANY_TIES && self.limit.bits != u64::MAX {
+                self.note_long_insertion(shifted);
+            }
+        } else {
+            self.place_with_no_free_slot(record);
         }
     }
 
     #[inline(never)]
-    fn seat(&mut self, record: Record<S::Id>) {
-        self.store_mut().move_to(record, Place::Room);
-        if self.row.insert(&self.trees.forest.store, record) > T::SHORT_ROW {
-            self.note_long_shift();
+    fn place_in_any_rung(&mut self, record: Record<S::Id>) {
+        let ladder = self.ladder.as_mut().expect("there are buckets for the keys above the limit");
+        let bucket = ladder.find_bucket(&self.trees.forest.store, record);
+        self.insert_in_bucket(bucket, record);
+    }
+
+    /// Reacts to an insertion into the row that has shifted so many records.
+    ///
+    /// If those all tie with the new entry, more such entries are likely to follow, as in a flood or a breadth-first
+    /// search. Each would shift the others again. So the limit moves to the new entry, and later ties get a bucket.
+    #[inline(never)]
+    fn note_long_insertion(&mut self, shifted: usize) {
+        let behind = self.row.len() - 1 - shifted;
+        let (new, front) = (self.row[behind], self.row[self.row.len() - 1]);
+        let may_add_rung = self.ladder.as_ref().is_some_and(|ladder| ladder.rung_count() < T::MAX_RUNGS);
+        let is_among_ties = new.bits == front.bits && self.store().is_exact(front.id);
+        if is_among_ties && may_add_rung && self.ensure_rung_up_to(SortKey::last_with(new.bits)).is_ok() {
+            self.count_transfer(Transfer::LimitAmongTies, 1);
+            self.lower_limit(SortKey::of(self.store(), new), behind);
+        } else {
+            self.note_shift(shifted);
         }
     }
 
-    /// A long row is cheap to pop from, but dear to shift. One that keeps being shifted is spilt.
-    #[inline(never)]
-    pub(super) fn note_long_shift(&mut self) {
-        self.long_shifts += 1;
-        if usize::from(self.long_shifts) > T::LONG_SHIFTS {
-            self.spill();
+    /// A long row is cheap to pop from, but costly to shift. If it keeps being shifted, it goes back to the buckets.
+    #[inline(always)]
+    pub(super) fn note_shift(&mut self, shifted: usize) {
+        if shifted > T::SHORT_ROW {
+            self.long_shifts += 1;
+            if usize::from(self.long_shifts) > T::LONG_SHIFTS {
+                self.spill();
+            }
         }
     }
 
     #[inline(never)]
-    fn place_with_no_seat(&mut self, record: Record<S::Id>) {
-        if record.bits >= LOWEST_WAITING_BITS && self.row.is_open() && self.make_a_seat() {
+    fn place_with_no_free_slot(&mut self, record: Record<S::Id>) {
+        let fits_ladder = record.bits >= MIN_LADDER_BITS;
+        if fits_ladder && self.uses_ladder() && self.free_a_slot().is_ok() {
             return self.place(record);
         }
-        self.trees.plant_root(record);
-        if self.len >= T::ROOM_FROM && record.bits >= LOWEST_WAITING_BITS && !self.row.is_open() {
-            self.open_room();
+        self.trees.insert_root(record);
+        let ladder_from = if S::CAN_MELD { T::LADDER_FROM } else { T::BUSY_FROM.saturating_add(1) };
+        if fits_ladder && !self.uses_ladder() && self.len >= ladder_from {
+            self.start_using_ladder();
         }
     }
 
-    /// Widens the full row, or spills it. False if there is no memory for either.
-    fn make_a_seat(&mut self) -> bool {
-        let seats = (2 * self.row.len()).next_power_of_two().clamp(T::SHORT_ROW, T::LONG_ROW);
-        if !self.row.reserve(seats, self.trees.forest.head) {
-            return false;
-        }
+    /// Gives the full row more capacity, or spills it.
+    fn free_a_slot(&mut self) -> Result<(), OutOfMemory> {
+        let capacity = (self.row.len() + 1).next_power_of_two().max(T::SHORT_ROW).min(self.longest_row());
+        self.row.reserve(capacity, self.filler())?;
         self.set_limit(self.limit);
         while self.row.len() >= self.row_max.into() {
             self.spill();
         }
-        true
+        Ok(())
     }
 
     /// The row may grow long only while there are buckets behind it.
     #[inline]
-    pub(super) fn set_limit(&mut self, limit: Key) {
-        let most = if limit == Key::MAX { T::SHORT_ROW } else { T::LONG_ROW };
-        self.limit = limit;
-        self.row_max = most.min(self.row.capacity()) as u16;
+    fn longest_row(&self) -> usize {
+        if self.limit == SortKey::MAX { T::SHORT_ROW } else { T::LONG_ROW }
     }
 
-    /// Moves the back of the row to the buckets or, if they cannot take it, to the forest.
+    /// Sets the limit, and what depends on it. This must also follow any change to the rungs.
+    #[inline]
+    pub(super) fn set_limit(&mut self, limit: SortKey) {
+        self.limit = limit;
+        self.row_max = self.longest_row().min(self.row.capacity()) as u16;
+        if let Some(ladder) = &mut self.ladder {
+            ladder.update_window(limit.bits);
+        }
+    }
+
+    /// Moves all of the row but its front to the buckets. If they cannot take it, its back half goes to the forest.
+    ///
+    /// Keeping half of the row would make a program with many decreases three times as slow, since each shifts the row.
+    #[inline(never)]
     fn spill(&mut self) {
         self.long_shifts = 0;
-        let Some(limit) = self.lower_limit() else {
+        let front = SortKey::of(self.store(), self.row[self.row.len() - 1]);
+        let count = self.row.partition_point(|&record| front.is_below(self.store(), record));
+        if count < self.row.len().div_ceil(4) || self.ensure_rung_up_to(SortKey::MAX).is_err() {
             let half = self.row.len().div_ceil(2);
-            self.took(Transfer::RowToForest, half);
-            self.trees.plant_path(self.row[..half].iter().rev().copied());
+            self.count_transfer(Transfer::RowToForest, half);
+            self.trees.insert_path(self.row[..half].iter().rev().copied());
             return self.row.drop_back(half);
-        };
-        let count = self.count_above(limit);
-        self.took(Transfer::RowToBuckets, count);
+        }
+        // The limit goes halfway to the next key. If the front is far ahead of a crowd, the entries that follow it
+        // then still go to the row, and the crowd can fall for long before it reaches the limit.
+        let gap = self.row[count - 1].bits - front.bits;
+        self.lower_limit(if gap > 0 { SortKey::last_with(front.bits + gap / 2) } else { front }, count);
+    }
+
+    /// Sets a limit that the last `count` entries of the row are above, and moves those to the buckets.
+    fn lower_limit(&mut self, limit: SortKey, count: usize) {
+        self.count_transfer(Transfer::RowToBuckets, count);
         self.set_limit(limit);
-        (0..count).for_each(|position| self.file(self.row[position]));
+        for position in (0..count).rev() {
+            self.insert_in_bucket_or_forest(self.row[position]);
+        }
         self.row.drop_back(count);
     }
 
-    /// A limit that frees much of the row, with the buckets made ready for the keys above it.
-    ///
-    /// It is as near the front as the base allows. Keeping half of the row made work with many
-    /// decreases three times as slow, since each shifts the row.
-    fn lower_limit(&mut self) -> Option<Key> {
-        let front = Key::of(self.store(), self.row.front()?);
-        let middle = Key::of(self.store(), self.row[self.row.len() / 2]);
-        if self.count_above(middle) < self.row.len().div_ceil(4) {
-            return None;
+    /// Inserts an entry whose key is above the limit. Unlike [`Self::place`] it never starts a sweep, so it can be
+    /// used while other entries are being moved.
+    #[inline(always)]
+    pub(super) fn insert_in_bucket_or_forest(&mut self, record: Record<S::Id>) {
+        let store = &mut self.trees.forest.store;
+        store.move_to(record, Place::Ladder);
+        if self.ladder.as_mut().is_none_or(|ladder| ladder.insert_record(store, record).is_err()) {
+            self.trees.insert_root(record);
         }
-        if self.buckets.is_none() {
-            memory::check(OutOfMemory::Entries).ok()?;
-        }
-        let buckets = self.buckets.get_or_insert_with(Buckets::new);
-        buckets.earn(CREDIT_A_PUSH * T::LONG_ROW / 2);
-        if buckets.filed() == 0 {
-            buckets.raise_base(front);
-        }
-        if buckets.base().previous() <= middle {
-            return Some(front.max(buckets.base().previous()));
-        }
-        let moved = buckets.lower_base(middle)?;
-        self.took(Transfer::BaseLowered, moved);
-        Some(middle)
     }
 
-    fn count_above(&self, limit: Key) -> usize {
-        self.row.partition_point(|&record| limit.is_below(self.store(), record))
+    fn ensure_rung_up_to(&mut self, last_key: SortKey) -> Result<(), OutOfMemory> {
+        let filler = self.filler();
+        let ladder = match &mut self.ladder {
+            Some(ladder) => ladder,
+            None => self.ladder.insert(Ladder::new()?),
+        };
+        ladder.ensure_rung_up_to(last_key, filler)
     }
 
-    /// Opens the room, and moves in what has no comparison to remember.
+    /// Allocates the front row, and moves to the ladder the entries that have no comparison to remember.
     #[cold]
-    pub(super) fn open_room(&mut self) {
-        const { assert!(T::SHORT_ROW <= T::SMALL_BUCKET && T::SMALL_BUCKET <= T::LONG_ROW) };
-        const { assert!(T::LONG_ROW <= MOST_SORTED) };
+    pub(super) fn start_using_ladder(&mut self) {
         let most = self.trees.len.min(T::LONG_ROW);
         let Ok(mut moving) = try_vec(most) else { return };
-        if !self.row.reserve(most + 1, self.trees.forest.head) {
+        if self.row.reserve((most + 1).next_power_of_two().min(T::SHORT_ROW), self.filler()).is_err() {
             return;
         }
-        self.set_limit(Key::MAX);
-        self.trees.take_unordered(most, &mut moving);
-        self.took(Transfer::ForestToRoom, moving.len());
-        moving.iter().for_each(|&record| self.store_mut().move_to(record, Place::Room));
-        self.row.fill(&self.trees.forest.store, &moving);
+        self.set_limit(SortKey::MAX);
+        self.trees.take_uncompared(most, &mut moving);
+        self.count_transfer(Transfer::ForestToLadder, moving.len());
+        moving.into_iter().for_each(|record| self.place(record));
     }
 }

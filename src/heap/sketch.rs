@@ -64,7 +64,7 @@ impl<S: Store, T: Observer> Forest<S, T> {
         let bits = |v| self.store.abbreviation(v).bits();
         let is_exact = |v| self.store.is_exact(v);
         // Those with no bits sort first, and rough ties before exact ones.
-        let key = |v| (bits(v), is_exact(v), self.store.turn(v));
+        let key = |v| (bits(v), is_exact(v), self.store.tie_break(v));
         let offer = |best: &mut Vec<S::Id>, v| {
             if (best.len() <= count || key(v) < key(best[count]))
                 && let Err(place) = best.binary_search_by_key(&key(v), |&other| key(other))
@@ -85,7 +85,7 @@ impl<S: Store, T: Observer> Forest<S, T> {
                 .is_none_or(|&next| is_exact(first) || bits(first).is_some() && bits(first) < bits(next))
         {
             ids.push(best.remove(0));
-            if self.is_planted(first) {
+            if self.is_in_forest(first) {
                 self.children(first).for_each(|v| offer(&mut best, v));
             }
         }
@@ -97,12 +97,12 @@ impl<S: Store, T: Observer> Forest<S, T> {
     }
 
     fn subtree(&self, v: S::Id) -> impl Iterator<Item = S::Id> {
-        self.is_planted(v).then(|| self.descendants(v)).into_iter().flatten().map(|(v, _)| v)
+        self.is_in_forest(v).then(|| self.descendants(v)).into_iter().flatten().map(|(v, _)| v)
     }
 
-    /// The links of an entry in the room mean nothing.
-    fn is_planted(&self, v: S::Id) -> bool {
-        self.store.place(v) != Place::Room
+    /// The links of an entry in the ladder mean nothing.
+    fn is_in_forest(&self, v: S::Id) -> bool {
+        self.store.place(v) != Place::Ladder
     }
 }
 
@@ -116,7 +116,7 @@ impl<S: Store, T: Tuning> Heap<S, T> {
         let store = self.store();
         let bits = |v| store.abbreviation(v).bits();
         let all = || self.ids_with_repeats();
-        let last = all().max_by_key(|&v| (bits(v), store.turn(v)))?;
+        let last = all().max_by_key(|&v| (bits(v), store.tie_break(v)))?;
         let is_ahead = |v| bits(v) < bits(last) || store.is_exact(v) && store.is_exact(last);
         all().all(|v| v == last || bits(v).is_some() && is_ahead(v)).then_some(last)
     }
@@ -128,8 +128,8 @@ impl<S: Store, T: Tuning> Heap<S, T> {
 
     /// An entry may come more than once.
     fn outside_the_forest(&self) -> impl Iterator<Item = S::Id> {
-        let filed = self.all_buckets().flat_map(|buckets| buckets.ids());
-        self.front_row().chain(filed.filter(|&id| self.store().place(id) == Place::Room))
+        let in_buckets = self.all_ladders().flat_map(|ladder| ladder.ids());
+        self.front_row().chain(in_buckets.filter(|&id| self.store().place(id) == Place::Ladder))
     }
 
     /// The front row, from its front.
@@ -137,8 +137,11 @@ impl<S: Store, T: Tuning> Heap<S, T> {
         self.row.iter().rev().map(|record| record.id)
     }
 
-    /// How many ids each bucket holds, from the lowest. Some may be stale.
+    /// How many ids each bucket that has any holds, from the lowest. Some of the ids may be stale.
     pub fn bucket_sizes(&self) -> impl Iterator<Item = usize> {
-        self.all_buckets().flat_map(|buckets| buckets.occupied().map(|bucket| buckets.len_of(bucket)))
+        let sizes = self
+            .all_ladders()
+            .flat_map(|ladder| ladder.buckets().map(|bucket| ladder.ids_in(bucket).count()));
+        sizes.filter(|&size| size > 0)
     }
 }

@@ -1,8 +1,8 @@
-//! The forest as the rest of the heap sees it: entries arrive from the room, and are counted.
+//! The forest as the rest of the heap sees it: it takes entries from the ladder, and counts them.
 
 use super::Tuning;
 use crate::forest::Forest;
-use crate::store::{LOWEST_WAITING_BITS, Place, Record, Store};
+use crate::store::{MIN_LADDER_BITS, Place, Record, Store};
 
 pub struct Trees<S: Store, T> {
     pub forest: Forest<S, T>,
@@ -12,21 +12,21 @@ pub struct Trees<S: Store, T> {
 impl<S: Store, T: Tuning> Trees<S, T> {
     /// Adds a childless outer child of `parent`, or a root if that is the head.
     #[inline]
-    pub fn plant(&mut self, parent: S::Id, record: Record<S::Id>) {
+    pub fn insert_under(&mut self, parent: S::Id, record: Record<S::Id>) {
         self.forest.store.move_to(record, Place::Forest);
-        self.forest.plant(parent, record.id);
+        self.forest.insert_under(parent, record.id);
         self.len += 1;
     }
 
     #[inline]
-    pub fn plant_root(&mut self, record: Record<S::Id>) {
-        self.plant(self.forest.head, record);
+    pub fn insert_root(&mut self, record: Record<S::Id>) {
+        self.insert_under(self.forest.head, record);
     }
 
-    /// Plants entries that come in order as one path of placed children, a valid tree of rank 0,
-    /// from which each pop takes O(1). One that is not known to follow the one before becomes its
-    /// sibling instead, to be compared only if its turn comes.
-    pub fn plant_path(&mut self, records: impl Iterator<Item = Record<S::Id>>) {
+    /// Inserts sorted entries as one path of placed children. That is a valid tree of rank 0, from which each pop
+    /// takes O(1). An entry that is not known to follow the one before becomes its sibling instead, so that the
+    /// two are compared only if they reach the front.
+    pub fn insert_path(&mut self, records: impl Iterator<Item = Record<S::Id>>) {
         let mut parent = self.forest.head;
         let mut previous: Option<Record<S::Id>> = None;
         for record in records {
@@ -37,47 +37,58 @@ impl<S: Store, T: Tuning> Trees<S, T> {
             {
                 parent = ahead.id;
             }
-            self.plant(parent, record);
+            self.insert_under(parent, record);
             previous = Some(record);
         }
     }
 
-    /// Makes the root that find-min has left absent. Apart, it spares a pop from the row its registers.
+    /// Removes the one root that find-min has left. It is not inlined, so that a pop from the row stays short.
     #[inline(never)]
     pub fn remove_only_root(&mut self, root: S::Id) {
-        self.forest.uproot_only_root(root);
+        self.forest.remove_only_root(root);
         self.forest.store.move_to(Record { bits: 0, id: root }, Place::Absent);
         self.len -= 1;
     }
 
-    /// Plants an entry for which the buckets found no memory, if it still waits.
+    /// Removes any node. Its children become roots.
+    #[inline(never)]
+    pub fn remove(&mut self, v: S::Id) {
+        self.forest.cut(v);
+        self.forest.remove_root(v);
+        self.len -= 1;
+    }
+
+    /// Makes a root of an entry for which the buckets have no memory. It ignores an id that is stale.
     #[cold]
-    pub fn rescue(&mut self, id: S::Id) {
-        if self.forest.store.place(id) == Place::Room {
-            self.plant_root(self.forest.store.record(id));
+    pub fn take_from_ladder(&mut self, id: S::Id) {
+        if self.forest.store.place(id) == Place::Ladder {
+            self.insert_root(self.forest.store.record(id));
         }
     }
 
-    /// Takes out up to `most` entries that can wait and have no comparison to remember: all of a
-    /// small forest that exact bits alone have ordered, or else the latest childless roots.
-    pub fn take_unordered(&mut self, most: usize, taken: &mut Vec<Record<S::Id>>) {
+    /// Takes out up to `most` entries that fit the ladder and have no comparison to remember. Those are all
+    /// entries of a small forest with exact keys, or else the latest childless roots.
+    pub fn take_uncompared(&mut self, most: usize, taken: &mut Vec<Record<S::Id>>) {
         let forest = &self.forest;
         let record = |v| forest.store.record(v);
-        let can_wait = |v| record(v).bits >= LOWEST_WAITING_BITS;
+        let fits_ladder = |v| record(v).bits >= MIN_LADDER_BITS;
         let all = || forest.preorder().map(|(v, _)| v);
-        if self.len <= most && all().all(|v| forest.store.is_exact(v) && can_wait(v)) {
+        if self.len <= most && all().all(|v| forest.store.is_exact(v) && fits_ladder(v)) {
             taken.extend(all().map(record));
         } else {
             let latest =
                 std::iter::successors(forest.last_child(forest.head), |&v| forest.previous_sibling(v));
             taken.extend(
-                latest.take(most).filter(|&v| forest.first_child(v).is_none() && can_wait(v)).map(record),
+                latest.take(most).filter(|&v| forest.first_child(v).is_none() && fits_ladder(v)).map(record),
             );
+        }
+        for &record in taken.iter() {
+            self.forest.store.move_to(record, Place::Absent);
         }
         if taken.len() == self.len {
             self.forest.forget_all();
         } else {
-            taken.iter().for_each(|record| self.forest.uproot(record.id));
+            taken.iter().for_each(|record| self.forest.remove_root(record.id));
         }
         self.len -= taken.len();
     }

@@ -1,58 +1,80 @@
-//! The thresholds of the room, and a hook that counts the ways that entries take.
+//! The thresholds of the ladder, and a hook that counts how entries move.
 
 use crate::forest::Observer;
-use crate::room::MOST_SORTED;
+use crate::ladder::{LARGE_BATCH, SMALL_BATCH};
 
-/// Something that happened between the row, the buckets and the forest.
+/// One way in which entries move between the front row, the buckets and the forest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Transfer {
-    /// The room opened, and took over what the forest had learnt nothing about.
-    ForestToRoom,
-    BucketToRow,
-    /// A large bucket of equal keys.
+    /// The ladder came into use, and took the entries that the forest had not compared yet.
+    ForestToLadder,
+    BucketsToRow,
+    /// The front row took the last entries of the buckets, and the rungs were dropped.
+    AllToRow,
+    /// A large bucket became a rung that goes by the abbreviated key.
+    NewRung,
+    /// A large bucket of equal priorities became a rung that goes by the tie-break.
+    NewRungOfTies,
+    /// A large bucket of mostly stale ids became a rung that is only a tail.
+    NewTail,
+    /// The coarsest rungs were merged, to make way for another fine one.
+    Collapse,
+    /// A large bucket had equal prefixes, which only a full comparison can order.
+    EqualKeysToForest,
+    /// The insertions had not paid for spreading a large bucket, or there was no memory for it.
     BucketToForest,
     RowToBuckets,
-    /// The back of a full row, which the buckets could not take.
+    /// The limit moved between entries of equal priority, so that later ones go to a bucket.
+    LimitAmongTies,
+    /// The buckets could not take the back of a full row.
     RowToForest,
-    /// Entries at the front of the row that only a full comparison can order.
+    /// The entries at the front of the row needed a full comparison.
     TiesToForest,
-    /// The finest buckets were joined, to make way for lower keys.
-    BaseLowered,
-    Split,
     Sweep,
-    Unpark,
+    /// A ladder that a meld had set aside was emptied.
+    Pending,
 }
 
-/// The defaults are the product's. Tests shrink them, and the lab keeps the room shut.
+/// The defaults are the product's. Tests shrink them, and the lab never uses the ladder.
 pub trait Tuning: Observer {
-    /// The room opens when the heap has this many entries.
-    const ROOM_FROM: usize = 128;
-    /// It also opens when a find-min sees more entries than this, from where the row is faster,
+    /// A heap that can be melded starts to use the ladder at this size. A meld has to move one heap's front row to
+    /// the forest, so the many small heaps of a series of melds are better off without.
+    const LADDER_FROM: usize = 128;
+    /// Any heap starts to use the ladder if a find-min sees more entries than this.
     const BUSY_FROM: usize = 8;
-    /// or after this many find-mins. So a heap that stays tiny and is hardly used pays for no room.
+    /// It also does after this many find-mins. So a tiny heap that is hardly used allocates no front row.
     const BUSY_AFTER: usize = 24;
-    /// Up to this many entries all stay in the row. Beyond it, shifting costs more than filing.
+    /// Up to this many entries all stay in the front row. Beyond that, shifting costs more than buckets do.
     const SHORT_ROW: usize = 32;
-    /// The most that the row holds in front of the buckets.
-    const LONG_ROW: usize = MOST_SORTED;
-    /// A row is spilt once so many changes have each gone through more than a short one.
-    const LONG_SHIFTS: usize = Self::LONG_ROW;
-    /// A larger bucket is split before it enters the row.
+    /// The most that the front row holds while there are buckets behind it.
+    const LONG_ROW: usize = LARGE_BATCH;
+    /// A row goes back to the buckets after so many changes that each shifted more than a short row.
+    const LONG_SHIFTS: usize = 32;
+    /// If a new entry lands behind more ties than this in the row, later ties go to a bucket.
+    const MANY_TIES: usize = 8;
+    /// A bucket with more ids than this becomes a rung. A smaller one is sorted.
     const SMALL_BUCKET: usize = 96;
-    /// Smaller buckets enter the row together, up to this many ids.
-    const BATCH: usize = 32;
+    /// Neighbouring buckets are sorted together, up to this many ids.
+    const BATCH: usize = SMALL_BATCH;
+    /// A new rung aims at this many entries in each bucket near the front.
+    const PER_BUCKET: usize = 12;
+    /// The most buckets of a rung. The newest blocks of so many still fit in the processor's second cache.
+    const MAX_BUCKETS: usize = 1024;
+    const MAX_RUNGS: usize = 16;
+    /// Each insertion into a bucket pays for moving this many ids. Ordinary programs use one to three.
+    const MOVES_PER_INSERTION: u64 = 12;
     /// Stale ids are left alone until there are at least this many, which pay for a sweep.
-    const PATIENCE: usize = 4096;
+    const MIN_STALE_IDS: usize = 4096;
 
-    /// So many entries or ids have gone this way.
+    /// Counts that so many entries or ids have moved in this way.
     #[inline]
-    fn took(&mut self, _way: Transfer, _count: usize) {}
+    fn count_transfer(&mut self, _transfer: Transfer, _count: usize) {}
 
     /// Adds what a heap that is melded into this one has counted.
     fn absorb(&mut self, _other: &Self) {}
 }
 
-/// The default thresholds, and no counters.
+/// The default thresholds, with no counters.
 #[derive(Default)]
 pub struct Standard;
 

@@ -6,6 +6,7 @@ use super::fault::Fault;
 use super::format::{Bits, Format};
 use crate::forest::{CheckError, Order, ensure};
 use crate::heap::{Heap, Promise, Ties};
+use crate::store::hints::rare;
 use crate::store::{IndexStore, OutOfMemory, Record};
 
 /// Places behind the front. A pop or two is as long as a fetch from memory takes.
@@ -21,7 +22,7 @@ pub struct IndexEntry {
 pub struct Indexed<S: IndexStore> {
     pub heap: Heap<S>,
     pub format: Format,
-    /// Entries have seconds or times to keep. One test spares most heaps several.
+    /// True if entries store a second priority or a time. Checking this one flag skips both cases for a plain heap.
     has_tie_fields: bool,
     /// The next time, where ties go by time.
     clock: i64,
@@ -30,7 +31,7 @@ pub struct Indexed<S: IndexStore> {
 impl<S: IndexStore> Indexed<S> {
     pub fn new((store, head): (S, S::Id), format: Format) -> Self {
         let fields = format.tie_fields();
-        // The first four billion times stay within the 32 bits that a pair's tie word has for them.
+        // A clock that counts down starts high, since times that straddle zero differ in all their bits.
         let clock = if format.ties == Ties::Newest { u32::MAX.into() } else { 0 };
         Self {
             heap: Heap::new(store, head),
@@ -38,6 +39,12 @@ impl<S: IndexStore> Indexed<S> {
             has_tie_fields: fields.has_seconds || fields.has_times,
             clock,
         }
+    }
+
+    /// Whether priorities are single numbers and ties go by index.
+    #[inline]
+    pub fn is_plain(&self) -> bool {
+        !self.has_tie_fields
     }
 
     #[inline(always)]
@@ -168,7 +175,8 @@ impl<S: IndexStore> Indexed<S> {
     /// of the second starts.
     #[inline(always)]
     pub fn upcoming(&self) -> [i64; 2] {
-        LOOK_AHEAD.map(|place| self.heap.upcoming(place).map_or(-1, |id| self.heap.store().index(id)))
+        let index_at = |places| self.heap.upcoming(places).map_or(-1, |id| self.heap.store().index(id));
+        [index_at(LOOK_AHEAD[0]), index_at(LOOK_AHEAD[1])]
     }
 
     /// Checks the heap, and that each index leads to its own entry.
@@ -203,6 +211,7 @@ impl<S: IndexStore> Indexed<S> {
         if self.heap.store().takes(index) {
             Ok(self.heap.store().find(index))
         } else {
+            rare();
             Err(Fault::OutOfRange)
         }
     }
@@ -244,14 +253,14 @@ impl<S: IndexStore> Indexed<S> {
         let id = self.heap.store_mut().claim(index)?;
         self.set_ties(id, bits, self.format.ties != Ties::Index);
         self.heap.insert(Record { bits: bits.first, id });
-        self.heap.store_mut().note_write(id);
         Ok(())
     }
 
     /// Setting the same priority again counts where ties go by the last change.
     #[inline(always)]
     fn set(&mut self, record: Record<S::Id>, bits: Bits) {
-        let (old, ties) = (self.bits(record), self.format.ties);
+        let old = self.bits(record);
+        let ties = if self.is_plain() { Ties::Index } else { self.format.ties };
         if bits != old || ties.goes_by_change() {
             self.change(
                 record.id,
@@ -262,9 +271,9 @@ impl<S: IndexStore> Indexed<S> {
     }
 
     #[inline(always)]
-    fn change(&mut self, id: S::Id, bits: Bits, keeps_its_lead: bool) {
+    fn change(&mut self, id: S::Id, bits: Bits, is_decrease: bool) {
         self.set_ties(id, bits, self.format.ties.goes_by_change());
-        self.heap.change(id, keeps_its_lead, |_| bits.first);
+        self.heap.change(id, is_decrease, |_| bits.first);
     }
 
     #[inline(always)]

@@ -4,6 +4,7 @@
 
 use super::fault::Fault;
 use crate::store::Abbreviation;
+use crate::store::hints::rare;
 
 /// The numbers are those of the C interface.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,8 +27,13 @@ impl Codec {
         let bits = match self.dtype {
             // A positive float is by far the most common, and needs no trip to the float registers.
             Dtype::Float64 if word <= f64::INFINITY.to_bits() => word | 1 << 63,
-            Dtype::Float64 if f64::from_bits(word).is_nan() => return Err(Fault::NotANumber),
-            Dtype::Float64 => Abbreviation::encode_float(f64::from_bits(word)),
+            Dtype::Float64 => {
+                rare();
+                if f64::from_bits(word).is_nan() {
+                    return Err(Fault::NotANumber);
+                }
+                Abbreviation::encode_float(f64::from_bits(word))
+            }
             Dtype::Int64 => Abbreviation::encode_int(word.cast_signed()),
             Dtype::Uint64 => word,
         };

@@ -39,6 +39,13 @@ impl Format {
         TieFields { has_seconds: self.dtypes.1.is_some(), has_times: self.ties != Ties::Index }
     }
 
+    /// The same format, for a heap that is known to be plain. The compiler can then drop the code for pairs.
+    #[cfg(feature = "python")]
+    #[inline]
+    pub fn as_plain(self) -> Self {
+        Self { dtypes: (self.dtypes.0, None), ..self }
+    }
+
     /// From the machine words of a priority that has these dtypes.
     #[inline(always)]
     pub fn encode_words(self, [first, second]: [u64; 2]) -> Result<Bits, Fault> {

@@ -6,6 +6,7 @@ use super::format::Format;
 use crate::store::{Array, Hashed, IndexStore, OutOfMemory};
 
 /// `clear` keeps a hash table and nodes up to this size, so that many short searches allocate nothing.
+#[cfg(feature = "python")]
 const KEPT_NODE_BYTES: usize = 1 << 20;
 
 #[repr(u8)]
@@ -50,6 +51,7 @@ impl IndexQueue {
     }
 
     /// Removes every entry, in time that follows the entries. A heap with no capacity gives back its memory.
+    #[cfg(feature = "python")]
     pub fn clear(&mut self) {
         if let Self::WithNone(queue) = self
             && queue.heap.store().allocated_bytes(0) > KEPT_NODE_BYTES
@@ -95,7 +97,7 @@ impl IndexQueue {
 
     #[cfg_attr(not(feature = "python"), allow(dead_code))]
     pub fn allocated_bytes(&self) -> usize {
-        with_either!(self, |queue| queue.heap.store().allocated_bytes(queue.heap.planted())
+        with_either!(self, |queue| queue.heap.store().allocated_bytes(queue.heap.forest_len())
             + queue.heap.allocated_bytes())
     }
 }

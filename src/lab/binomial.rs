@@ -15,7 +15,7 @@ impl Variant for Binomial {
     }
 
     fn insert(&mut self, v: u32) {
-        self.0.plant(HEAD, v);
+        self.0.insert_under(HEAD, v);
     }
 
     fn find_min(&mut self) -> Option<u32> {
@@ -23,7 +23,7 @@ impl Variant for Binomial {
     }
 
     fn remove_min(&mut self, min: u32) {
-        self.0.uproot(min);
+        self.0.remove_root(min);
     }
 
     fn cutting(&mut self) -> Option<&mut dyn Cutting> {

@@ -60,14 +60,14 @@ impl<R: Rules> Eager<R> {
         }
     }
 
-    fn uproot(&mut self, root: u32) {
+    fn remove_root(&mut self, root: u32) {
         let mut child = self.trees.node(root).child;
         while child != root {
             self.trees.node_mut(child).state = State::Placed;
             R::orphan(&mut self.trees, child);
             child = self.trees.node(child).right;
         }
-        self.trees.uproot(root);
+        self.trees.remove_root(root);
     }
 }
 
@@ -81,7 +81,7 @@ impl<R: Rules> Variant for Eager<R> {
     }
 
     fn insert(&mut self, v: u32) {
-        self.trees.plant(HEAD, v);
+        self.trees.insert_under(HEAD, v);
         self.offer(v);
     }
 
@@ -90,7 +90,7 @@ impl<R: Rules> Variant for Eager<R> {
     }
 
     fn remove_min(&mut self, min: u32) {
-        self.uproot(min);
+        self.remove_root(min);
         R::consolidate(&mut self.trees);
         self.min = None;
         let mut root = self.trees.node(HEAD).child;
@@ -140,6 +140,6 @@ impl<R: Rules> Cutting for Eager<R> {
         if !self.trees.is_root(v) {
             R::cut(&mut self.trees, v);
         }
-        if self.min == Some(v) { self.remove_min(v) } else { self.uproot(v) }
+        if self.min == Some(v) { self.remove_min(v) } else { self.remove_root(v) }
     }
 }

@@ -73,7 +73,7 @@ impl Nodes for LabStore {
         Abbreviation::Exact(self.bits(id))
     }
 
-    fn turn(&self, id: u32) -> u128 {
+    fn tie_break(&self, id: u32) -> u128 {
         id.into()
     }
 
@@ -91,16 +91,14 @@ impl Store for LabStore {
         self.0[record.id as usize].place = place;
     }
 
-    fn waiting_bits(&self, id: u32) -> u64 {
-        if self.place(id) == Place::Room { self.bits(id) } else { 0 }
+    fn ladder_bits(&self, id: u32) -> u64 {
+        if self.place(id) == Place::Ladder { self.bits(id) } else { 0 }
     }
 
-    fn toggle_top_bit(&mut self, id: u32) {
-        self.set_bits(id, self.bits(id) ^ 1 << 63);
-    }
-
-    fn tie_word(&self, id: u32) -> u64 {
-        id.into()
+    fn make_absent_if(&mut self, id: u32, condition: bool) {
+        if condition {
+            self.0[id as usize].place = Place::Absent;
+        }
     }
 }
 
@@ -112,7 +110,7 @@ pub struct Counters {
 }
 
 impl Tuning for Counters {
-    const ROOM_FROM: usize = usize::MAX;
+    const LADDER_FROM: usize = usize::MAX;
     const BUSY_FROM: usize = usize::MAX;
     const BUSY_AFTER: usize = usize::MAX;
 }

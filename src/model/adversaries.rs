@@ -1,9 +1,9 @@
-//! Sequences built against the buckets. The steps that a call takes must not grow with the size.
+//! Sequences built against the ladder. The steps that a call takes must not grow with the size.
 
 use super::script::Comparer;
 use super::{Id, Reached, Twin};
 use crate::heap::Transfer;
-use crate::store::Abbreviation;
+use crate::store::{Abbreviation, Place, Store};
 
 const HIGH: u64 = 1 << 60;
 const EXACT: u8 = 0;
@@ -32,6 +32,11 @@ impl Run {
         self.pair.heap.find_min(&mut Comparer::honest()).unwrap();
     }
 
+    fn remove(&mut self, id: Id) {
+        self.calls += 1;
+        self.pair.remove(id);
+    }
+
     fn pop(&mut self) {
         self.pops += 1;
         self.pair.front(1, true, &mut Comparer::honest());
@@ -47,15 +52,16 @@ fn assert_within_bounds(aim: Transfer, sequence: impl Fn(&mut Run, u64)) {
         run.pair.check(true);
         let watched = &run.pair.heap.forest().observer;
         assert!(watched.reached.contains(&Reached::Transfer(aim)), "it never came to {aim:?}");
-        watched.steps as f64 / (run.calls + run.pops * size.ilog2() as usize) as f64
+        let steps = watched.steps as f64 / (run.calls + run.pops * size.ilog2() as usize) as f64;
+        run.pair.front(usize::MAX, true, &mut Comparer::honest());
+        steps
     });
     assert!(large < 25.0 && large < 1.2 * small + 1.0, "{small:.1} steps a call, and then {large:.1}");
 }
 
 #[test]
-fn ever_lower_keys_ahead_of_a_tight_cluster() {
-    // Each burst asks for the finely split cluster to be joined, and each peek could split it again.
-    assert_within_bounds(Transfer::BaseLowered, |run, size| {
+fn bursts_of_lower_keys_ahead_of_a_tight_cluster() {
+    assert_within_bounds(Transfer::NewRung, |run, size| {
         (0..size).for_each(|offset| _ = run.push(HIGH + offset));
         for _ in 0..size / 64 {
             run.pop();
@@ -67,35 +73,97 @@ fn ever_lower_keys_ahead_of_a_tight_cluster() {
 }
 
 #[test]
-fn a_descent_that_the_buckets_cannot_afford() {
-    assert_within_bounds(Transfer::RowToForest, |run, size| {
+fn keys_that_fall_for_ever() {
+    // Each burst is spilled below the finest rung, and the pops after it make that a still finer one.
+    assert_within_bounds(Transfer::Collapse, |run, size| {
+        for burst in 0..size / 256 {
+            (0..256).for_each(|offset| _ = run.push(HIGH - ((256 * burst + offset) << 20)));
+            (0..130).for_each(|_| run.pop());
+        }
+        assert!(run.pair.heap.forest_len() < run.pair.heap.len() / 100);
+    });
+}
+
+#[test]
+fn keys_that_fool_every_sample() {
+    // The entries that a sample is about to read get keys far below all the others. So the new rung is for them alone,
+    // and all the others go to its tail, to be sampled again.
+    assert_within_bounds(Transfer::BucketToForest, |run, size| {
+        (0..40).for_each(|offset| _ = run.push(2 + offset));
         (0..size).for_each(|offset| _ = run.push(HIGH + offset));
-        // A first burst spends the credit that the fill has earned, and the pop splits the cluster again.
-        let burst: Vec<Id> = (1..300).map(|offset| run.push(HIGH - offset)).collect();
-        burst.into_iter().for_each(|id| run.update(id, 2 * HIGH));
-        run.pop();
-        for offset in 1..size {
-            run.push(HIGH - offset);
+        while run.pair.heap.len() > run.pair.heap.forest_len() {
+            let front_row: Vec<Id> = run.pair.heap.front_row().collect();
+            front_row.into_iter().for_each(|id| run.remove(id));
+            // Moving a key within its bucket leaves the ids, and so the sample, as they are.
+            let low = run.pair.heap.limit_bits() + 1000;
+            for (id, offset) in run.pair.heap.next_sample().into_iter().zip(0..) {
+                if run.pair.heap.store().place(id) == Place::Ladder {
+                    run.update(id, low + offset);
+                }
+            }
+            run.pair.heap.open_one_bucket();
+        }
+    });
+}
+
+#[test]
+fn rungs_that_nest_as_deep_as_they_go_in_front_of_a_large_tail() {
+    // Each round nests rungs until they collapse, and then empties them, so that the tail is spread again.
+    assert_within_bounds(Transfer::Collapse, |run, size| {
+        (0..size).for_each(|offset| _ = run.push(HIGH + (offset << 20)));
+        for _ in 0..size / 2048 {
+            let mut nested = Vec::new();
+            for depth in 0..20 {
+                let first = run.push(HIGH / 2 - (depth << 30) - 1000);
+                nested.extend((0..260).map(|offset| run.push(HIGH / 2 - (depth << 30) - offset)));
+                run.remove(first);
+                (0..130).for_each(|_| run.pop());
+            }
+            nested.retain(|&id| run.pair.heap.store().place(id) != Place::Absent);
+            nested.sort_unstable_by_key(|id| id.address());
+            nested.dedup();
+            nested.into_iter().for_each(|id| run.update(id, 2 * HIGH));
             run.peek();
         }
     });
 }
 
 #[test]
+fn a_far_tail_behind_a_busy_front() {
+    // The front uses up rung after rung, and each new one could scan the far entries again.
+    assert_within_bounds(Transfer::NewRung, |run, size| {
+        (0..size).for_each(|offset| _ = run.push(2 * HIGH + offset));
+        let near: Vec<Id> = (0..200).map(|offset| run.push(2 + offset)).collect();
+        for (&id, time) in near.iter().cycle().zip(202..4 * size) {
+            run.update(id, time * time);
+            run.peek();
+        }
+    });
+}
+
+#[test]
+fn a_bucket_of_stale_ids() {
+    assert_within_bounds(Transfer::NewTail, |run, size| {
+        let ids: Vec<Id> = (0..size).map(|offset| run.push(HIGH + offset)).collect();
+        ids[..ids.len() - 40].iter().for_each(|&id| run.remove(id));
+        run.peek();
+    });
+}
+
+#[test]
 fn a_fill_with_random_floats_keeps_out_of_the_forest() {
-    // The lowest keys keep crossing into a lower exponent, which moves a share of all that is filed.
     for seed in 0..24 {
         let mut random = fastrand::Rng::with_seed(seed);
         let mut run = Run { pair: Twin::new(), calls: 0, pops: 0 };
         (0..1 << 16).for_each(|_| _ = run.push(Abbreviation::encode_float(random.f64())));
-        assert_eq!(run.pair.heap.planted(), 0, "with seed {seed}");
+        (0..1 << 12).for_each(|_| run.pop());
+        assert_eq!(run.pair.heap.forest_len(), 0, "with seed {seed}");
     }
 }
 
 #[test]
 fn one_key_at_each_level_in_front_of_all_the_others() {
-    // Every split sheds a single entry.
-    assert_within_bounds(Transfer::Split, |run, size| {
+    assert_within_bounds(Transfer::NewRungOfTies, |run, size| {
         (0..200).for_each(|offset| _ = run.push(2 + offset));
         for level in 0..60 {
             run.push(HIGH - (1 << level) - 1);
@@ -131,7 +199,7 @@ fn decreases_that_each_become_the_front() {
 
 #[test]
 fn melds_of_equal_heaps_with_a_peek_after_each() {
-    assert_within_bounds(Transfer::Unpark, |run, size| {
+    assert_within_bounds(Transfer::Pending, |run, size| {
         let mut random = fastrand::Rng::with_seed(0);
         let mut heaps = std::collections::VecDeque::new();
         for _ in 0..size / 256 {

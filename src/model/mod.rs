@@ -41,23 +41,29 @@ impl<const SHRUNK: bool> Observer for Watched<SHRUNK> {
 }
 
 impl<const SHRUNK: bool> Tuning for Watched<SHRUNK> {
-    const ROOM_FROM: usize = if SHRUNK { 3 } else { Standard::ROOM_FROM };
+    const LADDER_FROM: usize = if SHRUNK { 3 } else { Standard::LADDER_FROM };
     const BUSY_FROM: usize = if SHRUNK { 5 } else { Standard::BUSY_FROM };
     const BUSY_AFTER: usize = if SHRUNK { 5 } else { Standard::BUSY_AFTER };
     const SHORT_ROW: usize = if SHRUNK { 3 } else { Standard::SHORT_ROW };
     const LONG_ROW: usize = if SHRUNK { 6 } else { Standard::LONG_ROW };
     const SMALL_BUCKET: usize = if SHRUNK { 3 } else { Standard::SMALL_BUCKET };
     const BATCH: usize = if SHRUNK { 2 } else { Standard::BATCH };
-    const PATIENCE: usize = if SHRUNK { 4 } else { Standard::PATIENCE };
+    const LONG_SHIFTS: usize = if SHRUNK { 2 } else { Standard::LONG_SHIFTS };
+    const MANY_TIES: usize = if SHRUNK { 1 } else { Standard::MANY_TIES };
+    const PER_BUCKET: usize = if SHRUNK { 2 } else { Standard::PER_BUCKET };
+    const MAX_BUCKETS: usize = if SHRUNK { 8 } else { Standard::MAX_BUCKETS };
+    const MAX_RUNGS: usize = if SHRUNK { 4 } else { Standard::MAX_RUNGS };
+    const MOVES_PER_INSERTION: u64 = if SHRUNK { 3 } else { Standard::MOVES_PER_INSERTION };
+    const MIN_STALE_IDS: usize = if SHRUNK { 4 } else { Standard::MIN_STALE_IDS };
 
     fn absorb(&mut self, other: &Self) {
         self.steps += other.steps;
         self.reached.extend(&other.reached);
     }
 
-    fn took(&mut self, way: Transfer, count: usize) {
+    fn count_transfer(&mut self, transfer: Transfer, count: usize) {
         self.steps += count;
-        self.reached.extend((count > 0).then_some(Reached::Transfer(way)));
+        self.reached.extend((count > 0).then_some(Reached::Transfer(transfer)));
     }
 }
 

@@ -6,22 +6,29 @@ use crate::forest::{CheckError, Event};
 use crate::heap::Transfer;
 use crate::store::{Links, Nodes, State};
 
-const ALWAYS_REACHED: [Reached; 14] = [
+const ALWAYS_REACHED: [Reached; 17] = [
     Reached::Step(Event::Rule1),
     Reached::Step(Event::Rule2),
     Reached::Step(Event::Rule3),
     Reached::Step(Event::Placing),
     Reached::Step(Event::MakeSafe),
     Reached::Step(Event::Cascade(4)),
-    Reached::Transfer(Transfer::ForestToRoom),
-    Reached::Transfer(Transfer::BucketToRow),
-    Reached::Transfer(Transfer::BucketToForest),
+    Reached::Transfer(Transfer::ForestToLadder),
+    Reached::Transfer(Transfer::BucketsToRow),
+    Reached::Transfer(Transfer::AllToRow),
+    Reached::Transfer(Transfer::NewRung),
+    Reached::Transfer(Transfer::NewRungOfTies),
+    Reached::Transfer(Transfer::EqualKeysToForest),
     Reached::Transfer(Transfer::RowToBuckets),
+    Reached::Transfer(Transfer::LimitAmongTies),
     Reached::Transfer(Transfer::RowToForest),
     Reached::Transfer(Transfer::TiesToForest),
-    Reached::Transfer(Transfer::Split),
-    Reached::Transfer(Transfer::Unpark),
+    Reached::Transfer(Transfer::Pending),
 ];
+
+/// At the real thresholds these need thousands of entries, and the tests in `adversaries.rs` reach them.
+const REACHED_IF_SHRUNK: [Transfer; 4] =
+    [Transfer::NewTail, Transfer::Collapse, Transfer::BucketToForest, Transfer::Sweep];
 
 fn play_seeds<const SHRUNK: bool>(length: usize, rounds: u64) -> HashSet<Reached> {
     // Every honest mode, and every lying one.
@@ -45,7 +52,7 @@ fn assert_reached(events: &HashSet<Reached>, wanted: &[Reached]) {
 fn agrees_with_the_model_with_shrunk_thresholds() {
     let events = play_seeds::<true>(4000, 8);
     assert_reached(&events, &ALWAYS_REACHED);
-    assert_reached(&events, &[Reached::Transfer(Transfer::Sweep), Reached::Transfer(Transfer::BaseLowered)]);
+    assert_reached(&events, &REACHED_IF_SHRUNK.map(Reached::Transfer));
 }
 
 #[test]
@@ -54,7 +61,7 @@ fn agrees_with_the_model_with_real_thresholds() {
 }
 
 #[test]
-fn the_room_recovers_from_a_limit_that_ran_ahead() {
+fn the_ladder_recovers_from_a_limit_that_ran_ahead() {
     let mut pair = Twin::<false>::new();
     for priority in 0..1000 {
         pair.push(u64::MAX - priority, 0);
@@ -69,7 +76,7 @@ fn the_room_recovers_from_a_limit_that_ran_ahead() {
 }
 
 #[test]
-fn a_heap_that_grows_while_it_is_popped_uses_the_room() {
+fn a_heap_that_grows_while_it_is_popped_uses_the_ladder() {
     let mut pair = Twin::<false>::new();
     let mut random = fastrand::Rng::with_seed(0);
     for now in 0..5000 {

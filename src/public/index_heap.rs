@@ -7,7 +7,7 @@ use super::IndexPriority;
 use crate::forest::{ByBits, Stats};
 use crate::heap::{Promise, Ties};
 use crate::indexed::{Bits, Fault, Format, IndexEntry, IndexQueue, Indexed, with_either};
-use crate::store::{IndexStore, Store, memory};
+use crate::store::{IndexStore, Store};
 
 /// A min-heap of indices by numbers, with no handles: an index names its own entry.
 ///
@@ -167,9 +167,9 @@ impl<P: IndexPriority> IndexHeap<P> {
     pub fn prefetch_rows<Start: Copy + TryInto<usize>, T>(&self, starts: &[Start], array: &[T]) {
         let [soon, later] =
             with_either!(&self.queue, |queue| queue.upcoming().map(|index| unsigned(queue, index)));
-        memory::prefetch(starts.as_ptr().wrapping_add(later));
+        crate::store::hints::prefetch(starts.as_ptr().wrapping_add(later));
         if let Some(start) = starts.get(soon).and_then(|&start| start.try_into().ok()) {
-            memory::prefetch(array.as_ptr().wrapping_add(start));
+            crate::store::hints::prefetch(array.as_ptr().wrapping_add(start));
         }
     }
 
@@ -178,10 +178,10 @@ impl<P: IndexPriority> IndexHeap<P> {
     pub fn prefetch<T>(&self, array: &[T], strides: &[usize]) {
         let soon = with_either!(&self.queue, |queue| unsigned(queue, queue.upcoming()[0]));
         let cell = array.as_ptr().wrapping_add(soon);
-        memory::prefetch(cell);
+        crate::store::hints::prefetch(cell);
         for &stride in strides {
-            memory::prefetch(cell.wrapping_sub(stride));
-            memory::prefetch(cell.wrapping_add(stride));
+            crate::store::hints::prefetch(cell.wrapping_sub(stride));
+            crate::store::hints::prefetch(cell.wrapping_add(stride));
         }
     }
 

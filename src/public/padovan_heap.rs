@@ -253,7 +253,7 @@ impl<T: Clone, P: Priority + Clone> Clone for PadovanHeap<T, P> {
     fn clone(&self) -> Self {
         let store = self.heap.store();
         let mut ids: Vec<_> = self.heap.ids_with_repeats().collect();
-        ids.sort_unstable_by_key(|&id| store.turn(id));
+        ids.sort_unstable_by_key(|&id| store.tie_break(id));
         ids.dedup();
         ids.into_iter().map(|id| store.value(id).clone()).collect()
     }

@@ -428,13 +428,15 @@ impl<T> Nodes for Arena<T> {
     }
 
     #[inline]
-    fn turn(&self, id: Self::Id) -> u128 {
+    fn tie_break(&self, id: Self::Id) -> u128 {
         let stamp = self.stamp(id);
-        Stamp { serial: stamp.serial ^ self.slot(id).flags.turn_mask(), ..stamp }.wide()
+        Stamp { serial: stamp.serial ^ self.slot(id).flags.tie_break_mask(), ..stamp }.wide()
     }
 }
 
 impl<T> Store for Arena<T> {
+    const CAN_MELD: bool = true;
+
     #[inline]
     fn place(&self, id: Self::Id) -> Place {
         self.slot(id).flags.place()
@@ -452,17 +454,13 @@ impl<T> Store for Arena<T> {
     }
 
     #[inline]
-    fn waiting_bits(&self, id: Self::Id) -> u64 {
-        std::hint::select_unpredictable(self.place(id) == Place::Room, self.slot(id).bits, 0)
+    fn ladder_bits(&self, id: Self::Id) -> u64 {
+        std::hint::select_unpredictable(self.place(id) == Place::Ladder, self.slot(id).bits, 0)
     }
 
-    fn toggle_top_bit(&mut self, id: Self::Id) {
-        self.slot_mut(id).bits ^= 1 << 63;
-    }
-
-    /// Rough ties all have the same, so that a flood of them reaches the forest at once.
     #[inline]
-    fn tie_word(&self, id: Self::Id) -> u64 {
-        if self.is_exact(id) { (self.turn(id) >> 64) as u64 } else { 0 }
+    fn make_absent_if(&mut self, id: Self::Id, condition: bool) {
+        let flags = &mut self.slot_mut(id).flags;
+        *flags = std::hint::select_unpredictable(condition, flags.with_place(Place::Absent), *flags);
     }
 }

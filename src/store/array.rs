@@ -7,14 +7,15 @@
 use bytemuck::Zeroable;
 
 use super::density::Density;
+use super::hints::{prefetch, rare};
 use super::indices::{self, IndexStore, TieFields};
 use super::zeroed::Zeroed;
-use super::{Abbreviation, LOWEST_WAITING_BITS, Links, Nodes, OutOfMemory, Place, Record, Store, memory};
+use super::{Abbreviation, Links, MIN_LADDER_BITS, Nodes, OutOfMemory, Place, Record, Store};
 
 const WORDS_A_LINE: usize = 8;
 const ABSENT: u64 = 0;
 const IN_FOREST: u64 = 1;
-const _: () = assert!(IN_FOREST < LOWEST_WAITING_BITS);
+const _: () = assert!(IN_FOREST < MIN_LADDER_BITS);
 
 pub struct Array {
     words: Zeroed<u64>,
@@ -79,17 +80,20 @@ impl Array {
     }
 
     /// The bits of an entry, or none if the id is absent.
-    #[inline]
+    #[inline(always)]
     fn bits(&self, id: u32) -> Option<u64> {
         match self.words[id as usize] {
             ABSENT => None,
-            IN_FOREST => Some(self.planted[id as usize].bits),
+            IN_FOREST => {
+                rare();
+                Some(self.planted[id as usize].bits)
+            }
             bits => Some(bits),
         }
     }
 
     #[inline]
-    fn tiebreak(&self, id: u32) -> i64 {
+    fn rule_number(&self, id: u32) -> i64 {
         self.time(id).unwrap_or(id.into())
     }
 }
@@ -110,21 +114,14 @@ impl IndexStore for Array {
         Ok(index as u32)
     }
 
-    #[inline(always)]
-    fn note_write(&mut self, id: u32) {
-        if self.density.note_write(id) {
-            self.become_dense();
-        }
-    }
-
     #[inline]
     fn release(&mut self, _: u32) {}
 
     #[inline(always)]
     fn warm_around(&self, index: i64) {
         let word = self.words.as_ptr().wrapping_add(index as usize);
-        memory::prefetch(word.wrapping_add(WORDS_A_LINE));
-        memory::prefetch(word.wrapping_sub(WORDS_A_LINE));
+        prefetch(word.wrapping_add(WORDS_A_LINE));
+        prefetch(word.wrapping_sub(WORDS_A_LINE));
     }
 
     #[inline]
@@ -184,8 +181,11 @@ impl Nodes for Array {
     }
 
     #[inline]
-    fn turn(&self, id: u32) -> u128 {
-        indices::turn(self.second(id), self.tiebreak(id))
+    fn tie_break(&self, id: u32) -> u128 {
+        if self.ties_by_id {
+            return id.into();
+        }
+        indices::tie_break(self.second(id), self.rule_number(id))
     }
 }
 
@@ -195,7 +195,7 @@ impl Store for Array {
         match self.words[id as usize] {
             ABSENT => Place::Absent,
             IN_FOREST => Place::Forest,
-            _ => Place::Room,
+            _ => Place::Ladder,
         }
     }
 
@@ -203,7 +203,7 @@ impl Store for Array {
     fn move_to(&mut self, Record { bits, id }: Record<u32>, place: Place) {
         self.words[id as usize] = match place {
             Place::Absent => ABSENT,
-            Place::Room => bits,
+            Place::Ladder => bits,
             Place::Forest => {
                 self.planted[id as usize].bits = bits;
                 IN_FOREST
@@ -223,28 +223,29 @@ impl Store for Array {
             let wide = |record: Record<u32>| u128::from(record.bits) << 64 | u128::from(record.id);
             return wide(a) < wide(b);
         }
-        a.bits < b.bits || a.bits == b.bits && self.turn(a.id) < self.turn(b.id)
+        a.bits < b.bits || a.bits == b.bits && self.tie_break(a.id) < self.tie_break(b.id)
     }
 
     #[inline]
-    fn waiting_bits(&self, id: u32) -> u64 {
+    fn ladder_bits(&self, id: u32) -> u64 {
         self.words[id as usize]
     }
 
-    fn toggle_top_bit(&mut self, id: u32) {
-        self.words[id as usize] ^= 1 << 63;
+    #[inline]
+    fn make_absent_if(&mut self, id: u32, condition: bool) {
+        let word = &mut self.words[id as usize];
+        *word = std::hint::select_unpredictable(condition, ABSENT, *word);
     }
 
-    #[inline(always)]
-    fn tie_word(&self, id: u32) -> u64 {
-        if self.ties_by_id {
-            return id.into();
+    #[inline]
+    fn note_in_use(&mut self, id: u32) {
+        if self.density.note_in_use(id) {
+            self.become_dense();
         }
-        let second = self.seconds.get(id as usize).copied();
-        // Apart, each case folds to a few instructions.
-        match self.time(id) {
-            None => indices::tie_word(second, id.into()),
-            Some(time) => indices::tie_word(second, time),
-        }
+    }
+
+    #[inline]
+    fn has_wide_tie_breaks(&self) -> bool {
+        !self.seconds.is_empty()
     }
 }

@@ -1,61 +1,56 @@
 //! Telling when so much of an array has been written that huge pages would waste little.
 //!
-//! The system cannot say, since it counts a page that was only read as used. So a sample of the writes
-//! marks their pages. That never counts too many.
+//! The system cannot tell us, since it counts a page that was only read as used. So we mark the pages of a sample of
+//! the entries. That never counts too many.
 
 use super::pages::HUGE_PAGE_BYTES;
 use super::zeroed::Zeroed;
 
-const WORDS_A_PAGE: usize = 512;
-/// It is odd, so that it keeps out of step with the rows of a raster.
-const WRITES_A_SAMPLE: u32 = 31;
+const WORDS_PER_PAGE: usize = 512;
 
-pub struct Density {
-    writes_to_next_sample: u32,
-    /// None once there is nothing left to tell.
-    marks: Option<Box<Marks>>,
-}
+/// It holds nothing if the array is too small for huge pages, or has been found dense.
+pub struct Density(Option<Box<Marks>>);
 
 struct Marks {
+    /// One bit for each page.
     pages: Zeroed<u64>,
-    /// How many more make an eighth of all pages.
+    /// How many more pages would make an eighth of all.
     missing: usize,
 }
 
 impl Density {
     /// For an array of so many 64-bit words.
     pub fn new(length: usize) -> Self {
-        let pages = length.div_ceil(WORDS_A_PAGE);
-        let can_be_huge = length >= HUGE_PAGE_BYTES / 2 / size_of::<u64>();
-        let marks = can_be_huge.then(|| Zeroed::new(pages.div_ceil(64)).ok()).flatten();
-        let marks = marks.map(|marks| Box::new(Marks { pages: marks, missing: pages / 8 }));
-        Self { writes_to_next_sample: WRITES_A_SAMPLE, marks }
+        if length < HUGE_PAGE_BYTES / 2 / size_of::<u64>() {
+            return Self(None);
+        }
+        let pages = length.div_ceil(WORDS_PER_PAGE);
+        Self(
+            Zeroed::new(pages.div_ceil(64))
+                .ok()
+                .map(|marks| Box::new(Marks { pages: marks, missing: pages / 8 })),
+        )
     }
 
-    /// True once, for the write that shows the array to be dense.
-    #[inline(always)]
-    pub fn note_write(&mut self, position: u32) -> bool {
-        self.writes_to_next_sample -= 1;
-        self.writes_to_next_sample == 0 && self.sample(position)
-    }
-
-    #[cold]
-    fn sample(&mut self, position: u32) -> bool {
-        self.writes_to_next_sample = if self.marks.is_some() { WRITES_A_SAMPLE } else { u32::MAX };
-        let page = position as usize / WORDS_A_PAGE;
-        let is_dense = |marks: &mut Box<Marks>| {
-            let word = &mut marks.pages[page / 64];
-            marks.missing -= usize::from(*word >> (page % 64) & 1 == 0);
-            *word |= 1 << (page % 64);
-            marks.missing == 0
-        };
-        self.marks.take_if(is_dense).is_some()
+    /// Marks the page of a position. Returns true once, when that shows the array to be dense.
+    #[inline]
+    pub fn note_in_use(&mut self, position: u32) -> bool {
+        let Some(marks) = &mut self.0 else { return false };
+        let page = position as usize / WORDS_PER_PAGE;
+        let (word, bit) = (&mut marks.pages[page / 64], 1 << (page % 64));
+        marks.missing -= usize::from(*word & bit == 0);
+        *word |= bit;
+        let is_dense = marks.missing == 0;
+        if is_dense {
+            self.0 = None;
+        }
+        is_dense
     }
 }
 
 #[test]
-fn only_writes_that_are_spread_wide_make_an_array_dense() {
+fn only_entries_that_are_spread_wide_make_an_array_dense() {
     let mut density = Density::new(1 << 20);
-    assert!(!(0..1 << 20).any(|turn| density.note_write(turn % (1 << 16))));
-    assert_eq!((0..1 << 20).filter(|&position| density.note_write(position)).count(), 1);
+    assert!(!(0..1 << 20).any(|step| density.note_in_use(step % (1 << 16))));
+    assert_eq!((0..1 << 20).filter(|&position| density.note_in_use(position)).count(), 1);
 }

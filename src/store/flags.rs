@@ -16,7 +16,7 @@ impl Flags {
     pub fn place(self) -> Place {
         match self.0 & PLACE {
             0 => Place::Absent,
-            1 => Place::Room,
+            1 => Place::Ladder,
             _ => Place::Forest,
         }
     }
@@ -65,7 +65,7 @@ impl Flags {
 
     /// Turns a serial number into a turn: up from the middle of all words, or down from it.
     #[inline]
-    pub fn turn_mask(self) -> u64 {
+    pub fn tie_break_mask(self) -> u64 {
         if self.is_newest_first() { u64::MAX >> 1 } else { 1 << 63 }
     }
 

@@ -141,7 +141,7 @@ impl Hashed {
     }
 
     #[inline]
-    fn tiebreak(&self, id: NodeId) -> i64 {
+    fn rule_number(&self, id: NodeId) -> i64 {
         self.time(id).unwrap_or_else(|| self.index(id))
     }
 }
@@ -237,8 +237,8 @@ impl Nodes for Hashed {
     }
 
     #[inline]
-    fn turn(&self, id: NodeId) -> u128 {
-        indices::turn(self.second(id), self.tiebreak(id))
+    fn tie_break(&self, id: NodeId) -> u128 {
+        indices::tie_break(self.second(id), self.rule_number(id))
     }
 }
 
@@ -256,17 +256,19 @@ impl Store for Hashed {
     }
 
     #[inline]
-    fn waiting_bits(&self, id: NodeId) -> u64 {
-        select_unpredictable(self.place(id) == Place::Room, self.node(id).bits, 0)
-    }
-
-    fn toggle_top_bit(&mut self, id: NodeId) {
-        self.node_mut(id).bits ^= 1 << 63;
+    fn ladder_bits(&self, id: NodeId) -> u64 {
+        select_unpredictable(self.place(id) == Place::Ladder, self.node(id).bits, 0)
     }
 
     #[inline]
-    fn tie_word(&self, id: NodeId) -> u64 {
-        indices::tie_word(self.seconds.get(id.0 as usize).copied(), self.tiebreak(id))
+    fn make_absent_if(&mut self, id: NodeId, condition: bool) {
+        let place = &mut self.node_mut(id).place;
+        *place = select_unpredictable(condition, Place::Absent, *place);
+    }
+
+    #[inline]
+    fn has_wide_tie_breaks(&self) -> bool {
+        self.fields.has_seconds
     }
 }
 

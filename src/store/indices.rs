@@ -1,6 +1,6 @@
 //! What the two stores of indices share: how an index finds its node, and what orders ties.
 //!
-//! An entry's turn is the second number of its pair, if it has one, and then a *tiebreak*: its time if
+//! An entry's turn is the second number of its pair, if it has one, and then a *rule_number*: its time if
 //! ties go by time, and else its index.
 
 use super::{Abbreviation, OutOfMemory, Record, Store};
@@ -22,10 +22,6 @@ pub trait IndexStore: Store + Sized + Send + Sync {
 
     /// A node for an index that it takes and that is absent. After a release this cannot fail.
     fn claim(&mut self, index: i64) -> Result<Self::Id, OutOfMemory>;
-
-    /// A new entry has been written to this node.
-    #[inline]
-    fn note_write(&mut self, _id: Self::Id) {}
 
     /// Frees the node of an entry that has left. Claims in the opposite order get the same nodes back.
     fn release(&mut self, id: Self::Id);
@@ -60,34 +56,6 @@ pub trait IndexStore: Store + Sized + Send + Sync {
 }
 
 #[inline]
-pub fn turn(second: u64, tiebreak: i64) -> u128 {
-    u128::from(second) << 64 | u128::from(Abbreviation::encode_int(tiebreak))
-}
-
-/// Seconds within about a billion of the middle, where small integers lie, take half of all words, with
-/// 32 bits of the tiebreak behind them. The others share the outer quarters, two to a word.
-#[inline(always)]
-pub fn tie_word(second: Option<u64>, tiebreak: i64) -> u64 {
-    const NEAR: i64 = 1 << 30;
-    let Some(second) = second else { return Abbreviation::encode_int(tiebreak) };
-    let offset = Abbreviation::decode_int(second);
-    Abbreviation::encode_int(if (-NEAR..NEAR).contains(&offset) {
-        offset << 32 | tiebreak.clamp(0, u32::MAX.into())
-    } else {
-        offset.signum() * (NEAR << 32) + (offset >> 1)
-    })
-}
-
-#[test]
-fn tie_words_never_contradict_turns() {
-    let near = [-(1 << 30) - 1, -(1 << 30), -1, 0, 1, (1 << 30) - 1, 1 << 30];
-    let seconds = [&[i64::MIN, i64::MIN + 1][..], &near, &[i64::MAX]].concat();
-    let words = |tiebreaks: &[i64]| -> Vec<u64> {
-        let of = |&second| {
-            tiebreaks.iter().map(move |&tiebreak| tie_word(Some(Abbreviation::encode_int(second)), tiebreak))
-        };
-        seconds.iter().flat_map(of).collect()
-    };
-    assert!(words(&[i64::MIN, -1, 0, 7, 1 << 32, i64::MAX]).is_sorted());
-    assert!(words(&[0, 7])[6..16].is_sorted_by(|a, b| a < b));
+pub fn tie_break(second: u64, rule_number: i64) -> u128 {
+    u128::from(second) << 64 | u128::from(Abbreviation::encode_int(rule_number))
 }

@@ -7,11 +7,14 @@ mod chunks;
 mod density;
 mod flags;
 mod hashed;
+pub mod hints;
 mod indices;
 mod lineage;
 mod links;
 pub mod memory;
 mod pages;
+#[cfg(feature = "python")]
+mod radix_sort;
 mod stamp;
 mod zeroed;
 
@@ -25,6 +28,8 @@ pub use indices::{IndexStore, TieFields};
 pub use lineage::{Issuer, Moves};
 pub use links::{Links, State};
 pub use memory::{OutOfMemory, try_push, try_vec};
+#[cfg(feature = "python")]
+pub use radix_sort::{sort_by_u64, sort_by_u128};
 #[cfg(any(test, feature = "python", feature = "fuzzing"))]
 pub use stamp::Reissue;
 pub use stamp::Stamp;
@@ -34,13 +39,13 @@ pub use stamp::Stamp;
 #[repr(u8)]
 pub enum Place {
     Absent = 0,
-    /// In the row or the buckets. Its key says which.
-    Room,
+    /// The entry is in the front row or in a bucket. Its sort key says which.
+    Ladder,
     Forest,
 }
 
 /// Entries with lower bits always go to the forest, which leaves those values free to mean "not waiting".
-pub const LOWEST_WAITING_BITS: u64 = 2;
+pub const MIN_LADDER_BITS: u64 = 2;
 
 /// An entry with its bits, which are 0 if it has none. A store may forget the bits of an absent
 /// entry, so this is how entries enter and leave a heap.
@@ -64,14 +69,17 @@ pub trait Nodes {
     fn abbreviation(&self, id: Self::Id) -> Abbreviation;
 
     /// Of two equal priorities, the one with the lower turn leaves first. No two entries have the same.
-    fn turn(&self, id: Self::Id) -> u128;
+    fn tie_break(&self, id: Self::Id) -> u128;
 
     /// Hears of each link, for nodes that keep a parent pointer.
     fn adopted(&mut self, _child: Self::Id, _parent: Self::Id) {}
 }
 
-/// What the room asks beside that.
+/// What the ladder needs in addition.
 pub trait Store: Nodes {
+    /// Whether heaps in such a store can be melded.
+    const CAN_MELD: bool = false;
+
     fn place(&self, id: Self::Id) -> Place;
 
     fn move_to(&mut self, record: Record<Self::Id>, place: Place);
@@ -90,17 +98,23 @@ pub trait Store: Nodes {
     /// whether a tie needs the forest.
     #[inline]
     fn leaves_before(&self, a: Record<Self::Id>, b: Record<Self::Id>) -> bool {
-        let tie = |id| (self.is_exact(id), self.turn(id));
+        let tie = |id| (self.is_exact(id), self.tie_break(id));
         a.bits < b.bits || a.bits == b.bits && tie(a.id) < tie(b.id)
     }
 
-    /// The entry's bits if it is in the room, and else less than [`LOWEST_WAITING_BITS`].
-    fn waiting_bits(&self, id: Self::Id) -> u64;
+    /// The entry's bits if it is in the ladder, and otherwise less than [`MIN_LADDER_BITS`].
+    fn ladder_bits(&self, id: Self::Id) -> u64;
 
-    /// Marks a waiting entry, and unmarks it, with no memory to spare for that.
-    fn toggle_top_bit(&mut self, id: Self::Id);
+    /// Makes the entry absent if the condition holds, with no branch.
+    fn make_absent_if(&mut self, id: Self::Id, condition: bool);
 
-    /// A summary of the entry's turn, for the buckets to split on. It never contradicts
-    /// [`Self::leaves_before`], but two entries may have the same.
-    fn tie_word(&self, id: Self::Id) -> u64;
+    /// Hears of one entry in every twenty or thirty, so that a store can tell how much of its memory is in use.
+    #[inline]
+    fn note_in_use(&mut self, _id: Self::Id) {}
+
+    /// False if the upper 64 bits of every tie-break are the same, which saves a sort from reading them.
+    #[inline]
+    fn has_wide_tie_breaks(&self) -> bool {
+        true
+    }
 }

@@ -119,7 +119,7 @@ static PyObject *with_null_results(PyObject *module, PyObject *owner) {
 
 /* The table's version and size as each side has them, and where the header has what it reads inline. */
 static PyObject *layout(PyObject *module, PyObject *unused) {
-    const padovan_api *table = *padovan_table_();
+    const padovan_api *table = padovan_table_;
     (void)module, (void)unused;
     return Py_BuildValue("(ii)(ii)(iii)", (int)table->version, (int)table->size, PADOVAN_API_VERSION,
                          (int)sizeof *table, AT(padovan_heap, dtype), AT(padovan_heap, upcoming),

@@ -93,6 +93,7 @@ CHANGING_CALLS = "pop_many", "pop_until", "push_many", "relax_many", "remove_man
 @pytest.mark.parametrize("size", [3, 3000])
 @isolated
 def test_ctrl_c_undoes_a_short_batch_call(name, size):
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     work = Work(size)
     container = CONTAINERS[name](work)
     before = contents(container)
@@ -107,10 +108,22 @@ def test_ctrl_c_undoes_a_short_batch_call(name, size):
 @isolated
 def test_a_handler_of_ctrl_c_may_use_the_container_and_let_the_call_go_on(name):
     queue = filled(name, [1.0, 2.0])
+    queue.peek_many(1)
     signal.signal(signal.SIGINT, lambda *_: queue.push(2, 0.0))
     with_ctrl_c_pending(results := [], queue.raw.pop_many, 2)
     popped = results[1][0] if name == "IndexHeap" else [item for item, _ in results[1]]
-    assert (list(popped), drained(queue)) == ([2, 0], [1])
+    assert (list(popped), queue.pop()[0], len(queue)) == ([2, 0], 1, 0)
+
+
+@isolated
+def test_ctrl_c_while_numpy_is_first_reached_is_no_panic():
+    import padovan._arrays  # noqa: F401
+
+    heap = IndexHeap(1)
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+    with pytest.raises(KeyboardInterrupt):
+        with_ctrl_c_pending([], heap.pop_many, 1)
+    assert len(heap.pop_many(1)[0]) == 0
 
 
 @object_containers

@@ -33,7 +33,7 @@ impl<'py, Id: Copy> Viewer<'_, 'py, Id> {
         let front_row = objects::try_list(py, heap.front_row().map(self.entry))?;
         let buckets = objects::list(py, heap.bucket_sizes().map(Int))?;
         let leaders = heap.leaders(self.rows.0.min(MOST_ROWS));
-        let room = tuple!(py, Int(heap.len() - heap.planted()), front_row, buckets)?;
+        let room = tuple!(py, Int(heap.len() - heap.forest_len()), front_row, buckets)?;
         self.view(heap.len(), heap.forest(), leaders, true, Some(room))
     }
 

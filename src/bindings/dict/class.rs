@@ -21,9 +21,10 @@ use crate::bindings::queue::batch::{self, Batch, Popped, Reach};
 use crate::bindings::queue::{self, Entry, Leaving, Options};
 use crate::bindings::runtime::call::{Call, ClassCall, Container};
 use crate::bindings::runtime::flat_drop::FlatDrop;
+use crate::bindings::runtime::inheritance;
+use crate::bindings::runtime::interrupt;
 use crate::bindings::runtime::lock::Lock;
 use crate::bindings::runtime::objects::{self, Int, Object, Pair, Text, error, name};
-use crate::bindings::runtime::{inheritance, signals};
 use crate::heap::Ties;
 
 type DictCall<'a, 'py> = Call<'a, 'py, KeyedHeap>;
@@ -409,7 +410,7 @@ impl<'py> DictCall<'_, 'py> {
     }
 
     fn assign_all(&self, assignments: &[Assignment<'py>]) -> PyResult<()> {
-        signals::undone_if_interrupted(self.py(), |last_check| {
+        interrupt::undone_if_interrupted(self.py(), |last_check| {
             let _displaced = Batch::run(self.py(), &mut *self.lock()?, |batch| {
                 assign_each(batch, assignments)?;
                 last_check.before_commit(assignments.len())

@@ -12,7 +12,7 @@ use crate::bindings::queue::Options;
 use crate::bindings::runtime::objects::{self, Object, Text, error, tuple};
 use crate::bindings::runtime::{self, signals};
 use crate::heap::Ties;
-use crate::room::sort_by_bits;
+use crate::store::sort_by_u64;
 
 pub fn save<'py>(py: Python<'py>, mapping: &Mapping) -> PyResult<Object<'py>> {
     let priorities = || objects::try_list(py, mapping.in_order().map(|id| mapping.priority(py, id)));
@@ -76,7 +76,7 @@ fn restore_tie_order(mapping: &mut Mapping, packed: &Bound<'_, PyBytes>) -> PyRe
     require(mapping.options.ties.goes_by_change(), "its tie rule needs no order of its own")?;
     let is_newest_first = mapping.options.ties == Ties::Newest;
     if !entries.is_sorted_by_key(|entry| entry.0) {
-        sort_by_bits(&mut entries, |entry| entry.0);
+        sort_by_u64(&mut entries, |entry| entry.0);
         entries.into_iter().try_for_each(|(_, id)| {
             mapping.restore_among_ties(id, runtime::now(py).serial, is_newest_first)
         })?;

@@ -22,12 +22,13 @@ use crate::bindings::common::view::{self, DRAWN_NODES, View};
 use crate::bindings::priority::Vetted;
 use crate::bindings::queue::batch::{self, Batch, Popped, Reach};
 use crate::bindings::queue::{self, Leaving, Options, Queue, Slots};
+use crate::bindings::runtime;
 use crate::bindings::runtime::call::{Call, ClassCall, Container};
 use crate::bindings::runtime::flat_drop::FlatDrop;
 use crate::bindings::runtime::garbage_watch::{self, Finalized};
+use crate::bindings::runtime::interrupt;
 use crate::bindings::runtime::lock::{Guard, Lock};
 use crate::bindings::runtime::objects::{self, Int, Object, Pair, Text, error, imported, tuple};
-use crate::bindings::runtime::{self, signals};
 use crate::heap::{Promise, Ties};
 use crate::store::{Refusal, try_vec};
 
@@ -720,7 +721,7 @@ impl<'py, Class: HeapClass> Call<'_, 'py, Class> {
         finish: impl Fn(&mut Queue<Item>, &[ItemId]) -> PyResult<R>,
     ) -> PyResult<R> {
         let py = self.py();
-        signals::undone_if_interrupted(py, |last_check| {
+        interrupt::undone_if_interrupted(py, |last_check| {
             let ((result, _dropped), _) = Batch::run(py, &mut *self.lock()?, |batch| {
                 for (item, priority) in newcomers {
                     batch.insert(item.clone().unbind(), priority)?;

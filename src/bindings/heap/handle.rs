@@ -31,7 +31,6 @@ use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
 use pyo3::types::PyTuple;
 
-use super::stand_in::StandIn;
 use crate::bindings::common::arguments::KeyFunction;
 use crate::bindings::common::errors::{InvalidHandleError, brief, type_name};
 use crate::bindings::common::pickle;
@@ -45,6 +44,10 @@ use crate::store::{Arena, Issuer, OutOfMemory, Refusal, Stamp};
 
 pub type Item = Py<PyAny>;
 pub type ItemId = EntryId<Item>;
+
+/// Traverses the entries of a heap on its behalf. Only the heap holds it, so the two become garbage together.
+#[pyclass(module = "padovan._core", frozen)]
+pub struct StandIn(pub std::sync::Mutex<std::sync::Weak<HeapCell>>);
 
 /// The Python objects that a heap makes for itself when it first needs them.
 #[derive(Default)]

@@ -10,7 +10,7 @@ use pyo3::prelude::*;
 
 pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
     // pyo3 panics if it cannot make a class, so that must not be left until memory is short.
-    module.py().get_type::<stand_in::StandIn>();
+    module.py().get_type::<handle::StandIn>();
     handle::register(module)?;
     pickling::register(module)?;
     classes::register(module)

@@ -21,7 +21,7 @@ use crate::bindings::runtime::call::ClassCall;
 use crate::bindings::runtime::objects::{self, Object, Text, tuple};
 use crate::bindings::runtime::signals;
 use crate::heap::Ties;
-use crate::room::sort_by_turns;
+use crate::store::sort_by_u128;
 use crate::store::{OutOfMemory, Reissue, Stamp, try_vec};
 
 pub fn save<'py>(py: Python<'py>, queue: &mut Queue<Item>) -> PyResult<Object<'py>> {
@@ -90,7 +90,7 @@ fn checked_tie_serials(packed: &Bound<'_, PyBytes>, stamps: &[Stamp]) -> PyResul
     let serials = pickle::unpack_words(packed, stamps.len())?;
     let stamp = |(&serial, stamp): (&u64, &Stamp)| Ok(Stamp { serial: checked_serial(serial)?, ..*stamp });
     let mut places = objects::collect(packed.py(), serials.iter().zip(stamps).map(stamp))?;
-    sort_by_turns(&mut places, |&stamp| stamp.wide());
+    sort_by_u128(&mut places, |&stamp| stamp.wide());
     require(places.is_sorted_by(|a, b| a < b), "two entries have the same place among ties")?;
     Ok(serials)
 }

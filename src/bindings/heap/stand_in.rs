@@ -4,21 +4,17 @@
 //! all the entries, so a loop of such melds would traverse them again and again. Therefore such a heap shows the
 //! collector only a [`StandIn`], which shows the entries. The next meld passes the stand-in on, so it grows old.
 
-use std::sync::{Arc, Mutex, PoisonError, Weak};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use pyo3::prelude::*;
 use pyo3::{PyTraverseError, PyVisit};
 
-use super::handle::{HeapCell, Item};
+use super::handle::{HeapCell, Item, StandIn};
 use crate::bindings::queue::Queue;
 use crate::bindings::runtime::collector;
 
 /// A smaller donor is not worth another object.
 const LARGE_DONOR: usize = 64;
-
-/// Traverses the entries of a heap on its behalf. Only the heap holds it, so the two become garbage together.
-#[pyclass(module = "padovan._core", frozen)]
-pub struct StandIn(Mutex<Weak<HeapCell>>);
 
 #[pymethods]
 impl StandIn {

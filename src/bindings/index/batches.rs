@@ -11,9 +11,10 @@ use pyo3::sync::PyOnceLock;
 use super::failure::{Failure, Given, Stop};
 use super::reading::{self, Column};
 use super::shared::Shared;
+use crate::bindings::runtime::interrupt::{self, LastCheck};
 use crate::bindings::runtime::lock::Lock;
 use crate::bindings::runtime::objects::{self, Int, Object, Pair, error, imported};
-use crate::bindings::runtime::signals::{self, LastCheck};
+use crate::bindings::runtime::signals;
 use crate::bindings::runtime::threads;
 use crate::forest::ByBits;
 use crate::heap::Ties;
@@ -21,7 +22,7 @@ use crate::indexed::{
     Bits, Cutoff, Dtype, Dtypes, Fault, Format, IndexEntry, IndexQueue, Indexed, Number, Operation,
     with_either,
 };
-use crate::room::sort_by_bits;
+use crate::store::sort_by_u64;
 use crate::store::{Abbreviation, IndexStore, Record};
 
 /// Taking the GIL back can cost a whole switch interval, which only a large batch is worth.
@@ -118,7 +119,7 @@ pub fn apply_all<'py>(
         let priority = as_one_priority(columns.iter().map(|each| each.column.show(position * each.stride)))?;
         Ok(Given { index: Some(index_column.show(position)?), priority })
     };
-    signals::undone_if_interrupted(py, |last_check| {
+    interrupt::undone_if_interrupted(py, |last_check| {
         flags.fill(false);
         let mark = |position: usize| {
             if let Some(flag) = flags.get_mut(position) {
@@ -188,7 +189,7 @@ pub enum Extent {
 /// The first entries as arrays, as far as the extent goes.
 pub fn front<'py>(py: Python<'py>, heap: &Shared, extent: Extent) -> PyResult<Object<'py>> {
     reading::helpers(py)?;
-    signals::undone_if_interrupted(py, |last_check| {
+    interrupt::undone_if_interrupted(py, |last_check| {
         let outcome = with_either!(&mut *heap.queue.acquire(py)?, |queue| {
             let mut taken = Vec::new();
             let outcome = take_front(py, queue, extent, &mut taken, last_check);
@@ -242,7 +243,7 @@ pub fn sorted<S: IndexStore>(
 ) -> PyResult<Vec<IndexEntry>> {
     let mut ids = objects::collect(py, queue.heap.ids().map(Ok))?;
     let store = queue.heap.store();
-    sort_by_bits(&mut ids, |&id| Abbreviation::encode_int(key(store, id)));
+    sort_by_u64(&mut ids, |&id| Abbreviation::encode_int(key(store, id)));
     objects::collect(py, ids.into_iter().map(|id| Ok(queue.entry(store.record(id)))))
 }
 

@@ -8,7 +8,7 @@
 #![allow(unsafe_code)]
 
 use std::ffi::{c_char, c_int};
-use std::mem::{MaybeUninit, offset_of};
+use std::mem::offset_of;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::{Acquire, Release};
 
@@ -17,36 +17,28 @@ use pyo3::ffi;
 use pyo3::prelude::*;
 use pyo3::types::PyTuple;
 
+use super::c_calls::{
+    HeapRef, Out, Reply, Status, assign, decrease_key, get, increase_key, lock, peek, pop, push, pushpop,
+    relax, remove, replace, status, update,
+};
 use super::class::PyIndexHeap;
 use super::failure::Failure;
 use super::shared::Shared;
-use crate::bindings::runtime::lock::{Guard, Lock};
+use crate::bindings::runtime::lock::Lock;
 use crate::bindings::runtime::objects::{self, Int, Text, tuple};
 use crate::bindings::runtime::threads;
-use crate::forest::ByBits;
-use crate::heap::{Promise, Ties};
-use crate::indexed::{Dtype, Fault, Format, IndexEntry, IndexQueue, Number, with_either};
+use crate::heap::Ties;
+use crate::indexed::{Dtype, Format, IndexQueue, Number};
 
 const VERSION: u32 = 1;
 const NO_CAPACITY: i64 = -1;
-const FLOATS: c_int = Dtype::Float64 as c_int;
 
-/// 0, or 1 for "yes". If it is negative, it is the code of a [`Failure`].
-type Status = c_int;
-/// A reference that the client holds. It may be null.
-type Held<'a> = Option<&'a Shared>;
-type Out<'a, T> = Option<&'a mut MaybeUninit<T>>;
-type Setter = extern "C" fn(Held<'_>, c_int, i64, u64, u64) -> Status;
-type Exchanger = extern "C" fn(Held<'_>, c_int, i64, u64, u64, Out<'_, Reply>) -> Status;
-type Finder = extern "C" fn(Held<'_>, c_int, i64, Out<'_, Reply>) -> Status;
-type FrontFinder = extern "C" fn(Held<'_>, c_int, Out<'_, Reply>) -> Status;
+type Setter = extern "C" fn(HeapRef<'_>, c_int, i64, u64, u64) -> Status;
+type Exchanger = extern "C" fn(HeapRef<'_>, c_int, i64, u64, u64, Out<'_, Reply>) -> Status;
+type Finder = extern "C" fn(HeapRef<'_>, c_int, i64, Out<'_, Reply>) -> Status;
+type FrontFinder = extern "C" fn(HeapRef<'_>, c_int, Out<'_, Reply>) -> Status;
 
-#[repr(C)]
-struct Reply {
-    index: i64,
-    words: [u64; 2],
-}
-
+/// Declares the table's struct, its one instance and the list of its names, so that the three cannot disagree.
 macro_rules! table {
     ($($function:ident: $type:ty,)*) => {
         #[repr(C)]
@@ -83,9 +75,9 @@ table! {
     remove: Finder,
     peek: FrontFinder,
     pop: FrontFinder,
-    clear: extern "C" fn(Held<'_>) -> Status,
-    reserve: extern "C" fn(Held<'_>, i64) -> Status,
-    capacity: extern "C" fn(Held<'_>, Out<'_, i64>) -> Status,
+    clear: extern "C" fn(HeapRef<'_>) -> Status,
+    reserve: extern "C" fn(HeapRef<'_>, i64) -> Status,
+    capacity: extern "C" fn(HeapRef<'_>, Out<'_, i64>) -> Status,
 }
 
 // Lifetimes
@@ -199,130 +191,25 @@ fn dtype(code: c_int) -> Result<Dtype, Failure> {
     Dtype::ALL.into_iter().find(|&dtype| dtype as c_int == code).ok_or(Failure::BadOption)
 }
 
-// Calls
+// Calls on the whole heap
 
-/// Defines calls that check the dtypes, take the lock, and run with the heap's format on its store.
-///
-/// Plain floats get code of their own for each store. The many cases of the others would cost them a tenth of
-/// their speed.
-macro_rules! locked {
-    ($(fn $name:ident($heap:ident $(, $argument:ident: $type:ty)*) |$format:ident, $queue:ident| $call:expr;)*) => {$(
-        extern "C" fn $name(heap: Held<'_>, dtype_code: c_int $(, $argument: $type)*) -> Status {
-            #[inline(always)]
-            #[allow(unused_variables)]
-            fn run($heap: &Shared, $format: Format, queue: &mut IndexQueue $(, $argument: $type)*) -> Status {
-                status(#[inline(always)] || Ok(with_either!(queue, |$queue| $call)?))
-            }
-
-            #[inline(never)]
-            extern "C" fn in_general(heap: &Shared, dtype_code: c_int $(, $argument: $type)*) -> Status {
-                if heap.dtype_code != dtype_code {
-                    return Failure::WrongDtype.code();
-                }
-                match lock(heap) {
-                    Err(failure) => failure.code(),
-                    Ok(mut queue) if dtype_code == FLOATS && queue.capacity().is_none() => {
-                        run(heap, floats(heap), &mut queue $(, $argument)*)
-                    }
-                    Ok(mut queue) => run(heap, heap.format, &mut queue $(, $argument)*),
-                }
-            }
-
-            let Some(heap) = heap else { return Failure::Null.code() };
-            if dtype_code == FLOATS
-                && [heap.dtype_code, heap.has_capacity] == [FLOATS, 1]
-                && let Some(mut queue) = heap.queue.try_acquire()
-            {
-                assert!(queue.capacity().is_some());
-                return run(heap, floats(heap), &mut queue $(, $argument)*);
-            }
-            in_general(heap, dtype_code $(, $argument)*)
-        }
-    )*};
-}
-
-macro_rules! setters {
-    ($($name:ident => |$queue:ident, $index:ident, $bits:ident| $call:expr;)*) => {locked! {$(
-        fn $name(heap, $index: i64, first: u64, second: u64) |format, $queue| {
-            let $bits = format.encode_words([first, second])?;
-            $call
-        };
-    )*}};
-}
-
-setters! {
-    push => |queue, index, bits| queue.push(index, bits).map(|()| false);
-    relax => |queue, index, bits| queue.relax(index, bits);
-    assign => |queue, index, bits| queue.assign(index, bits).map(|()| false);
-    update => |queue, index, bits| queue.update(index, bits, None).map(|()| false);
-    decrease_key => |queue, index, bits| queue.update(index, bits, Some(Promise::Decrease)).map(|()| false);
-    increase_key => |queue, index, bits| queue.update(index, bits, Some(Promise::Increase)).map(|()| false);
-}
-
-locked! {
-    fn pushpop(heap, index: i64, first: u64, second: u64, out: Out<'_, Reply>) |format, queue| {
-        let new = IndexEntry { index, bits: format.encode_words([first, second])? };
-        queue.pushpop(new, &mut ByBits(carry_on), reply(format, out.ok_or(Failure::Null)?))
-    };
-    fn replace(heap, index: i64, first: u64, second: u64, out: Out<'_, Reply>) |format, queue| {
-        let new = IndexEntry { index, bits: format.encode_words([first, second])? };
-        queue.replace(new, &mut ByBits(carry_on), reply(format, out.ok_or(Failure::Null)?))
-    };
-    fn get(heap, index: i64, out: Out<'_, Reply>) |format, queue| queue.get(index).and_then(reply(format, out.ok_or(Failure::Null)?));
-    fn remove(heap, index: i64, out: Out<'_, Reply>) |format, queue| queue.remove(index, reply(format, out.ok_or(Failure::Null)?));
-    fn peek(heap, out: Out<'_, Reply>) |format, queue| queue.peek(&mut ByBits(carry_on)).and_then(reply(format, out.ok_or(Failure::Null)?));
-    fn pop(heap, out: Out<'_, Reply>) |format, queue| {
-        queue.pop(&mut ByBits(carry_on), reply(format, out.ok_or(Failure::Null)?)).inspect(|_| heap.look_ahead(queue))
-    };
-}
-
-/// The format of a heap of plain floats, in a form that the compiler can fold.
-#[inline(always)]
-fn floats(heap: &Shared) -> Format {
-    Format { dtypes: (Dtype::Float64, None), ..heap.format }
-}
-
-extern "C" fn clear(heap: Held<'_>) -> Status {
+extern "C" fn clear(heap: HeapRef<'_>) -> Status {
     status(|| {
         lock(heap.ok_or(Failure::Null)?)?.clear();
         Ok(false)
     })
 }
 
-extern "C" fn reserve(heap: Held<'_>, count: i64) -> Status {
+extern "C" fn reserve(heap: HeapRef<'_>, count: i64) -> Status {
     status(|| Ok(lock(heap.ok_or(Failure::Null)?)?.reserve(count).map(|()| false)?))
 }
 
-extern "C" fn capacity(heap: Held<'_>, out: Out<'_, i64>) -> Status {
+extern "C" fn capacity(heap: HeapRef<'_>, out: Out<'_, i64>) -> Status {
     status(|| {
         let capacity = lock(heap.ok_or(Failure::Null)?)?.capacity();
         out.ok_or(Failure::Null)?.write(capacity.map_or(NO_CAPACITY, i64::from));
         Ok(false)
     })
-}
-
-#[inline(always)]
-fn status(call: impl FnOnce() -> Result<bool, Failure>) -> Status {
-    call().map_or_else(Failure::code, Status::from)
-}
-
-#[inline(always)]
-fn lock(heap: &Shared) -> Result<Guard<'_, IndexQueue>, Failure> {
-    heap.queue.acquire_compiled().map_err(Failure::Stuck)
-}
-
-/// Compiled code does not heed Ctrl-C.
-fn carry_on() -> Result<(), Fault> {
-    Ok(())
-}
-
-#[inline(always)]
-fn reply(format: Format, out: &mut MaybeUninit<Reply>) -> impl FnOnce(IndexEntry) -> Result<bool, Fault> {
-    #[inline(always)]
-    move |entry| {
-        out.write(Reply { index: entry.index, words: format.to_words(entry.bits) });
-        Ok(false)
-    }
 }
 
 /// Describes the C interface: the table's functions in order, each failure's code, exception and message, the

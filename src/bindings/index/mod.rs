@@ -1,6 +1,7 @@
 //! `IndexHeap`, from Python and through the C interface.
 
 mod batches;
+mod c_calls;
 mod capi;
 mod class;
 mod failure;

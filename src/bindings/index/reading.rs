@@ -22,7 +22,13 @@ pub fn helper<'py>(py: Python<'py>, function: &str) -> PyResult<Object<'py>> {
 
 pub fn helpers(py: Python<'_>) -> PyResult<&Bound<'_, PyModule>> {
     static MODULE: PyOnceLock<Py<PyModule>> = PyOnceLock::new();
-    Ok(MODULE.get_or_try_init(py, || py.import(Text("padovan._arrays")).map(Bound::unbind))?.bind(py))
+    let import = || {
+        let module = py.import(Text("padovan._arrays"))?;
+        // This runs the Python code with which rust-numpy starts. Anywhere else, Ctrl-C in that code would be a panic.
+        numpy::get_array_module(py)?;
+        Ok::<_, PyErr>(module.unbind())
+    };
+    Ok(MODULE.get_or_try_init(py, import)?.bind(py))
 }
 
 pub fn dtypes(given: &Object<'_>) -> PyResult<Dtypes> {

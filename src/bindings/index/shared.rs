@@ -28,6 +28,8 @@ pub struct Shared {
     pub upcoming: [AtomicI64; 2],
     pub queue: Lock<IndexQueue>,
     pub format: Format,
+    /// `dtype_code` for a plain heap with a capacity, and otherwise a number that no `c_int` equals.
+    fast_path_code: i64,
 }
 
 const _: () = assert!(offset_of!(Shared, upcoming) == 16 && offset_of!(Shared, queue) == 32);
@@ -47,7 +49,9 @@ pub fn dtype_code((first, second): Dtypes) -> c_int {
 impl Shared {
     pub fn new(queue: IndexQueue, lock: impl FnOnce(IndexQueue) -> Lock<IndexQueue>) -> Arc<Self> {
         let format = with_either!(&queue, |queue| queue.format);
+        let has_fast_path = matches!(&queue, IndexQueue::WithCapacity(queue) if queue.is_plain());
         Arc::new(Self {
+            fast_path_code: if has_fast_path { dtype_code(format.dtypes).into() } else { i64::MIN },
             api: AtomicPtr::default(),
             dtype_code: dtype_code(format.dtypes),
             has_capacity: queue.capacity().is_some().into(),
@@ -57,10 +61,18 @@ impl Shared {
         })
     }
 
+    /// Whether this is a plain heap with a capacity, and has these dtypes. It is one comparison.
+    #[inline]
+    pub fn takes_fast_path(&self, dtype_code: c_int) -> bool {
+        self.fast_path_code == i64::from(dtype_code)
+    }
+
     #[inline(always)]
     pub fn look_ahead<S: IndexStore>(&self, queue: &Indexed<S>) {
         if self.upcoming[1].load(Relaxed) != NO_HINT_YET {
-            self.upcoming.iter().zip(queue.upcoming()).for_each(|(place, index)| place.store(index, Relaxed));
+            let [sooner, later] = queue.upcoming();
+            self.upcoming[0].store(sooner, Relaxed);
+            self.upcoming[1].store(later, Relaxed);
         }
     }
 

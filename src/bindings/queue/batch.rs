@@ -12,9 +12,10 @@ use super::admission::Admission;
 use super::calls::Queue;
 use super::entry::{Entry, EntryId, Payload, Slots};
 use crate::bindings::priority::Vetted;
+use crate::bindings::runtime::interrupt::{self, LastCheck};
 use crate::bindings::runtime::lock::Lock;
 use crate::bindings::runtime::objects::{self, Object};
-use crate::bindings::runtime::signals::{self, LastCheck};
+use crate::bindings::runtime::signals;
 use crate::store::{Abbreviation, Nodes, OutOfMemory, Record, Stamp, try_vec};
 
 /// Additions and changes that are undone if any fails.
@@ -122,7 +123,7 @@ pub fn pop_front<'py, X: Payload>(
     queue: &Lock<Queue<X>>,
     reach: Reach<'_, 'py>,
 ) -> PyResult<Popped<'py>> {
-    signals::undone_if_interrupted(py, |last_check| {
+    interrupt::undone_if_interrupted(py, |last_check| {
         try_pop_front(py, &mut *queue.acquire(py)?, reach, last_check)
     })
 }
@@ -181,7 +182,7 @@ pub fn refresh<'py, X: Payload>(
     queue: &Lock<Queue<X>>,
     read: impl Fn(&Queue<X>, EntryId<X>) -> PyResult<Object<'py>>,
 ) -> PyResult<()> {
-    signals::undone_if_interrupted(py, |last_check| {
+    interrupt::undone_if_interrupted(py, |last_check| {
         let mut spent = Vec::new();
         let mut queue = queue.acquire(py)?;
         try_refresh(py, &mut queue, &mut spent, &read, last_check)

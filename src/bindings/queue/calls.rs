@@ -18,7 +18,7 @@ use crate::bindings::runtime::lock::{Counted, Guard};
 use crate::bindings::runtime::objects::{self, Object, Pair, error};
 use crate::bindings::runtime::{self, signals};
 use crate::heap::{Back, Heap, Promise, Ties};
-use crate::room::sort_by_turns;
+use crate::store::sort_by_u128;
 use crate::store::{Abbreviation, Nodes, OutOfMemory, Reissue, Stamp};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -118,7 +118,7 @@ impl<X: Payload> Queue<X> {
     ) -> PyResult<Vec<(Stamp, EntryId<X>)>> {
         let ids = self.ids(py)?;
         let mut stamped = objects::collect(py, ids.into_iter().map(|id| Ok((stamp(self.store(), id), id))))?;
-        sort_by_turns(&mut stamped, |&(stamp, _)| stamp.wide());
+        sort_by_u128(&mut stamped, |&(stamp, _)| stamp.wide());
         Ok(stamped)
     }
 
@@ -272,11 +272,11 @@ impl<X: Payload> Queue<X> {
     /// In either direction.
     #[inline(always)]
     pub fn update<'py>(&mut self, id: EntryId<X>, new: &Vetted<'py>) -> PyResult<Option<Object<'py>>> {
-        let keeps_its_lead = match self.probe(new).lasting_order(self.store(), id)? {
+        let is_decrease = match self.probe(new).lasting_order(self.store(), id)? {
             Some(Ordering::Equal) => self.options.ties.keeps_lead_when_set_again(),
             order => order == Some(Ordering::Less),
         };
-        self.change(id, new, keeps_its_lead)
+        self.change(id, new, is_decrease)
     }
 
     /// The inner error is the old priority, if the new one breaks the promise.
@@ -295,18 +295,18 @@ impl<X: Payload> Queue<X> {
         if is_broken {
             return self.priority(new.object.py(), id).map(Err);
         }
-        let keeps_its_lead =
+        let is_decrease =
             advances && (self.options.ties.keeps_lead_when_set_again() || probe.is_ahead_of(store, id)?);
-        self.change(id, new, keeps_its_lead).map(Ok)
+        self.change(id, new, is_decrease).map(Ok)
     }
 
-    /// `keeps_its_lead` says that the entry stays ahead of its children. "No" is always safe.
+    /// `is_decrease` says that the entry stays ahead of its children. "No" is always safe.
     #[inline(always)]
     pub fn change<'py>(
         &mut self,
         id: EntryId<X>,
         new: &Vetted<'py>,
-        keeps_its_lead: bool,
+        is_decrease: bool,
     ) -> PyResult<Option<Object<'py>>> {
         let py = new.object.py();
         let moves_among_ties = self.options.ties.goes_by_change();
@@ -318,7 +318,7 @@ impl<X: Payload> Queue<X> {
             self.heap.store_mut().move_among_ties(id, runtime::now(py).serial);
             self.heap.store_mut().set_newest_first(id, self.options.ties == Ties::Newest);
         }
-        let old = self.set_priority(id, new.kept_object(), abbreviation, keeps_its_lead);
+        let old = self.set_priority(id, new.kept_object(), abbreviation, is_decrease);
         Ok(old.map(|old| old.into_bound(py)))
     }
 
@@ -470,10 +470,10 @@ impl<X: Payload> Queue<X> {
         id: EntryId<X>,
         priority: Option<Py<PyAny>>,
         abbreviation: Abbreviation,
-        keeps_its_lead: bool,
+        is_decrease: bool,
     ) -> Option<Py<PyAny>> {
         let old = std::mem::replace(&mut self.heap.store_mut().value_mut(id).priority, priority);
-        self.heap.reabbreviate(id, abbreviation, keeps_its_lead);
+        self.heap.reabbreviate(id, abbreviation, is_decrease);
         self.unmirror(id);
         self.mirror(id);
         old

@@ -5,6 +5,7 @@ pub mod collector;
 pub mod flat_drop;
 pub mod garbage_watch;
 pub mod inheritance;
+pub mod interrupt;
 pub mod lock;
 pub mod objects;
 pub mod shutdown;

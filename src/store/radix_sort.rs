@@ -7,7 +7,7 @@ const RADIX_FROM: usize = 256;
 
 /// Sorts by a 64-bit key; equal keys end in any order.
 #[inline]
-pub fn sort_by_bits<T: Copy>(values: &mut [T], key: impl Fn(&T) -> u64) {
+pub fn sort_by_u64<T: Copy>(values: &mut [T], key: impl Fn(&T) -> u64) {
     if values.len() >= RADIX_FROM
         && let Ok(scratch) = try_vec(values.len())
     {
@@ -18,11 +18,11 @@ pub fn sort_by_bits<T: Copy>(values: &mut [T], key: impl Fn(&T) -> u64) {
 }
 
 /// The same by 128 bits.
-pub fn sort_by_turns<T: Copy>(values: &mut [T], turn: impl Fn(&T) -> u128) {
+pub fn sort_by_u128<T: Copy>(values: &mut [T], turn: impl Fn(&T) -> u128) {
     let high = |value: &T| (turn(value) >> 64) as u64;
-    sort_by_bits(values, high);
+    sort_by_u64(values, high);
     for run in values.chunk_by_mut(|a, b| high(a) == high(b)) {
-        sort_by_bits(run, |value| turn(value) as u64);
+        sort_by_u64(run, |value| turn(value) as u64);
     }
 }
 
@@ -59,7 +59,7 @@ fn agrees_with_the_standard_sort() {
             let mut values: Vec<u64> = (0..length).map(|_| random.u64(..) & mask).collect();
             let mut expected = values.clone();
             expected.sort_unstable();
-            sort_by_bits(&mut values, |&value| value);
+            sort_by_u64(&mut values, |&value| value);
             assert_eq!(values, expected);
         }
     }

@@ -1,0 +1,121 @@
+//! Reading the live entries among some ids, and sorting them with almost no branch to mispredict.
+
+use super::front_row::insert_sorted;
+use super::sort_key::SortKey;
+use super::vector::ShortKeys;
+use crate::store::{MIN_LADDER_BITS, Place, Record, Store};
+
+/// The two sizes of a [`Batch`]. Setting one up costs time in proportion, so the usual one is small.
+pub const SMALL_BATCH: usize = 32;
+pub const LARGE_BATCH: usize = 128;
+
+/// Up to `N` entries that have been taken out of buckets.
+///
+/// The store counts them as absent, which is how an entry with several ids is taken only once. The owner of a batch
+/// must give each of them a place again.
+pub struct Batch<Id, const N: usize> {
+    bits: [u64; N],
+    ids: [Id; N],
+    len: usize,
+}
+
+impl<Id: Copy, const N: usize> Batch<Id, N> {
+    /// An empty batch. Any id will do as `filler`.
+    #[inline(always)]
+    pub fn new(filler: Id) -> Self {
+        Self { bits: [0; N], ids: [filler; N], len: 0 }
+    }
+
+    #[inline]
+    pub fn len(&self) -> usize {
+        self.len
+    }
+
+    /// Makes the batch those of at most `N` ids whose entries are in the ladder with a key up to `last_key`.
+    ///
+    /// No branch depends on whether an id is live. So there is nothing to mispredict, and the cache misses overlap.
+    #[inline(always)]
+    pub fn gather<S: Store<Id = Id>>(&mut self, store: &mut S, ids: &[Id], last_key: SortKey) {
+        let span = last_key.bits - MIN_LADDER_BITS;
+        let ends_among_ties = last_key.tie() != u128::MAX;
+        let mut len = 0;
+        for &id in ids {
+            let bits = store.ladder_bits(id);
+            let mut is_live = bits.wrapping_sub(MIN_LADDER_BITS) <= span;
+            if ends_among_ties {
+                is_live &= (bits != last_key.bits) | (SortKey::tie_of(store, id) <= last_key.tie());
+            }
+            store.make_absent_if(id, is_live);
+            self.bits[len % N] = bits;
+            self.ids[len % N] = id;
+            len += usize::from(is_live);
+        }
+        self.len = len;
+    }
+
+    #[inline]
+    pub fn records(&self) -> impl Iterator<Item = Record<Id>> {
+        self.bits.iter().zip(&self.ids).take(self.len).map(|(&bits, &id)| Record { bits, id })
+    }
+
+    /// Writes the entries to `row`, which is as long as the batch, with the front last. They are then in the ladder again.
+    #[inline(always)]
+    pub fn sort_into<S: Store<Id = Id>>(&self, store: &mut S, row: &mut [Record<Id>]) {
+        let mut keys = ShortKeys::<N>::new(self.len);
+        keys.append(&self.bits);
+        if keys.has_space() {
+            self.append_ties(store, &mut keys);
+        }
+        let mut positions = [0; N];
+        let are_distinct = keys.count_greater(&mut positions);
+        if !are_distinct {
+            separate(&mut positions[..self.len]);
+        }
+        for (record, &position) in self.records().zip(&positions) {
+            row[position as usize] = record;
+            store.move_to(record, Place::Ladder);
+        }
+        if !are_distinct {
+            insertion_sort(store, row);
+        }
+    }
+
+    #[inline(always)]
+    fn append_ties<S: Store<Id = Id>>(&self, store: &S, keys: &mut ShortKeys<N>) {
+        let ids = &self.ids[..self.len];
+        let mut words = [0; N];
+        if store.has_wide_tie_breaks() {
+            words
+                .iter_mut()
+                .zip(ids)
+                .for_each(|(word, &id)| *word = (SortKey::tie_of(store, id) >> 64) as u64);
+            keys.append(&words);
+        }
+        if keys.has_space() {
+            words.iter_mut().zip(ids).for_each(|(word, &id)| *word = SortKey::tie_of(store, id) as u64);
+            keys.append(&words);
+        }
+    }
+}
+
+/// Equal short keys all get the first position of their run. This gives each its own, with the oldest entry nearest
+/// the front, which is often the right order already.
+#[inline(never)]
+fn separate(positions: &mut [i32]) {
+    let mut taken = [0_u8; LARGE_BATCH];
+    for position in positions.iter_mut().rev() {
+        let taken = &mut taken[*position as usize % LARGE_BATCH];
+        *position += i32::from(*taken);
+        *taken += 1;
+    }
+}
+
+#[inline(never)]
+fn insertion_sort<S: Store>(store: &S, row: &mut [Record<S::Id>]) {
+    for end in 1..row.len() {
+        let record = row[end];
+        if store.leaves_before(row[end - 1], record) {
+            insert_sorted(store, &mut row[..=end], record);
+        }
+    }
+}

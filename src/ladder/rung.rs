@@ -1,0 +1,134 @@
+//! Which bucket of a rung a key belongs in.
+
+use super::sort_key::{SortKey, Word};
+
+/// How a rung divides keys: into `count` buckets that are each `1 << shift` wide in one word, from `base` up.
+/// The keys of these buckets all share the earlier words of `base`.
+#[derive(Clone, Copy)]
+pub struct Spacing {
+    pub base: SortKey,
+    pub word: Word,
+    pub shift: u32,
+    pub count: usize,
+}
+
+impl Spacing {
+    /// The spacing of a rung that is only a tail.
+    pub const NONE: Self = Self { base: SortKey::MAX, word: Word::Bits, shift: 0, count: 0 };
+
+    pub fn goes_by_bits(&self) -> bool {
+        self.word == Word::Bits
+    }
+
+    /// The lowest value that the word has in the bucket at this position.
+    #[inline]
+    fn start_of(&self, position: usize) -> u64 {
+        self.base.word(self.word).wrapping_add((position as u64) << self.shift)
+    }
+
+    /// The greatest key of the bucket at this position, which must be less than `count`.
+    #[inline]
+    fn last_key_of(&self, position: usize) -> SortKey {
+        let value = self.start_of(position).saturating_add((1 << self.shift) - 1);
+        self.base.with_word(self.word, value, u64::MAX)
+    }
+}
+
+/// Buckets of equal width, and after them a *tail*: one more bucket, for the greater keys up to `last_key`.
+///
+/// Buckets are opened from the lowest. The lowest that is still unopened also takes any key that is too low for it.
+pub struct Rung {
+    spacing: Spacing,
+    /// The rung's buckets are numbered `first..=tail`, and those before `next` have been opened.
+    pub first: usize,
+    pub next: usize,
+    pub tail: usize,
+    last_before_tail: SortKey,
+    pub last_key: SortKey,
+    pub window: Window,
+}
+
+impl Rung {
+    pub fn new(spacing: Spacing, first: usize, last_key: SortKey) -> Self {
+        let last_before_tail = match spacing.count {
+            0 => SortKey::MAX,
+            count => spacing.last_key_of(count - 1),
+        };
+        Self {
+            spacing,
+            first,
+            next: first,
+            tail: first + spacing.count,
+            last_before_tail,
+            last_key,
+            window: Window::default(),
+        }
+    }
+
+    /// The bucket for a key that is at most `last_key`.
+    #[inline]
+    pub fn bucket_for(&self, key: SortKey) -> usize {
+        let Spacing { base, word, shift, .. } = &self.spacing;
+        if key > self.last_before_tail {
+            self.tail
+        } else if key <= *base {
+            self.next
+        } else {
+            self.next.max(self.first + ((key.word(*word) - base.word(*word)) >> shift) as usize)
+        }
+    }
+
+    #[inline]
+    pub fn last_key_of(&self, bucket: usize) -> SortKey {
+        if bucket == self.tail {
+            return self.last_key;
+        }
+        let key = self.spacing.last_key_of(bucket - self.first);
+        if key < self.last_key { key } else { self.last_key }
+    }
+
+    /// Sets the window, given that the finer rungs and the front row have no bits above `finer_bits`.
+    #[inline]
+    pub fn update_window(&mut self, finer_bits: u64) {
+        let Spacing { base, word, shift, .. } = self.spacing;
+        // If the buckets go by the tie-break, the bits alone can only tell that a key belongs in the tail.
+        let (below, next) =
+            if word == Word::Bits { (finer_bits, self.next) } else { (finer_bits.max(base.bits), self.tail) };
+        let low = below.saturating_add(1);
+        self.window = Window {
+            low,
+            span: self.last_key.bits.saturating_sub(low),
+            next_start: self.spacing.start_of(next - self.first),
+            shift,
+            next,
+            before_tail: (self.tail - next) as u64,
+        };
+    }
+}
+
+/// The keys of one rung whose bucket follows from their bits alone. It is all that the usual insertion reads.
+#[derive(Clone, Copy, Default)]
+pub struct Window {
+    /// The window has the bits `low..low + span`.
+    low: u64,
+    span: u64,
+    /// The bits at which the bucket `next` starts.
+    next_start: u64,
+    shift: u32,
+    next: usize,
+    /// How many buckets there are from `next` on, without the tail.
+    before_tail: u64,
+}
+
+impl Window {
+    #[inline]
+    pub fn contains(&self, bits: u64) -> bool {
+        bits.wrapping_sub(self.low) < self.span
+    }
+
+    /// The bucket for bits that the window contains. It has no branch.
+    #[inline]
+    pub fn bucket_for(&self, bits: u64) -> usize {
+        self.next + (bits.saturating_sub(self.next_start) >> self.shift).min(self.before_tail) as usize
+    }
+}
