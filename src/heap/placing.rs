@@ -12,36 +12,35 @@ impl<S: Store, T: Tuning> Heap<S, T> {
     /// Finds a place for an entry that has none.
     #[inline(always)]
     pub(super) fn place(&mut self, record: Record<S::Id>) {
-        if let Some(ladder) = &self.ladder
-            && ladder.window().contains(record.bits)
-        {
-            self.insert_in_bucket(ladder.window().bucket_for(record.bits), record);
-        } else {
+        if !self.place_in_window(record, None) {
             self.place_outside_window(record);
         }
     }
 
+    /// The usual case of an insertion or a change. It returns false, and does nothing, if the key is outside the window.
+    /// An entry that stays in its `old_bucket` needs no new id.
     #[inline(always)]
-    pub(super) fn insert_in_bucket(&mut self, bucket: usize, record: Record<S::Id>) {
-        let is_inserted =
-            self.ladder.as_mut().is_some_and(|ladder| ladder.insert_if_space(bucket, record.id));
-        if is_inserted {
-            self.store_mut().move_to(record, Place::Ladder);
-        } else {
+    pub(super) fn place_in_window(&mut self, record: Record<S::Id>, old_bucket: Option<usize>) -> bool {
+        let Some(ladder) = self.ladder.as_mut().filter(|ladder| ladder.window().contains(record.bits)) else {
+            return false;
+        };
+        let bucket = ladder.window().bucket_for(record.bits);
+        self.trees.forest.store.move_to(record, Place::Ladder);
+        if old_bucket != Some(bucket) && !ladder.insert_if_space(bucket, record.id) {
             rare();
-            self.insert_in_new_block(bucket, record);
+            self.insert_in_new_block(bucket, record.id);
         }
+        true
     }
 
     /// Only a new block makes the buckets take more memory, so this is where stale ids are counted.
     #[inline(never)]
-    fn insert_in_new_block(&mut self, bucket: usize, record: Record<S::Id>) {
-        if self.ladder.as_mut().is_some_and(|ladder| ladder.insert(bucket, record.id).is_ok()) {
-            self.store_mut().move_to(record, Place::Ladder);
-            self.store_mut().note_in_use(record.id);
+    fn insert_in_new_block(&mut self, bucket: usize, id: S::Id) {
+        if self.ladder.as_mut().is_some_and(|ladder| ladder.insert(bucket, id).is_ok()) {
+            self.store_mut().note_in_use(id);
             self.sweep_if_due();
         } else {
-            self.trees.insert_root(record);
+            self.trees.take_from_ladder(id);
         }
     }
 
@@ -64,7 +63,10 @@ impl<S: Store, T: Tuning> Heap<S, T> {
     fn place_in_any_rung(&mut self, record: Record<S::Id>) {
         let ladder = self.ladder.as_mut().expect("there are buckets for the keys above the limit");
         let bucket = ladder.find_bucket(&self.trees.forest.store, record);
-        self.insert_in_bucket(bucket, record);
+        self.trees.forest.store.move_to(record, Place::Ladder);
+        if !ladder.insert_if_space(bucket, record.id) {
+            self.insert_in_new_block(bucket, record.id);
+        }
     }
 
     /// Reacts to an insertion into the row that has shifted so many records.
@@ -75,14 +77,21 @@ impl<S: Store, T: Tuning> Heap<S, T> {
     fn note_long_insertion(&mut self, shifted: usize) {
         let behind = self.row.len() - 1 - shifted;
         let (new, front) = (self.row[behind], self.row[self.row.len() - 1]);
-        let may_add_rung = self.ladder.as_ref().is_some_and(|ladder| ladder.rung_count() < T::MAX_RUNGS);
-        let is_among_ties = new.bits == front.bits && self.store().is_exact(front.id);
-        if is_among_ties && may_add_rung && self.ensure_rung_up_to(SortKey::last_with(new.bits)).is_ok() {
+        if new.bits == front.bits && self.store().is_exact(front.id) && self.ensure_bucket_for_ties(new.bits)
+        {
             self.count_transfer(Transfer::LimitAmongTies, 1);
             self.lower_limit(SortKey::of(self.store(), new), behind);
         } else {
             self.note_shift(shifted);
         }
+    }
+
+    /// Gives the keys with these bits a bucket of their own, so that they are not sorted with greater keys again and
+    /// again. Returns false if there is no place for another rung.
+    fn ensure_bucket_for_ties(&mut self, bits: u64) -> bool {
+        let last_tie = SortKey::last_with(bits);
+        let may_add_rung = self.ladder.as_ref().is_some_and(|ladder| ladder.rung_count() < T::MAX_RUNGS);
+        self.limit < last_tie || may_add_rung && self.ensure_rung_up_to(last_tie).is_ok()
     }
 
     /// A long row is cheap to pop from, but costly to shift. If it keeps being shifted, it goes back to the buckets.

@@ -155,7 +155,7 @@ impl<S: Store, T: Tuning> Heap<S, T> {
             for record in batch.records() {
                 let store = &mut trees.forest.store;
                 store.move_to(record, Place::Ladder);
-                if goes_to_forest(store, record) || ladder.insert_record(store, record).is_err() {
+                if goes_to_forest(store, record) || ladder.insert_in_finest(store, record).is_err() {
                     trees.insert_root(record);
                 }
             }

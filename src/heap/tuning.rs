@@ -57,7 +57,7 @@ pub trait Tuning: Observer {
     /// Neighbouring buckets are sorted together, up to this many ids.
     const BATCH: usize = SMALL_BATCH;
     /// A new rung aims at this many entries in each bucket near the front.
-    const PER_BUCKET: usize = 12;
+    const PER_BUCKET: usize = 10;
     /// The most buckets of a rung. The newest blocks of so many still fit in the processor's second cache.
     const MAX_BUCKETS: usize = 1024;
     const MAX_RUNGS: usize = 16;

@@ -10,7 +10,7 @@ use crate::store::hints::rare;
 use crate::store::{IndexStore, OutOfMemory, Record};
 
 /// Places behind the front. A pop or two is as long as a fetch from memory takes.
-const LOOK_AHEAD: [usize; 2] = [2, 4];
+const LOOK_AHEAD: [usize; 2] = [1, 3];
 
 #[derive(Clone, Copy)]
 pub struct IndexEntry {
@@ -67,10 +67,7 @@ impl<S: IndexStore> Indexed<S> {
     #[inline(always)]
     pub fn relax(&mut self, index: i64, bits: Bits) -> Result<bool, Fault> {
         match self.find(index)? {
-            None => {
-                self.heap.store().warm_around(index);
-                self.insert(index, bits)?;
-            }
+            None => self.insert(index, bits)?,
             Some(old) if bits < self.bits(old) => self.change(old.id, bits, true),
             Some(_) => return Ok(false),
         }

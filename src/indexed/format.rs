@@ -16,7 +16,7 @@ pub struct Bits {
     pub second: u64,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Format {
     pub dtypes: Dtypes,
     pub reverse: bool,
@@ -24,6 +24,9 @@ pub struct Format {
 }
 
 impl Format {
+    #[cfg(feature = "python")]
+    pub const DEFAULT: Self = Self { dtypes: (Dtype::Float64, None), reverse: false, ties: Ties::Index };
+
     #[inline]
     pub fn first(self) -> Codec {
         Codec { dtype: self.dtypes.0, reverse: self.reverse }

@@ -34,17 +34,37 @@ impl<Id: Copy, const N: usize> Batch<Id, N> {
     /// Makes the batch those of at most `N` ids whose entries are in the ladder with a key up to `last_key`.
     ///
     /// No branch depends on whether an id is live. So there is nothing to mispredict, and the cache misses overlap.
-    #[inline(always)]
+    /// It is not inlined, so that the compiler knows that the batch and the store do not overlap.
+    #[inline(never)]
     pub fn gather<S: Store<Id = Id>>(&mut self, store: &mut S, ids: &[Id], last_key: SortKey) {
-        let span = last_key.bits - MIN_LADDER_BITS;
-        let ends_among_ties = last_key.tie() != u128::MAX;
+        if last_key.tie() == u128::MAX {
+            self.gather_where(store, ids, last_key.bits, |_, _| true);
+        } else {
+            self.gather_among_ties(store, ids, last_key);
+        }
+    }
+
+    #[inline(never)]
+    fn gather_among_ties<S: Store<Id = Id>>(&mut self, store: &mut S, ids: &[Id], last_key: SortKey) {
+        let tie_fits = |store: &S, record: Record<Id>| {
+            (record.bits != last_key.bits) | (SortKey::tie_of(store, record.id) <= last_key.tie())
+        };
+        self.gather_where(store, ids, last_key.bits, tie_fits);
+    }
+
+    #[inline(always)]
+    fn gather_where<S: Store<Id = Id>>(
+        &mut self,
+        store: &mut S,
+        ids: &[Id],
+        last_bits: u64,
+        tie_fits: impl Fn(&S, Record<Id>) -> bool,
+    ) {
+        let span = last_bits - MIN_LADDER_BITS + 1;
         let mut len = 0;
         for &id in ids {
             let bits = store.ladder_bits(id);
-            let mut is_live = bits.wrapping_sub(MIN_LADDER_BITS) <= span;
-            if ends_among_ties {
-                is_live &= (bits != last_key.bits) | (SortKey::tie_of(store, id) <= last_key.tie());
-            }
+            let is_live = (bits.wrapping_sub(MIN_LADDER_BITS) < span) & tie_fits(store, Record { bits, id });
             store.make_absent_if(id, is_live);
             self.bits[len % N] = bits;
             self.ids[len % N] = id;
@@ -59,7 +79,7 @@ impl<Id: Copy, const N: usize> Batch<Id, N> {
     }
 
     /// Writes the entries to `row`, which is as long as the batch, with the front last. They are then in the ladder again.
-    #[inline(always)]
+    #[inline(never)]
     pub fn sort_into<S: Store<Id = Id>>(&self, store: &mut S, row: &mut [Record<Id>]) {
         let mut keys = ShortKeys::<N>::new(self.len);
         keys.append(&self.bits);

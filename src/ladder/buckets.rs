@@ -75,9 +75,10 @@ impl<Id: Copy> Buckets<Id> {
     #[inline(always)]
     pub fn insert_if_space(&mut self, bucket: usize, id: Id) -> bool {
         let Some(bucket) = self.buckets.get_mut(bucket) else { return false };
-        let Some(slot) = bucket.newest.get_mut(bucket.used as usize) else { return false };
+        let used = bucket.used;
+        let Some(slot) = bucket.newest.get_mut(used as usize) else { return false };
         *slot = id;
-        bucket.used += 1;
+        bucket.used = used + 1;
         self.inserted += 1;
         true
     }

@@ -45,6 +45,8 @@ pub struct Rung {
     pub tail: usize,
     last_before_tail: SortKey,
     pub last_key: SortKey,
+    /// The lowest bits that are above those of all finer rungs and of the front row.
+    lowest_bits: u64,
     pub window: Window,
 }
 
@@ -61,6 +63,7 @@ impl Rung {
             tail: first + spacing.count,
             last_before_tail,
             last_key,
+            lowest_bits: u64::MAX,
             window: Window::default(),
         }
     }
@@ -91,29 +94,45 @@ impl Rung {
     #[inline]
     pub fn update_window(&mut self, finer_bits: u64) {
         let Spacing { base, word, shift, .. } = self.spacing;
-        // If the buckets go by the tie-break, the bits alone can only tell that a key belongs in the tail.
-        let (below, next) =
-            if word == Word::Bits { (finer_bits, self.next) } else { (finer_bits.max(base.bits), self.tail) };
-        let low = below.saturating_add(1);
-        self.window = Window {
-            low,
-            span: self.last_key.bits.saturating_sub(low),
-            next_start: self.spacing.start_of(next - self.first),
-            shift,
-            next,
-            before_tail: (self.tail - next) as u64,
+        self.lowest_bits = finer_bits.saturating_add(1);
+        let (low, next) = if self.next == self.tail {
+            (self.lowest_bits, self.tail)
+        } else if word == Word::Bits {
+            (self.spacing.start_of(self.next - self.first), self.next)
+        } else {
+            // If the buckets go by the tie-break, the bits alone can only tell that a key belongs in the tail.
+            (base.bits.saturating_add(1), self.tail)
         };
+        // If the limit lies inside the next bucket, the window starts with the bucket after it.
+        let (low, next) = if low < self.lowest_bits && next < self.tail {
+            (low.saturating_add(1 << shift), next + 1)
+        } else {
+            (low.max(self.lowest_bits), next)
+        };
+        let before_tail = (self.tail - next) as u64;
+        self.window = Window { low, span: self.last_key.bits.saturating_sub(low), shift, next, before_tail };
+    }
+
+    /// A window that contains these bits, if they are enough to tell a key's bucket in this rung.
+    #[inline]
+    pub fn window_around(&self, bits: u64) -> Option<Window> {
+        if self.window.contains(bits) {
+            return Some(self.window);
+        }
+        // After a spill there is a gap below the buckets, whose keys all go to the next one.
+        let gap_end = if self.spacing.goes_by_bits() { self.window.low } else { self.spacing.base.bits };
+        let span = gap_end.min(self.last_key.bits).saturating_sub(self.lowest_bits);
+        let gap = Window { low: self.lowest_bits, span, shift: 0, next: self.next, before_tail: 0 };
+        gap.contains(bits).then_some(gap)
     }
 }
 
-/// The keys of one rung whose bucket follows from their bits alone. It is all that the usual insertion reads.
+/// Keys of one rung whose bucket follows from their bits alone. It is all that the usual insertion reads.
 #[derive(Clone, Copy, Default)]
 pub struct Window {
-    /// The window has the bits `low..low + span`.
+    /// The window has the bits `low..low + span`. The bucket `next` starts at `low`.
     low: u64,
     span: u64,
-    /// The bits at which the bucket `next` starts.
-    next_start: u64,
     shift: u32,
     next: usize,
     /// How many buckets there are from `next` on, without the tail.
@@ -129,6 +148,6 @@ impl Window {
     /// The bucket for bits that the window contains. It has no branch.
     #[inline]
     pub fn bucket_for(&self, bits: u64) -> usize {
-        self.next + (bits.saturating_sub(self.next_start) >> self.shift).min(self.before_tail) as usize
+        self.next + (bits.wrapping_sub(self.low) >> self.shift).min(self.before_tail) as usize
     }
 }

@@ -78,9 +78,11 @@ impl<Id: Copy> Ladder<Id> {
             if record.bits > rung.last_key.bits {
                 continue;
             }
-            if rung.window.contains(record.bits) {
-                (self.window, self.window_rung) = (rung.window, position);
-                return rung.window.bucket_for(record.bits);
+            if record.bits < rung.last_key.bits
+                && let Some(window) = rung.window_around(record.bits)
+            {
+                (self.window, self.window_rung) = (window, position);
+                return window.bucket_for(record.bits);
             }
             let key = SortKey::of(store, record);
             if key <= rung.last_key {
@@ -90,7 +92,7 @@ impl<Id: Copy> Ladder<Id> {
         unreachable!("the first rung takes any key")
     }
 
-    /// The fast path of [`Self::insert`]. It returns false, and does nothing, if the bucket needs a new block.
+    /// See [`Buckets::insert_if_space`].
     #[inline(always)]
     pub fn insert_if_space(&mut self, bucket: usize, id: Id) -> bool {
         self.buckets.insert_if_space(bucket, id)
@@ -112,6 +114,21 @@ impl<Id: Copy> Ladder<Id> {
             self.window.bucket_for(record.bits)
         } else {
             self.find_bucket(store, record)
+        };
+        self.insert(bucket, record.id)
+    }
+
+    /// Inserts an entry that is known to belong in the finest rung.
+    #[inline(always)]
+    pub fn insert_in_finest<S: Store<Id = Id>>(
+        &mut self,
+        store: &S,
+        record: Record<Id>,
+    ) -> Result<(), OutOfMemory> {
+        let bucket = if self.window.contains(record.bits) {
+            self.window.bucket_for(record.bits)
+        } else {
+            self.finest().bucket_for(SortKey::of(store, record))
         };
         self.insert(bucket, record.id)
     }

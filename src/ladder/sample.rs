@@ -4,11 +4,11 @@
 
 use super::rung::Spacing;
 use super::sort_key::{SortKey, Word};
-use crate::store::{MIN_LADDER_BITS, Record, Store};
+use crate::store::{Record, Store};
 
 /// A rung has buckets for this many times the entries that it starts with. In a search or a simulation the keys
 /// keep rising, and this lets most later ones go straight to the bucket from which they will be sorted.
-const REACH: usize = 4;
+const REACH: usize = 6;
 
 #[derive(Clone, Copy)]
 pub struct Sizing {
@@ -55,7 +55,12 @@ impl Plan {
         let entries = sizing.entries * count / sample.len();
         let Shape { margin, shift, count } = Shape::of(&offsets[..count], Sizing { entries, ..sizing });
 
-        let base = limit.max(lowest.with_word(word, lowest.word(word).saturating_sub(margin), 0));
+        let mut start = lowest.word(word).saturating_sub(margin);
+        if word == Word::Bits {
+            // No bucket is wasted below the limit. Any ties of the limit go to the first bucket, as all lower keys do.
+            start = start.max(limit.bits + 1);
+        }
+        let base = lowest.with_word(word, start, 0);
         let fitting = (last_key.min(last_with_prefix).word(word) - base.word(word)) >> shift;
         Self::Spread(Spacing { base, word, shift, count: fitting.min(count as u64 - 1) as usize + 1 })
     }
@@ -63,7 +68,7 @@ impl Plan {
     /// Comparisons are put off for as long as a lower key may exist. So the lower keys first get a bucket of their own.
     fn for_equal_keys(key: SortKey, limit: SortKey) -> Self {
         let below = key.bits - 1;
-        if limit.bits >= below || below < MIN_LADDER_BITS {
+        if limit.bits >= below {
             return Self::Compare(key);
         }
         Self::Spread(Spacing {

@@ -95,7 +95,7 @@ fn keys_that_fool_every_sample() {
             let front_row: Vec<Id> = run.pair.heap.front_row().collect();
             front_row.into_iter().for_each(|id| run.remove(id));
             // Moving a key within its bucket leaves the ids, and so the sample, as they are.
-            let low = run.pair.heap.limit_bits() + 1000;
+            let low = run.pair.heap.limit_bits().saturating_add(1000);
             for (id, offset) in run.pair.heap.next_sample().into_iter().zip(0..) {
                 if run.pair.heap.store().place(id) == Place::Ladder {
                     run.update(id, low + offset);

@@ -41,7 +41,7 @@ pub fn play_indices(bytes: &[u8]) {
             }
         }
         assert_eq!(queue.len(), expected.len());
-        with_either!(&queue, |queue| assert!(queue.check(&mut ByBits(|| Ok::<_, Fault>(()))).is_ok()));
+        with_either!(&queue, |queue| assert_eq!(queue.check(&mut ByBits(|| Ok::<_, Fault>(()))), Ok(())));
     }
 }
 

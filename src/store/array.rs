@@ -7,12 +7,11 @@
 use bytemuck::Zeroable;
 
 use super::density::Density;
-use super::hints::{prefetch, rare};
+use super::hints::rare;
 use super::indices::{self, IndexStore, TieFields};
 use super::zeroed::Zeroed;
 use super::{Abbreviation, Links, MIN_LADDER_BITS, Nodes, OutOfMemory, Place, Record, Store};
 
-const WORDS_A_LINE: usize = 8;
 const ABSENT: u64 = 0;
 const IN_FOREST: u64 = 1;
 const _: () = assert!(IN_FOREST < MIN_LADDER_BITS);
@@ -116,13 +115,6 @@ impl IndexStore for Array {
 
     #[inline]
     fn release(&mut self, _: u32) {}
-
-    #[inline(always)]
-    fn warm_around(&self, index: i64) {
-        let word = self.words.as_ptr().wrapping_add(index as usize);
-        prefetch(word.wrapping_add(WORDS_A_LINE));
-        prefetch(word.wrapping_sub(WORDS_A_LINE));
-    }
 
     #[inline]
     fn index(&self, id: u32) -> i64 {

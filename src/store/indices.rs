@@ -26,10 +26,6 @@ pub trait IndexStore: Store + Sized + Send + Sync {
     /// Frees the node of an entry that has left. Claims in the opposite order get the same nodes back.
     fn release(&mut self, id: Self::Id);
 
-    /// A search that has reached this index is likely to reach those near it. It changes nothing.
-    #[inline]
-    fn warm_around(&self, _index: i64) {}
-
     fn index(&self, id: Self::Id) -> i64;
 
     /// 0 in a store that has none.

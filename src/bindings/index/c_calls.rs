@@ -137,7 +137,7 @@ fn reply(out: &mut MaybeUninit<Reply>, format: Format, entry: IndexEntry) -> Res
     Ok(false)
 }
 
-/// Checks the dtypes, takes the lock, and runs the operation. The fast path is for a plain heap with a capacity.
+/// Checks the dtypes, takes the lock, and runs the operation. The fast path is for the default heap with a capacity.
 #[inline(always)]
 fn dispatch<O: Operation>(
     heap: HeapRef<'_>,
@@ -157,7 +157,7 @@ fn dispatch<O: Operation>(
         && queue.is_plain()
         && O::is_quick(queue)
     {
-        let call = Call { heap, format: heap.format.as_plain(), index, words: [first, second], out };
+        let call = Call { heap, format: Format::DEFAULT, index, words: [first, second], out };
         return to_status(O::run(queue, call));
     }
     rare();
@@ -184,6 +184,9 @@ extern "C" fn dispatch_slowly<O: Operation>(
     };
     let call = Call { heap, format: heap.format, index, words: [first, second], out };
     to_status(match &mut *guard {
+        IndexQueue::WithCapacity(queue) if queue.is_plain() => {
+            O::run(queue, Call { format: call.format.as_plain(), ..call })
+        }
         IndexQueue::WithCapacity(queue) => O::run(queue, call),
         IndexQueue::WithNone(queue) if queue.is_plain() => {
             O::run(queue, Call { format: call.format.as_plain(), ..call })

@@ -28,7 +28,7 @@ pub struct Shared {
     pub upcoming: [AtomicI64; 2],
     pub queue: Lock<IndexQueue>,
     pub format: Format,
-    /// `dtype_code` for a plain heap with a capacity, and otherwise a number that no `c_int` equals.
+    /// `dtype_code` for a heap with a capacity and the default format, and otherwise a number that no `c_int` equals.
     fast_path_code: i64,
 }
 
@@ -49,7 +49,7 @@ pub fn dtype_code((first, second): Dtypes) -> c_int {
 impl Shared {
     pub fn new(queue: IndexQueue, lock: impl FnOnce(IndexQueue) -> Lock<IndexQueue>) -> Arc<Self> {
         let format = with_either!(&queue, |queue| queue.format);
-        let has_fast_path = matches!(&queue, IndexQueue::WithCapacity(queue) if queue.is_plain());
+        let has_fast_path = queue.capacity().is_some() && format == Format::DEFAULT;
         Arc::new(Self {
             fast_path_code: if has_fast_path { dtype_code(format.dtypes).into() } else { i64::MIN },
             api: AtomicPtr::default(),
@@ -61,7 +61,7 @@ impl Shared {
         })
     }
 
-    /// Whether this is a plain heap with a capacity, and has these dtypes. It is one comparison.
+    /// Whether this heap has a capacity, the default format and these dtypes. It is one comparison.
     #[inline]
     pub fn takes_fast_path(&self, dtype_code: c_int) -> bool {
         self.fast_path_code == i64::from(dtype_code)
