@@ -739,6 +739,17 @@ class IndexHeap(Generic[_Priority]):
         >>> heap.peek()
         (0, 4)
         """
+    def get_many(self, indices: ArrayLike, default: Any = ...) -> Any:
+        """Return the priorities of these indices as an array, or as a pair of arrays.
+
+        An absent index gives `default`, which the dtype must hold exactly and which may be NaN. With no
+        default it raises KeyError.
+
+        >>> heap = IndexHeap(5)
+        >>> heap.push_many([0, 3], [2.5, 1.0])
+        >>> heap.get_many([3, 4, 0], default=float("inf"))
+        array([1. , inf, 2.5])
+        """
     @overload
     def pop_many(self: IndexHeap[int] | IndexHeap[float], count: SupportsIndex) -> _Arrays:
         """Pop the first `count` entries, or all if there are fewer, as arrays (indices, priorities).

@@ -282,3 +282,28 @@ def test_options():
         IndexHeap(5, dtype="complex128")
     with pytest.raises(ValueError, match="capacity"):
         IndexHeap(-1)
+
+
+@pytest.mark.parametrize("capacity", [8, None])
+def test_get_many(capacity):
+    heap = IndexHeap(capacity)
+    heap.push_many([1, 5], [2.5, -1.0])
+    for indices in [5, 1, 5], np.array([5, 9, 1, 9, 5], ">i2")[::2]:
+        assert heap.get_many(indices).tolist() == [-1.0, 2.5, -1.0]
+    assert heap.get_many([]).dtype == np.float64
+    np.testing.assert_array_equal(heap.get_many([0, 1], np.nan), [np.nan, 2.5])
+    with pytest.raises(KeyError, match="index 0 at position 1"):
+        heap.get_many([1, 0])
+    with pytest.raises(TypeError, match="flatnonzero"):
+        heap.get_many(np.ones(2, bool))
+
+
+def test_get_many_rounds_nothing():
+    heap = IndexHeap(3, dtype=("int64", "uint64"), reverse=True)
+    heap.push(0, (2**62 + 1, 2**64 - 1))
+    firsts, seconds = heap.get_many([0, 1], default=(-1, 0))
+    assert (firsts.tolist(), seconds.tolist()) == ([2**62 + 1, -1], [2**64 - 1, 0])
+    with pytest.raises(ValueError, match="exactly"):
+        heap.get_many([0], default=(0.5, 0))
+    with pytest.raises(IndexError, match="out of range"):
+        heap.get_many([3], default=(0, 0))

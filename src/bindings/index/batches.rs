@@ -3,17 +3,16 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use numpy::{PyArray1, PyArrayMethods, PyReadwriteArray1};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use pyo3::sync::PyOnceLock;
 
 use super::failure::{Failure, Given, Stop};
 use super::reading::{self, Column};
+use super::results::{entry_arrays, new_array, priority_arrays};
 use super::shared::Shared;
 use crate::bindings::runtime::interrupt::{self, LastCheck};
 use crate::bindings::runtime::lock::Lock;
-use crate::bindings::runtime::objects::{self, Int, Object, Pair, error, imported};
+use crate::bindings::runtime::objects::{self, Object, Pair, error};
 use crate::bindings::runtime::signals;
 use crate::bindings::runtime::threads;
 use crate::forest::ByBits;
@@ -23,7 +22,7 @@ use crate::indexed::{
     with_either,
 };
 use crate::store::sort_by_u64;
-use crate::store::{Abbreviation, IndexStore, Record};
+use crate::store::{Abbreviation, IndexStore, Record, try_vec};
 
 /// Taking the GIL back can cost a whole switch interval, which only a large batch is worth.
 const DETACH_FROM: usize = 10_000;
@@ -224,7 +223,7 @@ fn take_front<'py, S: IndexStore<Id: Send + Sync>>(
             break;
         }
     }
-    let arrays = arrays(py, format, taken.iter().map(|&record| queue.entry(record)))?;
+    let arrays = entry_arrays(py, format, taken.iter().map(|&record| queue.entry(record)))?;
     if !matches!(extent, Extent::Peek(_)) {
         queue.release_all(taken, || signals::check(py), || last_check.before_commit(taken.len()))?;
     }
@@ -247,48 +246,36 @@ pub fn sorted<S: IndexStore>(
     objects::collect(py, ids.into_iter().map(|id| Ok(queue.entry(store.record(id)))))
 }
 
-/// (indices, priorities), where the priorities of pairs are two arrays.
-pub fn arrays<'py>(
-    py: Python<'py>,
-    format: Format,
-    entries: impl ExactSizeIterator<Item = IndexEntry> + Clone,
+/// The priorities of the indices. An absent index gives `default`, if there is one.
+pub fn get_many<'py>(
+    heap: &Shared,
+    indices: &Object<'py>,
+    default: Option<&Object<'py>>,
 ) -> PyResult<Object<'py>> {
-    let column = |dtype, word: &dyn Fn(IndexEntry) -> u64| match dtype {
-        Dtype::Float64 => column_of::<f64>(py, entries.clone().map(word)),
-        Dtype::Int64 => column_of::<i64>(py, entries.clone().map(word)),
-        Dtype::Uint64 => column_of::<u64>(py, entries.clone().map(word)),
+    let py = indices.py();
+    let format = heap.format;
+    let column = Column::of_indices(indices)?;
+    let indices = column.elements()?;
+    let given = |position| Ok(Given { index: column.show(position).ok(), priority: default.cloned() });
+    let default = match default {
+        Some(default) => Some(
+            reading::words(format.dtypes, default)?
+                .map_err(|fault| Stop::from(fault).explain(py, heap, given))?,
+        ),
+        None => None,
     };
-    let indices = column_of::<i64>(py, entries.clone().map(|entry| entry.index.cast_unsigned()))?;
-    let mut priorities = column(format.dtypes.0, &|entry| format.first().to_word(entry.bits.first))?;
-    if let Some(codec) = format.second() {
-        priorities = Pair(priorities, column(codec.dtype, &|entry| codec.to_word(entry.bits.second))?)
-            .into_pyobject(py)?;
-    }
-    Pair(indices, priorities).into_pyobject(py)
-}
-
-fn column_of<T: numpy::Element + bytemuck::Pod>(
-    py: Python<'_>,
-    mut words: impl ExactSizeIterator<Item = u64>,
-) -> PyResult<Object<'_>> {
-    let mut array = new_array::<T>(py, words.len())?;
-    let chunks = bytemuck::cast_slice_mut::<T, u64>(array.as_slice_mut()?).chunks_mut(1 << 16);
-    for (position, places) in chunks.enumerate() {
-        if position > 0 {
-            signals::check(py)?;
-        }
-        places.iter_mut().zip(&mut words).for_each(|(place, word)| *place = word);
-    }
-    Ok(array.as_any().clone())
-}
-
-/// rust-numpy's own constructors panic when memory is short.
-fn new_array<T: numpy::Element>(py: Python<'_>, length: usize) -> PyResult<PyReadwriteArray1<'_, T>> {
-    static ZEROS: PyOnceLock<Py<PyAny>> = PyOnceLock::new();
-    let zeros = ZEROS.get_or_try_init(py, || imported(py, "numpy", "zeros").map(Bound::unbind))?;
-    Ok(zeros
-        .bind(py)
-        .call1((Int(length), numpy::dtype::<T>(py)))?
-        .cast_into::<PyArray1<T>>()?
-        .try_readwrite()?)
+    let mut priorities = try_vec(indices.len())?;
+    let outcome: Result<(), Stop> = with_either!(&*heap.queue.acquire(py)?, |queue| {
+        (0..indices.len()).try_for_each(|position| {
+            signals::poll(py, position)?;
+            priorities.push(match (indices.index(position).and_then(|index| queue.get(index)), default) {
+                (Ok(entry), _) => format.to_words(entry.bits),
+                (Err(Fault::Absent), Some(default)) => default,
+                (Err(fault), _) => return Err((position, fault).into()),
+            });
+            Ok(())
+        })
+    });
+    outcome.map_err(|stop| stop.explain(py, heap, given))?;
+    priority_arrays(py, format.dtypes, priorities.iter().copied())
 }

@@ -300,6 +300,25 @@ impl PyIndexHeap {
         batches::apply_all(&this.0, Operation::Remove, indices, None).map(drop)
     }
 
+    /// Return the priorities of these indices as an array, or as a pair of arrays.
+    ///
+    /// An absent index gives `default`, which the dtype must hold exactly and which may be NaN. With no
+    /// default it raises KeyError.
+    ///
+    /// >>> heap = IndexHeap(5)
+    /// >>> heap.push_many([0, 3], [2.5, 1.0])
+    /// >>> heap.get_many([3, 4, 0], default=float("inf"))
+    /// array([1. , inf, 2.5])
+    #[pyo3(signature = (indices, default = Optional(None)))]
+    #[pyo3(text_signature = "($self, indices, default=padovan._omitted.OMITTED)")]
+    fn get_many<'py>(
+        this: IndexCall<'_, 'py>,
+        indices: &Object<'py>,
+        default: Optional<'_, 'py>,
+    ) -> PyResult<Object<'py>> {
+        batches::get_many(&this.0, indices, default.0.as_deref())
+    }
+
     /// Return what `pop_many` would, and leave the entries here.
     ///
     /// >>> IndexHeap.from_array([4, 1, 3]).peek_many(2)
@@ -335,7 +354,11 @@ impl PyIndexHeap {
     /// (array([0, 1, 2]), array([4, 1, 3]))
     fn to_arrays<'py>(this: IndexCall<'_, 'py>) -> PyResult<Object<'py>> {
         reading::helpers(this.py())?;
-        batches::arrays(this.py(), this.0.format, batches::entries(this.py(), &this.0)?.iter().copied())
+        super::results::entry_arrays(
+            this.py(),
+            this.0.format,
+            batches::entries(this.py(), &this.0)?.iter().copied(),
+        )
     }
 
     /// Return an independent heap of the same entries. O(n).

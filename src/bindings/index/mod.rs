@@ -7,6 +7,7 @@ mod class;
 mod failure;
 mod pickling;
 mod reading;
+mod results;
 mod shared;
 
 use pyo3::prelude::*;

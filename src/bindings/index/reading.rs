@@ -131,6 +131,14 @@ pub fn bits(format: Format, priority: &Object<'_>) -> PyResult<Result<Bits, Faul
     })
 }
 
+/// The machine words of a number or a pair that is not going to be ordered, and so may be NaN.
+pub fn words(dtypes: Dtypes, given: &Object<'_>) -> PyResult<Result<[u64; 2], Fault>> {
+    Ok(match dtypes {
+        (first, None) => number(given)?.and_then(|number| Ok([number.to_word(first)?, 0])),
+        (first, Some(second)) => pair(given)?.and_then(|(a, b)| Ok([a.to_word(first)?, b.to_word(second)?])),
+    })
+}
+
 pub fn cutoff(format: Format, given: &Object<'_>) -> PyResult<Result<Cutoff, Fault>> {
     Ok(if format.second().is_some() && length(given)?.is_some() {
         pair(given)?.and_then(|(first, second)| Cutoff::new(first, Some(second)))
