@@ -22,6 +22,7 @@ OURS = (
     "the example",
     "PriorityDict",
     "DoubleEndedHeap",
+    "queues.PriorityQueue",
     "compat.pqdict",
     "compat.heapdict",
     "Rust core",

@@ -6,7 +6,8 @@ IndexHeap        numbered entries, with NumPy batches, and calls from Numba, Cyt
 DoubleEndedHeap  a back as well as a front, and a size limit
 Ranking          the best few, by a judge whose answers cost seconds or money
 
-`padovan.compat` replaces pqdict, heapdict and NetworkX's heaps. `padovan.lab` has the paper's other heaps.
+`padovan.queues` has queues for threads and asyncio. `padovan.compat` replaces pqdict, heapdict and NetworkX's
+heaps. `padovan.lab` has the paper's other heaps.
 """
 
 from padovan import _numba_hook
