@@ -1,9 +1,11 @@
 """What `PriorityDict` and the replacements for pqdict and heapdict share, on top of the native core."""
 
 import copyreg
+import functools
 from collections import abc
 from collections.abc import Iterable, Iterator, MutableMapping
 from itertools import chain
+from types import FunctionType
 from typing import Any, Self, TypeVar
 
 from padovan._core import KeyedHeap
@@ -124,6 +126,27 @@ class PriorityMapping(KeyedHeap[K, V], MutableMapping[K, V]):
             vars(self).update(in_dict)
         for name, value in (in_slots or {}).items():
             setattr(self, name, value)
+
+
+def adopt_methods(cls: type[PriorityMapping[Any, Any]]) -> None:
+    """Gives a public class its own copy of each method that it inherits from our private classes.
+
+    An error about a call's arguments then names the public class.
+    """
+    cls._adopt_methods()
+    for name in dir(cls):
+        method = next(vars(base)[name] for base in cls.__mro__ if name in vars(base))
+        if (
+            isinstance(method, FunctionType)
+            and method.__module__.startswith("padovan")
+            and name not in vars(cls)
+        ):
+            copy = FunctionType(
+                method.__code__, method.__globals__, name, method.__defaults__, method.__closure__
+            )
+            functools.update_wrapper(copy, method).__qualname__ = f"{cls.__name__}.{name}"
+            copy.__kwdefaults__ = method.__kwdefaults__
+            setattr(cls, name, copy)
 
 
 # The names under which release 0.1.0 pickled the views.

@@ -2,9 +2,26 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from reprlib import recursive_repr
-from typing import Any, Literal, Self
+from typing import TYPE_CHECKING, Any, Literal, Self, overload
 
-from padovan._mapping import K, PriorityMapping, V
+from padovan._mapping import K, PriorityMapping, V, adopt_methods
+
+
+class _Redirection:
+    """Stands for a method of the heaps that a PriorityDict lacks, to say what it has instead.
+
+    A `__getattr__` could do the same, but would slow down every other method call.
+    """
+
+    def __init__(self, name: str, advice: str) -> None:
+        self.name, self.advice = name, advice
+
+    def __get__(self, instance: object, owner: type) -> Any:
+        # A subclass may also inherit from a class that does have the method.
+        inherited = getattr(super(PriorityDict, owner if instance is None else instance), self.name, None)
+        if inherited is None:
+            raise AttributeError(f"'{owner.__name__}' object has no attribute '{self.name}'; {self.advice}")
+        return inherited
 
 
 class PriorityDict(PriorityMapping[K, V]):
@@ -27,6 +44,31 @@ class PriorityDict(PriorityMapping[K, V]):
     __module__ = "padovan"
     __slots__ = ()
 
+    if not TYPE_CHECKING:
+        peek = _Redirection("peek", "peekitem() returns the front")
+        push = _Redirection("push", "add a key by assignment, as in queue[key] = value")
+
+    # A dict whose keys are pairs fits both forms, and a type checker must take it for the first.
+    @overload
+    def __init__(
+        self,
+        data: Mapping[K, V],
+        /,
+        *,
+        key: Callable[[V], object] | None = None,
+        reverse: bool = False,
+        ties: Literal["added", "changed", "newest"] = "added",
+    ) -> None: ...
+    @overload
+    def __init__(
+        self,
+        data: Iterable[tuple[K, V]] = (),
+        /,
+        *,
+        key: Callable[[V], object] | None = None,
+        reverse: bool = False,
+        ties: Literal["added", "changed", "newest"] = "added",
+    ) -> None: ...
     def __init__(
         self,
         data: Mapping[K, V] | Iterable[tuple[K, V]] = (),
@@ -64,6 +106,9 @@ class PriorityDict(PriorityMapping[K, V]):
         self.update(other)
         return self
 
+    def __dir__(self) -> list[str]:
+        return [name for name in super().__dir__() if name not in ("peek", "push") or hasattr(self, name)]
+
     @recursive_repr()
     def __repr__(self) -> str:
         pairs = ", ".join(f"{key!r}: {value!r}" for key, value in self.items())
@@ -72,4 +117,4 @@ class PriorityDict(PriorityMapping[K, V]):
         return f"{type(self).__name__}({{{pairs}}}{key}{options})"
 
 
-PriorityDict._adopt_methods()
+adopt_methods(PriorityDict)

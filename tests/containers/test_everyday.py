@@ -143,7 +143,7 @@ def test_len_works_inside_a_comparison_and_other_calls_do_not(name):
     assert sizes == [2]
 
 
-INTERNAL = re.compile(r"DictCore|HeapCore|QueueMapping|Tournament|Ellipsis|OMITTED|\b_[A-Z][a-z]|padovan\._")
+INTERNAL = re.compile(r"KeyedHeap|PriorityMapping|Overridable|Tournament|Ellipsis|OMITTED|\b_[A-Z][a-z]|padovan\._")
 EXAMPLES = [
     PadovanHeap([1]),
     DoubleEndedHeap([1]),
@@ -159,7 +159,7 @@ EXAMPLES = [
 def what_a_user_sees(example):
     yield repr(example)
     yield str(inspect.signature(type(example)))
-    for name in dir(type(example)):
+    for name in dir(example):
         if name.startswith("_") or not inspect.isroutine(getattr(example, name)):
             continue
         yield re.sub(r": [^=)]+|->.*", "", str(inspect.signature(getattr(example, name))))
@@ -180,7 +180,7 @@ def test_no_internal_name_shows(example):
 @pytest.mark.parametrize("name", [name for name in padovan.__all__ if name[0].isupper()])
 def test_no_internal_name_shows_in_help(name):
     text = pydoc.render_doc(getattr(padovan, name), renderer=pydoc.plaintext)
-    assert re.findall(r"DictCore|HeapCore|QueueMapping|Ellipsis|OMITTED|_Keys", text) == []
+    assert re.findall(r"Tournament|Ellipsis|OMITTED|_Keys|_Redirection", text) == []
 
 
 def test_a_meld_keeps_each_place_among_ties_and_the_receivers_rule_holds_from_then_on():
@@ -191,3 +191,10 @@ def test_a_meld_keeps_each_place_among_ties_and_the_receivers_rule_holds_from_th
     assert receiver.peek_many(2) == [("y", 1), ("x", 1)]
     receiver.update(y, 1)
     assert receiver.peek_many(2) == [("y", 1), ("x", 1)]
+
+
+def test_the_package_lists_only_its_own_names():
+    import padovan
+
+    public = {name for name in dir(padovan) if not name.startswith("_")}
+    assert public - set(padovan.__all__) <= {"compat", "lab", "queues"}

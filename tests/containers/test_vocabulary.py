@@ -27,7 +27,7 @@ def test_the_table_of_calls_is_true_and_whole():
                 assert hasattr(cls, name) == cell.startswith("✓"), (cls, name)
                 assert cell.startswith(("✓", "`")) or cell.removeprefix("note ") in notes
                 assert all(hasattr(cls, other) for other in re.findall(r"`(\w+)`", cell))
-    assert listed == {name for cls in CLASSES for name in dir(cls) if not name.startswith("_")}
+    assert listed == {name for cls in CLASSES for name in dir(cls()) if not name.startswith("_")}
 
 
 @either_heap

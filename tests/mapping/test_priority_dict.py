@@ -189,3 +189,24 @@ def test_a_refused_update_restores_priorities_whose_shared_prefix_it_cut():
         queue.update([(7, "shared prefix 999"), (8, "a"), (9, "z"), (10, 0)])
     queue.check()
     assert [key for key, _ in queue.drain()] == list(range(300))
+
+
+def test_the_methods_of_a_heap_point_to_those_of_a_dict():
+    queue = PriorityDict()
+    with pytest.raises(AttributeError, match="no attribute 'peek'; peekitem"):
+        queue.peek()
+    with pytest.raises(AttributeError, match=r"no attribute 'push'.*assignment"):
+        queue.push("a", 1)
+    assert not {"peek", "push"} & set(dir(queue))
+
+    class Peeking:
+        def peek(self):
+            return "mine"
+
+    assert type("Both", (PriorityDict, Peeking), {})().peek() == "mine"
+
+
+@pytest.mark.parametrize("method", ["update", "keys", "copy", "peekitem", "relax"])
+def test_no_private_class_appears_in_an_error(method):
+    with pytest.raises(TypeError, match=rf"^PriorityDict\.{method}\(\)"):
+        getattr(PriorityDict({"a": 1}), method)("a", 0, 0)

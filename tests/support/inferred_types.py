@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from padovan import DoubleEndedHeap, Handle, IndexHeap, PadovanHeap, PriorityDict, Question, Ranking
 from padovan.compat import NetworkXHeap, heapdict, maxpq, minpq, nsmallest, pqdict
+from padovan.queues import AsyncPriorityQueue, PriorityQueue
 
 assert_type(pqdict({"a": 1.0}).pop(), str)
 assert_type(pqdict({"a": 1.0}).pop("a"), float)
@@ -38,3 +39,10 @@ assert_type(IndexHeap(3, dtype=(int, int)).to_arrays()[1], tuple[NDArray[Any], N
 
 assert_type(Ranking(["a"]).top(1, lambda first, second: first < second), list[str])
 assert_type(Ranking(["a"]).questions(1), list[Question[str]])
+
+assert_type(PriorityDict({(0, 0): 0.0}), PriorityDict[tuple[int, int], float])
+
+jobs: PriorityQueue[str] = PriorityQueue(key=len)
+assert_type(jobs.put("a", priority=1).item, str)
+assert_type(jobs.get(), str)
+assert_type(AsyncPriorityQueue[bytes]().get_nowait(), bytes)

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping, MutableMapping
 from typing import Any, Self, overload
 
-from padovan._mapping import K, V
+from padovan._mapping import K, V, adopt_methods
 from padovan.compat._overridable import OverridableMapping
 
 
@@ -34,4 +34,4 @@ class heapdict(OverridableMapping[K, V]):
         MutableMapping.update(self, data, **more)
 
 
-heapdict._adopt_methods()
+adopt_methods(heapdict)

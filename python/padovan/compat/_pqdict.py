@@ -7,7 +7,7 @@ from typing import Any, Self, TypeVar, overload
 
 from padovan._core import KeyedHeap, PadovanHeap
 from padovan._errors import EmptyError
-from padovan._mapping import K, V
+from padovan._mapping import K, V, adopt_methods
 from padovan._omitted import OMITTED
 from padovan.compat._overridable import OverridableMapping
 
@@ -205,7 +205,7 @@ class pqdict(OverridableMapping[K, V]):
         return f"{type(self).__name__}({', '.join(f'{key}: {value}' for key, value in self.items())})"
 
 
-pqdict._adopt_methods()
+adopt_methods(pqdict)
 
 
 def _already_present(key: object) -> KeyError:
