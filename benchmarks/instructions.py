@@ -45,7 +45,13 @@ def _floats(values: Any) -> "array.array[float]":
 def _dijkstra(make_graph: Callable[[], inputs.Graph]) -> Job:
     graph = searches.as_matrix(make_graph())
     distance = _floats(np.full(graph.shape[0], np.inf))
-    return "dijkstra", [len(distance), _ints(graph.indptr), _ints(graph.indices), _floats(graph.data), distance]
+    return "dijkstra", [
+        len(distance),
+        _ints(graph.indptr),
+        _ints(graph.indices),
+        _floats(graph.data),
+        distance,
+    ]
 
 
 def _epidemic(people: int, events: int) -> Job:
@@ -65,7 +71,10 @@ def _steady(priorities: str, size: int, steps: int) -> Job:
 def jobs(scale: Callable[[int], int]) -> Iterator[tuple[str, Callable[[], Job]]]:
     if (path := inputs.new_york_file()) and scale(1000) == 1000:
         yield "Dijkstra on New York, a node", partial(_dijkstra, partial(inputs.road_network, path))
-    yield "Dijkstra on a 700 × 700 grid, a node", partial(_dijkstra, partial(inputs.weighted_grid, scale(700)))
+    yield (
+        "Dijkstra on a 700 × 700 grid, a node",
+        partial(_dijkstra, partial(inputs.weighted_grid, scale(700))),
+    )
     for people in 100, 10_000:
         yield f"Epidemic of {people:,}, an event", partial(_epidemic, scale(people), scale(50_000))
     yield 'Flood with `ties="added"`, a cell', partial(_flood, scale(500))
@@ -80,7 +89,12 @@ def count(job: Job) -> Counts:
         headers = [f"-I{path}" for path in (padovan.get_include(), sysconfig.get_path("include"))]
         build = ["cc", "-O2", "-shared", "-fPIC", *headers, str(HERE / "counted.c"), "-o", "counted.so"]
         subprocess.run(build, cwd=folder, check=True)
-        options = ["--tool=callgrind", "--branch-sim=yes", "--instr-atstart=no", "--callgrind-out-file=report"]
+        options = [
+            "--tool=callgrind",
+            "--branch-sim=yes",
+            "--instr-atstart=no",
+            "--callgrind-out-file=report",
+        ]
         # -P keeps this folder's modules from hiding those of the standard library.
         command = ["valgrind", "-q", *options, sys.executable, "-P", str(HERE / "under_valgrind.py")]
         units = int(subprocess.run(command, cwd=folder, check=True, stdout=subprocess.PIPE).stdout)
@@ -101,7 +115,11 @@ def _totals_by_function(report: str) -> dict[str, list[int]]:
             if not is_callee:
                 current[field] = name
         # The line after `calls=` has the callee's costs, which are listed under the callee as well.
-        elif re.match(r"[\d+*-]", line) and not follows_a_call and re.search(r"/_core\.|/libc\.", current["ob"]):
+        elif (
+            re.match(r"[\d+*-]", line)
+            and not follows_a_call
+            and re.search(r"/_core\.|/libc\.", current["ob"])
+        ):
             # The columns start with instructions, conditional branches, and mispredictions of those.
             costs = [*map(int, line.split()[1:]), 0, 0, 0]
             totals[current["fn"]][0] += costs[0]

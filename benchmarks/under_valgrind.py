@@ -44,7 +44,11 @@ def main() -> None:
         raise ImportError("the C interface did not load")
     program, arguments = pickle.loads(Path("job").read_bytes())
     priorities: dict[str, Callable[[float], Any]] = {"floats": float, "dataclasses": Event}
-    run = steady(priorities[program], *arguments) if program in priorities else in_c(library[program], arguments)
+    run = (
+        steady(priorities[program], *arguments)
+        if program in priorities
+        else in_c(library[program], arguments)
+    )
     library.start_counting()
     units = run()
     library.stop_counting()

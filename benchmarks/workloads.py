@@ -24,6 +24,7 @@ from benchmarks.contenders import (
     ties,
     timers,
     updates,
+    waiting,
 )
 from benchmarks.contenders.no_capacity import NO_CAPACITY
 from benchmarks.contenders.searches import FOUR_ARY, FOUR_ARY_AHEAD, HINTED
@@ -49,6 +50,7 @@ def contests(scale: Scale) -> list[Contest]:
         _kinds,
         _bare,
         _objects,
+        _waiting,
         _both_ends,
         _others,
     )
@@ -126,7 +128,12 @@ def _compiled_graphs(scale: Scale) -> Iterator[Contest]:
     )
     yield Contest(group, "decrease-heavy, by leaps", leaping, searches.DIJKSTRA, targets)
     heavy = partial(_matrix, inputs.decrease_heavy_graph, scale(1000))
-    targets = [("IndexHeap", FOUR_ARY, 1.2), ("IndexHeap", "SciPy", 7), beats_heapq, (HINTED, "IndexHeap", 0.95)]
+    targets = [
+        ("IndexHeap", FOUR_ARY, 1.2),
+        ("IndexHeap", "SciPy", 7),
+        beats_heapq,
+        (HINTED, "IndexHeap", 0.95),
+    ]
     yield Contest(group, "decrease-heavy", heavy, searches.DIJKSTRA, targets)
     for name, make, floor in [
         ("2000 × 2000 grid", partial(searches.large_grid, scale(2000)), 1.6),
@@ -176,9 +183,18 @@ def _updates(scale: Scale) -> Iterator[Contest]:
     group = "Updates in both directions, compiled"
     for people, floor in (100, 0.7), (1000, 0.8), (10_000, 0.9):
         work = partial(lambda people: (*updates.population(people), scale(200_000)), scale(people))
-        yield Contest(group, f"an epidemic of {people:,}", work, updates.EPIDEMIC, [("IndexHeap", updates.BINARY, floor)])
+        yield Contest(
+            group,
+            f"an epidemic of {people:,}",
+            work,
+            updates.EPIDEMIC,
+            [("IndexHeap", updates.BINARY, floor)],
+        )
     for points, floor in (100, 0.7), (1000, 1.2):
-        lines, target = partial(updates.random_walks, scale(points), scale(300_000)), ("IndexHeap", updates.BINARY, floor)
+        lines, target = (
+            partial(updates.random_walks, scale(points), scale(300_000)),
+            ("IndexHeap", updates.BINARY, floor),
+        )
         yield Contest(group, f"simplifying lines of {points:,} points", lines, updates.LINES, [target])
 
 
@@ -267,13 +283,36 @@ def _bare(scale: Scale) -> Iterator[Contest]:
 
 
 def _objects(scale: Scale) -> Iterator[Contest]:
-    for position, (name, make) in enumerate(objects.CLASSES.items()):
-        floors = {"10": 0.9, "10³": 1.0, "10⁵": 1.0} if position < 2 else {"10³": 0.9}
-        for label, floor in floors.items():
-            work = partial(lambda make, size: (make, inputs.stream("floats", size, scale(50_000))), make)
-            target = ("PadovanHeap", "heapq", floor)
-            sized = partial(work, scale(SIZES[label]))
-            yield Contest("Objects with their own <", f"{name}, {label}", sized, objects.STEADY, [target])
+    group, labels = "Objects with their own <", ("10", "10³", "10⁵")
+    floors = {
+        "a plain class": (1.3, 2.3, 3.5),
+        "a time and then a serial number": (1.2, 2.1, 3),
+        "an ordered dataclass": (1.9, 3.5, 5),
+        "a `<` that is not recognised": (0.85, 0.85, 0.85),
+    }
+    for name, make in objects.CLASSES.items():
+        for label, floor in zip(labels, floors[name], strict=True) if name in floors else [("10³", 0.85)]:
+            work = partial(
+                lambda make, size: (make, inputs.stream("floats", size, scale(50_000))),
+                make,
+                scale(SIZES[label]),
+            )
+            yield Contest(group, name, work, objects.STEADY, [("PadovanHeap", "heapq", floor)], label)
+    for label, floor in zip(labels, (0.9, 1.3, 2), strict=True):
+        stream = partial(inputs.stream, "floats", scale(SIZES[label]), scale(50_000))
+        yield Contest(
+            group, "`[time, count, task]`", stream, objects.LISTS, [("PadovanHeap", "heapq", floor)], label
+        )
+
+
+def _waiting(scale: Scale) -> Iterator[Contest]:
+    group = "Queues for threads"
+    for label, floor in ("100", 0.9), ("10⁵", 1.1):
+        batches = _filling(scale, SIZES[label], waiting.jobs, least=30_000)
+        yield Contest(
+            group, f"fill and empty {label}", batches, waiting.FILL, [(waiting.OURS, waiting.STANDARD, floor)]
+        )
+    yield Contest(group, "10⁴ jobs, moved and cancelled", partial(waiting.jobs, scale(10**4)), waiting.CHANGE)
 
 
 def _both_ends(scale: Scale) -> Iterator[Contest]:

@@ -4,7 +4,6 @@ import heapq
 import itertools
 from collections.abc import Callable
 from dataclasses import dataclass
-from operator import attrgetter
 from typing import Any, ClassVar
 
 from benchmarks.inputs import Stream
@@ -33,6 +32,29 @@ class Numbered(Event):
         self.time, self.number = time, Numbered.made
 
 
+_SERIALS = itertools.count()
+
+
+class Serial:
+    def __init__(self, time: float) -> None:
+        self.time, self.serial = time, next(_SERIALS)
+
+    def __lt__(self, other: "Serial") -> bool:
+        if self.time != other.time:
+            return self.time < other.time
+        return self.serial < other.serial
+
+
+class Deadline:
+    """Its `<` computes, so it is not recognised and must be called."""
+
+    def __init__(self, time: float) -> None:
+        self.time, self.slack = time, 0.0
+
+    def __lt__(self, other: "Deadline") -> bool:
+        return self.time + self.slack < other.time + other.slack
+
+
 class Counting(Event):
     calls: ClassVar[int] = 0
 
@@ -45,7 +67,9 @@ _SUBCLASSES = itertools.cycle([type(name, (Event,), {}) for name in ("Arrival", 
 
 CLASSES: dict[str, Callable[[float], Any]] = {
     "a plain class": Event,
+    "a time and then a serial number": Serial,
     "an ordered dataclass": Job,
+    "a `<` that is not recognised": Deadline,
     "a class that numbers its instances": Numbered,
     "a `<` that counts its calls": Counting,
     "three subclasses": lambda time: next(_SUBCLASSES)(time),
@@ -64,10 +88,10 @@ def with_heapq(work: Work) -> Run:
     yield now
 
 
-def with_padovan_heap(work: Work, key: Any = None) -> Run:
+def with_padovan_heap(work: Work) -> Run:
     """The peek does what heapq's `heapify` does off the clock."""
     make, stream = work
-    heap: PadovanHeap[Any, Any] = PadovanHeap(map(make, stream.start), key=key)
+    heap: PadovanHeap[Any, Any] = PadovanHeap(map(make, stream.start))
     heap.peek()
     yield
     for step in stream.steps:
@@ -79,5 +103,30 @@ def with_padovan_heap(work: Work, key: Any = None) -> Run:
 STEADY: dict[str, Contender] = {
     "heapq": with_heapq,
     "PadovanHeap": with_padovan_heap,
-    "PadovanHeap, key=": lambda work: with_padovan_heap(work, attrgetter("time")),
 }
+
+
+def lists_with_heapq(stream: Stream) -> Run:
+    """The recipe of heapq's manual."""
+    counter = itertools.count()
+    heap: list[list[Any]] = [[time, next(counter), None] for time in stream.start]
+    heapq.heapify(heap)
+    yield
+    for step in stream.steps:
+        now = heapq.heappop(heap)[0]
+        heapq.heappush(heap, [now + step, next(counter), None])
+    yield now
+
+
+def lists_with_padovan_heap(stream: Stream) -> Run:
+    counter = itertools.count()
+    heap: PadovanHeap[Any, Any] = PadovanHeap([time, next(counter), None] for time in stream.start)
+    heap.peek()
+    yield
+    for step in stream.steps:
+        now = heap.pop()[0][0]
+        heap.push([now + step, next(counter), None])
+    yield now
+
+
+LISTS: dict[str, Contender] = {"heapq": lists_with_heapq, "PadovanHeap": lists_with_padovan_heap}

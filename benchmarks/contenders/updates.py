@@ -53,7 +53,9 @@ def rate(is_sick: bool, sick_contacts: int) -> float:
 
 
 @njit
-def epidemic_with_index_heap(starts: Any, contacts: Any, is_sick: Any, sick_contacts: Any, events: int) -> float:
+def epidemic_with_index_heap(
+    starts: Any, contacts: Any, is_sick: Any, sick_contacts: Any, events: int
+) -> float:
     np.random.seed(1)
     is_sick, sick_contacts = is_sick.copy(), sick_contacts.copy()
     due = IndexHeap(len(is_sick))
@@ -73,7 +75,9 @@ def epidemic_with_index_heap(starts: Any, contacts: Any, is_sick: Any, sick_cont
 
 
 @njit
-def epidemic_with_binary_heap(starts: Any, contacts: Any, is_sick: Any, sick_contacts: Any, events: int) -> float:
+def epidemic_with_binary_heap(
+    starts: Any, contacts: Any, is_sick: Any, sick_contacts: Any, events: int
+) -> float:
     np.random.seed(1)
     is_sick, sick_contacts, size = is_sick.copy(), sick_contacts.copy(), len(is_sick)
     keys, ids, places = np.empty(size), np.empty(size, np.int32), np.empty(size, np.int32)

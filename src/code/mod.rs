@@ -30,6 +30,8 @@ pub struct Code {
     used: u8,
     /// Something was left out.
     is_rough: bool,
+    /// What is written now orders the other way round.
+    is_reversed: bool,
 }
 
 impl Code {
@@ -38,7 +40,15 @@ impl Code {
     pub fn of_number(value: f64, is_exact: bool) -> Self {
         let shape = Shape::of(Part::Number);
         let bits = Abbreviation::encode_float(value);
-        Self { shape, bits, starts: [0; MAX_PARTS], parts: 1, used: 64, is_rough: !is_exact }
+        Self {
+            shape,
+            bits,
+            starts: [0; MAX_PARTS],
+            parts: 1,
+            used: 64,
+            is_rough: !is_exact,
+            is_reversed: false,
+        }
     }
 
     /// Whether nothing more can be written.
@@ -67,9 +77,16 @@ impl Code {
         self.is_rough = true;
     }
 
+    /// If the condition holds, reverses the order of all that is written from now on.
+    #[inline]
+    pub fn reverse_if(&mut self, condition: bool) {
+        self.is_reversed ^= condition;
+    }
+
     /// Appends the lowest `width` bits of `value`, from 1 to 64 of them, as far as they fit.
     #[inline]
     pub fn write(&mut self, value: u64, width: u32) {
+        let value = if self.is_reversed { !value } else { value };
         self.bits |= (value << (64 - width)).unbounded_shr(self.used.into());
         self.used = self.used.saturating_add(width as u8);
         self.is_rough |= self.used > 64;

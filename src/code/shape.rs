@@ -14,6 +14,8 @@ pub enum Part {
     Bytes,
     Open,
     Close,
+    /// The start of the elements of a list, or of the fields of an object.
+    Snapshot,
     /// Something that only its own `<` can order. No bits follow.
     Opaque,
     Date,
@@ -29,11 +31,13 @@ pub enum Part {
 pub struct Shape {
     /// The first part is in the lowest bits, and 0 follows the last.
     parts: u64,
+    /// For the fields of an object, a number that it shares with those that they may be compared with.
+    pub group: usize,
 }
 
 impl Shape {
     pub const fn of(part: Part) -> Self {
-        Self { parts: part as u64 }
+        Self { parts: part as u64, group: 0 }
     }
 
     #[inline]
@@ -60,7 +64,11 @@ impl Shape {
     #[inline]
     pub fn conflict(self, other: Self) -> Option<usize> {
         let shared = self.len().min(other.len());
-        let differing = (self.parts ^ other.parts).trailing_zeros() as usize / TOKEN_BITS;
+        let differing = if self.group == other.group {
+            (self.parts ^ other.parts).trailing_zeros() as usize / TOKEN_BITS
+        } else {
+            0
+        };
         (differing < shared).then_some(differing)
     }
 }

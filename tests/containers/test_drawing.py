@@ -68,7 +68,7 @@ def test_a_large_heap_is_cut_short_and_says_so(name):
 
 
 def test_max_nodes_is_heeded():
-    heap = PadovanHeap([value] for value in range(5000))
+    heap = PadovanHeap([[value]] for value in range(5000))
     heap.peek()
     for limit in 0, 7, 200:
         drawn = len(nodes(svg := heap.to_svg(max_nodes=limit)))
@@ -212,7 +212,7 @@ def test_the_back_of_numbers_is_known_at_once(size, reverse):
     assert table(heap)[-1] == ["back", *map(str, heap.peek_back())]
 
 
-@pytest.mark.parametrize("wrap", [lambda value: [value], lambda value: 2**200 + value])
+@pytest.mark.parametrize("wrap", [lambda value: [[value]], lambda value: 2**200 + value])
 def test_a_back_that_takes_comparisons_is_shown_once_they_are_made(wrap):
     heap = DoubleEndedHeap(range(20), map(wrap, range(20)))
     assert table(heap)[-1][0] != "back"

@@ -68,6 +68,17 @@ def test_format_3_opens(load):
         heap.discard(saved["orphan"])
 
 
+@pytest.mark.parametrize(
+    "load", [lambda: stored("format_4"), lambda: pickle.loads(pickle.dumps(checkpoint.build_format_4()))]
+)
+def test_format_4_opens(load):
+    saved = load()
+    assert saved["heap"].peek_handle() in saved["handles"]
+    assert [timer.name for timer, _ in saved["heap"].drain()] == [*"abc"]
+    assert list(saved["dict"].drain()) == [("second", [0, "x"]), ("first", [0, "x"])]
+    assert saved["indices"].pop() == (1, 1)
+
+
 def test_the_rest_of_format_1_still_opens():
     saved = stored("format_1_rest")
     assert [saved["networkx"].pop() for _ in range(3)] == [("b", 1), ("a", 2), ("c", 2)]
@@ -264,9 +275,9 @@ def reduced(name, **options):
 @every_container
 def test_a_newer_format_is_named(name):
     state, load = reduced(name)
-    assert (state[0], len(load(state))) == (1, 3)
-    with pytest.raises(ValueError, match="format version 4"):
-        load((4, *state[1:]))
+    assert (state[0], len(load(state))) == (4, 3)
+    with pytest.raises(ValueError, match="format version 5"):
+        load((5, *state[1:]))
 
 
 @every_container
@@ -279,16 +290,16 @@ def test_a_truncated_or_altered_state_is_refused(name):
             changes += [field[:-1], field + field[-1:]]
         if isinstance(field, bytes):
             changes += [field[:12] * 3, b"\xff" * len(field)]
-        damaged += [(*state[:position], change, *state[position + 1 :]) for change in changes]
+        damaged += [(*state[:position], change, *state[position + 1 :]) for change in changes if change != field]
     for bad in damaged:
         with pytest.raises(ValueError, match="pickle"):
             load(bad)
 
 
 @pytest.mark.parametrize("name", ["PadovanHeap", "PriorityDict", "IndexHeap"])
-def test_a_damaged_state_of_format_2_is_refused(name):
+def test_damage_to_the_order_of_ties_is_refused(name):
     state, load = reduced(name, ties="changed")
-    assert (state[0], load(state).ties) == (2, "changed")
+    assert (state[0], load(state).ties) == (4, "changed")
     damaged = [(1, *state[1:]), *(state[:length] for length in range(len(state)))]
     for position in range(state.index("changed"), len(state)):
         damaged += [(*state[:position], change, *state[position + 1 :]) for change in ("junk", 1, bytes(9))]
@@ -317,7 +328,7 @@ def test_attributes_that_cannot_be_restored_leave_the_entries():
 @isolated
 def test_the_highest_serial_number_does_not_spoil_later_copies():
     heap = PadovanHeap("a", [0])
-    heap.__setstate__((*heap.__getstate__()[:-1], (2**62 - 1).to_bytes(12, "little")))
+    heap.__setstate__((1, *heap.__getstate__()[1:6], (2**62 - 1).to_bytes(12, "little")))
     heap.push("b", 0)
     assert copy.deepcopy(heap).pop_many(2) == [("a", 0), ("b", 0)]
 
@@ -333,7 +344,7 @@ def test_a_repeated_key_is_refused():
 
 def test_the_packed_records_are_little_endian():
     _, (state,) = IndexHeap.from_array([258]).__reduce__()
-    assert state == (1, 1, "int64", False, b"\x02\x01" + bytes(10))
+    assert state == (4, 1, "int64", False, b"\x02\x01" + bytes(10), "index", None, b"", b"")
 
 
 def test_aware_datetimes_from_a_release_that_ordered_them_by_wall_time():

@@ -122,10 +122,10 @@ def test_stats_of_a_binomial_tree():
 
 
 def test_check_names_a_broken_invariant():
-    priorities = [[value] for value in range(4)]
+    priorities = [([value],) for value in range(4)]
     heap = PadovanHeap(priorities)
     heap.peek()
-    priorities[0][0] = 9
+    priorities[0][0][0] = 9
     with pytest.raises(AssertionError, match="no child is ahead of its parent"):
         heap.check()
 

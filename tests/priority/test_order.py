@@ -186,11 +186,11 @@ def test_ties_follow_arrival_across_a_meld():
 
 @object_containers
 def test_a_priority_changed_in_place_is_put_right_by_assigning_it_again(name):
-    priorities = [[value] for value in range(50)]
+    priorities = [([value],) for value in range(50)]
     queue = filled(name, priorities)
     queue.peek()
     for item, value in (0, 99), (40, -1):
-        priorities[item][0] = value
+        priorities[item][0][0] = value
         queue.update(item, priorities[item])
         queue.peek()
     assert drained(queue) == stable_order(priorities)

@@ -247,7 +247,7 @@ def on_a_small_stack(work):
 @isolated
 def test_a_tree_a_million_deep(name):
     """Descending pushes with a peek after each make one long path, of priorities that reach the forest."""
-    size, wrap = 1_000_000, int if name == "IndexHeap" else lambda number: [number]
+    size, wrap = 1_000_000, int if name == "IndexHeap" else lambda number: ([number],)
 
     def work():
         queue = ADAPTERS[name](capacity=size) if name == "IndexHeap" else ADAPTERS[name]()

@@ -1,5 +1,6 @@
 """The objects behind the pickles in fixtures. Those are never rewritten: every release must open them."""
 
+from dataclasses import dataclass
 from datetime import UTC, datetime
 
 from padovan import DoubleEndedHeap, IndexHeap, PadovanHeap, PriorityDict, Ranking, compat
@@ -130,6 +131,22 @@ def build_format_3():
         "orphan": donor.push("left behind", 0),
         "kept alive": Unpickled(donor),
     }
+
+
+@dataclass(order=True)
+class Timer:
+    time: float
+    name: str
+
+
+def build_format_4():
+    """The objects behind fixtures/format_4.pickle. Their priorities have changed since they were pushed."""
+    timers, entry = [Timer(2.5, "b"), Timer(2.5, "a"), Timer(3.0, "c")], [2, "x"]
+    heap, mapping = PadovanHeap(timers), PriorityDict({"first": entry})
+    entry[0] = 1
+    mapping["second"] = entry
+    timers[2].time = entry[0] = 0
+    return {"heap": heap, "handles": heap.handles(), "dict": mapping, "indices": IndexHeap.from_array([2, 1])}
 
 
 class Unpickled:

@@ -1,7 +1,6 @@
 //! The frame of every pickled state, and the packed numbers in it. `docs/formats.md` has the formats.
 //!
-//! A state is a flat tuple that starts with its version. Each version appends fields to the one before,
-//! and a state is written in the oldest that can hold it, so that older releases can read it.
+//! A state is a flat tuple that starts with its version. Each version appends fields to the one before.
 
 use pyo3::exceptions::{PyLookupError, PyValueError};
 use pyo3::prelude::*;
@@ -9,24 +8,11 @@ use pyo3::types::{PyBytes, PyList, PyTuple};
 
 use super::errors::{Expected, Unsuitable, brief, unless};
 use crate::bindings::runtime::objects::{self, Int, Object, error, imported, tuple};
-use crate::bindings::runtime::{collector, threads};
+use crate::bindings::runtime::threads;
 use crate::store::Stamp;
 
-/// A state of the fields that each version adds, as far as the last that is given.
-pub fn write<'py>(
-    first: Bound<'py, PyTuple>,
-    later: impl IntoIterator<Item = Bound<'py, PyTuple>>,
-) -> PyResult<Object<'py>> {
-    let py = first.py();
-    let mut version = 1;
-    let mut fields = first.into_any();
-    for more in later {
-        version += 1;
-        fields = collector::held_off(py, || fields.add(more))?;
-    }
-    let version = tuple!(py, Int(version))?;
-    collector::held_off(py, || version.add(fields))
-}
+/// The version that is written.
+pub const VERSION: Int = Int(4);
 
 /// What `__reduce__` returns for an object that a function of `padovan._core` rebuilds from its state.
 pub fn by_function<'py>(function: &str, state: Object<'py>) -> PyResult<Bound<'py, PyTuple>> {
@@ -45,6 +31,14 @@ impl<'a, 'py> Fields<'a, 'py> {
     /// A field that older versions lack.
     pub fn later<T: FromPyObject<'a, 'py>>(&mut self) -> PyResult<Option<T>> {
         self.0.next().map(|field| field.extract().map_err(Into::into)).transpose()
+    }
+
+    /// The column of saved snapshots, which older versions lack and which may be None. It has `length` elements or none.
+    pub fn snapshots(&mut self, length: usize) -> PyResult<Vec<Object<'py>>> {
+        match self.later::<Option<Bound<'py, PyList>>>()?.flatten() {
+            Some(list) => Self::column(&list, length),
+            None => Ok(Vec::new()),
+        }
     }
 
     /// The elements of a list of known length, safe from whatever code runs while they are vetted.

@@ -16,27 +16,25 @@ use crate::store::sort_by_u64;
 
 pub fn save<'py>(py: Python<'py>, mapping: &Mapping) -> PyResult<Object<'py>> {
     let priorities = || objects::try_list(py, mapping.in_order().map(|id| mapping.priority(py, id)));
-    let first = tuple!(
+    let serials = objects::collect(py, mapping.in_order().map(|id| Ok(mapping.store().stamp(id).serial)))?;
+    let state = tuple!(
         py,
+        pickle::VERSION,
         mapping.options.reverse,
         mapping.key(py).map(|key| key.0),
         objects::list(py, mapping.in_order().map(|id| &mapping.payload(id).key))?,
         objects::list(py, mapping.in_order().map(|id| &mapping.payload(id).value))?,
         mapping.key.is_some().then(priorities).transpose()?,
+        Text(mapping.options.ties.name()),
+        pickle::pack_words(py, serials.into_iter())?,
+        mapping.saved_snapshots(py, mapping.in_order())?,
     )?;
-    let second = || {
-        let serials =
-            objects::collect(py, mapping.in_order().map(|id| Ok(mapping.store().stamp(id).serial)))?;
-        tuple!(py, Text(mapping.options.ties.name()), pickle::pack_words(py, serials.into_iter())?)
-    };
-    let second = (mapping.options.ties != Ties::Added).then(second).transpose()?;
-    let third = (mapping.options.ties == Ties::Newest).then_some(tuple!(py)?);
-    pickle::write(first, second.into_iter().chain(third))
+    Ok(state.into_any())
 }
 
 pub fn load(state: &Object<'_>) -> PyResult<Mapping> {
     let py = state.py();
-    pickle::read(state, &[5, 7, 7], |fields| {
+    pickle::read(state, &[5, 7, 7, 8], |fields| {
         let reverse = fields.next()?;
         let key_function: Option<KeyFunction> = fields.next()?;
         let keys: Bound<'_, PyList> = fields.next()?;
@@ -47,6 +45,8 @@ pub fn load(state: &Object<'_>) -> PyResult<Mapping> {
             key_function.is_some() == priorities.is_some(),
             "its priorities and key function do not go together",
         )?;
+        let serials = fields.later()?;
+        let snapshots = fields.snapshots(keys.len())?;
         let column = |list| Fields::column(list, keys.len());
         let entries = column(&keys)?
             .into_iter()
@@ -55,13 +55,14 @@ pub fn load(state: &Object<'_>) -> PyResult<Mapping> {
         let mut mapping = Mapping::empty(Options { reverse, ties }, key_function)?;
         for (position, ((key, value), priority)) in entries.enumerate() {
             signals::poll(py, position)?;
-            let new = Assignment { key, value, priority: Vetted::new(priority)? };
+            let new =
+                Assignment { key, value, priority: Vetted::restored(priority, snapshots.get(position))? };
             let Lookup::Vacant { hash } = mapping.find(&new.key)? else {
                 return Err(error::<PyValueError>("a key appears twice"));
             };
             mapping.restore(None, new.mapped(hash), &new.priority, runtime::now(py))?;
         }
-        if let Some(serials) = fields.later()? {
+        if let Some(serials) = serials {
             restore_tie_order(&mut mapping, &serials)?;
         }
         Ok(mapping)
@@ -73,9 +74,9 @@ fn restore_tie_order(mapping: &mut Mapping, packed: &Bound<'_, PyBytes>) -> PyRe
     let py = packed.py();
     let serials = pickle::unpack_words(packed, mapping.len())?;
     let mut entries = objects::collect(py, serials.into_iter().zip(mapping.in_order()).map(Ok))?;
-    require(mapping.options.ties.goes_by_change(), "its tie rule needs no order of its own")?;
     let is_newest_first = mapping.options.ties == Ties::Newest;
-    if !entries.is_sorted_by_key(|entry| entry.0) {
+    if !entries.is_sorted_by(|a, b| a.0 < b.0) {
+        require(mapping.options.ties.goes_by_change(), "its tie rule needs no order of its own")?;
         sort_by_u64(&mut entries, |entry| entry.0);
         entries.into_iter().try_for_each(|(_, id)| {
             mapping.restore_among_ties(id, runtime::now(py).serial, is_newest_first)

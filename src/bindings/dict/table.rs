@@ -197,7 +197,7 @@ impl Mapping {
     pub fn assignment_like<'py>(&self, id: MappedId, key: Object<'py>) -> PyResult<Assignment<'py>> {
         let py = key.py();
         let value = self.payload(id).value.bind(py).clone();
-        Ok(Assignment { key, value, priority: Vetted::new(self.priority(py, id)?)? })
+        Ok(Assignment { key, value, priority: Vetted::stored(self.stored_priority(py, id)?)? })
     }
 
     pub fn in_order(&self) -> impl Iterator<Item = MappedId> {

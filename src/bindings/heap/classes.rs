@@ -201,7 +201,7 @@ macro_rules! methods_of_both {
                         Some(front) if !queue.would_lead(priority, front)? => {
                             Ok(queue.exchange(front, item.clone().unbind(), priority)?.0.pair)
                         }
-                        _ => Pair(item, &priority.object).into_pyobject(this.py()),
+                        _ => Pair(item, priority.original()).into_pyobject(this.py()),
                     }
                 })
             }
@@ -615,7 +615,7 @@ methods_of_both! {
             }
             Ok(Some(match displace_back(&mut queue, item, &priority)? {
                 Some((dropped, _)) => dropped,
-                None => Leaving { pair: tuple!(this.py(), item, &priority.object)?.into_any(), _priority: None },
+                None => Leaving { pair: tuple!(this.py(), item, priority.original())?.into_any(), _priority: None },
             }))
         }
 
@@ -698,7 +698,7 @@ impl<'py, Class: HeapClass> Call<'_, 'py, Class> {
         let new = Vetted::new(priority)?;
         match self.at_handle(handle, |queue, id| queue.move_as_promised(id, &new, promise))? {
             Ok(_) => Ok(()),
-            Err(old) => errors::broken(promise, &old, &new.object),
+            Err(old) => errors::broken(promise, &old, new.original()),
         }
     }
 

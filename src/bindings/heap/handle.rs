@@ -369,11 +369,8 @@ impl PyHandle {
                 None => (token_of_orphans(py)?.clone_ref(py), this.is_adrift.load(Relaxed)),
             };
         let Stamp { serial, edition } = this.identity();
-        let later = names_an_entry.then_some([tuple!(py)?, tuple!(py, true)?]).into_iter().flatten();
-        pickle::by_function(
-            "restore_handle",
-            pickle::write(tuple!(py, token, Int(serial), Int(edition))?, later)?,
-        )
+        let state = tuple!(py, pickle::VERSION, token, Int(serial), Int(edition), names_an_entry)?;
+        pickle::by_function("restore_handle", state.into_any())
     }
 }
 

@@ -27,32 +27,27 @@ use crate::store::{OutOfMemory, Reissue, Stamp, try_vec};
 pub fn save<'py>(py: Python<'py>, queue: &mut Queue<Item>) -> PyResult<Object<'py>> {
     let entries = queue.sorted_by(py, Slots::identity)?;
     let token = Token::of(py, queue)?;
-    let first = tuple!(
+    let ids = || entries.iter().map(|&(_, id)| id);
+    let state = tuple!(
         py,
+        pickle::VERSION,
         queue.options.reverse,
         queue.key(py).map(|key| key.0),
         token,
-        objects::list(py, entries.iter().map(|&(_, id)| queue.payload(id)))?,
-        objects::try_list(py, entries.iter().map(|&(_, id)| queue.priority(py, id)))?,
+        objects::list(py, ids().map(|id| queue.payload(id)))?,
+        objects::try_list(py, ids().map(|id| queue.priority(py, id)))?,
         pickle::pack(py, entries.iter().map(|(stamp, _)| (stamp.serial, stamp.edition)))?,
+        Text(queue.options.ties.name()),
+        pickle::pack_words(py, ids().map(|id| queue.store().stamp(id).serial))?,
+        pickle::pack_flags(py, ids().map(|id| queue.store().is_newest_first(id)))?,
+        queue.saved_snapshots(py, ids())?,
     )?;
-    let has_moved = entries.iter().any(|&(stamp, id)| queue.store().stamp(id) != stamp);
-    let tie_serials = entries.iter().map(|&(_, id)| queue.store().stamp(id).serial);
-    let second = || tuple!(py, Text(queue.options.ties.name()), pickle::pack_words(py, tie_serials)?);
-    let newest_first = || entries.iter().map(|&(_, id)| queue.store().is_newest_first(id));
-    let third = || tuple!(py, pickle::pack_flags(py, newest_first())?);
-    let needs_third =
-        queue.options.ties == Ties::Newest || newest_first().any(|is_newest_first| is_newest_first);
-    let needs_second = needs_third || has_moved || queue.options.ties != Ties::Added;
-    pickle::write(
-        first,
-        needs_second.then(second).transpose()?.into_iter().chain(needs_third.then(third).transpose()?),
-    )
+    Ok(state.into_any())
 }
 
 pub fn load(state: &Object<'_>, maxlen: Option<usize>) -> PyResult<Queue<Item>> {
     let py = state.py();
-    pickle::read(state, &[6, 8, 9], |fields| {
+    pickle::read(state, &[6, 8, 9, 10], |fields| {
         let reverse = fields.next()?;
         let key = fields.next()?;
         let directory: Object<'_> = fields.next()?;
@@ -67,13 +62,16 @@ pub fn load(state: &Object<'_>, maxlen: Option<usize>) -> PyResult<Queue<Item>> 
             fields.later()?.map(|serials| checked_tie_serials(&serials, &stamps)).transpose()?;
         let entries =
             Fields::column(&items, stamps.len())?.into_iter().zip(Fields::column(&priorities, stamps.len())?);
-        let entries =
-            objects::collect(py, entries.map(|(item, priority)| Ok((item, Vetted::new(priority)?))))?;
         let newest_first = fields.later::<&[u8]>()?.unwrap_or_default();
         require(
             newest_first.is_empty() || newest_first.len() == stamps.len(),
             "its columns differ in length",
         )?;
+        require(newest_first.iter().all(|&flag| flag <= 1), "a flag is neither 0 nor 1")?;
+        let snapshots = fields.snapshots(stamps.len())?;
+        let restore =
+            |(position, (item, priority))| Ok((item, Vetted::restored(priority, snapshots.get(position))?));
+        let entries = objects::collect(py, entries.enumerate().map(restore))?;
         let pickled = Pickled { entries, stamps, tie_serials, newest_first };
         // A state that was handed over without being pickled still names the old heap's token.
         let mut queue = if directory.is_instance_of::<Token>() {
@@ -108,7 +106,7 @@ struct Pickled<'a, 'py> {
 /// Rebuilds a pickled `Handle`.
 #[pyfunction]
 fn restore_handle<'py>(state: &Object<'py>) -> PyResult<Bound<'py, PyHandle>> {
-    pickle::read(state, &[3, 3, 4], |fields| {
+    pickle::read(state, &[3, 3, 4, 4], |fields| {
         let directory: Bound<'_, Directory> = fields.next()?;
         let serial = checked_serial(fields.next()?)?;
         Stamp::skip_past(serial);

@@ -8,7 +8,7 @@ use super::handle::{Item, ItemId};
 use crate::bindings::common::arguments::{KeyFunction, unpack_pair};
 use crate::bindings::priority::Vetted;
 use crate::bindings::queue::{Leaving, Queue, Slots};
-use crate::bindings::runtime::objects::{self, Object, Text, error, name};
+use crate::bindings::runtime::objects::{self, Object, Pair, Text, error, name};
 use crate::bindings::runtime::signals;
 use crate::heap::Ties;
 use crate::store::{Stamp, try_push};
@@ -42,16 +42,15 @@ impl<'py> Source<'py> {
         Ok(Self::Pairs(as_pairs(entries)?.unwrap_or_else(|| entries.clone())))
     }
 
-    /// A heap's entries, in the order of a stamp of theirs.
+    /// A heap's entries with their stored priorities, in the order of a stamp of theirs.
     pub fn of_queue(
         py: Python<'py>,
         queue: &mut Queue<Item>,
         stamp: fn(&Slots<Item>, ItemId) -> Stamp,
     ) -> PyResult<Self> {
         let entries = queue.sorted_by(py, stamp)?;
-        Ok(Self::Pairs(
-            objects::try_list(py, entries.into_iter().map(|(_, id)| queue.pair(py, id)))?.into_any(),
-        ))
+        let pair = |id| Pair(queue.payload(id), queue.stored_priority(py, id)?).into_pyobject(py);
+        Ok(Self::Pairs(objects::try_list(py, entries.into_iter().map(|(_, id)| pair(id)))?.into_any()))
     }
 
     pub fn read(self, key: Option<&KeyFunction>) -> PyResult<Newcomers<'py>> {

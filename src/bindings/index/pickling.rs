@@ -10,7 +10,7 @@ use crate::bindings::common::pickle::{self, require};
 use crate::bindings::runtime::objects::{Int, Object, Text, tuple};
 use crate::bindings::runtime::signals;
 use crate::heap::Ties;
-use crate::indexed::{Dtype, Fault, Format, IndexEntry, IndexQueue, with_either};
+use crate::indexed::{Fault, Format, IndexEntry, IndexQueue, with_either};
 use crate::store::{IndexStore, OutOfMemory};
 
 pub fn save<'py>(py: Python<'py>, heap: &Shared) -> PyResult<Object<'py>> {
@@ -30,27 +30,24 @@ pub fn save<'py>(py: Python<'py>, heap: &Shared) -> PyResult<Object<'py>> {
         py,
         entries.iter().map(|entry| (words(entry)[0], capacity.map_or(0, |_| entry.index as u32))),
     )?;
-    let first = tuple!(py, capacity.map(Int), Text(dtypes.0.name()), reverse, records)?;
-    let seconds = pickle::pack_words(py, only_if(dtypes.1.is_some()).map(|entry| words(entry)[1]))?;
-    let second = tuple!(py, Text(ties.name()), dtypes.1.map(|dtype| Text(dtype.name())), seconds)?;
-    let third = tuple!(
+    let state = tuple!(
         py,
-        pickle::pack_words(py, only_if(capacity.is_none()).map(|entry| entry.index.cast_unsigned()))?
+        pickle::VERSION,
+        capacity.map(Int),
+        Text(dtypes.0.name()),
+        reverse,
+        records,
+        Text(ties.name()),
+        dtypes.1.map(|dtype| Text(dtype.name())),
+        pickle::pack_words(py, only_if(dtypes.1.is_some()).map(|entry| words(entry)[1]))?,
+        pickle::pack_words(py, only_if(capacity.is_none()).map(|entry| entry.index.cast_unsigned()))?,
     )?;
-
-    let is_unsigned = dtypes.0 == Dtype::Uint64 || dtypes.1 == Some(Dtype::Uint64);
-    let later = match (dtypes.1, ties) {
-        _ if capacity.is_none() || is_unsigned => 2,
-        (None, Ties::Index) => 0,
-        (None, Ties::Added | Ties::Changed) | (Some(_), Ties::Index) => 1,
-        _ => 2,
-    };
-    pickle::write(first, [second, third].into_iter().take(later))
+    Ok(state.into_any())
 }
 
 pub fn load(state: &Object<'_>) -> PyResult<IndexQueue> {
     let py = state.py();
-    pickle::read(state, &[4, 7, 8], |fields| {
+    pickle::read(state, &[4, 7, 8, 8], |fields| {
         let capacity: Option<i64> = fields.next()?;
         let first = reading::dtype(fields.next()?)?;
         let reverse = fields.next()?;

@@ -4,7 +4,7 @@
 
 use pyo3::ffi;
 use pyo3::prelude::*;
-use pyo3::types::{PyDict, PyString, PyType};
+use pyo3::types::{PyDict, PyFunction, PyString, PyType};
 
 /// CPython gives each state of each class a tag of its own. It is 0 for a class that has changed
 /// since its last use, or that has changed too often.
@@ -53,4 +53,14 @@ pub fn look_up<'py>(
         }
     }
     Ok(None)
+}
+
+/// The address of a function's code, or 0 for any other object.
+#[inline]
+pub fn code_of(function: &Bound<'_, PyAny>) -> usize {
+    if !function.is_exact_instance_of::<PyFunction>() {
+        return 0;
+    }
+    // SAFETY: the object is a live function. The result is used only as a number.
+    unsafe { ffi::PyFunction_GetCode(function.as_ptr()).addr() }
 }

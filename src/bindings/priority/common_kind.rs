@@ -33,7 +33,7 @@ impl CommonKind {
     }
 
     pub fn of(priority: &Vetted<'_>) -> Self {
-        let example = (priority.family != Family::Open).then(|| priority.object.get_type().unbind());
+        let example = (priority.family != Family::Open).then(|| priority.original().get_type().unbind());
         Self { family: priority.family, example, awareness: priority.awareness }
     }
 

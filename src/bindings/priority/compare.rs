@@ -3,37 +3,56 @@
 use std::cmp::Ordering;
 
 use pyo3::prelude::*;
-use pyo3::types::{PyFloat, PyInt, PyList, PyString, PyTuple};
+use pyo3::types::{PyFloat, PyList, PyString, PyTuple};
 
-use super::kinds::{Classified, Family, Kind};
+use super::kinds::{Classified, Kind};
 use super::nan::{not_a_number, refuse_nan};
 use super::numbers::{in_python, machine};
+use super::snapshot::{self, Snapshot};
 use super::text;
 use super::times::instant;
 use crate::bindings::common::errors::{Unsuitable, unless};
-use crate::indexed::Number;
 
 /// Deeper sequences are left to Python, which knows how to stop in a cycle.
 const MAX_DEPTH: u8 = 64;
 
 /// `a < b`, with three differences: a NumPy real scalar counts as the Python number of the same value, aware
 /// datetimes are ordered by their instants, and NaN in a sequence raises.
-#[inline]
-pub fn is_less(a: &Bound<'_, PyAny>, b: &Bound<'_, PyAny>) -> PyResult<bool> {
-    // Lists have no bits, and their first elements nearly always decide.
-    match leading_number(a).zip(leading_number(b)).and_then(|(a, b)| a.compare(b)) {
-        Some(order) if order.is_ne() => Ok(order.is_lt()),
-        _ => is_less_in_full(a, b),
+/// Either may be a snapshot.
+pub fn is_less<'py>(a: &Bound<'py, PyAny>, b: &Bound<'py, PyAny>) -> PyResult<bool> {
+    match (Snapshot::of(a), Snapshot::of(b)) {
+        (None, None) => is_less_in_full(a, b),
+        (Some(a), Some(b)) if a.order.group() == b.order.group() => is_less_by_values(a, b),
+        _ => is_less_when_mixed(a, b),
     }
 }
 
-/// As a call, it costs a heap of lists a twentieth of its speed.
-#[inline(always)]
-fn leading_number(list: &Bound<'_, PyAny>) -> Option<Number> {
-    let first = list.cast_exact::<PyList>().ok()?.iter().next()?;
-    match first.cast_exact::<PyFloat>() {
-        Ok(float) => Some(Number::Float(float.value())),
-        Err(_) => first.cast_exact::<PyInt>().ok()?.extract().ok().map(Number::Int),
+fn is_less_by_values<'py>(a: Snapshot<'_, 'py>, b: Snapshot<'_, 'py>) -> PyResult<bool> {
+    let pairs = a.values.iter().zip(b.values).enumerate();
+    let oriented = pairs.map(
+        |(position, (ours, theirs))| {
+            if a.order.is_descending(position) { (theirs, ours) } else { (ours, theirs) }
+        },
+    );
+    Ok(first_difference(oriented, 0)?.then(a.values.len().cmp(&b.values.len())).is_lt())
+}
+
+/// For a snapshot and something else. That may be a list or an object from an older pickle, which has not been read.
+/// If it can be read now, the snapshot's values count. Otherwise the user's own objects are compared.
+#[cold]
+fn is_less_when_mixed<'py>(a: &Bound<'py, PyAny>, b: &Bound<'py, PyAny>) -> PyResult<bool> {
+    let read = |stored: &Bound<'py, PyAny>| -> PyResult<Bound<'py, PyAny>> {
+        let taken = snapshot::take(Classified::of(stored)?)?;
+        match taken.as_ref().and_then(Snapshot::of) {
+            Some(snapshot) if !snapshot.is_of_a_list() && !snapshot.has_only_fixed_values()? => {
+                Ok(stored.clone())
+            }
+            _ => Ok(taken.unwrap_or_else(|| stored.clone())),
+        }
+    };
+    match (Snapshot::of(&read(a)?), Snapshot::of(&read(b)?)) {
+        (Some(a), Some(b)) if a.order.group() == b.order.group() => is_less_by_values(a, b),
+        _ => is_less_in_full(snapshot::original(a), snapshot::original(b)),
     }
 }
 
@@ -117,40 +136,55 @@ fn element_order(a: &Bound<'_, PyAny>, b: &Bound<'_, PyAny>, depth: u8) -> PyRes
     })
 }
 
-/// The order of the two by those of their parts that cannot be changed in place. None if a mutable part
-/// would decide it, or they cannot be compared.
+/// The order of two stored priorities by those of their parts that cannot be changed in place. There is none if a
+/// mutable part would decide it, or if they cannot be compared.
 ///
-/// A key may wrap a mutable object in any way, and the wrapper of an old priority then changes with
-/// it. Holding a new priority against that says nothing about the entry's place in the heap.
-pub fn lasting_order(a: &Bound<'_, PyAny>, b: &Bound<'_, PyAny>) -> PyResult<Option<Ordering>> {
-    Ok(unless::<Unsuitable, _>(a.py(), lasting_order_at(a, b, 0))?.flatten())
+/// A key may wrap a mutable object in any way, and the wrapper of an old priority then changes with that object.
+/// Comparing a new priority with it says nothing about the entry's place in the heap.
+pub fn fixed_order<'py>(a: &Bound<'py, PyAny>, b: &Bound<'py, PyAny>) -> PyResult<Option<Ordering>> {
+    let order = match (Snapshot::of(a), Snapshot::of(b)) {
+        (None, None) => fixed_order_at(a, b, 0),
+        (Some(a), Some(b)) if a.order.group() == b.order.group() => {
+            fixed_order_of_sequences(a.values, b.values, 0, |position| a.order.is_descending(position))
+        }
+        _ => Ok(None),
+    };
+    Ok(unless::<Unsuitable, _>(a.py(), order)?.flatten())
 }
 
-fn lasting_order_at(a: &Bound<'_, PyAny>, b: &Bound<'_, PyAny>, depth: u8) -> PyResult<Option<Ordering>> {
-    let lasts = |known: Classified<'_, '_>| is_lasting(known.kind()) && !known.has_own_equality;
+fn fixed_order_at(a: &Bound<'_, PyAny>, b: &Bound<'_, PyAny>, depth: u8) -> PyResult<Option<Ordering>> {
     let known_a = Classified::of(a)?;
-    let known_b = Classified::of(b)?;
-    if !lasts(known_a) || !lasts(known_b) || depth == MAX_DEPTH {
+    if !known_a.is_fixed() || !Classified::of(b)?.is_fixed() || depth == MAX_DEPTH {
         return Ok(None);
     }
-    if known_a.kind() != Kind::Tuple {
-        return Ok(Some(if is_less(a, b)? { Ordering::Less } else { is_less(b, a)?.cmp(&false) }));
+    if known_a.kind() == Kind::Tuple {
+        return fixed_order_of_sequences(
+            a.cast::<PyTuple>()?.as_slice(),
+            b.cast::<PyTuple>()?.as_slice(),
+            depth,
+            |_| false,
+        );
     }
-    let a = a.cast::<PyTuple>()?.as_slice();
-    let b = b.cast::<PyTuple>()?.as_slice();
-    for (a, b) in a.iter().zip(b) {
-        let order = lasting_order_at(a, b, depth + 1)?;
+    Ok(Some(if is_less_in_full(a, b)? {
+        Ordering::Less
+    } else if is_less_in_full(b, a)? {
+        Ordering::Greater
+    } else {
+        Ordering::Equal
+    }))
+}
+
+fn fixed_order_of_sequences(
+    a: &[Bound<'_, PyAny>],
+    b: &[Bound<'_, PyAny>],
+    depth: u8,
+    is_descending: impl Fn(usize) -> bool,
+) -> PyResult<Option<Ordering>> {
+    for (position, (a, b)) in a.iter().zip(b).enumerate() {
+        let order = fixed_order_at(a, b, depth + 1)?;
         if order != Some(Ordering::Equal) {
-            return Ok(order);
+            return Ok(if is_descending(position) { order.map(Ordering::reverse) } else { order });
         }
     }
     Ok(Some(a.len().cmp(&b.len())))
-}
-
-fn is_lasting(kind: Kind) -> bool {
-    match kind {
-        Kind::List | Kind::ByteArray => false,
-        Kind::Timestamp | Kind::PandasTimedelta | Kind::Datetime64 | Kind::Timedelta64 => true,
-        _ => kind.family() != Family::Open,
-    }
 }

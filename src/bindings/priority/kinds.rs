@@ -144,6 +144,17 @@ impl<'a, 'py> Classified<'a, 'py> {
     pub fn kind(self) -> Kind {
         self.kind
     }
+
+    /// Whether the object is of a built-in kind whose order cannot change. A tuple counts, whatever its elements are.
+    #[inline]
+    pub fn is_fixed(self) -> bool {
+        !self.has_own_equality
+            && match self.kind {
+                Kind::List | Kind::ByteArray => false,
+                Kind::Timestamp | Kind::PandasTimedelta | Kind::Datetime64 | Kind::Timedelta64 => true,
+                kind => kind.family() != Family::Open,
+            }
+    }
 }
 
 /// A version tag, over a flag and a kind. CPython gives each state of each type a tag of its own.

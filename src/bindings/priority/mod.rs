@@ -5,17 +5,24 @@
 mod classes;
 mod common_kind;
 mod compare;
+mod field_order;
 mod kinds;
 mod nan;
 mod numbers;
 mod numpy_scalars;
 mod own_order;
 mod reader;
+pub mod snapshot;
 mod text;
 mod times;
 
 pub use common_kind::CommonKind;
-pub use compare::{is_less, lasting_order};
+pub use compare::{fixed_order, is_less};
 pub use numbers::real;
 pub use own_order::OwnOrder;
 pub use reader::Vetted;
+
+/// pyo3 panics if it cannot make a class, so that must not be left until memory is short.
+pub fn prepare(py: pyo3::Python<'_>) -> pyo3::PyResult<()> {
+    field_order::FieldOrder::of_lists(py).map(drop)
+}

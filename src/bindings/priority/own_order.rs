@@ -64,10 +64,14 @@ impl<'py> OwnOrder<'py> {
     }
 }
 
-/// Datetimes, and sequences that may hold them or NumPy scalars, need our own comparison.
+/// Snapshots, datetimes, and sequences that may hold datetimes or NumPy scalars need our own comparison.
 #[inline(never)]
-fn ask_python(a: &Bound<'_, PyAny>, b: &Bound<'_, PyAny>) -> PyResult<bool> {
-    if a.is_instance_of::<PyList>() || a.is_instance_of::<PyTuple>() || a.is_instance_of::<PyDateTime>() {
+fn ask_python<'py>(a: &Bound<'py, PyAny>, b: &Bound<'py, PyAny>) -> PyResult<bool> {
+    if a.is_instance_of::<PyList>()
+        || a.is_instance_of::<PyTuple>()
+        || a.is_instance_of::<PyDateTime>()
+        || b.is_exact_instance_of::<PyTuple>()
+    {
         is_less(a, b)
     } else {
         a.lt(b)

@@ -7,6 +7,7 @@ use pyo3::types::{PyFloat, PyInt, PyList, PyTuple};
 use super::kinds::{Classified, Family, Kind};
 use super::nan::refuse_nan;
 use super::numbers::nearest;
+use super::snapshot::{self, Snapshot};
 use super::text;
 use super::times::{self, Awareness};
 use crate::bindings::common::errors::type_name;
@@ -21,6 +22,7 @@ const MAX_NESTING: u8 = 4;
 
 /// An object that has been read as a priority, and not refused.
 pub struct Vetted<'py> {
+    /// What an entry stores: the user's object, or a snapshot of it.
     pub object: Bound<'py, PyAny>,
     /// In ascending order, whatever the container's.
     code: Code,
@@ -56,7 +58,34 @@ impl<'py> Vetted<'py> {
 
     #[inline]
     fn read_unless_plain(&mut self) -> PyResult<()> {
-        if self.is_plain_float { Ok(()) } else { self.read() }
+        if self.is_plain_float { Ok(()) } else { self.read(true) }
+    }
+
+    /// A priority from a pickle, with what [`snapshot::save`] gave for it, if anything.
+    ///
+    /// An object in a cycle with its heap may still be empty while that loads. So no new snapshot is taken.
+    pub fn restored(object: Bound<'py, PyAny>, saved: Option<&Bound<'py, PyAny>>) -> PyResult<Self> {
+        if let Some(saved) = saved.filter(|saved| !saved.is_none())
+            && let Some(snapshot) = snapshot::restore(&object, saved)?
+        {
+            return Self::new(snapshot);
+        }
+        Self::stored(object)
+    }
+
+    /// A priority as an entry has stored it. If that is no snapshot, none is taken.
+    pub fn stored(object: Bound<'py, PyAny>) -> PyResult<Self> {
+        let mut priority = Self::unread(object);
+        if !priority.is_plain_float {
+            priority.read(false)?;
+        }
+        Ok(priority)
+    }
+
+    /// The priority as the user gave it.
+    #[inline]
+    pub fn original(&self) -> &Bound<'py, PyAny> {
+        snapshot::original(&self.object)
     }
 
     /// What an entry must keep: nothing for a plain float.
@@ -66,7 +95,7 @@ impl<'py> Vetted<'py> {
     }
 
     #[inline(never)]
-    fn read(&mut self) -> PyResult<()> {
+    fn read(&mut self, takes_snapshot: bool) -> PyResult<()> {
         let object = Classified::of(&self.object)?;
         self.family = object.kind().family();
         if self.family == Family::Number {
@@ -82,8 +111,37 @@ impl<'py> Vetted<'py> {
                 "a priority of type '{found}' has no total order under <"
             )));
         }
+        if takes_snapshot
+            && matches!(object.kind(), Kind::List | Kind::Opaque)
+            && let Some(snapshot) = snapshot::take(object)?
+        {
+            self.object = snapshot;
+            return self.read_snapshot();
+        }
+        if Snapshot::of(&self.object).is_some() {
+            return self.read_snapshot();
+        }
         self.awareness = Reader { code: &mut self.code, budget: NESTED_ELEMENTS }.read(object, 0)?;
         self.code.finish();
+        Ok(())
+    }
+
+    /// Reads the values of the snapshot in `object`. If they are fields of which one has no fast form, the snapshot
+    /// is given up, and the object's own `<` will decide.
+    #[inline(never)]
+    fn read_snapshot(&mut self) -> PyResult<()> {
+        let Some(snapshot) = Snapshot::of(&self.object) else { return Ok(()) };
+        self.family = if snapshot.is_of_a_list() { Family::List } else { Family::Open };
+        self.code.shape.group = snapshot.order.group();
+        let mut reader = Reader { code: &mut self.code, budget: NESTED_ELEMENTS };
+        reader.read_sequence(Part::Snapshot, snapshot.values, 0, |position| {
+            snapshot.order.is_descending(position)
+        })?;
+        self.code.finish();
+        if !snapshot.is_of_a_list() && !snapshot.has_only_fixed_values()? {
+            self.code = Code::default();
+            self.object = snapshot.original.clone();
+        }
         Ok(())
     }
 }
@@ -141,17 +199,32 @@ impl Reader<'_> {
 
     #[inline(never)]
     fn read_tuple(&mut self, tuple: &Bound<'_, PyTuple>, depth: u8) -> PyResult<()> {
-        self.code.begin(Part::Open);
-        let allowed = self.allow(tuple.len(), depth);
-        tuple.as_slice()[..allowed].iter().try_for_each(|element| self.read_element(element, depth))?;
-        if allowed < tuple.len() {
+        self.read_sequence(Part::Open, tuple.as_slice(), depth, |_| false)
+    }
+
+    #[inline(always)]
+    fn read_sequence(
+        &mut self,
+        start: Part,
+        elements: &[Bound<'_, PyAny>],
+        depth: u8,
+        is_descending: impl Fn(usize) -> bool,
+    ) -> PyResult<()> {
+        self.code.begin(start);
+        let allowed = self.allow(elements.len(), depth);
+        for (position, element) in elements[..allowed].iter().enumerate() {
+            self.code.reverse_if(is_descending(position));
+            self.read_element(element, depth)?;
+            self.code.reverse_if(is_descending(position));
+        }
+        if allowed < elements.len() {
             self.code.give_up();
         }
         self.code.begin(Part::Close);
         Ok(())
     }
 
-    /// A list may be changed in place, so it gets no bits.
+    /// A list that is not in a snapshot may be changed in place, so it gets no bits.
     #[inline(never)]
     fn read_list(&mut self, list: &Bound<'_, PyList>, depth: u8) -> PyResult<()> {
         self.code.give_up();

@@ -144,7 +144,7 @@ impl<X> Residents<'_, X> {
     fn abbreviation_under(&self, py: Python<'_>, scheme: &Scheme, id: EntryId<X>) -> PyResult<Abbreviation> {
         // It may have been changed in place, to something that a push would refuse.
         let vetted =
-            unless::<Unsuitable, _>(py, Vetted::new(self.direction.priority(py, self.heap.store(), id)?))?;
+            unless::<Unsuitable, _>(py, Vetted::stored(self.direction.priority(py, self.heap.store(), id)?))?;
         let abbreviation = vetted.and_then(|priority| scheme.abbreviate(&priority));
         Ok(self.direction.orient(abbreviation.unwrap_or(Abbreviation::Missing)))
     }

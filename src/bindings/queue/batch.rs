@@ -12,6 +12,7 @@ use super::admission::Admission;
 use super::calls::Queue;
 use super::entry::{Entry, EntryId, Payload, Slots};
 use crate::bindings::priority::Vetted;
+use crate::bindings::priority::snapshot::Snapshot;
 use crate::bindings::runtime::interrupt::{self, LastCheck};
 use crate::bindings::runtime::lock::Lock;
 use crate::bindings::runtime::objects::{self, Object};
@@ -103,7 +104,7 @@ pub enum Reach<'a, 'py> {
 /// Entries that have left, to be returned once the queue is unlocked.
 pub struct Popped<'py> {
     pairs: Bound<'py, PyList>,
-    /// The priorities, if the pairs do not hold them.
+    /// The stored priorities that the pairs do not hold.
     hidden: Vec<Object<'py>>,
 }
 
@@ -145,26 +146,28 @@ fn try_pop_front<'py, X: Payload>(
     let hides_priorities = queue.key.is_some() && X::HAS_VALUE;
     let mut popped = Popped { pairs: objects::empty_list(py)?, hidden: Vec::new() };
     let taken = queue.heap.take_front(&mut queue.order(py), count, is_wanted)?;
-    // For each entry, the rest of its payload and whether its priority was an object.
+    // For each entry: the rest of its payload, whether its priority was an object, and whether that is hidden.
     let mut released = Vec::new();
     let mut release_all = || {
         released = try_vec(taken.len())?;
-        popped.hidden = try_vec(if hides_priorities { taken.len() } else { 0 })?;
         for (position, &Record { id, .. }) in taken.iter().enumerate() {
             signals::poll(py, position)?;
+            popped.hidden.try_reserve(1).map_err(|_| OutOfMemory::Workspace)?;
             popped.pairs.append(queue.pair(py, id)?)?;
             let Entry { payload, priority } = queue.release(id);
-            released.push((payload.into_rest(py), priority.is_some()));
-            popped
-                .hidden
-                .extend(priority.map(|priority| priority.into_bound(py)).filter(|_| hides_priorities));
+            let priority = priority.map(|priority| priority.into_bound(py));
+            let is_hidden =
+                priority.as_ref().is_some_and(|stored| hides_priorities || Snapshot::of(stored).is_some());
+            released.push((payload.into_rest(py), priority.is_some(), is_hidden));
+            popped.hidden.extend(priority.filter(|_| is_hidden));
         }
         last_check.before_commit(taken.len())
     };
     let Err(error) = release_all() else { return Ok(popped) };
-    for (position, (rest, had_object)) in released.into_iter().enumerate().rev() {
+    for (position, (rest, had_object, is_hidden)) in released.into_iter().enumerate().rev() {
         let (item, shown): (Object<'py>, Object<'py>) = popped.pairs.get_item(position)?.extract()?;
-        let priority = had_object.then(|| popped.hidden.pop().unwrap_or_else(|| shown.clone()).unbind());
+        let priority = if is_hidden { popped.hidden.pop() } else { had_object.then(|| shown.clone()) }
+            .map(Bound::unbind);
         let id = taken[position].id;
         queue
             .heap

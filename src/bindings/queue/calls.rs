@@ -13,7 +13,7 @@ use super::entry::{Entry, EntryId, Leaving, Payload, Slots};
 use super::order::{ByLessThan, Direction, Probe};
 use crate::bindings::common::arguments::{Count, KeyFunction};
 use crate::bindings::common::view::{View, Viewer};
-use crate::bindings::priority::Vetted;
+use crate::bindings::priority::{Vetted, snapshot};
 use crate::bindings::runtime::lock::{Counted, Guard};
 use crate::bindings::runtime::objects::{self, Object, Pair, error};
 use crate::bindings::runtime::{self, signals};
@@ -92,8 +92,18 @@ impl<X: Payload> Queue<X> {
         &self.store().value(id).payload
     }
 
+    /// The priority as the user gave it.
     #[inline(always)]
     pub fn priority<'py>(&self, py: Python<'py>, id: EntryId<X>) -> PyResult<Object<'py>> {
+        match &self.store().value(id).priority {
+            Some(stored) => Ok(snapshot::original(stored.bind(py)).clone()),
+            None => self.stored_priority(py, id),
+        }
+    }
+
+    /// The priority that orders the entry, which may be a snapshot. It must not reach the user.
+    #[inline(always)]
+    pub fn stored_priority<'py>(&self, py: Python<'py>, id: EntryId<X>) -> PyResult<Object<'py>> {
         self.direction().priority(py, self.store(), id)
     }
 
@@ -104,6 +114,22 @@ impl<X: Payload> Queue<X> {
         let second =
             payload.value().map_or_else(|| self.priority(py, id), |value| Ok(value.bind(py).clone()))?;
         Pair(payload.item(), second).into_pyobject(py)
+    }
+
+    /// For a pickle: what each of the entries has in its snapshot, or None if none has one.
+    pub fn saved_snapshots<'py>(
+        &self,
+        py: Python<'py>,
+        ids: impl Iterator<Item = EntryId<X>>,
+    ) -> PyResult<Option<Bound<'py, PyList>>> {
+        let saved = objects::try_list(
+            py,
+            ids.map(|id| match &self.store().value(id).priority {
+                Some(stored) => snapshot::save(stored.bind(py)),
+                None => Ok(None),
+            }),
+        )?;
+        Ok(saved.iter().any(|saved| !saved.is_none()).then_some(saved))
     }
 
     pub fn ids(&mut self, py: Python<'_>) -> PyResult<Vec<EntryId<X>>> {
@@ -272,7 +298,7 @@ impl<X: Payload> Queue<X> {
     /// In either direction.
     #[inline(always)]
     pub fn update<'py>(&mut self, id: EntryId<X>, new: &Vetted<'py>) -> PyResult<Option<Object<'py>>> {
-        let is_decrease = match self.probe(new).lasting_order(self.store(), id)? {
+        let is_decrease = match self.probe(new).fixed_order(self.store(), id)? {
             Some(Ordering::Equal) => self.options.ties.keeps_lead_when_set_again(),
             order => order == Some(Ordering::Less),
         };

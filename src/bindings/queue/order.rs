@@ -6,7 +6,7 @@ use pyo3::prelude::*;
 
 use super::entry::{EntryId, Payload, Slots};
 use crate::bindings::common::errors::{brief, noted};
-use crate::bindings::priority::{OwnOrder, is_less, lasting_order};
+use crate::bindings::priority::{OwnOrder, fixed_order, is_less, snapshot};
 use crate::bindings::runtime::objects::Object;
 use crate::bindings::runtime::signals;
 use crate::forest::{Order, order_by_abbreviation};
@@ -25,7 +25,7 @@ impl Direction {
         if self.reverse { abbreviation.reversed() } else { abbreviation }
     }
 
-    /// The priority of an entry, as an object.
+    /// The priority of an entry as an object, which may be a snapshot.
     #[inline(always)]
     pub fn priority<'py, X>(
         self,
@@ -68,11 +68,11 @@ impl Probe<'_, '_> {
     }
 
     /// `Less` if it is ahead of the entry. The entry's priority may have been changed in place, or be
-    /// one that `<` refuses. So only its abbreviation and its lasting parts are asked.
+    /// one that `<` refuses. So only its abbreviation and its fixed parts are asked.
     #[inline]
-    pub fn lasting_order<X>(self, store: &Slots<X>, id: EntryId<X>) -> PyResult<Option<Ordering>> {
+    pub fn fixed_order<X>(self, store: &Slots<X>, id: EntryId<X>) -> PyResult<Option<Ordering>> {
         match order_by_abbreviation(self.abbreviation, store.abbreviation(id)) {
-            None => self.lasting_order_in_full(store, id),
+            None => self.fixed_order_in_full(store, id),
             order => Ok(order),
         }
     }
@@ -84,8 +84,8 @@ impl Probe<'_, '_> {
     }
 
     #[inline(never)]
-    fn lasting_order_in_full<X>(self, store: &Slots<X>, id: EntryId<X>) -> PyResult<Option<Ordering>> {
-        let order = lasting_order(self.object, &self.direction.priority(self.object.py(), store, id)?)?;
+    fn fixed_order_in_full<X>(self, store: &Slots<X>, id: EntryId<X>) -> PyResult<Option<Ordering>> {
+        let order = fixed_order(self.object, &self.direction.priority(self.object.py(), store, id)?)?;
         Ok(if self.direction.reverse { order.map(Ordering::reverse) } else { order })
     }
 }
@@ -127,8 +127,8 @@ fn without_bits<'a, 'py, X: Payload>(
 #[cold]
 fn failed<X: Payload>(error: PyErr, low: &Bound<'_, PyAny>, high: &Bound<'_, PyAny>) -> PyErr {
     noted(low.py(), error, || {
-        let low = brief(low)?;
-        let high = brief(high)?;
+        let low = brief(snapshot::original(low))?;
+        let high = brief(snapshot::original(high))?;
         Ok(format!(
             "This came from comparing the priorities {low} < {high}. No entry was lost. {}",
             X::WAY_OUT

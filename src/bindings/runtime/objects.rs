@@ -128,6 +128,27 @@ pub fn tuple_of<'py, const LENGTH: usize>(
     }
 }
 
+/// A tuple of the values, of which there must be as many as the iterator's size hint says.
+#[inline(always)]
+pub fn tuple_from<'py>(
+    py: Python<'py>,
+    values: impl Iterator<Item = PyResult<Object<'py>>>,
+) -> PyResult<Bound<'py, PyTuple>> {
+    let length = values.size_hint().0.cast_signed();
+    let mut filled = 0;
+    // SAFETY: each place is within the new tuple and is filled once, which takes over our reference. A tuple with
+    // empty places is safe to drop, and no other is returned.
+    unsafe {
+        let tuple = Bound::from_owned_ptr_or_err(py, collector::held_off(py, || ffi::PyTuple_New(length)))?;
+        for value in values.take(length.cast_unsigned()) {
+            ffi::PyTuple_SET_ITEM(tuple.as_ptr(), filled, value?.into_ptr());
+            filled += 1;
+        }
+        assert_eq!(filled, length, "the iterator keeps to its size hint");
+        Ok(tuple.cast_into_unchecked())
+    }
+}
+
 /// A tuple of two.
 pub struct Pair<First, Second>(pub First, pub Second);
 

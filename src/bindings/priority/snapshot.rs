@@ -1,0 +1,128 @@
+//! What an entry stores in place of a priority that could be changed while it is queued.
+//!
+//! A list, or an object whose class has a [`FieldOrder`], is read once, when it is pushed or updated. The snapshot is a
+//! plain tuple: the order, the user's object, and then the elements or fields as they were. Only a snapshot starts with
+//! a `FieldOrder`, which is how it is told from a user's tuple. So a queue needs no second kind of entry.
+
+use std::iter::once;
+
+use pyo3::exceptions::PyAttributeError;
+use pyo3::prelude::*;
+use pyo3::types::{PyList, PyTuple};
+
+use super::field_order::FieldOrder;
+use super::kinds::{Classified, Kind};
+use crate::bindings::runtime::objects::{self, Object};
+
+/// The parts of a snapshot.
+#[derive(Clone, Copy)]
+pub struct Snapshot<'a, 'py> {
+    pub order: &'a FieldOrder,
+    /// The user's own object.
+    pub original: &'a Object<'py>,
+    pub values: &'a [Object<'py>],
+}
+
+impl<'a, 'py> Snapshot<'a, 'py> {
+    /// The parts of a stored priority, if it is a snapshot.
+    #[inline(always)]
+    pub fn of(stored: &'a Object<'py>) -> Option<Self> {
+        let [order, original, values @ ..] = stored.cast_exact::<PyTuple>().ok()?.as_slice() else {
+            return None;
+        };
+        Some(Self { order: order.cast_exact::<FieldOrder>().ok()?.get(), original, values })
+    }
+
+    #[inline]
+    pub fn is_of_a_list(self) -> bool {
+        self.order.group() == 0
+    }
+
+    /// Whether every value is of a built-in kind that cannot change. An object is ordered by its fields only then.
+    pub fn has_only_fixed_values(self) -> PyResult<bool> {
+        are_fixed(self.values, 0)
+    }
+}
+
+/// The priority that the user gave, for one that an entry stores.
+#[inline(always)]
+pub fn original<'a, 'py>(stored: &'a Object<'py>) -> &'a Object<'py> {
+    Snapshot::of(stored).map_or(stored, |snapshot| snapshot.original)
+}
+
+/// Takes a snapshot of a list, or of an object whose class has an order and which has all its fields.
+#[inline]
+pub fn take<'py>(priority: Classified<'_, 'py>) -> PyResult<Option<Object<'py>>> {
+    let object = priority.object;
+    let py = object.py();
+    match priority.kind() {
+        Kind::List => {
+            let list = object.cast::<PyList>()?;
+            build(FieldOrder::of_lists(py)?, object, (0..list.len()).map(|position| list.get_item(position)))
+                .map(Some)
+        }
+        Kind::Opaque => {
+            let Some(order) = FieldOrder::of(object)? else { return Ok(None) };
+            match build(&order, object, order.get().fields.iter().map(|field| object.getattr(&field.name))) {
+                Err(error) if error.is_instance_of::<PyAttributeError>(py) => Ok(None),
+                snapshot => snapshot.map(Some),
+            }
+        }
+        _ => Ok(None),
+    }
+}
+
+/// What a pickle keeps of a stored priority beside the user's object: `(names, values)`, or None if it is no snapshot.
+pub fn save<'py>(stored: &Object<'py>) -> PyResult<Option<Bound<'py, PyTuple>>> {
+    let py = stored.py();
+    let Some(snapshot) = Snapshot::of(stored) else { return Ok(None) };
+    let values = objects::tuple_from(py, snapshot.values.iter().cloned().map(Ok))?;
+    objects::tuple!(py, snapshot.order.names(py)?, values).map(Some)
+}
+
+/// Rebuilds a snapshot from what [`save`] gave. It does not read the object, which may not have been filled yet.
+/// There is none if the object's class is no longer ordered by the same fields.
+pub fn restore<'py>(object: &Object<'py>, saved: &Object<'py>) -> PyResult<Option<Object<'py>>> {
+    let py = object.py();
+    let (names, values): (Bound<'py, PyTuple>, Bound<'py, PyTuple>) = saved.extract()?;
+    let order = match Classified::of(object)?.kind() {
+        Kind::List => Some(FieldOrder::of_lists(py)?.clone()),
+        Kind::Opaque if names.len() == values.len() => FieldOrder::of(object)?,
+        _ => None,
+    };
+    match order {
+        Some(order) if order.get().names(py)?.eq(names)? => {
+            build(&order, object, values.iter().map(Ok)).map(Some)
+        }
+        _ => Ok(None),
+    }
+}
+
+#[inline(always)]
+fn build<'py>(
+    order: &Bound<'py, FieldOrder>,
+    object: &Object<'py>,
+    values: impl Iterator<Item = PyResult<Object<'py>>>,
+) -> PyResult<Object<'py>> {
+    let head = once(Ok(order.clone().into_any())).chain(once(Ok(object.clone())));
+    Ok(objects::tuple_from(object.py(), head.chain(values))?.into_any())
+}
+
+/// The depth and the length are limited, so that a push stays O(1).
+fn are_fixed(values: &[Object<'_>], depth: u8) -> PyResult<bool> {
+    const MAX_DEPTH: u8 = 3;
+    const MAX_TUPLE: usize = 16;
+    for value in values {
+        let classified = Classified::of(value)?;
+        if !classified.is_fixed() {
+            return Ok(false);
+        }
+        if classified.kind() == Kind::Tuple {
+            let elements = value.cast::<PyTuple>()?.as_slice();
+            if depth == MAX_DEPTH || elements.len() > MAX_TUPLE || !are_fixed(elements, depth + 1)? {
+                return Ok(false);
+            }
+        }
+    }
+    Ok(true)
+}
