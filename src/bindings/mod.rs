@@ -26,7 +26,7 @@ use pyo3::types::PyTzInfo;
 use self::common::drain::Drain;
 use self::common::errors;
 use self::common::inspect::PyStats;
-use crate::store::memory::WithReserve;
+use crate::store::reserve::WithReserve;
 
 #[global_allocator]
 static ALLOCATOR: WithReserve = WithReserve;

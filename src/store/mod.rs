@@ -15,6 +15,8 @@ pub mod memory;
 mod pages;
 #[cfg(feature = "python")]
 mod radix_sort;
+#[cfg(feature = "python")]
+pub mod reserve;
 mod stamp;
 mod zeroed;
 

@@ -5,7 +5,8 @@ use pyo3::prelude::*;
 use pyo3::types::PyTuple;
 
 use super::errors::{Unsuitable, brief, type_name, unless};
-use crate::bindings::runtime::objects::{Text, error};
+use crate::bindings::runtime::exceptions::error;
+use crate::bindings::runtime::objects::Text;
 use crate::heap::Ties;
 
 /// An argument for which `None` is a value, and differs from leaving it out.

@@ -7,7 +7,8 @@ use pyo3::exceptions::{
 use pyo3::prelude::*;
 use pyo3::types::PyType;
 
-use crate::bindings::runtime::objects::{self, Int, Object, Text, error, imported};
+use crate::bindings::runtime::exceptions::error;
+use crate::bindings::runtime::objects::{self, Int, Object, Text, imported};
 use crate::heap::Promise;
 use crate::store::OutOfMemory;
 

@@ -7,7 +7,8 @@ use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyList, PyTuple};
 
 use super::errors::{Expected, Unsuitable, brief, unless};
-use crate::bindings::runtime::objects::{self, Int, Object, error, imported, tuple};
+use crate::bindings::runtime::exceptions::error;
+use crate::bindings::runtime::objects::{self, Int, Object, imported, tuple};
 use crate::bindings::runtime::threads;
 use crate::store::Stamp;
 

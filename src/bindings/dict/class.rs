@@ -20,11 +20,12 @@ use crate::bindings::priority::Vetted;
 use crate::bindings::queue::batch::{self, Batch, Popped, Reach};
 use crate::bindings::queue::{self, Entry, Leaving, Options};
 use crate::bindings::runtime::call::{Call, ClassCall, Container};
+use crate::bindings::runtime::exceptions::error;
 use crate::bindings::runtime::flat_drop::FlatDrop;
 use crate::bindings::runtime::inheritance;
 use crate::bindings::runtime::interrupt;
 use crate::bindings::runtime::lock::Lock;
-use crate::bindings::runtime::objects::{self, Int, Object, Pair, Text, error, name};
+use crate::bindings::runtime::objects::{self, Int, Object, Pair, Text, name};
 use crate::heap::Ties;
 
 type DictCall<'a, 'py> = Call<'a, 'py, KeyedHeap>;
@@ -59,7 +60,7 @@ impl KeyedHeap {
         _args: &Bound<'_, PyTuple>,
         _kwargs: Option<&Bound<'_, PyDict>>,
     ) -> PyResult<Self> {
-        let mapping = FlatDrop::new(Box::new(Lock::new(Mapping::empty(Options::default(), None)?)));
+        let mapping = FlatDrop::new(Box::new(Lock::new(Mapping::new(Options::default(), None)?)));
         Ok(Self { mapping, has_key_function: false.into(), assigns_afresh: false.into() })
     }
 
@@ -132,7 +133,7 @@ impl KeyedHeap {
     fn refresh(this: DictCall<'_, '_>) -> PyResult<()> {
         let py = this.py();
         batch::refresh(py, this.contents(), |mapping, id| {
-            KeyFunction::apply(mapping.key.as_ref(), mapping.payload(id).value.bind(py))
+            KeyFunction::apply(mapping.key_function(), mapping.payload(id).value.bind(py))
         })
     }
 
@@ -196,18 +197,18 @@ impl KeyedHeap {
     /// Whether the highest priority is the front.
     #[getter]
     fn reverse(this: DictCall<'_, '_>) -> PyResult<bool> {
-        Ok(this.lock()?.options.reverse)
+        Ok(this.lock()?.options().reverse)
     }
 
     /// The rule for equal priorities: "added", "changed" or "newest".
     #[getter]
     fn ties(this: DictCall<'_, '_>) -> PyResult<Text<&'static str>> {
-        Ok(Text(this.lock()?.options.ties.name()))
+        Ok(Text(this.lock()?.options().ties.name()))
     }
 
     /// Return the shape of the heap. O(n), with no comparison.
     fn stats(this: DictCall<'_, '_>) -> PyResult<PyStats> {
-        Ok(this.lock()?.heap.stats().into())
+        Ok(this.lock()?.stats().into())
     }
 
     /// Verify every invariant; AssertionError names a broken one. O(n), one comparison an edge.
@@ -244,17 +245,17 @@ impl KeyedHeap {
     ) -> PyResult<()> {
         this.assigns_afresh.store(afresh, Relaxed);
         let mut mapping = this.lock()?;
-        let address = |key: &Option<KeyFunction>| key.as_ref().map(|key| key.0.as_ptr());
-        let is_same = address(&mapping.key) == address(&key) && mapping.options.reverse == reverse;
+        let address = |key: Option<&KeyFunction>| key.map(|key| key.0.as_ptr());
+        let is_same =
+            address(mapping.key_function()) == address(key.as_ref()) && mapping.options().reverse == reverse;
         // An order by arrival is also one by change, but not the other way round.
-        let order_holds =
-            mapping.options.ties == ties.0 || (mapping.options.ties, ties.0) == (Ties::Added, Ties::Changed);
+        let order_holds = mapping.options().ties == ties.0
+            || (mapping.options().ties, ties.0) == (Ties::Added, Ties::Changed);
         if mapping.len() > 0 && !(is_same && order_holds) {
             return Err(error::<PyValueError>("key, reverse and ties cannot change while there are entries"));
         }
         this.has_key_function.store(key.is_some(), Relaxed);
-        mapping.options = Options { reverse, ties: ties.0 };
-        let old = std::mem::replace(&mut mapping.key, key);
+        let old = mapping.configure(Options { reverse, ties: ties.0 }, key);
         drop((mapping, old));
         Ok(())
     }
@@ -387,7 +388,7 @@ impl KeyedHeap {
         Ok(Int(size_of::<Self>()
             + size_of::<Lock<Mapping>>()
             + mapping.allocated_bytes()
-            + mapping.index.allocated_bytes()))
+            + mapping.index().allocated_bytes()))
     }
 
     /// A locked dictionary is in use, and so reachable: its objects may count as held from outside.
@@ -396,7 +397,7 @@ impl KeyedHeap {
     }
 
     fn __clear__(&self) -> PyResult<()> {
-        let empty = Mapping::empty(Options::default(), None)?;
+        let empty = Mapping::new(Options::default(), None)?;
         let _old = self.mapping.try_acquire().map(|mut mapping| mapping.replace(empty));
         Ok(())
     }
@@ -421,7 +422,7 @@ impl<'py> DictCall<'_, 'py> {
 
     fn install(&self, new: Mapping) -> PyResult<()> {
         queue::swap(self.lock()?, |_| {
-            self.has_key_function.store(new.key.is_some(), Relaxed);
+            self.has_key_function.store(new.key_function().is_some(), Relaxed);
             Ok(new)
         })
     }

@@ -10,8 +10,9 @@ use pyo3::{PyTraverseError, PyVisit};
 
 use super::table::{Mapped, Mapping};
 use crate::bindings::queue::Entry;
+use crate::bindings::runtime::exceptions::error;
 use crate::bindings::runtime::lock::Lock;
-use crate::bindings::runtime::objects::{Object, error};
+use crate::bindings::runtime::objects::Object;
 use crate::store::Ticket;
 
 #[derive(Clone, Copy)]
@@ -40,7 +41,7 @@ impl DictIterator {
     pub fn new(dict: &Object<'_>, lock_of: LockOf, yields: Yield, backwards: bool) -> PyResult<Self> {
         let mapping = lock_of(dict)?.acquire(dict.py())?;
         let size = mapping.len();
-        let first = if backwards { mapping.index.newest } else { mapping.index.oldest };
+        let first = if backwards { mapping.index().newest } else { mapping.index().oldest };
         let cursor = Mutex::new(first.map(|id| (mapping.store().ticket(id), size)));
         Ok(Self {
             dict: dict.clone().unbind(),

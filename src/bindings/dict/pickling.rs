@@ -9,7 +9,8 @@ use crate::bindings::common::arguments::{KeyFunction, TieRule};
 use crate::bindings::common::pickle::{self, Fields, require};
 use crate::bindings::priority::Vetted;
 use crate::bindings::queue::Options;
-use crate::bindings::runtime::objects::{self, Object, Text, error, tuple};
+use crate::bindings::runtime::exceptions::error;
+use crate::bindings::runtime::objects::{self, Object, Text, tuple};
 use crate::bindings::runtime::{self, signals};
 use crate::heap::Ties;
 use crate::store::sort_by_u64;
@@ -20,12 +21,12 @@ pub fn save<'py>(py: Python<'py>, mapping: &Mapping) -> PyResult<Object<'py>> {
     let state = tuple!(
         py,
         pickle::VERSION,
-        mapping.options.reverse,
+        mapping.options().reverse,
         mapping.key(py).map(|key| key.0),
         objects::list(py, mapping.in_order().map(|id| &mapping.payload(id).key))?,
         objects::list(py, mapping.in_order().map(|id| &mapping.payload(id).value))?,
-        mapping.key.is_some().then(priorities).transpose()?,
-        Text(mapping.options.ties.name()),
+        mapping.key_function().is_some().then(priorities).transpose()?,
+        Text(mapping.options().ties.name()),
         pickle::pack_words(py, serials.into_iter())?,
         mapping.saved_snapshots(py, mapping.in_order())?,
     )?;
@@ -52,7 +53,7 @@ pub fn load(state: &Object<'_>) -> PyResult<Mapping> {
             .into_iter()
             .zip(column(&values)?)
             .zip(column(priorities.as_ref().unwrap_or(&values))?);
-        let mut mapping = Mapping::empty(Options { reverse, ties }, key_function)?;
+        let mut mapping = Mapping::new(Options { reverse, ties }, key_function)?;
         for (position, ((key, value), priority)) in entries.enumerate() {
             signals::poll(py, position)?;
             let new =
@@ -74,9 +75,9 @@ fn restore_tie_order(mapping: &mut Mapping, packed: &Bound<'_, PyBytes>) -> PyRe
     let py = packed.py();
     let serials = pickle::unpack_words(packed, mapping.len())?;
     let mut entries = objects::collect(py, serials.into_iter().zip(mapping.in_order()).map(Ok))?;
-    let is_newest_first = mapping.options.ties == Ties::Newest;
+    let is_newest_first = mapping.options().ties == Ties::Newest;
     if !entries.is_sorted_by(|a, b| a.0 < b.0) {
-        require(mapping.options.ties.goes_by_change(), "its tie rule needs no order of its own")?;
+        require(mapping.options().ties.goes_by_change(), "its tie rule needs no order of its own")?;
         sort_by_u64(&mut entries, |entry| entry.0);
         entries.into_iter().try_for_each(|(_, id)| {
             mapping.restore_among_ties(id, runtime::now(py).serial, is_newest_first)

@@ -6,13 +6,12 @@ use hashbrown::HashTable;
 use pyo3::prelude::*;
 use rustc_hash::FxBuildHasher;
 
-use crate::bindings::common::arguments::KeyFunction;
 use crate::bindings::priority::Vetted;
-use crate::bindings::queue::{Entry, EntryId, Options, Payload, Queue, Slots};
+use crate::bindings::queue::{Entry, EntryId, Payload, Queue, Slots};
 use crate::bindings::runtime::objects::Object;
 use crate::bindings::runtime::signals;
 use crate::forest::ensure;
-use crate::store::{Arena, OutOfMemory};
+use crate::store::OutOfMemory;
 
 pub type MappedId = EntryId<Mapped>;
 pub type Mapping = Queue<Mapped>;
@@ -138,16 +137,10 @@ pub enum Lookup {
 pub type Displaced<'py> = (Object<'py>, Option<Object<'py>>);
 
 impl Mapping {
-    pub fn empty(options: Options, key: Option<KeyFunction>) -> Result<Self, OutOfMemory> {
-        // SAFETY: ids are kept only in this queue's own table and listings. An iterator holds a ticket.
-        #[allow(unsafe_code)]
-        Self::new(unsafe { Arena::new() }, options, key)
-    }
-
     #[inline(always)]
     pub fn find(&self, key: &Object<'_>) -> PyResult<Lookup> {
         let hash = FxBuildHasher.hash_one(key.hash()?);
-        for &(_, id) in self.index.by_hash.iter_hash(hash).filter(|candidate| candidate.0 == hash) {
+        for &(_, id) in self.index().by_hash.iter_hash(hash).filter(|candidate| candidate.0 == hash) {
             let known = self.payload(id).key.bind(key.py());
             if known.is(key) || known.eq(key)? {
                 return Ok(Lookup::Found(id));
@@ -201,22 +194,25 @@ impl Mapping {
     }
 
     pub fn in_order(&self) -> impl Iterator<Item = MappedId> {
-        std::iter::successors(self.index.oldest, |&id| self.payload(id).listing.newer)
+        std::iter::successors(self.index().oldest, |&id| self.payload(id).listing.newer)
     }
 
     pub fn copy_with_table(&mut self, py: Python<'_>) -> PyResult<Self> {
         let mut copy = self.copy(py)?;
-        copy.index.by_hash.try_reserve(self.len(), |entry| entry.0).map_err(|_| OutOfMemory::Entries)?;
+        copy.index_mut()
+            .by_hash
+            .try_reserve(self.len(), |entry| entry.0)
+            .map_err(|_| OutOfMemory::Entries)?;
         for (position, (_, id)) in copy.sorted_by(py, Slots::identity)?.into_iter().enumerate() {
             signals::poll(py, position)?;
-            Mapped::enlist(&mut copy.index, copy.heap.store_mut(), id);
+            copy.enlist(id);
         }
         Ok(copy)
     }
 
     pub fn check_with_table(&self, py: Python<'_>) -> PyResult<()> {
         self.check(py)?;
-        let by_hash = &self.index.by_hash;
+        let by_hash = &self.index().by_hash;
         let is_indexed = |id| by_hash.find(self.payload(id).listing.hash, |entry| entry.1 == id).is_some();
         let indexed = by_hash.len() == self.len() && self.in_order().all(is_indexed);
         ensure::<PyErr>(indexed, "the hash table holds exactly the entries of the heap")?;
@@ -228,7 +224,7 @@ impl Mapping {
     }
 
     fn set_value<'py>(&mut self, id: MappedId, new: &Assignment<'py>) -> Object<'py> {
-        let value = &mut self.heap.store_mut().value_mut(id).payload.value;
+        let value = &mut self.payload_mut(id).value;
         std::mem::replace(value, new.value.clone().unbind()).into_bound(new.value.py())
     }
 }

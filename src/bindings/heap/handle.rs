@@ -31,16 +31,16 @@ use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
 use pyo3::types::PyTuple;
 
-use crate::bindings::common::arguments::KeyFunction;
 use crate::bindings::common::errors::{InvalidHandleError, brief, type_name};
 use crate::bindings::common::pickle;
 use crate::bindings::queue::{EntryId, Options, Payload, Queue};
 use crate::bindings::runtime::call::Call;
+use crate::bindings::runtime::exceptions::error;
 use crate::bindings::runtime::garbage_watch::GarbageWatch;
 use crate::bindings::runtime::lock::Lock;
-use crate::bindings::runtime::objects::{Int, Object, Text, error, imported, tuple};
+use crate::bindings::runtime::objects::{Int, Object, Text, imported, tuple};
 use crate::bindings::runtime::untracked::{self, Blank, Untracked};
-use crate::store::{Arena, Issuer, OutOfMemory, Refusal, Stamp};
+use crate::store::{Issuer, Refusal, Stamp};
 
 pub type Item = Py<PyAny>;
 pub type ItemId = EntryId<Item>;
@@ -89,11 +89,6 @@ impl Payload for Item {
     }
 }
 
-pub fn new_queue(options: Options, key: Option<KeyFunction>) -> Result<Queue<Item>, OutOfMemory> {
-    // SAFETY: an id outlives the lock only in a handle, and comes back only through `try_redeem`.
-    Queue::new(unsafe { Arena::new() }, options, key)
-}
-
 /// What a heap object holds, and its handles find.
 pub struct HeapCell {
     pub queue: Lock<Queue<Item>>,
@@ -106,6 +101,14 @@ impl HeapCell {
             queue.store().issuer().set_home(Some(home.clone()));
             Self { queue: Lock::new(queue), watch: GarbageWatch::default() }
         })
+    }
+
+    /// Drops the entries, to break a cycle.
+    pub fn clear_for_collector(&self) -> PyResult<()> {
+        self.watch.doom_for_good();
+        let empty = Queue::new(Options::default(), None)?;
+        let _old = self.queue.try_acquire().map(|mut queue| queue.replace(empty));
+        Ok(())
     }
 
     pub fn note_finalized(self: &Arc<Self>, py: Python<'_>) {
@@ -135,7 +138,7 @@ impl Token {
 impl Token {
     #[inline(always)]
     pub fn of(py: Python<'_>, queue: &mut Queue<Item>) -> PyResult<Py<Self>> {
-        match &queue.index.token {
+        match &queue.index().token {
             Some(token) => Ok(token.clone_ref(py)),
             None => Self::first_of(py, queue),
         }
@@ -144,7 +147,7 @@ impl Token {
     #[cold]
     fn first_of(py: Python<'_>, queue: &mut Queue<Item>) -> PyResult<Py<Self>> {
         let token = Blank::new(py)?.fill(Self(queue.store().issuer().clone()));
-        Ok(queue.index.token.insert(token.unbind()).clone_ref(py))
+        Ok(queue.index_mut().token.insert(token.unbind()).clone_ref(py))
     }
 }
 
@@ -232,7 +235,7 @@ impl PyHandle {
 
     /// A handle whose entry is gone. The head's slot never holds one.
     pub fn dead<'py>(py: Python<'py>, queue: &mut Queue<Item>, stamp: Stamp) -> PyResult<Bound<'py, Self>> {
-        Ok(NextHandle::of(py, queue)?.to(queue.heap.forest().head, stamp))
+        Ok(NextHandle::of(py, queue)?.to(queue.empty_slot(), stamp))
     }
 
     /// An unpickled handle waits for its heap.
@@ -377,7 +380,7 @@ impl PyHandle {
 /// Handles whose heap is gone are pickled with this one token, so that equal ones come back equal.
 fn token_of_orphans(py: Python<'_>) -> PyResult<&Py<Token>> {
     static TOKEN: PyOnceLock<Py<Token>> = PyOnceLock::new();
-    TOKEN.get_or_try_init(py, || Token::of(py, &mut new_queue(Options::default(), None)?))
+    TOKEN.get_or_try_init(py, || Token::of(py, &mut Queue::new(Options::default(), None)?))
 }
 
 pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {

@@ -1,18 +1,40 @@
-//! `PadovanHeap`, `DoubleEndedHeap` and their handles.
+//! `PadovanHeap`, `DoubleEndedHeap` and `Handle`.
 
-mod classes;
+mod double_ended_heap;
+mod filling;
 mod handle;
+mod methods;
+mod padovan_heap;
 mod pickling;
 mod source;
 mod stand_in;
 
 use pyo3::prelude::*;
 
+use self::double_ended_heap::PyDoubleEndedHeap;
+use self::handle::Item;
+use self::padovan_heap::PyPadovanHeap;
+use crate::bindings::queue::Queue;
+use crate::bindings::runtime::call::Container;
+use crate::bindings::runtime::garbage_watch;
+use crate::bindings::runtime::lock::Lock;
+
 pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
     // pyo3 panics if it cannot make a class, so that must not be left until memory is short.
     module.py().get_type::<handle::StandIn>();
-    super::priority::prepare(module.py())?;
+    crate::bindings::priority::prepare(module.py())?;
     handle::register(module)?;
     pickling::register(module)?;
-    classes::register(module)
+    garbage_watch::listen::<PyPadovanHeap>(module.py());
+    garbage_watch::listen::<PyDoubleEndedHeap>(module.py());
+    module.add_class::<PyPadovanHeap>()?;
+    module.add_class::<PyDoubleEndedHeap>()
+}
+
+/// The queue of an object, if that is a heap of either class.
+fn queue_of_heap<'a>(object: &'a Bound<'_, PyAny>) -> Option<&'a Lock<Queue<Item>>> {
+    if let Ok(heap) = object.cast_exact::<PyPadovanHeap>() {
+        return Some(heap.get().contents());
+    }
+    object.cast_exact::<PyDoubleEndedHeap>().ok().map(|heap| heap.get().contents())
 }

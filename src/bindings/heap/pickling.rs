@@ -12,7 +12,7 @@ use pyo3::prelude::*;
 use pyo3::sync::MutexExt;
 use pyo3::types::PyBytes;
 
-use super::handle::{Item, ItemId, NextHandle, PyHandle, Token, new_queue};
+use super::handle::{Item, ItemId, NextHandle, PyHandle, Token};
 use crate::bindings::common::arguments::TieRule;
 use crate::bindings::common::pickle::{self, Fields, checked_serial, require};
 use crate::bindings::priority::Vetted;
@@ -31,13 +31,13 @@ pub fn save<'py>(py: Python<'py>, queue: &mut Queue<Item>) -> PyResult<Object<'p
     let state = tuple!(
         py,
         pickle::VERSION,
-        queue.options.reverse,
+        queue.options().reverse,
         queue.key(py).map(|key| key.0),
         token,
         objects::list(py, ids().map(|id| queue.payload(id)))?,
         objects::try_list(py, ids().map(|id| queue.priority(py, id)))?,
         pickle::pack(py, entries.iter().map(|(stamp, _)| (stamp.serial, stamp.edition)))?,
-        Text(queue.options.ties.name()),
+        Text(queue.options().ties.name()),
         pickle::pack_words(py, ids().map(|id| queue.store().stamp(id).serial))?,
         pickle::pack_flags(py, ids().map(|id| queue.store().is_newest_first(id)))?,
         queue.saved_snapshots(py, ids())?,
@@ -79,8 +79,8 @@ pub fn load(state: &Object<'_>, maxlen: Option<usize>) -> PyResult<Queue<Item>> 
         } else {
             directory.cast::<Directory>()?.get().build(py, Options { reverse, ties }, &pickled)?
         };
-        queue.key = key;
-        Ok(queue)
+        queue.configure(queue.options(), key);
+        Ok(queue.with_maxlen(maxlen))
     })
 }
 
@@ -142,7 +142,7 @@ impl Directory {
 
 impl Directory {
     fn new() -> PyResult<Self> {
-        let stage = Stage::Early(Box::new(new_queue(Options::default(), None)?), HashMap::new());
+        let stage = Stage::Early(Box::new(Queue::new(Options::default(), None)?), HashMap::new());
         Ok(Self(Mutex::new(Meeting { stage, provisional_editions: HashMap::new() })))
     }
 
@@ -154,7 +154,7 @@ impl Directory {
         let Some((mut queue, mut early)) = self.meeting(py).end_early_stage(py)? else {
             return Self::new()?.build(py, options, pickled);
         };
-        queue.options = options;
+        queue.configure(options, None);
         let mut restored = try_vec(pickled.stamps.len())?;
         let reissue = Reissue::of(pickled.stamps.iter().copied())?;
         for (position, (&old, (item, priority))) in pickled.stamps.iter().zip(&pickled.entries).enumerate() {
@@ -175,7 +175,7 @@ impl Directory {
             restored.push((old, id, stamp.edition));
         }
         for (unused, _) in early.into_values() {
-            queue.heap.store_mut().release(unused);
+            queue.release_slot(unused);
         }
         if let Stage::Late(_, _, entries) = &mut self.meeting(py).stage {
             *entries = restored;
@@ -200,7 +200,7 @@ impl Directory {
                 early.try_reserve(1).map_err(|_| OutOfMemory::Workspace)?;
                 if let hash_map::Entry::Vacant(place) = early.entry(stored) {
                     let next = NextHandle::of(py, queue)?;
-                    let id = queue.heap.store_mut().reserve()?;
+                    let id = queue.reserve_slot()?;
                     place.insert((id, next.to(id, provisional).unbind()));
                 }
                 let handle = early[&stored].1.bind(py).clone();
@@ -225,7 +225,7 @@ impl Meeting {
     /// None if a heap has been here before.
     fn end_early_stage(&mut self, py: Python<'_>) -> PyResult<Option<Arrivals>> {
         let Stage::Early(queue, _) = &mut self.stage else { return Ok(None) };
-        let late = Stage::Late(Token::of(py, queue)?, queue.heap.forest().head, Vec::new());
+        let late = Stage::Late(Token::of(py, queue)?, queue.empty_slot(), Vec::new());
         let Stage::Early(queue, early) = std::mem::replace(&mut self.stage, late) else { return Ok(None) };
         Ok(Some((*queue, early)))
     }

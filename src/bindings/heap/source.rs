@@ -1,16 +1,16 @@
-//! Reading the entries of a constructor or a batch call, with no lock held, and keeping the best `maxlen`.
+//! Reading the entries of a constructor or a batch call, with no lock held.
 
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use pyo3::types::{PyFloat, PyList, PyMapping, PyTuple};
+use pyo3::types::{PyList, PyMapping, PyTuple};
 
 use super::handle::{Item, ItemId};
 use crate::bindings::common::arguments::{KeyFunction, unpack_pair};
 use crate::bindings::priority::Vetted;
-use crate::bindings::queue::{Leaving, Queue, Slots};
-use crate::bindings::runtime::objects::{self, Object, Pair, Text, error, name};
+use crate::bindings::queue::{Queue, Slots};
+use crate::bindings::runtime::exceptions::error;
+use crate::bindings::runtime::objects::{self, Object, Pair, Text, name};
 use crate::bindings::runtime::signals;
-use crate::heap::Ties;
 use crate::store::{Stamp, try_push};
 
 pub type Newcomers<'py> = Vec<(Object<'py>, Vetted<'py>)>;
@@ -59,37 +59,8 @@ impl<'py> Source<'py> {
         Ok(newcomers)
     }
 
-    /// Fills a new queue with the entries, or with the first `maxlen` of them in O(`maxlen`) memory.
-    pub fn pour(self, py: Python<'py>, queue: &mut Queue<Item>, maxlen: Option<usize>) -> PyResult<()> {
-        let key = queue.key(py);
-        let Some(maxlen) = maxlen else {
-            return self.for_each(
-                key.as_ref(),
-                #[inline(always)]
-                |item, priority| add(queue, item, priority),
-            );
-        };
-        // Nearly all of a long stream is refused, so a float is first held against the back's.
-        let mut back = f64::NAN;
-        let reverse = queue.options.reverse;
-        let wins_ties = queue.options.ties == Ties::Newest;
-        self.for_each(
-            key.as_ref(),
-            #[inline(always)]
-            |item, priority| {
-                let value = priority.cast_exact::<PyFloat>().map_or(f64::NAN, |float| float.value());
-                let is_hopeless =
-                    if reverse { value < back } else { value > back } || value == back && !wins_ties;
-                if !is_hopeless {
-                    back = sift(queue, item, priority, maxlen)?;
-                }
-                Ok(())
-            },
-        )
-    }
-
     /// Hands over each item with the object that is to be its priority.
-    fn for_each(
+    pub fn for_each(
         self,
         key: Option<&KeyFunction>,
         mut receive: impl FnMut(Object<'py>, Object<'py>) -> PyResult<()>,
@@ -135,39 +106,4 @@ fn plain<'py>(column: &Object<'py>) -> PyResult<Object<'py>> {
 
 fn is_built_in_sequence(source: &Object<'_>) -> bool {
     source.is_exact_instance_of::<PyList>() || source.is_exact_instance_of::<PyTuple>()
-}
-
-#[inline]
-fn add(queue: &mut Queue<Item>, item: Object<'_>, priority: Object<'_>) -> PyResult<()> {
-    Vetted::with(priority, |priority| queue.insert(item.unbind(), priority).map(drop))
-}
-
-/// Offers an entry. If that leaves the heap unchanged, returns the float at its back, or else NaN.
-#[inline(never)]
-fn sift(queue: &mut Queue<Item>, item: Object<'_>, priority: Object<'_>, maxlen: usize) -> PyResult<f64> {
-    let py = item.py();
-    if queue.len() < maxlen {
-        add(queue, item, priority)?;
-    } else if displace_back(queue, &item, &Vetted::new(priority)?)?.is_none()
-        && let Some(back) = queue.back(py)?
-        && let Ok(float) = queue.priority(py, back)?.cast_exact::<PyFloat>()
-    {
-        return Ok(float.value());
-    }
-    Ok(f64::NAN)
-}
-
-/// Puts an entry in the place of the back, unless it would be the back itself.
-#[inline(never)]
-pub fn displace_back<'py>(
-    queue: &mut Queue<Item>,
-    item: &Object<'py>,
-    priority: &Vetted<'py>,
-) -> PyResult<Option<(Leaving<'py>, ItemId)>> {
-    match queue.back(item.py())? {
-        Some(back) if queue.would_lead(priority, back)? => {
-            queue.exchange(back, item.clone().unbind(), priority).map(Some)
-        }
-        _ => Ok(None),
-    }
 }

@@ -22,7 +22,7 @@ impl StandIn {
         let Some(cell) = self.0.try_lock().ok().and_then(|heap| heap.upgrade()) else { return Ok(()) };
         let Some(queue) = cell.queue.try_acquire() else { return Ok(()) };
         // `gc.get_referents` lets a stand-in outlive its job, and no entry may be shown twice.
-        match &queue.index.stand_in {
+        match &queue.index().stand_in {
             Some(current) if std::ptr::eq(current.get(), self) => queue.traverse(&visit),
             _ => Ok(()),
         }
@@ -31,8 +31,9 @@ impl StandIn {
 
 /// Shows the collector what a heap holds. A locked heap is in use, so its objects may count as held from outside.
 pub fn traverse(cell: &HeapCell, visit: &PyVisit<'_>) -> Result<(), PyTraverseError> {
+    cell.watch.traverse(visit)?;
     let Some(queue) = cell.queue.try_acquire() else { return Ok(()) };
-    match &queue.index.stand_in {
+    match &queue.index().stand_in {
         Some(stand_in) => visit.call(stand_in),
         None => queue.traverse(visit),
     }
@@ -47,7 +48,7 @@ pub fn meld(
 ) -> PyResult<()> {
     let donor_is_large = donor.len() > receiver.len().max(LARGE_DONOR);
     let larger = if donor_is_large { &*donor } else { &*receiver };
-    let stand_in = match &larger.index.stand_in {
+    let stand_in = match &larger.index().stand_in {
         Some(stand_in) => Some(stand_in.clone_ref(py)),
         None if donor_is_large => Some(collector::held_off(py, || Py::new(py, StandIn(Mutex::default())))?),
         None => None,
@@ -56,6 +57,6 @@ pub fn meld(
     if let Some(stand_in) = &stand_in {
         *stand_in.get().0.lock().unwrap_or_else(PoisonError::into_inner) = Arc::downgrade(cell);
     }
-    receiver.index.stand_in = stand_in;
+    receiver.index_mut().stand_in = stand_in;
     Ok(())
 }

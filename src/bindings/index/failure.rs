@@ -8,8 +8,9 @@ use pyo3::types::PyType;
 
 use super::shared::Shared;
 use crate::bindings::common::errors::{EmptyError, brief};
+use crate::bindings::runtime::exceptions;
 use crate::bindings::runtime::lock::Deadlock;
-use crate::bindings::runtime::objects::{self, Object};
+use crate::bindings::runtime::objects::Object;
 use crate::indexed::{Fault, Refused};
 use crate::store::OutOfMemory;
 
@@ -92,7 +93,7 @@ impl Failure {
 
     #[cold]
     pub fn error(self, py: Python<'_>) -> PyErr {
-        objects::error_of(self.class(py), self.message().to_string_lossy())
+        exceptions::error_of(self.class(py), self.message().to_string_lossy())
     }
 }
 
@@ -100,13 +101,13 @@ impl Failure {
 #[cold]
 pub fn sizing_error(py: Python<'_>, fault: Fault, has_capacity: bool) -> PyErr {
     match fault {
-        Fault::NoMemory if has_capacity => objects::error::<PyMemoryError>(
+        Fault::NoMemory if has_capacity => exceptions::error::<PyMemoryError>(
             "there is no memory for an IndexHeap of this capacity; \
              IndexHeap() with no capacity takes memory only for the entries that it holds",
         ),
-        Fault::NoMemory => objects::error::<PyMemoryError>("there is no memory for so many entries"),
+        Fault::NoMemory => exceptions::error::<PyMemoryError>("there is no memory for so many entries"),
         Fault::BadCapacity if !has_capacity => {
-            objects::error::<PyValueError>("the number of entries must be from 0 to 4294967295")
+            exceptions::error::<PyValueError>("the number of entries must be from 0 to 4294967295")
         }
         _ => Failure::from(fault).error(py),
     }
@@ -190,7 +191,7 @@ impl Stop {
         });
         explained.map_or_else(
             |error| error,
-            |message| objects::error_of(Failure::Refused(fault).class(py), message),
+            |message| exceptions::error_of(Failure::Refused(fault).class(py), message),
         )
     }
 }

@@ -11,7 +11,8 @@ use pyo3::types::{PyBool, PyFloat, PyInt, PyList, PyTuple};
 
 use crate::bindings::common::errors::{brief, type_name, unless};
 use crate::bindings::priority::real;
-use crate::bindings::runtime::objects::{self, Int, Object, Text, error};
+use crate::bindings::runtime::exceptions::error;
+use crate::bindings::runtime::objects::{self, Int, Object, Text};
 use crate::indexed::{Bits, Cutoff, Dtype, Dtypes, Elements, Fault, Format, Number};
 
 /// A function of `_arrays.py`. It must be asked for before any array is touched: rust-numpy panics if it

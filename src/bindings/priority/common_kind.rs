@@ -8,7 +8,7 @@ use super::kinds::Family;
 use super::reader::Vetted;
 use super::times::Awareness;
 use crate::bindings::common::errors::type_name;
-use crate::bindings::runtime::objects::error;
+use crate::bindings::runtime::exceptions::error;
 
 /// What the built-in priorities of a container have in common.
 #[derive(Default)]

@@ -6,7 +6,8 @@ use pyo3::prelude::*;
 use super::kinds::{Classified, Kind};
 use super::numpy_scalars;
 use crate::bindings::common::errors::{Unsuitable, brief, unless};
-use crate::bindings::runtime::objects::{Text, error};
+use crate::bindings::runtime::exceptions::error;
+use crate::bindings::runtime::objects::Text;
 
 /// Raises `ValueError` if the object is NaN or the like, in any library. It does not look inside sequences.
 #[inline(never)]

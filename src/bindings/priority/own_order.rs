@@ -14,7 +14,8 @@ use pyo3::types::{PyBool, PyDateTime, PyFunction, PyList, PyNotImplemented, PyTu
 use super::classes::{is_immutable, look_up, version_of_class};
 use super::compare::is_less;
 use crate::bindings::common::errors::type_name;
-use crate::bindings::runtime::objects::{error, name};
+use crate::bindings::runtime::exceptions::error;
+use crate::bindings::runtime::objects::name;
 
 /// What a run of comparisons remembers of the last class that it met.
 #[derive(Default)]

@@ -11,7 +11,8 @@ use super::snapshot::{self, Snapshot};
 use super::text;
 use super::times::{self, Awareness};
 use crate::bindings::common::errors::type_name;
-use crate::bindings::runtime::objects::{Text, error};
+use crate::bindings::runtime::exceptions::error;
+use crate::bindings::runtime::objects::Text;
 use crate::code::{Code, Coded, Part, TEXT_BYTES};
 
 /// The search for NaN keeps a push at O(1). It looks at this many of a priority's own elements,

@@ -2,24 +2,21 @@
 
 use std::cmp::Ordering;
 
-use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use pyo3::types::{PyList, PyTuple};
-use pyo3::{PyTraverseError, PyVisit};
-use rustc_hash::FxHashMap;
+use pyo3::types::PyList;
 
 use super::admission::{Admission, Residents};
 use super::entry::{Entry, EntryId, Leaving, Payload, Slots};
 use super::order::{ByLessThan, Direction, Probe};
-use crate::bindings::common::arguments::{Count, KeyFunction};
-use crate::bindings::common::view::{View, Viewer};
+use crate::bindings::common::arguments::KeyFunction;
 use crate::bindings::priority::{Vetted, snapshot};
+use crate::bindings::runtime;
 use crate::bindings::runtime::lock::{Counted, Guard};
-use crate::bindings::runtime::objects::{self, Object, Pair, error};
-use crate::bindings::runtime::{self, signals};
+use crate::bindings::runtime::objects::{self, Object, Pair};
+use crate::forest::Stats;
 use crate::heap::{Back, Heap, Promise, Ties};
 use crate::store::sort_by_u128;
-use crate::store::{Abbreviation, Nodes, OutOfMemory, Reissue, Stamp};
+use crate::store::{Abbreviation, Arena, OutOfMemory, Stamp};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Options {
@@ -34,10 +31,11 @@ impl Default for Options {
 }
 
 pub struct Queue<X: Payload> {
-    pub heap: Heap<Slots<X>>,
-    pub options: Options,
-    pub key: Option<KeyFunction>,
-    pub index: X::Index,
+    pub(super) heap: Heap<Slots<X>>,
+    pub(super) options: Options,
+    pub(super) key: Option<KeyFunction>,
+    pub(super) maxlen: Option<usize>,
+    pub(super) index: X::Index,
     pub(super) admission: Admission,
     pub(super) back: Option<Box<Back<Entry<X>>>>,
 }
@@ -49,22 +47,30 @@ impl<X: Payload> Counted for Queue<X> {
 }
 
 impl<X: Payload> Queue<X> {
-    /// Whoever made the arena answers for the ids that are given to the queue.
-    pub fn new(arena: Slots<X>, options: Options, key: Option<KeyFunction>) -> Result<Self, OutOfMemory> {
-        let heap = Heap::in_arena(arena)?;
+    pub fn new(options: Options, key: Option<KeyFunction>) -> Result<Self, OutOfMemory> {
+        // SAFETY: the module's documentation lists every place where an id is kept, and why it stays with its arena.
+        #[allow(unsafe_code)]
+        let heap = Heap::in_arena(unsafe { Arena::new() })?;
         Ok(Self {
             heap,
             options,
             key,
+            maxlen: None,
             index: X::Index::default(),
             admission: Admission::default(),
             back: None,
         })
     }
 
-    /// An empty queue with the same options and key function.
+    /// An empty queue with the same options, key function and `maxlen`.
     pub fn sibling(&self, py: Python<'_>) -> Result<Self, OutOfMemory> {
-        Self::new(self.store().sibling(), self.options, self.key(py))
+        Ok(Self::new(self.options, self.key(py))?.with_maxlen(self.maxlen))
+    }
+
+    /// Sets the options and the key function, and returns the old function. The entries must already obey the new ones.
+    pub fn configure(&mut self, options: Options, key: Option<KeyFunction>) -> Option<KeyFunction> {
+        self.options = options;
+        std::mem::replace(&mut self.key, key)
     }
 
     /// Puts `new` in this one's place, and cuts this one's tickets off from the container.
@@ -86,6 +92,35 @@ impl<X: Payload> Queue<X> {
 
     pub fn key(&self, py: Python<'_>) -> Option<KeyFunction> {
         self.key.as_ref().map(|key| key.clone_ref(py))
+    }
+
+    pub fn key_function(&self) -> Option<&KeyFunction> {
+        self.key.as_ref()
+    }
+
+    pub fn options(&self) -> Options {
+        self.options
+    }
+
+    pub fn stats(&self) -> Stats {
+        self.heap.stats()
+    }
+
+    pub fn index(&self) -> &X::Index {
+        &self.index
+    }
+
+    pub fn index_mut(&mut self) -> &mut X::Index {
+        &mut self.index
+    }
+
+    /// A slot that never holds an entry, for a handle whose entry is gone.
+    pub fn empty_slot(&self) -> EntryId<X> {
+        self.heap.forest().head
+    }
+
+    pub fn payload_mut(&mut self, id: EntryId<X>) -> &mut X {
+        &mut self.heap.store_mut().value_mut(id).payload
     }
 
     pub fn payload(&self, id: EntryId<X>) -> &X {
@@ -114,22 +149,6 @@ impl<X: Payload> Queue<X> {
         let second =
             payload.value().map_or_else(|| self.priority(py, id), |value| Ok(value.bind(py).clone()))?;
         Pair(payload.item(), second).into_pyobject(py)
-    }
-
-    /// For a pickle: what each of the entries has in its snapshot, or None if none has one.
-    pub fn saved_snapshots<'py>(
-        &self,
-        py: Python<'py>,
-        ids: impl Iterator<Item = EntryId<X>>,
-    ) -> PyResult<Option<Bound<'py, PyList>>> {
-        let saved = objects::try_list(
-            py,
-            ids.map(|id| match &self.store().value(id).priority {
-                Some(stored) => snapshot::save(stored.bind(py)),
-                None => Ok(None),
-            }),
-        )?;
-        Ok(saved.iter().any(|saved| !saved.is_none()).then_some(saved))
     }
 
     pub fn ids(&mut self, py: Python<'_>) -> PyResult<Vec<EntryId<X>>> {
@@ -168,22 +187,6 @@ impl<X: Payload> Queue<X> {
         objects::try_list(py, taken.iter().map(|record| record.id).chain(last?).map(|id| self.pair(py, id)))
     }
 
-    pub fn back(&mut self, py: Python<'_>) -> PyResult<Option<EntryId<X>>> {
-        let order = self.order(py);
-        self.with_back(py, |back, store| back.find(store, order))
-    }
-
-    /// The last `count` entries, which all stay.
-    pub fn back_many(&mut self, py: Python<'_>, count: usize) -> PyResult<Vec<EntryId<X>>> {
-        let order = self.order(py);
-        self.with_back(py, |back, store| back.find_many(store, order, count))
-    }
-
-    /// The back, if it takes no comparison to tell.
-    pub fn known_back(&self) -> Option<EntryId<X>> {
-        self.back.as_ref().and_then(|back| back.known()).or_else(|| self.heap.last_by_bits())
-    }
-
     /// Whether the priority is strictly ahead of the entry's.
     #[inline(always)]
     pub fn is_ahead(&self, new: &Vetted<'_>, id: EntryId<X>) -> PyResult<bool> {
@@ -217,32 +220,6 @@ impl<X: Payload> Queue<X> {
     pub fn insert(&mut self, payload: X, priority: &Vetted<'_>) -> PyResult<EntryId<X>> {
         let abbreviation = self.admit(priority, 0)?;
         self.insert_admitted(payload, priority, abbreviation)
-    }
-
-    /// Adds a pickled entry, in a slot that may have been reserved for it.
-    pub fn restore(
-        &mut self,
-        slot: Option<EntryId<X>>,
-        payload: X,
-        priority: &Vetted<'_>,
-        stamp: Stamp,
-    ) -> PyResult<EntryId<X>> {
-        // Release 0.1.0 took naive and aware datetimes together.
-        self.admission.common_kind.tolerate(priority);
-        let abbreviation = self.admit(priority, 0)?;
-        X::reserve(&mut self.index)?;
-        let id = slot.map_or_else(|| self.heap.store_mut().reserve(), Ok)?;
-        self.fill(id, payload, priority, abbreviation, stamp);
-        Ok(id)
-    }
-
-    /// Gives a pickled entry its place among ties.
-    pub fn restore_among_ties(&mut self, id: EntryId<X>, serial: u64, is_newest_first: bool) -> PyResult<()> {
-        self.heap.store_mut().make_movable(id)?;
-        self.heap.store_mut().move_among_ties(id, serial);
-        self.heap.store_mut().set_newest_first(id, is_newest_first);
-        self.heap.reabbreviate(id, self.store().abbreviation(id), false);
-        Ok(())
     }
 
     #[inline(always)]
@@ -348,85 +325,12 @@ impl<X: Payload> Queue<X> {
         Ok(old.map(|old| old.into_bound(py)))
     }
 
-    // The whole queue
-
-    /// Takes over the other's entries and tickets, in O(1) amortized, or fails with both as they were.
-    pub fn meld(&mut self, py: Python<'_>, other: &mut Self) -> PyResult<()> {
-        if self.options.reverse != other.options.reverse {
-            return Err(error::<PyValueError>("cannot meld heaps that differ in reverse"));
-        }
-        let empty = other.sibling(py)?;
-        let (admission, ours) = self.residents();
-        let (their_admission, theirs) = other.residents();
-        admission.admit_all(py, ours, their_admission, theirs)?;
-        // Another thread may be following a ticket, so the old home stays until the meld replaces it.
-        empty.store().issuer().set_home(other.store().issuer().home());
-        self.heap.meld(std::mem::replace(other, empty).heap);
-        self.index = X::Index::default();
-        if self.heap.is_bloated() {
-            // Without the memory to compact, the heap is as good as it was.
-            let _ = self.heap.compact();
-        }
-        Ok(())
-    }
-
-    /// It keeps every comparison. The copy's index is left for the caller to fill.
-    pub fn copy(&mut self, py: Python<'_>) -> PyResult<Self> {
-        let mut copy = Self { admission: self.admission.clone_ref(py), ..self.sibling(py)? };
-        let reissue = Reissue::of(self.ids(py)?.into_iter().map(|id| self.store().identity(id)))?;
-        let mut copied = 0;
-        let mut twins = FxHashMap::default();
-        let has_back = self.back.is_some();
-        twins.try_reserve(if has_back { self.len() } else { 0 }).map_err(|_| OutOfMemory::Workspace)?;
-        self.heap.copy_into(&mut copy.heap, |from, id, to| {
-            signals::poll(py, copied)?;
-            copied += 1;
-            let twin = to.reserve_twin(from, id, |stamp| reissue.stamp(stamp))?;
-            let Entry { payload, priority } = from.value(id);
-            let priority = priority.as_ref().map(|object| object.clone_ref(py));
-            to.put(twin, Entry { payload: payload.clone_ref(py), priority });
-            twins.extend(has_back.then_some((id, twin)));
-            PyResult::Ok(twin)
-        })?;
-        let twin = |id| {
-            copied += 1;
-            signals::poll(py, copied).map(|()| twins[&id])
-        };
-        copy.back = self.back.as_mut().map(|back| back.copy(copy.heap.store(), twin)).transpose()?;
-        Ok(copy)
-    }
-
-    pub fn check(&self, py: Python<'_>) -> PyResult<()> {
-        self.heap.check(&mut self.order(py))?;
-        Ok(self.back.as_ref().map_or(Ok(()), |back| back.check(self.store(), self.order(py), self.len()))?)
-    }
-
-    pub fn view<'py>(&self, py: Python<'py>, max_nodes: Count, rows: Count) -> PyResult<View<'py>> {
-        let entry = |id| Pair(self.payload(id).item(), self.priority(py, id)?).into_pyobject(py);
-        let value = |id| Ok(self.pair(py, id)?.cast_into::<PyTuple>()?.as_slice()[1].clone());
-        let hides_priorities = self.key.is_some() && X::HAS_VALUE;
-        Viewer { py, max_nodes, rows, entry: &entry, value: hides_priorities.then_some(&value) }
-            .heap(&self.heap)
-    }
-
-    pub fn allocated_bytes(&self) -> usize {
-        self.store().allocated_bytes()
-            + self.heap.allocated_bytes()
-            + self.back.as_ref().map_or(0, |back| back.allocated_bytes())
-    }
-
-    pub fn traverse(&self, visit: &PyVisit<'_>) -> Result<(), PyTraverseError> {
-        visit.call(self.key.as_ref().map(|key| &key.0))?;
-        visit.call(self.admission.common_kind.example())?;
-        self.store().values().try_for_each(|entry| entry.objects().try_for_each(|object| visit.call(object)))
-    }
-
     // The steps of those calls
 
     /// Returns the priority's abbreviation as it is stored. It changes no entry, but those that are
     /// `leaving` must do so without fail.
     #[inline(always)]
-    fn admit(&mut self, priority: &Vetted<'_>, leaving: usize) -> PyResult<Abbreviation> {
+    pub(super) fn admit(&mut self, priority: &Vetted<'_>, leaving: usize) -> PyResult<Abbreviation> {
         let is_alone = self.len() <= leaving;
         match self.admission.admit_familiar(priority) {
             Some(abbreviation) if !is_alone => Ok(self.direction().orient(abbreviation)),
@@ -455,7 +359,7 @@ impl<X: Payload> Queue<X> {
     }
 
     #[inline(always)]
-    fn fill(
+    pub(super) fn fill(
         &mut self,
         id: EntryId<X>,
         payload: X,
@@ -477,7 +381,7 @@ impl<X: Payload> Queue<X> {
     }
 
     #[inline(always)]
-    pub(super) fn enlist(&mut self, id: EntryId<X>) {
+    pub fn enlist(&mut self, id: EntryId<X>) {
         X::enlist(&mut self.index, self.heap.store_mut(), id);
         self.mirror(id);
     }
@@ -521,16 +425,6 @@ impl<X: Payload> Queue<X> {
     }
 
     #[inline]
-    fn direction(&self) -> Direction {
-        Direction { reverse: self.options.reverse }
-    }
-
-    fn residents(&mut self) -> (&mut Admission, Residents<'_, X>) {
-        let direction = self.direction();
-        (&mut self.admission, Residents { heap: &mut self.heap, back: &mut self.back, direction })
-    }
-
-    #[inline]
     fn mirror(&mut self, id: EntryId<X>) {
         if self.back.as_mut().is_some_and(|back| back.add(self.heap.store(), id).is_err()) {
             self.back = None;
@@ -545,26 +439,13 @@ impl<X: Payload> Queue<X> {
     }
 
     #[inline]
-    fn with_back<R>(
-        &mut self,
-        py: Python<'_>,
-        ask: impl FnOnce(&mut Back<Entry<X>>, &Slots<X>) -> PyResult<R>,
-    ) -> PyResult<R> {
-        let back = match self.back.take() {
-            Some(back) => back,
-            None => self.build_back(py)?,
-        };
-        ask(self.back.insert(back), self.heap.store())
+    fn direction(&self) -> Direction {
+        Direction { reverse: self.options.reverse }
     }
 
-    #[cold]
-    fn build_back(&mut self, py: Python<'_>) -> PyResult<Box<Back<Entry<X>>>> {
-        let mut back = Back::new()?;
-        for (position, id) in self.ids(py)?.into_iter().enumerate() {
-            signals::poll(py, position)?;
-            back.add(self.store(), id)?;
-        }
-        Ok(back)
+    pub(super) fn residents(&mut self) -> (&mut Admission, Residents<'_, X>) {
+        let direction = self.direction();
+        (&mut self.admission, Residents { heap: &mut self.heap, back: &mut self.back, direction })
     }
 }
 

@@ -12,7 +12,8 @@ use pyo3::exceptions::PyKeyboardInterrupt;
 use pyo3::ffi;
 use pyo3::prelude::*;
 
-use super::objects::{error, imported};
+use super::exceptions::error;
+use super::objects::imported;
 use super::{signals, threads};
 
 /// The last chance of a batch call to fail.

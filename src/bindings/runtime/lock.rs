@@ -14,11 +14,12 @@ use std::sync::atomic::{AtomicBool, AtomicUsize};
 use std::time::Duration;
 
 use pyo3::exceptions::PyRuntimeError;
+use pyo3::ffi;
 use pyo3::prelude::*;
 
-use super::objects::error;
-use super::shutdown;
+use super::exceptions::error;
 use super::threads::{self, NOBODY, Thread};
+use super::{forks, shutdown};
 
 const FIRST_NAP: Duration = Duration::from_micros(20);
 const MAX_DOUBLINGS: u32 = 7;
@@ -114,12 +115,12 @@ impl<T: Counted> Lock<T> {
     /// For the collector, which cannot wait, and for compiled code. Neither has a token to show.
     #[inline]
     pub fn try_acquire(&self) -> Option<Guard<'_, T>> {
-        self.take_atomically(threads::compiled()).then(|| self.guard())
+        self.take_atomically(forks::number_of_compiled_code()).then(|| self.guard())
     }
 
     /// For compiled code, with or without the GIL. It waits, since `prange` would swallow an error.
     pub fn acquire_compiled(&self) -> Result<Guard<'_, T>, Deadlock> {
-        if !self.take_atomically(threads::compiled()) {
+        if !self.take_atomically(forks::number_of_compiled_code()) {
             self.wait_compiled()?;
         }
         Ok(self.guard())
@@ -132,9 +133,9 @@ impl<T: Counted> Lock<T> {
             if !attempts.is_multiple_of(YIELDS_BEFORE_A_NAP) || shutdown::has_begun() {
                 std::thread::yield_now();
             } else {
-                threads::nap(FIRST_NAP);
+                nap(FIRST_NAP);
             }
-            if self.take_atomically(threads::compiled()) {
+            if self.take_atomically(forks::number_of_compiled_code()) {
                 break;
             }
         }
@@ -147,8 +148,9 @@ impl<T: Counted> Lock<T> {
         match self.holder.load(Relaxed) {
             NOBODY => None,
             holder if holder == threads::enter().0 => Some(Deadlock::Reentry),
-            holder if threads::was_left_behind(holder) => Some(Deadlock::Fork),
-            holder => (holder != threads::compiled() && shutdown::has_begun()).then_some(Deadlock::Shutdown),
+            holder if forks::was_left_behind(holder) => Some(Deadlock::Fork),
+            holder => (holder != forks::number_of_compiled_code() && shutdown::has_begun())
+                .then_some(Deadlock::Shutdown),
         }
     }
 
@@ -216,5 +218,20 @@ impl<T: Counted> Drop for Guard<'_, T> {
     fn drop(&mut self) {
         self.0.count.store(self.count(), Relaxed);
         self.0.holder.store(NOBODY, Release);
+    }
+}
+
+/// Sleeps in compiled code, which may or may not hold the GIL. If it does, others get it meanwhile.
+fn nap(length: Duration) {
+    // SAFETY: the first two calls only read, on any thread. Before CPython 3.12 the second gives the
+    // state of whichever thread has the GIL. Only a thread that has it lets go of it, and takes it back.
+    unsafe {
+        let own = ffi::PyGILState_GetThisThreadState();
+        let is_attached = !own.is_null() && own == ffi::compat::PyThreadState_GetUnchecked();
+        let saved = is_attached.then(|| ffi::PyEval_SaveThread());
+        std::thread::sleep(length);
+        if let Some(state) = saved {
+            ffi::PyEval_RestoreThread(state);
+        }
     }
 }

@@ -2,7 +2,9 @@
 
 pub mod call;
 pub mod collector;
+pub mod exceptions;
 pub mod flat_drop;
+pub mod forks;
 pub mod garbage_watch;
 pub mod inheritance;
 pub mod interrupt;
@@ -18,7 +20,7 @@ use pyo3::prelude::*;
 use crate::store::Stamp;
 
 pub fn prepare(py: Python<'_>) -> PyResult<()> {
-    threads::watch_forks();
+    forks::watch();
     garbage_watch::prepare(py)
 }
 

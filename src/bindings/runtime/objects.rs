@@ -5,12 +5,10 @@
 
 #![allow(unsafe_code)]
 
-use std::borrow::Cow;
-
+use pyo3::ffi;
 use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
-use pyo3::types::{PyList, PyString, PyTuple, PyType};
-use pyo3::{IntoPyObjectExt, PyErrArguments, PyTypeInfo, ffi};
+use pyo3::types::{PyList, PyString, PyTuple};
 
 use super::{collector, signals};
 use crate::indexed::Number;
@@ -48,25 +46,6 @@ pub fn interned(py: Python<'_>, name: &str) -> PyResult<Py<PyString>> {
     unsafe {
         ffi::PyUnicode_InternInPlace(&raw mut name);
         Ok(Bound::from_owned_ptr(py, name).cast_into_unchecked().unbind())
-    }
-}
-
-/// An exception of this class.
-#[cold]
-pub fn error<Class: PyTypeInfo>(message: impl Into<Cow<'static, str>>) -> PyErr {
-    PyErr::new::<Class, _>(Message(message.into()))
-}
-
-pub fn error_of(class: Bound<'_, PyType>, message: impl Into<Cow<'static, str>>) -> PyErr {
-    PyErr::from_type(class, Message(message.into()))
-}
-
-/// If there is no memory for it, the exception has none.
-struct Message(Cow<'static, str>);
-
-impl PyErrArguments for Message {
-    fn arguments(self, py: Python<'_>) -> Py<PyAny> {
-        Text(self.0).into_py_any(py).unwrap_or_else(|_| py.None())
     }
 }
 

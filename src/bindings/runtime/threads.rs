@@ -1,23 +1,16 @@
-//! A number for each thread, and which of those threads a fork has left behind.
-
-#![allow(unsafe_code)]
+//! What we keep for each thread that calls us: a number by which a lock knows it, and when its call began.
 
 use std::cell::Cell;
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
-use std::time::{Duration, Instant};
-
-use pyo3::ffi;
+use std::time::Instant;
 
 use super::shutdown;
 
 pub const NOBODY: usize = 0;
 
+/// The number 1 stands for compiled code.
 static NEXT_NUMBER: AtomicUsize = AtomicUsize::new(2);
-/// Stands for compiled code, which cannot re-enter and so need not be told apart. Every thread of
-/// this process has a higher number, but for the one that forked it.
-static COMPILED: AtomicUsize = AtomicUsize::new(1);
-static FORKER: AtomicUsize = AtomicUsize::new(NOBODY);
 
 /// The number of a thread that has been entered.
 #[derive(Clone, Copy)]
@@ -50,7 +43,7 @@ pub fn enter() -> Thread {
 #[inline(never)]
 fn prepare(thread: &Local) {
     if thread.number.get() == NOBODY {
-        thread.number.set(NEXT_NUMBER.fetch_add(1, Relaxed));
+        thread.number.set(new_number());
         thread.is_ready.set(!shutdown::is_needed());
     }
     if !thread.is_ready.get() {
@@ -67,37 +60,13 @@ pub fn busy_since() -> Instant {
     })
 }
 
-/// Sleeps in compiled code, which may or may not hold the GIL. If it does, others get it meanwhile.
-pub fn nap(length: Duration) {
-    // SAFETY: the first two calls only read, on any thread. Before CPython 3.12 the second gives the
-    // state of whichever thread has the GIL. Only a thread that has it lets go of it, and takes it back.
-    unsafe {
-        let own = ffi::PyGILState_GetThisThreadState();
-        let is_attached = !own.is_null() && own == ffi::compat::PyThreadState_GetUnchecked();
-        let saved = is_attached.then(|| ffi::PyEval_SaveThread());
-        std::thread::sleep(length);
-        saved.inspect(|&state| ffi::PyEval_RestoreThread(state));
-    }
+/// This thread's number, or [`NOBODY`] if it has never called us.
+#[cfg(all(unix, not(target_os = "emscripten")))]
+pub fn own_number() -> usize {
+    THREAD.with(|thread| thread.number.get())
 }
 
-pub fn compiled() -> usize {
-    COMPILED.load(Relaxed)
-}
-
-/// Whether the thread exists only in a parent of this process.
-pub fn was_left_behind(number: usize) -> bool {
-    number != NOBODY && number < compiled() && number != FORKER.load(Relaxed)
-}
-
-pub fn watch_forks() {
-    #[cfg(all(unix, not(target_os = "emscripten")))]
-    {
-        extern "C" fn in_child() {
-            FORKER.store(THREAD.with(|thread| thread.number.get()), Relaxed);
-            COMPILED.store(NEXT_NUMBER.fetch_add(1, Relaxed), Relaxed);
-        }
-        // SAFETY: the handler touches only atomics and its own thread's number, and CPython never
-        // unloads an extension module.
-        unsafe { libc::pthread_atfork(None, None, Some(in_child)) };
-    }
+/// A number higher than every one so far.
+pub fn new_number() -> usize {
+    NEXT_NUMBER.fetch_add(1, Relaxed)
 }

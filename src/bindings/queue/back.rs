@@ -1,0 +1,84 @@
+//! The back of a queue, and the `maxlen` beyond which entries are dropped there.
+
+use pyo3::prelude::*;
+
+use super::calls::Queue;
+use super::entry::{Entry, EntryId, Leaving, Payload, Slots};
+use crate::bindings::priority::Vetted;
+use crate::bindings::runtime::signals;
+use crate::heap::Back;
+
+impl<X: Payload> Queue<X> {
+    pub fn with_maxlen(self, maxlen: Option<usize>) -> Self {
+        Self { maxlen, ..self }
+    }
+
+    pub fn maxlen(&self) -> Option<usize> {
+        self.maxlen
+    }
+
+    #[inline]
+    pub fn is_full(&self) -> bool {
+        self.maxlen.is_some_and(|maxlen| self.len() >= maxlen)
+    }
+
+    /// Puts a new entry in the place of the back, and returns the old one and the new id. It does nothing if the new
+    /// entry would be the back itself. The caller must hold the payload's objects.
+    #[inline(never)]
+    pub fn displace_back<'py>(
+        &mut self,
+        payload: X,
+        priority: &Vetted<'py>,
+    ) -> PyResult<Option<(Leaving<'py>, EntryId<X>)>> {
+        match self.back(priority.object.py())? {
+            Some(back) if self.would_lead(priority, back)? => {
+                self.exchange(back, payload, priority).map(Some)
+            }
+            _ => Ok(None),
+        }
+    }
+
+    /// The entries beyond `maxlen`, which a batch has added and must drop before it ends.
+    pub fn excess(&mut self, py: Python<'_>) -> PyResult<Vec<EntryId<X>>> {
+        let count = self.maxlen.map_or(0, |maxlen| self.len().saturating_sub(maxlen));
+        if count == 0 {
+            return Ok(Vec::new());
+        }
+        let order = self.order(py);
+        self.with_back(py, |back, store| back.find_many(store, order, count))
+    }
+
+    pub fn back(&mut self, py: Python<'_>) -> PyResult<Option<EntryId<X>>> {
+        let order = self.order(py);
+        self.with_back(py, |back, store| back.find(store, order))
+    }
+
+    /// The back, if it takes no comparison to tell.
+    pub fn known_back(&self) -> Option<EntryId<X>> {
+        self.back.as_ref().and_then(|back| back.known()).or_else(|| self.heap.last_by_bits())
+    }
+
+    /// Calls `ask` with the second heap, which is built when it is first needed.
+    #[inline]
+    fn with_back<R>(
+        &mut self,
+        py: Python<'_>,
+        ask: impl FnOnce(&mut Back<Entry<X>>, &Slots<X>) -> PyResult<R>,
+    ) -> PyResult<R> {
+        let back = match self.back.take() {
+            Some(back) => back,
+            None => self.build_back(py)?,
+        };
+        ask(self.back.insert(back), self.heap.store())
+    }
+
+    #[cold]
+    fn build_back(&mut self, py: Python<'_>) -> PyResult<Box<Back<Entry<X>>>> {
+        let mut back = Back::new()?;
+        for (position, id) in self.ids(py)?.into_iter().enumerate() {
+            signals::poll(py, position)?;
+            back.add(self.store(), id)?;
+        }
+        Ok(back)
+    }
+}

@@ -1,0 +1,64 @@
+//! What pickles need of a queue.
+
+use pyo3::prelude::*;
+use pyo3::types::PyList;
+
+use super::calls::Queue;
+use super::entry::{EntryId, Payload};
+use crate::bindings::priority::{Vetted, snapshot};
+use crate::bindings::runtime::objects;
+use crate::store::{Nodes, OutOfMemory, Stamp};
+
+impl<X: Payload> Queue<X> {
+    /// For a pickle: what each of the entries has in its snapshot, or None if none has one.
+    pub fn saved_snapshots<'py>(
+        &self,
+        py: Python<'py>,
+        ids: impl Iterator<Item = EntryId<X>>,
+    ) -> PyResult<Option<Bound<'py, PyList>>> {
+        let saved = objects::try_list(
+            py,
+            ids.map(|id| match &self.store().value(id).priority {
+                Some(stored) => snapshot::save(stored.bind(py)),
+                None => Ok(None),
+            }),
+        )?;
+        Ok(saved.iter().any(|saved| !saved.is_none()).then_some(saved))
+    }
+
+    /// Reserves a slot for an entry whose handle has been loaded before it.
+    pub fn reserve_slot(&mut self) -> Result<EntryId<X>, OutOfMemory> {
+        self.heap.store_mut().reserve()
+    }
+
+    /// Frees a reserved slot for which no entry has come.
+    pub fn release_slot(&mut self, slot: EntryId<X>) {
+        self.heap.store_mut().release(slot);
+    }
+
+    /// Adds a pickled entry, in a slot that may have been reserved for it.
+    pub fn restore(
+        &mut self,
+        slot: Option<EntryId<X>>,
+        payload: X,
+        priority: &Vetted<'_>,
+        stamp: Stamp,
+    ) -> PyResult<EntryId<X>> {
+        // Release 0.1.0 took naive and aware datetimes together.
+        self.admission.common_kind.tolerate(priority);
+        let abbreviation = self.admit(priority, 0)?;
+        X::reserve(&mut self.index)?;
+        let id = slot.map_or_else(|| self.heap.store_mut().reserve(), Ok)?;
+        self.fill(id, payload, priority, abbreviation, stamp);
+        Ok(id)
+    }
+
+    /// Gives a pickled entry its place among ties.
+    pub fn restore_among_ties(&mut self, id: EntryId<X>, serial: u64, is_newest_first: bool) -> PyResult<()> {
+        self.heap.store_mut().make_movable(id)?;
+        self.heap.store_mut().move_among_ties(id, serial);
+        self.heap.store_mut().set_newest_first(id, is_newest_first);
+        self.heap.reabbreviate(id, self.store().abbreviation(id), false);
+        Ok(())
+    }
+}
