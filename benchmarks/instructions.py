@@ -64,8 +64,8 @@ def _flood(side: int) -> Job:
     return "flood", [side, _floats(flood.terrain(side)), _ints(is_edge)]
 
 
-def _steady(priorities: str, size: int, steps: int) -> Job:
-    return priorities, list(inputs.stream("floats", size, steps))
+def _steady(program: str, size: int, steps: int) -> Job:
+    return program, list(inputs.stream("floats", size, steps))
 
 
 def jobs(scale: Callable[[int], int]) -> Iterator[tuple[str, Callable[[], Job]]]:
@@ -78,9 +78,11 @@ def jobs(scale: Callable[[int], int]) -> Iterator[tuple[str, Callable[[], Job]]]
     for people in 100, 10_000:
         yield f"Epidemic of {people:,}, an event", partial(_epidemic, scale(people), scale(50_000))
     yield 'Flood with `ties="added"`, a cell', partial(_flood, scale(500))
-    for priorities, size in ("floats", 10), ("floats", 1000), ("dataclasses", 1000):
+    for priorities, size in ("floats", 10), ("floats", 1000), ("tuples", 1000), ("dataclasses", 1000):
         title = f"`PadovanHeap` of {size:,} {priorities}, a pop and a push"
         yield title, partial(_steady, priorities, size, scale(50_000))
+    for name in "PriorityDict", "IndexHeap":
+        yield f"`{name}` of 1,000 from Python, a pop, an assignment and a `relax`", partial(_steady, name, 1000, scale(50_000))
 
 
 def count(job: Job) -> Counts:

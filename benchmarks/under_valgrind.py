@@ -6,6 +6,7 @@ import dataclasses
 import pickle
 import sys
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -29,6 +30,22 @@ def steady(priority_at: Callable[[float], Any], start: list[float], steps: list[
     return run
 
 
+def rescheduling(queue: Any, start: list[float], steps: list[float]) -> Callable[[], int]:
+    """Each step pops the front, adds it again later, and moves another entry. Both containers allow the same code."""
+    pop = queue.popitem if isinstance(queue, padovan.PriorityDict) else queue.pop
+    for index, time in enumerate(start):
+        queue[index] = time
+
+    def run() -> int:
+        for step in steps:
+            index, now = pop()
+            queue[index] = now + step
+            queue.relax(index // 2, now + 2 * step)
+        return len(steps)
+
+    return run
+
+
 def in_c(function: Any, arguments: list[Any]) -> Callable[[], int]:
     function.restype = ctypes.c_long
     converted = [
@@ -43,12 +60,14 @@ def main() -> None:
     if library.load() != 0:
         raise ImportError("the C interface did not load")
     program, arguments = pickle.loads(Path("job").read_bytes())
-    priorities: dict[str, Callable[[float], Any]] = {"floats": float, "dataclasses": Event}
-    run = (
-        steady(priorities[program], *arguments)
-        if program in priorities
-        else in_c(library[program], arguments)
-    )
+    in_python: dict[str, Callable[..., Callable[[], int]]] = {
+        "floats": partial(steady, float),
+        "tuples": partial(steady, lambda time: (time, 0)),
+        "dataclasses": partial(steady, Event),
+        "PriorityDict": partial(rescheduling, padovan.PriorityDict()),
+        "IndexHeap": partial(rescheduling, padovan.IndexHeap(1000)),
+    }
+    run = in_python[program](*arguments) if program in in_python else in_c(library[program], arguments)
     library.start_counting()
     units = run()
     library.stop_counting()

@@ -30,23 +30,23 @@
 //! assert_eq!(distance, [0, 5, 2]);
 //! ```
 
-// What only the bindings call is marked so, where it stands.
+// Whatever only the bindings use is compiled only with the `python` feature.
 #[cfg(feature = "python")]
 #[doc(hidden)]
 pub mod bindings;
-#[cfg_attr(not(feature = "python"), allow(dead_code, unused_imports))]
-mod code;
+#[cfg(feature = "python")]
+mod encoding;
 mod forest;
 mod heap;
 mod indexed;
-#[cfg_attr(not(feature = "python"), allow(dead_code))]
+#[cfg(feature = "python")]
 mod lab;
 mod ladder;
 #[cfg(any(test, feature = "fuzzing"))]
 #[doc(hidden)]
 pub mod model;
 mod public;
-#[cfg_attr(not(feature = "python"), allow(dead_code, unused_imports))]
+#[cfg(any(test, feature = "python"))]
 mod ranking;
 
 mod store;

@@ -25,7 +25,7 @@ fn both_kinds_agree_with_a_sorted_map_under_every_tie_rule() {
         for time in 0..20_000 {
             let (index, priority) = (random.usize(..2000) * stride, random.i64(-20..20));
             let old = expected.get(&index).copied();
-            let turn = match ties {
+            let tie_break = match ties {
                 Ties::Index => index as i128,
                 Ties::Added => old.map_or(time, |old| old.1),
                 Ties::Changed => time,
@@ -41,12 +41,12 @@ fn both_kinds_agree_with_a_sorted_map_under_every_tie_rule() {
                 1 => assert_eq!(heap.remove(index), expected.remove(&index).map(|old| old.0)),
                 2 => {
                     heap.assign(index, priority).unwrap();
-                    expected.insert(index, (priority, turn));
+                    expected.insert(index, (priority, tie_break));
                 }
                 _ => {
                     let gains = old.is_none_or(|old| priority < old.0);
                     assert_eq!(heap.relax(index, priority), Ok(gains));
-                    expected.extend(gains.then_some((index, (priority, turn))));
+                    expected.extend(gains.then_some((index, (priority, tie_break))));
                 }
             }
             heap.prefetch_rows(&[0, -1, i64::MAX], &[0.0; 0]);

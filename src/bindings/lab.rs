@@ -42,9 +42,8 @@ impl Specimen {
     }
 
     fn cutting(&mut self) -> PyResult<&mut dyn Cutting> {
-        let refusal =
-            || error::<PyNotImplementedError>("a binomial heap has neither decrease_key nor remove");
-        self.kind.cutting().ok_or_else(refusal)
+        let reason = || error::<PyNotImplementedError>("a binomial heap has neither decrease_key nor remove");
+        self.kind.cutting().ok_or_else(reason)
     }
 
     fn node_of(&mut self, entry: i64) -> PyResult<u32> {

@@ -36,12 +36,14 @@ static ALLOCATOR: WithReserve = WithReserve;
 pub fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     errors::load_classes(module.py());
     runtime::prepare(module.py())?;
-    // pyo3 panics if it cannot make a class or import this, so neither may be left until memory is short.
+    // pyo3 panics if it cannot make a class or import `datetime`. So both are done now, and not when memory
+    // may be short.
     PyTzInfo::utc(module.py())?;
     module.py().get_type::<Drain>();
-    // The same goes for the name by which it adds a note to a bad argument's error.
+    // pyo3 also makes the string "add_note" on the first bad argument, and panics if it cannot. So we pass
+    // one now.
     let _refused = module.py().get_type::<ranking::PyTournament>().call1((module.py().None(),));
-    // The signatures of methods name its marker.
+    // The signatures of methods refer to a constant in this module, which `inspect` must be able to find.
     module.py().import("padovan._omitted")?;
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
     module.add_class::<PyStats>()?;

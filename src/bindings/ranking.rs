@@ -6,7 +6,7 @@ use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyList, PyTuple};
 
 use crate::bindings::common::arguments::{Count, clamped};
-use crate::bindings::common::errors::{brief, type_name, unless};
+use crate::bindings::common::errors::{none_if, short_repr, type_name};
 use crate::bindings::common::pickle;
 use crate::bindings::runtime::call::{Call, ClassCall, Container};
 use crate::bindings::runtime::exceptions::error;
@@ -69,14 +69,14 @@ impl PyTournament {
         objects::list(this.py(), questions.into_iter().map(|(first, second)| Pair(Int(first), Int(second))))
     }
 
-    /// Returns whether the question was open.
+    /// Records an answer, and returns whether its question was open.
     fn answer(
         this: RankingCall<'_, '_>,
         question: Match,
         first_is_ahead: &Bound<'_, PyAny>,
     ) -> PyResult<bool> {
-        let Some(answer) = unless::<(PyTypeError,), _>(this.py(), first_is_ahead.extract())? else {
-            let found = brief(first_is_ahead)?;
+        let Some(answer) = none_if::<(PyTypeError,), _>(this.py(), first_is_ahead.extract())? else {
+            let found = short_repr(first_is_ahead)?;
             let class = type_name(&first_is_ahead.get_type());
             return Err(error::<PyTypeError>(format!(
                 "an answer must be True or False, not {found} of type '{class}'"
@@ -119,7 +119,7 @@ impl PyTournament {
         tuple!(py, pack(tournament.answers())?, pack(&objects::collect(py, tournament.open().map(Ok))?)?)
     }
 
-    /// From a ranking's whole state.
+    /// Rebuilds a tournament from the pickled state of a ranking.
     #[staticmethod]
     fn load(state: &Object<'_>) -> PyResult<Self> {
         let py = state.py();
@@ -142,6 +142,6 @@ impl PyTournament {
 fn checked_limit(limit: &Bound<'_, PyAny>) -> PyResult<usize> {
     match usize::try_from(clamped(limit)?) {
         Ok(limit @ 1..) => Ok(limit),
-        _ => Err(error::<PyValueError>(format!("limit must be at least 1, got {}", brief(limit)?))),
+        _ => Err(error::<PyValueError>(format!("limit must be at least 1, got {}", short_repr(limit)?))),
     }
 }

@@ -18,7 +18,8 @@ pub enum Event {
     Cascade(u32),
 }
 
-/// The product watches nothing. The lab counts steps, and the tests see which were reached.
+/// Is told of each step of the algorithm. The product ignores them, the lab counts them, and the tests see
+/// which occur.
 pub trait Observer: Default {
     /// How many nodes are visited between two polls.
     const POLL_EVERY: usize = 1024;

@@ -32,6 +32,7 @@ impl<S: Nodes, T: Observer> Forest<S, T> {
     }
 
     /// The first phase alone, for the lab's heaps that keep a pointer to their minimum.
+    #[cfg(feature = "python")]
     pub fn consolidate<O: Order<S>>(&mut self, order: &mut O) -> Result<(), O::Error> {
         if self.first_child(self.head).is_none() {
             return Ok(());
@@ -42,7 +43,7 @@ impl<S: Nodes, T: Observer> Forest<S, T> {
     /// Phase 1: leaves safe roots of different ranks.
     #[inline]
     fn link_equal_ranks<O: Order<S>>(&mut self, order: &mut O) -> Result<(), O::Error> {
-        // Which slots of `root_of_rank` count.
+        // Which elements of `root_of_rank` are in use.
         let mut occupied = [false; RANKS];
         let mut next = self.node(self.head).right;
         let mut visited = 0;
@@ -57,7 +58,7 @@ impl<S: Nodes, T: Observer> Forest<S, T> {
             self.make_safe(root);
             let mut rank = usize::from(self.node(root).rank);
             while std::mem::take(&mut occupied[rank % RANKS]) {
-                let (winner, loser) = self.play(order, self.root_of_rank[rank], root)?;
+                let (winner, loser) = self.compare_roots(order, self.root_of_rank[rank], root)?;
                 self.leave_ring(loser);
                 self.push_last(winner, loser);
                 self.node_mut(loser).state = State::Noncritical;
@@ -75,8 +76,8 @@ impl<S: Nodes, T: Observer> Forest<S, T> {
 
     /// Phase 2: links neighbours from the right, pass after pass, and changes no rank.
     ///
-    /// One running winner would find the minimum too, but would gather all the losers as its own
-    /// children. Pairs hide them at depth, which gives the paper's O(1) on its sequence.
+    /// One running winner would find the minimum too, but would get all the losers as its own children, for
+    /// the next pop to compare again. Linking in pairs puts them deeper, which the paper's bound relies on.
     #[inline]
     fn link_in_pairs<O: Order<S>>(&mut self, order: &mut O) -> Result<(), O::Error> {
         let head = self.head;
@@ -85,7 +86,7 @@ impl<S: Nodes, T: Observer> Forest<S, T> {
             while right != head && self.node(right).left != head {
                 let left = self.node(right).left;
                 let next = self.node(left).left;
-                let (winner, loser) = self.play(order, left, right)?;
+                let (winner, loser) = self.compare_roots(order, left, right)?;
                 self.leave_ring(loser);
                 self.push_first(winner, loser);
                 self.node_mut(loser).state = State::Placed;
@@ -97,7 +98,7 @@ impl<S: Nodes, T: Observer> Forest<S, T> {
 
     /// Compares two roots, and returns the winner and the loser that it is to adopt.
     #[inline(always)]
-    pub fn play<O: Order<S>>(
+    pub fn compare_roots<O: Order<S>>(
         &mut self,
         order: &mut O,
         a: S::Id,
@@ -118,7 +119,8 @@ impl<S: Nodes, T: Observer> Forest<S, T> {
         self.node(first).left != first
     }
 
-    /// Without memory for the table a root simply stays unlinked until phase 2.
+    /// Makes the table long enough for this rank. If there is no memory for that, the root stays unlinked
+    /// until phase 2.
     #[cold]
     fn extend_rank_table(&mut self, rank: usize) -> bool {
         let length = (rank + 1).next_multiple_of(4);

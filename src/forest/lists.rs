@@ -21,6 +21,7 @@ impl<S: Nodes, T: Observer> Forest<S, T> {
     }
 
     /// The memory held beside the store's.
+    #[cfg(any(test, feature = "python"))]
     pub fn allocated_bytes(&self) -> usize {
         size_of_val(&*self.root_of_rank)
     }
@@ -70,7 +71,7 @@ impl<S: Nodes, T: Observer> Forest<S, T> {
     /// Makes `v`, which is in no list, the last child of `parent`.
     #[inline]
     pub fn push_last(&mut self, parent: S::Id, v: S::Id) {
-        // An only child is its own neighbour, which spares a branch that cannot be predicted.
+        // An only child is treated as its own neighbour, which avoids a branch that cannot be predicted.
         let first = select_unpredictable(self.first_child(parent).is_some(), self.node(parent).child, v);
         self.node_mut(v).left = v;
         let old_last = std::mem::replace(&mut self.node_mut(first).left, v);
@@ -143,13 +144,14 @@ impl<S: Nodes, T: Observer> Forest<S, T> {
         self.node_mut(root).state = State::Absent;
     }
 
-    /// Empties the forest in O(1). The links of its nodes mean nothing until they are planted again.
+    /// Empties the forest in O(1). The links of its nodes mean nothing until they are inserted again.
     pub fn forget_all(&mut self) {
         let head = self.head;
         self.node_mut(head).child = head;
     }
 
-    /// As [`Self::remove_root`], for the root that find-min has left: its list simply changes hands.
+    /// The same as [`Self::remove_root`] for the only root, as after a find-min. Its list of children becomes
+    /// the list of roots.
     #[inline]
     pub fn remove_only_root(&mut self, root: S::Id) {
         self.observer.record(Event::Removal);

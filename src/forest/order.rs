@@ -18,12 +18,13 @@ pub trait Order<S: Nodes> {
         Ok(())
     }
 
-    /// Told of each entry that nears the front, so that it can bring the entry into the cache.
+    /// Is called for each entry that nears the front, so that it can bring the entry into the cache.
     #[inline]
-    fn warm(&self, _store: &S, _id: S::Id) {}
+    fn prefetch(&self, _store: &S, _id: S::Id) {}
 }
 
-/// The order of a store whose abbreviations are all exact. It holds the poll.
+/// The order of a store whose abbreviated keys are all exact. Its field is the function that [`Order::poll`]
+/// calls.
 pub struct ByBits<Poll>(pub Poll);
 
 impl<S: Nodes, E, Poll: FnMut() -> Result<(), E>> Order<S> for ByBits<Poll> {

@@ -10,13 +10,13 @@ pub const PLASTIC_NUMBER: f64 = 1.324_717_957_244_746;
 /// The shape of a heap at one moment.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Stats {
-    /// Entries, waiting ones included.
+    /// The number of entries, waiting ones included.
     pub size: usize,
-    /// Roots of the forest.
+    /// The number of roots of the forest.
     pub trees: usize,
-    /// Entries outside the forest: in the front row, or in the buckets behind it.
+    /// The number of entries outside the forest: in the front row, or in the buckets behind it.
     pub waiting: usize,
-    /// Those of the waiting entries that stand sorted in the front row.
+    /// How many of the waiting entries are sorted in the front row.
     pub front_row: usize,
     /// The highest rank of any node.
     pub max_rank: usize,
@@ -29,7 +29,7 @@ pub struct Stats {
 }
 
 impl<S: Nodes, T: Observer> Forest<S, T> {
-    /// `base` is that of the logarithm that bounds the ranks.
+    /// Measures the forest in O(n). `base` is the base of the logarithm that bounds the ranks.
     pub fn stats(&self, base: f64) -> Stats {
         let mut stats = Stats::default();
         let mut placed = 0;

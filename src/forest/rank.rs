@@ -28,7 +28,7 @@ impl<S: Nodes, T: Observer> Forest<S, T> {
             self.observer.record(Event::Cascade(length));
             let old_rank = self.node(v).rank;
             self.recompute_rank(v);
-            // A root is demoted too, harmlessly: most roots cannot tell that they are roots.
+            // Most roots cannot tell that they are roots, so a root is demoted too. That does no harm.
             let node = self.node_mut(v);
             node.state = match (node.state, old_rank - node.rank) {
                 (State::Noncritical, 1) => State::Critical,

@@ -5,7 +5,7 @@ use super::lists::Forest;
 use crate::store::Nodes;
 
 impl<S: Nodes, T: Observer> Forest<S, T> {
-    /// The children of `v` from first to last; of the head, the roots.
+    /// The children of `v` from first to last. Those of the head are the roots.
     pub fn children(&self, v: S::Id) -> impl Iterator<Item = S::Id> {
         let next = move |&child: &S::Id| Some(self.node(child).right).filter(|&right| right != v);
         std::iter::successors(self.first_child(v), next)
@@ -32,17 +32,18 @@ impl<S: Nodes, T: Observer> Forest<S, T> {
     }
 
     /// The active children of `v`: the last under rule 1, the last two under rule 3.
+    #[cfg(any(test, feature = "python"))]
     pub fn active_children(&self, v: S::Id) -> impl Iterator<Item = S::Id> {
         std::iter::successors(self.last_child(v), |&child| self.previous_sibling(child))
             .take(if self.node(v).dangerous { 1 } else { 2 })
             .take_while(|&child| self.node(child).state.is_inner())
     }
 
-    /// Builds the same trees in an empty forest, from the nodes that `twin` makes in its store.
+    /// Builds the same trees in an empty forest, from the nodes that `duplicate` makes in its store.
     pub fn copy_into<E>(
         &self,
         copy: &mut Self,
-        mut twin: impl FnMut(&S, S::Id, &mut S) -> Result<S::Id, E>,
+        mut duplicate: impl FnMut(&S, S::Id, &mut S) -> Result<S::Id, E>,
     ) -> Result<(), E> {
         let mut parent = copy.head;
         let mut child_depth = 0;
@@ -51,7 +52,7 @@ impl<S: Nodes, T: Observer> Forest<S, T> {
             for _ in depth..child_depth {
                 parent = copy.node(parent).right;
             }
-            let new = twin(&self.store, v, &mut copy.store)?;
+            let new = duplicate(&self.store, v, &mut copy.store)?;
             *copy.node_mut(new) = *self.node(v);
             copy.node_mut(new).child = new;
             copy.push_last(parent, new);

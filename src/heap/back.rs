@@ -1,13 +1,13 @@
 //! The back of a double-ended queue: a second heap over the same entries, in the opposite order.
 //!
-//! Each of its nodes *mirrors* one entry, with the bits and the turn turned round. It is only a
-//! memory of comparisons, so it may be dropped at any time, as it is when memory runs out.
+//! Each of its nodes *mirrors* one entry, with the abbreviated key and the tie-break reversed. It only
+//! remembers comparisons, so it may be dropped at any time, as it is when memory runs out.
 
 use rustc_hash::FxHashMap;
 
 use super::{Heap, Leaders};
 use crate::forest::{CheckError, Order, ensure};
-use crate::store::{Arena, Nodes, OutOfMemory, SlotId, Stamp, try_vec};
+use crate::store::{Arena, Nodes, OutOfMemory, SequenceNumber, SlotId, try_vec};
 
 type Mirrors<V> = Arena<SlotId<V>>;
 type MirrorId<V> = SlotId<SlotId<V>>;
@@ -70,16 +70,17 @@ impl<V> Back<V> {
         Ok(ids)
     }
 
-    /// The back of a copy of the queue, among whose `entries` `twin` finds each of ours.
+    /// The back for a copy of the queue. `entries` is the copy's arena, and `duplicate` finds the copy of
+    /// each of our entries.
     pub fn copy<E: From<OutOfMemory>>(
         &mut self,
         entries: &Arena<V>,
-        mut twin: impl FnMut(SlotId<V>) -> Result<SlotId<V>, E>,
+        mut duplicate: impl FnMut(SlotId<V>) -> Result<SlotId<V>, E>,
     ) -> Result<Box<Self>, E> {
         let mut copy = Self::new()?;
         let Self { heap, mirrors } = &mut *copy;
         self.heap.copy_into(heap, |from, mirror, to| {
-            Ok::<_, E>(reflect(to, mirrors, entries, twin(*from.value(mirror))?)?)
+            Ok::<_, E>(reflect(to, mirrors, entries, duplicate(*from.value(mirror))?)?)
         })?;
         Ok(copy)
     }
@@ -112,8 +113,13 @@ fn reflect<V>(
 ) -> Result<MirrorId<V>, OutOfMemory> {
     mirrors.try_reserve(1).map_err(|_| OutOfMemory::Entries)?;
     let mirror = nodes.reserve()?;
-    let stamp = entries.stamp(id);
-    nodes.fill(mirror, id, entries.abbreviation(id).reversed(), Stamp { edition: !stamp.edition, ..stamp });
+    let sequence_number = entries.sequence_number(id);
+    nodes.fill(
+        mirror,
+        id,
+        entries.abbreviation(id).reversed(),
+        SequenceNumber { edition: !sequence_number.edition, ..sequence_number },
+    );
     nodes.set_newest_first(mirror, !entries.is_newest_first(id));
     mirrors.insert(id, mirror);
     Ok(mirror)

@@ -20,32 +20,33 @@ impl<V, T: Tuning> Heap<Arena<V>, T> {
         self.insert(self.store().record(id));
     }
 
-    /// [`Self::change`], for a priority or a turn that has been written already.
+    /// Calls [`Self::change`] for an entry whose new priority or tie-break has already been written to its
+    /// slot.
     #[inline(always)]
-    pub fn reabbreviate(&mut self, id: SlotId<V>, abbreviation: Abbreviation, is_decrease: bool) {
+    pub fn change_key(&mut self, id: SlotId<V>, abbreviation: Abbreviation, is_decrease: bool) {
         self.change(id, is_decrease, |store| {
             store.set_abbreviation(id, abbreviation);
             store.record(id).bits
         });
     }
 
-    /// A meld brings the donor's memory with it, whatever free slots the receiver has. So after
-    /// each, the owner asks this, and calls [`Self::compact`].
+    /// Whether the heap holds far more memory than it needs. A meld brings all of the donor's memory with it,
+    /// so after each one the owner asks this, and calls [`Self::compact`] if so.
     pub fn is_bloated(&self) -> bool {
         let store = self.store();
         store.allocated_bytes() + self.pending.allocated_bytes()
             > BLOAT * store.bytes_for(self.len) + SLACK_BYTES
     }
 
-    /// Moves the entries to fresh memory, with every comparison. Tickets stay good, but ids do not.
-    /// The operations that brought or emptied the waste pay for this.
+    /// Moves the entries to fresh memory, and keeps every comparison. Handles stay valid, but ids do not. The
+    /// operations that caused the waste pay for this.
     pub fn compact(&mut self) -> Result<(), OutOfMemory> {
         let mut fresh = Self::in_arena(self.store().sibling())?;
         let mut moves = Moves::default();
         let mut pairs = try_vec(self.len)?;
         moves.try_reserve(self.len).map_err(|_| OutOfMemory::Workspace)?;
         self.copy_into(&mut fresh, |from, old, to| {
-            let new = to.reserve_twin(from, old, |stamp| stamp)?;
+            let new = to.reserve_duplicate(from, old, |sequence_number| sequence_number)?;
             moves.insert(from.identity(old), new.address());
             pairs.push((old, new));
             Ok::<_, OutOfMemory>(new)

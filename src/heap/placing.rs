@@ -4,7 +4,7 @@
 //! The usual case is inlined into the caller. Each other case is one call at its end, which keeps that caller short.
 
 use super::{Heap, Transfer, Tuning};
-use crate::ladder::{Ladder, SortKey};
+use crate::ladder::{Batch, LARGE_BATCH, Ladder, SortKey};
 use crate::store::hints::rare;
 use crate::store::{MIN_LADDER_BITS, OutOfMemory, Place, Record, Store, try_vec};
 
@@ -90,8 +90,14 @@ impl<S: Store, T: Tuning> Heap<S, T> {
     /// again. Returns false if there is no place for another rung.
     fn ensure_bucket_for_ties(&mut self, bits: u64) -> bool {
         let last_tie = SortKey::last_with(bits);
+        self.limit < last_tie || self.add_tail_up_to(last_tie)
+    }
+
+    /// Adds a rung that is only a tail, up to a key that is at most the limit. The caller then lowers the limit. Returns
+    /// false if there is no place for another rung.
+    pub(super) fn add_tail_up_to(&mut self, last_key: SortKey) -> bool {
         let may_add_rung = self.ladder.as_ref().is_some_and(|ladder| ladder.rung_count() < T::MAX_RUNGS);
-        self.limit < last_tie || may_add_rung && self.ensure_rung_up_to(last_tie).is_ok()
+        may_add_rung && self.ensure_rung_up_to(last_key).is_ok()
     }
 
     /// A long row is cheap to pop from, but costly to shift. If it keeps being shifted, it goes back to the buckets.
@@ -196,16 +202,22 @@ impl<S: Store, T: Tuning> Heap<S, T> {
     }
 
     /// Allocates the front row, and moves to the ladder the entries that have no comparison to remember.
-    #[cold]
+    #[inline(never)]
     pub(super) fn start_using_ladder(&mut self) {
         let most = self.trees.len.min(T::LONG_ROW);
         let Ok(mut moving) = try_vec(most) else { return };
-        if self.row.reserve((most + 1).next_power_of_two().min(T::SHORT_ROW), self.filler()).is_err() {
+        if self.row.reserve((most + 1).next_power_of_two().min(T::LONG_ROW), self.filler()).is_err() {
             return;
         }
         self.set_limit(SortKey::MAX);
         self.trees.take_uncompared(most, &mut moving);
         self.count_transfer(Transfer::ForestToLadder, moving.len());
-        moving.into_iter().for_each(|record| self.place(record));
+        if moving.len() <= T::SHORT_ROW {
+            moving.into_iter().for_each(|record| self.place(record));
+        } else {
+            // One sort is the cheapest way for a heap that is now only emptied. The next push will spill the row.
+            let batch = Batch::<_, LARGE_BATCH>::of(&moving, self.filler());
+            self.row.fill(&mut self.trees.forest.store, &batch);
+        }
     }
 }

@@ -29,7 +29,7 @@ impl<S: Store, T: Tuning> Heap<S, T> {
         } else {
             self.fill_row::<LARGE_BATCH>();
         }
-        self.row.iter().for_each(|record| order.warm(self.store(), record.id));
+        self.row.iter().for_each(|record| order.prefetch(self.store(), record.id));
         Ok(())
     }
 
@@ -61,6 +61,24 @@ impl<S: Store, T: Tuning> Heap<S, T> {
             self.set_limit(SortKey::MAX);
         } else {
             self.set_limit(last_key);
+            if len > T::SHORT_ROW {
+                self.end_long_row_at_its_back();
+            }
+        }
+    }
+
+    /// Timers that each go to the back again would shift all of a long row. With the limit at the row's back they go
+    /// to a bucket instead. That is one of their own, so that they are not sorted with later keys each time.
+    #[inline(never)]
+    fn end_long_row_at_its_back(&mut self) {
+        let back = self.row[0];
+        let limit = if self.store().is_exact(back.id) {
+            SortKey::of(self.store(), back)
+        } else {
+            SortKey::last_with(back.bits)
+        };
+        if limit < self.limit && self.add_tail_up_to(self.limit) {
+            self.set_limit(limit);
         }
     }
 
@@ -88,7 +106,9 @@ impl<S: Store, T: Tuning> Heap<S, T> {
     fn plan(&mut self, size: usize, last_key: SortKey) -> Plan {
         let filler = self.filler();
         let mut ids = [filler; SMALL_BATCH];
-        let count = self.ladder_mut().sample_lowest(&mut ids);
+        // A small bucket is not worth a large sample.
+        let wanted = (size / 16).clamp(SMALL_BATCH / 2, SMALL_BATCH);
+        let count = self.ladder_mut().sample_lowest(&mut ids[..wanted]);
         let mut batch = Batch::<_, SMALL_BATCH>::new(filler);
         batch.gather(self.store_mut(), &ids[..count], last_key);
         let mut sample = [Record { bits: 0, id: filler }; SMALL_BATCH];
@@ -101,7 +121,7 @@ impl<S: Store, T: Tuning> Heap<S, T> {
 
     /// Collapses half of the rungs if there are too many. Returns false if the account cannot pay for that.
     fn make_way_for_a_rung(&mut self) -> bool {
-        let mut ids = [self.filler(); LARGE_BATCH];
+        let filler = self.filler();
         let Some(ladder) = self.ladder.as_mut().filter(|ladder| ladder.rung_count() >= T::MAX_RUNGS) else {
             return true;
         };
@@ -109,7 +129,7 @@ impl<S: Store, T: Tuning> Heap<S, T> {
         if !ladder.try_pay(cost, T::MOVES_PER_INSERTION) {
             return false;
         }
-        ladder.collapse(T::MAX_RUNGS / 2, &mut ids, |id| self.trees.take_from_ladder(id));
+        ladder.collapse(T::MAX_RUNGS / 2, &mut [filler; LARGE_BATCH], |id| self.trees.take_from_ladder(id));
         self.set_limit(self.limit);
         self.count_transfer(Transfer::Collapse, cost);
         true

@@ -17,7 +17,7 @@ impl Ties {
     /// Every rule. The C interface names each by its position here.
     pub const ALL: [Self; 4] = [Self::Index, Self::Added, Self::Changed, Self::Newest];
 
-    /// As Python has it.
+    /// The rule's name in Python.
     pub fn name(self) -> &'static str {
         match self {
             Self::Index => "index",
@@ -33,9 +33,9 @@ impl Ties {
         matches!(self, Self::Changed | Self::Newest)
     }
 
-    /// Whether an entry that is given the priority it had stays ahead of all that it was ahead of.
+    /// Whether an entry that is given the same priority again stays ahead of all that it was ahead of.
     #[inline]
-    pub(crate) fn keeps_lead_when_set_again(self) -> bool {
+    pub(crate) fn same_priority_is_a_decrease(self) -> bool {
         self != Self::Changed
     }
 }

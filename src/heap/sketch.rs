@@ -14,7 +14,7 @@ pub struct Sketched<Id> {
     pub hidden: usize,
 }
 
-/// The entries nearest the front, as far as edges and bits can tell.
+/// The entries nearest the front, as far as the forest's edges and the abbreviated keys can tell.
 pub struct Leaders<Id> {
     pub ids: Vec<Id>,
     /// So many of them are known to leave first, in this order.
@@ -63,7 +63,7 @@ impl<S: Store, T: Observer> Forest<S, T> {
     pub fn leaders(&self, outside: impl Iterator<Item = S::Id>, count: usize) -> Leaders<S::Id> {
         let bits = |v| self.store.abbreviation(v).bits();
         let is_exact = |v| self.store.is_exact(v);
-        // Those with no bits sort first, and rough ties before exact ones.
+        // Entries with no abbreviated key sort first. Of equal bits, prefixes sort before exact keys.
         let key = |v| (bits(v), is_exact(v), self.store.tie_break(v));
         let offer = |best: &mut Vec<S::Id>, v| {
             if (best.len() <= count || key(v) < key(best[count]))
@@ -90,7 +90,7 @@ impl<S: Store, T: Observer> Forest<S, T> {
             }
         }
         let ordered = ids.len();
-        // Fill up with what hangs below, so that a small heap shows every entry.
+        // The rest of the list is filled with their descendants, so that a small heap shows every entry.
         let below = best.iter().flat_map(|&v| self.subtree(v));
         ids.extend(best.iter().copied().chain(below).take(count - ordered));
         Leaders { ids, ordered }
@@ -100,7 +100,7 @@ impl<S: Store, T: Observer> Forest<S, T> {
         self.is_in_forest(v).then(|| self.descendants(v)).into_iter().flatten().map(|(v, _)| v)
     }
 
-    /// The links of an entry in the ladder mean nothing.
+    /// Whether the entry's links mean anything. Those of an entry in the ladder do not.
     fn is_in_forest(&self, v: S::Id) -> bool {
         self.store.place(v) != Place::Ladder
     }
@@ -119,22 +119,6 @@ impl<S: Store, T: Tuning> Heap<S, T> {
         let last = all().max_by_key(|&v| (bits(v), store.tie_break(v)))?;
         let is_ahead = |v| bits(v) < bits(last) || store.is_exact(v) && store.is_exact(last);
         all().all(|v| v == last || bits(v).is_some() && is_ahead(v)).then_some(last)
-    }
-
-    /// Every entry at least once.
-    pub fn ids_with_repeats(&self) -> impl Iterator<Item = S::Id> {
-        self.forest().preorder().map(|(v, _)| v).chain(self.outside_the_forest())
-    }
-
-    /// An entry may come more than once.
-    fn outside_the_forest(&self) -> impl Iterator<Item = S::Id> {
-        let in_buckets = self.all_ladders().flat_map(|ladder| ladder.ids());
-        self.front_row().chain(in_buckets.filter(|&id| self.store().place(id) == Place::Ladder))
-    }
-
-    /// The front row, from its front.
-    pub fn front_row(&self) -> impl ExactSizeIterator<Item = S::Id> {
-        self.row.iter().rev().map(|record| record.id)
     }
 
     /// How many ids each bucket that has any holds, from the lowest. Some of the ids may be stale.

@@ -53,7 +53,7 @@ pub trait Tuning: Observer {
     /// If a new entry lands behind more ties than this in the row, later ties go to a bucket.
     const MANY_TIES: usize = 8;
     /// A bucket with more ids than this becomes a rung. A smaller one is sorted.
-    const SMALL_BUCKET: usize = 96;
+    const SMALL_BUCKET: usize = 120;
     /// Neighbouring buckets are sorted together, up to this many ids.
     const BATCH: usize = SMALL_BATCH;
     /// A new rung aims at this many entries in each bucket near the front.

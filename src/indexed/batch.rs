@@ -89,7 +89,7 @@ impl Cutoff {
     }
 }
 
-/// What an index held before a step. The rest counts only if it was present.
+/// What an index held before one step of a batch. The other fields mean something only if it was present.
 struct Undo {
     index: i64,
     bits: u64,
@@ -104,14 +104,14 @@ pub struct UndoLog {
 }
 
 /// The position of an element that was refused, and why.
-pub type Refused = (usize, Fault);
+pub type BatchError = (usize, Fault);
 
 impl<S: IndexStore> Indexed<S> {
-    /// Applies the operation to `element(0)` to `element(count - 1)`, and tells `changed` of each position
-    /// that made a difference.
+    /// Applies the operation to `element(0)` up to `element(count - 1)`, and calls `changed` with each
+    /// position that changed the heap.
     ///
-    /// Each element is read once, so another thread that writes to the source breaks nothing here.
-    pub fn apply_all<E: From<OutOfMemory> + From<Refused>>(
+    /// Each element is read only once, so another thread that writes to the source cannot corrupt the heap.
+    pub fn apply_all<E: From<OutOfMemory> + From<BatchError>>(
         &mut self,
         operation: Operation,
         count: usize,
@@ -156,8 +156,9 @@ impl<S: IndexStore> Indexed<S> {
         }
     }
 
-    /// Pushes each index below `count` with no way back, for a new heap that is dropped if this fails.
-    pub fn fill<E: From<Refused>>(
+    /// Pushes each index below `count`. It cannot be undone, so it is for a new heap that is dropped if this
+    /// fails.
+    pub fn fill<E: From<BatchError>>(
         &mut self,
         count: usize,
         bits_of: impl Fn(usize) -> Result<Bits, Fault>,
@@ -191,7 +192,7 @@ impl<S: IndexStore> Indexed<S> {
         })
     }
 
-    /// Whether it made a difference.
+    /// Applies the operation to one element, and returns whether that changed the heap.
     #[inline]
     fn apply(&mut self, operation: Operation, index: i64, bits: Bits) -> Result<bool, Fault> {
         match operation {

@@ -4,12 +4,15 @@
 
 use super::fault::Fault;
 use super::format::{Bits, Format};
-use crate::forest::{CheckError, Order, ensure};
+use crate::forest::Order;
+#[cfg(any(test, feature = "python"))]
+use crate::forest::{CheckError, ensure};
 use crate::heap::{Heap, Promise, Ties};
 use crate::store::hints::rare;
 use crate::store::{IndexStore, OutOfMemory, Record};
 
-/// Places behind the front. A pop or two is as long as a fetch from memory takes.
+/// How many places behind the front the two upcoming indices are. A fetch from memory takes as long as a pop
+/// or two.
 const LOOK_AHEAD: [usize; 2] = [1, 3];
 
 #[derive(Clone, Copy)]
@@ -24,7 +27,7 @@ pub struct Indexed<S: IndexStore> {
     pub format: Format,
     /// True if entries store a second priority or a time. Checking this one flag skips both cases for a plain heap.
     has_tie_fields: bool,
-    /// The next time, where ties go by time.
+    /// The time that the next entry gets, if ties go by time.
     clock: i64,
 }
 
@@ -163,13 +166,13 @@ impl<S: IndexStore> Indexed<S> {
         Ok(delivered)
     }
 
-    /// It costs what the heap holds.
+    /// Removes every entry, in time that is proportional to their number and not to the capacity.
     pub fn clear(&mut self) {
         self.heap.clear_with(S::release);
     }
 
-    /// Two indices that are likely to leave soon, or -1. A hint fetches the row of the first, and where the row
-    /// of the second starts.
+    /// Two indices that are likely to leave soon, or -1. A hint fetches the arcs of the first, and the
+    /// position of the arcs of the second.
     #[inline(always)]
     pub fn upcoming(&self) -> [i64; 2] {
         let index_at = |places| self.heap.upcoming(places).map_or(-1, |id| self.heap.store().index(id));
@@ -177,7 +180,7 @@ impl<S: IndexStore> Indexed<S> {
     }
 
     /// Checks the heap, and that each index leads to its own entry.
-    #[cfg_attr(not(feature = "python"), allow(dead_code))]
+    #[cfg(any(test, feature = "python"))]
     pub fn check<O: Order<S>>(&self, order: &mut O) -> Result<(), CheckError<O::Error>> {
         self.heap.check(order)?;
         let store = self.heap.store();
@@ -185,7 +188,7 @@ impl<S: IndexStore> Indexed<S> {
         ensure(self.heap.ids_with_repeats().all(is_found), "each index leads to its entry")
     }
 
-    /// The same entries in an empty store.
+    /// Copies the entries to an empty store.
     pub fn copy_to<E: From<OutOfMemory>>(
         &mut self,
         store: (S, S::Id),
@@ -195,10 +198,10 @@ impl<S: IndexStore> Indexed<S> {
         let has_seconds = self.format.second().is_some();
         let mut copied = 0;
         self.heap.copy_into(&mut copy.heap, |from, id, to| {
-            let twin = to.claim(from.index(id))?;
-            write_ties(to, twin, has_seconds.then(|| from.second(id)), from.time(id));
+            let duplicate = to.claim(from.index(id))?;
+            write_ties(to, duplicate, has_seconds.then(|| from.second(id)), from.time(id));
             copied += 1;
-            poll(copied).map(|()| twin)
+            poll(copied).map(|()| duplicate)
         })?;
         Ok(copy)
     }
@@ -225,7 +228,7 @@ impl<S: IndexStore> Indexed<S> {
 
     #[inline(always)]
     fn ensure_absent(&self, index: i64) -> Result<(), Fault> {
-        self.find(index)?.map_or(Ok(()), |_| Err(Fault::Present))
+        if self.find(index)?.is_some() { Err(Fault::Present) } else { Ok(()) }
     }
 
     #[inline(always)]
@@ -253,7 +256,7 @@ impl<S: IndexStore> Indexed<S> {
         Ok(())
     }
 
-    /// Setting the same priority again counts where ties go by the last change.
+    /// Changes a priority. Setting the same one again counts as a change if ties go by the last change.
     #[inline(always)]
     fn set(&mut self, record: Record<S::Id>, bits: Bits) {
         let old = self.bits(record);
@@ -262,7 +265,7 @@ impl<S: IndexStore> Indexed<S> {
             self.change(
                 record.id,
                 bits,
-                if ties.keeps_lead_when_set_again() { bits <= old } else { bits < old },
+                if ties.same_priority_is_a_decrease() { bits <= old } else { bits < old },
             );
         }
     }
@@ -285,6 +288,10 @@ impl<S: IndexStore> Indexed<S> {
 
 #[inline(always)]
 pub(super) fn write_ties<S: IndexStore>(store: &mut S, id: S::Id, second: Option<u64>, time: Option<i64>) {
-    second.into_iter().for_each(|second| store.set_second(id, second));
-    time.into_iter().for_each(|time| store.set_time(id, time));
+    if let Some(second) = second {
+        store.set_second(id, second);
+    }
+    if let Some(time) = time {
+        store.set_time(id, time);
+    }
 }

@@ -6,7 +6,7 @@ use super::fault::Fault;
 use crate::store::Abbreviation;
 use crate::store::hints::rare;
 
-/// The numbers are those of the C interface.
+/// The type of a number. The discriminants are the codes of the C interface.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Dtype {
     Float64 = 1,
@@ -14,7 +14,7 @@ pub enum Dtype {
     Uint64,
 }
 
-/// Lower bits are nearer the front, whatever the dtype and the direction.
+/// Converts between numbers and bits. Lower bits are nearer the front, whatever the dtype and the direction.
 #[derive(Clone, Copy)]
 pub struct Codec {
     pub dtype: Dtype,
@@ -25,7 +25,7 @@ impl Codec {
     #[inline(always)]
     pub fn encode_word(self, word: u64) -> Result<u64, Fault> {
         let bits = match self.dtype {
-            // A positive float is by far the most common, and needs no trip to the float registers.
+            // A positive float is by far the most common, and needs only integer instructions.
             Dtype::Float64 if word <= f64::INFINITY.to_bits() => word | 1 << 63,
             Dtype::Float64 => {
                 rare();

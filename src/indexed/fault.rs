@@ -6,7 +6,8 @@ use crate::store::OutOfMemory;
 // The C interface's codes are these numbers, negated.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
-// As wide as the bits that it shares a `Result` with, or else those are moved a byte at a time.
+// It is as wide as the bits with which it shares a `Result`. Otherwise the compiler moves those a byte at a
+// time.
 #[repr(u64)]
 pub enum Fault {
     /// The index is negative, or not below the capacity.

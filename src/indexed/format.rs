@@ -49,7 +49,7 @@ impl Format {
         Self { dtypes: (self.dtypes.0, None), ..self }
     }
 
-    /// From the machine words of a priority that has these dtypes.
+    /// Encodes a priority that is given as the machine words of its numbers.
     #[inline(always)]
     pub fn encode_words(self, [first, second]: [u64; 2]) -> Result<Bits, Fault> {
         let first = self.first().encode_word(first)?;

@@ -13,7 +13,7 @@ mod number;
 mod queue;
 
 #[cfg(feature = "python")]
-pub use batch::{Cutoff, Elements, Operation, Refused};
+pub use batch::{BatchError, Cutoff, Elements, Operation};
 pub use calls::{IndexEntry, Indexed};
 pub use codec::Dtype;
 pub use fault::Fault;

@@ -56,7 +56,8 @@ impl Number {
         }
     }
 
-    /// Rounding keeps order. Where it leaves two numbers equal, one is an integer, and so both are.
+    /// Compares numbers of different types. Rounding to a float keeps their order. If it makes them equal,
+    /// both are whole.
     fn compare_mixed(self, other: Self) -> Option<Ordering> {
         let rounded = self.nearest_float().partial_cmp(&other.nearest_float())?;
         Some(rounded.then_with(|| self.whole_part().cmp(&other.whole_part())))
@@ -93,7 +94,7 @@ impl Codec {
 }
 
 impl Format {
-    /// `second` is read only for pairs.
+    /// Encodes a priority. `second` is called only if the priorities are pairs.
     #[inline(always)]
     pub fn encode(
         self,

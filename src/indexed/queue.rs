@@ -15,7 +15,8 @@ pub enum IndexQueue {
     WithNone(Indexed<Hashed>),
 }
 
-/// Evaluates the body with whichever heap a queue is.
+/// Evaluates the body with the heap of a queue, whichever store that has. A closure could not be generic over
+/// the two.
 macro_rules! with_either {
     ($queue:expr, |$indexed:ident| $body:expr) => {
         match $queue {
@@ -50,7 +51,8 @@ impl IndexQueue {
         with_either!(self, |queue| queue.heap.store().capacity())
     }
 
-    /// Removes every entry, in time that follows the entries. A heap with no capacity gives back its memory.
+    /// Removes every entry, in time that is proportional to their number. A heap with no capacity gives back
+    /// its memory.
     #[cfg(feature = "python")]
     pub fn clear(&mut self) {
         if let Self::WithNone(queue) = self
@@ -80,7 +82,7 @@ impl IndexQueue {
         Ok(())
     }
 
-    #[cfg_attr(not(feature = "python"), allow(dead_code))]
+    #[cfg(any(test, feature = "python"))]
     pub fn copy<E: From<OutOfMemory>>(
         &mut self,
         poll: impl FnMut(usize) -> Result<(), E>,
@@ -95,14 +97,14 @@ impl IndexQueue {
         })
     }
 
-    #[cfg_attr(not(feature = "python"), allow(dead_code))]
+    #[cfg(feature = "python")]
     pub fn allocated_bytes(&self) -> usize {
         with_either!(self, |queue| queue.heap.store().allocated_bytes(queue.heap.forest_len())
             + queue.heap.allocated_bytes())
     }
 }
 
-/// Links are 32 bits, and the head takes one node.
+/// Checks that a capacity fits. Links are 32 bits, and the head takes one node.
 fn checked(capacity: i64) -> Result<u32, Fault> {
     u32::try_from(capacity).map_err(|_| Fault::BadCapacity)
 }

@@ -45,7 +45,7 @@ pub trait Variant: Send {
     /// Removes the node that `find_min` has just returned.
     fn remove_min(&mut self, min: u32);
 
-    /// None for a kind that cannot cut an edge.
+    /// The heap as one that can cut an edge, if its kind can.
     fn cutting(&mut self) -> Option<&mut dyn Cutting>;
 
     /// The kind's own invariants, given sound lists.

@@ -1,4 +1,4 @@
-//! The product's own heap, with the counters on and the waiting room off.
+//! The product's own heap, with the counters on and without the ladder.
 
 use super::{Checked, Counters, Cutting, LabForest, LabStore, Variant};
 use crate::forest::{ByBits, Stats, uninterrupted};

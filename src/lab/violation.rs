@@ -26,9 +26,9 @@ fn due_rank(trees: &LabForest, v: u32) -> u8 {
 
 /// Returns the winner of three roots of equal rank, which adopts the other two.
 fn join(trees: &mut LabForest, [a, b, c]: [u32; 3]) -> u32 {
-    let Ok((finalist, first_loser)) = trees.play(&mut ByBits(uninterrupted), a, b);
+    let Ok((finalist, first_loser)) = trees.compare_roots(&mut ByBits(uninterrupted), a, b);
     trees.unlink(first_loser);
-    let Ok((winner, second_loser)) = trees.play(&mut ByBits(uninterrupted), finalist, c);
+    let Ok((winner, second_loser)) = trees.compare_roots(&mut ByBits(uninterrupted), finalist, c);
     trees.unlink(second_loser);
     if let Some(higher) = higher_active_child(trees, winner) {
         trees.unlink(higher);

@@ -26,6 +26,15 @@ impl<Id: Copy, const N: usize> Batch<Id, N> {
         Self { bits: [0; N], ids: [filler; N], len: 0 }
     }
 
+    /// A batch of at most `N` entries that are absent.
+    pub fn of(records: &[Record<Id>], filler: Id) -> Self {
+        let mut batch = Self { len: records.len(), ..Self::new(filler) };
+        for (position, record) in records.iter().enumerate() {
+            (batch.bits[position], batch.ids[position]) = (record.bits, record.id);
+        }
+        batch
+    }
+
     #[inline]
     pub fn len(&self) -> usize {
         self.len

@@ -113,6 +113,7 @@ impl<Id: Copy + Eq> FrontRow<Id> {
         batch.sort_into(store, &mut self.slots[..self.len]);
     }
 
+    #[cfg(any(test, feature = "python"))]
     pub fn allocated_bytes(&self) -> usize {
         size_of_val(&*self.slots)
     }

@@ -57,8 +57,8 @@ impl Plan {
 
         let mut start = lowest.word(word).saturating_sub(margin);
         if word == Word::Bits {
-            // No bucket is wasted below the limit. Any ties of the limit go to the first bucket, as all lower keys do.
-            start = start.max(limit.bits + 1);
+            // No bucket is wasted below the limit.
+            start = start.max(limit.bits + 1).min(lowest.bits);
         }
         let base = lowest.with_word(word, start, 0);
         let fitting = (last_key.min(last_with_prefix).word(word) - base.word(word)) >> shift;
@@ -101,8 +101,9 @@ impl Shape {
         let by_density = half_span / (sizing.entries / 2 / sizing.per_bucket).max(1) as u64;
         // Half of the entries must stay out of the tail, or it would be scanned again and again. A rung that cannot
         // have enough buckets needs finer rungs in any case, so it reaches further.
-        let covered = if count < wanted { eighth(7) } else { eighth(4) };
-        let by_coverage = covered.saturating_add(margin) / (count / 4).max(1) as u64;
+        let (covered, covering) =
+            if count < wanted { (eighth(7), count / 2) } else { (eighth(4), count / 4) };
+        let by_coverage = covered.saturating_add(margin) / covering.max(1) as u64;
         // Whole numbers as floats lie far apart in their bits, and narrower buckets between them would stay empty.
         let step = offsets.iter().fold(0, |any, offset| any | offset).trailing_zeros().min(63);
         Self { margin, shift: (by_density.max(by_coverage) | 1).ilog2().max(step), count }

@@ -1,7 +1,7 @@
 //! Sequences built against the ladder. The steps that a call takes must not grow with the size.
 
 use super::script::Comparer;
-use super::{Id, Reached, Twin};
+use super::{CheckedHeap, Id, Reached};
 use crate::heap::Transfer;
 use crate::store::{Abbreviation, Place, Store};
 
@@ -10,7 +10,7 @@ const EXACT: u8 = 0;
 
 /// A heap at the real thresholds, with a count of its calls.
 struct Run {
-    pair: Twin<false>,
+    pair: CheckedHeap<false>,
     calls: usize,
     pops: usize,
 }
@@ -19,7 +19,7 @@ impl Run {
     fn push(&mut self, priority: u64) -> Id {
         self.calls += 1;
         let claim = self.pair.push(priority, EXACT);
-        self.pair.heap.store().redeem(&claim).unwrap()
+        self.pair.heap.store().resolve(&claim).unwrap()
     }
 
     fn update(&mut self, id: Id, priority: u64) {
@@ -43,11 +43,11 @@ impl Run {
     }
 }
 
-/// Holds the steps against O(1) a call and O(log n) a pop, at two sizes, and sees that the sequence
-/// took the way that it aims at.
+/// Runs a sequence at two sizes, and checks that it takes O(1) steps a call and O(log n) a pop. It also
+/// checks that the sequence caused the transfer that it aims at.
 fn assert_within_bounds(aim: Transfer, sequence: impl Fn(&mut Run, u64)) {
     let [small, large] = [1 << 14, 1 << 17].map(|size| {
-        let mut run = Run { pair: Twin::new(), calls: 0, pops: 0 };
+        let mut run = Run { pair: CheckedHeap::new(), calls: 0, pops: 0 };
         sequence(&mut run, size);
         run.pair.check(true);
         let watched = &run.pair.heap.forest().observer;
@@ -154,7 +154,7 @@ fn a_bucket_of_stale_ids() {
 fn a_fill_with_random_floats_keeps_out_of_the_forest() {
     for seed in 0..24 {
         let mut random = fastrand::Rng::with_seed(seed);
-        let mut run = Run { pair: Twin::new(), calls: 0, pops: 0 };
+        let mut run = Run { pair: CheckedHeap::new(), calls: 0, pops: 0 };
         (0..1 << 16).for_each(|_| _ = run.push(Abbreviation::encode_float(random.f64())));
         (0..1 << 12).for_each(|_| run.pop());
         assert_eq!(run.pair.heap.forest_len(), 0, "with seed {seed}");
@@ -204,7 +204,7 @@ fn melds_of_equal_heaps_with_a_peek_after_each() {
         let mut heaps = std::collections::VecDeque::new();
         for _ in 0..size / 256 {
             (0..256).for_each(|_| _ = run.push(random.u64(2..)));
-            heaps.push_back(std::mem::replace(&mut run.pair, Twin::new()));
+            heaps.push_back(std::mem::replace(&mut run.pair, CheckedHeap::new()));
         }
         while let (Some(mut receiver), donor) = (heaps.pop_front(), heaps.pop_front()) {
             let Some(donor) = donor else {

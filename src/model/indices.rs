@@ -1,4 +1,5 @@
-//! The same for an index heap, on either store.
+//! Runs a script of operations on an index heap, with either store, and on a map that says what it should
+//! hold.
 
 use std::collections::BTreeMap;
 

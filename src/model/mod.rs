@@ -11,17 +11,17 @@ mod tests;
 use std::collections::{BTreeMap, HashSet};
 
 pub use indices::play_indices;
-use script::{Comparer, Mishap, Script, abbreviate};
+use script::{Comparer, ComparisonFailed, Script, abbreviate};
 
 use crate::forest::{CheckError, Event, Observer};
 use crate::heap::{Heap, Standard, Transfer, Tuning};
-use crate::store::{Arena, Nodes, OutOfMemory, Reissue, SlotId, Stamp, Ticket};
+use crate::store::{Arena, Nodes, OutOfMemory, RawHandle, Renumbering, SequenceNumber, SlotId};
 
 /// Remembers which events have happened, with the thresholds shrunk or at their real values.
 #[derive(Default)]
 pub struct Watched<const SHRUNK: bool> {
     reached: HashSet<Reached>,
-    /// Each step of the forest, and each entry or id that the room moved.
+    /// The steps of the forest, and the entries and ids that the ladder has moved.
     steps: usize,
 }
 
@@ -70,19 +70,19 @@ impl<const SHRUNK: bool> Tuning for Watched<SHRUNK> {
 /// Boxed, so that a sanitizer sees a value that is dropped twice or never.
 type Value = Box<u64>;
 type Id = SlotId<Value>;
-type Standing = (u64, Stamp);
+type Standing = (u64, SequenceNumber);
 
-type Claim = Ticket<Value>;
+type TestHandle = RawHandle<Value>;
 
 /// A heap, and what it should hold.
-struct Twin<const SHRUNK: bool> {
+struct CheckedHeap<const SHRUNK: bool> {
     heap: Heap<Arena<Value>, Watched<SHRUNK>>,
     expected: BTreeMap<Standing, Id>,
     /// The most entries that it and the heaps melded into it have held at once.
     peak: usize,
 }
 
-impl<const SHRUNK: bool> Twin<SHRUNK> {
+impl<const SHRUNK: bool> CheckedHeap<SHRUNK> {
     fn new() -> Self {
         // SAFETY: ids stay in `expected`, beside their heap. The fuzzer's sanitizer watches over that.
         #[allow(unsafe_code)]
@@ -91,17 +91,17 @@ impl<const SHRUNK: bool> Twin<SHRUNK> {
     }
 
     fn place(&self, id: Id) -> Standing {
-        (**self.heap.store().value(id), self.heap.store().stamp(id))
+        (**self.heap.store().value(id), self.heap.store().sequence_number(id))
     }
 
-    fn claim(&self, id: Id) -> Claim {
-        self.heap.store().ticket(id)
+    fn claim(&self, id: Id) -> TestHandle {
+        self.heap.store().raw_handle(id)
     }
 
-    fn push(&mut self, priority: u64, style: u8) -> Claim {
+    fn push(&mut self, priority: u64, style: u8) -> TestHandle {
         let store = self.heap.store_mut();
         let id = store.reserve().unwrap();
-        store.fill(id, Box::new(priority), abbreviate(priority, style), Stamp::now());
+        store.fill(id, Box::new(priority), abbreviate(priority, style), SequenceNumber::now());
         self.heap.insert_slot(id);
         self.expected.insert(self.place(id), id);
         self.peak = self.peak.max(self.heap.len());
@@ -113,15 +113,15 @@ impl<const SHRUNK: bool> Twin<SHRUNK> {
         self.expected.remove(&old);
         self.expected.insert((priority, old.1), id);
         **self.heap.store_mut().value_mut(id) = priority;
-        self.heap.reabbreviate(id, abbreviate(priority, style), priority <= old.0);
+        self.heap.change_key(id, abbreviate(priority, style), priority <= old.0);
     }
 
     /// Sends the entry behind its ties.
     fn touch(&mut self, id: Id) {
         self.expected.remove(&self.place(id));
         self.heap.store_mut().make_movable(id).unwrap();
-        self.heap.store_mut().move_among_ties(id, Stamp::now().serial);
-        self.heap.reabbreviate(id, self.heap.store().abbreviation(id), false);
+        self.heap.store_mut().move_among_ties(id, SequenceNumber::now().serial);
+        self.heap.change_key(id, self.heap.store().abbreviation(id), false);
         self.expected.insert(self.place(id), id);
     }
 
@@ -148,13 +148,13 @@ impl<const SHRUNK: bool> Twin<SHRUNK> {
     }
 
     /// A long run of melds, each followed by the removal of all but `kept` of the donor's entries.
-    fn churn(&mut self, script: &mut Script, claims: &mut Vec<Claim>) {
+    fn churn(&mut self, script: &mut Script, handles: &mut Vec<TestHandle>) {
         let size = script.index(150);
         let kept = script.index(3) / 2;
         let entries: Vec<_> = (0..4).map(|_| (script.priority(), script.style())).collect();
         for _ in 0..script.byte() / 4 {
             let mut donor = Self::new();
-            let mut given: Vec<Claim> = entries
+            let mut given: Vec<TestHandle> = entries
                 .iter()
                 .cycle()
                 .take(size)
@@ -162,10 +162,10 @@ impl<const SHRUNK: bool> Twin<SHRUNK> {
                 .collect();
             self.meld(donor);
             for claim in given.iter().skip(kept) {
-                self.remove(self.heap.store().redeem(claim).unwrap());
+                self.remove(self.heap.store().resolve(claim).unwrap());
             }
             given.truncate(2);
-            claims.append(&mut given);
+            handles.append(&mut given);
         }
     }
 
@@ -190,22 +190,23 @@ impl<const SHRUNK: bool> Twin<SHRUNK> {
     }
 
     fn copy(&mut self) -> Self {
-        let reissue = Reissue::of(self.expected.keys().map(|place| place.1)).unwrap();
+        let renumbering = Renumbering::of(self.expected.keys().map(|place| place.1)).unwrap();
         let mut heap = Self::new().heap;
         let mut expected = BTreeMap::new();
-        let twin = |from: &Arena<Value>, id, to: &mut Arena<Value>| {
-            let new = to.reserve_twin(from, id, |stamp| reissue.stamp(stamp))?;
+        let duplicate = |from: &Arena<Value>, id, to: &mut Arena<Value>| {
+            let new =
+                to.reserve_duplicate(from, id, |sequence_number| renumbering.renumber(sequence_number))?;
             to.put(new, from.value(id).clone());
-            expected.insert((**from.value(id), to.stamp(new)), new);
+            expected.insert((**from.value(id), to.sequence_number(new)), new);
             Ok::<_, OutOfMemory>(new)
         };
-        self.heap.copy_into(&mut heap, twin).unwrap();
+        self.heap.copy_into(&mut heap, duplicate).unwrap();
         assert_eq!(expected.len(), self.expected.len());
         Self { heap, expected, peak: self.peak }
     }
 
-    fn redeem(&self, claim: &Claim) -> Option<Id> {
-        let id = self.heap.store().redeem(claim).ok();
+    fn resolve(&self, claim: &TestHandle) -> Option<Id> {
+        let id = self.heap.store().resolve(claim).ok();
         let expected =
             self.expected.iter().find(|&(_, &id)| self.heap.store().identity(id) == claim.identity());
         assert_eq!(id, expected.map(|(_, &id)| id), "a ticket is good exactly while its entry is here");
@@ -221,7 +222,7 @@ impl<const SHRUNK: bool> Twin<SHRUNK> {
             assert_eq!(self.heap.check(&mut Comparer::honest()), Ok(()));
         } else {
             // A comparison that lies breaks heap order, and must break nothing else.
-            assert_eq!(self.heap.check_shape(), Ok::<_, CheckError<Mishap>>(()));
+            assert_eq!(self.heap.check_shape(), Ok::<_, CheckError<ComparisonFailed>>(()));
         }
     }
 }
@@ -229,18 +230,18 @@ impl<const SHRUNK: bool> Twin<SHRUNK> {
 /// Plays a script on two heaps, and returns the events that it reached. Panics at any fault.
 pub fn play<const SHRUNK: bool>(bytes: &[u8]) -> HashSet<Reached> {
     let mut script = Script::new(bytes);
-    let mut main = Twin::<SHRUNK>::new();
-    let mut other = Twin::<SHRUNK>::new();
-    let mut claims: Vec<Claim> = Vec::new();
+    let mut main = CheckedHeap::<SHRUNK>::new();
+    let mut other = CheckedHeap::<SHRUNK>::new();
+    let mut handles: Vec<TestHandle> = Vec::new();
     let mut events = HashSet::new();
     while let Some(operation) = script.next_operation() {
-        let claim = claims.get(script.index(claims.len())).cloned();
-        let target = claim.and_then(|claim| main.redeem(&claim));
+        let claim = handles.get(script.index(handles.len())).cloned();
+        let target = claim.and_then(|claim| main.resolve(&claim));
         match (operation, target) {
-            (0..40, _) => claims.push(main.push(script.priority(), script.style())),
+            (0..40, _) => handles.push(main.push(script.priority(), script.style())),
             (40..44, _) => {
                 for _ in 0..script.byte() / 2 {
-                    claims.push(main.push(script.priority(), script.style()));
+                    handles.push(main.push(script.priority(), script.style()));
                 }
             }
             (44..64, _) => main.front(1, true, &mut script.comparer()),
@@ -250,12 +251,12 @@ pub fn play<const SHRUNK: bool>(bytes: &[u8]) -> HashSet<Reached> {
             (90..104, Some(id)) => main.update(id, script.priority(), script.style()),
             (104, _) => std::mem::swap(&mut main, &mut other),
             (105, _) => {
-                main.meld(std::mem::replace(&mut other, Twin::new()));
+                main.meld(std::mem::replace(&mut other, CheckedHeap::new()));
             }
             (106, _) if main.heap.len() < 300 => {
                 events.extend(&other.heap.forest().observer.reached);
                 other = main.copy();
-                claims.extend(other.expected.values().map(|&id| other.claim(id)));
+                handles.extend(other.expected.values().map(|&id| other.claim(id)));
                 other.check(script.is_honest());
             }
             (107, _) => {
@@ -266,7 +267,7 @@ pub fn play<const SHRUNK: bool>(bytes: &[u8]) -> HashSet<Reached> {
                 assert_eq!(main.heap.store().values().count(), places.len());
             }
             (108, _) => main.compact(),
-            (109, _) if script.byte() < 64 => main.churn(&mut script, &mut claims),
+            (109, _) if script.byte() < 64 => main.churn(&mut script, &mut handles),
             (110..116, Some(id)) => main.touch(id),
             // Rule 2, make-safe and long cascades need far more decreases than pops.
             _ => {

@@ -73,9 +73,9 @@ pub fn abbreviate(priority: u64, style: u8) -> Abbreviation {
 }
 
 #[derive(Debug, PartialEq, Eq)]
-pub struct Mishap;
+pub struct ComparisonFailed;
 
-impl From<OutOfMemory> for Mishap {
+impl From<OutOfMemory> for ComparisonFailed {
     fn from(_: OutOfMemory) -> Self {
         Self
     }
@@ -99,17 +99,17 @@ impl Comparer {
 }
 
 impl Order<Arena<Value>> for Comparer {
-    type Error = Mishap;
+    type Error = ComparisonFailed;
 
-    fn ahead(&mut self, store: &Arena<Value>, a: Id, b: Id) -> Result<bool, Mishap> {
+    fn ahead(&mut self, store: &Arena<Value>, a: Id, b: Id) -> Result<bool, ComparisonFailed> {
         self.poll()?;
         self.lies = self.lies.map(|lies| lies.rotate_left(1));
         Ok(self.lies.map_or(store.value(a) < store.value(b), |lies| lies % 2 == 1))
     }
 
-    fn poll(&mut self) -> Result<(), Mishap> {
+    fn poll(&mut self) -> Result<(), ComparisonFailed> {
         if let Some(calls) = &mut self.fails_after {
-            *calls = calls.checked_sub(1).ok_or(Mishap)?;
+            *calls = calls.checked_sub(1).ok_or(ComparisonFailed)?;
         }
         Ok(())
     }

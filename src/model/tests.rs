@@ -1,7 +1,7 @@
 use std::collections::HashSet;
 
 use super::script::Comparer;
-use super::{Reached, Twin, play};
+use super::{CheckedHeap, Reached, play};
 use crate::forest::{CheckError, Event};
 use crate::heap::Transfer;
 use crate::store::{Links, Nodes, State};
@@ -62,7 +62,7 @@ fn agrees_with_the_model_with_real_thresholds() {
 
 #[test]
 fn the_ladder_recovers_from_a_limit_that_ran_ahead() {
-    let mut pair = Twin::<false>::new();
+    let mut pair = CheckedHeap::<false>::new();
     for priority in 0..1000 {
         pair.push(u64::MAX - priority, 0);
     }
@@ -77,7 +77,7 @@ fn the_ladder_recovers_from_a_limit_that_ran_ahead() {
 
 #[test]
 fn a_heap_that_grows_while_it_is_popped_uses_the_ladder() {
-    let mut pair = Twin::<false>::new();
+    let mut pair = CheckedHeap::<false>::new();
     let mut random = fastrand::Rng::with_seed(0);
     for now in 0..5000 {
         for _ in 0..2 {
@@ -90,12 +90,12 @@ fn a_heap_that_grows_while_it_is_popped_uses_the_ladder() {
 
 #[test]
 fn stale_records_do_not_pile_up() {
-    let mut pair = Twin::<false>::new();
-    let claims: Vec<_> = (1..=500).map(|priority| pair.push(priority, 0)).collect();
+    let mut pair = CheckedHeap::<false>::new();
+    let handles: Vec<_> = (1..=500).map(|priority| pair.push(priority, 0)).collect();
     let mut random = fastrand::Rng::with_seed(0);
     for _ in 0..200_000 {
-        let claim = &claims[random.usize(..claims.len())];
-        let id = pair.heap.store().redeem(claim).unwrap();
+        let claim = &handles[random.usize(..handles.len())];
+        let id = pair.heap.store().resolve(claim).unwrap();
         pair.update(id, random.u64(1..4000), 0);
     }
     assert!(pair.heap.allocated_bytes() < 200_000);
@@ -104,11 +104,11 @@ fn stale_records_do_not_pile_up() {
 
 #[test]
 fn a_flood_of_the_lowest_bits_leaves_nothing_behind() {
-    let mut pair = Twin::<false>::new();
-    let mut claims: Vec<_> = (0..2000).map(|_| pair.push(0, 0)).collect();
+    let mut pair = CheckedHeap::<false>::new();
+    let mut handles: Vec<_> = (0..2000).map(|_| pair.push(0, 0)).collect();
     for turn in 0..200_000 {
-        let claim = &mut claims[turn % 2000];
-        pair.remove(pair.heap.store().redeem(claim).unwrap());
+        let claim = &mut handles[turn % 2000];
+        pair.remove(pair.heap.store().resolve(claim).unwrap());
         *claim = pair.push(0, 0);
     }
     assert!(pair.heap.allocated_bytes() < 200_000);
@@ -117,7 +117,7 @@ fn a_flood_of_the_lowest_bits_leaves_nothing_behind() {
 
 #[test]
 fn a_small_busy_heap_stays_in_the_row() {
-    let mut pair = Twin::<false>::new();
+    let mut pair = CheckedHeap::<false>::new();
     let mut random = fastrand::Rng::with_seed(0);
     (0..10).for_each(|priority| drop(pair.push(priority, 0)));
     for now in 0..100 {
@@ -138,7 +138,7 @@ fn the_checker_notices_each_kind_of_damage() {
         (|node| node.dangerous = true, "no noncritical child is dangerous"),
     ];
     let binomial_tree = || {
-        let mut pair = Twin::<false>::new();
+        let mut pair = CheckedHeap::<false>::new();
         (0..8).for_each(|priority| drop(pair.push(priority, 2)));
         let root = pair.heap.find_min(&mut Comparer::honest()).unwrap().unwrap().id;
         let last = pair.heap.forest().last_child(root).unwrap();
@@ -155,4 +155,15 @@ fn the_checker_notices_each_kind_of_damage() {
         heap.check(&mut Comparer::honest()),
         Err(CheckError::Broken("no child is ahead of its parent"))
     );
+}
+
+#[test]
+fn two_priorities_are_told_apart_if_the_limit_lies_among_ties() {
+    let mut pair = CheckedHeap::<false>::new();
+    let levels = [1 << 50, 2 << 50];
+    // A spill leaves the limit at the first of the lower level.
+    (0..500).for_each(|step| drop(pair.push(levels[usize::from(step % 5 > 1)], 0)));
+    pair.front(usize::MAX, true, &mut Comparer::honest());
+    let steps = pair.heap.forest().observer.steps;
+    assert!(steps < 5 * 500, "{steps} steps");
 }

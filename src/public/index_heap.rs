@@ -47,7 +47,7 @@ impl<P: IndexPriority> IndexHeap<P> {
         Self::with_options(Some(capacity), Ties::Index)
     }
 
-    /// Either kind, with a rule for equal priorities.
+    /// An empty heap with or without a capacity, and with a rule for equal priorities.
     pub fn with_options(capacity: Option<usize>, ties: Ties) -> Result<Self, Fault> {
         let queue =
             IndexQueue::new(capacity.map(|capacity| capacity as i64), Format { ties, ..Self::FORMAT })?;
@@ -235,7 +235,7 @@ impl<P: IndexPriority> IndexHeap<P> {
         with_either!(&self.queue, |queue| queue.heap.stats())
     }
 
-    /// All but its tie rule is known from the type, so that encoding has no branch.
+    /// All of the format except the tie rule follows from the type, so encoding a priority needs no branch.
     const FORMAT: Format = Format { dtypes: P::DTYPES, reverse: P::REVERSE, ties: Ties::Index };
 
     fn ties(&self) -> Ties {
@@ -266,7 +266,7 @@ impl<P: IndexPriority> IndexHeap<P> {
         ))
     }
 
-    /// Pushed in this order, they tie as they do here.
+    /// The entries in an order in which pushing them gives the same order of ties.
     fn in_order_of_setting(&self) -> Vec<(usize, P)> {
         with_either!(&self.queue, |queue| {
             let store = queue.heap.store();
@@ -307,7 +307,7 @@ impl<P: IndexPriority> Default for IndexHeap<P> {
     }
 }
 
-/// By [`IndexHeap::assign`]. It panics where that would fail.
+/// Adds entries by [`IndexHeap::assign`], and panics if that fails.
 impl<P: IndexPriority> Extend<(usize, P)> for IndexHeap<P> {
     fn extend<I: IntoIterator<Item = (usize, P)>>(&mut self, entries: I) {
         for (index, priority) in entries {

@@ -6,16 +6,16 @@ use std::fmt::{self, Debug, Display, Formatter};
 use super::Priority;
 use crate::forest::{Order, Stats};
 use crate::heap::Heap;
-use crate::store::{Arena, Nodes, SlotId, Stamp, Ticket};
+use crate::store::{Arena, Nodes, RawHandle, SequenceNumber, SlotId};
 
 /// Names one entry. It follows the entry through melds, and is checked on every use.
 pub struct Handle<T, P> {
-    ticket: Ticket<(T, P)>,
+    raw_handle: RawHandle<(T, P)>,
 }
 
 impl<T, P> Clone for Handle<T, P> {
     fn clone(&self) -> Self {
-        Self { ticket: self.ticket.clone() }
+        Self { raw_handle: self.raw_handle.clone() }
     }
 }
 
@@ -82,7 +82,7 @@ impl<T, P: Priority> PadovanHeap<T, P> {
     /// Adds an entry and returns its handle.
     pub fn push(&mut self, item: T, priority: P) -> Handle<T, P> {
         let id = self.add(item, priority);
-        Handle { ticket: self.heap.store().ticket(id) }
+        Handle { raw_handle: self.heap.store().raw_handle(id) }
     }
 
     /// The front entry. This takes `&mut self` because it makes the comparisons put off so far.
@@ -101,24 +101,24 @@ impl<T, P: Priority> PadovanHeap<T, P> {
 
     /// The handle's entry.
     pub fn get(&self, handle: &Handle<T, P>) -> Result<(&T, &P), InvalidHandle> {
-        let (item, priority) = self.heap.store().value(self.redeem(handle)?);
+        let (item, priority) = self.heap.store().value(self.resolve(handle)?);
         Ok((item, priority))
     }
 
     /// Changes an entry's priority in either direction, and returns the old one.
     pub fn update(&mut self, handle: &Handle<T, P>, priority: P) -> Result<P, InvalidHandle> {
-        let id = self.redeem(handle)?;
+        let id = self.resolve(handle)?;
         let store = self.heap.store_mut();
         let moves_back = store.value(id).1 < priority;
         let abbreviation = priority.abbreviation();
         let old = std::mem::replace(&mut store.value_mut(id).1, priority);
-        self.heap.reabbreviate(id, abbreviation, !moves_back);
+        self.heap.change_key(id, abbreviation, !moves_back);
         Ok(old)
     }
 
     /// Removes and returns the handle's entry.
     pub fn remove(&mut self, handle: &Handle<T, P>) -> Result<(T, P), InvalidHandle> {
-        let id = self.redeem(handle)?;
+        let id = self.resolve(handle)?;
         self.heap.remove(id);
         self.heap.store_mut().release(id).ok_or(InvalidHandle)
     }
@@ -127,7 +127,7 @@ impl<T, P: Priority> PadovanHeap<T, P> {
     pub fn meld(&mut self, other: Self) {
         self.heap.meld(other.heap);
         if self.heap.is_bloated() {
-            // Without the memory to compact, the heap is as good as it was.
+            // If there is no memory to compact the heap, it simply stays as large as it is.
             let _ = self.heap.compact();
         }
     }
@@ -137,7 +137,7 @@ impl<T, P: Priority> PadovanHeap<T, P> {
         self.heap.store().values().map(|(item, priority)| (item, priority))
     }
 
-    /// As [`Self::meld`], but that the other heap stays, empty.
+    /// The same as [`Self::meld`], but the other heap is left empty and can be used again.
     pub fn append(&mut self, other: &mut Self) {
         self.meld(std::mem::take(other));
     }
@@ -184,13 +184,13 @@ impl<T, P: Priority> PadovanHeap<T, P> {
         let abbreviation = priority.abbreviation();
         let store = self.heap.store_mut();
         let id = store.reserve().expect("out of memory");
-        store.fill(id, (item, priority), abbreviation, Stamp::now());
+        store.fill(id, (item, priority), abbreviation, SequenceNumber::now());
         self.heap.insert_slot(id);
         id
     }
 
-    fn redeem(&self, handle: &Handle<T, P>) -> Result<SlotId<(T, P)>, InvalidHandle> {
-        self.heap.store().redeem(&handle.ticket).map_err(|_| InvalidHandle)
+    fn resolve(&self, handle: &Handle<T, P>) -> Result<SlotId<(T, P)>, InvalidHandle> {
+        self.heap.store().resolve(&handle.raw_handle).map_err(|_| InvalidHandle)
     }
 }
 
@@ -229,7 +229,7 @@ impl<T, P: Priority, const N: usize> From<[(T, P); N]> for PadovanHeap<T, P> {
     }
 }
 
-/// In no promised order.
+/// Yields the entries in no promised order.
 impl<T, P: Priority> IntoIterator for PadovanHeap<T, P> {
     type Item = (T, P);
     type IntoIter = std::vec::IntoIter<(T, P)>;

@@ -2,7 +2,7 @@
 
 use crate::store::{OutOfMemory, try_vec};
 
-/// Position 1 stands for the largest possible size.
+/// Counts subtrees by size. Position 1 of the tree stands for the largest possible size.
 pub struct Census(Vec<u32>);
 
 impl Census {

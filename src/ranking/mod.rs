@@ -9,4 +9,6 @@ mod census;
 mod tests;
 mod tournament;
 
-pub use tournament::{MAX_ITEMS, Match, RestoreError, Tournament};
+#[cfg(feature = "python")]
+pub use tournament::{MAX_ITEMS, Match};
+pub use tournament::{RestoreError, Tournament};

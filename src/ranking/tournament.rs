@@ -29,9 +29,9 @@ impl From<OutOfMemory> for RestoreError {
 
 struct Contender {
     parent: u32,
-    /// Of its subtree. The more an item has beaten, the sooner it is likely to come.
+    /// The size of its subtree. The more items one has beaten, the nearer the front it is likely to be.
     size: u32,
-    /// The other side of its open question.
+    /// The other item of its open question.
     opponent: u32,
     /// How many questions are open among its children.
     pending: u32,
@@ -44,16 +44,17 @@ pub struct Tournament {
     nodes: Vec<Contender>,
     settled: Vec<u32>,
     answers: Vec<Match>,
-    /// Oldest first. Those answered since are dropped when they are next met.
+    /// The questions that have been asked, oldest first. Answered ones are dropped when they are next met.
     asked: VecDeque<Match>,
-    /// Each node that has a match to make, by its size. Some entries are out of date.
+    /// The nodes under which a question can be asked, by size. Some entries are out of date.
     contested: BinaryHeap<(u32, u32)>,
-    /// Of the items that are not settled.
+    /// The sizes of the subtrees of the items that are not settled.
     census: Census,
 }
 
 impl Tournament {
-    /// The state after these answers, with these questions open. O(n + answers), but for a logarithm.
+    /// The state after these answers, with these questions open. It takes O(n + answers) steps of O(log n)
+    /// each.
     pub fn restore<E: From<RestoreError> + From<OutOfMemory>>(
         items: usize,
         answers: Vec<Match>,
@@ -131,7 +132,7 @@ impl Tournament {
         Ok(questions)
     }
 
-    /// Returns whether the question was open. O(log n) amortized.
+    /// Records an answer, and returns whether its question was open. O(log n) amortized.
     pub fn answer(&mut self, question: Match, first_is_ahead: bool) -> Result<bool, OutOfMemory> {
         if !self.is_open(question) {
             return Ok(false);
@@ -167,6 +168,7 @@ impl Tournament {
     ///
     /// A subtree is smaller than its parent's. So the settled items come first, and no item comes
     /// before one that beat it.
+    #[cfg(feature = "python")]
     pub fn best_guess(&self, count: usize) -> Result<Vec<u32>, OutOfMemory> {
         let mut items = try_vec(self.len())?;
         items.extend(0..self.len() as u32);
@@ -179,6 +181,7 @@ impl Tournament {
         Ok(items)
     }
 
+    #[cfg(feature = "python")]
     pub fn allocated_bytes(&self) -> usize {
         let idle: usize = self.nodes.iter().map(|node| node.idle.capacity()).sum();
         let pairs = idle + self.answers.capacity() + self.asked.capacity() + self.contested.capacity();
@@ -195,9 +198,9 @@ impl Tournament {
         self.asked.iter().copied().filter(|&question| self.is_open(question))
     }
 
-    /// The end of the settled path comes first. Work below it saves rounds, and is wasted unless
-    /// the node is among those wanted. So it goes on only in the largest subtrees, three for every
-    /// four items still wanted.
+    /// The node under which to ask next. The end of the settled path comes first. Asking further down saves
+    /// rounds, but is wasted unless that node is among those wanted. So that is done only in the largest
+    /// subtrees: three for every four items that are still wanted.
     fn next_contested(&mut self, wanted: usize) -> Option<u32> {
         while let Some(&(size, node)) = self.contested.peek() {
             if self.node(node).size == size && self.has_match(node) {
@@ -210,7 +213,8 @@ impl Tournament {
         None
     }
 
-    /// Matches the two smallest, as a Huffman code does: an even match says the most.
+    /// Asks about the two smallest idle children, as Huffman's algorithm pairs them. A question between
+    /// equals tells the most.
     fn ask_under(&mut self, parent: u32) -> Result<(), OutOfMemory> {
         self.asked.try_reserve(1).map_err(|_| OutOfMemory::Entries)?;
         let idle = &mut self.node_mut(parent).idle;
@@ -232,7 +236,7 @@ impl Tournament {
         self.node_mut(loser).opponent = NOBODY;
     }
 
-    /// Follows the path while a single child holds all that is left.
+    /// Extends the settled path for as long as its end has only one child.
     fn settle(&mut self) {
         while let Some(&Reverse((size, child))) = self.node(self.end()).idle.peek()
             && size as usize == self.len() - self.settled.len()
@@ -243,7 +247,7 @@ impl Tournament {
         }
     }
 
-    /// The memory for all that one answer adds.
+    /// Allocates all that one answer can add, so that recording it cannot fail.
     fn reserve_under(&mut self, parent: u32) -> Result<(), OutOfMemory> {
         memory::check(OutOfMemory::Entries)?;
         let reserved = self.contested.try_reserve(3).and(self.node_mut(parent).idle.try_reserve(1));
@@ -262,7 +266,8 @@ impl Tournament {
         }
     }
 
-    /// An uneven match says little, so it waits while an answer may yet bring a better opponent.
+    /// Whether a question can be asked under the node. One between very unequal subtrees tells little, so it
+    /// waits while an open question may yet give a better pair.
     fn has_match(&self, node: u32) -> bool {
         let Contender { idle, pending, .. } = self.node(node);
         let [Reverse((smallest, _)), rest @ ..] = idle.as_slice() else { return false };

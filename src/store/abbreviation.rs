@@ -1,4 +1,4 @@
-//! Sixty-four bits that stand in for a priority.
+//! The abbreviated key: sixty-four bits that stand in for a priority.
 
 const SIGN: u64 = 1 << 63;
 
@@ -10,7 +10,7 @@ const SIGN: u64 = 1 << 63;
 pub enum Abbreviation {
     /// Every comparison with this priority is made in full.
     Missing,
-    /// Equal bits say nothing.
+    /// The bits are only a prefix of the priority, so equal bits say nothing.
     Rough(u64),
     /// Two exact abbreviations with equal bits stand for equal priorities.
     Exact(u64),

@@ -1,13 +1,13 @@
 //! Nodes that never move, so that two heaps can be melded without copying either.
 //!
-//! An id is a node's address, and the heap follows ids with no check. That is sound because an arena
-//! frees no memory before it is dropped, and a meld hands all of the donor's memory to the receiver.
-//! A slot that is released is only kept for reuse, so even a stale id points at a valid slot. What is
-//! left to trust is that an id goes to the right arena, and [`Arena::new`] is where that is promised.
+//! An id is a node's address, and the heap follows ids with no check. That is sound because an arena frees no
+//! memory before it is dropped, and a meld hands all of the donor's memory to the receiver. A slot that is
+//! released is only kept for reuse, so even a stale id points at a valid slot. It remains to ensure that each
+//! id goes to the right arena, which the caller of [`Arena::new`] promises.
 //!
-//! Users hold [`Ticket`]s, which may outlive the arena. So [`Arena::redeem`] first asks the ticket's
-//! [`Issuer`] whether its slot is ours, and only then reads the slot's stamp to see whether it still
-//! holds the same entry.
+//! Users hold [`RawHandle`]s, which may outlive the arena. So [`Arena::resolve`] first checks by the handle's
+//! [`ArenaId`] that its slot is ours. Only then does it read the slot's sequence number, to see whether the
+//! slot still holds the same entry.
 
 #![allow(unsafe_code)]
 
@@ -15,20 +15,22 @@ use std::collections::LinkedList;
 use std::ptr::NonNull;
 use std::sync::Arc;
 
+use super::arena_id::Moves;
 use super::chunks::Chunks;
 use super::flags::Flags;
-use super::lineage::Moves;
-use super::{Abbreviation, Issuer, Links, Nodes, OutOfMemory, Place, Record, Stamp, State, Store};
+use super::{Abbreviation, ArenaId, Links, Nodes, OutOfMemory, Place, Record, SequenceNumber, State, Store};
 
-/// One node: 48 bytes and the value, so a cache line with a Python item and priority.
+/// One node. It takes 48 bytes and the value, which with a Python item and priority is one cache line.
 ///
-/// An entry's stamp names it for good, and also orders it among ties. An entry that must move
-/// among ties gets a second slot, its *companion*, so that the others pay nothing. Its `serial` is
-/// then the companion's address, whose `serial` names the entry and whose `bits` order it.
+/// An entry's sequence number both identifies it and orders it among ties. If the entry must move among its
+/// ties, those two roles need two numbers. It then gets a second slot, its *companion*, so that other entries
+/// pay nothing. Its own `serial` becomes the companion's address. The companion's `serial` identifies the
+/// entry, and its `bits` order it.
 #[repr(C)]
 struct Slot<T> {
     links: Links<SlotId<T>>,
-    /// The abbreviation and the stamp are taken apart here, to leave no padding.
+    /// The abbreviated key and the sequence number are stored field by field, so that the struct has no
+    /// padding.
     flags: Flags,
     edition: u32,
     serial: u64,
@@ -85,32 +87,32 @@ impl<T> std::hash::Hash for SlotId<T> {
     }
 }
 
-/// A claim on one entry. It is safe to keep for ever and to show to any arena.
-pub struct Ticket<T> {
+/// A generational handle to one entry. It is safe to keep for ever, and to give to any arena.
+pub struct RawHandle<T> {
     slot: SlotId<T>,
-    identity: Stamp,
-    issuer: Issuer,
+    identity: SequenceNumber,
+    arena_id: ArenaId,
 }
 
-impl<T> Ticket<T> {
-    #[cfg_attr(not(feature = "python"), allow(dead_code))]
-    pub fn identity(&self) -> Stamp {
+impl<T> RawHandle<T> {
+    #[cfg(any(test, feature = "python"))]
+    pub fn identity(&self) -> SequenceNumber {
         self.identity
     }
 }
 
-impl<T> Clone for Ticket<T> {
+impl<T> Clone for RawHandle<T> {
     fn clone(&self) -> Self {
-        Self { issuer: self.issuer.clone(), ..*self }
+        Self { arena_id: self.arena_id.clone(), ..*self }
     }
 }
 
-/// Why a ticket was not honoured.
+/// Why a handle leads to no entry.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Refusal {
+pub enum HandleError {
     /// The entry was in this arena and has left it.
     Gone,
-    /// The ticket comes from another arena, or from this one before it was cleared.
+    /// The handle comes from another arena, or from this one before it was cleared.
     Foreign,
 }
 
@@ -118,7 +120,7 @@ pub struct Arena<T> {
     slots: Chunks<Slot<T>>,
     /// The first and last released slot. They are chained through `right`.
     free: Option<(SlotId<T>, SlotId<T>)>,
-    issuer: Issuer,
+    arena_id: ArenaId,
     /// The [`Moves`] of the latest compaction of this arena and of those that it has absorbed.
     tables: LinkedList<Arc<Moves>>,
 }
@@ -129,7 +131,7 @@ impl<T> Arena<T> {
     /// that it has absorbed, since the last compaction. The same goes for its siblings. A check would
     /// cost every step along a link.
     pub unsafe fn new() -> Self {
-        Self { slots: Chunks::new(), free: None, issuer: Issuer::new(), tables: LinkedList::new() }
+        Self { slots: Chunks::new(), free: None, arena_id: ArenaId::new(), tables: LinkedList::new() }
     }
 
     /// An empty arena for a copy of this one's entries, under the same contract.
@@ -138,7 +140,7 @@ impl<T> Arena<T> {
         unsafe { Self::new() }
     }
 
-    /// An empty slot. This is the only step of an insertion that can fail.
+    /// Allocates an empty slot. This is the only step of an insertion that can fail.
     #[inline]
     pub fn reserve(&mut self) -> Result<SlotId<T>, OutOfMemory> {
         if let Some(id) = self.reuse() {
@@ -158,38 +160,45 @@ impl<T> Arena<T> {
 
     /// Puts an entry in a reserved slot.
     #[inline]
-    pub fn fill(&mut self, id: SlotId<T>, value: T, abbreviation: Abbreviation, stamp: Stamp) {
+    pub fn fill(
+        &mut self,
+        id: SlotId<T>,
+        value: T,
+        abbreviation: Abbreviation,
+        sequence_number: SequenceNumber,
+    ) {
         let slot = self.slot_mut(id);
         let (flags, bits) = Flags::default().with_abbreviation(abbreviation);
         slot.flags = flags;
         slot.bits = bits;
-        slot.serial = stamp.serial;
-        slot.edition = stamp.edition;
+        slot.serial = sequence_number.serial;
+        slot.edition = sequence_number.edition;
         // A reserved slot has no value to drop.
         std::mem::forget(slot.value.replace(value));
     }
 
-    /// A slot with all that another arena's entry has but its value, which [`Self::put`] adds.
-    pub fn reserve_twin(
+    /// Allocates a slot that is a copy of another arena's entry, except for the value, which [`Self::put`]
+    /// adds.
+    pub fn reserve_duplicate(
         &mut self,
         from: &Self,
         original: SlotId<T>,
-        reissue: impl Fn(Stamp) -> Stamp,
+        renumbering: impl Fn(SequenceNumber) -> SequenceNumber,
     ) -> Result<SlotId<T>, OutOfMemory> {
         let id = self.reserve()?;
-        let Stamp { serial, edition } = reissue(from.identity(original));
+        let SequenceNumber { serial, edition } = renumbering(from.identity(original));
         self.set_abbreviation(id, from.abbreviation(original));
         self.set_newest_first(id, from.is_newest_first(original));
         self.slot_mut(id).serial = serial;
         self.slot_mut(id).edition = edition;
         if from.companion(original).is_some() {
             self.make_movable(id)?;
-            self.move_among_ties(id, from.stamp(original).serial);
+            self.move_among_ties(id, from.sequence_number(original).serial);
         }
         Ok(id)
     }
 
-    #[cfg_attr(not(feature = "python"), allow(dead_code))]
+    #[cfg(any(test, feature = "python"))]
     pub fn put(&mut self, id: SlotId<T>, value: T) {
         self.slot_mut(id).value = Some(value);
     }
@@ -205,7 +214,7 @@ impl<T> Arena<T> {
     }
 
     /// Undoes the latest release that is not undone yet, if no slot has been reserved since.
-    #[cfg_attr(not(feature = "python"), allow(dead_code))]
+    #[cfg(feature = "python")]
     pub fn reinstate(&mut self, id: SlotId<T>, value: T) {
         assert_eq!(self.reuse(), Some(id));
         if let Some(companion) = self.companion(id) {
@@ -214,7 +223,7 @@ impl<T> Arena<T> {
         self.put(id, value);
     }
 
-    /// The step of [`Self::move_among_ties`] that can fail.
+    /// Allocates what [`Self::move_among_ties`] needs, so that it cannot fail.
     pub fn make_movable(&mut self, id: SlotId<T>) -> Result<(), OutOfMemory> {
         if self.companion(id).is_none() {
             let companion = self.reserve()?;
@@ -235,12 +244,12 @@ impl<T> Arena<T> {
         }
     }
 
-    /// When the entry got its place among ties.
+    /// The number that orders the entry among its ties.
     #[inline]
-    pub fn stamp(&self, id: SlotId<T>) -> Stamp {
+    pub fn sequence_number(&self, id: SlotId<T>) -> SequenceNumber {
         let slot = self.slot(id);
         let serial = self.companion(id).map_or(slot.serial, |companion| self.slot(companion).bits);
-        Stamp { serial, edition: slot.edition }
+        SequenceNumber { serial, edition: slot.edition }
     }
 
     /// Whether it goes before the ties that were set earlier, and not after them.
@@ -255,10 +264,13 @@ impl<T> Arena<T> {
         *flags = flags.with_newest_first(is_newest_first);
     }
 
-    /// The stamp that the entry was added with.
+    /// The sequence number that the entry got when it was added. It never changes.
     #[inline]
-    pub fn identity(&self, id: SlotId<T>) -> Stamp {
-        Stamp { serial: self.slot(self.companion(id).unwrap_or(id)).serial, edition: self.slot(id).edition }
+    pub fn identity(&self, id: SlotId<T>) -> SequenceNumber {
+        SequenceNumber {
+            serial: self.slot(self.companion(id).unwrap_or(id)).serial,
+            edition: self.slot(id).edition,
+        }
     }
 
     #[inline]
@@ -282,11 +294,11 @@ impl<T> Arena<T> {
         self.slots.iter().filter_map(|slot| slot.value.as_ref())
     }
 
-    /// Takes over the other's slots, ids and tickets, in O(1). The other is fit only to be dropped.
+    /// Takes over the other arena's slots, ids and handles, in O(1). The other must then be dropped.
     pub fn absorb(&mut self, other: &mut Self) {
         self.slots.absorb(std::mem::replace(&mut other.slots, Chunks::new()));
         self.tables.append(&mut other.tables);
-        self.issuer = self.issuer.unite(&other.issuer);
+        self.arena_id = self.arena_id.unite(&other.arena_id);
         self.free = match (self.free, other.free.take()) {
             (Some((first, last)), Some((next, new_last))) => {
                 self.links_mut(last).right = next;
@@ -296,62 +308,68 @@ impl<T> Arena<T> {
         };
     }
 
-    /// Ends a compaction: takes over the values and tickets of an arena whose entries all have
-    /// twins here. That one is fit only to be dropped.
-    pub fn succeed(&mut self, old: &mut Self, twins: &[(SlotId<T>, SlotId<T>)], moves: Moves) {
-        for &(original, twin) in twins {
-            self.slot_mut(twin).value = old.slot_mut(original).value.take();
+    /// Ends a compaction. It takes over the values and handles of the old arena, each of whose entries has a
+    /// duplicate here. The old one must then be dropped.
+    pub fn succeed(&mut self, old: &mut Self, duplicates: &[(SlotId<T>, SlotId<T>)], moves: Moves) {
+        for &(original, duplicate) in duplicates {
+            self.slot_mut(duplicate).value = old.slot_mut(original).value.take();
         }
         let table = Arc::new(moves);
-        self.issuer = old.issuer.after(Arc::downgrade(&table));
+        self.arena_id = old.arena_id.after(Arc::downgrade(&table));
         self.tables.push_back(table);
     }
 
     #[inline]
-    #[cfg_attr(not(feature = "python"), allow(dead_code))]
-    pub fn issuer(&self) -> &Issuer {
-        &self.issuer
+    #[cfg(feature = "python")]
+    pub fn arena_id(&self) -> &ArenaId {
+        &self.arena_id
     }
 
     #[inline]
-    pub fn ticket(&self, id: SlotId<T>) -> Ticket<T> {
-        Ticket { slot: id, identity: self.identity(id), issuer: self.issuer.clone() }
+    pub fn raw_handle(&self, id: SlotId<T>) -> RawHandle<T> {
+        RawHandle { slot: id, identity: self.identity(id), arena_id: self.arena_id.clone() }
     }
 
-    /// The same in the place of an old ticket, which spares counting the issuer.
+    /// Makes an existing handle name another entry. That is cheaper than a new handle, which would clone the
+    /// arena id.
     #[inline]
-    #[cfg_attr(not(feature = "python"), allow(dead_code))]
-    pub fn reticket(&self, ticket: &mut Ticket<T>, id: SlotId<T>) {
-        if ticket.issuer.era() != self.issuer.era() {
-            ticket.issuer = self.issuer.clone();
+    #[cfg(feature = "python")]
+    pub fn repoint(&self, raw_handle: &mut RawHandle<T>, id: SlotId<T>) {
+        if raw_handle.arena_id.epoch() != self.arena_id.epoch() {
+            raw_handle.arena_id = self.arena_id.clone();
         }
-        ticket.slot = id;
-        ticket.identity = self.identity(id);
+        raw_handle.slot = id;
+        raw_handle.identity = self.identity(id);
     }
 
-    /// The ticket's slot, which is not read until it is known to be ours.
+    /// The slot of the handle's entry. The slot is not read until it is known to be ours.
     #[inline]
-    pub fn redeem(&self, ticket: &Ticket<T>) -> Result<SlotId<T>, Refusal> {
-        // SAFETY: only `Self::ticket` makes a ticket, from a slot and the issuer of its arena.
-        unsafe { self.redeem_parts(ticket.slot, ticket.identity, &ticket.issuer) }
+    pub fn resolve(&self, raw_handle: &RawHandle<T>) -> Result<SlotId<T>, HandleError> {
+        // SAFETY: only `Self::raw_handle` makes a ticket, from a slot and the issuer of its arena.
+        unsafe { self.resolve_parts(raw_handle.slot, raw_handle.identity, &raw_handle.arena_id) }
     }
 
-    /// The same, for a holder of many tickets that keeps one issuer for them all.
+    /// The same as [`Self::resolve`], for a caller that shares one arena id among many handles.
     ///
     /// # Safety
-    /// `issuer` must be the one that the slot's arena had when it gave out the slot.
+    ///
+    /// `arena_id` must be the one that the slot's arena had when it gave out the slot.
     #[inline]
-    pub unsafe fn redeem_parts(
+    pub unsafe fn resolve_parts(
         &self,
         slot: SlotId<T>,
-        identity: Stamp,
-        issuer: &Issuer,
-    ) -> Result<SlotId<T>, Refusal> {
-        let id = if issuer.era() == self.issuer.era() { slot } else { self.trace(slot, identity, issuer)? };
+        identity: SequenceNumber,
+        arena_id: &ArenaId,
+    ) -> Result<SlotId<T>, HandleError> {
+        let id = if arena_id.epoch() == self.arena_id.epoch() {
+            slot
+        } else {
+            self.trace(slot, identity, arena_id)?
+        };
         if self.slot(id).value.is_some() && self.identity(id) == identity {
             Ok(id)
         } else {
-            Err(Refusal::Gone)
+            Err(HandleError::Gone)
         }
     }
 
@@ -365,14 +383,19 @@ impl<T> Arena<T> {
     }
 
     #[inline(never)]
-    fn trace(&self, slot: SlotId<T>, identity: Stamp, issuer: &Issuer) -> Result<SlotId<T>, Refusal> {
-        let (root, moves) = issuer.find();
-        if !root.shares_history_with(&self.issuer) {
-            return Err(Refusal::Foreign);
+    fn trace(
+        &self,
+        slot: SlotId<T>,
+        identity: SequenceNumber,
+        arena_id: &ArenaId,
+    ) -> Result<SlotId<T>, HandleError> {
+        let (root, moves) = arena_id.find();
+        if !root.is_same_node(&self.arena_id) {
+            return Err(HandleError::Foreign);
         }
         let Some(moves) = moves else { return Ok(slot) };
         let address = moves.upgrade().and_then(|moves| moves.get(&identity).copied());
-        address.and_then(SlotId::at).ok_or(Refusal::Gone)
+        address.and_then(SlotId::at).ok_or(HandleError::Gone)
     }
 
     #[inline]
@@ -429,8 +452,12 @@ impl<T> Nodes for Arena<T> {
 
     #[inline]
     fn tie_break(&self, id: Self::Id) -> u128 {
-        let stamp = self.stamp(id);
-        Stamp { serial: stamp.serial ^ self.slot(id).flags.tie_break_mask(), ..stamp }.wide()
+        let sequence_number = self.sequence_number(id);
+        SequenceNumber {
+            serial: sequence_number.serial ^ self.slot(id).flags.tie_break_mask(),
+            ..sequence_number
+        }
+        .wide()
     }
 }
 

@@ -1,8 +1,8 @@
-//! Nodes in arrays, where the id is the position and the bits are exact.
+//! Nodes in arrays, for exact keys. The id is the position.
 //!
-//! One word for each id is all that a waiting entry needs: it holds the entry's bits, or else one of
-//! two values that no waiting entry has. An entry that never reaches the forest never touches the
-//! pages of the links.
+//! An entry of the ladder needs only one word, which holds its bits. Two values that no such entry has stand
+//! for "absent" and "in the forest". So an entry that never reaches the forest never touches the pages that
+//! hold the links.
 
 use bytemuck::Zeroable;
 
@@ -20,22 +20,22 @@ pub struct Array {
     words: Zeroed<u64>,
     /// The arrays may be longer, so that growing by steps is cheap. Their last node is the head.
     capacity: u32,
-    /// There are neither seconds nor times.
+    /// Entries have neither a second priority nor a time, so the id alone breaks ties.
     ties_by_id: bool,
     density: Density,
-    planted: Zeroed<Planted>,
+    forest_nodes: Zeroed<ForestNode>,
     seconds: Zeroed<u64>,
     times: Zeroed<i64>,
 }
 
 #[derive(Clone, Copy, Zeroable)]
-struct Planted {
+struct ForestNode {
     links: Links<u32>,
     bits: u64,
 }
 
 impl Array {
-    /// Absent nodes for a capacity that may grow to `length`, and the head.
+    /// A store of absent nodes whose capacity may grow to `length`, and the id of its head.
     pub fn new(capacity: u32, length: u32, fields: TieFields) -> Result<(Self, u32), OutOfMemory> {
         let nodes = usize::try_from(u64::from(length) + 1).map_err(|_| OutOfMemory::Capacity)?;
         let array = Self {
@@ -43,14 +43,15 @@ impl Array {
             capacity,
             ties_by_id: !fields.has_seconds && !fields.has_times,
             density: Density::new(nodes),
-            planted: Zeroed::new(nodes)?,
+            forest_nodes: Zeroed::new(nodes)?,
             seconds: Zeroed::new(if fields.has_seconds { nodes } else { 0 })?,
             times: Zeroed::new(if fields.has_times { nodes } else { 0 })?,
         };
         Ok((array, length))
     }
 
-    /// The same for a copy of so many entries.
+    /// An empty store like this one but of another length, and its head. `entries` is how many will be copied
+    /// to it.
     pub fn sibling_of_length(&self, length: u32, entries: usize) -> Result<(Self, u32), OutOfMemory> {
         let fields = TieFields { has_seconds: !self.seconds.is_empty(), has_times: !self.times.is_empty() };
         let (mut array, head) = Self::new(self.capacity, length, fields)?;
@@ -69,7 +70,7 @@ impl Array {
         self.capacity = capacity.clamp(self.capacity, self.length());
     }
 
-    /// For an array that is used all over, and at random.
+    /// Asks for huge pages, which pay for an array that is used all over and at random.
     #[cold]
     pub fn become_dense(&mut self) {
         self.density = Density::new(0);
@@ -85,7 +86,7 @@ impl Array {
             ABSENT => None,
             IN_FOREST => {
                 rare();
-                Some(self.planted[id as usize].bits)
+                Some(self.forest_nodes[id as usize].bits)
             }
             bits => Some(bits),
         }
@@ -141,16 +142,18 @@ impl IndexStore for Array {
         self.times[id as usize] = time;
     }
 
+    #[cfg(any(test, feature = "python"))]
     fn sibling(&self, entries: usize) -> Result<(Self, u32), OutOfMemory> {
         self.sibling_of_length(self.capacity, entries)
     }
 
-    /// The links count only for the nodes that use them.
+    /// The links are counted only for the nodes that use them.
+    #[cfg(any(test, feature = "python"))]
     fn allocated_bytes(&self, linked: usize) -> usize {
         size_of_val(&*self.words)
             + size_of_val(&*self.seconds)
             + size_of_val(&*self.times)
-            + linked * size_of::<Planted>()
+            + linked * size_of::<ForestNode>()
     }
 }
 
@@ -159,12 +162,12 @@ impl Nodes for Array {
 
     #[inline]
     fn links(&self, id: u32) -> &Links<u32> {
-        &self.planted[id as usize].links
+        &self.forest_nodes[id as usize].links
     }
 
     #[inline]
     fn links_mut(&mut self, id: u32) -> &mut Links<u32> {
-        &mut self.planted[id as usize].links
+        &mut self.forest_nodes[id as usize].links
     }
 
     #[inline]
@@ -197,7 +200,7 @@ impl Store for Array {
             Place::Absent => ABSENT,
             Place::Ladder => bits,
             Place::Forest => {
-                self.planted[id as usize].bits = bits;
+                self.forest_nodes[id as usize].bits = bits;
                 IN_FOREST
             }
         };
@@ -208,7 +211,7 @@ impl Store for Array {
         true
     }
 
-    /// With ties by id it is one wide comparison, so a tie is no branch to mispredict.
+    /// If ties go by id this is one 128-bit comparison, which has no branch to mispredict.
     #[inline]
     fn leaves_before(&self, a: Record<u32>, b: Record<u32>) -> bool {
         if self.ties_by_id {

@@ -118,8 +118,9 @@ impl<T> Chunks<T> {
         self.capacity * size_of::<T>()
     }
 
-    /// Starts with two values, a head and one entry. A tiny heap then grows fourfold, to spare
-    /// allocations, and a small one by half, to spare memory. A larger one doubles, up to the largest chunk.
+    /// Adds a chunk. The first has two values, for the head and one entry. A tiny heap then grows fourfold,
+    /// to save allocations, and a small one by half, to save memory. A larger one doubles, up to the largest
+    /// chunk.
     #[cold]
     fn grow(&mut self) -> Result<NonNull<Header>, OutOfMemory> {
         memory::check(OutOfMemory::Entries)?;

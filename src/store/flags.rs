@@ -1,4 +1,5 @@
-//! The one byte that a slot has left, for its place, its precision and how it stands among ties.
+//! The one spare byte of a slot. It holds the entry's place, the kind of its abbreviated key, and how it is
+//! ordered among ties.
 
 use super::{Abbreviation, Place};
 
@@ -63,7 +64,8 @@ impl Flags {
         Self(self.0 & !IS_NEWEST_FIRST | if is_newest_first { IS_NEWEST_FIRST } else { 0 })
     }
 
-    /// Turns a serial number into a turn: up from the middle of all words, or down from it.
+    /// XOR with this turns a serial number into a tie-break. That counts up from the middle of all words, or
+    /// down from it if the newest is first.
     #[inline]
     pub fn tie_break_mask(self) -> u64 {
         if self.is_newest_first() { u64::MAX >> 1 } else { 1 << 63 }

@@ -1,8 +1,9 @@
-//! Nodes for any indices, in memory that follows the entries: a hash table leads from an index to its node.
+//! Nodes for any indices, in memory that is proportional to the entries. A hash table leads from an index to
+//! its node.
 //!
-//! The invariant is that the table could hold twice as many entries as there is room for nodes. Then it
-//! clears its tombstones in place, so an index that has left can always come back with no memory, which
-//! undoing a call relies on.
+//! The table always has the capacity for twice as many entries as there can be nodes. It then clears its
+//! tombstones in place and never allocates. So an index that has left can always come back, which undoing a
+//! call relies on.
 
 use std::hash::{BuildHasher, RandomState};
 use std::hint::select_unpredictable;
@@ -19,7 +20,7 @@ use super::{Abbreviation, Links, Nodes, Place, Record, State, Store};
 #[repr(C, packed)]
 pub struct NodeId(u32);
 
-/// It holds no entry, and so also ends the free list.
+/// The head holds no entry, so its id can also mark the end of the free list.
 const HEAD: NodeId = NodeId(0);
 
 struct HashedNode {
@@ -31,12 +32,13 @@ struct HashedNode {
 
 const _: () = assert!(size_of::<HashedNode>() == 32);
 
-/// The process's secret, so that no set of indices collides more than chance has it.
+/// A random seed for each process, so that no set of indices can be made to collide.
 #[derive(Clone, Copy)]
 struct Seed([u64; 2]);
 
 impl Seed {
-    /// One multiplication would leave runs of indices in runs of cells for some seeds.
+    /// It multiplies twice. With one multiplication, some seeds would map consecutive indices to consecutive
+    /// cells.
     #[inline]
     fn hash(self, index: i64) -> u64 {
         let fold = |word: u64, factor: u64| {
@@ -55,7 +57,7 @@ pub struct Hashed {
     seed: Seed,
     fields: TieFields,
     /// How many nodes there is memory for.
-    room: usize,
+    node_capacity: usize,
     seconds: Vec<u64>,
     times: Vec<i64>,
 }
@@ -71,35 +73,35 @@ impl Hashed {
             free: HEAD,
             seed,
             fields,
-            room: 0,
+            node_capacity: 0,
             seconds: Vec::new(),
             times: Vec::new(),
         };
-        store.make_room(1).map_err(|_| OutOfMemory::Container)?;
+        store.grow_to(1).map_err(|_| OutOfMemory::Container)?;
         let head = store.add_node();
         Ok((store, head))
     }
 
     /// Makes room for so many entries in all. Growing by steps is O(1) amortized.
     pub fn reserve(&mut self, entries: usize) -> Result<(), OutOfMemory> {
-        if entries < self.room {
+        if entries < self.node_capacity {
             return Ok(());
         }
-        // A small store grows fast, to spare allocations, and a large one by an eighth, to spare memory.
-        let step = match self.room {
-            ..128 => (4 * self.room).max(32),
-            128..4096 => 2 * self.room,
-            _ => self.room + self.room / 8,
+        // A small store grows fast, to save allocations, and a large one by an eighth, to save memory.
+        let step = match self.node_capacity {
+            ..128 => (4 * self.node_capacity).max(32),
+            128..4096 => 2 * self.node_capacity,
+            _ => self.node_capacity + self.node_capacity / 8,
         };
         let needed = entries.saturating_add(1);
-        self.make_room(needed.max(step)).or_else(|_| self.make_room(needed))
+        self.grow_to(needed.max(step)).or_else(|_| self.grow_to(needed))
     }
 
     /// If this fails, the store keeps no more memory than it had.
-    fn make_room(&mut self, room: usize) -> Result<(), OutOfMemory> {
+    fn grow_to(&mut self, node_capacity: usize) -> Result<(), OutOfMemory> {
         memory::check(OutOfMemory::Entries)?;
-        let most = u32::try_from(room - 1).map_err(|_| OutOfMemory::Entries)?;
-        let more = room - self.nodes.len();
+        let most = u32::try_from(node_capacity - 1).map_err(|_| OutOfMemory::Entries)?;
+        let more = node_capacity - self.nodes.len();
         let has_nodes = self.nodes.try_reserve_exact(more).is_ok()
             && (!self.fields.has_seconds || self.seconds.try_reserve_exact(more).is_ok())
             && (!self.fields.has_times || self.times.try_reserve_exact(more).is_ok());
@@ -107,12 +109,12 @@ impl Hashed {
         let unused = (most as usize).saturating_mul(2) - self.table.len();
         let rehash = |id: &NodeId| self.seed.hash(self.nodes[id.0 as usize].index);
         if !has_nodes || self.table.try_reserve(unused, rehash).is_err() {
-            self.nodes.shrink_to(self.room);
-            self.seconds.shrink_to(self.room);
-            self.times.shrink_to(self.room);
+            self.nodes.shrink_to(self.node_capacity);
+            self.seconds.shrink_to(self.node_capacity);
+            self.times.shrink_to(self.node_capacity);
             return Err(OutOfMemory::Entries);
         }
-        self.room = room;
+        self.node_capacity = node_capacity;
         Ok(())
     }
 
@@ -125,8 +127,12 @@ impl Hashed {
             links: Links::alone(HEAD, State::Absent),
             place: Place::Absent,
         });
-        self.seconds.extend(self.fields.has_seconds.then_some(0));
-        self.times.extend(self.fields.has_times.then_some(0));
+        if self.fields.has_seconds {
+            self.seconds.push(0);
+        }
+        if self.fields.has_times {
+            self.times.push(0);
+        }
         id
     }
 
@@ -204,12 +210,14 @@ impl IndexStore for Hashed {
         self.times[id.0 as usize] = time;
     }
 
+    #[cfg(any(test, feature = "python"))]
     fn sibling(&self, entries: usize) -> Result<(Self, NodeId), OutOfMemory> {
         let (mut store, head) = Self::new(self.fields)?;
         store.reserve(entries)?;
         Ok((store, head))
     }
 
+    #[cfg(any(test, feature = "python"))]
     fn allocated_bytes(&self, _linked: usize) -> usize {
         let words = self.seconds.capacity() + self.times.capacity();
         self.nodes.capacity() * size_of::<HashedNode>()
@@ -279,7 +287,7 @@ fn no_pattern_of_indices_makes_many_collide() {
     for shift in 0..49 {
         let cells = (0..ENTRIES).map(|number| store.seed.hash(number << shift) % (2 * ENTRIES as u64));
         let distinct = std::collections::BTreeSet::from_iter(cells).len();
-        // Chance gives 79 in a hundred a cell of their own.
+        // With a random hash, 79 in a hundred would be distinct.
         assert!(distinct > ENTRIES as usize / 2, "{distinct} cells with a shift of {shift}");
     }
 }

@@ -1,7 +1,7 @@
 //! What the two stores of indices share: how an index finds its node, and what orders ties.
 //!
-//! An entry's turn is the second number of its pair, if it has one, and then a *rule_number*: its time if
-//! ties go by time, and else its index.
+//! An entry's tie-break has two halves. The upper is the second number of its priority, if that is a pair.
+//! The lower is its *rule number*: its time if ties go by time, and otherwise its index.
 
 use super::{Abbreviation, OutOfMemory, Record, Store};
 
@@ -14,13 +14,13 @@ pub struct TieFields {
 
 /// Nodes whose entries are named by indices, and whose bits are exact.
 pub trait IndexStore: Store + Sized + Send + Sync {
-    /// One more than the highest index that it takes, unless it takes any.
+    /// One more than the highest index that the store takes, or `None` if it takes any.
     fn capacity(&self) -> Option<u32>;
 
-    /// The entry of an index that it takes.
+    /// The entry of an index that is in range, if it is present.
     fn find(&self, index: i64) -> Option<Record<Self::Id>>;
 
-    /// A node for an index that it takes and that is absent. After a release this cannot fail.
+    /// Allocates a node for an index that is in range and absent. After a release this cannot fail.
     fn claim(&mut self, index: i64) -> Result<Self::Id, OutOfMemory>;
 
     /// Frees the node of an entry that has left. Claims in the opposite order get the same nodes back.
@@ -28,7 +28,7 @@ pub trait IndexStore: Store + Sized + Send + Sync {
 
     fn index(&self, id: Self::Id) -> i64;
 
-    /// 0 in a store that has none.
+    /// The second number of the entry's priority, or 0 if priorities are not pairs.
     fn second(&self, id: Self::Id) -> u64;
 
     fn set_second(&mut self, id: Self::Id, second: u64);
@@ -38,11 +38,11 @@ pub trait IndexStore: Store + Sized + Send + Sync {
     fn set_time(&mut self, id: Self::Id, time: i64);
 
     /// An empty store like this one, and its head, for a copy of so many entries.
-    #[cfg_attr(not(feature = "python"), allow(dead_code))]
+    #[cfg(any(test, feature = "python"))]
     fn sibling(&self, entries: usize) -> Result<(Self, Self::Id), OutOfMemory>;
 
-    /// `linked` nodes are in the forest.
-    #[cfg_attr(not(feature = "python"), allow(dead_code))]
+    /// The memory that the store holds, given that `linked` nodes are in the forest.
+    #[cfg(any(test, feature = "python"))]
     fn allocated_bytes(&self, linked: usize) -> usize;
 
     #[inline]

@@ -14,7 +14,7 @@ pub struct Links<Id> {
     pub child: Id,
     pub rank: u8,
     pub state: State,
-    /// The rank came from rule 1. A bit here spares loading two children to find that out.
+    /// The rank came from rule 1. Without this bit, finding that out would load two children.
     pub dangerous: bool,
 }
 

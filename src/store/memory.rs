@@ -29,6 +29,7 @@ pub fn try_vec<T>(capacity: usize) -> Result<Vec<T>, OutOfMemory> {
 }
 
 /// `Vec::push`, without the abort.
+#[cfg(any(test, feature = "python"))]
 #[inline]
 pub fn try_push<T>(vector: &mut Vec<T>, value: T) -> Result<(), OutOfMemory> {
     vector.try_reserve(1).map_err(|_| OutOfMemory::Workspace)?;

@@ -2,6 +2,7 @@
 
 mod abbreviation;
 mod arena;
+mod arena_id;
 mod array;
 mod chunks;
 mod density;
@@ -9,32 +10,35 @@ mod flags;
 mod hashed;
 pub mod hints;
 mod indices;
-mod lineage;
 mod links;
 pub mod memory;
 mod pages;
 #[cfg(feature = "python")]
 mod radix_sort;
+#[cfg(any(test, feature = "python"))]
+mod renumbering;
 #[cfg(feature = "python")]
 pub mod reserve;
-mod stamp;
+mod sequence_number;
 mod zeroed;
 
 pub use abbreviation::Abbreviation;
 #[cfg(feature = "python")]
-pub use arena::Refusal;
-pub use arena::{Arena, SlotId, Ticket};
+pub use arena::HandleError;
+pub use arena::{Arena, RawHandle, SlotId};
+pub use arena_id::{ArenaId, Moves};
 pub use array::Array;
 pub use hashed::Hashed;
 pub use indices::{IndexStore, TieFields};
-pub use lineage::{Issuer, Moves};
 pub use links::{Links, State};
-pub use memory::{OutOfMemory, try_push, try_vec};
+#[cfg(any(test, feature = "python"))]
+pub use memory::try_push;
+pub use memory::{OutOfMemory, try_vec};
 #[cfg(feature = "python")]
 pub use radix_sort::{sort_by_u64, sort_by_u128};
-#[cfg(any(test, feature = "python", feature = "fuzzing"))]
-pub use stamp::Reissue;
-pub use stamp::Stamp;
+#[cfg(any(test, feature = "python"))]
+pub use renumbering::Renumbering;
+pub use sequence_number::SequenceNumber;
 
 /// Which part of the heap holds an entry. Its links mean something only in the forest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -46,11 +50,12 @@ pub enum Place {
     Forest,
 }
 
-/// Entries with lower bits always go to the forest, which leaves those values free to mean "not waiting".
+/// Entries with lower bits always go to the forest. That leaves those values free to mean "not in the
+/// ladder".
 pub const MIN_LADDER_BITS: u64 = 2;
 
-/// An entry with its bits, which are 0 if it has none. A store may forget the bits of an absent
-/// entry, so this is how entries enter and leave a heap.
+/// An entry's id with the *bits* of its abbreviated key, which are 0 if it has none. A store may forget the
+/// bits of an absent entry, so this is how entries enter and leave a heap.
 #[derive(Clone, Copy, Debug)]
 pub struct Record<Id> {
     pub bits: u64,
@@ -60,7 +65,7 @@ pub struct Record<Id> {
 /// All that the forest asks of its nodes.
 ///
 /// An id may be given only to the store that issued it, or to one that has absorbed that store.
-/// Ids never leave the crate: what users hold is a [`Ticket`] or an index, and both are checked.
+/// Ids never leave the crate: what users hold is a [`RawHandle`] or an index, and both are checked.
 pub trait Nodes {
     type Id: Copy + Eq + std::hash::Hash + std::fmt::Debug;
 
@@ -70,10 +75,10 @@ pub trait Nodes {
 
     fn abbreviation(&self, id: Self::Id) -> Abbreviation;
 
-    /// Of two equal priorities, the one with the lower turn leaves first. No two entries have the same.
+    /// Of two equal priorities, the one with the lower tie-break leaves first. No two entries have the same.
     fn tie_break(&self, id: Self::Id) -> u128;
 
-    /// Hears of each link, for nodes that keep a parent pointer.
+    /// Is called for each link, for nodes that keep a parent pointer.
     fn adopted(&mut self, _child: Self::Id, _parent: Self::Id) {}
 }
 
@@ -96,8 +101,8 @@ pub trait Store: Nodes {
         matches!(self.abbreviation(id), Abbreviation::Exact(_))
     }
 
-    /// The order of the row. Of equal bits the rough come first, so one look at the front tells
-    /// whether a tie needs the forest.
+    /// The order of the front row. Of equal bits, prefixes come before exact keys. So the front alone tells
+    /// whether a tie needs a full comparison.
     #[inline]
     fn leaves_before(&self, a: Record<Self::Id>, b: Record<Self::Id>) -> bool {
         let tie = |id| (self.is_exact(id), self.tie_break(id));
@@ -110,7 +115,8 @@ pub trait Store: Nodes {
     /// Makes the entry absent if the condition holds, with no branch.
     fn make_absent_if(&mut self, id: Self::Id, condition: bool);
 
-    /// Hears of one entry in every twenty or thirty, so that a store can tell how much of its memory is in use.
+    /// Is called for one entry in every twenty or thirty, so that a store can tell how much of its memory is
+    /// in use.
     #[inline]
     fn note_in_use(&mut self, _id: Self::Id) {}
 

@@ -1,7 +1,7 @@
-//! Zeroed memory straight from the system. All that differs between systems in that is here.
+//! Zeroed memory straight from the operating system. This file has all the code that differs between systems.
 //!
-//! Each supplies a page when it is first used, whatever the size of its pages. Windows counts the whole
-//! mapping against its commit limit at once. Only Linux has huge pages for the asking.
+//! Every system supplies a page only when it is first used. Windows also counts the whole mapping against its
+//! commit limit at once. Only Linux gives huge pages on request.
 
 use std::ptr::NonNull;
 
@@ -12,14 +12,14 @@ pub const HUGE_PAGE_BYTES: usize = 2 << 20;
 pub struct Pages(MmapMut);
 
 impl Pages {
-    /// For memory that will all be used, and at random.
+    /// Maps memory that will all be used, and at random.
     pub fn dense(bytes: usize) -> Option<Self> {
         let pages = Self(MmapMut::map_anon(bytes).ok()?);
         huge::allow(&pages.0, bytes);
         Some(pages)
     }
 
-    /// For memory of which little may be used. It may exceed the machine's, and does not hinder a fork.
+    /// Maps memory of which little may be used. It may exceed the machine's, and does not hinder a fork.
     pub fn sparse(bytes: usize) -> Option<Self> {
         // Linux aligns a mapping for huge pages only if its length is a multiple of theirs.
         let padded =
@@ -33,7 +33,8 @@ impl Pages {
         NonNull::from(&mut self.0[..]).cast()
     }
 
-    /// For sparse pages whose first `bytes` turn out to be used all over.
+    /// Asks for huge pages in the first `bytes` of a sparse mapping, which have turned out to be used all
+    /// over.
     pub fn become_dense(&self, bytes: usize) {
         let bytes = (bytes + HUGE_PAGE_BYTES / 2) / HUGE_PAGE_BYTES * HUGE_PAGE_BYTES;
         huge::allow(&self.0, bytes);
@@ -41,7 +42,8 @@ impl Pages {
     }
 }
 
-/// With small pages, each access at random is a TLB miss. Refusal of any advice is harmless.
+/// With small pages, each access at random is a TLB miss. If the kernel refuses any of this advice, no harm
+/// is done.
 #[cfg(target_os = "linux")]
 #[allow(unsafe_code)]
 mod huge {

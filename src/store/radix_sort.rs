@@ -17,12 +17,12 @@ pub fn sort_by_u64<T: Copy>(values: &mut [T], key: impl Fn(&T) -> u64) {
     }
 }
 
-/// The same by 128 bits.
-pub fn sort_by_u128<T: Copy>(values: &mut [T], turn: impl Fn(&T) -> u128) {
-    let high = |value: &T| (turn(value) >> 64) as u64;
+/// Sorts by a 128-bit key.
+pub fn sort_by_u128<T: Copy>(values: &mut [T], tie_break: impl Fn(&T) -> u128) {
+    let high = |value: &T| (tie_break(value) >> 64) as u64;
     sort_by_u64(values, high);
     for run in values.chunk_by_mut(|a, b| high(a) == high(b)) {
-        sort_by_u64(run, |value| turn(value) as u64);
+        sort_by_u64(run, |value| tie_break(value) as u64);
     }
 }
 

@@ -35,7 +35,7 @@ const BLOCKS: usize = 256;
 #[repr(align(16))]
 struct Block(#[expect(dead_code, reason = "it is reached by its address")] [u8; 4096]);
 
-/// It costs no real memory until it is used.
+/// The blocks, which cost no real memory until they are used.
 struct Reserve {
     blocks: UnsafeCell<[Block; BLOCKS]>,
     is_lent: [AtomicBool; BLOCKS],
@@ -81,7 +81,7 @@ unsafe impl GlobalAlloc for WithReserve {
         if memory.is_null() { RESERVE.lend(layout) } else { memory }
     }
 
-    /// Only calls that can fail ask for zeros.
+    /// This does not use the reserve, since only allocations that can fail ask for zeros.
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
         // SAFETY: the caller keeps the same contract.
         unsafe { System.alloc_zeroed(layout) }

@@ -18,7 +18,8 @@ pub struct Zeroed<T> {
     backing: Backing<T>,
 }
 
-/// Keeps the memory. The values are reached only through the pointer, which takes no branch.
+/// Owns the memory. The values are reached through a separate pointer, so that an access need not ask which
+/// case this is.
 enum Backing<T> {
     Allocator { _values: Vec<T> },
     System(Pages),
@@ -45,7 +46,7 @@ impl<T: Zeroable + Copy> Zeroed<T> {
         Ok(Self { values, backing: Backing::System(pages) })
     }
 
-    /// For an array that is used all over, and at random.
+    /// Asks for huge pages, which pay for an array that is used all over and at random.
     pub fn become_dense(&self) {
         if let Backing::System(pages) = &self.backing {
             pages.become_dense(size_of_val(&**self));

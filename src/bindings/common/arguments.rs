@@ -4,7 +4,7 @@ use pyo3::exceptions::{PyOverflowError, PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::PyTuple;
 
-use super::errors::{Unsuitable, brief, type_name, unless};
+use super::errors::{Unsuitable, none_if, short_repr, type_name};
 use crate::bindings::runtime::exceptions::error;
 use crate::bindings::runtime::objects::Text;
 use crate::heap::Ties;
@@ -47,7 +47,10 @@ impl FromPyObject<'_, '_> for Count {
 
     fn extract(object: Borrowed<'_, '_, PyAny>) -> PyResult<Self> {
         match clamped(&object)? {
-            ..0 => Err(error::<PyValueError>(format!("a count cannot be negative, got {}", brief(&object)?))),
+            ..0 => Err(error::<PyValueError>(format!(
+                "a count cannot be negative, got {}",
+                short_repr(&object)?
+            ))),
             count => Ok(Self(usize::try_from(count).unwrap_or(usize::MAX))),
         }
     }
@@ -63,7 +66,7 @@ impl FromPyObject<'_, '_> for MaxLen {
         match usize::try_from(clamped(&object)?) {
             Ok(maxlen) => Ok(Self(maxlen)),
             Err(_) => {
-                Err(error::<PyValueError>(format!("maxlen cannot be negative, got {}", brief(&object)?)))
+                Err(error::<PyValueError>(format!("maxlen cannot be negative, got {}", short_repr(&object)?)))
             }
         }
     }
@@ -86,12 +89,16 @@ impl<const HAS_INDICES: bool> FromPyObject<'_, '_> for TieRule<HAS_INDICES> {
 
     fn extract(given: Borrowed<'_, '_, PyAny>) -> PyResult<Self> {
         let rules = || Ties::ALL.into_iter().filter(|&rule| HAS_INDICES || rule != Ties::Index);
-        let name = unless::<Unsuitable, &str>(given.py(), given.extract())?;
+        let name = none_if::<Unsuitable, &str>(given.py(), given.extract())?;
         if let Some(rule) = rules().find(|rule| Some(rule.name()) == name) {
             return Ok(Self(rule));
         }
         let names: Vec<String> = rules().map(|rule| format!("'{}'", rule.name())).collect();
-        Err(error::<PyValueError>(format!("ties must be {}, not {}", names.join(" or "), brief(&given)?)))
+        Err(error::<PyValueError>(format!(
+            "ties must be {}, not {}",
+            names.join(" or "),
+            short_repr(&given)?
+        )))
     }
 }
 
@@ -103,7 +110,7 @@ impl KeyFunction {
         Self(self.0.clone_ref(py))
     }
 
-    /// `key(object)`, or the object itself where there is no key function.
+    /// Returns `key(object)`, or the object itself if there is no key function.
     pub fn apply<'py>(key: Option<&Self>, object: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyAny>> {
         key.map_or_else(|| Ok(object.clone()), |key| key.0.bind(object.py()).call1((object,)))
     }

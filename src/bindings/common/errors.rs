@@ -34,14 +34,18 @@ pub fn empty(container: &str) -> PyErr {
 
 #[cold]
 pub fn missing_key(key: &Bound<'_, PyAny>) -> PyErr {
-    // The tuple keeps a key that is itself a tuple in one piece.
+    // `KeyError` would take a key that is a tuple for several arguments, so the key is wrapped in one more.
     objects::tuple_of(key.py(), [key.clone()])
         .map_or_else(|error| error, |key| PyKeyError::new_err(key.unbind()))
 }
 
-/// None for an error of one of these classes, which says "no". Any other is an error still.
-pub fn unless<Classes: Expected, T>(py: Python<'_>, outcome: PyResult<T>) -> PyResult<Option<T>> {
-    outcome.map(Some).or_else(|error| if Classes::include(py, &error) { Ok(None) } else { Err(error) })
+/// Turns an exception of one of these classes into `None`. Any other exception is passed on.
+pub fn none_if<Classes: Expected, T>(py: Python<'_>, outcome: PyResult<T>) -> PyResult<Option<T>> {
+    match outcome {
+        Ok(value) => Ok(Some(value)),
+        Err(error) if Classes::include(py, &error) => Ok(None),
+        Err(error) => Err(error),
+    }
 }
 
 /// A tuple of classes of exception.
@@ -70,43 +74,45 @@ impl Expected for Unsuitable {
     }
 }
 
-/// Raises for a move against its promise. It calls `repr`, so the container should be unlocked.
+/// Raises the error for a `decrease_key` or `increase_key` in the wrong direction. It calls `repr`, so the
+/// container should be unlocked.
 #[cold]
-pub fn broken<T>(promise: Promise, old: &Object<'_>, new: &Object<'_>) -> PyResult<T> {
+pub fn wrong_direction<T>(promise: Promise, old: &Object<'_>, new: &Object<'_>) -> PyResult<T> {
     let (method, verb) = match promise {
         Promise::Decrease => ("decrease_key", "raise"),
         Promise::Increase => ("increase_key", "lower"),
     };
-    let old = brief(old)?;
-    let new = brief(new)?;
+    let old = short_repr(old)?;
+    let new = short_repr(new)?;
     Err(error::<PyValueError>(format!(
         "{method} would {verb} the priority from {old} to {new}; update() moves it either way"
     )))
 }
 
-/// A short `repr`. An object whose own `repr` fails is shown by its type, but an interrupt gets through.
-pub fn brief(object: &Bound<'_, PyAny>) -> PyResult<String> {
+/// A short `repr` for a message. If the object's own `repr` fails, its type is shown. Only an interrupt is
+/// passed on.
+pub fn short_repr(object: &Bound<'_, PyAny>) -> PyResult<String> {
     let py = object.py();
     // A finalizer may run when imports no longer work.
-    match unless::<(PyImportError,), _>(py, imported(py, "padovan._display.text", "brief"))? {
-        Some(brief) => brief.call1((object, Int(60)))?.extract(),
+    match none_if::<(PyImportError,), _>(py, imported(py, "padovan._display.text", "brief"))? {
+        Some(short_repr) => short_repr.call1((object, Int(60)))?.extract(),
         None => Ok(format!("<{}>", type_name(&object.get_type()))),
     }
 }
 
-/// Only a lack of memory can hide the name, and the message is then merely vaguer.
+/// The name of a class, for a message. If there is no memory to read it, this gives "?" and does not fail.
 pub fn type_name(class: &Bound<'_, PyType>) -> String {
     let name = class.name().and_then(|name| Ok(name.to_str()?.chars().take(200).collect()));
     name.unwrap_or_else(|_| "?".into())
 }
 
-/// Adds a note to an error, but spends no time on an interrupt.
+/// Adds a note to an exception. An interrupt such as Ctrl-C gets none, so that it is not delayed.
 #[cold]
-pub fn noted(py: Python<'_>, error: PyErr, note: impl FnOnce() -> PyResult<String>) -> PyErr {
+pub fn with_note(py: Python<'_>, error: PyErr, note: impl FnOnce() -> PyResult<String>) -> PyErr {
     if !error.is_instance_of::<PyException>(py) {
         return error;
     }
     let added = note().and_then(|note| error.value(py).call_method1(Text("add_note"), (Text(note),)));
-    // The error matters more than a failure to annotate it, and an interrupt more than either.
-    unless::<(PyException,), _>(py, added).err().unwrap_or(error)
+    // If adding the note fails, the original error is kept. Only an interrupt replaces it.
+    none_if::<(PyException,), _>(py, added).err().unwrap_or(error)
 }

@@ -6,11 +6,11 @@ use pyo3::exceptions::{PyLookupError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyList, PyTuple};
 
-use super::errors::{Expected, Unsuitable, brief, unless};
+use super::errors::{Expected, Unsuitable, none_if, short_repr};
 use crate::bindings::runtime::exceptions::error;
 use crate::bindings::runtime::objects::{self, Int, Object, imported, tuple};
 use crate::bindings::runtime::threads;
-use crate::store::Stamp;
+use crate::store::SequenceNumber;
 
 /// The version that is written.
 pub const VERSION: Int = Int(4);
@@ -26,23 +26,24 @@ pub struct Fields<'a, 'py>(std::slice::Iter<'a, Object<'py>>);
 
 impl<'a, 'py> Fields<'a, 'py> {
     pub fn next<T: FromPyObject<'a, 'py>>(&mut self) -> PyResult<T> {
-        self.later()?.ok_or_else(|| error::<PyValueError>("a field is missing"))
+        self.next_if_present()?.ok_or_else(|| error::<PyValueError>("a field is missing"))
     }
 
-    /// A field that older versions lack.
-    pub fn later<T: FromPyObject<'a, 'py>>(&mut self) -> PyResult<Option<T>> {
+    /// The next field, or `None` if the state is of an older version that lacks it.
+    pub fn next_if_present<T: FromPyObject<'a, 'py>>(&mut self) -> PyResult<Option<T>> {
         self.0.next().map(|field| field.extract().map_err(Into::into)).transpose()
     }
 
     /// The column of saved snapshots, which older versions lack and which may be None. It has `length` elements or none.
     pub fn snapshots(&mut self, length: usize) -> PyResult<Vec<Object<'py>>> {
-        match self.later::<Option<Bound<'py, PyList>>>()?.flatten() {
+        match self.next_if_present::<Option<Bound<'py, PyList>>>()?.flatten() {
             Some(list) => Self::column(&list, length),
             None => Ok(Vec::new()),
         }
     }
 
-    /// The elements of a list of known length, safe from whatever code runs while they are vetted.
+    /// Copies the elements of a list, which must have this length. Python code that runs later cannot change
+    /// the copy.
     pub fn column(list: &Bound<'py, PyList>, length: usize) -> PyResult<Vec<Object<'py>>> {
         let elements = objects::collect(list.py(), list.iter().map(Ok))?;
         require(elements.len() == length, "its columns differ in length")?;
@@ -62,11 +63,11 @@ pub fn read<'a, 'py, T>(
     let Ok([version, fields @ ..]) = state.cast::<PyTuple>().map(|state| state.as_slice()) else {
         return Err(damaged("it is not a tuple that starts with a version"));
     };
-    let number = unless::<Unsuitable, usize>(py, version.extract())?;
+    let number = none_if::<Unsuitable, usize>(py, version.extract())?;
     let Some(&length) = number.and_then(|number| lengths.get(number.checked_sub(1)?)) else {
         return Err(error::<PyValueError>(format!(
             "the pickle has format version {}, and this padovan reads versions up to {}; upgrade padovan",
-            brief(version)?,
+            short_repr(version)?,
             lengths.len()
         )));
     };
@@ -85,7 +86,7 @@ pub fn require(holds: bool, otherwise: &'static str) -> PyResult<()> {
     if holds { Ok(()) } else { Err(error::<PyValueError>(otherwise)) }
 }
 
-/// Each is 12 bytes, little-endian: a 64-bit number and a 32-bit one.
+/// A 64-bit number and a 32-bit one. Packed, they take 12 bytes, little-endian.
 pub type Packed = (u64, u32);
 const RECORD_BYTES: usize = 12;
 
@@ -109,7 +110,7 @@ pub fn unpack<'a>(
         .map(|&[wide @ .., a, b, c, d]| (u64::from_le_bytes(wide), u32::from_le_bytes([a, b, c, d]))))
 }
 
-/// Numbers of 8 bytes each, little-endian.
+/// Packs numbers into 8 bytes each, little-endian.
 pub fn pack_words(py: Python<'_>, words: impl ExactSizeIterator<Item = u64>) -> PyResult<Bound<'_, PyBytes>> {
     PyBytes::new_with(py, words.len() * size_of::<u64>(), |bytes| {
         bytes.as_chunks_mut().0.iter_mut().zip(words).for_each(|(place, word)| *place = word.to_le_bytes());
@@ -117,7 +118,7 @@ pub fn pack_words(py: Python<'_>, words: impl ExactSizeIterator<Item = u64>) -> 
     })
 }
 
-/// A byte each, 0 or 1.
+/// Packs flags into one byte each, 0 or 1.
 pub fn pack_flags(
     py: Python<'_>,
     flags: impl ExactSizeIterator<Item = bool>,
@@ -135,6 +136,6 @@ pub fn unpack_words(bytes: &Bound<'_, PyBytes>, length: usize) -> PyResult<Vec<u
 }
 
 pub fn checked_serial(serial: u64) -> PyResult<u64> {
-    require(Stamp::is_plausible(serial), "a serial number is out of range")?;
+    require(SequenceNumber::is_plausible(serial), "a serial number is out of range")?;
     Ok(serial)
 }

@@ -10,9 +10,9 @@ use crate::forest::{Forest, Observer};
 use crate::heap::{Heap, Leaders, Sketched, Tuning};
 use crate::store::{State, Store};
 
-/// How many nodes `to_svg` draws unless told.
+/// How many nodes `to_svg` draws by default.
 pub const DRAWN_NODES: usize = 200;
-const MOST_ROWS: usize = 100;
+const MAX_ROWS: usize = 100;
 
 /// The fields of `View` in `_display/view.py`, as `View.of` reads them.
 pub type View<'py> = Bound<'py, PyTuple>;
@@ -32,9 +32,9 @@ impl<'py, Id: Copy> Viewer<'_, 'py, Id> {
         let py = self.py;
         let front_row = objects::try_list(py, heap.front_row().map(self.entry))?;
         let buckets = objects::list(py, heap.bucket_sizes().map(Int))?;
-        let leaders = heap.leaders(self.rows.0.min(MOST_ROWS));
-        let room = tuple!(py, Int(heap.len() - heap.forest_len()), front_row, buckets)?;
-        self.view(heap.len(), heap.forest(), leaders, true, Some(room))
+        let leaders = heap.leaders(self.rows.0.min(MAX_ROWS));
+        let ladder = tuple!(py, Int(heap.len() - heap.forest_len()), front_row, buckets)?;
+        self.view(heap.len(), heap.forest(), leaders, true, Some(ladder))
     }
 
     pub fn forest<S: Store<Id = Id>, T: Observer>(
@@ -42,7 +42,7 @@ impl<'py, Id: Copy> Viewer<'_, 'py, Id> {
         forest: &Forest<S, T>,
         has_active_edges: bool,
     ) -> PyResult<View<'py>> {
-        let leaders = forest.leaders(std::iter::empty(), self.rows.0.min(MOST_ROWS));
+        let leaders = forest.leaders(std::iter::empty(), self.rows.0.min(MAX_ROWS));
         self.view(forest.preorder().count(), forest, leaders, has_active_edges, None)
     }
 
@@ -52,7 +52,7 @@ impl<'py, Id: Copy> Viewer<'_, 'py, Id> {
         forest: &Forest<S, T>,
         Leaders { ids, ordered }: Leaders<Id>,
         has_active_edges: bool,
-        room: Option<Bound<'py, PyTuple>>,
+        ladder: Option<Bound<'py, PyTuple>>,
     ) -> PyResult<View<'py>> {
         let py = self.py;
         // The fields of `Node` in `_display/view.py`.
@@ -80,7 +80,7 @@ impl<'py, Id: Copy> Viewer<'_, 'py, Id> {
         let nodes = objects::try_list(py, forest.sketch(self.max_nodes.0).into_iter().map(node))?;
         let leaders = objects::try_list(py, ids.iter().copied().map(self.entry))?;
         let values = self.value.map(|value| objects::try_list(py, ids.into_iter().map(value))).transpose()?;
-        tuple!(py, Int(size), leaders, Int(ordered), nodes, values, room)
+        tuple!(py, Int(size), leaders, Int(ordered), nodes, values, ladder)
     }
 }
 

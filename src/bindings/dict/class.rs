@@ -16,9 +16,9 @@ use crate::bindings::common::drain::Drain;
 use crate::bindings::common::errors::{self, missing_key};
 use crate::bindings::common::inspect::PyStats;
 use crate::bindings::common::view::{self, DRAWN_NODES, View};
-use crate::bindings::priority::Vetted;
-use crate::bindings::queue::batch::{self, Batch, Popped, Reach};
-use crate::bindings::queue::{self, Entry, Leaving, Options};
+use crate::bindings::priority::ValidPriority;
+use crate::bindings::queue::batch::{self, Batch, PopLimit, Popped};
+use crate::bindings::queue::{self, Entry, Options, Removed};
 use crate::bindings::runtime::call::{Call, ClassCall, Container};
 use crate::bindings::runtime::exceptions::error;
 use crate::bindings::runtime::flat_drop::FlatDrop;
@@ -31,14 +31,16 @@ use crate::heap::Ties;
 type DictCall<'a, 'py> = Call<'a, 'py, KeyedHeap>;
 
 /// The part of a priority dictionary that is written in Rust.
-// pyo3 puts this name in its errors. `register` gives the class its own.
+// pyo3 puts this name in its errors, where users should see the public class. `register` then renames the
+// class itself.
 #[pyclass(module = "padovan._core", name = "PriorityDict", frozen, generic, mapping, subclass, weakref)]
 struct KeyedHeap {
     mapping: FlatDrop<Box<Lock<Mapping>>>,
-    /// Mirrors the mapping, to spare an assignment from locking twice.
+    /// Whether the mapping has a key function. With this copy of the fact, an assignment need not take the
+    /// lock to ask.
     has_key_function: AtomicBool,
     /// Assignment moves a key to the end of the insertion order, as in heapdict.
-    assigns_afresh: AtomicBool,
+    assigns_at_end: AtomicBool,
 }
 
 impl Container for KeyedHeap {
@@ -61,7 +63,7 @@ impl KeyedHeap {
         _kwargs: Option<&Bound<'_, PyDict>>,
     ) -> PyResult<Self> {
         let mapping = FlatDrop::new(Box::new(Lock::new(Mapping::new(Options::default(), None)?)));
-        Ok(Self { mapping, has_key_function: false.into(), assigns_afresh: false.into() })
+        Ok(Self { mapping, has_key_function: false.into(), assigns_at_end: false.into() })
     }
 
     /// Return the front (key, value), or raise EmptyError. O(1) amortized.
@@ -73,7 +75,7 @@ impl KeyedHeap {
     ///
     /// >>> PriorityDict({"a": 3, "b": 1}).popitem()
     /// ('b', 1)
-    fn popitem<'py>(this: DictCall<'_, 'py>) -> PyResult<Leaving<'py>> {
+    fn popitem<'py>(this: DictCall<'_, 'py>) -> PyResult<Removed<'py>> {
         this.lock()?.pop(this.py())?.ok_or_else(empty)
     }
 
@@ -89,12 +91,12 @@ impl KeyedHeap {
         let mut mapping = this.lock()?;
         match mapping.find(&new.key)? {
             Lookup::Vacant { hash } => mapping.insert(new.mapped(hash), &new.priority).map(|_| true),
-            Lookup::Found(id) => {
-                let displaced =
-                    mapping.is_ahead(&new.priority, id)?.then(|| mapping.advance(id, &new)).transpose()?;
+            Lookup::Found(id) if mapping.is_ahead(&new.priority, id)? => {
+                let _displaced = mapping.advance(id, &new)?;
                 drop(mapping);
-                Ok(displaced.is_some())
+                Ok(true)
             }
+            Lookup::Found(_) => Ok(false),
         }
     }
 
@@ -112,7 +114,7 @@ impl KeyedHeap {
     /// >>> PriorityDict({"a": 3, "b": 1}).pop_many(5)
     /// [('b', 1), ('a', 3)]
     fn pop_many<'py>(this: DictCall<'_, 'py>, count: Count) -> PyResult<Popped<'py>> {
-        batch::pop_front(this.py(), this.contents(), Reach::Count(count.0))
+        batch::pop_front(this.py(), this.contents(), PopLimit::Count(count.0))
     }
 
     /// Remove and return, in order and in one step, every (key, value) up to and including `bound`.
@@ -123,8 +125,8 @@ impl KeyedHeap {
     /// >>> PriorityDict({"a": 3, "b": 1, "c": 2}).pop_until(2)
     /// [('b', 1), ('c', 2)]
     fn pop_until<'py>(this: DictCall<'_, 'py>, bound: Object<'py>) -> PyResult<Popped<'py>> {
-        let bound = Vetted::new(bound)?;
-        batch::pop_front(this.py(), this.contents(), Reach::Until(&bound))
+        let bound = ValidPriority::new(bound)?;
+        batch::pop_front(this.py(), this.contents(), PopLimit::Until(&bound))
     }
 
     /// Read every value's priority again, or none if one is refused.
@@ -143,7 +145,7 @@ impl KeyedHeap {
     /// [('b', 1), ('a', 3)]
     fn drain(this: DictCall<'_, '_>) -> Drain {
         Drain::new(this.object, |dict| {
-            Ok(Self::_pop_or_none(dict.cast()?.into())?.map(|leaving| leaving.pair))
+            Ok(Self::_pop_or_none(dict.cast()?.into())?.map(|removed| removed.pair))
         })
     }
 
@@ -164,8 +166,11 @@ impl KeyedHeap {
     /// 3
     #[pyo3(signature = (key, default = Optional(None)), text_signature = "($self, key, default=padovan._omitted.OMITTED)")]
     fn pop(this: DictCall<'_, '_>, key: &Object<'_>, default: Optional<'_, '_>) -> PyResult<Py<PyAny>> {
-        let value = this.take(key)?.map(|entry| entry.payload.value);
-        value.or_else(|| Some(default.0?.to_owned().unbind())).ok_or_else(|| missing_key(key))
+        match (this.take(key)?, default.0) {
+            (Some(entry), _) => Ok(entry.payload.value),
+            (None, Some(default)) => Ok(default.to_owned().unbind()),
+            (None, None) => Err(missing_key(key)),
+        }
     }
 
     /// Return the key's value, after adding it with `default` if it is absent.
@@ -176,7 +181,7 @@ impl KeyedHeap {
         default: Option<Object<'py>>,
     ) -> PyResult<Py<PyAny>> {
         let py = key.py();
-        // A default that is not needed must not be vetted.
+        // A default that is not needed must not be validated, so the key is looked up first.
         if let Some(value) = this.lookup(&key)? {
             return Ok(value);
         }
@@ -191,7 +196,7 @@ impl KeyedHeap {
 
     /// Remove every key and give the memory back. O(n).
     fn clear(this: DictCall<'_, '_>) -> PyResult<()> {
-        queue::swap(this.lock()?, |old| Ok(old.sibling(this.py())?))
+        queue::install_and_unlock(this.lock()?, |old| Ok(old.sibling(this.py())?))
     }
 
     /// Whether the highest priority is the front.
@@ -230,7 +235,8 @@ impl KeyedHeap {
         this.lock()?.view(this.py(), max_nodes, rows)
     }
 
-    /// For the package's own subclasses. A user's may have mixins, which this would bypass.
+    /// Gives one of the package's own subclasses its own copy of each method. It is not for a user's
+    /// subclass, in which it would bypass mixins.
     #[classmethod]
     fn _adopt_methods(class: &Bound<'_, PyType>) -> PyResult<()> {
         inheritance::adopt_methods::<Self>(class)
@@ -241,14 +247,15 @@ impl KeyedHeap {
         key: Option<KeyFunction>,
         reverse: bool,
         ties: TieRule,
-        afresh: bool,
+        at_end: bool,
     ) -> PyResult<()> {
-        this.assigns_afresh.store(afresh, Relaxed);
+        this.assigns_at_end.store(at_end, Relaxed);
         let mut mapping = this.lock()?;
         let address = |key: Option<&KeyFunction>| key.map(|key| key.0.as_ptr());
         let is_same =
             address(mapping.key_function()) == address(key.as_ref()) && mapping.options().reverse == reverse;
-        // An order by arrival is also one by change, but not the other way round.
+        // Entries in order of arrival also obey `ties="changed"`, as if none had changed yet. The opposite
+        // does not hold.
         let order_holds = mapping.options().ties == ties.0
             || (mapping.options().ties, ties.0) == (Ties::Added, Ties::Changed);
         if mapping.len() > 0 && !(is_same && order_holds) {
@@ -289,7 +296,7 @@ impl KeyedHeap {
         let Lookup::Vacant { hash } = mapping.find(&new_key)? else { return Ok(false) };
         let id = mapping.get(&key)?.ok_or_else(|| missing_key(&key))?;
         let new = mapping.assignment_like(id, new_key)?;
-        let old = mapping.swap(id, new.mapped(hash), &new.priority);
+        let old = mapping.replace_entry(id, new.mapped(hash), &new.priority);
         drop(mapping);
         old.map(|_| true)
     }
@@ -299,7 +306,7 @@ impl KeyedHeap {
         this: DictCall<'_, 'py>,
         key: Object<'py>,
         value: Object<'py>,
-    ) -> PyResult<Option<Leaving<'py>>> {
+    ) -> PyResult<Option<Removed<'py>>> {
         let py = this.py();
         let new = this.assignment(key, value)?;
         let mut mapping = this.lock()?;
@@ -307,16 +314,16 @@ impl KeyedHeap {
         if let Some(front) = mapping.front(py)?
             && mapping.is_behind(&new.priority, front)?
         {
-            return Ok(Some(mapping.exchange(front, new.mapped(hash), &new.priority)?.0));
+            return Ok(Some(mapping.replace(front, new.mapped(hash), &new.priority)?.0));
         }
-        Ok(Some(Leaving { pair: Pair(&new.key, &new.value).into_pyobject(py)?, _priority: None }))
+        Ok(Some(Removed { pair: Pair(&new.key, &new.value).into_pyobject(py)?, _priority: None }))
     }
 
     fn _peek_or_none<'py>(this: DictCall<'_, 'py>) -> PyResult<Option<Object<'py>>> {
         this.lock()?.peek(this.py())
     }
 
-    fn _pop_or_none<'py>(this: DictCall<'_, 'py>) -> PyResult<Option<Leaving<'py>>> {
+    fn _pop_or_none<'py>(this: DictCall<'_, 'py>) -> PyResult<Option<Removed<'py>>> {
         this.lock()?.pop(this.py())
     }
 
@@ -331,7 +338,7 @@ impl KeyedHeap {
 
     fn _copy_from(this: DictCall<'_, '_>, original: &Self) -> PyResult<()> {
         let copy = original.mapping.acquire(this.py())?.copy_with_table(this.py())?;
-        this.assigns_afresh.store(original.assigns_afresh.load(Relaxed), Relaxed);
+        this.assigns_at_end.store(original.assigns_at_end.load(Relaxed), Relaxed);
         this.install(copy)
     }
 
@@ -367,8 +374,8 @@ impl KeyedHeap {
 
     fn __setitem__<'py>(this: DictCall<'_, 'py>, key: Object<'py>, value: Object<'py>) -> PyResult<()> {
         let new = this.assignment(key, value)?;
-        if this.assigns_afresh.load(Relaxed) {
-            let _removed = this.lock()?.assign_afresh(&new)?;
+        if this.assigns_at_end.load(Relaxed) {
+            let _removed = this.lock()?.assign_at_end(&new)?;
         } else {
             let _displaced = this.lock()?.assign(&new)?;
         }
@@ -391,14 +398,18 @@ impl KeyedHeap {
             + mapping.index().allocated_bytes()))
     }
 
-    /// A locked dictionary is in use, and so reachable: its objects may count as held from outside.
+    /// If the dictionary is locked, this shows the collector nothing. That is safe, since a dictionary in use
+    /// is reachable.
     fn __traverse__(&self, visit: PyVisit<'_>) -> Result<(), PyTraverseError> {
-        self.mapping.try_acquire().map_or(Ok(()), |mapping| mapping.traverse(&visit))
+        match self.mapping.try_acquire() {
+            Some(mapping) => mapping.traverse(&visit),
+            None => Ok(()),
+        }
     }
 
     fn __clear__(&self) -> PyResult<()> {
         let empty = Mapping::new(Options::default(), None)?;
-        let _old = self.mapping.try_acquire().map(|mut mapping| mapping.replace(empty));
+        let _old = self.mapping.try_acquire().map(|mut mapping| mapping.install(empty));
         Ok(())
     }
 }
@@ -407,7 +418,11 @@ impl<'py> DictCall<'_, 'py> {
     #[inline(always)]
     fn assignment(&self, key: Object<'py>, value: Object<'py>) -> PyResult<Assignment<'py>> {
         let function = if self.has_key_function.load(Relaxed) { self.key_function()? } else { None };
-        Ok(Assignment { priority: Vetted::new(KeyFunction::apply(function.as_ref(), &value)?)?, key, value })
+        Ok(Assignment {
+            priority: ValidPriority::new(KeyFunction::apply(function.as_ref(), &value)?)?,
+            key,
+            value,
+        })
     }
 
     fn assign_all(&self, assignments: &[Assignment<'py>]) -> PyResult<()> {
@@ -421,7 +436,7 @@ impl<'py> DictCall<'_, 'py> {
     }
 
     fn install(&self, new: Mapping) -> PyResult<()> {
-        queue::swap(self.lock()?, |_| {
+        queue::install_and_unlock(self.lock()?, |_| {
             self.has_key_function.store(new.key_function().is_some(), Relaxed);
             Ok(new)
         })

@@ -13,7 +13,7 @@ use crate::bindings::queue::Entry;
 use crate::bindings::runtime::exceptions::error;
 use crate::bindings::runtime::lock::Lock;
 use crate::bindings::runtime::objects::Object;
-use crate::store::Ticket;
+use crate::store::RawHandle;
 
 #[derive(Clone, Copy)]
 pub enum Yield {
@@ -34,7 +34,7 @@ pub struct DictIterator {
     size: usize,
     finished: AtomicBool,
     /// The next entry and how many are left. It is locked only under the dict's lock.
-    cursor: Mutex<Option<(Ticket<Entry<Mapped>>, usize)>>,
+    cursor: Mutex<Option<(RawHandle<Entry<Mapped>>, usize)>>,
 }
 
 impl DictIterator {
@@ -42,7 +42,7 @@ impl DictIterator {
         let mapping = lock_of(dict)?.acquire(dict.py())?;
         let size = mapping.len();
         let first = if backwards { mapping.index().newest } else { mapping.index().oldest };
-        let cursor = Mutex::new(first.map(|id| (mapping.store().ticket(id), size)));
+        let cursor = Mutex::new(first.map(|id| (mapping.store().raw_handle(id), size)));
         Ok(Self {
             dict: dict.clone().unbind(),
             lock_of,
@@ -70,11 +70,11 @@ impl DictIterator {
             return Err(error::<PyRuntimeError>("dictionary changed size during iteration"));
         }
         let mut cursor = self.cursor.lock().unwrap_or_else(PoisonError::into_inner);
-        let Some((ticket, left)) = &mut *cursor else {
+        let Some((raw_handle, left)) = &mut *cursor else {
             self.finished.store(true, Relaxed);
             return Ok(None);
         };
-        let id = mapping.store().redeem(ticket).ok().filter(|_| *left > 0);
+        let id = mapping.store().resolve(raw_handle).ok().filter(|_| *left > 0);
         let id = id.ok_or_else(|| error::<PyRuntimeError>("dictionary keys changed during iteration"))?;
         let Mapped { key, value, listing } = mapping.payload(id);
         let yielded = match self.yields {
@@ -84,7 +84,7 @@ impl DictIterator {
         };
         *left -= 1;
         match if self.backwards { listing.older } else { listing.newer } {
-            Some(next) => mapping.store().reticket(ticket, next),
+            Some(next) => mapping.store().repoint(raw_handle, next),
             None => *cursor = None,
         }
         Ok(Some(yielded))

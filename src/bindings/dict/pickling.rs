@@ -7,7 +7,7 @@ use pyo3::types::{PyBytes, PyList};
 use super::table::{Assignment, Lookup, Mapping};
 use crate::bindings::common::arguments::{KeyFunction, TieRule};
 use crate::bindings::common::pickle::{self, Fields, require};
-use crate::bindings::priority::Vetted;
+use crate::bindings::priority::ValidPriority;
 use crate::bindings::queue::Options;
 use crate::bindings::runtime::exceptions::error;
 use crate::bindings::runtime::objects::{self, Object, Text, tuple};
@@ -17,7 +17,8 @@ use crate::store::sort_by_u64;
 
 pub fn save<'py>(py: Python<'py>, mapping: &Mapping) -> PyResult<Object<'py>> {
     let priorities = || objects::try_list(py, mapping.in_order().map(|id| mapping.priority(py, id)));
-    let serials = objects::collect(py, mapping.in_order().map(|id| Ok(mapping.store().stamp(id).serial)))?;
+    let serials =
+        objects::collect(py, mapping.in_order().map(|id| Ok(mapping.store().sequence_number(id).serial)))?;
     let state = tuple!(
         py,
         pickle::VERSION,
@@ -41,12 +42,12 @@ pub fn load(state: &Object<'_>) -> PyResult<Mapping> {
         let keys: Bound<'_, PyList> = fields.next()?;
         let values = fields.next()?;
         let priorities: Option<Bound<'_, PyList>> = fields.next()?;
-        let ties = fields.later()?.map_or(Ties::Added, |TieRule::<false>(ties)| ties);
+        let ties = fields.next_if_present()?.map_or(Ties::Added, |TieRule::<false>(ties)| ties);
         require(
             key_function.is_some() == priorities.is_some(),
             "its priorities and key function do not go together",
         )?;
-        let serials = fields.later()?;
+        let serials = fields.next_if_present()?;
         let snapshots = fields.snapshots(keys.len())?;
         let column = |list| Fields::column(list, keys.len());
         let entries = column(&keys)?
@@ -56,8 +57,11 @@ pub fn load(state: &Object<'_>) -> PyResult<Mapping> {
         let mut mapping = Mapping::new(Options { reverse, ties }, key_function)?;
         for (position, ((key, value), priority)) in entries.enumerate() {
             signals::poll(py, position)?;
-            let new =
-                Assignment { key, value, priority: Vetted::restored(priority, snapshots.get(position))? };
+            let new = Assignment {
+                key,
+                value,
+                priority: ValidPriority::restored(priority, snapshots.get(position))?,
+            };
             let Lookup::Vacant { hash } = mapping.find(&new.key)? else {
                 return Err(error::<PyValueError>("a key appears twice"));
             };
@@ -70,7 +74,8 @@ pub fn load(state: &Object<'_>) -> PyResult<Mapping> {
     })
 }
 
-/// Only the order of the stored numbers counts, since a dictionary's entries meet no others.
+/// Restores the order among ties. The stored numbers are replaced by new ones in the same order, since a
+/// dictionary is never melded with entries from elsewhere.
 fn restore_tie_order(mapping: &mut Mapping, packed: &Bound<'_, PyBytes>) -> PyResult<()> {
     let py = packed.py();
     let serials = pickle::unpack_words(packed, mapping.len())?;

@@ -6,7 +6,7 @@ use hashbrown::HashTable;
 use pyo3::prelude::*;
 use rustc_hash::FxBuildHasher;
 
-use crate::bindings::priority::Vetted;
+use crate::bindings::priority::ValidPriority;
 use crate::bindings::queue::{Entry, EntryId, Payload, Queue, Slots};
 use crate::bindings::runtime::objects::Object;
 use crate::bindings::runtime::signals;
@@ -33,7 +33,7 @@ pub struct Listing {
 
 #[derive(Default)]
 pub struct Table {
-    /// With the hash at hand, neither a miss nor a resize touches a node.
+    /// Each id is stored with its hash, so that neither a failed lookup nor a resize reads a node.
     by_hash: HashTable<(u64, MappedId)>,
     pub oldest: Option<MappedId>,
     pub newest: Option<MappedId>,
@@ -78,18 +78,19 @@ impl Payload for Mapped {
         table.by_hash.try_reserve(1, |entry| entry.0).map_err(|_| OutOfMemory::Entries)
     }
 
-    /// An entry with no newer neighbour becomes the newest.
+    /// Adds the entry to the hash table, and to the list between its remembered neighbours. If it remembers
+    /// no newer one, it becomes the newest.
     #[inline(always)]
-    fn enlist(table: &mut Table, store: &mut Slots<Self>, id: MappedId) {
+    fn register(table: &mut Table, store: &mut Slots<Self>, id: MappedId) {
         let Listing { hash, older, newer } = store.value(id).payload.listing;
         table.by_hash.insert_unique(hash, (hash, id), |entry| entry.0);
         table.join(store, if newer.is_some() { older } else { table.newest }, Some(id));
         table.join(store, Some(id), newer);
     }
 
-    /// It calls neither `hash` nor `==`.
+    /// Takes the entry out of the hash table and the list. It calls neither `hash` nor `==`.
     #[inline(always)]
-    fn delist(table: &mut Table, store: &mut Slots<Self>, id: MappedId) {
+    fn unregister(table: &mut Table, store: &mut Slots<Self>, id: MappedId) {
         let Listing { hash, older, newer } = store.value(id).payload.listing;
         if let Ok(entry) = table.by_hash.find_entry(hash, |candidate| candidate.1 == id) {
             entry.remove();
@@ -106,8 +107,14 @@ impl Table {
     /// Makes two entries neighbours. `None` stands for the end of the list.
     #[inline(always)]
     fn join(&mut self, store: &mut Slots<Mapped>, older: Option<MappedId>, newer: Option<MappedId>) {
-        *older.map_or(&mut self.oldest, |id| &mut store.value_mut(id).payload.listing.newer) = newer;
-        *newer.map_or(&mut self.newest, |id| &mut store.value_mut(id).payload.listing.older) = older;
+        match older {
+            Some(id) => store.value_mut(id).payload.listing.newer = newer,
+            None => self.oldest = newer,
+        }
+        match newer {
+            Some(id) => store.value_mut(id).payload.listing.older = older,
+            None => self.newest = older,
+        }
     }
 }
 
@@ -115,7 +122,7 @@ impl Table {
 pub struct Assignment<'py> {
     pub key: Object<'py>,
     pub value: Object<'py>,
-    pub priority: Vetted<'py>,
+    pub priority: ValidPriority<'py>,
 }
 
 impl Assignment<'_> {
@@ -126,7 +133,8 @@ impl Assignment<'_> {
     }
 }
 
-/// The wide tag aligns the packed id, which would otherwise be copied in pieces.
+/// The result of looking up a key. The 64-bit tag keeps the id aligned, which would otherwise be copied byte
+/// by byte.
 #[repr(u64)]
 pub enum Lookup {
     Found(MappedId),
@@ -164,7 +172,7 @@ impl Mapping {
     }
 
     /// Assigns as if the key had been deleted first. That displaces the old key too.
-    pub fn assign_afresh<'py>(
+    pub fn assign_at_end<'py>(
         &mut self,
         new: &Assignment<'py>,
     ) -> PyResult<Option<(Object<'py>, Displaced<'py>)>> {
@@ -172,7 +180,7 @@ impl Mapping {
             Lookup::Vacant { hash } => self.insert(new.mapped(hash), &new.priority).map(|_| None),
             Lookup::Found(id) => {
                 let mapped = new.mapped(self.payload(id).listing.hash);
-                let (Entry { payload, priority }, _) = self.swap(id, mapped, &new.priority)?;
+                let (Entry { payload, priority }, _) = self.replace_entry(id, mapped, &new.priority)?;
                 let bound = |object: Py<PyAny>| object.into_bound(new.key.py());
                 Ok(Some((bound(payload.key), (bound(payload.value), priority.map(bound)))))
             }
@@ -190,7 +198,7 @@ impl Mapping {
     pub fn assignment_like<'py>(&self, id: MappedId, key: Object<'py>) -> PyResult<Assignment<'py>> {
         let py = key.py();
         let value = self.payload(id).value.bind(py).clone();
-        Ok(Assignment { key, value, priority: Vetted::stored(self.stored_priority(py, id)?)? })
+        Ok(Assignment { key, value, priority: ValidPriority::stored(self.stored_priority(py, id)?)? })
     }
 
     pub fn in_order(&self) -> impl Iterator<Item = MappedId> {
@@ -205,7 +213,7 @@ impl Mapping {
             .map_err(|_| OutOfMemory::Entries)?;
         for (position, (_, id)) in copy.sorted_by(py, Slots::identity)?.into_iter().enumerate() {
             signals::poll(py, position)?;
-            copy.enlist(id);
+            copy.register(id);
         }
         Ok(copy)
     }

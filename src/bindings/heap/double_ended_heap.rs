@@ -13,9 +13,9 @@ use crate::bindings::common::arguments::{Count, KeyFunction, MaxLen, Optional, T
 use crate::bindings::common::drain::Drain;
 use crate::bindings::common::inspect::PyStats;
 use crate::bindings::common::view::{self, DRAWN_NODES, View};
-use crate::bindings::priority::Vetted;
+use crate::bindings::priority::ValidPriority;
 use crate::bindings::queue::batch::Popped;
-use crate::bindings::queue::{Leaving, Options, Queue};
+use crate::bindings::queue::{Options, Queue, Removed};
 use crate::bindings::runtime::call::{Call, ClassCall, Container};
 use crate::bindings::runtime::flat_drop::FlatDrop;
 use crate::bindings::runtime::garbage_watch::Finalized;
@@ -94,7 +94,7 @@ impl PyDoubleEndedHeap {
     ///
     /// >>> DoubleEndedHeap({"a": 3, "b": 1}).pop_back()
     /// ('a', 3)
-    fn pop_back<'py>(this: Call<'_, 'py, Self>) -> PyResult<Leaving<'py>> {
+    fn pop_back<'py>(this: Call<'_, 'py, Self>) -> PyResult<Removed<'py>> {
         let mut queue = this.lock()?;
         let back = queue.back(this.py())?.ok_or_else(empty)?;
         queue.remove(this.py(), back)
@@ -113,8 +113,8 @@ impl PyDoubleEndedHeap {
         this: Call<'_, 'py, Self>,
         item: &Object<'py>,
         priority: Optional<'_, 'py>,
-    ) -> PyResult<Option<Leaving<'py>>> {
-        let priority = Vetted::new(this.priority_of(item, priority)?)?;
+    ) -> PyResult<Option<Removed<'py>>> {
+        let priority = ValidPriority::new(this.priority_of(item, priority)?)?;
         let mut queue = this.lock()?;
         if !queue.is_full() {
             return queue.insert(item.clone().unbind(), &priority).map(|_| None);
@@ -122,7 +122,7 @@ impl PyDoubleEndedHeap {
         Ok(Some(match queue.displace_back(item.clone().unbind(), &priority)? {
             Some((dropped, _)) => dropped,
             None => {
-                Leaving { pair: tuple!(this.py(), item, priority.original())?.into_any(), _priority: None }
+                Removed { pair: tuple!(this.py(), item, priority.original())?.into_any(), _priority: None }
             }
         }))
     }
@@ -226,7 +226,7 @@ impl PyDoubleEndedHeap {
     ///
     /// >>> DoubleEndedHeap({"a": 3, "b": 1}, reverse=True).pop()
     /// ('a', 3)
-    fn pop<'py>(this: Call<'_, 'py, Self>) -> PyResult<Leaving<'py>> {
+    fn pop<'py>(this: Call<'_, 'py, Self>) -> PyResult<Removed<'py>> {
         this.lock()?.pop(this.py())?.ok_or_else(empty)
     }
 
@@ -284,7 +284,7 @@ impl PyDoubleEndedHeap {
         this: Call<'_, 'py, Self>,
         item: &Object<'py>,
         priority: Optional<'_, 'py>,
-    ) -> PyResult<Leaving<'py>> {
+    ) -> PyResult<Removed<'py>> {
         methods::replace(this, item, priority)
     }
 
@@ -295,7 +295,7 @@ impl PyDoubleEndedHeap {
     /// >>> heap = DoubleEndedHeap({"a": 3})
     /// >>> heap.remove(heap.push("b", 5))
     /// ('b', 5)
-    fn remove<'py>(this: Call<'_, 'py, Self>, handle: HandleArgument<'_, 'py>) -> PyResult<Leaving<'py>> {
+    fn remove<'py>(this: Call<'_, 'py, Self>, handle: HandleArgument<'_, 'py>) -> PyResult<Removed<'py>> {
         this.at_handle(&handle, |queue, id| queue.remove(this.py(), id))
     }
 
@@ -412,7 +412,7 @@ impl PyDoubleEndedHeap {
     }
 
     fn __contains__<'py>(this: Call<'_, 'py, Self>, handle: HandleArgument<'_, 'py>) -> PyResult<bool> {
-        Ok(handle.try_redeem(&*this.lock()?).is_ok())
+        Ok(handle.try_resolve(&*this.lock()?).is_ok())
     }
 
     fn __iter__<'py>(this: Call<'_, 'py, Self>) -> PyResult<Bound<'py, PyIterator>> {

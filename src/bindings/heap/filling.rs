@@ -5,7 +5,7 @@ use pyo3::types::PyFloat;
 
 use super::handle::Item;
 use super::source::Source;
-use crate::bindings::priority::Vetted;
+use crate::bindings::priority::ValidPriority;
 use crate::bindings::queue::{Options, Queue};
 use crate::bindings::runtime::objects::Object;
 use crate::heap::Ties;
@@ -39,7 +39,7 @@ pub fn fill<'py>(py: Python<'py>, queue: &mut Queue<Item>, source: Source<'py>) 
 
 #[inline]
 fn add(queue: &mut Queue<Item>, item: Object<'_>, priority: Object<'_>) -> PyResult<()> {
-    Vetted::with(priority, |priority| queue.insert(item.unbind(), priority).map(drop))
+    ValidPriority::with(priority, |priority| queue.insert(item.unbind(), priority).map(drop))
 }
 
 /// Offers an entry to the queue. If that leaves it unchanged, returns the float at its back. Otherwise returns NaN.
@@ -48,7 +48,7 @@ fn offer(queue: &mut Queue<Item>, item: Object<'_>, priority: Object<'_>) -> PyR
     let py = item.py();
     if !queue.is_full() {
         add(queue, item, priority)?;
-    } else if queue.displace_back(item.unbind(), &Vetted::new(priority)?)?.is_none()
+    } else if queue.displace_back(item.unbind(), &ValidPriority::new(priority)?)?.is_none()
         && let Some(back) = queue.back(py)?
         && let Ok(float) = queue.priority(py, back)?.cast_exact::<PyFloat>()
     {

@@ -1,24 +1,19 @@
-//! The story of a handle.
+//! The Python class `Handle`.
 //!
-//! **Push.** A handle is a [ticket](crate::store::Ticket) taken apart: the entry's slot, the stamp that
-//! names it for good, and the issuer of the slot's arena. All handles of a heap share that issuer as
-//! one Python object, the [`Token`]. The invariant is that a handle's token is the one that its heap
-//! had when it gave out the slot.
+//! A handle is a generational handle. It holds the address of its entry's slot, the entry's sequence number,
+//! and the id of the arena that owns the slot. All handles of a heap share that id as one Python object, a
+//! [`PyArenaId`]. It is always the id that the heap had when it gave out the slot.
 //!
-//! **Use.** A heap first asks the token whether the slot is its own, and only then compares the slot's
-//! stamp, which tells the entry from a later one in the same slot.
-//!
-//! **Meld.** The donor's issuer is forwarded to the receiver's, so no handle changes. `clear` starts a
-//! new arena, to which no old issuer leads.
-//!
-//! **Alone.** `handle.item` has no heap to ask. The issuer leads to the heap's [`HeapCell`], but by a weak
-//! reference, so a handle keeps nothing alive.
-//!
-//! **Collection.** The collector cannot see that weak path. So the cell has a [`GarbageWatch`], which
-//! says when the heap's objects must not be handed out any more.
-//!
-//! **Pickle.** A heap and its handles all name the token, which pickle's memo turns into one
-//! `Directory`. There they meet again: see [`super::pickling`].
+//! - **Use.** A heap first checks by the arena id that the slot is its own. Only then does it read the slot,
+//!   whose sequence number tells the handle's entry from a later one in the same place.
+//! - **Meld.** The donor's arena id is linked to the receiver's, so no handle changes. `clear` starts a new
+//!   arena, to which no old id leads.
+//! - **Without a heap.** `handle.item` is given no heap. The arena id leads to the heap's [`HeapCell`] by a
+//!   weak reference, so a handle keeps nothing alive.
+//! - **Garbage collection.** The collector cannot see that weak reference. So the cell has a
+//!   [`GarbageWatch`], which says when the heap's objects must no longer be handed out.
+//! - **Pickling.** A heap and its handles all refer to the arena id, which is loaded as one `Directory`.
+//!   There each handle finds its new slot: see [`super::pickling`].
 
 #![allow(unsafe_code)]
 
@@ -31,7 +26,7 @@ use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
 use pyo3::types::PyTuple;
 
-use crate::bindings::common::errors::{InvalidHandleError, brief, type_name};
+use crate::bindings::common::errors::{InvalidHandleError, short_repr, type_name};
 use crate::bindings::common::pickle;
 use crate::bindings::queue::{EntryId, Options, Payload, Queue};
 use crate::bindings::runtime::call::Call;
@@ -39,8 +34,8 @@ use crate::bindings::runtime::exceptions::error;
 use crate::bindings::runtime::garbage_watch::GarbageWatch;
 use crate::bindings::runtime::lock::Lock;
 use crate::bindings::runtime::objects::{Int, Object, Text, imported, tuple};
-use crate::bindings::runtime::untracked::{self, Blank, Untracked};
-use crate::store::{Issuer, Refusal, Stamp};
+use crate::bindings::runtime::untracked::{self, Uninit, Untracked};
+use crate::store::{ArenaId, HandleError, SequenceNumber};
 
 pub type Item = Py<PyAny>;
 pub type ItemId = EntryId<Item>;
@@ -52,7 +47,7 @@ pub struct StandIn(pub std::sync::Mutex<std::sync::Weak<HeapCell>>);
 /// The Python objects that a heap makes for itself when it first needs them.
 #[derive(Default)]
 pub struct Helpers {
-    token: Option<Py<Token>>,
+    arena_id: Option<Py<PyArenaId>>,
     pub stand_in: Option<Py<StandIn>>,
 }
 
@@ -89,7 +84,7 @@ impl Payload for Item {
     }
 }
 
-/// What a heap object holds, and its handles find.
+/// The queue of a heap object. The object owns it, and its handles reach it by a weak reference.
 pub struct HeapCell {
     pub queue: Lock<Queue<Item>>,
     pub watch: GarbageWatch,
@@ -97,57 +92,61 @@ pub struct HeapCell {
 
 impl HeapCell {
     pub fn new(queue: Queue<Item>) -> Arc<Self> {
-        Arc::new_cyclic(|home: &Weak<Self>| {
-            queue.store().issuer().set_home(Some(home.clone()));
+        Arc::new_cyclic(|owner: &Weak<Self>| {
+            queue.store().arena_id().set_owner(Some(owner.clone()));
             Self { queue: Lock::new(queue), watch: GarbageWatch::default() }
         })
     }
 
     /// Drops the entries, to break a cycle.
     pub fn clear_for_collector(&self) -> PyResult<()> {
-        self.watch.doom_for_good();
+        self.watch.mark_collected_for_good();
         let empty = Queue::new(Options::default(), None)?;
-        let _old = self.queue.try_acquire().map(|mut queue| queue.replace(empty));
+        let _old = self.queue.try_acquire().map(|mut queue| queue.install(empty));
         Ok(())
     }
 
     pub fn note_finalized(self: &Arc<Self>, py: Python<'_>) {
-        let home = Arc::downgrade(self);
-        self.watch
-            .note_finalized(py, move |py| home.upgrade().iter().for_each(|cell| cell.note_finalized(py)));
+        let owner = Arc::downgrade(self);
+        self.watch.note_finalized(py, move |py| {
+            if let Some(cell) = owner.upgrade() {
+                cell.note_finalized(py);
+            }
+        });
     }
 }
 
-/// The issuer of a heap's tickets as a Python object, which a handle shares with no atomic operation.
+/// A heap's [`ArenaId`] as a Python object. Handles share it by Python's reference count, which is cheaper
+/// than an `Arc`'s.
 #[pyclass(module = "padovan._core", frozen)]
-pub struct Token(Issuer);
+pub struct PyArenaId(ArenaId);
 
 // SAFETY: the class is plain, and `register` untracks it.
-unsafe impl Untracked for Token {
+unsafe impl Untracked for PyArenaId {
     #[inline(always)]
     fn release(self, _: Python<'_>) {}
 }
 
 #[pymethods]
-impl Token {
+impl PyArenaId {
     fn __reduce__<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyTuple>> {
         tuple!(py, imported(py, "padovan._core", "Directory")?, ())
     }
 }
 
-impl Token {
+impl PyArenaId {
     #[inline(always)]
     pub fn of(py: Python<'_>, queue: &mut Queue<Item>) -> PyResult<Py<Self>> {
-        match &queue.index().token {
-            Some(token) => Ok(token.clone_ref(py)),
+        match &queue.index().arena_id {
+            Some(arena_id) => Ok(arena_id.clone_ref(py)),
             None => Self::first_of(py, queue),
         }
     }
 
     #[cold]
     fn first_of(py: Python<'_>, queue: &mut Queue<Item>) -> PyResult<Py<Self>> {
-        let token = Blank::new(py)?.fill(Self(queue.store().issuer().clone()));
-        Ok(queue.index_mut().token.insert(token.unbind()).clone_ref(py))
+        let arena_id = Uninit::new(py)?.fill(Self(queue.store().arena_id().clone()));
+        Ok(queue.index_mut().arena_id.insert(arena_id.unbind()).clone_ref(py))
     }
 }
 
@@ -160,42 +159,47 @@ impl Token {
 pub struct PyHandle {
     slot: ItemId,
     serial: u64,
-    /// A handle that is unpickled before its heap learns this late.
+    /// It is atomic because a handle that is unpickled before its heap gets its edition later.
     edition: AtomicU32,
-    /// It was alive when it was pickled, and its heap has not come with it.
-    is_adrift: AtomicBool,
-    token: Py<Token>,
+    /// The handle was alive when it was pickled, and its heap has not been loaded.
+    is_unresolved: AtomicBool,
+    arena_id: Py<PyArenaId>,
 }
 
 // SAFETY: the class is plain, and `register` untracks it.
 unsafe impl Untracked for PyHandle {
     fn release(self, py: Python<'_>) {
-        self.token.drop_ref(py);
+        self.arena_id.drop_ref(py);
     }
 }
 
-/// All that a handle needs but its entry, gathered before a change so that nothing can fail after it.
-pub struct NextHandle<'py>(Blank<'py, PyHandle>, Py<Token>);
+/// The memory and the arena id for a handle. They are obtained before the heap changes, so that nothing can
+/// fail afterwards.
+pub struct NextHandle<'py>(Uninit<'py, PyHandle>, Py<PyArenaId>);
 
 impl<'py> NextHandle<'py> {
     #[inline(always)]
     pub fn of(py: Python<'py>, queue: &mut Queue<Item>) -> PyResult<Self> {
-        Ok(Self(Blank::new(py)?, Token::of(py, queue)?))
+        Ok(Self(Uninit::new(py)?, PyArenaId::of(py, queue)?))
     }
 
-    pub fn under(token: &Bound<'py, Token>) -> PyResult<Self> {
-        Ok(Self(Blank::new(token.py())?, token.clone().unbind()))
+    pub fn under(arena_id: &Bound<'py, PyArenaId>) -> PyResult<Self> {
+        Ok(Self(Uninit::new(arena_id.py())?, arena_id.clone().unbind()))
     }
 
-    /// The slot is one that the queue gave out while it had this token.
+    /// Completes the handle. The slot must be one that the queue gave out while it had this arena id.
     #[inline(always)]
-    pub fn to(self, slot: ItemId, Stamp { serial, edition }: Stamp) -> Bound<'py, PyHandle> {
+    pub fn to(
+        self,
+        slot: ItemId,
+        SequenceNumber { serial, edition }: SequenceNumber,
+    ) -> Bound<'py, PyHandle> {
         self.0.fill(PyHandle {
             slot,
             serial,
             edition: edition.into(),
-            is_adrift: false.into(),
-            token: self.1,
+            is_unresolved: false.into(),
+            arena_id: self.1,
         })
     }
 }
@@ -233,58 +237,62 @@ impl PyHandle {
         Ok(NextHandle::of(py, queue)?.to(id, queue.store().identity(id)))
     }
 
-    /// A handle whose entry is gone. The head's slot never holds one.
-    pub fn dead<'py>(py: Python<'py>, queue: &mut Queue<Item>, stamp: Stamp) -> PyResult<Bound<'py, Self>> {
-        Ok(NextHandle::of(py, queue)?.to(queue.empty_slot(), stamp))
+    /// A handle whose entry is gone.
+    pub fn dead<'py>(
+        py: Python<'py>,
+        queue: &mut Queue<Item>,
+        sequence_number: SequenceNumber,
+    ) -> PyResult<Bound<'py, Self>> {
+        Ok(NextHandle::of(py, queue)?.to(queue.empty_slot(), sequence_number))
     }
 
-    /// An unpickled handle waits for its heap.
-    pub fn set_adrift(&self) {
-        self.is_adrift.store(true, Relaxed);
+    /// Notes that this handle has been unpickled, and its heap not yet.
+    pub fn mark_unresolved(&self) {
+        self.is_unresolved.store(true, Relaxed);
     }
 
-    /// Its heap has come, and has given its entry this edition.
-    pub fn moor(&self, edition: u32) {
+    /// Notes that the handle's heap has been unpickled, and has given the entry this edition.
+    pub fn mark_resolved(&self, edition: u32) {
         self.edition.store(edition, Relaxed);
-        self.is_adrift.store(false, Relaxed);
+        self.is_unresolved.store(false, Relaxed);
     }
 
-    /// The handle's entry in this heap.
+    /// Finds the handle's entry in this queue, or raises `InvalidHandleError`.
     #[inline]
-    pub fn redeem(&self, queue: &Queue<Item>) -> PyResult<ItemId> {
-        self.try_redeem(queue).map_err(|refusal| self.refused(refusal))
+    pub fn resolve(&self, queue: &Queue<Item>) -> PyResult<ItemId> {
+        self.try_resolve(queue).map_err(|reason| self.refused(reason))
     }
 
     #[inline]
-    pub fn try_redeem(&self, queue: &Queue<Item>) -> Result<ItemId, Refusal> {
+    pub fn try_resolve(&self, queue: &Queue<Item>) -> Result<ItemId, HandleError> {
         // SAFETY: the invariant above. `NextHandle` takes the token from the slot's own queue.
-        unsafe { queue.store().redeem_parts(self.slot, self.identity(), &self.token.get().0) }
+        unsafe { queue.store().resolve_parts(self.slot, self.identity(), &self.arena_id.get().0) }
     }
 
     /// Whether its entry is in some heap, or was when the handle was pickled without it.
     pub fn names_an_entry(&self, py: Python<'_>) -> PyResult<bool> {
-        Ok(self.is_adrift.load(Relaxed) || self.is_alive(py)?)
+        Ok(self.is_unresolved.load(Relaxed) || self.is_alive(py)?)
     }
 
     #[cold]
-    pub fn refused(&self, refusal: Refusal) -> PyErr {
-        error::<InvalidHandleError>(match refusal {
-            _ if self.is_adrift.load(Relaxed) => {
+    pub fn refused(&self, reason: HandleError) -> PyErr {
+        error::<InvalidHandleError>(match reason {
+            _ if self.is_unresolved.load(Relaxed) => {
                 "the handle was pickled without its heap, as happens through a multiprocessing manager; \
                  pickle the two together, or find entries by key in a PriorityDict"
             }
             _ if self.cell().is_none() => "the handle's entry is gone: its heap was cleared or dropped",
-            Refusal::Gone => "the handle's entry is gone: it was popped or removed",
-            Refusal::Foreign => "the handle belongs to another heap",
+            HandleError::Gone => "the handle's entry is gone: it was popped or removed",
+            HandleError::Foreign => "the handle belongs to another heap",
         })
     }
 
-    fn identity(&self) -> Stamp {
-        Stamp { serial: self.serial, edition: self.edition.load(Relaxed) }
+    fn identity(&self) -> SequenceNumber {
+        SequenceNumber { serial: self.serial, edition: self.edition.load(Relaxed) }
     }
 
     fn cell(&self) -> Option<Arc<HeapCell>> {
-        self.token.get().0.home()?.upgrade()?.downcast().ok()
+        self.arena_id.get().0.owner()?.upgrade()?.downcast().ok()
     }
 
     /// Looks at the heap that the handle now belongs to, and at the entry if it is still there.
@@ -295,12 +303,12 @@ impl PyHandle {
     ) -> PyResult<Option<R>> {
         while let Some(cell) = self.cell() {
             let mut queue = cell.queue.acquire(py)?;
-            if cell.watch.is_doomed(py)? {
+            if cell.watch.is_being_collected(py)? {
                 break;
             }
-            match self.try_redeem(&queue) {
+            match self.try_resolve(&queue) {
                 // Another thread has melded or cleared the heap since it was looked up.
-                Err(Refusal::Foreign) => {}
+                Err(HandleError::Foreign) => {}
                 entry => return Ok(Some(look(&mut queue, entry.ok()))),
             }
         }
@@ -317,7 +325,7 @@ impl PyHandle {
         field: impl FnOnce(&Queue<Item>, ItemId) -> PyResult<R>,
     ) -> PyResult<R> {
         let found = self.visit(py, |queue, id| id.map(|id| field(queue, id)))?;
-        found.flatten().unwrap_or_else(|| Err(self.refused(Refusal::Gone)))
+        found.flatten().unwrap_or_else(|| Err(self.refused(HandleError::Gone)))
     }
 }
 
@@ -349,11 +357,11 @@ impl PyHandle {
         self.serial
     }
 
-    /// It leaves out the item, which may well hold this handle.
+    /// The item is left out, since it may hold this handle and make the `repr` recursive.
     fn __repr__(this: Call<'_, '_, Self>) -> PyResult<Text<String>> {
         let py = this.py();
         Ok(Text(match Self::priority(this) {
-            Ok(priority) => format!("<Handle: priority {}>", brief(&priority)?),
+            Ok(priority) => format!("<Handle: priority {}>", short_repr(&priority)?),
             Err(error) if error.is_instance_of::<InvalidHandleError>(py) => "<Handle: gone>".into(),
             Err(error) if error.is_instance_of::<PyRuntimeError>(py) => "<Handle>".into(),
             Err(error) => return Err(error),
@@ -366,28 +374,28 @@ impl PyHandle {
 
     fn __reduce__<'py>(this: Call<'_, 'py, Self>) -> PyResult<Bound<'py, PyTuple>> {
         let py = this.py();
-        let (token, names_an_entry) =
-            match this.visit(py, |queue, id| (Token::of(py, queue), id.is_some()))? {
-                Some((token, is_alive)) => (token?, is_alive),
-                None => (token_of_orphans(py)?.clone_ref(py), this.is_adrift.load(Relaxed)),
+        let (arena_id, names_an_entry) =
+            match this.visit(py, |queue, id| (PyArenaId::of(py, queue), id.is_some()))? {
+                Some((arena_id, is_alive)) => (arena_id?, is_alive),
+                None => (arena_id_of_orphans(py)?.clone_ref(py), this.is_unresolved.load(Relaxed)),
             };
-        let Stamp { serial, edition } = this.identity();
-        let state = tuple!(py, pickle::VERSION, token, Int(serial), Int(edition), names_an_entry)?;
+        let SequenceNumber { serial, edition } = this.identity();
+        let state = tuple!(py, pickle::VERSION, arena_id, Int(serial), Int(edition), names_an_entry)?;
         pickle::by_function("restore_handle", state.into_any())
     }
 }
 
-/// Handles whose heap is gone are pickled with this one token, so that equal ones come back equal.
-fn token_of_orphans(py: Python<'_>) -> PyResult<&Py<Token>> {
-    static TOKEN: PyOnceLock<Py<Token>> = PyOnceLock::new();
-    TOKEN.get_or_try_init(py, || Token::of(py, &mut Queue::new(Options::default(), None)?))
+/// Handles whose heap is gone are all pickled with this one arena id, so that equal ones are loaded as equal.
+fn arena_id_of_orphans(py: Python<'_>) -> PyResult<&Py<PyArenaId>> {
+    static TOKEN: PyOnceLock<Py<PyArenaId>> = PyOnceLock::new();
+    TOKEN.get_or_try_init(py, || PyArenaId::of(py, &mut Queue::new(Options::default(), None)?))
 }
 
 pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
     // SAFETY: this runs at import, before any heap exists.
     unsafe {
         untracked::untrack::<PyHandle>(module.py());
-        untracked::untrack::<Token>(module.py());
+        untracked::untrack::<PyArenaId>(module.py());
     }
     module.add_class::<PyHandle>()
 }

@@ -12,21 +12,21 @@ use pyo3::prelude::*;
 use pyo3::types::{PyIterator, PyList};
 
 use super::handle::{HandleArgument, HeapCell, Item, ItemId, NextHandle, PyHandle};
-use super::source::{Newcomers, Source};
+use super::source::{NewEntries, Source};
 use super::{filling, pickling, queue_of_heap, stand_in};
 use crate::bindings::common::arguments::{Count, KeyFunction, Optional};
 use crate::bindings::common::drain::Drain;
 use crate::bindings::common::{errors, inspect};
-use crate::bindings::priority::Vetted;
-use crate::bindings::queue::batch::{self, Batch, Popped, Reach};
-use crate::bindings::queue::{self, Leaving, Queue, Slots};
+use crate::bindings::priority::ValidPriority;
+use crate::bindings::queue::batch::{self, Batch, PopLimit, Popped};
+use crate::bindings::queue::{self, Queue, Removed, Slots};
 use crate::bindings::runtime::call::{Call, Container};
 use crate::bindings::runtime::exceptions::error;
 use crate::bindings::runtime::lock::Guard;
 use crate::bindings::runtime::objects::{self, Int, Object, Pair, Text};
 use crate::bindings::runtime::{self, interrupt};
 use crate::heap::Promise;
-use crate::store::{Refusal, try_vec};
+use crate::store::{HandleError, try_vec};
 
 /// One of the two classes.
 pub trait HeapClass: Container<Contents = Queue<Item>> {
@@ -50,7 +50,7 @@ pub fn push<'py, Class: HeapClass>(
     priority: Optional<'_, 'py>,
 ) -> PyResult<Bound<'py, PyHandle>> {
     let py = this.py();
-    Vetted::with(
+    ValidPriority::with(
         this.priority_of(item, priority)?,
         #[inline(always)]
         |priority| {
@@ -72,8 +72,8 @@ pub fn push_many<'py, Class: HeapClass>(
 ) -> PyResult<Bound<'py, PyList>> {
     let py = this.py();
     let key = this.key()?;
-    let newcomers = source(items, priorities, key.is_some())?.read(key.as_ref())?;
-    this.add_all(&newcomers, |queue, ids| {
+    let incoming = source(items, priorities, key.is_some())?.read(key.as_ref())?;
+    this.add_all(&incoming, |queue, ids| {
         objects::try_list(py, ids.iter().map(|&id| PyHandle::to(py, queue, id)))
     })
 }
@@ -86,7 +86,8 @@ pub fn extend<'py, Class: HeapClass>(
     let py = this.py();
     let key = this.key()?;
     let mut source = source(items, priorities, key.is_some())?;
-    // The best entries are picked apart from the heap, so that a failure half-way changes nothing.
+    // The best `maxlen` entries are first picked in a queue of their own, so that a failure half-way changes
+    // nothing.
     if this.lock()?.maxlen().is_some() {
         let mut best = this.lock()?.sibling(py)?;
         filling::fill(py, &mut best, source)?;
@@ -105,8 +106,8 @@ pub fn pop_until<'py, Class: HeapClass>(
     this: Call<'_, 'py, Class>,
     bound: Object<'py>,
 ) -> PyResult<Popped<'py>> {
-    let bound = Vetted::new(bound)?;
-    batch::pop_front(this.py(), this.contents(), Reach::Until(&bound))
+    let bound = ValidPriority::new(bound)?;
+    batch::pop_front(this.py(), this.contents(), PopLimit::Until(&bound))
 }
 
 #[inline]
@@ -115,11 +116,11 @@ pub fn pushpop<'py, Class: HeapClass>(
     item: &Object<'py>,
     priority: Optional<'_, 'py>,
 ) -> PyResult<Object<'py>> {
-    Vetted::with(this.priority_of(item, priority)?, |priority| {
+    ValidPriority::with(this.priority_of(item, priority)?, |priority| {
         let mut queue = this.lock()?;
         match queue.front(this.py())? {
-            Some(front) if !queue.would_lead(priority, front)? => {
-                Ok(queue.exchange(front, item.clone().unbind(), priority)?.0.pair)
+            Some(front) if !queue.would_leave_before(priority, front)? => {
+                Ok(queue.replace(front, item.clone().unbind(), priority)?.0.pair)
             }
             _ => Pair(item, priority.original()).into_pyobject(this.py()),
         }
@@ -131,11 +132,11 @@ pub fn replace<'py, Class: HeapClass>(
     this: Call<'_, 'py, Class>,
     item: &Object<'py>,
     priority: Optional<'_, 'py>,
-) -> PyResult<Leaving<'py>> {
-    let priority = Vetted::new(this.priority_of(item, priority)?)?;
+) -> PyResult<Removed<'py>> {
+    let priority = ValidPriority::new(this.priority_of(item, priority)?)?;
     let mut queue = this.lock()?;
     let front = queue.front(this.py())?.ok_or_else(empty)?;
-    Ok(queue.exchange(front, item.clone().unbind(), &priority)?.0)
+    Ok(queue.replace(front, item.clone().unbind(), &priority)?.0)
 }
 
 pub fn discard<'py, Class: HeapClass>(
@@ -143,10 +144,12 @@ pub fn discard<'py, Class: HeapClass>(
     handle: HandleArgument<'_, 'py>,
 ) -> PyResult<bool> {
     let mut queue = this.lock()?;
-    let removed = handle.try_redeem(&queue).map(|id| queue.discard(id));
+    let removed = handle.try_resolve(&queue).map(|id| queue.discard(id));
     drop(queue);
     match removed {
-        Err(Refusal::Foreign) if handle.names_an_entry(this.py())? => Err(handle.refused(Refusal::Foreign)),
+        Err(HandleError::Foreign) if handle.names_an_entry(this.py())? => {
+            Err(handle.refused(HandleError::Foreign))
+        }
         _ => Ok(removed.is_ok()),
     }
 }
@@ -158,7 +161,7 @@ pub fn update<'py, Class: HeapClass>(
     priority: Optional<'_, 'py>,
 ) -> PyResult<()> {
     let Some(priority) = priority.0 else { return this.read_again(&handle) };
-    let priority = Vetted::new(priority.to_owned())?;
+    let priority = ValidPriority::new(priority.to_owned())?;
     this.at_handle(&handle, |queue, id| queue.update(id, &priority)).map(drop)
 }
 
@@ -182,7 +185,7 @@ pub fn iter<'py, Class: HeapClass>(this: Call<'_, 'py, Class>) -> PyResult<Bound
 }
 
 pub fn repr<Class: HeapClass>(this: Call<'_, '_, Class>) -> PyResult<Text<String>> {
-    let queue = this.contents().acquire_unless_stuck(this.py())?;
+    let queue = this.contents().acquire_unless_deadlocked(this.py())?;
     let (reverse, maxlen) = queue.map_or((false, None), |queue| (queue.options().reverse, queue.maxlen()));
     let summary = inspect::summary(this.contents().count(), reverse);
     let limit = maxlen.map_or_else(String::new, |maxlen| format!(", maxlen {maxlen}"));
@@ -190,7 +193,7 @@ pub fn repr<Class: HeapClass>(this: Call<'_, '_, Class>) -> PyResult<Text<String
 }
 
 pub fn pop_many<'py, Class: HeapClass>(this: Call<'_, 'py, Class>, count: Count) -> PyResult<Popped<'py>> {
-    batch::pop_front(this.py(), this.contents(), Reach::Count(count.0))
+    batch::pop_front(this.py(), this.contents(), PopLimit::Count(count.0))
 }
 
 pub fn drain<Class: HeapClass>(this: Call<'_, '_, Class>) -> Drain {
@@ -201,7 +204,7 @@ pub fn drain<Class: HeapClass>(this: Call<'_, '_, Class>) -> Drain {
 }
 
 pub fn clear<Class: HeapClass>(this: Call<'_, '_, Class>) -> PyResult<()> {
-    queue::swap(this.lock()?, |old| Ok(old.sibling(this.py())?))
+    queue::install_and_unlock(this.lock()?, |old| Ok(old.sibling(this.py())?))
 }
 
 pub fn size_of_heap<Class: HeapClass>(this: Call<'_, '_, Class>) -> PyResult<Int> {
@@ -211,7 +214,7 @@ pub fn size_of_heap<Class: HeapClass>(this: Call<'_, '_, Class>) -> PyResult<Int
 pub fn set_state<Class: HeapClass>(this: Call<'_, '_, Class>, state: &Object<'_>) -> PyResult<()> {
     let maxlen = this.lock()?.maxlen();
     let loaded = pickling::load(state, maxlen)?;
-    queue::swap(this.lock()?, |_| Ok(loaded))
+    queue::install_and_unlock(this.lock()?, |_| Ok(loaded))
 }
 
 pub fn meld(py: Python<'_>, receiver: &Arc<HeapCell>, donor: &Arc<HeapCell>) -> PyResult<()> {
@@ -241,7 +244,8 @@ impl<'py, Class: HeapClass> Call<'_, 'py, Class> {
         }
     }
 
-    /// What `act` returns is dropped, if at all, after the lock is released.
+    /// Calls `act` on the handle's entry under the lock. What it returns is dropped only after the lock is
+    /// released.
     #[inline(always)]
     pub fn at_handle<R>(
         &self,
@@ -249,7 +253,7 @@ impl<'py, Class: HeapClass> Call<'_, 'py, Class> {
         act: impl FnOnce(&mut Queue<Item>, ItemId) -> PyResult<R>,
     ) -> PyResult<R> {
         let mut queue = self.lock()?;
-        let id = handle.redeem(&queue)?;
+        let id = handle.resolve(&queue)?;
         act(&mut queue, id)
     }
 
@@ -260,10 +264,10 @@ impl<'py, Class: HeapClass> Call<'_, 'py, Class> {
         priority: Object<'py>,
         promise: Promise,
     ) -> PyResult<()> {
-        let new = Vetted::new(priority)?;
+        let new = ValidPriority::new(priority)?;
         match self.at_handle(handle, |queue, id| queue.move_as_promised(id, &new, promise))? {
             Ok(_) => Ok(()),
-            Err(old) => errors::broken(promise, &old, new.original()),
+            Err(old) => errors::wrong_direction(promise, &old, new.original()),
         }
     }
 
@@ -274,27 +278,28 @@ impl<'py, Class: HeapClass> Call<'_, 'py, Class> {
         let mut new = None;
         self.at_handle(handle, |queue, id| {
             let priority = current_priority(self.py(), queue, id)?;
-            queue.update(id, new.insert(Vetted::new(priority)?))
+            queue.update(id, new.insert(ValidPriority::new(priority)?))
         })
         .map(drop)
     }
 
-    /// Adds them all, lets `finish` see the new entries, and drops those beyond `maxlen`; or adds nothing.
+    /// Adds all the entries, shows `finish` their ids, and drops the entries beyond `maxlen`. If a step
+    /// fails, it adds none.
     fn add_all<R>(
         &self,
-        newcomers: &Newcomers<'py>,
+        incoming: &NewEntries<'py>,
         finish: impl Fn(&mut Queue<Item>, &[ItemId]) -> PyResult<R>,
     ) -> PyResult<R> {
         let py = self.py();
         interrupt::undone_if_interrupted(py, |last_check| {
             let ((result, _dropped), _) = Batch::run(py, &mut *self.lock()?, |batch| {
-                for (item, priority) in newcomers {
+                for (item, priority) in incoming {
                     batch.insert(item.clone().unbind(), priority)?;
                 }
                 let result = finish(batch.queue, &batch.added)?;
                 let last = batch.queue.excess(py)?;
                 let mut dropped = try_vec(last.len())?;
-                last_check.before_commit(newcomers.len())?;
+                last_check.before_commit(incoming.len())?;
                 dropped.extend(last.into_iter().map(|id| batch.queue.discard(id)));
                 Ok((result, dropped))
             })?;
@@ -320,7 +325,7 @@ fn push_when_full<'py>(
     mut queue: Guard<'_, Queue<Item>>,
     handle: NextHandle<'py>,
     item: &Object<'py>,
-    priority: &Vetted<'py>,
+    priority: &ValidPriority<'py>,
 ) -> PyResult<Bound<'py, PyHandle>> {
     let displaced = queue.displace_back(item.clone().unbind(), priority)?;
     let handle = match displaced {
@@ -350,8 +355,12 @@ fn source<'py>(
     priorities: Option<&Object<'py>>,
     has_key: bool,
 ) -> PyResult<Source<'py>> {
-    let of_heap = if priorities.is_none() { source_of_heap(items)? } else { None };
-    of_heap.map_or_else(|| Source::of_columns(items, priorities, has_key), Ok)
+    if priorities.is_none()
+        && let Some(source) = source_of_heap(items)?
+    {
+        return Ok(source);
+    }
+    Source::of_columns(items, priorities, has_key)
 }
 
 /// The entries that the argument of `from_entries` gives.
@@ -365,5 +374,5 @@ pub fn source_of_entries<'py>(entries: &Object<'py>) -> PyResult<Source<'py>> {
 /// If the object is a heap of either class, its entries in their order among ties.
 fn source_of_heap<'py>(object: &Object<'py>) -> PyResult<Option<Source<'py>>> {
     let Some(queue) = queue_of_heap(object) else { return Ok(None) };
-    Source::of_queue(object.py(), &mut *queue.acquire(object.py())?, Slots::stamp).map(Some)
+    Source::of_queue(object.py(), &mut *queue.acquire(object.py())?, Slots::sequence_number).map(Some)
 }

@@ -14,7 +14,7 @@ use crate::bindings::common::drain::Drain;
 use crate::bindings::common::inspect::PyStats;
 use crate::bindings::common::view::{self, DRAWN_NODES, View};
 use crate::bindings::queue::batch::Popped;
-use crate::bindings::queue::{Leaving, Options, Queue};
+use crate::bindings::queue::{Options, Queue, Removed};
 use crate::bindings::runtime::call::{Call, ClassCall, Container};
 use crate::bindings::runtime::flat_drop::FlatDrop;
 use crate::bindings::runtime::garbage_watch::Finalized;
@@ -169,7 +169,7 @@ impl PyPadovanHeap {
     ///
     /// >>> PadovanHeap({"a": 3, "b": 1}, reverse=True).pop()
     /// ('a', 3)
-    fn pop<'py>(this: Call<'_, 'py, Self>) -> PyResult<Leaving<'py>> {
+    fn pop<'py>(this: Call<'_, 'py, Self>) -> PyResult<Removed<'py>> {
         this.lock()?.pop(this.py())?.ok_or_else(empty)
     }
 
@@ -227,7 +227,7 @@ impl PyPadovanHeap {
         this: Call<'_, 'py, Self>,
         item: &Object<'py>,
         priority: Optional<'_, 'py>,
-    ) -> PyResult<Leaving<'py>> {
+    ) -> PyResult<Removed<'py>> {
         methods::replace(this, item, priority)
     }
 
@@ -238,7 +238,7 @@ impl PyPadovanHeap {
     /// >>> heap = PadovanHeap({"a": 3})
     /// >>> heap.remove(heap.push("b", 5))
     /// ('b', 5)
-    fn remove<'py>(this: Call<'_, 'py, Self>, handle: HandleArgument<'_, 'py>) -> PyResult<Leaving<'py>> {
+    fn remove<'py>(this: Call<'_, 'py, Self>, handle: HandleArgument<'_, 'py>) -> PyResult<Removed<'py>> {
         this.at_handle(&handle, |queue, id| queue.remove(this.py(), id))
     }
 
@@ -355,7 +355,7 @@ impl PyPadovanHeap {
     }
 
     fn __contains__<'py>(this: Call<'_, 'py, Self>, handle: HandleArgument<'_, 'py>) -> PyResult<bool> {
-        Ok(handle.try_redeem(&*this.lock()?).is_ok())
+        Ok(handle.try_resolve(&*this.lock()?).is_ok())
     }
 
     fn __iter__<'py>(this: Call<'_, 'py, Self>) -> PyResult<Bound<'py, PyIterator>> {

@@ -1,9 +1,9 @@
-//! Pickling a heap with handles. `docs/formats.md` has the format.
+//! Pickling a heap with its handles. `docs/formats.md` has the format.
 //!
-//! A heap and its handles all refer to one [`Directory`], and may be restored in any order. Handles are
-//! equal when their stamps are, and a set compares them as soon as they load. So until the heap gives a
-//! handle its final edition, and for good if its entry is gone, it has a provisional one that keeps it
-//! apart from exactly the handles that it differed from before.
+//! A heap and its handles all refer to one [`Directory`], and may be loaded in any order. Two handles are
+//! equal if their sequence numbers are, and a set compares its handles as soon as they load. But it is the
+//! heap that gives each entry its new edition. So a handle that loads first gets a provisional edition, which
+//! it keeps if its entry is gone. That is chosen so that two handles are equal exactly if they were before.
 
 use std::collections::{HashMap, hash_map};
 use std::sync::{Mutex, MutexGuard, PoisonError};
@@ -12,33 +12,36 @@ use pyo3::prelude::*;
 use pyo3::sync::MutexExt;
 use pyo3::types::PyBytes;
 
-use super::handle::{Item, ItemId, NextHandle, PyHandle, Token};
+use super::handle::{Item, ItemId, NextHandle, PyArenaId, PyHandle};
 use crate::bindings::common::arguments::TieRule;
 use crate::bindings::common::pickle::{self, Fields, checked_serial, require};
-use crate::bindings::priority::Vetted;
+use crate::bindings::priority::ValidPriority;
 use crate::bindings::queue::{Options, Queue, Slots};
 use crate::bindings::runtime::call::ClassCall;
 use crate::bindings::runtime::objects::{self, Object, Text, tuple};
 use crate::bindings::runtime::signals;
 use crate::heap::Ties;
 use crate::store::sort_by_u128;
-use crate::store::{OutOfMemory, Reissue, Stamp, try_vec};
+use crate::store::{OutOfMemory, Renumbering, SequenceNumber, try_vec};
 
 pub fn save<'py>(py: Python<'py>, queue: &mut Queue<Item>) -> PyResult<Object<'py>> {
     let entries = queue.sorted_by(py, Slots::identity)?;
-    let token = Token::of(py, queue)?;
+    let arena_id = PyArenaId::of(py, queue)?;
     let ids = || entries.iter().map(|&(_, id)| id);
     let state = tuple!(
         py,
         pickle::VERSION,
         queue.options().reverse,
         queue.key(py).map(|key| key.0),
-        token,
+        arena_id,
         objects::list(py, ids().map(|id| queue.payload(id)))?,
         objects::try_list(py, ids().map(|id| queue.priority(py, id)))?,
-        pickle::pack(py, entries.iter().map(|(stamp, _)| (stamp.serial, stamp.edition)))?,
+        pickle::pack(
+            py,
+            entries.iter().map(|(sequence_number, _)| (sequence_number.serial, sequence_number.edition))
+        )?,
         Text(queue.options().ties.name()),
-        pickle::pack_words(py, ids().map(|id| queue.store().stamp(id).serial))?,
+        pickle::pack_words(py, ids().map(|id| queue.store().sequence_number(id).serial))?,
         pickle::pack_flags(py, ids().map(|id| queue.store().is_newest_first(id)))?,
         queue.saved_snapshots(py, ids())?,
     )?;
@@ -53,28 +56,37 @@ pub fn load(state: &Object<'_>, maxlen: Option<usize>) -> PyResult<Queue<Item>> 
         let directory: Object<'_> = fields.next()?;
         let items = fields.next()?;
         let priorities = fields.next()?;
-        let stamp = |(serial, edition)| Ok(Stamp { serial: checked_serial(serial)?, edition });
-        let stamps = objects::collect(py, pickle::unpack(&fields.next()?)?.map(stamp))?;
-        require(stamps.is_sorted_by(|a, b| a < b), "its entries are not in order of arrival")?;
-        require(maxlen.is_none_or(|maxlen| stamps.len() <= maxlen), "it has more entries than maxlen")?;
-        let ties = fields.later()?.map_or(Ties::Added, |TieRule::<false>(ties)| ties);
-        let tie_serials =
-            fields.later()?.map(|serials| checked_tie_serials(&serials, &stamps)).transpose()?;
-        let entries =
-            Fields::column(&items, stamps.len())?.into_iter().zip(Fields::column(&priorities, stamps.len())?);
-        let newest_first = fields.later::<&[u8]>()?.unwrap_or_default();
+        let sequence_number =
+            |(serial, edition)| Ok(SequenceNumber { serial: checked_serial(serial)?, edition });
+        let sequence_numbers = objects::collect(py, pickle::unpack(&fields.next()?)?.map(sequence_number))?;
+        require(sequence_numbers.is_sorted_by(|a, b| a < b), "its entries are not in order of arrival")?;
         require(
-            newest_first.is_empty() || newest_first.len() == stamps.len(),
+            maxlen.is_none_or(|maxlen| sequence_numbers.len() <= maxlen),
+            "it has more entries than maxlen",
+        )?;
+        let ties = fields.next_if_present()?.map_or(Ties::Added, |TieRule::<false>(ties)| ties);
+        let tie_serials = fields
+            .next_if_present()?
+            .map(|serials| checked_tie_serials(&serials, &sequence_numbers))
+            .transpose()?;
+        let entries = Fields::column(&items, sequence_numbers.len())?
+            .into_iter()
+            .zip(Fields::column(&priorities, sequence_numbers.len())?);
+        let newest_first = fields.next_if_present::<&[u8]>()?.unwrap_or_default();
+        require(
+            newest_first.is_empty() || newest_first.len() == sequence_numbers.len(),
             "its columns differ in length",
         )?;
         require(newest_first.iter().all(|&flag| flag <= 1), "a flag is neither 0 nor 1")?;
-        let snapshots = fields.snapshots(stamps.len())?;
-        let restore =
-            |(position, (item, priority))| Ok((item, Vetted::restored(priority, snapshots.get(position))?));
+        let snapshots = fields.snapshots(sequence_numbers.len())?;
+        let restore = |(position, (item, priority))| {
+            Ok((item, ValidPriority::restored(priority, snapshots.get(position))?))
+        };
         let entries = objects::collect(py, entries.enumerate().map(restore))?;
-        let pickled = Pickled { entries, stamps, tie_serials, newest_first };
-        // A state that was handed over without being pickled still names the old heap's token.
-        let mut queue = if directory.is_instance_of::<Token>() {
+        let pickled = Pickled { entries, sequence_numbers, tie_serials, newest_first };
+        // If `__setstate__` is given a state that was never pickled, that has the old heap's arena id in
+        // place of a directory.
+        let mut queue = if directory.is_instance_of::<PyArenaId>() {
             Directory::new()?.build(py, Options { reverse, ties }, &pickled)?
         } else {
             directory.cast::<Directory>()?.get().build(py, Options { reverse, ties }, &pickled)?
@@ -84,22 +96,28 @@ pub fn load(state: &Object<'_>, maxlen: Option<usize>) -> PyResult<Queue<Item>> 
     })
 }
 
-fn checked_tie_serials(packed: &Bound<'_, PyBytes>, stamps: &[Stamp]) -> PyResult<Vec<u64>> {
-    let serials = pickle::unpack_words(packed, stamps.len())?;
-    let stamp = |(&serial, stamp): (&u64, &Stamp)| Ok(Stamp { serial: checked_serial(serial)?, ..*stamp });
-    let mut places = objects::collect(packed.py(), serials.iter().zip(stamps).map(stamp))?;
-    sort_by_u128(&mut places, |&stamp| stamp.wide());
+fn checked_tie_serials(
+    packed: &Bound<'_, PyBytes>,
+    sequence_numbers: &[SequenceNumber],
+) -> PyResult<Vec<u64>> {
+    let serials = pickle::unpack_words(packed, sequence_numbers.len())?;
+    let sequence_number = |(&serial, sequence_number): (&u64, &SequenceNumber)| {
+        Ok(SequenceNumber { serial: checked_serial(serial)?, ..*sequence_number })
+    };
+    let mut places =
+        objects::collect(packed.py(), serials.iter().zip(sequence_numbers).map(sequence_number))?;
+    sort_by_u128(&mut places, |&sequence_number| sequence_number.wide());
     require(places.is_sorted_by(|a, b| a < b), "two entries have the same place among ties")?;
     Ok(serials)
 }
 
 /// The entries of a pickle, in order of arrival.
 struct Pickled<'a, 'py> {
-    entries: Vec<(Object<'py>, Vetted<'py>)>,
-    stamps: Vec<Stamp>,
-    /// The serial numbers that order them among ties, if any has moved.
+    entries: Vec<(Object<'py>, ValidPriority<'py>)>,
+    sequence_numbers: Vec<SequenceNumber>,
+    /// The serial numbers that order the entries among ties. Version 1 has none.
     tie_serials: Option<Vec<u64>>,
-    /// A flag for each, or none.
+    /// For each entry, 1 if it was set under `ties="newest"`. It is empty before version 3.
     newest_first: &'a [u8],
 }
 
@@ -109,26 +127,29 @@ fn restore_handle<'py>(state: &Object<'py>) -> PyResult<Bound<'py, PyHandle>> {
     pickle::read(state, &[3, 3, 4, 4], |fields| {
         let directory: Bound<'_, Directory> = fields.next()?;
         let serial = checked_serial(fields.next()?)?;
-        Stamp::skip_past(serial);
-        directory.get().handle(state.py(), serial, fields.next()?, fields.later()? == Some(true))
+        SequenceNumber::skip_past(serial);
+        directory.get().handle(state.py(), serial, fields.next()?, fields.next_if_present()? == Some(true))
     })
 }
 
-/// Where a heap and its handles meet while they are being unpickled.
+/// Connects a heap and its handles while they are being unpickled.
 #[pyclass(module = "padovan._core", frozen)]
-struct Directory(Mutex<Meeting>);
+struct Directory(Mutex<LoadState>);
 
-struct Meeting {
+struct LoadState {
     stage: Stage,
-    /// By stored edition. Releases up to 0.2.0 stored none for a handle whose entry was gone.
+    /// The provisional edition for each stored one. Releases up to 0.2.0 stored none for a handle whose entry
+    /// was gone.
     provisional_editions: HashMap<Option<u32>, u32>,
 }
 
 enum Stage {
-    /// The future heap, and the handles that came before it, each with a slot reserved.
-    Early(Box<Queue<Item>>, HashMap<Stamp, (ItemId, Py<PyHandle>)>),
-    /// The heap's token and head, and each entry's stored stamp, in ascending order, with its slot and new edition.
-    Late(Py<Token>, ItemId, Vec<(Stamp, ItemId, u32)>),
+    /// The heap has not been loaded. This is its future queue, and the handles so far, each with a slot
+    /// reserved.
+    BeforeHeap(Box<Queue<Item>>, HashMap<SequenceNumber, (ItemId, Py<PyHandle>)>),
+    /// The heap has been loaded. This is its arena id, its empty slot, and for each entry the stored sequence
+    /// number, the slot and the new edition, sorted by the first.
+    AfterHeap(Py<PyArenaId>, ItemId, Vec<(SequenceNumber, ItemId, u32)>),
 }
 
 #[pymethods]
@@ -142,42 +163,44 @@ impl Directory {
 
 impl Directory {
     fn new() -> PyResult<Self> {
-        let stage = Stage::Early(Box::new(Queue::new(Options::default(), None)?), HashMap::new());
-        Ok(Self(Mutex::new(Meeting { stage, provisional_editions: HashMap::new() })))
+        let stage = Stage::BeforeHeap(Box::new(Queue::new(Options::default(), None)?), HashMap::new());
+        Ok(Self(Mutex::new(LoadState { stage, provisional_editions: HashMap::new() })))
     }
 
-    fn meeting(&self, py: Python<'_>) -> MutexGuard<'_, Meeting> {
+    fn state(&self, py: Python<'_>) -> MutexGuard<'_, LoadState> {
         self.0.lock_py_attached(py).unwrap_or_else(PoisonError::into_inner)
     }
 
     fn build(&self, py: Python<'_>, options: Options, pickled: &Pickled<'_, '_>) -> PyResult<Queue<Item>> {
-        let Some((mut queue, mut early)) = self.meeting(py).end_early_stage(py)? else {
+        let Some((mut queue, mut early)) = self.state(py).end_early_stage(py)? else {
             return Self::new()?.build(py, options, pickled);
         };
         queue.configure(options, None);
-        let mut restored = try_vec(pickled.stamps.len())?;
-        let reissue = Reissue::of(pickled.stamps.iter().copied())?;
-        for (position, (&old, (item, priority))) in pickled.stamps.iter().zip(&pickled.entries).enumerate() {
+        let mut restored = try_vec(pickled.sequence_numbers.len())?;
+        let renumbering = Renumbering::of(pickled.sequence_numbers.iter().copied())?;
+        for (position, (&old, (item, priority))) in
+            pickled.sequence_numbers.iter().zip(&pickled.entries).enumerate()
+        {
             signals::poll(py, position)?;
-            let stamp = reissue.stamp(old);
+            let sequence_number = renumbering.renumber(old);
             let waiting = if early.is_empty() { None } else { early.remove(&old) };
             let slot = waiting.map(|(id, handle)| {
-                handle.get().moor(stamp.edition);
+                handle.get().mark_resolved(sequence_number.edition);
                 id
             });
-            let id = queue.restore(slot, item.clone().unbind(), priority, stamp)?;
+            let id = queue.restore(slot, item.clone().unbind(), priority, sequence_number)?;
             let serial = pickled.tie_serials.as_ref().map_or(old.serial, |serials| serials[position]);
             let is_newest_first = pickled.newest_first.get(position) == Some(&1);
             if serial != old.serial || is_newest_first != (options.ties == Ties::Newest) {
-                Stamp::skip_past(serial);
+                SequenceNumber::skip_past(serial);
                 queue.restore_among_ties(id, serial, is_newest_first)?;
             }
-            restored.push((old, id, stamp.edition));
+            restored.push((old, id, sequence_number.edition));
         }
         for (unused, _) in early.into_values() {
             queue.release_slot(unused);
         }
-        if let Stage::Late(_, _, entries) = &mut self.meeting(py).stage {
+        if let Stage::AfterHeap(_, _, entries) = &mut self.state(py).stage {
             *entries = restored;
         }
         Ok(queue)
@@ -190,13 +213,14 @@ impl Directory {
         edition: Option<u32>,
         was_alive: bool,
     ) -> PyResult<Bound<'py, PyHandle>> {
-        let meeting = &mut *self.meeting(py);
-        meeting.provisional_editions.try_reserve(1).map_err(|_| OutOfMemory::Workspace)?;
-        let provisional = *meeting.provisional_editions.entry(edition).or_insert_with(Stamp::new_edition);
-        let provisional = Stamp { serial, edition: provisional };
-        match (&mut meeting.stage, edition.map(|edition| Stamp { serial, edition })) {
-            (Stage::Early(queue, _), None) => PyHandle::dead(py, queue, provisional),
-            (Stage::Early(queue, early), Some(stored)) => {
+        let state = &mut *self.state(py);
+        state.provisional_editions.try_reserve(1).map_err(|_| OutOfMemory::Workspace)?;
+        let provisional =
+            *state.provisional_editions.entry(edition).or_insert_with(SequenceNumber::new_edition);
+        let provisional = SequenceNumber { serial, edition: provisional };
+        match (&mut state.stage, edition.map(|edition| SequenceNumber { serial, edition })) {
+            (Stage::BeforeHeap(queue, _), None) => PyHandle::dead(py, queue, provisional),
+            (Stage::BeforeHeap(queue, early), Some(stored)) => {
                 early.try_reserve(1).map_err(|_| OutOfMemory::Workspace)?;
                 if let hash_map::Entry::Vacant(place) = early.entry(stored) {
                     let next = NextHandle::of(py, queue)?;
@@ -204,29 +228,34 @@ impl Directory {
                     place.insert((id, next.to(id, provisional).unbind()));
                 }
                 let handle = early[&stored].1.bind(py).clone();
-                was_alive.then(|| handle.get().set_adrift());
+                if was_alive {
+                    handle.get().mark_unresolved();
+                }
                 Ok(handle)
             }
-            (Stage::Late(token, head, restored), stored) => {
+            (Stage::AfterHeap(arena_id, head, restored), stored) => {
                 let found =
                     stored.and_then(|stored| restored.binary_search_by_key(&stored, |found| found.0).ok());
                 let (id, edition) =
                     found.map_or((*head, provisional.edition), |at| (restored[at].1, restored[at].2));
-                Ok(NextHandle::under(token.bind(py))?.to(id, Stamp { serial, edition }))
+                Ok(NextHandle::under(arena_id.bind(py))?.to(id, SequenceNumber { serial, edition }))
             }
         }
     }
 }
 
-/// The future heap, and the handles that wait for it.
-type Arrivals = (Queue<Item>, HashMap<Stamp, (ItemId, Py<PyHandle>)>);
+/// The future queue, and the handles that were loaded before it.
+type EarlyParts = (Queue<Item>, HashMap<SequenceNumber, (ItemId, Py<PyHandle>)>);
 
-impl Meeting {
-    /// None if a heap has been here before.
-    fn end_early_stage(&mut self, py: Python<'_>) -> PyResult<Option<Arrivals>> {
-        let Stage::Early(queue, _) = &mut self.stage else { return Ok(None) };
-        let late = Stage::Late(Token::of(py, queue)?, queue.empty_slot(), Vec::new());
-        let Stage::Early(queue, early) = std::mem::replace(&mut self.stage, late) else { return Ok(None) };
+impl LoadState {
+    /// Takes the future queue for a heap that is being loaded. Returns `None` if another heap has already
+    /// taken it.
+    fn end_early_stage(&mut self, py: Python<'_>) -> PyResult<Option<EarlyParts>> {
+        let Stage::BeforeHeap(queue, _) = &mut self.stage else { return Ok(None) };
+        let late = Stage::AfterHeap(PyArenaId::of(py, queue)?, queue.empty_slot(), Vec::new());
+        let Stage::BeforeHeap(queue, early) = std::mem::replace(&mut self.stage, late) else {
+            return Ok(None);
+        };
         Ok(Some((*queue, early)))
     }
 }

@@ -6,18 +6,18 @@ use pyo3::types::{PyList, PyMapping, PyTuple};
 
 use super::handle::{Item, ItemId};
 use crate::bindings::common::arguments::{KeyFunction, unpack_pair};
-use crate::bindings::priority::Vetted;
+use crate::bindings::priority::ValidPriority;
 use crate::bindings::queue::{Queue, Slots};
 use crate::bindings::runtime::exceptions::error;
 use crate::bindings::runtime::objects::{self, Object, Pair, Text, name};
 use crate::bindings::runtime::signals;
-use crate::store::{Stamp, try_push};
+use crate::store::{SequenceNumber, try_push};
 
-pub type Newcomers<'py> = Vec<(Object<'py>, Vetted<'py>)>;
+pub type NewEntries<'py> = Vec<(Object<'py>, ValidPriority<'py>)>;
 
 pub enum Source<'py> {
     Nothing,
-    /// Each is its own priority, or gives it to the key function.
+    /// An iterable of items. Each is its own priority, or gives it through the key function.
     Items(Object<'py>),
     Columns(Object<'py>, Object<'py>),
     Pairs(Object<'py>),
@@ -33,8 +33,10 @@ impl<'py> Source<'py> {
         Ok(match priorities {
             Some(priorities) => Self::Columns(items.clone(), plain(priorities)?),
             None if has_key => Self::Items(items.clone()),
-            None => as_pairs(items)?
-                .map_or_else(|| plain(items).map(Self::Items), |pairs| Ok(Self::Pairs(pairs)))?,
+            None => match as_pairs(items)? {
+                Some(pairs) => Self::Pairs(pairs),
+                None => Self::Items(plain(items)?),
+            },
         })
     }
 
@@ -42,24 +44,27 @@ impl<'py> Source<'py> {
         Ok(Self::Pairs(as_pairs(entries)?.unwrap_or_else(|| entries.clone())))
     }
 
-    /// A heap's entries with their stored priorities, in the order of a stamp of theirs.
+    /// A heap's entries with their stored priorities, sorted by the sequence number that the given function
+    /// reads.
     pub fn of_queue(
         py: Python<'py>,
         queue: &mut Queue<Item>,
-        stamp: fn(&Slots<Item>, ItemId) -> Stamp,
+        sequence_number: fn(&Slots<Item>, ItemId) -> SequenceNumber,
     ) -> PyResult<Self> {
-        let entries = queue.sorted_by(py, stamp)?;
+        let entries = queue.sorted_by(py, sequence_number)?;
         let pair = |id| Pair(queue.payload(id), queue.stored_priority(py, id)?).into_pyobject(py);
         Ok(Self::Pairs(objects::try_list(py, entries.into_iter().map(|(_, id)| pair(id)))?.into_any()))
     }
 
-    pub fn read(self, key: Option<&KeyFunction>) -> PyResult<Newcomers<'py>> {
-        let mut newcomers = Vec::new();
-        self.for_each(key, |item, priority| Ok(try_push(&mut newcomers, (item, Vetted::new(priority)?))?))?;
-        Ok(newcomers)
+    pub fn read(self, key: Option<&KeyFunction>) -> PyResult<NewEntries<'py>> {
+        let mut incoming = Vec::new();
+        self.for_each(key, |item, priority| {
+            Ok(try_push(&mut incoming, (item, ValidPriority::new(priority)?))?)
+        })?;
+        Ok(incoming)
     }
 
-    /// Hands over each item with the object that is to be its priority.
+    /// Calls `receive` with each item and the object that is to be its priority.
     pub fn for_each(
         self,
         key: Option<&KeyFunction>,
@@ -82,26 +87,31 @@ impl<'py> Source<'py> {
             };
             receive(item, priority)?;
         }
-        let spare = priorities.and_then(|mut rest| rest.next()).transpose()?;
-        spare.map_or(Ok(()), |_| Err(unequal("priorities")))
+        if let Some(mut rest) = priorities
+            && let Some(spare) = rest.next()
+        {
+            spare?;
+            return Err(unequal("priorities"));
+        }
+        Ok(())
     }
 }
 
-/// The items of a mapping.
+/// If the source is a mapping, its `items()`.
 fn as_pairs<'py>(source: &Object<'py>) -> PyResult<Option<Object<'py>>> {
     let is_mapping =
         !is_built_in_sequence(source) && source.is_instance(&source.py().get_type::<PyMapping>())?;
-    is_mapping.then(|| source.call_method0(Text("items"))).transpose()
+    if is_mapping { source.call_method0(Text("items")).map(Some) } else { Ok(None) }
 }
 
 /// An Arrow column yields scalars that have no `<`, so it is read as Python's own values.
 fn plain<'py>(column: &Object<'py>) -> PyResult<Object<'py>> {
-    let convert = if is_built_in_sequence(column) {
-        None
-    } else {
-        column.getattr_opt(name!(column.py(), "to_pylist")?)?
-    };
-    convert.map_or_else(|| Ok(column.clone()), |convert| convert.call0())
+    if !is_built_in_sequence(column)
+        && let Some(convert) = column.getattr_opt(name!(column.py(), "to_pylist")?)?
+    {
+        return convert.call0();
+    }
+    Ok(column.clone())
 }
 
 fn is_built_in_sequence(source: &Object<'_>) -> bool {

@@ -21,7 +21,8 @@ impl StandIn {
     fn __traverse__(&self, visit: PyVisit<'_>) -> Result<(), PyTraverseError> {
         let Some(cell) = self.0.try_lock().ok().and_then(|heap| heap.upgrade()) else { return Ok(()) };
         let Some(queue) = cell.queue.try_acquire() else { return Ok(()) };
-        // `gc.get_referents` lets a stand-in outlive its job, and no entry may be shown twice.
+        // `gc.get_referents` can keep an old stand-in alive. It must show nothing, or the entries would be
+        // counted twice.
         match &queue.index().stand_in {
             Some(current) if std::ptr::eq(current.get(), self) => queue.traverse(&visit),
             _ => Ok(()),

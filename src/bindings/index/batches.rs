@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
-use super::failure::{Failure, Given, Stop};
+use super::errors::{ApiError, CallError, Given};
 use super::reading::{self, Column};
 use super::results::{entry_arrays, new_array, priority_arrays};
 use super::shared::Shared;
@@ -25,13 +25,15 @@ use crate::indexed::{
 use crate::store::sort_by_u64;
 use crate::store::{Abbreviation, IndexStore, Record, try_vec};
 
-/// Taking the GIL back can cost a whole switch interval, which only a large batch is worth.
+/// Other threads may run during a batch of this size. Getting the GIL back can take 5 ms, which is too much
+/// for a small one.
 const DETACH_FROM: usize = 10_000;
 const SIGNALS_EVERY: Duration = Duration::from_millis(20);
 
-type Poll<'a> = &'a mut dyn FnMut() -> Result<(), Stop>;
+type Poll<'a> = &'a mut dyn FnMut() -> Result<(), CallError>;
 
-/// Runs work of about this many steps, detached if they are many, with a poll for Ctrl-C.
+/// Runs work of about this many steps, and gives it a function that checks for Ctrl-C. Long work runs without
+/// the GIL.
 fn run<R: Send>(py: Python<'_>, steps: usize, work: impl Send + FnOnce(Poll<'_>) -> R) -> R {
     if steps < DETACH_FROM {
         return work(&mut || Ok(signals::check(py)?));
@@ -92,7 +94,8 @@ fn as_one_priority<'py>(
     })
 }
 
-/// Returns a boolean array of which elements made a difference, for `Operation::Relax` only.
+/// Applies the operation to each index in turn, or to none. For `Operation::Relax`, it returns a boolean
+/// array of the elements that changed the heap.
 pub fn apply_all<'py>(
     heap: &Shared,
     operation: Operation,
@@ -113,7 +116,7 @@ pub fn apply_all<'py>(
             .map_or(Ok(Bits::default()), |first| format.encode(first(position)?, || readers[1](position)))?;
         Ok(IndexEntry { index: indices.index(position)?, bits })
     };
-    let mut changed = (operation == Operation::Relax).then(|| new_array::<bool>(py, count)).transpose()?;
+    let mut changed = if operation == Operation::Relax { Some(new_array::<bool>(py, count)?) } else { None };
     let flags = changed.as_mut().map_or(Ok(&mut [][..]), |array| array.as_slice_mut())?;
     let given = |position| {
         let priority = as_one_priority(columns.iter().map(|each| each.column.show(position * each.stride)))?;
@@ -130,12 +133,13 @@ pub fn apply_all<'py>(
             run(py, count, |poll| queue.apply_all(operation, count, element, mark, poll))
                 .and_then(|log| Ok(last_check.before_commit(count).inspect_err(|_| queue.undo_all(log))?))
         });
-        outcome.map_err(|stop| stop.explain(py, heap, given))
+        outcome.map_err(|error| error.explain(py, heap, given))
     })?;
     Ok(changed.map(|array| array.as_any().clone()))
 }
 
-/// With no dtypes given, they are int64 for integers and float64 for other numbers.
+/// A new heap in which index `i` has the `i`th priority. If no dtypes are given, they are int64 for integers
+/// and float64 for other numbers.
 pub fn filled(
     priorities: &Object<'_>,
     dtypes: Option<Dtypes>,
@@ -158,12 +162,12 @@ pub fn filled(
     let dtypes = dtypes.unwrap_or((if are_integers[0] { Dtype::Int64 } else { Dtype::Float64 }, None));
     let format = Format { dtypes, reverse, ties };
     let mut queue = Indexed::with_capacity(count.try_into().unwrap_or(i64::MAX), format)
-        .map_err(|fault| Failure::from(fault).error(py))?;
+        .map_err(|fault| ApiError::from(fault).error(py))?;
     queue.heap.store_mut().become_dense();
     let pair = |position| format.encode(first.number(position)?, || elements[1].number(position));
     let single =
         move |position| Ok(Bits { first: format.first().encode(first.number(position)?)?, second: 0 });
-    // A loop of their own makes single numbers a fifth faster.
+    // Single numbers get a loop of their own, which is a fifth faster.
     let outcome = run(py, count, |poll| match format.second() {
         Some(_) => queue.fill(count, pair, poll),
         None => queue.fill(count, single, poll),
@@ -175,7 +179,7 @@ pub fn filled(
             priority: as_one_priority(columns.iter().map(|column| column.show(position)))?,
         })
     };
-    outcome.map_err(|stop| stop.explain(py, &heap, given))?;
+    outcome.map_err(|error| error.explain(py, &heap, given))?;
     Ok(heap)
 }
 
@@ -198,7 +202,7 @@ pub fn front<'py>(py: Python<'py>, heap: &Shared, extent: Extent) -> PyResult<Ob
             }
             outcome
         });
-        outcome.map_err(|stop| stop.explain(py, heap, |_| Ok(Given::default())))
+        outcome.map_err(|error| error.explain(py, heap, |_| Ok(Given::default())))
     })
 }
 
@@ -208,14 +212,15 @@ fn take_front<'py, S: IndexStore<Id: Send + Sync>>(
     extent: Extent,
     taken: &mut Vec<Record<S::Id>>,
     last_check: &LastCheck<'py>,
-) -> Result<Object<'py>, Stop> {
+) -> Result<Object<'py>, CallError> {
     let format = queue.format;
     let (count, cutoff) = match extent {
         Extent::Peek(count) | Extent::Pop(count) => (count.min(queue.heap.len()), None),
         Extent::PopUntil(cutoff) => (queue.heap.len(), Some(cutoff)),
     };
     let wanted = |store: &S, record| Ok(cutoff.is_none_or(|cutoff| cutoff.includes(format, store, record)));
-    // How many lie within a cutoff shows only on the way, so the first few are taken attached.
+    // We cannot know how many entries lie within a cutoff. So the GIL is released only once many have been
+    // taken.
     let attached = if cutoff.is_some() { count.min(DETACH_FROM - 1) } else { 0 };
     for steps in [attached, count - attached] {
         let before = taken.len();
@@ -261,12 +266,12 @@ pub fn get_many<'py>(
     let default = match default {
         Some(default) => Some(
             reading::words(format.dtypes, default)?
-                .map_err(|fault| Stop::from(fault).explain(py, heap, given))?,
+                .map_err(|fault| CallError::from(fault).explain(py, heap, given))?,
         ),
         None => None,
     };
     let mut priorities = try_vec(indices.len())?;
-    let outcome: Result<(), Stop> = with_either!(&*heap.queue.acquire(py)?, |queue| {
+    let outcome: Result<(), CallError> = with_either!(&*heap.queue.acquire(py)?, |queue| {
         (0..indices.len()).try_for_each(|position| {
             signals::poll(py, position)?;
             priorities.push(match (indices.index(position).and_then(|index| queue.get(index)), default) {
@@ -277,6 +282,6 @@ pub fn get_many<'py>(
             Ok(())
         })
     });
-    outcome.map_err(|stop| stop.explain(py, heap, given))?;
+    outcome.map_err(|error| error.explain(py, heap, given))?;
     priority_arrays(py, format.dtypes, priorities.iter().copied())
 }

@@ -6,7 +6,7 @@
 use std::ffi::c_int;
 use std::mem::MaybeUninit;
 
-use super::failure::Failure;
+use super::errors::ApiError;
 use super::shared::Shared;
 use crate::bindings::runtime::lock::Guard;
 use crate::forest::ByBits;
@@ -15,7 +15,7 @@ use crate::indexed::{Bits, Fault, Format, IndexEntry, IndexQueue, Indexed};
 use crate::store::hints::rare;
 use crate::store::{Array, IndexStore};
 
-/// 0, or 1 for "yes". If it is negative, it is the code of a [`Failure`].
+/// 0, or 1 for "yes". If it is negative, it is the code of a [`ApiError`].
 pub type Status = c_int;
 /// A client's pointer to a heap, which may be null.
 pub type HeapRef<'a> = Option<&'a Shared>;
@@ -111,7 +111,7 @@ trait Operation {
         true
     }
 
-    fn run<S: IndexStore>(queue: &mut Indexed<S>, call: Call<'_>) -> Result<bool, Failure>;
+    fn run<S: IndexStore>(queue: &mut Indexed<S>, call: Call<'_>) -> Result<bool, ApiError>;
 }
 
 /// The arguments of any function. Those that it does not have are zero or null.
@@ -132,7 +132,7 @@ impl Call<'_> {
 
 /// Gives an entry to the client.
 #[inline(always)]
-fn reply(out: &mut MaybeUninit<Reply>, format: Format, entry: IndexEntry) -> Result<bool, Failure> {
+fn reply(out: &mut MaybeUninit<Reply>, format: Format, entry: IndexEntry) -> Result<bool, ApiError> {
     out.write(Reply { index: entry.index, words: format.to_words(entry.bits) });
     Ok(false)
 }
@@ -149,7 +149,7 @@ fn dispatch<O: Operation>(
 ) -> Status {
     let Some(heap) = heap else {
         rare();
-        return Failure::Null.code();
+        return ApiError::Null.code();
     };
     if heap.takes_fast_path(dtypes)
         && let Some(mut guard) = heap.queue.try_acquire()
@@ -176,11 +176,11 @@ extern "C" fn dispatch_slowly<O: Operation>(
 ) -> Status {
     if heap.dtype_code != dtypes {
         rare();
-        return Failure::WrongDtype.code();
+        return ApiError::WrongDtype.code();
     }
     let mut guard = match lock(heap) {
         Ok(guard) => guard,
-        Err(failure) => return failure.code(),
+        Err(error) => return error.code(),
     };
     let call = Call { heap, format: heap.format, index, words: [first, second], out };
     to_status(match &mut *guard {
@@ -196,17 +196,17 @@ extern "C" fn dispatch_slowly<O: Operation>(
 }
 
 #[inline]
-pub fn lock(heap: &Shared) -> Result<Guard<'_, IndexQueue>, Failure> {
-    heap.queue.acquire_compiled().map_err(Failure::Stuck)
+pub fn lock(heap: &Shared) -> Result<Guard<'_, IndexQueue>, ApiError> {
+    heap.queue.acquire_compiled().map_err(ApiError::Deadlock)
 }
 
-pub fn status(call: impl FnOnce() -> Result<bool, Failure>) -> Status {
+pub fn status(call: impl FnOnce() -> Result<bool, ApiError>) -> Status {
     to_status(call())
 }
 
 #[inline]
-fn to_status(result: Result<bool, Failure>) -> Status {
-    result.map_or_else(Failure::code, Status::from)
+fn to_status(result: Result<bool, ApiError>) -> Status {
+    result.map_or_else(ApiError::code, Status::from)
 }
 
 /// The poll of a long find-min. Compiled code does not stop for Ctrl-C.
@@ -218,7 +218,7 @@ struct Push;
 
 impl Operation for Push {
     #[inline(always)]
-    fn run<S: IndexStore>(queue: &mut Indexed<S>, call: Call<'_>) -> Result<bool, Failure> {
+    fn run<S: IndexStore>(queue: &mut Indexed<S>, call: Call<'_>) -> Result<bool, ApiError> {
         queue.push(call.index, call.priority()?)?;
         Ok(false)
     }
@@ -228,7 +228,7 @@ struct Relax;
 
 impl Operation for Relax {
     #[inline(always)]
-    fn run<S: IndexStore>(queue: &mut Indexed<S>, call: Call<'_>) -> Result<bool, Failure> {
+    fn run<S: IndexStore>(queue: &mut Indexed<S>, call: Call<'_>) -> Result<bool, ApiError> {
         Ok(queue.relax(call.index, call.priority()?)?)
     }
 }
@@ -237,7 +237,7 @@ struct Assign;
 
 impl Operation for Assign {
     #[inline(always)]
-    fn run<S: IndexStore>(queue: &mut Indexed<S>, call: Call<'_>) -> Result<bool, Failure> {
+    fn run<S: IndexStore>(queue: &mut Indexed<S>, call: Call<'_>) -> Result<bool, ApiError> {
         queue.assign(call.index, call.priority()?)?;
         Ok(false)
     }
@@ -247,7 +247,7 @@ struct Update;
 
 impl Operation for Update {
     #[inline(always)]
-    fn run<S: IndexStore>(queue: &mut Indexed<S>, call: Call<'_>) -> Result<bool, Failure> {
+    fn run<S: IndexStore>(queue: &mut Indexed<S>, call: Call<'_>) -> Result<bool, ApiError> {
         queue.update(call.index, call.priority()?, None)?;
         Ok(false)
     }
@@ -257,7 +257,7 @@ struct DecreaseKey;
 
 impl Operation for DecreaseKey {
     #[inline(always)]
-    fn run<S: IndexStore>(queue: &mut Indexed<S>, call: Call<'_>) -> Result<bool, Failure> {
+    fn run<S: IndexStore>(queue: &mut Indexed<S>, call: Call<'_>) -> Result<bool, ApiError> {
         queue.update(call.index, call.priority()?, Some(Promise::Decrease))?;
         Ok(false)
     }
@@ -267,7 +267,7 @@ struct IncreaseKey;
 
 impl Operation for IncreaseKey {
     #[inline(always)]
-    fn run<S: IndexStore>(queue: &mut Indexed<S>, call: Call<'_>) -> Result<bool, Failure> {
+    fn run<S: IndexStore>(queue: &mut Indexed<S>, call: Call<'_>) -> Result<bool, ApiError> {
         queue.update(call.index, call.priority()?, Some(Promise::Increase))?;
         Ok(false)
     }
@@ -277,9 +277,9 @@ struct PushPop;
 
 impl Operation for PushPop {
     #[inline(always)]
-    fn run<S: IndexStore>(queue: &mut Indexed<S>, call: Call<'_>) -> Result<bool, Failure> {
+    fn run<S: IndexStore>(queue: &mut Indexed<S>, call: Call<'_>) -> Result<bool, ApiError> {
         let new = IndexEntry { index: call.index, bits: call.priority()? };
-        let out = call.out.ok_or(Failure::Null)?;
+        let out = call.out.ok_or(ApiError::Null)?;
         reply(out, call.format, queue.pushpop(new, &mut ByBits(never_stop), Ok)?)
     }
 }
@@ -288,9 +288,9 @@ struct Replace;
 
 impl Operation for Replace {
     #[inline(always)]
-    fn run<S: IndexStore>(queue: &mut Indexed<S>, call: Call<'_>) -> Result<bool, Failure> {
+    fn run<S: IndexStore>(queue: &mut Indexed<S>, call: Call<'_>) -> Result<bool, ApiError> {
         let new = IndexEntry { index: call.index, bits: call.priority()? };
-        let out = call.out.ok_or(Failure::Null)?;
+        let out = call.out.ok_or(ApiError::Null)?;
         reply(out, call.format, queue.replace(new, &mut ByBits(never_stop), Ok)?)
     }
 }
@@ -299,8 +299,8 @@ struct Get;
 
 impl Operation for Get {
     #[inline(always)]
-    fn run<S: IndexStore>(queue: &mut Indexed<S>, call: Call<'_>) -> Result<bool, Failure> {
-        let out = call.out.ok_or(Failure::Null)?;
+    fn run<S: IndexStore>(queue: &mut Indexed<S>, call: Call<'_>) -> Result<bool, ApiError> {
+        let out = call.out.ok_or(ApiError::Null)?;
         reply(out, call.format, queue.get(call.index)?)
     }
 }
@@ -309,8 +309,8 @@ struct Remove;
 
 impl Operation for Remove {
     #[inline(always)]
-    fn run<S: IndexStore>(queue: &mut Indexed<S>, call: Call<'_>) -> Result<bool, Failure> {
-        let out = call.out.ok_or(Failure::Null)?;
+    fn run<S: IndexStore>(queue: &mut Indexed<S>, call: Call<'_>) -> Result<bool, ApiError> {
+        let out = call.out.ok_or(ApiError::Null)?;
         reply(out, call.format, queue.remove(call.index, Ok::<_, Fault>)?)
     }
 }
@@ -324,8 +324,8 @@ impl Operation for Peek {
     }
 
     #[inline(always)]
-    fn run<S: IndexStore>(queue: &mut Indexed<S>, call: Call<'_>) -> Result<bool, Failure> {
-        let out = call.out.ok_or(Failure::Null)?;
+    fn run<S: IndexStore>(queue: &mut Indexed<S>, call: Call<'_>) -> Result<bool, ApiError> {
+        let out = call.out.ok_or(ApiError::Null)?;
         reply(out, call.format, queue.peek(&mut ByBits(never_stop))?)
     }
 }
@@ -339,8 +339,8 @@ impl Operation for Pop {
     }
 
     #[inline(always)]
-    fn run<S: IndexStore>(queue: &mut Indexed<S>, call: Call<'_>) -> Result<bool, Failure> {
-        let out = call.out.ok_or(Failure::Null)?;
+    fn run<S: IndexStore>(queue: &mut Indexed<S>, call: Call<'_>) -> Result<bool, ApiError> {
+        let out = call.out.ok_or(ApiError::Null)?;
         let entry = queue.pop(&mut ByBits(never_stop), Ok)?;
         call.heap.look_ahead(queue);
         reply(out, call.format, entry)

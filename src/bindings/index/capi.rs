@@ -1,9 +1,9 @@
 //! The C interface: one table of functions, in a capsule. `python/padovan/include/padovan.h` documents it,
-//! and Numba is a client like any other.
+//! and Numba uses it like any other client.
 //!
-//! Releases only add to the table, at its end. Its functions run with or without the GIL, but for the two
-//! that take or give a Python object. A priority is the words of one or two numbers, with a code for their
-//! dtypes that the header's typed calls supply.
+//! Releases only add to the table, at its end. Its functions run with or without the GIL, except for the two
+//! that take or return a Python object. A priority is passed as the 64 bits of each of its one or two
+//! numbers, with a code for their dtypes. The functions on single entries are in `c_calls.rs`.
 
 #![allow(unsafe_code)]
 
@@ -22,7 +22,7 @@ use super::c_calls::{
     relax, remove, replace, status, update,
 };
 use super::class::PyIndexHeap;
-use super::failure::Failure;
+use super::errors::ApiError;
 use super::shared::Shared;
 use crate::bindings::runtime::lock::Lock;
 use crate::bindings::runtime::objects::{self, Int, Text, tuple};
@@ -90,9 +90,9 @@ extern "C" fn create(
     out: Out<'_, *const Shared>,
 ) -> Status {
     status(|| {
-        let out = out.ok_or(Failure::Null)?;
-        let second = (dtype_code >> 4 != 0).then(|| dtype(dtype_code >> 4)).transpose()?;
-        let ties = *Ties::ALL.get(ties as usize).ok_or(Failure::BadOption)?;
+        let out = out.ok_or(ApiError::Null)?;
+        let second = if dtype_code >> 4 == 0 { None } else { Some(dtype(dtype_code >> 4)?) };
+        let ties = *Ties::ALL.get(ties as usize).ok_or(ApiError::BadOption)?;
         let format = Format { dtypes: (dtype(dtype_code & 15)?, second), reverse: reverse != 0, ties };
         let queue = IndexQueue::new(Some(capacity).filter(|&capacity| capacity != NO_CAPACITY), format)?;
         let heap = Shared::new(queue, Lock::shared);
@@ -124,11 +124,11 @@ unsafe extern "C" fn borrow(object: *mut ffi::PyObject, out: Out<'_, *const Shar
     status(|| {
         // SAFETY: as the caller has promised. Nothing here owns a Python object.
         let object =
-            unsafe { Borrowed::from_ptr_or_opt(Python::assume_attached(), object) }.ok_or(Failure::Null)?;
-        let heap = object.cast_exact::<PyIndexHeap>().map_err(|_| Failure::NotAHeap)?;
+            unsafe { Borrowed::from_ptr_or_opt(Python::assume_attached(), object) }.ok_or(ApiError::Null)?;
+        let heap = object.cast_exact::<PyIndexHeap>().map_err(|_| ApiError::NotAHeap)?;
         heap.get().0.queue.share(object.py());
         open(&heap.get().0);
-        out.ok_or(Failure::Null)?.write(Arc::as_ptr(&heap.get().0));
+        out.ok_or(ApiError::Null)?.write(Arc::as_ptr(&heap.get().0));
         Ok(false)
     })
 }
@@ -141,7 +141,7 @@ unsafe extern "C" fn to_python(heap: *const Shared) -> *mut ffi::PyObject {
         retain(heap);
         Python::attach_unchecked(|py| {
             let object = if heap.is_null() {
-                Err(Failure::Null.error(py))
+                Err(ApiError::Null.error(py))
             } else {
                 Bound::new(py, PyIndexHeap(Arc::from_raw(heap)))
             };
@@ -150,14 +150,15 @@ unsafe extern "C" fn to_python(heap: *const Shared) -> *mut ffi::PyObject {
     }
 }
 
-/// Lets a client reach the table from the heap, so that only the file which makes or borrows it must load that.
+/// Stores the table's address in the heap. A client that is given the heap then needs no `padovan_load` of
+/// its own.
 fn open(heap: &Shared) {
     if heap.api.load(Acquire).is_null() {
         heap.api.store((&raw const API).cast_mut().cast(), Release);
     }
 }
 
-// Failures and numbers
+// Errors and conversions
 
 extern "C" fn set_error(code: Status) {
     threads::enter();
@@ -166,8 +167,8 @@ extern "C" fn set_error(code: Status) {
     unsafe {
         let before = ffi::PyGILState_Ensure();
         let py = Python::assume_attached();
-        let class = Failure::of_code(code)
-            .map_or_else(|| py.get_type::<PyRuntimeError>(), |failure| failure.class(py));
+        let class =
+            ApiError::of_code(code).map_or_else(|| py.get_type::<PyRuntimeError>(), |error| error.class(py));
         ffi::PyErr_SetString(class.as_ptr(), message(code));
         drop(class);
         ffi::PyGILState_Release(before);
@@ -175,39 +176,39 @@ extern "C" fn set_error(code: Status) {
 }
 
 extern "C" fn message(code: Status) -> *const c_char {
-    Failure::of_code(code).map_or(c"this is no failure that padovan knows", Failure::message).as_ptr()
+    ApiError::of_code(code).map_or(c"this is no failure that padovan knows", ApiError::message).as_ptr()
 }
 
 extern "C" fn convert(from: c_int, to: c_int, word: Option<&mut u64>) -> Status {
     status(|| {
-        let word = word.ok_or(Failure::Null)?;
+        let word = word.ok_or(ApiError::Null)?;
         *word = Number::of_word(dtype(from)?, *word).to_word(dtype(to)?)?;
         Ok(false)
     })
 }
 
 #[inline]
-fn dtype(code: c_int) -> Result<Dtype, Failure> {
-    Dtype::ALL.into_iter().find(|&dtype| dtype as c_int == code).ok_or(Failure::BadOption)
+fn dtype(code: c_int) -> Result<Dtype, ApiError> {
+    Dtype::ALL.into_iter().find(|&dtype| dtype as c_int == code).ok_or(ApiError::BadOption)
 }
 
 // Calls on the whole heap
 
 extern "C" fn clear(heap: HeapRef<'_>) -> Status {
     status(|| {
-        lock(heap.ok_or(Failure::Null)?)?.clear();
+        lock(heap.ok_or(ApiError::Null)?)?.clear();
         Ok(false)
     })
 }
 
 extern "C" fn reserve(heap: HeapRef<'_>, count: i64) -> Status {
-    status(|| Ok(lock(heap.ok_or(Failure::Null)?)?.reserve(count).map(|()| false)?))
+    status(|| Ok(lock(heap.ok_or(ApiError::Null)?)?.reserve(count).map(|()| false)?))
 }
 
 extern "C" fn capacity(heap: HeapRef<'_>, out: Out<'_, i64>) -> Status {
     status(|| {
-        let capacity = lock(heap.ok_or(Failure::Null)?)?.capacity();
-        out.ok_or(Failure::Null)?.write(capacity.map_or(NO_CAPACITY, i64::from));
+        let capacity = lock(heap.ok_or(ApiError::Null)?)?.capacity();
+        out.ok_or(ApiError::Null)?.write(capacity.map_or(NO_CAPACITY, i64::from));
         Ok(false)
     })
 }
@@ -216,14 +217,14 @@ extern "C" fn capacity(heap: HeapRef<'_>, out: Out<'_, i64>) -> Status {
 /// tie rules by their numbers, and where in a heap its dtype, its upcoming indices and its length are.
 #[pyfunction]
 fn c_interface(py: Python<'_>) -> PyResult<Bound<'_, PyTuple>> {
-    let failure = |failure: Failure| {
-        tuple!(py, Int(failure.code()), failure.class(py), Text(failure.message().to_string_lossy()))
+    let error = |error: ApiError| {
+        tuple!(py, Int(error.code()), error.class(py), Text(error.message().to_string_lossy()))
     };
     let offsets = [offset_of!(Shared, dtype_code), offset_of!(Shared, upcoming), offset_of!(Shared, queue)];
     tuple!(
         py,
         objects::list(py, NAMES.iter().map(Text))?,
-        objects::try_list(py, Failure::ALL.into_iter().map(failure))?,
+        objects::try_list(py, ApiError::ALL.into_iter().map(error))?,
         objects::list(py, Ties::ALL.into_iter().map(|ties| Text(ties.name())))?,
         objects::list(py, offsets.into_iter().map(Int))?,
     )

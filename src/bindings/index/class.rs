@@ -6,7 +6,7 @@ use pyo3::prelude::*;
 use pyo3::types::{PyIterator, PyTuple};
 
 use super::batches::{self, Extent};
-use super::failure::{Given, Stop, sizing_error};
+use super::errors::{CallError, Given, sizing_error};
 use super::shared::Shared;
 use super::{pickling, reading};
 use crate::bindings::common::arguments::{Count, Optional, TieRule, clamped};
@@ -58,7 +58,8 @@ impl Container for PyIndexHeap {
     }
 }
 
-/// Reads an index and a priority, and evaluates the call under the lock.
+/// Reads an index and a priority, and evaluates the call under the lock. It is a macro because the call is
+/// generic over the two stores, which a closure cannot be.
 macro_rules! with_entry {
     ($this:ident, $index:ident, $priority:ident, |$queue:ident, $new:ident| $call:expr) => {{
         let bits = reading::bits($this.0.format, $priority)?
@@ -193,7 +194,7 @@ impl PyIndexHeap {
     /// Return the front (index, priority), or raise EmptyError. O(1) amortized.
     fn peek<'py>(this: IndexCall<'_, 'py>) -> PyResult<Object<'py>> {
         let front = with_either!(&mut *this.lock()?, |queue| queue.peek(&mut this.order()));
-        this.0.pair(this.py(), front.map_err(|stop| this.explain(stop, None, None))?)
+        this.0.pair(this.py(), front.map_err(|error| this.explain(error, None, None))?)
     }
 
     /// Remove and return the front (index, priority), or raise EmptyError. O(log n) amortized.
@@ -463,7 +464,7 @@ impl PyIndexHeap {
     }
 
     fn __repr__(this: IndexCall<'_, '_>) -> PyResult<Text<String>> {
-        let capacity = this.0.queue.acquire_unless_stuck(this.py())?.and_then(|queue| queue.capacity());
+        let capacity = this.0.queue.acquire_unless_deadlocked(this.py())?.and_then(|queue| queue.capacity());
         let capacity = capacity.map_or_else(String::new, |capacity| format!(", capacity {capacity}"));
         let summary = inspect::summary(this.0.queue.count(), this.0.format.reverse);
         Ok(Text(format!("<IndexHeap: {summary}{capacity}, {}>", this.0.dtype_name())))
@@ -483,14 +484,14 @@ impl PyIndexHeap {
 }
 
 impl<'py> IndexCall<'_, 'py> {
-    /// The order of bits, with a poll for Ctrl-C.
-    fn order(&self) -> ByBits<impl FnMut() -> Result<(), Stop> + use<'py>> {
+    /// The order of this heap's entries, with a check for Ctrl-C.
+    fn order(&self) -> ByBits<impl FnMut() -> Result<(), CallError> + use<'py>> {
         let py = self.py();
         ByBits(move || Ok(signals::check(py)?))
     }
 
     #[inline(always)]
-    fn deliver(&self) -> impl FnOnce(IndexEntry) -> Result<Object<'py>, Stop> {
+    fn deliver(&self) -> impl FnOnce(IndexEntry) -> Result<Object<'py>, CallError> {
         #[inline(always)]
         |entry| Ok(self.0.pair(self.py(), entry)?)
     }
@@ -499,21 +500,21 @@ impl<'py> IndexCall<'_, 'py> {
     fn try_pop(&self) -> PyResult<Option<Object<'py>>> {
         match with_either!(&mut *self.lock()?, |queue| queue.pop(&mut self.order(), self.deliver())) {
             Ok(pair) => Ok(Some(pair)),
-            Err(Stop::Refused(..)) => Ok(None),
-            Err(Stop::Raised(error)) => Err(error),
+            Err(CallError::Heap(..)) => Ok(None),
+            Err(CallError::Raised(error)) => Err(error),
         }
     }
 
     #[inline(always)]
-    fn at_index<R, E: Into<Stop> + From<Fault>>(
+    fn at_index<R, E: Into<CallError> + From<Fault>>(
         &self,
         index: &Object<'_>,
         act: impl FnOnce(&mut IndexQueue, i64) -> Result<R, E>,
     ) -> PyResult<R> {
-        self.try_at_index(index, act)?.map_err(|stop| self.explain(stop.into(), Some(index), None))
+        self.try_at_index(index, act)?.map_err(|error| self.explain(error.into(), Some(index), None))
     }
 
-    /// None wherever `index in heap` is false.
+    /// Calls `act` on an index. Returns `None` if the index is absent or out of range.
     fn if_present<R>(
         &self,
         index: &Object<'_>,
@@ -543,15 +544,17 @@ impl<'py> IndexCall<'_, 'py> {
             Err(Fault::WrongDirection) => queue.get(new.index).map(Some),
             outcome => outcome.map(|()| None),
         })?;
-        unmoved
-            .map_or(Ok(()), |old| errors::broken(promise, &self.0.priority(self.py(), old.bits)?, priority))
+        match unmoved {
+            Some(old) => errors::wrong_direction(promise, &self.0.priority(self.py(), old.bits)?, priority),
+            None => Ok(()),
+        }
     }
 
     #[cold]
-    fn explain(&self, stop: Stop, index: Option<&Object<'_>>, priority: Option<&Object<'_>>) -> PyErr {
+    fn explain(&self, error: CallError, index: Option<&Object<'_>>, priority: Option<&Object<'_>>) -> PyErr {
         let own =
             |object: Option<&Object<'_>>| object.map(|object| object.as_unbound().bind(self.py()).clone());
-        stop.explain(self.py(), &self.0, |_| Ok(Given { index: own(index), priority: own(priority) }))
+        error.explain(self.py(), &self.0, |_| Ok(Given { index: own(index), priority: own(priority) }))
     }
 }
 

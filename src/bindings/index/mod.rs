@@ -4,7 +4,7 @@ mod batches;
 mod c_calls;
 mod capi;
 mod class;
-mod failure;
+mod errors;
 mod pickling;
 mod reading;
 mod results;

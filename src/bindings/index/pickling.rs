@@ -2,7 +2,7 @@
 
 use pyo3::prelude::*;
 
-use super::failure::Failure;
+use super::errors::ApiError;
 use super::shared::Shared;
 use super::{batches, reading};
 use crate::bindings::common::arguments::TieRule;
@@ -17,7 +17,8 @@ pub fn save<'py>(py: Python<'py>, heap: &Shared) -> PyResult<Object<'py>> {
     let Format { dtypes, reverse, ties } = heap.format;
     let mut queue = heap.queue.acquire(py)?;
     let capacity = queue.capacity();
-    // Where ties go by time, the order of the records keeps it. With the newest first, time runs backwards.
+    // If ties go by time, the records are stored in order of time. Under `ties="newest"` the clock counts
+    // down.
     let by_time = |time: i64| if ties == Ties::Newest { !time } else { time };
     let entries = with_either!(&mut *queue, |queue| batches::sorted(py, queue, |store, id| store
         .time(id)
@@ -53,17 +54,18 @@ pub fn load(state: &Object<'_>) -> PyResult<IndexQueue> {
         let reverse = fields.next()?;
         let records = fields.next()?;
         let records = pickle::unpack(&records)?;
-        let ties = fields.later()?.map_or(Ties::Index, |TieRule::<true>(ties)| ties);
-        let second = fields.later::<Option<&str>>()?.flatten().map(reading::dtype).transpose()?;
+        let ties = fields.next_if_present()?.map_or(Ties::Index, |TieRule::<true>(ties)| ties);
+        let second = fields.next_if_present::<Option<&str>>()?.flatten().map(reading::dtype).transpose()?;
         let mut column = |is_kept: bool| {
             let length = if is_kept { records.len() } else { 0 };
-            let words = fields.later()?.map(|bytes| pickle::unpack_words(&bytes, length)).transpose()?;
+            let words =
+                fields.next_if_present()?.map(|bytes| pickle::unpack_words(&bytes, length)).transpose()?;
             require(words.is_some() || !is_kept, "a field is missing").map(|()| words.unwrap_or_default())
         };
         let seconds = column(second.is_some())?;
         let indices = column(capacity.is_none())?;
         let format = Format { dtypes: (first, second), reverse, ties };
-        let mut queue = IndexQueue::new(capacity, format).map_err(|fault| Failure::from(fault).error(py))?;
+        let mut queue = IndexQueue::new(capacity, format).map_err(|fault| ApiError::from(fault).error(py))?;
         for (position, (word, index)) in records.enumerate() {
             signals::poll(py, position)?;
             let index = indices.get(position).map_or(index.into(), |index| index.cast_signed());

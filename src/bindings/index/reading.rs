@@ -1,7 +1,8 @@
 //! Reading the arguments of an `IndexHeap`: single indices and priorities, and columns of them.
 //!
-//! `_arrays.py` has the slow and patient half, and makes each column a clean array or a list. An inner
-//! error is for a number that no dtype holds.
+//! Unusual input is handed to `_arrays.py`, which makes each column a clean array or a list. Many functions
+//! here return a nested result. The outer error is a Python exception, and the inner one is for a number that
+//! the heap cannot hold.
 
 use numpy::{PyArray1, PyArrayMethods, PyReadonlyArray1};
 use pyo3::exceptions::{PyOverflowError, PyTypeError, PyValueError};
@@ -9,14 +10,14 @@ use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
 use pyo3::types::{PyBool, PyFloat, PyInt, PyList, PyTuple};
 
-use crate::bindings::common::errors::{brief, type_name, unless};
+use crate::bindings::common::errors::{none_if, short_repr, type_name};
 use crate::bindings::priority::real;
 use crate::bindings::runtime::exceptions::error;
 use crate::bindings::runtime::objects::{self, Int, Object, Text};
 use crate::indexed::{Bits, Cutoff, Dtype, Dtypes, Elements, Fault, Format, Number};
 
-/// A function of `_arrays.py`. It must be asked for before any array is touched: rust-numpy panics if it
-/// finds NumPy missing or memory short as it starts, and here those are errors.
+/// A function of `_arrays.py`. This or [`helpers`] must be called before any array is touched. Otherwise
+/// rust-numpy would load NumPy itself, and panic if that failed.
 pub fn helper<'py>(py: Python<'py>, function: &str) -> PyResult<Object<'py>> {
     helpers(py)?.getattr(Text(function))
 }
@@ -58,7 +59,7 @@ pub fn index(object: &Object<'_>) -> PyResult<Result<i64, Fault>> {
 #[inline(never)]
 fn unusual_index(object: &Object<'_>) -> PyResult<Result<i64, Fault>> {
     let py = object.py();
-    match unless::<(PyTypeError,), _>(py, unless::<(PyOverflowError,), i64>(py, object.extract()))? {
+    match none_if::<(PyTypeError,), _>(py, none_if::<(PyOverflowError,), i64>(py, object.extract()))? {
         Some(index) if !object.is_instance_of::<PyBool>() => Ok(index.ok_or(Fault::OutOfRange)),
         _ => Err(error::<PyTypeError>(format!(
             "an index must be an integer, not '{}'",
@@ -86,7 +87,7 @@ fn unusual_number(object: &Object<'_>) -> PyResult<Result<Number, Fault>> {
         return Ok(Ok(number));
     }
     if object.is_instance_of::<PyInt>()
-        && let Some(int) = unless::<(PyOverflowError,), _>(py, object.extract())?
+        && let Some(int) = none_if::<(PyOverflowError,), _>(py, object.extract())?
     {
         return Ok(Ok(Number::Unsigned(int)));
     }
@@ -110,7 +111,7 @@ pub fn pair(object: &Object<'_>) -> PyResult<Result<(Number, Number), Fault>> {
     if !is_sequence || length(object)? != Some(2) {
         return Err(error::<PyTypeError>(format!(
             "this heap's priorities are pairs of numbers, not {}",
-            brief(object)?
+            short_repr(object)?
         )));
     }
     let first = number(&object.get_item(0)?)?;
@@ -119,7 +120,7 @@ pub fn pair(object: &Object<'_>) -> PyResult<Result<(Number, Number), Fault>> {
 }
 
 fn length(object: &Object<'_>) -> PyResult<Option<usize>> {
-    unless::<(PyTypeError,), _>(object.py(), object.len())
+    none_if::<(PyTypeError,), _>(object.py(), object.len())
 }
 
 #[inline(always)]
@@ -148,7 +149,7 @@ pub fn cutoff(format: Format, given: &Object<'_>) -> PyResult<Result<Cutoff, Fau
     })
 }
 
-/// Keeps the elements alive and unmoved.
+/// The elements of a column. Holding this keeps them alive and in place.
 enum Storage<'py> {
     Floats(PyReadonlyArray1<'py, f64>),
     Ints(PyReadonlyArray1<'py, i64>),
@@ -173,7 +174,7 @@ impl<'py> Column<'py> {
         Self::new(source, |object| Ok(index(object)?.map(Number::Int)))
     }
 
-    /// Also returns whether it was one number, to be broadcast.
+    /// Reads a column of priorities. Also returns whether it was a single number, to be broadcast.
     pub fn of_priorities(priorities: &Object<'py>) -> PyResult<(Self, bool)> {
         if is_clean::<f64>(priorities) || is_clean::<i64>(priorities) {
             return Ok((Self::new(priorities.clone(), number)?, false));
@@ -182,7 +183,7 @@ impl<'py> Column<'py> {
         Ok((Self::new(source, number)?, is_scalar))
     }
 
-    /// Also returns whether the priorities are integers.
+    /// Reads an array of any shape, in C order. Also returns whether its elements are integers.
     pub fn of_any_shape(priorities: &Object<'py>) -> PyResult<(Self, bool)> {
         let (source, are_integers) = helper(priorities.py(), "flattened")?.call1((priorities,))?.extract()?;
         Ok((Self::new(source, number)?, are_integers))
@@ -225,7 +226,8 @@ impl<'py> Column<'py> {
     }
 }
 
-/// A plain, aligned, contiguous array needs no look from Python. A subclass may have a mask.
+/// Whether the object is a plain, aligned and contiguous array, which can be read as it is. A subclass is
+/// not, since it may have a mask.
 fn is_clean<T: numpy::Element>(object: &Object<'_>) -> bool {
     let is_slice =
         |array: &Bound<'_, PyArray1<T>>| array.try_readonly().is_ok_and(|array| array.as_slice().is_ok());

@@ -15,16 +15,18 @@ use crate::store::IndexStore;
 
 const NO_HINT_YET: i64 = i64::MIN;
 
-/// It starts as `struct padovan_heap` in `padovan.h` does, whose fields clients read inline: these,
-/// and then the count that the lock starts with. That layout is fixed for good.
+/// An index heap, with its lock.
+///
+/// Its first fields are those of `struct padovan_heap` in `padovan.h`, and are followed by the count with
+/// which the lock starts. Clients read them inline, so that layout must never change.
 #[repr(C)]
 pub struct Shared {
     /// The table of the C interface. It is set before compiled code gets the heap.
     pub api: AtomicPtr<()>,
     pub dtype_code: c_int,
     pub has_capacity: c_int,
-    /// Each compiled pop leaves here two indices that will leave soon, for a hint to fetch their data.
-    /// It spares itself that while the second is [`NO_HINT_YET`], which the first hint overwrites.
+    /// Two indices that will leave soon, whose data a prefetch hint can fetch. Each compiled pop writes them,
+    /// unless the second is still [`NO_HINT_YET`]. The first hint overwrites that.
     pub upcoming: [AtomicI64; 2],
     pub queue: Lock<IndexQueue>,
     pub format: Format,
@@ -85,12 +87,12 @@ impl Shared {
         }
     }
 
-    /// For a list of entries.
+    /// The entry as a new tuple, for a list of entries.
     pub fn listed<'py>(&self, py: Python<'py>, entry: IndexEntry) -> PyResult<Object<'py>> {
         Pair(Int(entry.index), self.priority(py, entry.bits)?).into_pyobject(py)
     }
 
-    /// For one entry, which is likely to be unpacked at once.
+    /// The entry as a tuple that may be reused, for a caller who is likely to unpack it at once.
     #[inline(always)]
     pub fn pair<'py>(&self, py: Python<'py>, entry: IndexEntry) -> PyResult<Object<'py>> {
         if self.format.second().is_some() {

@@ -6,8 +6,8 @@ use pyo3::ffi;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyFunction, PyString, PyType};
 
-/// CPython gives each state of each class a tag of its own. It is 0 for a class that has changed
-/// since its last use, or that has changed too often.
+/// The version tag of the object's class. CPython gives each state of each class a tag of its own. The tag is
+/// 0 if the class has changed since its last use, or has changed too often.
 #[inline]
 pub fn version_of_class(object: &Bound<'_, PyAny>) -> u32 {
     // SAFETY: the object holds its class. Another thread may be changing that, in which case either

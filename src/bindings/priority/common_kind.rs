@@ -5,7 +5,7 @@ use pyo3::prelude::*;
 use pyo3::types::PyType;
 
 use super::kinds::Family;
-use super::reader::Vetted;
+use super::reader::ValidPriority;
 use super::times::Awareness;
 use crate::bindings::common::errors::type_name;
 use crate::bindings::runtime::exceptions::error;
@@ -14,40 +14,44 @@ use crate::bindings::runtime::exceptions::error;
 #[derive(Default)]
 pub struct CommonKind {
     family: Family,
-    /// A type to name the family by, unless that is still open.
+    /// The type of one of the priorities, for error messages. There is none while the family is `Open`.
     example: Option<Py<PyType>>,
     awareness: Option<Awareness>,
 }
 
 impl CommonKind {
-    /// Whether the priority passes [`Self::vet`] and would change nothing.
+    /// Whether the priority passes [`Self::check_kind`] and would change nothing.
     #[inline]
-    pub fn knows(&self, priority: &Vetted<'_>) -> bool {
+    pub fn knows(&self, priority: &ValidPriority<'_>) -> bool {
         (priority.family == self.family || priority.family == Family::Open)
             && (priority.awareness.is_none() || priority.awareness == self.awareness)
     }
 
     #[inline]
-    pub fn vet(&self, priority: &Vetted<'_>) -> PyResult<()> {
-        if self.knows(priority) { Ok(()) } else { self.vet_all(priority.object.py(), &Self::of(priority)) }
+    pub fn check_kind(&self, priority: &ValidPriority<'_>) -> PyResult<()> {
+        if self.knows(priority) {
+            Ok(())
+        } else {
+            self.check_kinds(priority.object.py(), &Self::of(priority))
+        }
     }
 
-    pub fn of(priority: &Vetted<'_>) -> Self {
+    pub fn of(priority: &ValidPriority<'_>) -> Self {
         let example = (priority.family != Family::Open).then(|| priority.original().get_type().unbind());
         Self { family: priority.family, example, awareness: priority.awareness }
     }
 
-    pub fn vet_all(&self, py: Python<'_>, newcomers: &Self) -> PyResult<()> {
-        if let (Some(ours), Some(theirs)) = (&self.example, &newcomers.example)
-            && self.family != newcomers.family
+    pub fn check_kinds(&self, py: Python<'_>, incoming: &Self) -> PyResult<()> {
+        if let (Some(ours), Some(theirs)) = (&self.example, &incoming.example)
+            && self.family != incoming.family
         {
-            let newcomer = type_name(theirs.bind(py));
-            let resident = type_name(ours.bind(py));
+            let incoming = type_name(theirs.bind(py));
+            let existing = type_name(ours.bind(py));
             return Err(error::<PyTypeError>(format!(
-                "a priority of type '{newcomer}' cannot be compared with those of type '{resident}'"
+                "a priority of type '{incoming}' cannot be compared with those of type '{existing}'"
             )));
         }
-        let message = match (newcomers.awareness, self.awareness) {
+        let message = match (incoming.awareness, self.awareness) {
             (Some(Awareness::Aware), Some(Awareness::Naive)) => {
                 "the new datetime is aware (it has a time zone), and those already here are naive (they have none)"
             }
@@ -59,16 +63,17 @@ impl CommonKind {
         Err(error::<PyTypeError>(format!("{message}, so they cannot be compared")))
     }
 
-    pub fn admit_all(&mut self, newcomers: Self) {
+    pub fn merge(&mut self, incoming: Self) {
         if self.family == Family::Open {
-            self.family = newcomers.family;
-            self.example = newcomers.example;
+            self.family = incoming.family;
+            self.example = incoming.example;
         }
-        self.awareness = self.awareness.or(newcomers.awareness);
+        self.awareness = self.awareness.or(incoming.awareness);
     }
 
-    /// Lets this datetime in, whatever the others' awareness, and then any other.
-    pub fn tolerate(&mut self, priority: &Vetted<'_>) {
+    /// Makes the container accept this datetime even if it is naive and the others are aware, or the reverse.
+    /// It then accepts both sorts.
+    pub fn tolerate(&mut self, priority: &ValidPriority<'_>) {
         if self.awareness.zip(priority.awareness).is_some_and(|(ours, theirs)| ours != theirs) {
             self.awareness = Some(Awareness::Mixed);
         }

@@ -1,4 +1,4 @@
-//! Python's `<`, made in Rust as far as the types are known, as `list.sort` does.
+//! Python's `<`, done in Rust for the types that we know, as `list.sort` does it in C.
 
 use std::cmp::Ordering;
 
@@ -11,7 +11,7 @@ use super::numbers::{in_python, machine};
 use super::snapshot::{self, Snapshot};
 use super::text;
 use super::times::instant;
-use crate::bindings::common::errors::{Unsuitable, unless};
+use crate::bindings::common::errors::{Unsuitable, none_if};
 
 /// Deeper sequences are left to Python, which knows how to stop in a cycle.
 const MAX_DEPTH: u8 = 64;
@@ -66,7 +66,7 @@ fn is_less_in_full(a: &Bound<'_, PyAny>, b: &Bound<'_, PyAny>) -> PyResult<bool>
     }
 }
 
-/// None where Python must be asked.
+/// The order of two objects of kinds that we know. It is `None` if Python must be asked.
 #[inline]
 fn known_order(a: Classified<'_, '_>, b: Classified<'_, '_>, depth: u8) -> PyResult<Option<Ordering>> {
     Ok(match (a.kind(), b.kind()) {
@@ -91,8 +91,8 @@ fn known_order(a: Classified<'_, '_>, b: Classified<'_, '_>, depth: u8) -> PyRes
     })
 }
 
-/// As a sequence does: find the first elements that are not equal, and let those decide. `Greater`
-/// stands for "not less".
+/// Compares two sequences as Python does: the first elements that are not equal decide. `Greater` only means
+/// "not less".
 fn first_difference<'py, Element: std::borrow::Borrow<Bound<'py, PyAny>>>(
     pairs: impl Iterator<Item = (Element, Element)>,
     depth: u8,
@@ -149,7 +149,7 @@ pub fn fixed_order<'py>(a: &Bound<'py, PyAny>, b: &Bound<'py, PyAny>) -> PyResul
         }
         _ => Ok(None),
     };
-    Ok(unless::<Unsuitable, _>(a.py(), order)?.flatten())
+    Ok(none_if::<Unsuitable, _>(a.py(), order)?.flatten())
 }
 
 fn fixed_order_at(a: &Bound<'_, PyAny>, b: &Bound<'_, PyAny>, depth: u8) -> PyResult<Option<Ordering>> {

@@ -1,4 +1,4 @@
-//! What a type's `<` is known to do. Each type is looked up once, and again if it changes.
+//! Classifying a type by what its `<` is known to do. Each type is looked up once, and again if it changes.
 
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
@@ -8,7 +8,7 @@ use pyo3::prelude::*;
 use pyo3::types::{PyFloat, PyInt, PyList, PyString, PyTuple, PyType};
 
 use super::classes::{is_immutable, look_up, own_attribute, version_of_class};
-use crate::bindings::common::errors::{Unsuitable, unless};
+use crate::bindings::common::errors::{Unsuitable, none_if};
 use crate::bindings::runtime::objects::{Text, name};
 
 #[derive(Clone, Copy, PartialEq, Eq, Contiguous)]
@@ -21,18 +21,18 @@ pub enum Kind {
     Datetime, Date, Time, Timedelta, Timestamp, PandasTimedelta, Datetime64, Timedelta64,
     /// A number of another library, which is any class with `__float__`. It has a `<` of its own.
     MaybeNaN,
-    /// It has an order only if it has one element.
+    /// An array, which has an order only if it has one element.
     Array,
-    /// It has a `<` of its own.
+    /// Any other class with a `<` of its own.
     Opaque,
-    /// Its `<` refuses everything, or tests for a subset.
+    /// A type whose `<` always raises, or tests for a subset.
     Unordered,
 }
 
 /// Priorities of different families cannot be compared.
 #[derive(Clone, Copy, PartialEq, Eq, Default)]
 pub enum Family {
-    /// Its `<` may accept anything.
+    /// The priority's `<` is its own, and may accept anything.
     #[default]
     Open,
     Number,
@@ -64,7 +64,7 @@ impl Kind {
         }
     }
 
-    /// By the name of the class that supplies `<`, so that nothing has to be imported.
+    /// Finds the kind from the name of the class that supplies `<`, so that no library has to be imported.
     fn named(module: &str, name: &str, is_native: bool) -> Option<Self> {
         use Kind::*;
         let package = module.split('.').next().unwrap_or(module).trim_start_matches('_');
@@ -77,7 +77,8 @@ impl Kind {
             ("pandas", "_NaT" | "NaTType") => MaybeNaN,
             ("pandas", "_Timestamp") => Timestamp,
             ("pandas", "_Timedelta") => PandasTimedelta,
-            // The rest are read in place, so a class that only borrows the name will not do.
+            // We read the memory of the kinds below directly. So a Python class that merely has such a name
+            // must not match.
             _ if !is_native => return None,
             ("builtins", "float") | ("numpy", "float64") => Float,
             ("builtins", "int") => Integer,
@@ -117,7 +118,8 @@ impl Kind {
 pub struct Classified<'a, 'py> {
     pub object: &'a Bound<'py, PyAny>,
     kind: Kind,
-    /// A tuple asks `==` before `<`, so as an element such an object decides for itself.
+    /// The class has an `==` that does not go with its `<`. A tuple asks `==` first, so inside one the
+    /// object's own methods must be called.
     pub has_own_equality: bool,
 }
 
@@ -134,8 +136,10 @@ impl<'a, 'py> Classified<'a, 'py> {
             (Kind::Str, false)
         } else if object.is_exact_instance_of::<PyList>() {
             (Kind::List, false)
+        } else if let Some(known) = recall(version_of_class(object)) {
+            known
         } else {
-            recall(version_of_class(object)).map_or_else(|| learn(object), Ok)?
+            learn(object)?
         };
         Ok(Self { object, kind, has_own_equality })
     }
@@ -157,7 +161,8 @@ impl<'a, 'py> Classified<'a, 'py> {
     }
 }
 
-/// A version tag, over a flag and a kind. CPython gives each state of each type a tag of its own.
+/// The kinds of recent classes. Each word has a version tag in its upper half, `has_own_equality` in bit 8,
+/// and the kind in its low byte.
 static CACHE: [AtomicU64; 256] = [const { AtomicU64::new(0) }; 256];
 
 fn recall(version: u32) -> Option<(Kind, bool)> {
@@ -166,7 +171,8 @@ fn recall(version: u32) -> Option<(Kind, bool)> {
     (version != 0 && known >> 32 == u64::from(version)).then_some((kind, known >> 8 & 1 == 1))
 }
 
-/// A class that counts its instances changes with each one, and so comes here at every push.
+/// Classifies the object's class, and caches that. A class that counts its instances changes with each one,
+/// so it comes here at every push.
 #[inline(never)]
 fn learn(object: &Bound<'_, PyAny>) -> PyResult<(Kind, bool)> {
     let py = object.py();
@@ -178,18 +184,19 @@ fn learn(object: &Bound<'_, PyAny>) -> PyResult<(Kind, bool)> {
     let equality_names = [name!(py, "__eq__")?];
     let owner = supplier(&order_names)?;
     let kind = kind_of(&class, &owner)?;
-    // An opaque element decides for itself in any case.
+    // The methods of an opaque object are called in any case.
     let has_own_equality = kind == Kind::Opaque || !supplier(&equality_names)?.is(&owner);
     let known = u64::from(version) << 32 | u64::from(has_own_equality) << 8 | kind as u64;
     CACHE[version as usize % CACHE.len()].store(known, Relaxed);
     if version == 0 && (kind != Kind::Opaque || is_immutable(&class)) {
-        // Looking a name up gives the class a version, for the next time.
+        // Looking up a name makes CPython give the class a version tag, so that the cache can hold it next
+        // time.
         class.hasattr(name!(py, "__lt__")?)?;
     }
     Ok((kind, has_own_equality))
 }
 
-/// `owner` is the class that supplies its `<`.
+/// The kind of a class. `owner` is the base class that supplies its `<`.
 fn kind_of(class: &Bound<'_, PyType>, owner: &Bound<'_, PyType>) -> PyResult<Kind> {
     let module_name = name!(class.py(), "__module__")?;
     let is_native = is_immutable(owner);
@@ -198,8 +205,8 @@ fn kind_of(class: &Bound<'_, PyType>, owner: &Bound<'_, PyType>) -> PyResult<Kin
         _ => owner.getattr(module_name)?,
     };
     let name = owner.name()?;
-    // A class may have anything for a module's name.
-    let module = unless::<Unsuitable, &str>(class.py(), module.extract())?.unwrap_or_default();
+    // A class may have set `__module__` to something that is no string.
+    let module = none_if::<Unsuitable, &str>(class.py(), module.extract())?.unwrap_or_default();
     let has = |name| class.hasattr(Text(name));
     Ok(match Kind::named(module, name.to_str()?, is_native) {
         Some(kind) => kind,

@@ -1,6 +1,6 @@
-//! Python objects as priorities: vetting them, abbreviating them and comparing them.
+//! Python objects as priorities: validating them, abbreviating them and comparing them.
 //!
-//! A priority is read once, with no lock held, into a [code](crate::code).
+//! A priority is read once, usually with no lock held, into an [encoding](crate::encoding).
 
 mod classes;
 mod common_kind;
@@ -20,7 +20,7 @@ pub use common_kind::CommonKind;
 pub use compare::{fixed_order, is_less};
 pub use numbers::real;
 pub use own_order::OwnOrder;
-pub use reader::Vetted;
+pub use reader::ValidPriority;
 
 /// pyo3 panics if it cannot make a class, so that must not be left until memory is short.
 pub fn prepare(py: pyo3::Python<'_>) -> pyo3::PyResult<()> {

@@ -5,7 +5,7 @@ use pyo3::prelude::*;
 
 use super::kinds::{Classified, Kind};
 use super::numpy_scalars;
-use crate::bindings::common::errors::{Unsuitable, brief, unless};
+use crate::bindings::common::errors::{Unsuitable, none_if, short_repr};
 use crate::bindings::runtime::exceptions::error;
 use crate::bindings::runtime::objects::Text;
 
@@ -21,7 +21,7 @@ pub fn refuse_nan(value: Classified<'_, '_>) -> PyResult<()> {
         Datetime64 | Timedelta64 if matches!(numpy_scalars::time(value), numpy_scalars::Time::Missing) => {
             Err(not_a_number("NaT"))
         }
-        MaybeNaN if is_nan(object)? => Err(not_a_number(&brief(object)?)),
+        MaybeNaN if is_nan(object)? => Err(not_a_number(&short_repr(object)?)),
         Array if object.getattr(Text("size"))?.eq(1)? && (is_masked(object)? || object.ne(object)?) => {
             Err(not_a_number("NaN or a masked value"))
         }
@@ -29,16 +29,18 @@ pub fn refuse_nan(value: Classified<'_, '_>) -> PyResult<()> {
     }
 }
 
-/// For a number of another library. NaN differs from itself, and has no other value as a float.
+/// Whether a number of another library is NaN: it differs from itself, and is not some other value as a
+/// float.
 fn is_nan(number: &Bound<'_, PyAny>) -> PyResult<bool> {
     let py = number.py();
-    if unless::<Unsuitable, _>(py, number.ne(number))? != Some(true) {
+    if none_if::<Unsuitable, _>(py, number.ne(number))? != Some(true) {
         return Ok(false);
     }
-    Ok(unless::<Unsuitable, f64>(py, number.extract())?.is_none_or(f64::is_nan))
+    Ok(none_if::<Unsuitable, f64>(py, number.extract())?.is_none_or(f64::is_nan))
 }
 
-/// For an array of one element. NumPy's and astropy's masked arrays both keep their mask in `_mask`.
+/// Whether an array of one element is masked. NumPy's and astropy's masked arrays both keep their mask in
+/// `_mask`.
 fn is_masked(array: &Bound<'_, PyAny>) -> PyResult<bool> {
     match array.getattr_opt(Text("_mask"))? {
         Some(mask) if mask.hasattr(Text("any"))? => mask.call_method0(Text("any"))?.is_truthy(),

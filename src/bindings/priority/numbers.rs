@@ -7,7 +7,7 @@ use pyo3::types::{PyFloat, PyTuple};
 use super::kinds::{Classified, Kind};
 use super::nan::not_a_number;
 use super::numpy_scalars;
-use crate::bindings::common::errors::{Unsuitable, unless};
+use crate::bindings::common::errors::{Unsuitable, none_if};
 use crate::bindings::runtime::objects::{Text, imported, name};
 use crate::indexed::Number;
 
@@ -21,7 +21,7 @@ pub fn machine(number: Classified<'_, '_>) -> Option<Number> {
     }
 }
 
-/// The same for any object.
+/// The same for an object that has not been classified.
 pub fn real(object: &Bound<'_, PyAny>) -> PyResult<Option<Number>> {
     Classified::of(object).map(machine)
 }
@@ -58,7 +58,7 @@ pub fn in_python<'py>(scalar: Classified<'_, 'py>) -> PyResult<Bound<'py, PyAny>
     match scalar.kind() {
         Float => Number::Float(object.cast::<PyFloat>()?.value()).into_pyobject(py),
         I8 | I16 | I32 | I64 | U8 | U16 | U32 | U64 | F16 | F32 => object.call_method0(name!(py, "item")?),
-        LongDouble => match unless::<Unsuitable, _>(py, object.call_method0(Text("as_integer_ratio")))? {
+        LongDouble => match none_if::<Unsuitable, _>(py, object.call_method0(Text("as_integer_ratio")))? {
             Some(ratio) => imported(py, "fractions", "Fraction")?.call1(ratio.cast_into::<PyTuple>()?),
             // An infinity has no ratio.
             None => Number::Float(object.extract()?).into_pyobject(py),

@@ -30,7 +30,7 @@ unsafe fn value<T: Copy>(scalar: Classified<'_, '_>) -> T {
     unsafe { (*scalar.object.as_ptr().cast::<Scalar<T>>()).value }
 }
 
-/// None for another kind.
+/// The value of a NumPy real scalar, or `None` for any other kind.
 pub fn number(scalar: Classified<'_, '_>) -> Option<Number> {
     // SAFETY: an object has one of these kinds only if it inherits from NumPy's own class for it.
     unsafe {
@@ -54,13 +54,14 @@ pub enum Time {
     /// NaT.
     Missing,
     Nanoseconds(i64),
-    /// Months and years vary in length, and beyond 64 bits NumPy's own conversions overflow.
+    /// A time that we do not encode. Months and years vary in length, and beyond 64 bits NumPy's own
+    /// conversions overflow.
     Other,
 }
 
 pub fn time(scalar: Classified<'_, '_>) -> Time {
     const SECOND: i64 = 1_000_000_000;
-    /// By the values of `NPY_DATETIMEUNIT`, from years to nanoseconds.
+    /// The length of each unit from years to nanoseconds, indexed by `NPY_DATETIMEUNIT`.
     const UNITS: [i64; 11] =
         [0, 0, 604_800 * SECOND, 0, 86_400 * SECOND, 3600 * SECOND, 60 * SECOND, SECOND, 1_000_000, 1000, 1];
     if !matches!(scalar.kind(), Kind::Datetime64 | Kind::Timedelta64) {

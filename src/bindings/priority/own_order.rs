@@ -27,7 +27,8 @@ pub struct OwnOrder<'py> {
 }
 
 impl<'py> OwnOrder<'py> {
-    /// `a < b`, for priorities that have no bits and so are no NumPy scalars.
+    /// `a < b`, for priorities that have no abbreviated key. NumPy scalars, which need our own comparison,
+    /// always have one.
     #[inline(always)]
     pub fn is_less(&mut self, a: &Bound<'py, PyAny>, b: &Bound<'py, PyAny>) -> PyResult<bool> {
         if a.get_type_ptr() != b.get_type_ptr() {
@@ -79,7 +80,7 @@ fn ask_python<'py>(a: &Bound<'py, PyAny>, b: &Bound<'py, PyAny>) -> PyResult<boo
     }
 }
 
-/// What `<` does with a result that is no bool. `NotImplemented` gives `b > a` its turn.
+/// Does what Python's `<` does with a result that is no bool. After `NotImplemented`, it tries `b > a`.
 #[cold]
 fn unusual_answer(answer: Bound<'_, PyAny>, a: &Bound<'_, PyAny>, b: &Bound<'_, PyAny>) -> PyResult<bool> {
     let declines = |answer: &Bound<'_, PyAny>| answer.is(PyNotImplemented::get(a.py()));

@@ -1,4 +1,4 @@
-//! Reading an object as a priority: refusing what has no order, and finding its bits.
+//! Reading an object as a priority: refusing what has no order, and encoding the rest.
 
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
@@ -13,27 +13,27 @@ use super::times::{self, Awareness};
 use crate::bindings::common::errors::type_name;
 use crate::bindings::runtime::exceptions::error;
 use crate::bindings::runtime::objects::Text;
-use crate::code::{Code, Coded, Part, TEXT_BYTES};
+use crate::encoding::{Encoded, Encoding, Part, TEXT_BYTES};
 
-/// The search for NaN keeps a push at O(1). It looks at this many of a priority's own elements,
-/// and at this many more in all, this many levels deep.
+/// The search for NaN is limited, to keep a push at O(1). It reads this many of a sequence's own elements,
+/// this many nested ones in all, and this many levels.
 const OWN_ELEMENTS: usize = 64;
 const NESTED_ELEMENTS: usize = 192;
 const MAX_NESTING: u8 = 4;
 
 /// An object that has been read as a priority, and not refused.
-pub struct Vetted<'py> {
+pub struct ValidPriority<'py> {
     /// What an entry stores: the user's object, or a snapshot of it.
     pub object: Bound<'py, PyAny>,
-    /// In ascending order, whatever the container's.
-    code: Code,
+    /// The encoding is for ascending order, even if the container is reversed.
+    encoding: Encoding,
     pub(super) family: Family,
     pub(super) awareness: Option<Awareness>,
     /// The object is a float that can be made again from its bits.
     is_plain_float: bool,
 }
 
-impl<'py> Vetted<'py> {
+impl<'py> ValidPriority<'py> {
     #[inline(always)]
     pub fn new(object: Bound<'py, PyAny>) -> PyResult<Self> {
         let mut priority = Self::unread(object);
@@ -41,7 +41,8 @@ impl<'py> Vetted<'py> {
         Ok(priority)
     }
 
-    /// The same for a loop over many. Not moving the priority doubles the speed of such a loop.
+    /// Reads a priority and lends it to `receive`. In a loop this is twice as fast as [`Self::new`], whose
+    /// result is moved.
     #[inline(always)]
     pub fn with<R>(object: Bound<'py, PyAny>, receive: impl FnOnce(&Self) -> PyResult<R>) -> PyResult<R> {
         let mut priority = Self::unread(object);
@@ -53,8 +54,8 @@ impl<'py> Vetted<'py> {
     fn unread(object: Bound<'py, PyAny>) -> Self {
         let value = object.cast_exact::<PyFloat>().map_or(f64::NAN, |float| float.value());
         let is_plain_float = !value.is_nan() && value.to_bits() != (-0.0f64).to_bits();
-        let code = if is_plain_float { Code::of_number(value, true) } else { Code::default() };
-        Self { object, code, family: Family::Number, awareness: None, is_plain_float }
+        let encoding = if is_plain_float { Encoding::of_number(value, true) } else { Encoding::default() };
+        Self { object, encoding, family: Family::Number, awareness: None, is_plain_float }
     }
 
     #[inline]
@@ -89,7 +90,8 @@ impl<'py> Vetted<'py> {
         snapshot::original(&self.object)
     }
 
-    /// What an entry must keep: nothing for a plain float.
+    /// The object that an entry must keep. There is none for a plain float, which can be made again from its
+    /// bits.
     #[inline]
     pub fn kept_object(&self) -> Option<Py<PyAny>> {
         (!self.is_plain_float).then(|| self.object.clone().unbind())
@@ -101,7 +103,7 @@ impl<'py> Vetted<'py> {
         self.family = object.kind().family();
         if self.family == Family::Number {
             let (value, is_exact) = nearest(object)?;
-            self.code = Code::of_number(value, is_exact);
+            self.encoding = Encoding::of_number(value, is_exact);
             return Ok(());
         }
         if object.kind() == Kind::Unordered
@@ -122,8 +124,8 @@ impl<'py> Vetted<'py> {
         if Snapshot::of(&self.object).is_some() {
             return self.read_snapshot();
         }
-        self.awareness = Reader { code: &mut self.code, budget: NESTED_ELEMENTS }.read(object, 0)?;
-        self.code.finish();
+        self.awareness = Reader { encoding: &mut self.encoding, budget: NESTED_ELEMENTS }.read(object, 0)?;
+        self.encoding.finish();
         Ok(())
     }
 
@@ -133,23 +135,23 @@ impl<'py> Vetted<'py> {
     fn read_snapshot(&mut self) -> PyResult<()> {
         let Some(snapshot) = Snapshot::of(&self.object) else { return Ok(()) };
         self.family = if snapshot.is_of_a_list() { Family::List } else { Family::Open };
-        self.code.shape.group = snapshot.order.group();
-        let mut reader = Reader { code: &mut self.code, budget: NESTED_ELEMENTS };
+        self.encoding.shape.group = snapshot.order.group();
+        let mut reader = Reader { encoding: &mut self.encoding, budget: NESTED_ELEMENTS };
         reader.read_sequence(Part::Snapshot, snapshot.values, 0, |position| {
             snapshot.order.is_descending(position)
         })?;
-        self.code.finish();
+        self.encoding.finish();
         if !snapshot.is_of_a_list() && !snapshot.has_only_fixed_values()? {
-            self.code = Code::default();
+            self.encoding = Encoding::default();
             self.object = snapshot.original.clone();
         }
         Ok(())
     }
 }
 
-impl Coded for Vetted<'_> {
-    fn code(&self) -> &Code {
-        &self.code
+impl Encoded for ValidPriority<'_> {
+    fn encoding(&self) -> &Encoding {
+        &self.encoding
     }
 
     fn with_text<R>(&self, wanted: usize, read: impl FnOnce(&[u8]) -> R) -> R {
@@ -158,12 +160,12 @@ impl Coded for Vetted<'_> {
 }
 
 struct Reader<'a> {
-    code: &'a mut Code,
+    encoding: &'a mut Encoding,
     budget: usize,
 }
 
 impl Reader<'_> {
-    /// Adds an object to the code, and refuses NaN.
+    /// Adds an object to the encoding, and refuses NaN.
     #[inline(always)]
     fn read(&mut self, element: Classified<'_, '_>, depth: u8) -> PyResult<Option<Awareness>> {
         use Kind::*;
@@ -171,29 +173,29 @@ impl Reader<'_> {
         match element.kind() {
             kind if kind.family() == Family::Number => {
                 let (value, is_exact) = nearest(element)?;
-                if self.code.begin(Part::Number) {
-                    self.code.write_number(value);
+                if self.encoding.begin(Part::Number) {
+                    self.encoding.write_number(value);
                 }
                 if !is_exact {
-                    self.code.give_up();
+                    self.encoding.give_up();
                 }
             }
             kind @ (Str | Bytes) => {
                 text::prepare(object)?;
-                if self.code.begin(if kind == Str { Part::Str } else { Part::Bytes }) {
-                    text::with_start(object, TEXT_BYTES, |bytes| self.code.write_text(bytes));
+                if self.encoding.begin(if kind == Str { Part::Str } else { Part::Bytes }) {
+                    text::with_start(object, TEXT_BYTES, |bytes| self.encoding.write_text(bytes));
                 }
             }
             Tuple if depth < MAX_NESTING => self.read_tuple(object.cast()?, depth)?,
             List if depth < MAX_NESTING => self.read_list(object.cast()?, depth)?,
             Datetime | Date | Timedelta | Timestamp | PandasTimedelta | Datetime64 | Timedelta64 => {
-                return times::write(self.code, element);
+                return times::write(self.encoding, element);
             }
             MaybeNaN | Array => {
                 refuse_nan(element)?;
-                self.code.give_up();
+                self.encoding.give_up();
             }
-            _ => self.code.give_up(),
+            _ => self.encoding.give_up(),
         }
         Ok(None)
     }
@@ -211,24 +213,24 @@ impl Reader<'_> {
         depth: u8,
         is_descending: impl Fn(usize) -> bool,
     ) -> PyResult<()> {
-        self.code.begin(start);
+        self.encoding.begin(start);
         let allowed = self.allow(elements.len(), depth);
         for (position, element) in elements[..allowed].iter().enumerate() {
-            self.code.reverse_if(is_descending(position));
+            self.encoding.reverse_if(is_descending(position));
             self.read_element(element, depth)?;
-            self.code.reverse_if(is_descending(position));
+            self.encoding.reverse_if(is_descending(position));
         }
         if allowed < elements.len() {
-            self.code.give_up();
+            self.encoding.give_up();
         }
-        self.code.begin(Part::Close);
+        self.encoding.begin(Part::Close);
         Ok(())
     }
 
-    /// A list that is not in a snapshot may be changed in place, so it gets no bits.
+    /// Searches a nested list for NaN. Such a list may be changed in place, so the encoding ends here.
     #[inline(never)]
     fn read_list(&mut self, list: &Bound<'_, PyList>, depth: u8) -> PyResult<()> {
-        self.code.give_up();
+        self.encoding.give_up();
         list.iter()
             .take(self.allow(list.len(), depth))
             .try_for_each(|element| self.read_element(&element, depth))
@@ -236,12 +238,12 @@ impl Reader<'_> {
 
     #[inline(always)]
     fn read_element(&mut self, object: &Bound<'_, PyAny>, depth: u8) -> PyResult<()> {
-        if self.code.has_ended() && object.is_exact_instance_of::<PyInt>() {
+        if self.encoding.has_ended() && object.is_exact_instance_of::<PyInt>() {
             return Ok(());
         }
         let element = Classified::of(object)?;
         if element.has_own_equality {
-            self.code.give_up();
+            self.encoding.give_up();
         }
         self.read(element, depth + 1).map(drop)
     }

@@ -6,12 +6,15 @@ use pyo3::prelude::*;
 use pyo3::types::string::PyStringData;
 use pyo3::types::{PyBytes, PyString};
 
-use crate::code::start_as_utf8;
+use crate::encoding::start_as_utf8;
 
-/// Before CPython 3.12 a string may yet have to be laid out, which can fail. After this it cannot.
+/// Makes a string ready for [`with_start`]. Before CPython 3.12 that can need memory, and so fail.
 #[inline]
 pub fn prepare(text: &Bound<'_, PyAny>) -> PyResult<()> {
-    text.cast::<PyString>().map_or(Ok(()), |string| code_units(string).map(drop))
+    if let Ok(string) = text.cast::<PyString>() {
+        code_units(string)?;
+    }
+    Ok(())
 }
 
 /// Calls `read` with all of the bytes, or with at least `wanted` of them. That is UTF-8 for a

@@ -3,8 +3,8 @@
 use pyo3::prelude::*;
 
 use super::calls::Queue;
-use super::entry::{Entry, EntryId, Leaving, Payload, Slots};
-use crate::bindings::priority::Vetted;
+use super::entry::{Entry, EntryId, Payload, Removed, Slots};
+use crate::bindings::priority::ValidPriority;
 use crate::bindings::runtime::signals;
 use crate::heap::Back;
 
@@ -28,11 +28,11 @@ impl<X: Payload> Queue<X> {
     pub fn displace_back<'py>(
         &mut self,
         payload: X,
-        priority: &Vetted<'py>,
-    ) -> PyResult<Option<(Leaving<'py>, EntryId<X>)>> {
+        priority: &ValidPriority<'py>,
+    ) -> PyResult<Option<(Removed<'py>, EntryId<X>)>> {
         match self.back(priority.object.py())? {
-            Some(back) if self.would_lead(priority, back)? => {
-                self.exchange(back, payload, priority).map(Some)
+            Some(back) if self.would_leave_before(priority, back)? => {
+                self.replace(back, payload, priority).map(Some)
             }
             _ => Ok(None),
         }

@@ -1,23 +1,23 @@
 //! Calls on many entries, which happen whole or not at all.
 //!
-//! Each works entry by entry, heeds Ctrl-C on the way, and notes enough to take every step back. Undoing
-//! needs no memory and runs no Python code. The last look for an interrupt comes after the last step.
+//! Each works entry by entry, checks for Ctrl-C on the way, and records enough to undo every step. Undoing
+//! needs no memory and runs no Python code. The last check for Ctrl-C comes after the last step.
 
 use std::convert::Infallible;
 
 use pyo3::prelude::*;
 use pyo3::types::PyList;
 
-use super::admission::Admission;
 use super::calls::Queue;
 use super::entry::{Entry, EntryId, Payload, Slots};
-use crate::bindings::priority::Vetted;
+use super::key_rules::KeyRules;
+use crate::bindings::priority::ValidPriority;
 use crate::bindings::priority::snapshot::Snapshot;
 use crate::bindings::runtime::interrupt::{self, LastCheck};
 use crate::bindings::runtime::lock::Lock;
 use crate::bindings::runtime::objects::{self, Object};
 use crate::bindings::runtime::signals;
-use crate::store::{Abbreviation, Nodes, OutOfMemory, Record, Stamp, try_vec};
+use crate::store::{Abbreviation, Nodes, OutOfMemory, Record, SequenceNumber, try_vec};
 
 /// Additions and changes that are undone if any fails.
 pub struct Batch<'a, 'py, X: Payload> {
@@ -32,17 +32,18 @@ pub struct Change<'py, X> {
     priority: Option<Object<'py>>,
     value: Object<'py>,
     abbreviation: Abbreviation,
-    stamp: Stamp,
+    sequence_number: SequenceNumber,
 }
 
 impl<'py, X: Payload> Batch<'_, 'py, X> {
-    /// The caller must hold the objects that `work` puts in, so that undoing runs no finalizer.
+    /// Runs `work`, and undoes it if it fails. The caller must hold the objects that `work` adds, so that
+    /// undoing runs no finalizer.
     pub fn run<R>(
         py: Python<'py>,
         queue: &mut Queue<X>,
         work: impl FnOnce(&mut Batch<'_, 'py, X>) -> PyResult<R>,
     ) -> PyResult<(R, Vec<Change<'py, X>>)> {
-        let before = queue.admission.clone_ref(py);
+        let before = queue.key_rules.clone_ref(py);
         let mut batch = Batch { queue, added: Vec::new(), changes: Vec::new() };
         match work(&mut batch) {
             Ok(result) => Ok((result, batch.changes)),
@@ -54,20 +55,25 @@ impl<'py, X: Payload> Batch<'_, 'py, X> {
     }
 
     #[inline(always)]
-    pub fn insert(&mut self, payload: X, priority: &Vetted<'py>) -> PyResult<()> {
+    pub fn insert(&mut self, payload: X, priority: &ValidPriority<'py>) -> PyResult<()> {
         self.added.try_reserve(1).map_err(|_| OutOfMemory::Workspace)?;
         self.added.push(self.queue.insert(payload, priority)?);
         signals::poll(priority.object.py(), self.added.len())
     }
 
     /// Gives an entry of a mapping a new value and priority.
-    pub fn assign(&mut self, id: EntryId<X>, value: &Object<'py>, priority: &Vetted<'py>) -> PyResult<()> {
+    pub fn assign(
+        &mut self,
+        id: EntryId<X>,
+        value: &Object<'py>,
+        priority: &ValidPriority<'py>,
+    ) -> PyResult<()> {
         self.changes.try_reserve(1).map_err(|_| OutOfMemory::Workspace)?;
         let abbreviation = self.queue.store().abbreviation(id);
-        let stamp = self.queue.store().stamp(id);
+        let sequence_number = self.queue.store().sequence_number(id);
         let old = self.queue.update(id, priority)?;
         let value = self.swap_value(id, value.clone());
-        self.changes.push(Change { id, priority: old, value, abbreviation, stamp });
+        self.changes.push(Change { id, priority: old, value, abbreviation, sequence_number });
         signals::poll(priority.object.py(), self.changes.len())
     }
 
@@ -77,28 +83,29 @@ impl<'py, X: Payload> Batch<'_, 'py, X> {
         std::mem::replace(place, value.unbind()).into_bound(py)
     }
 
-    fn undo(mut self, before: Admission) {
-        // A number has the same abbreviation in every scheme. For the others, none is always safe.
+    fn undo(mut self, before: KeyRules) {
+        // The batch may have changed the scheme of abbreviated keys. A number's key is the same in every
+        // scheme. Any other entry then goes without one, which is always safe.
         let abbreviations_hold =
-            before.scheme == self.queue.admission.scheme || before.common_kind.is_numbers();
-        while let Some(Change { id, priority, value, abbreviation, stamp }) = self.changes.pop() {
+            before.scheme == self.queue.key_rules.scheme || before.common_kind.is_numbers();
+        while let Some(Change { id, priority, value, abbreviation, sequence_number }) = self.changes.pop() {
             let abbreviation =
                 if abbreviations_hold || priority.is_none() { abbreviation } else { Abbreviation::Missing };
-            self.queue.heap.store_mut().move_among_ties(id, stamp.serial);
+            self.queue.heap.store_mut().move_among_ties(id, sequence_number.serial);
             self.queue.set_priority(id, priority.map(Bound::unbind), abbreviation, false);
             self.swap_value(id, value);
         }
         self.added.iter().for_each(|&id| drop(self.queue.discard(id)));
-        self.queue.admission.common_kind = before.common_kind;
+        self.queue.key_rules.common_kind = before.common_kind;
     }
 }
 
 /// How far from the front to go.
 #[derive(Clone, Copy)]
-pub enum Reach<'a, 'py> {
+pub enum PopLimit<'a, 'py> {
     Count(usize),
     /// Every entry that is not behind this.
-    Until(&'a Vetted<'py>),
+    Until(&'a ValidPriority<'py>),
 }
 
 /// Entries that have left, to be returned once the queue is unlocked.
@@ -118,30 +125,35 @@ impl<'py> IntoPyObject<'py> for Popped<'py> {
     }
 }
 
-/// Removes the first entries, as far as `reach` goes.
+/// Removes the first entries, as far as `limit` goes.
 pub fn pop_front<'py, X: Payload>(
     py: Python<'py>,
     queue: &Lock<Queue<X>>,
-    reach: Reach<'_, 'py>,
+    limit: PopLimit<'_, 'py>,
 ) -> PyResult<Popped<'py>> {
     interrupt::undone_if_interrupted(py, |last_check| {
-        try_pop_front(py, &mut *queue.acquire(py)?, reach, last_check)
+        try_pop_front(py, &mut *queue.acquire(py)?, limit, last_check)
     })
 }
 
-/// Each entry's objects move to its pair, so that nothing is left to release after the last step.
+/// Each entry's objects move to its pair in the result. So no long work is left after the last check for
+/// Ctrl-C.
 fn try_pop_front<'py, X: Payload>(
     py: Python<'py>,
     queue: &mut Queue<X>,
-    reach: Reach<'_, 'py>,
+    limit: PopLimit<'_, 'py>,
     last_check: &LastCheck<'py>,
 ) -> PyResult<Popped<'py>> {
-    let (count, bound) = match reach {
-        Reach::Count(count) => (count, None),
-        Reach::Until(bound) => queue.vet(bound).map(|()| (usize::MAX, Some(queue.probe(bound))))?,
+    let (count, bound) = match limit {
+        PopLimit::Count(count) => (count, None),
+        PopLimit::Until(bound) => {
+            queue.check_kind(bound)?;
+            (usize::MAX, Some(queue.probe(bound)))
+        }
     };
-    let is_wanted = |store: &Slots<X>, Record { id, .. }| {
-        bound.map_or(Ok(true), |bound| Ok(!bound.is_ahead_of(store, id)?))
+    let is_wanted = |store: &Slots<X>, Record { id, .. }| match bound {
+        Some(bound) => Ok(!bound.is_ahead_of(store, id)?),
+        None => Ok(true),
     };
     let hides_priorities = queue.key.is_some() && X::HAS_VALUE;
     let mut popped = Popped { pairs: objects::empty_list(py)?, hidden: Vec::new() };
@@ -173,7 +185,7 @@ fn try_pop_front<'py, X: Payload>(
             .heap
             .store_mut()
             .reinstate(id, Entry { payload: X::rebuild(item.unbind(), shown.unbind(), rest), priority });
-        queue.enlist(id);
+        queue.register(id);
     }
     queue.heap.put_back(&taken);
     Err(error)
@@ -196,20 +208,20 @@ pub fn refresh<'py, X: Payload>(
 fn try_refresh<'py, X: Payload>(
     py: Python<'py>,
     queue: &mut Queue<X>,
-    spent: &mut Vec<Vetted<'py>>,
+    spent: &mut Vec<ValidPriority<'py>>,
     read: impl Fn(&Queue<X>, EntryId<X>) -> PyResult<Object<'py>>,
     last_check: &LastCheck<'py>,
 ) -> PyResult<()> {
     let ids = queue.ids(py)?;
-    let mut admission = Admission::default();
+    let mut key_rules = KeyRules::default();
     *spent = try_vec(ids.len())?;
     for (position, &id) in ids.iter().enumerate() {
         signals::poll(py, position)?;
-        spent.push(Vetted::new(read(queue, id)?)?);
-        admission.include(&spent[position])?;
+        spent.push(ValidPriority::new(read(queue, id)?)?);
+        key_rules.include(&spent[position])?;
     }
     let mut before = try_vec(ids.len())?;
-    let old_admission = std::mem::replace(&mut queue.admission, admission);
+    let old_rules = std::mem::replace(&mut queue.key_rules, key_rules);
     queue.heap.clear_with(|_, _| {});
     queue.back = None;
     let outcome = ids.iter().zip(&*spent).try_for_each(|(&id, new)| {
@@ -225,7 +237,7 @@ fn try_refresh<'py, X: Payload>(
         return Ok(());
     }
     queue.heap.clear_with(|_, _| {});
-    queue.admission = old_admission;
+    queue.key_rules = old_rules;
     let untouched = &ids[before.len()..];
     ids.iter().zip(before).for_each(|(&id, old)| drop(reenter(queue, id, old)));
     untouched.iter().for_each(|&id| queue.heap.insert_slot(id));

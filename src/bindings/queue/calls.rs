@@ -5,18 +5,18 @@ use std::cmp::Ordering;
 use pyo3::prelude::*;
 use pyo3::types::PyList;
 
-use super::admission::{Admission, Residents};
-use super::entry::{Entry, EntryId, Leaving, Payload, Slots};
+use super::entry::{Entry, EntryId, Payload, Removed, Slots};
+use super::key_rules::{ExistingEntries, KeyRules};
 use super::order::{ByLessThan, Direction, Probe};
 use crate::bindings::common::arguments::KeyFunction;
-use crate::bindings::priority::{Vetted, snapshot};
+use crate::bindings::priority::{ValidPriority, snapshot};
 use crate::bindings::runtime;
 use crate::bindings::runtime::lock::{Counted, Guard};
 use crate::bindings::runtime::objects::{self, Object, Pair};
 use crate::forest::Stats;
 use crate::heap::{Back, Heap, Promise, Ties};
 use crate::store::sort_by_u128;
-use crate::store::{Abbreviation, Arena, OutOfMemory, Stamp};
+use crate::store::{Abbreviation, Arena, OutOfMemory, SequenceNumber};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Options {
@@ -36,7 +36,7 @@ pub struct Queue<X: Payload> {
     pub(super) key: Option<KeyFunction>,
     pub(super) maxlen: Option<usize>,
     pub(super) index: X::Index,
-    pub(super) admission: Admission,
+    pub(super) key_rules: KeyRules,
     pub(super) back: Option<Box<Back<Entry<X>>>>,
 }
 
@@ -57,7 +57,7 @@ impl<X: Payload> Queue<X> {
             key,
             maxlen: None,
             index: X::Index::default(),
-            admission: Admission::default(),
+            key_rules: KeyRules::default(),
             back: None,
         })
     }
@@ -73,10 +73,11 @@ impl<X: Payload> Queue<X> {
         std::mem::replace(&mut self.key, key)
     }
 
-    /// Puts `new` in this one's place, and cuts this one's tickets off from the container.
+    /// Puts `new` in this queue's place, and returns the old queue. The old handles no longer lead to the
+    /// container.
     #[must_use]
-    pub fn replace(&mut self, new: Self) -> Self {
-        new.store().issuer().set_home(self.store().issuer().set_home(None));
+    pub fn install(&mut self, new: Self) -> Self {
+        new.store().arena_id().set_owner(self.store().arena_id().set_owner(None));
         std::mem::replace(self, new)
     }
 
@@ -146,8 +147,10 @@ impl<X: Payload> Queue<X> {
     #[inline(always)]
     pub fn pair<'py>(&self, py: Python<'py>, id: EntryId<X>) -> PyResult<Object<'py>> {
         let payload = self.payload(id);
-        let second =
-            payload.value().map_or_else(|| self.priority(py, id), |value| Ok(value.bind(py).clone()))?;
+        let second = match payload.value() {
+            Some(value) => value.bind(py).clone(),
+            None => self.priority(py, id)?,
+        };
         Pair(payload.item(), second).into_pyobject(py)
     }
 
@@ -155,19 +158,20 @@ impl<X: Payload> Queue<X> {
         objects::collect(py, self.heap.ids().map(Ok))
     }
 
-    /// Every entry in the order of a stamp of theirs, in O(n).
+    /// Every entry, sorted in O(n) by the sequence number that the given function reads.
     pub fn sorted_by(
         &mut self,
         py: Python<'_>,
-        stamp: impl Fn(&Slots<X>, EntryId<X>) -> Stamp,
-    ) -> PyResult<Vec<(Stamp, EntryId<X>)>> {
+        sequence_number: impl Fn(&Slots<X>, EntryId<X>) -> SequenceNumber,
+    ) -> PyResult<Vec<(SequenceNumber, EntryId<X>)>> {
         let ids = self.ids(py)?;
-        let mut stamped = objects::collect(py, ids.into_iter().map(|id| Ok((stamp(self.store(), id), id))))?;
-        sort_by_u128(&mut stamped, |&(stamp, _)| stamp.wide());
-        Ok(stamped)
+        let mut numbered =
+            objects::collect(py, ids.into_iter().map(|id| Ok((sequence_number(self.store(), id), id))))?;
+        sort_by_u128(&mut numbered, |&(sequence_number, _)| sequence_number.wide());
+        Ok(numbered)
     }
 
-    // Asking for either end, which is when comparisons are made
+    // Asking for the front, which is when comparisons are made
 
     #[inline(always)]
     pub fn front(&mut self, py: Python<'_>) -> PyResult<Option<EntryId<X>>> {
@@ -178,7 +182,8 @@ impl<X: Payload> Queue<X> {
         self.front(py)?.map(|front| self.pair(py, front)).transpose()
     }
 
-    /// The last one listed stays where it is, as the one root that the others are put back above.
+    /// The first `count` entries. All but the last are taken out, and put back as a path above the last. So
+    /// the forest remembers their order.
     pub fn peek_many<'py>(&mut self, py: Python<'py>, count: usize) -> PyResult<Bound<'py, PyList>> {
         let Some(all_but_last) = count.checked_sub(1) else { return objects::empty_list(py) };
         let taken = self.heap.take_front(&mut self.order(py), all_but_last, |_, _| Ok(true))?;
@@ -189,14 +194,14 @@ impl<X: Payload> Queue<X> {
 
     /// Whether the priority is strictly ahead of the entry's.
     #[inline(always)]
-    pub fn is_ahead(&self, new: &Vetted<'_>, id: EntryId<X>) -> PyResult<bool> {
-        self.vet(new)?;
+    pub fn is_ahead(&self, new: &ValidPriority<'_>, id: EntryId<X>) -> PyResult<bool> {
+        self.check_kind(new)?;
         self.probe(new).is_ahead_of(self.store(), id)
     }
 
     /// Whether a new entry of this priority would leave before that one.
     #[inline(always)]
-    pub fn would_lead(&self, new: &Vetted<'_>, id: EntryId<X>) -> PyResult<bool> {
+    pub fn would_leave_before(&self, new: &ValidPriority<'_>, id: EntryId<X>) -> PyResult<bool> {
         if self.options.ties != Ties::Newest {
             return self.is_ahead(new, id);
         }
@@ -204,93 +209,95 @@ impl<X: Payload> Queue<X> {
     }
 
     /// Whether the priority is strictly behind the entry's.
-    pub fn is_behind(&self, new: &Vetted<'_>, id: EntryId<X>) -> PyResult<bool> {
-        self.vet(new)?;
+    pub fn is_behind(&self, new: &ValidPriority<'_>, id: EntryId<X>) -> PyResult<bool> {
+        self.check_kind(new)?;
         self.probe(new).is_behind(self.store(), id)
     }
 
     // Adding and removing
 
     /// Refuses a priority that cannot be compared with those here.
-    pub fn vet(&self, priority: &Vetted<'_>) -> PyResult<()> {
-        if self.len() > 0 { self.admission.common_kind.vet(priority) } else { Ok(()) }
+    pub fn check_kind(&self, priority: &ValidPriority<'_>) -> PyResult<()> {
+        if self.len() > 0 { self.key_rules.common_kind.check_kind(priority) } else { Ok(()) }
     }
 
     #[inline(always)]
-    pub fn insert(&mut self, payload: X, priority: &Vetted<'_>) -> PyResult<EntryId<X>> {
-        let abbreviation = self.admit(priority, 0)?;
-        self.insert_admitted(payload, priority, abbreviation)
+    pub fn insert(&mut self, payload: X, priority: &ValidPriority<'_>) -> PyResult<EntryId<X>> {
+        let abbreviation = self.accept(priority, 0)?;
+        self.insert_accepted(payload, priority, abbreviation)
     }
 
     #[inline(always)]
-    pub fn pop<'py>(&mut self, py: Python<'py>) -> PyResult<Option<Leaving<'py>>> {
+    pub fn pop<'py>(&mut self, py: Python<'py>) -> PyResult<Option<Removed<'py>>> {
         let Some(front) = self.front(py)? else { return Ok(None) };
         let pair = self.pair(py, front)?;
         self.heap.remove_min(front);
-        Ok(Some(self.release(front).leave_as(pair)))
+        Ok(Some(self.release(front).into_removed(pair)))
     }
 
-    pub fn remove<'py>(&mut self, py: Python<'py>, id: EntryId<X>) -> PyResult<Leaving<'py>> {
+    pub fn remove<'py>(&mut self, py: Python<'py>, id: EntryId<X>) -> PyResult<Removed<'py>> {
         let pair = self.pair(py, id)?;
         self.heap.remove(id);
-        Ok(self.release(id).leave_as(pair))
+        Ok(self.release(id).into_removed(pair))
     }
 
-    /// The same with no result to make, so that it cannot fail.
+    /// Removes an entry. Unlike [`Self::remove`] it makes no result, so it cannot fail.
     #[must_use]
     pub fn discard(&mut self, id: EntryId<X>) -> Entry<X> {
         self.heap.remove(id);
         self.release(id)
     }
 
-    /// As [`Self::swap`], but the old entry comes as users see it.
+    /// Replaces an entry by a new one, and returns the old one as users see it.
     #[inline(always)]
-    pub fn exchange<'py>(
+    pub fn replace<'py>(
         &mut self,
         id: EntryId<X>,
         payload: X,
-        priority: &Vetted<'py>,
-    ) -> PyResult<(Leaving<'py>, EntryId<X>)> {
+        priority: &ValidPriority<'py>,
+    ) -> PyResult<(Removed<'py>, EntryId<X>)> {
         let pair = self.pair(priority.object.py(), id)?;
-        self.swap(id, payload, priority).map(|(old, new)| (old.leave_as(pair), new))
+        self.replace_entry(id, payload, priority).map(|(old, new)| (old.into_removed(pair), new))
     }
 
-    /// Swaps an entry for a new one, whose insertion cannot fail: it reuses the slot.
+    /// Replaces an entry by a new one. Once the old one has left, nothing can fail, since the new one reuses
+    /// its slot.
     #[inline(always)]
-    pub fn swap(
+    pub fn replace_entry(
         &mut self,
         id: EntryId<X>,
         payload: X,
-        priority: &Vetted<'_>,
+        priority: &ValidPriority<'_>,
     ) -> PyResult<(Entry<X>, EntryId<X>)> {
         X::reserve(&mut self.index)?;
-        let abbreviation = self.admit(priority, 1)?;
+        let abbreviation = self.accept(priority, 1)?;
         self.heap.remove(id);
         let old = self.release(id);
-        Ok((old, self.insert_admitted(payload, priority, abbreviation)?))
+        Ok((old, self.insert_accepted(payload, priority, abbreviation)?))
     }
 
     // Changing a priority. Each call returns the old one, unless that was a plain float.
 
-    /// In either direction.
+    /// Changes a priority in either direction.
     #[inline(always)]
-    pub fn update<'py>(&mut self, id: EntryId<X>, new: &Vetted<'py>) -> PyResult<Option<Object<'py>>> {
+    pub fn update<'py>(&mut self, id: EntryId<X>, new: &ValidPriority<'py>) -> PyResult<Option<Object<'py>>> {
         let is_decrease = match self.probe(new).fixed_order(self.store(), id)? {
-            Some(Ordering::Equal) => self.options.ties.keeps_lead_when_set_again(),
+            Some(Ordering::Equal) => self.options.ties.same_priority_is_a_decrease(),
             order => order == Some(Ordering::Less),
         };
         self.change(id, new, is_decrease)
     }
 
-    /// The inner error is the old priority, if the new one breaks the promise.
+    /// Changes a priority in the promised direction. If the new one lies the other way, the inner error is
+    /// the old one.
     #[inline(always)]
     pub fn move_as_promised<'py>(
         &mut self,
         id: EntryId<X>,
-        new: &Vetted<'py>,
+        new: &ValidPriority<'py>,
         promise: Promise,
     ) -> PyResult<Result<Option<Object<'py>>, Object<'py>>> {
-        self.vet(new)?;
+        self.check_kind(new)?;
         let probe = self.probe(new);
         let store = self.store();
         let advances = promise.advances(self.options.reverse);
@@ -299,16 +306,17 @@ impl<X: Payload> Queue<X> {
             return self.priority(new.object.py(), id).map(Err);
         }
         let is_decrease =
-            advances && (self.options.ties.keeps_lead_when_set_again() || probe.is_ahead_of(store, id)?);
+            advances && (self.options.ties.same_priority_is_a_decrease() || probe.is_ahead_of(store, id)?);
         self.change(id, new, is_decrease).map(Ok)
     }
 
-    /// `is_decrease` says that the entry stays ahead of its children. "No" is always safe.
+    /// Sets a priority. `is_decrease` says that the entry stays ahead of its children, and `false` is always
+    /// safe.
     #[inline(always)]
     pub fn change<'py>(
         &mut self,
         id: EntryId<X>,
-        new: &Vetted<'py>,
+        new: &ValidPriority<'py>,
         is_decrease: bool,
     ) -> PyResult<Option<Object<'py>>> {
         let py = new.object.py();
@@ -316,7 +324,7 @@ impl<X: Payload> Queue<X> {
         if moves_among_ties {
             self.heap.store_mut().make_movable(id)?;
         }
-        let abbreviation = self.admit(new, 1)?;
+        let abbreviation = self.accept(new, 1)?;
         if moves_among_ties {
             self.heap.store_mut().move_among_ties(id, runtime::now(py).serial);
             self.heap.store_mut().set_newest_first(id, self.options.ties == Ties::Newest);
@@ -327,29 +335,30 @@ impl<X: Payload> Queue<X> {
 
     // The steps of those calls
 
-    /// Returns the priority's abbreviation as it is stored. It changes no entry, but those that are
-    /// `leaving` must do so without fail.
+    /// Checks that a priority may join the queue, and returns its abbreviated key as it is stored. `removed`
+    /// is how many entries the caller will take out before it adds this one, which it must then do without
+    /// fail.
     #[inline(always)]
-    pub(super) fn admit(&mut self, priority: &Vetted<'_>, leaving: usize) -> PyResult<Abbreviation> {
-        let is_alone = self.len() <= leaving;
-        match self.admission.admit_familiar(priority) {
+    pub(super) fn accept(&mut self, priority: &ValidPriority<'_>, removed: usize) -> PyResult<Abbreviation> {
+        let is_alone = self.len() <= removed;
+        match self.key_rules.try_accept(priority) {
             Some(abbreviation) if !is_alone => Ok(self.direction().orient(abbreviation)),
-            _ => self.admit_stranger(priority, is_alone),
+            _ => self.accept_slowly(priority, is_alone),
         }
     }
 
     #[inline(never)]
-    fn admit_stranger(&mut self, priority: &Vetted<'_>, is_alone: bool) -> PyResult<Abbreviation> {
-        let (admission, residents) = self.residents();
-        let abbreviation = admission.admit_stranger(priority, is_alone, residents)?;
+    fn accept_slowly(&mut self, priority: &ValidPriority<'_>, is_alone: bool) -> PyResult<Abbreviation> {
+        let (key_rules, existing) = self.existing();
+        let abbreviation = key_rules.accept_slowly(priority, is_alone, existing)?;
         Ok(self.direction().orient(abbreviation))
     }
 
     #[inline(always)]
-    fn insert_admitted(
+    fn insert_accepted(
         &mut self,
         payload: X,
-        priority: &Vetted<'_>,
+        priority: &ValidPriority<'_>,
         abbreviation: Abbreviation,
     ) -> PyResult<EntryId<X>> {
         X::reserve(&mut self.index)?;
@@ -363,26 +372,26 @@ impl<X: Payload> Queue<X> {
         &mut self,
         id: EntryId<X>,
         payload: X,
-        priority: &Vetted<'_>,
+        priority: &ValidPriority<'_>,
         abbreviation: Abbreviation,
-        stamp: Stamp,
+        sequence_number: SequenceNumber,
     ) {
         self.heap.store_mut().fill(
             id,
             Entry { payload, priority: priority.kept_object() },
             abbreviation,
-            stamp,
+            sequence_number,
         );
         if self.options.ties == Ties::Newest {
             self.heap.store_mut().set_newest_first(id, true);
         }
         self.heap.insert_slot(id);
-        self.enlist(id);
+        self.register(id);
     }
 
     #[inline(always)]
-    pub fn enlist(&mut self, id: EntryId<X>) {
-        X::enlist(&mut self.index, self.heap.store_mut(), id);
+    pub fn register(&mut self, id: EntryId<X>) {
+        X::register(&mut self.index, self.heap.store_mut(), id);
         self.mirror(id);
     }
 
@@ -390,7 +399,7 @@ impl<X: Payload> Queue<X> {
     #[inline(always)]
     pub(super) fn release(&mut self, id: EntryId<X>) -> Entry<X> {
         self.unmirror(id);
-        X::delist(&mut self.index, self.heap.store_mut(), id);
+        X::unregister(&mut self.index, self.heap.store_mut(), id);
         self.heap.store_mut().release(id).expect("the slot of an entry is filled")
     }
 
@@ -403,18 +412,18 @@ impl<X: Payload> Queue<X> {
         is_decrease: bool,
     ) -> Option<Py<PyAny>> {
         let old = std::mem::replace(&mut self.heap.store_mut().value_mut(id).priority, priority);
-        self.heap.reabbreviate(id, abbreviation, is_decrease);
+        self.heap.change_key(id, abbreviation, is_decrease);
         self.unmirror(id);
         self.mirror(id);
         old
     }
 
     #[inline(always)]
-    pub(super) fn probe<'a, 'py>(&self, priority: &'a Vetted<'py>) -> Probe<'a, 'py> {
+    pub(super) fn probe<'a, 'py>(&self, priority: &'a ValidPriority<'py>) -> Probe<'a, 'py> {
         let direction = self.direction();
         Probe {
             object: &priority.object,
-            abbreviation: direction.orient(self.admission.abbreviation(priority)),
+            abbreviation: direction.orient(self.key_rules.abbreviation(priority)),
             direction,
         }
     }
@@ -443,19 +452,19 @@ impl<X: Payload> Queue<X> {
         Direction { reverse: self.options.reverse }
     }
 
-    pub(super) fn residents(&mut self) -> (&mut Admission, Residents<'_, X>) {
+    pub(super) fn existing(&mut self) -> (&mut KeyRules, ExistingEntries<'_, X>) {
         let direction = self.direction();
-        (&mut self.admission, Residents { heap: &mut self.heap, back: &mut self.back, direction })
+        (&mut self.key_rules, ExistingEntries { heap: &mut self.heap, back: &mut self.back, direction })
     }
 }
 
 /// Puts another queue in place, and drops the old one once unlocked.
-pub fn swap<X: Payload>(
+pub fn install_and_unlock<X: Payload>(
     mut queue: Guard<'_, Queue<X>>,
     make: impl FnOnce(&Queue<X>) -> PyResult<Queue<X>>,
 ) -> PyResult<()> {
     let new = make(&queue)?;
-    let old = queue.replace(new);
+    let old = queue.install(new);
     drop((queue, old));
     Ok(())
 }

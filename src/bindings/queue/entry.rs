@@ -1,4 +1,4 @@
-//! What a node holds, which is all that tells one container of objects from another.
+//! What a node holds. This is the only difference between the queues of a heap and of a dictionary.
 
 use std::convert::Infallible;
 
@@ -9,42 +9,42 @@ use crate::store::{Arena, OutOfMemory, SlotId};
 
 /// What an entry holds beside its priority.
 pub trait Payload: Sized {
-    /// What the container keeps beside its entries. A meld starts it afresh.
+    /// What the container keeps beside its entries, such as a hash table. A meld resets it.
     type Index: Default;
-    /// All of the payload that is no Python object.
+    /// The part of the payload that is no Python object.
     type Rest;
-    /// Whether [`Self::value`] gives one.
+    /// Whether entries have a [`Self::value`].
     const HAS_VALUE: bool;
-    /// How a user gets rid of a priority that cannot be compared.
+    /// A sentence that tells the user how to get rid of a priority that cannot be compared.
     const WAY_OUT: &'static str;
 
     fn item(&self) -> &Py<PyAny>;
 
-    /// What is shown beside the item, if not the priority.
+    /// The value of a mapping's key. It is shown beside the item in place of the priority.
     fn value(&self) -> Option<&Py<PyAny>>;
 
     fn value_mut(&mut self) -> Option<&mut Py<PyAny>>;
 
     fn into_rest(self, py: Python<'_>) -> Self::Rest;
 
-    /// The payload that was shown as this pair.
+    /// Puts a payload together again from the pair that users see and from its rest, to undo a removal.
     fn rebuild(item: Py<PyAny>, shown: Py<PyAny>, rest: Self::Rest) -> Self;
 
     fn clone_ref(&self, py: Python<'_>) -> Self;
 
-    /// The step of [`Self::enlist`] that can fail.
+    /// Allocates what [`Self::register`] needs, so that it cannot fail.
     fn reserve(_index: &mut Self::Index) -> Result<(), OutOfMemory> {
         Ok(())
     }
 
-    fn enlist(_index: &mut Self::Index, _store: &mut Slots<Self>, _id: EntryId<Self>) {}
+    fn register(_index: &mut Self::Index, _store: &mut Slots<Self>, _id: EntryId<Self>) {}
 
-    fn delist(_index: &mut Self::Index, _store: &mut Slots<Self>, _id: EntryId<Self>) {}
+    fn unregister(_index: &mut Self::Index, _store: &mut Slots<Self>, _id: EntryId<Self>) {}
 }
 
 pub struct Entry<X> {
     pub payload: X,
-    /// None for a plain float, which lives in the abbreviation and so saves an object.
+    /// There is none for a plain float, which is made again from the abbreviated key. That saves an object.
     pub priority: Option<Py<PyAny>>,
 }
 
@@ -53,12 +53,13 @@ impl<X: Payload> Entry<X> {
         [self.payload.item()].into_iter().chain(self.payload.value()).chain(&self.priority)
     }
 
-    /// The pair holds the payload's objects, so no finalizer runs here.
+    /// Turns an entry into the result of its removal. `pair` holds the payload's objects, so no finalizer
+    /// runs here.
     #[inline(always)]
-    pub fn leave_as(self, pair: Object<'_>) -> Leaving<'_> {
+    pub fn into_removed(self, pair: Object<'_>) -> Removed<'_> {
         let py = pair.py();
         self.payload.into_rest(py);
-        Leaving { pair, _priority: self.priority.map(|priority| priority.into_bound(py)) }
+        Removed { pair, _priority: self.priority.map(|priority| priority.into_bound(py)) }
     }
 }
 
@@ -66,13 +67,13 @@ pub type EntryId<X> = SlotId<Entry<X>>;
 pub type Slots<X> = Arena<Entry<X>>;
 
 /// An entry that has left, to be returned or dropped once the queue is unlocked.
-pub struct Leaving<'py> {
+pub struct Removed<'py> {
     pub pair: Object<'py>,
-    /// The pair of a mapping may not hold it.
+    /// The stored priority is kept until then too, since the pair may not hold it.
     pub _priority: Option<Object<'py>>,
 }
 
-impl<'py> IntoPyObject<'py> for Leaving<'py> {
+impl<'py> IntoPyObject<'py> for Removed<'py> {
     type Target = PyAny;
     type Output = Object<'py>;
     type Error = Infallible;

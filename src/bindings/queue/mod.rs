@@ -16,14 +16,14 @@
 //! - A `Directory`, while a pickle loads. It owns the queue in which it reserves slots, and gives later ids only to
 //!   handles.
 
-mod admission;
 mod back;
 pub mod batch;
 mod calls;
 mod entry;
+mod key_rules;
 mod order;
 mod restoring;
 mod whole;
 
-pub use calls::{Options, Queue, swap};
-pub use entry::{Entry, EntryId, Leaving, Payload, Slots};
+pub use calls::{Options, Queue, install_and_unlock};
+pub use entry::{Entry, EntryId, Payload, Removed, Slots};

@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use pyo3::prelude::*;
 
 use super::entry::{EntryId, Payload, Slots};
-use crate::bindings::common::errors::{brief, noted};
+use crate::bindings::common::errors::{short_repr, with_note};
 use crate::bindings::priority::{OwnOrder, fixed_order, is_less, snapshot};
 use crate::bindings::runtime::objects::Object;
 use crate::bindings::runtime::signals;
@@ -41,7 +41,7 @@ impl Direction {
     }
 }
 
-/// A vetted priority with its stored abbreviation, to hold against entries.
+/// A new priority with its abbreviated key, ready to be compared with entries.
 #[derive(Clone, Copy)]
 pub struct Probe<'a, 'py> {
     pub object: &'a Object<'py>,
@@ -67,8 +67,9 @@ impl Probe<'_, '_> {
         }
     }
 
-    /// `Less` if it is ahead of the entry. The entry's priority may have been changed in place, or be
-    /// one that `<` refuses. So only its abbreviation and its fixed parts are asked.
+    /// `Less` if it is ahead of the entry, or `None` if that cannot be told safely. The entry's priority may
+    /// have been changed in place, or be one that `<` refuses. So only its abbreviated key and its fixed
+    /// parts are compared.
     #[inline]
     pub fn fixed_order<X>(self, store: &Slots<X>, id: EntryId<X>) -> PyResult<Option<Ordering>> {
         match order_by_abbreviation(self.abbreviation, store.abbreviation(id)) {
@@ -114,7 +115,7 @@ impl<'py> ByLessThan<'py> {
     }
 }
 
-/// The priority of an entry, if it has no bits.
+/// The priority of an entry, if it has no abbreviated key.
 fn without_bits<'a, 'py, X: Payload>(
     py: Python<'py>,
     store: &'a Slots<X>,
@@ -126,9 +127,9 @@ fn without_bits<'a, 'py, X: Payload>(
 
 #[cold]
 fn failed<X: Payload>(error: PyErr, low: &Bound<'_, PyAny>, high: &Bound<'_, PyAny>) -> PyErr {
-    noted(low.py(), error, || {
-        let low = brief(snapshot::original(low))?;
-        let high = brief(snapshot::original(high))?;
+    with_note(low.py(), error, || {
+        let low = short_repr(snapshot::original(low))?;
+        let high = short_repr(snapshot::original(high))?;
         Ok(format!(
             "This came from comparing the priorities {low} < {high}. No entry was lost. {}",
             X::WAY_OUT
@@ -153,8 +154,9 @@ impl<X: Payload> Order<Slots<X>> for ByLessThan<'_> {
         signals::check(self.py)
     }
 
-    /// Read in a row, the objects' cache misses overlap. After each pop they would come one by one.
-    fn warm(&self, store: &Slots<X>, id: EntryId<X>) {
+    /// Touches the objects of an entry that will leave soon. For a whole row the cache misses overlap,
+    /// whereas after each pop they would come one by one.
+    fn prefetch(&self, store: &Slots<X>, id: EntryId<X>) {
         store.value(id).objects().for_each(|object| {
             std::hint::black_box(object.bind(self.py).get_type_ptr());
         });

@@ -5,9 +5,9 @@ use pyo3::types::PyList;
 
 use super::calls::Queue;
 use super::entry::{EntryId, Payload};
-use crate::bindings::priority::{Vetted, snapshot};
+use crate::bindings::priority::{ValidPriority, snapshot};
 use crate::bindings::runtime::objects;
-use crate::store::{Nodes, OutOfMemory, Stamp};
+use crate::store::{Nodes, OutOfMemory, SequenceNumber};
 
 impl<X: Payload> Queue<X> {
     /// For a pickle: what each of the entries has in its snapshot, or None if none has one.
@@ -41,15 +41,18 @@ impl<X: Payload> Queue<X> {
         &mut self,
         slot: Option<EntryId<X>>,
         payload: X,
-        priority: &Vetted<'_>,
-        stamp: Stamp,
+        priority: &ValidPriority<'_>,
+        sequence_number: SequenceNumber,
     ) -> PyResult<EntryId<X>> {
-        // Release 0.1.0 took naive and aware datetimes together.
-        self.admission.common_kind.tolerate(priority);
-        let abbreviation = self.admit(priority, 0)?;
+        // Release 0.1.0 accepted naive and aware datetimes together, so its pickles may hold both.
+        self.key_rules.common_kind.tolerate(priority);
+        let abbreviation = self.accept(priority, 0)?;
         X::reserve(&mut self.index)?;
-        let id = slot.map_or_else(|| self.heap.store_mut().reserve(), Ok)?;
-        self.fill(id, payload, priority, abbreviation, stamp);
+        let id = match slot {
+            Some(slot) => slot,
+            None => self.reserve_slot()?,
+        };
+        self.fill(id, payload, priority, abbreviation, sequence_number);
         Ok(id)
     }
 
@@ -58,7 +61,7 @@ impl<X: Payload> Queue<X> {
         self.heap.store_mut().make_movable(id)?;
         self.heap.store_mut().move_among_ties(id, serial);
         self.heap.store_mut().set_newest_first(id, is_newest_first);
-        self.heap.reabbreviate(id, self.store().abbreviation(id), false);
+        self.heap.change_key(id, self.store().abbreviation(id), false);
         Ok(())
     }
 }

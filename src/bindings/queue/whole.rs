@@ -13,58 +13,66 @@ use crate::bindings::common::view::{View, Viewer};
 use crate::bindings::runtime::exceptions::error;
 use crate::bindings::runtime::objects::Pair;
 use crate::bindings::runtime::signals;
-use crate::store::{OutOfMemory, Reissue};
+use crate::store::{OutOfMemory, Renumbering};
 
 impl<X: Payload> Queue<X> {
-    /// Takes over the other's entries and tickets, in O(1) amortized, or fails with both as they were.
+    /// Takes over the other queue's entries and handles, in O(1) amortized. If it fails, both are as they
+    /// were.
     pub fn meld(&mut self, py: Python<'_>, other: &mut Self) -> PyResult<()> {
         if self.options.reverse != other.options.reverse {
             return Err(error::<PyValueError>("cannot meld heaps that differ in reverse"));
         }
         let empty = other.sibling(py)?;
-        let (admission, ours) = self.residents();
-        let (their_admission, theirs) = other.residents();
-        admission.admit_all(py, ours, their_admission, theirs)?;
-        // Another thread may be following a ticket, so the old home stays until the meld replaces it.
-        empty.store().issuer().set_home(other.store().issuer().home());
+        let (key_rules, ours) = self.existing();
+        let (their_rules, theirs) = other.existing();
+        key_rules.merge(py, ours, their_rules, theirs)?;
+        // Another thread may be following a handle to its heap, so the donor's arena keeps its owner until
+        // the meld changes that.
+        empty.store().arena_id().set_owner(other.store().arena_id().owner());
         self.heap.meld(std::mem::replace(other, empty).heap);
         self.index = X::Index::default();
         if self.heap.is_bloated() {
-            // Without the memory to compact, the heap is as good as it was.
+            // If there is no memory to compact the heap, it simply stays as large as it is.
             let _ = self.heap.compact();
         }
         Ok(())
     }
 
-    /// It keeps every comparison. The copy's index is left for the caller to fill.
+    /// A copy that keeps every comparison made so far. The caller must fill its index.
     pub fn copy(&mut self, py: Python<'_>) -> PyResult<Self> {
-        let mut copy = Self { admission: self.admission.clone_ref(py), ..self.sibling(py)? };
-        let reissue = Reissue::of(self.ids(py)?.into_iter().map(|id| self.store().identity(id)))?;
+        let mut copy = Self { key_rules: self.key_rules.clone_ref(py), ..self.sibling(py)? };
+        let renumbering = Renumbering::of(self.ids(py)?.into_iter().map(|id| self.store().identity(id)))?;
         let mut copied = 0;
-        let mut twins = FxHashMap::default();
+        let mut duplicates = FxHashMap::default();
         let has_back = self.back.is_some();
-        twins.try_reserve(if has_back { self.len() } else { 0 }).map_err(|_| OutOfMemory::Workspace)?;
+        duplicates.try_reserve(if has_back { self.len() } else { 0 }).map_err(|_| OutOfMemory::Workspace)?;
         self.heap.copy_into(&mut copy.heap, |from, id, to| {
             signals::poll(py, copied)?;
             copied += 1;
-            let twin = to.reserve_twin(from, id, |stamp| reissue.stamp(stamp))?;
+            let duplicate =
+                to.reserve_duplicate(from, id, |sequence_number| renumbering.renumber(sequence_number))?;
             let Entry { payload, priority } = from.value(id);
             let priority = priority.as_ref().map(|object| object.clone_ref(py));
-            to.put(twin, Entry { payload: payload.clone_ref(py), priority });
-            twins.extend(has_back.then_some((id, twin)));
-            PyResult::Ok(twin)
+            to.put(duplicate, Entry { payload: payload.clone_ref(py), priority });
+            if has_back {
+                duplicates.insert(id, duplicate);
+            }
+            PyResult::Ok(duplicate)
         })?;
-        let twin = |id| {
+        let duplicate = |id| {
             copied += 1;
-            signals::poll(py, copied).map(|()| twins[&id])
+            signals::poll(py, copied).map(|()| duplicates[&id])
         };
-        copy.back = self.back.as_mut().map(|back| back.copy(copy.heap.store(), twin)).transpose()?;
+        copy.back = self.back.as_mut().map(|back| back.copy(copy.heap.store(), duplicate)).transpose()?;
         Ok(copy)
     }
 
     pub fn check(&self, py: Python<'_>) -> PyResult<()> {
         self.heap.check(&mut self.order(py))?;
-        Ok(self.back.as_ref().map_or(Ok(()), |back| back.check(self.store(), self.order(py), self.len()))?)
+        if let Some(back) = &self.back {
+            back.check(self.store(), self.order(py), self.len())?;
+        }
+        Ok(())
     }
 
     pub fn view<'py>(&self, py: Python<'py>, max_nodes: Count, rows: Count) -> PyResult<View<'py>> {
@@ -83,7 +91,7 @@ impl<X: Payload> Queue<X> {
 
     pub fn traverse(&self, visit: &PyVisit<'_>) -> Result<(), PyTraverseError> {
         visit.call(self.key.as_ref().map(|key| &key.0))?;
-        visit.call(self.admission.common_kind.example())?;
+        visit.call(self.key_rules.common_kind.example())?;
         self.store().values().try_for_each(|entry| entry.objects().try_for_each(|object| visit.call(object)))
     }
 }

@@ -1,7 +1,7 @@
 //! The receiver of every method, in place of `&self`.
 //!
-//! A thread must be [entered](threads::enter) before any Python code runs on top of our frames, and
-//! reading an argument can run some. pyo3 makes the receiver first, so doing it here covers all.
+//! [`threads::enter`] must be called before any Python code runs on top of our frames, and converting an
+//! argument can run some. pyo3 converts the receiver first, so calling it here covers every method.
 
 use std::ops::Deref;
 
@@ -52,7 +52,7 @@ impl<Class: PyClass<Frozen = True> + Sync> Deref for Call<'_, '_, Class> {
     }
 }
 
-/// The same for a constructor or another class method.
+/// The receiver of a constructor or another class method.
 pub struct ClassCall<'py>(pub Python<'py>);
 
 impl<'py> From<&Bound<'py, PyType>> for ClassCall<'py> {

@@ -10,12 +10,14 @@ const MAX_DEPTH: usize = 32;
 
 thread_local! {
     static DEPTH: Cell<usize> = const { Cell::new(0) };
-    /// It has no destructor, which would run without the GIL as a thread or the process ends.
+    /// The values that wait to be dropped. The list has no destructor, since that would run without the GIL
+    /// when a thread or the process ends.
     static POSTPONED: ManuallyDrop<RefCell<Vec<Box<dyn Any>>>> =
         const { ManuallyDrop::new(RefCell::new(Vec::new())) };
 }
 
-/// A value whose drop, when it comes too deep inside others, is left to the outermost of them.
+/// A value whose drop is postponed if it is nested too deep in the drops of others. The outermost one then
+/// does it.
 pub struct FlatDrop<T: 'static>(Option<T>);
 
 impl<T> FlatDrop<T> {

@@ -1,14 +1,14 @@
-//! Noticing that the collector is about to clear a heap's contents.
+//! Noticing that the garbage collector is about to clear a heap's contents.
 //!
-//! A handle reaches its heap by a path that the collector cannot see. A collection finds garbage,
-//! runs its finalizers, traverses it again to spare what they revived, and clears the rest in no
-//! particular order. Code can run during that last step too, and must not get a cleared object from
-//! a handle. So a heap notes when it is finalized, and is *doomed* from the next traversal until
-//! that collection has ended. If it is still there then, it was revived.
+//! A handle reaches its heap by a path that the collector cannot see. A collection finds garbage, runs its
+//! finalizers, traverses it again to see what they revived, and clears the rest in no particular order.
+//! Python code can run during that last step too, and must not get a cleared object from a handle. So a heap
+//! notes when it is finalized, and counts as *being collected* from the next traversal until that collection
+//! has ended. If the heap still exists then, it was revived.
 //!
-//! Without a GIL, another thread may be using a handle at any of these steps, and so hold the heap's
-//! lock. The watch therefore has a mutex of its own. No Python code runs under that, so the collector
-//! never stops a thread that holds it.
+//! Without a GIL, another thread may be using a handle at any of these steps, and so hold the heap's lock.
+//! The watch therefore has a mutex of its own. No Python code runs under that, so the collector never stops a
+//! thread that holds it.
 
 #![allow(unsafe_code)]
 
@@ -23,7 +23,7 @@ use pyo3::{PyClass, PyTraverseError, PyVisit, ffi};
 use super::objects::Text;
 use super::{collector, threads};
 
-/// Done at import, since a finalizer may run when imports no longer work.
+/// Imports what the watch needs. That is done now, since a finalizer may run when imports no longer work.
 pub fn prepare(py: Python<'_>) -> PyResult<()> {
     listen::<Sentinel>(py);
     finished_collections(py).map(drop)
@@ -37,58 +37,70 @@ fn finished_collections(py: Python<'_>) -> PyResult<u64> {
     generations.iter().map(|generation| generation.get_item(Text("collections"))?.extract::<u64>()).sum()
 }
 
-/// It holds nothing until the collector first finds the heap unreachable.
+/// Knows whether a heap is being collected. It holds nothing until the collector first finds the heap
+/// unreachable.
 #[derive(Default)]
-pub struct GarbageWatch(Mutex<Option<Box<Finding>>>);
+pub struct GarbageWatch(Mutex<Option<Box<Unreachable>>>);
 
-struct Finding {
-    /// How many collections had ended by then. With none, the heap stays doomed for good.
+struct Unreachable {
+    /// How many collections had ended when the heap was found unreachable. With `None`, it counts as being
+    /// collected for ever.
     collections: Option<u64>,
-    is_doomed: bool,
-    /// An object is finalized only once, so this one listens for the next time.
+    is_being_collected: bool,
+    /// CPython finalizes an object only once. If the heap is revived, this object's finalizer tells us of the
+    /// next time.
     sentinel: Option<Py<Sentinel>>,
 }
 
 impl GarbageWatch {
-    /// `again` is called if the heap is revived, and found unreachable once more.
+    /// Notes that the heap has been found unreachable. `again` is called if it is revived, and found so once
+    /// more.
     pub fn note_finalized(&self, py: Python<'_>, again: impl Fn(Python<'_>) + Send + Sync + 'static) {
-        // A finalizer cannot raise. With no memory for these, the heap stays doomed, which is safe.
+        // A finalizer cannot raise. If there is no memory for these, the heap counts as being collected for
+        // ever, which is safe.
         let sentinel = Py::new(py, Sentinel(Box::new(again))).ok();
-        let collections = sentinel.as_ref().and_then(|_| finished_collections(py).ok());
-        let _old = self.finding().replace(Box::new(Finding { collections, is_doomed: false, sentinel }));
+        let collections = if sentinel.is_some() { finished_collections(py).ok() } else { None };
+        let _old =
+            self.state().replace(Box::new(Unreachable { collections, is_being_collected: false, sentinel }));
     }
 
     pub fn traverse(&self, visit: &PyVisit<'_>) -> Result<(), PyTraverseError> {
-        let Ok(mut finding) = self.0.try_lock() else { return Ok(()) };
-        let Some(finding) = &mut *finding else { return Ok(()) };
-        finding.is_doomed = true;
-        visit.call(&finding.sentinel)
+        let Ok(mut state) = self.0.try_lock() else { return Ok(()) };
+        let Some(state) = &mut *state else { return Ok(()) };
+        state.is_being_collected = true;
+        visit.call(&state.sentinel)
     }
 
-    /// For a heap that could not be emptied when its turn to be cleared came.
-    pub fn doom_for_good(&self) {
-        let _old =
-            self.finding().replace(Box::new(Finding { collections: None, is_doomed: true, sentinel: None }));
+    /// Makes the heap count as being collected for ever. The collector is clearing it, and that may fail.
+    pub fn mark_collected_for_good(&self) {
+        let _old = self.state().replace(Box::new(Unreachable {
+            collections: None,
+            is_being_collected: true,
+            sentinel: None,
+        }));
     }
 
-    /// It must be asked under the heap's lock, which keeps the collector from dooming what is read next.
-    pub fn is_doomed(&self, py: Python<'_>) -> PyResult<bool> {
-        let doom =
-            || self.finding().as_ref().filter(|finding| finding.is_doomed).map(|finding| finding.collections);
-        if doom().is_none() {
+    /// Whether the heap's objects must not be handed out. The caller must hold the heap's lock, which keeps
+    /// the answer true while it reads them.
+    pub fn is_being_collected(&self, py: Python<'_>) -> PyResult<bool> {
+        if !self.state().as_ref().is_some_and(|state| state.is_being_collected) {
             return Ok(false);
         }
-        // The count comes first. A collection that it includes has doomed for good whatever it cleared.
+        // The count must be read before the state. If it includes a collection that cleared the heap, the state then shows that.
         let now = finished_collections(py)?;
-        Ok(doom().is_some_and(|then| then.is_none_or(|then| now <= then)))
+        Ok(match self.state().as_deref() {
+            Some(Unreachable { is_being_collected: true, collections: Some(then), .. }) => now <= *then,
+            Some(Unreachable { is_being_collected: true, collections: None, .. }) => true,
+            _ => false,
+        })
     }
 
-    fn finding(&self) -> MutexGuard<'_, Option<Box<Finding>>> {
+    fn state(&self) -> MutexGuard<'_, Option<Box<Unreachable>>> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 
-/// A class that hears when the collector finds one of its objects unreachable.
+/// A class that is told when the collector finds one of its objects unreachable.
 pub trait Finalized: PyClass<Frozen = True> + Sync {
     fn finalize(&self, py: Python<'_>);
 }
@@ -102,7 +114,8 @@ impl Finalized for Sentinel {
     }
 }
 
-/// Sets the class's `tp_finalize`, which pyo3 does not offer. Called at import, before any object is made.
+/// Sets the class's `tp_finalize`, which pyo3 does not offer. It must be called at import, before any object
+/// is made.
 pub fn listen<Class: Finalized>(py: Python<'_>) {
     unsafe extern "C" fn finalize<Class: Finalized>(object: *mut ffi::PyObject) {
         threads::enter();

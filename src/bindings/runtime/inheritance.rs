@@ -21,7 +21,8 @@ pub fn adopt_methods<Base: PyClass>(class: &Bound<'_, PyType>) -> PyResult<()> {
     Ok(())
 }
 
-/// None unless this is a C method of `base`, and the class derives from that.
+/// A copy of the method for the class. There is none unless it is a C method of `base`, and the class derives
+/// from that.
 fn own_copy<'py>(
     method: &Bound<'py, PyAny>,
     base: &Bound<'py, PyType>,
@@ -34,7 +35,10 @@ fn own_copy<'py>(
         let is_inherited = method.get_type_ptr() == &raw mut ffi::PyMethodDescr_Type
             && (*descriptor).d_common.d_type == base.as_type_ptr()
             && ffi::PyType_IsSubtype(class.as_type_ptr(), base.as_type_ptr()) != 0;
-        let own = is_inherited.then(|| ffi::PyDescr_NewMethod(class.as_type_ptr(), (*descriptor).d_method));
-        own.map(|own| Bound::from_owned_ptr_or_err(class.py(), own)).transpose()
+        if !is_inherited {
+            return Ok(None);
+        }
+        let own = ffi::PyDescr_NewMethod(class.as_type_ptr(), (*descriptor).d_method);
+        Bound::from_owned_ptr_or_err(class.py(), own).map(Some)
     }
 }

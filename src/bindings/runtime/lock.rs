@@ -55,7 +55,8 @@ impl Deadlock {
     }
 }
 
-/// Waiters poll, so that unlocking is one plain store: a mutex would double the cost of a call.
+/// A value with its lock. Waiting threads poll, so that unlocking is one plain store. A mutex would double
+/// the cost of a call.
 #[repr(C)]
 pub struct Lock<T> {
     /// The count after the last finished call, so that `while heap:` takes no lock. The C interface
@@ -63,9 +64,9 @@ pub struct Lock<T> {
     count: AtomicUsize,
     /// The number of the thread that holds it.
     holder: AtomicUsize,
-    /// Someone may take it without the GIL. Until then the GIL makes a load and a store atomic.
+    /// Whether code without the GIL may take the lock. Until then the GIL makes a plain load and store safe.
     is_shared: AtomicBool,
-    /// Someone is waiting, so newcomers must queue too.
+    /// A thread has been waiting, so other threads must wait too and not overtake it for ever.
     awaited: AtomicBool,
     value: UnsafeCell<T>,
 }
@@ -100,9 +101,10 @@ impl<T: Counted> Lock<T> {
         self.acquire_as(py, threads::enter())
     }
 
-    /// For `repr`, which should also work in a debugger that has stopped inside a comparison.
-    pub fn acquire_unless_stuck(&self, py: Python<'_>) -> PyResult<Option<Guard<'_, T>>> {
-        self.deadlock().is_none().then(|| self.acquire(py)).transpose()
+    /// Takes the lock, or returns `None` if waiting would never end. It lets `repr` work in a debugger that
+    /// has stopped inside a comparison.
+    pub fn acquire_unless_deadlocked(&self, py: Python<'_>) -> PyResult<Option<Guard<'_, T>>> {
+        if self.deadlock().is_some() { Ok(None) } else { self.acquire(py).map(Some) }
     }
 
     pub fn acquire_as(&self, py: Python<'_>, Thread(thread): Thread) -> PyResult<Guard<'_, T>> {
@@ -112,13 +114,14 @@ impl<T: Counted> Lock<T> {
         Ok(self.guard())
     }
 
-    /// For the collector, which cannot wait, and for compiled code. Neither has a token to show.
+    /// Takes the lock if it is free. It is for the collector and for compiled code, which may not hold the
+    /// GIL, so it takes no `Python` token.
     #[inline]
     pub fn try_acquire(&self) -> Option<Guard<'_, T>> {
-        self.take_atomically(forks::number_of_compiled_code()).then(|| self.guard())
+        if self.take_atomically(forks::number_of_compiled_code()) { Some(self.guard()) } else { None }
     }
 
-    /// For compiled code, with or without the GIL. It waits, since `prange` would swallow an error.
+    /// Takes the lock for compiled code, with or without the GIL.
     pub fn acquire_compiled(&self) -> Result<Guard<'_, T>, Deadlock> {
         if !self.take_atomically(forks::number_of_compiled_code()) {
             self.wait_compiled()?;
@@ -129,7 +132,9 @@ impl<T: Counted> Lock<T> {
     #[cold]
     fn wait_compiled(&self) -> Result<(), Deadlock> {
         for attempts in 1_u64.. {
-            self.deadlock().map_or(Ok(()), Err)?;
+            if let Some(deadlock) = self.deadlock() {
+                return Err(deadlock);
+            }
             if !attempts.is_multiple_of(YIELDS_BEFORE_A_NAP) || shutdown::has_begun() {
                 std::thread::yield_now();
             } else {
@@ -176,8 +181,8 @@ impl<T: Counted> Lock<T> {
         self.holder.compare_exchange(NOBODY, thread, Acquire, Relaxed).is_ok()
     }
 
-    /// Sleeps detached, so that the holder can run. The lock is taken only while attached: the
-    /// collector must find it equally free or taken on each of its passes.
+    /// Waits for the lock. It sleeps without the GIL, so that the holder can run. It takes the lock only with
+    /// the GIL, since the collector must find the lock in the same state on each of its passes.
     #[cold]
     fn wait(&self, py: Python<'_>, thread: usize) -> PyResult<()> {
         for naps in 0_u64.. {

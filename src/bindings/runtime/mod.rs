@@ -1,4 +1,5 @@
-//! Living with CPython: threads, forks, the collector, signals, shutdown and deep nesting.
+//! What CPython demands of an extension: dealing with threads, forks, the collector, signals, shutdown and
+//! deep nesting.
 
 pub mod call;
 pub mod collector;
@@ -17,14 +18,15 @@ pub mod untracked;
 
 use pyo3::prelude::*;
 
-use crate::store::Stamp;
+use crate::store::SequenceNumber;
 
 pub fn prepare(py: Python<'_>) -> PyResult<()> {
     forks::watch();
     garbage_watch::prepare(py)
 }
 
-/// A stamp later than every one so far. Where there is a GIL, it keeps the takers apart.
-pub fn now(_attached: Python<'_>) -> Stamp {
-    if cfg!(Py_GIL_DISABLED) { Stamp::now() } else { Stamp::now_alone() }
+/// A sequence number later than every one so far. With a GIL only one thread runs this at a time, so the
+/// counter needs no atomic increment.
+pub fn now(_attached: Python<'_>) -> SequenceNumber {
+    if cfg!(Py_GIL_DISABLED) { SequenceNumber::now() } else { SequenceNumber::now_without_atomics() }
 }

@@ -1,7 +1,7 @@
-//! Making Python objects with `MemoryError` where pyo3's own conversions would panic.
+//! Making Python objects, with a `MemoryError` where pyo3's own conversions would panic.
 //!
-//! So no bare string, number or tuple of Rust's goes to Python. Nothing here starts the collector, so
-//! all of it may be used under a lock.
+//! For that reason no Rust string, number or tuple is given to pyo3 without one of these wrappers. Nothing
+//! here starts the collector, so all of it may be used under a lock.
 
 #![allow(unsafe_code)]
 
@@ -142,9 +142,10 @@ impl<'py, First: IntoPyObject<'py>, Second: IntoPyObject<'py>> IntoPyObject<'py>
     }
 }
 
-/// It reuses the last such tuple once no one else holds it, as `zip` does. That gains a tenth.
+/// A tuple of two numbers. It reuses the last such tuple if no one else holds that, as `zip` does, which
+/// makes a pop a tenth faster.
 ///
-/// The spare tuple keeps its numbers alive, which is why other objects may not use it.
+/// The spare tuple keeps its elements alive, so it must not be used for other objects.
 #[inline(always)]
 pub fn pair_of_numbers(py: Python<'_>, numbers: [Number; 2]) -> PyResult<Object<'_>> {
     static SPARE: PyOnceLock<Py<PyTuple>> = PyOnceLock::new();

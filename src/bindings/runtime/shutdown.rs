@@ -31,7 +31,7 @@ mod guard {
     use std::cell::UnsafeCell;
     use std::ffi::c_void;
 
-    /// Room for glibc's `struct _pthread_cleanup_buffer`.
+    /// Space for glibc's `struct _pthread_cleanup_buffer`.
     type Buffer = [usize; 4];
 
     unsafe extern "C" {
@@ -43,13 +43,13 @@ mod guard {
         fn _pthread_cleanup_pop(buffer: *mut Buffer, execute: i32);
     }
 
-    /// glibc runs a handler once unwinding has left its buffer behind. One that is not on the stack
-    /// at all counts as left behind from the start.
+    /// The buffer of our handler. glibc runs a handler as soon as the stack has been unwound past its buffer.
+    /// This one is not on the stack, so its handler runs before any frame is unwound.
     struct Registration(Box<UnsafeCell<Buffer>>);
 
     thread_local!(static REGISTRATION: Registration = Registration(Box::default()));
 
-    /// The main thread is never a daemon, and so pays nothing.
+    /// Whether this thread needs the handler. The main thread is never a daemon, so it does not.
     pub fn is_needed() -> bool {
         // SAFETY: neither call takes an argument or can fail.
         unsafe { libc::syscall(libc::SYS_gettid) != libc::c_long::from(libc::getpid()) }

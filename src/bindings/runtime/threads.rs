@@ -12,13 +12,13 @@ pub const NOBODY: usize = 0;
 /// The number 1 stands for compiled code.
 static NEXT_NUMBER: AtomicUsize = AtomicUsize::new(2);
 
-/// The number of a thread that has been entered.
+/// The number of a thread that has called [`enter`].
 #[derive(Clone, Copy)]
 pub struct Thread(pub usize);
 
 struct Local {
     number: Cell<usize>,
-    /// It has its number, and needs no guard against shutdown.
+    /// The thread has its number, and needs no handler for shutdown. Then [`enter`] has nothing to prepare.
     is_ready: Cell<bool>,
     /// When the current call first looked at the clock.
     busy_since: Cell<Option<Instant>>,
@@ -51,7 +51,7 @@ fn prepare(thread: &Local) {
     }
 }
 
-/// The first time since [`enter`] that this was asked.
+/// When the current call first asked this. Reading the clock at the start of every call would be too slow.
 pub fn busy_since() -> Instant {
     THREAD.with(|thread| {
         let since = thread.busy_since.get().unwrap_or_else(Instant::now);

@@ -1,7 +1,7 @@
-//! Classes that the collector never hears of.
+//! Classes whose objects the garbage collector does not track.
 //!
-//! pyo3 has every object tracked. Then making one can start a collection, and so run finalizers
-//! under a container's lock, and a million handles make each later collection slower.
+//! pyo3 has every object tracked. Making one can then start a collection, and so run finalizers under a
+//! container's lock. And a million tracked handles would make each later collection slower.
 
 #![allow(unsafe_code)]
 
@@ -24,16 +24,17 @@ pub unsafe trait Untracked: PyClass<Frozen = True> + Sync {
     fn release(self, py: Python<'_>);
 }
 
-/// The memory for an object, taken before a change so that nothing can fail after it.
+/// The memory for an object. It is allocated before a heap changes, so that nothing can fail afterwards.
 ///
-/// It is also made without the general allocator's zeroing and checks, which are a twentieth of a push.
-pub struct Blank<'py, Class> {
+/// This also skips the zeroing and the checks of the general allocator, which would take a twentieth of a
+/// push.
+pub struct Uninit<'py, Class> {
     py: Python<'py>,
     memory: NonNull<ffi::PyObject>,
     class: PhantomData<Class>,
 }
 
-impl<'py, Class: Untracked> Blank<'py, Class> {
+impl<'py, Class: Untracked> Uninit<'py, Class> {
     #[inline(always)]
     pub fn new(py: Python<'py>) -> PyResult<Self> {
         // SAFETY: the thread is attached.
@@ -54,7 +55,7 @@ impl<'py, Class: Untracked> Blank<'py, Class> {
     }
 }
 
-impl<Class> Drop for Blank<'_, Class> {
+impl<Class> Drop for Uninit<'_, Class> {
     fn drop(&mut self) {
         // SAFETY: the thread is attached, and the memory has not become an object.
         unsafe { ffi::PyObject_Free(self.memory.as_ptr().cast()) };
@@ -72,7 +73,8 @@ pub unsafe fn untrack<Class: Untracked>(py: Python<'_>) {
             let class = ffi::Py_TYPE(object);
             let value = std::ptr::read(Borrowed::from_ptr(py, object).cast_unchecked::<Class>().get());
             ffi::PyObject_Free(object.cast());
-            // The class is never freed. Without a GIL, threads would fight over its count for nothing.
+            // The class is never freed. Without a GIL we leave its count alone, since threads would contend
+            // for it.
             if cfg!(not(Py_GIL_DISABLED)) {
                 ffi::Py_DECREF(class.cast());
             }

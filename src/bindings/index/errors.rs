@@ -7,45 +7,45 @@ use pyo3::prelude::*;
 use pyo3::types::PyType;
 
 use super::shared::Shared;
-use crate::bindings::common::errors::{EmptyError, brief};
+use crate::bindings::common::errors::{EmptyError, short_repr};
 use crate::bindings::runtime::exceptions;
 use crate::bindings::runtime::lock::Deadlock;
 use crate::bindings::runtime::objects::Object;
-use crate::indexed::{Fault, Refused};
+use crate::indexed::{BatchError, Fault};
 use crate::store::OutOfMemory;
 
-/// A code is fixed for good, and `padovan.h` names it.
+/// An error as the C interface reports it. Each has a code that never changes, and that `padovan.h` names.
 #[derive(Clone, Copy)]
-pub enum Failure {
-    Refused(Fault),
-    Stuck(Deadlock),
+pub enum ApiError {
+    Heap(Fault),
+    Deadlock(Deadlock),
     Null,
     WrongDtype,
     BadOption,
     NotAHeap,
 }
 
-impl From<Fault> for Failure {
+impl From<Fault> for ApiError {
     #[inline]
     fn from(fault: Fault) -> Self {
-        Self::Refused(fault)
+        Self::Heap(fault)
     }
 }
 
-impl Failure {
+impl ApiError {
     pub const ALL: [Self; 16] = [
-        Self::Refused(Fault::OutOfRange),
-        Self::Refused(Fault::Absent),
-        Self::Refused(Fault::Present),
-        Self::Refused(Fault::Empty),
-        Self::Refused(Fault::NotANumber),
-        Self::Refused(Fault::Inexact),
-        Self::Refused(Fault::WrongDirection),
-        Self::Refused(Fault::BadCapacity),
-        Self::Refused(Fault::NoMemory),
-        Self::Stuck(Deadlock::Reentry),
-        Self::Stuck(Deadlock::Fork),
-        Self::Stuck(Deadlock::Shutdown),
+        Self::Heap(Fault::OutOfRange),
+        Self::Heap(Fault::Absent),
+        Self::Heap(Fault::Present),
+        Self::Heap(Fault::Empty),
+        Self::Heap(Fault::NotANumber),
+        Self::Heap(Fault::Inexact),
+        Self::Heap(Fault::WrongDirection),
+        Self::Heap(Fault::BadCapacity),
+        Self::Heap(Fault::NoMemory),
+        Self::Deadlock(Deadlock::Reentry),
+        Self::Deadlock(Deadlock::Fork),
+        Self::Deadlock(Deadlock::Shutdown),
         Self::Null,
         Self::WrongDtype,
         Self::BadOption,
@@ -53,14 +53,14 @@ impl Failure {
     ];
 
     pub fn of_code(code: c_int) -> Option<Self> {
-        Self::ALL.into_iter().find(|failure| failure.code() == code)
+        Self::ALL.into_iter().find(|error| error.code() == code)
     }
 
     #[inline]
     pub fn code(self) -> c_int {
         -match self {
-            Self::Refused(fault) => fault as c_int,
-            Self::Stuck(deadlock) => 20 + deadlock as c_int,
+            Self::Heap(fault) => fault as c_int,
+            Self::Deadlock(deadlock) => 20 + deadlock as c_int,
             Self::Null => 30,
             Self::WrongDtype => 31,
             Self::BadOption => 32,
@@ -70,20 +70,20 @@ impl Failure {
 
     pub fn class(self, py: Python<'_>) -> Bound<'_, PyType> {
         match self {
-            Self::Refused(Fault::OutOfRange) => py.get_type::<PyIndexError>(),
-            Self::Refused(Fault::Absent) => py.get_type::<PyKeyError>(),
-            Self::Refused(Fault::Empty) => py.get_type::<EmptyError>(),
-            Self::Refused(Fault::NoMemory) => py.get_type::<PyMemoryError>(),
-            Self::Stuck(_) => py.get_type::<PyRuntimeError>(),
+            Self::Heap(Fault::OutOfRange) => py.get_type::<PyIndexError>(),
+            Self::Heap(Fault::Absent) => py.get_type::<PyKeyError>(),
+            Self::Heap(Fault::Empty) => py.get_type::<EmptyError>(),
+            Self::Heap(Fault::NoMemory) => py.get_type::<PyMemoryError>(),
+            Self::Deadlock(_) => py.get_type::<PyRuntimeError>(),
             Self::WrongDtype | Self::NotAHeap => py.get_type::<PyTypeError>(),
-            Self::Refused(_) | Self::Null | Self::BadOption => py.get_type::<PyValueError>(),
+            Self::Heap(_) | Self::Null | Self::BadOption => py.get_type::<PyValueError>(),
         }
     }
 
     pub fn message(self) -> &'static CStr {
         match self {
-            Self::Refused(fault) => fault.message(),
-            Self::Stuck(deadlock) => deadlock.message(),
+            Self::Heap(fault) => fault.message(),
+            Self::Deadlock(deadlock) => deadlock.message(),
             Self::Null => c"a pointer that was given for the heap, or for a result, is null",
             Self::WrongDtype => c"the call is for another dtype than the heap's",
             Self::BadOption => c"ties must be 'index' or 'added' or 'changed' or 'newest', and each dtype float64, int64 or uint64",
@@ -97,7 +97,7 @@ impl Failure {
     }
 }
 
-/// The error of making or growing a heap. Only one with a capacity can be advised to do without.
+/// The error of making or growing a heap. The advice to give no capacity suits only a heap that has one.
 #[cold]
 pub fn sizing_error(py: Python<'_>, fault: Fault, has_capacity: bool) -> PyErr {
     match fault {
@@ -109,51 +109,53 @@ pub fn sizing_error(py: Python<'_>, fault: Fault, has_capacity: bool) -> PyErr {
         Fault::BadCapacity if !has_capacity => {
             exceptions::error::<PyValueError>("the number of entries must be from 0 to 4294967295")
         }
-        _ => Failure::from(fault).error(py),
+        _ => ApiError::from(fault).error(py),
     }
 }
 
-/// Why a call from Python stopped. A refusal is put into words once the heap is unlocked, since that calls `repr`.
-pub enum Stop {
-    /// With the position of the element, in a batch.
-    Refused(Option<usize>, Fault),
+/// Why a call from Python failed. The message for a [`Fault`] is made only once the heap is unlocked, since
+/// that calls `repr`.
+pub enum CallError {
+    /// The heap refused the call. In a batch, this has the position of the element.
+    Heap(Option<usize>, Fault),
     Raised(PyErr),
 }
 
-impl From<Fault> for Stop {
+impl From<Fault> for CallError {
     #[inline]
     fn from(fault: Fault) -> Self {
-        Self::Refused(None, fault)
+        Self::Heap(None, fault)
     }
 }
 
-impl From<Refused> for Stop {
-    fn from((position, fault): Refused) -> Self {
-        Self::Refused(Some(position), fault)
+impl From<BatchError> for CallError {
+    fn from((position, fault): BatchError) -> Self {
+        Self::Heap(Some(position), fault)
     }
 }
 
-impl From<PyErr> for Stop {
+impl From<PyErr> for CallError {
     fn from(error: PyErr) -> Self {
         Self::Raised(error)
     }
 }
 
-impl From<OutOfMemory> for Stop {
+impl From<OutOfMemory> for CallError {
     fn from(wanted: OutOfMemory) -> Self {
         Self::Raised(wanted.into())
     }
 }
 
-/// What the caller gave, as far as the call takes it.
+/// The arguments of a failed call, for its message.
 #[derive(Default)]
 pub struct Given<'py> {
     pub index: Option<Object<'py>>,
     pub priority: Option<Object<'py>>,
 }
 
-impl Stop {
-    /// Python's messages also show the values. `given` finds them, by their position in a batch.
+impl CallError {
+    /// Makes the exception, with the offending values in its message. `given` finds those by their position
+    /// in a batch.
     #[cold]
     pub fn explain<'py>(
         self,
@@ -162,12 +164,12 @@ impl Stop {
         given: impl FnOnce(usize) -> PyResult<Given<'py>>,
     ) -> PyErr {
         let (position, fault) = match self {
-            Self::Refused(position, fault) => (position, fault),
+            Self::Heap(position, fault) => (position, fault),
             Self::Raised(error) => return error,
         };
         let place = position.map_or_else(String::new, |position| format!(" at position {position}"));
         let explained = given(position.unwrap_or_default()).and_then(|Given { index, priority }| {
-            let shown = |object: &Option<Object<'_>>| object.as_ref().map_or(Ok(String::new()), brief);
+            let shown = |object: &Option<Object<'_>>| object.as_ref().map_or(Ok(String::new()), short_repr);
             Ok(match fault {
                 Fault::OutOfRange => match heap.queue.acquire(py).map(|queue| queue.capacity())? {
                     Some(capacity) => {
@@ -191,7 +193,7 @@ impl Stop {
         });
         explained.map_or_else(
             |error| error,
-            |message| exceptions::error_of(Failure::Refused(fault).class(py), message),
+            |message| exceptions::error_of(ApiError::Heap(fault).class(py), message),
         )
     }
 }

@@ -1,6 +1,6 @@
 //! Moments and durations in 64 bits.
 
-use super::{Code, Part};
+use super::{Encoding, Part};
 use crate::store::Abbreviation;
 
 /// Years are counted from March, so that the leap day comes last.
@@ -16,17 +16,17 @@ pub fn days_since_1970(year: i32, month: u8, day: u8) -> i64 {
 
 /// 59 bits hold 9,000 years either way, which leaves 5 for pandas's nanoseconds.
 #[inline]
-pub fn write_microseconds(code: &mut Code, part: Part, microseconds: i64, nanoseconds: i64) {
-    if code.begin(part) {
+pub fn write_microseconds(encoding: &mut Encoding, part: Part, microseconds: i64, nanoseconds: i64) {
+    if encoding.begin(part) {
         let ticks = microseconds.checked_mul(32);
-        code.write(
+        encoding.write(
             Abbreviation::encode_int(
                 ticks.map_or(microseconds.saturating_mul(32), |ticks| ticks + nanoseconds / 32),
             ),
             64,
         );
         if ticks.is_none() || nanoseconds != 0 {
-            code.give_up();
+            encoding.give_up();
         }
     }
 }

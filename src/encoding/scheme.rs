@@ -1,18 +1,18 @@
-//! How one container turns codes into bits that may all be compared with each other.
+//! How one container turns encodings into abbreviated keys that may all be compared with each other.
 //!
-//! A scheme only ever gets coarser, and can do so only a bounded number of times. Each time, the
-//! container redoes its entries' bits, which their pushes have paid for. A prefix could shrink 255
-//! times, so the container drops it once its pushes no longer pay for that.
+//! A scheme only ever gets coarser, and can do so only a bounded number of times. Each time, the container
+//! rewrites the keys of its entries, which their pushes have paid for. The shared prefix of strings could
+//! shrink 255 times, so the container gives it up once its pushes no longer pay for that.
 
-use super::{Code, MAX_PARTS, Part, Shape, TEXT_BYTES};
+use super::{Encoding, MAX_PARTS, Part, Shape, TEXT_BYTES};
 use crate::store::Abbreviation;
 
-/// The longest start of strings that is skipped.
+/// The longest shared prefix of strings that is skipped.
 const MAX_PREFIX: usize = 255;
 
 /// A priority that has been read.
-pub trait Coded {
-    fn code(&self) -> &Code;
+pub trait Encoded {
+    fn encoding(&self) -> &Encoding;
 
     /// Calls `read` with at least `wanted` bytes from the start of a string, or with all that it has.
     fn with_text<R>(&self, wanted: usize, read: impl FnOnce(&[u8]) -> R) -> R;
@@ -20,11 +20,11 @@ pub trait Coded {
 
 #[derive(Clone, PartialEq, Eq)]
 pub struct Scheme {
-    /// The longest shape so far. Up to the depth, all others agree with it.
+    /// The longest shape so far. All others agree with it in their first `depth` parts.
     shape: Shape,
-    /// How many parts' bits count. Numbers keep theirs even at 0, where all else has none.
+    /// How many parts of an encoding are used. At 0 nothing has a key, except for plain numbers.
     depth: u8,
-    /// Where the priorities are strings or bytes, the start that they all share.
+    /// If the priorities are strings or bytes, the prefix that they all share.
     prefix: Box<[u8]>,
 }
 
@@ -36,8 +36,8 @@ impl Default for Scheme {
 
 impl Scheme {
     /// The finest scheme for one priority.
-    pub fn of(priority: &impl Coded) -> Self {
-        let shape = priority.code().shape;
+    pub fn of(priority: &impl Encoded) -> Self {
+        let shape = priority.encoding().shape;
         let start = |bytes: &[u8]| bytes[..bytes.len().min(MAX_PREFIX)].into();
         let prefix = if shape.is_text() { priority.with_text(MAX_PREFIX, start) } else { Box::default() };
         Self { shape, prefix, ..Self::default() }
@@ -66,37 +66,41 @@ impl Scheme {
         Self { prefix: Box::default(), ..self }
     }
 
-    /// Whether entries that have their bits by this scheme need new ones for the other.
+    /// Whether the keys that this scheme gave must be rewritten for the coarser one.
     pub fn differs_from(&self, coarser: &Self) -> bool {
         let had_bits = self.shape.len() > 0 && self.depth > 0 && !self.shape.is(Part::Number);
         had_bits && (self.depth, self.prefix.len()) != (coarser.depth, coarser.prefix.len())
     }
 
-    /// The bits of a priority, in ascending order, unless the scheme must change to take it.
+    /// The abbreviated key of a priority, for ascending order. It is `None` if the scheme must first change.
     #[inline]
-    pub fn abbreviate(&self, priority: &impl Coded) -> Option<Abbreviation> {
-        let code = priority.code();
-        if code.shape.is(Part::Number) && self.shape.is(Part::Number) {
-            return Some(code.abbreviation(MAX_PARTS));
+    pub fn abbreviate(&self, priority: &impl Encoded) -> Option<Abbreviation> {
+        let encoding = priority.encoding();
+        if encoding.shape.is(Part::Number) && self.shape.is(Part::Number) {
+            return Some(encoding.abbreviation(MAX_PARTS));
         }
         self.abbreviate_other(priority)
     }
 
     #[inline(never)]
-    fn abbreviate_other(&self, priority: &impl Coded) -> Option<Abbreviation> {
-        let code = priority.code();
+    fn abbreviate_other(&self, priority: &impl Encoded) -> Option<Abbreviation> {
+        let encoding = priority.encoding();
         let depth = usize::from(self.depth);
-        if code.shape != self.shape {
-            let agreed = self.shape.conflict(code.shape).unwrap_or(self.shape.len());
-            if agreed < code.shape.len().min(depth) {
+        if encoding.shape != self.shape {
+            let agreed = self.shape.conflict(encoding.shape).unwrap_or(self.shape.len());
+            if agreed < encoding.shape.len().min(depth) {
                 return None;
             }
         }
-        if self.prefix.is_empty() || !code.shape.is_text() {
-            return Some(code.abbreviation(if code.shape.is(Part::Number) { MAX_PARTS } else { depth }));
+        if self.prefix.is_empty() || !encoding.shape.is_text() {
+            return Some(encoding.abbreviation(if encoding.shape.is(Part::Number) {
+                MAX_PARTS
+            } else {
+                depth
+            }));
         }
         priority.with_text(self.prefix.len() + TEXT_BYTES, |bytes| {
-            let mut rest = Code::default();
+            let mut rest = Encoding::default();
             rest.write_text(bytes.strip_prefix(&*self.prefix)?);
             Some(rest.abbreviation(MAX_PARTS))
         })

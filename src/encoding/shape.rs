@@ -1,8 +1,8 @@
-//! What the bits of a priority stand for.
+//! What the bits of an encoding stand for.
 //!
-//! A priority is read as a sequence of parts: `(1, ("a",))` is Open, Number, Open, Str, Close,
-//! Close. The bits of two priorities may be compared up to the first position at which their parts
-//! differ. Beyond it, `<` might refuse them, or order them otherwise.
+//! A priority is read as a sequence of parts: `(1, ("a",))` is Open, Number, Open, Str, Close, Close. The
+//! bits of two priorities may be compared up to the first position at which their parts differ. Beyond it,
+//! `<` might refuse them, or order them otherwise.
 
 pub const MAX_PARTS: usize = 16;
 const TOKEN_BITS: usize = 4;
@@ -31,7 +31,8 @@ pub enum Part {
 pub struct Shape {
     /// The first part is in the lowest bits, and 0 follows the last.
     parts: u64,
-    /// For the fields of an object, a number that it shares with those that they may be compared with.
+    /// For the fields of an object, a number that it shares with exactly the objects that it may be compared
+    /// with.
     pub group: usize,
 }
 
@@ -60,7 +61,7 @@ impl Shape {
         self.parts |= (part as u64) << (position * TOKEN_BITS);
     }
 
-    /// The first position at which both have a part, and not the same.
+    /// The first position at which the two shapes have different parts.
     #[inline]
     pub fn conflict(self, other: Self) -> Option<usize> {
         let shared = self.len().min(other.len());

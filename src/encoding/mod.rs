@@ -1,17 +1,17 @@
-//! Writing the elements of a priority into 64 bits, from the top.
+//! Making the abbreviated key of a priority: 64 bits that sort as the priority does, as far as they reach.
 //!
-//! Each element's code keeps its order and is the prefix of no other. So the codes can be joined,
+//! The encoding of each element keeps its order, and is the prefix of no other. So encodings can be joined,
 //! as in a database's sort key, and a short first element leaves bits for the second.
 //!
-//! Two codes may be compared only as far as their [`Shape`]s agree. So each container keeps a
-//! [`Scheme`] that cuts them down to that.
+//! Two encodings may be compared only as far as their [`Shape`]s agree. So each container keeps a [`Scheme`],
+//! which cuts them down to that.
 
 mod scheme;
 mod shape;
 pub mod time;
 mod utf8;
 
-pub use self::scheme::{Coded, Scheme};
+pub use self::scheme::{Encoded, Scheme};
 pub use self::shape::{MAX_PARTS, Part, Shape};
 pub use self::utf8::start_as_utf8;
 use crate::store::Abbreviation;
@@ -20,22 +20,23 @@ use crate::store::Abbreviation;
 pub const TEXT_BYTES: usize = 9;
 
 #[derive(Clone, Copy, Default)]
-pub struct Code {
+pub struct Encoding {
     pub shape: Shape,
     bits: u64,
     /// How many bits had been written before each part.
     starts: [u8; MAX_PARTS],
     parts: u8,
-    /// It may pass 64.
+    /// How many bits have been written. It may exceed 64.
     used: u8,
-    /// Something was left out.
-    is_rough: bool,
+    /// Something was left out, so the bits are only a prefix of the priority.
+    is_prefix: bool,
     /// What is written now orders the other way round.
     is_reversed: bool,
 }
 
-impl Code {
-    /// A number on its own takes the bits of its float, and so can be made again from them.
+impl Encoding {
+    /// The encoding of a priority that is just a number. That is the bits of its float, from which it can be
+    /// made again.
     #[inline]
     pub fn of_number(value: f64, is_exact: bool) -> Self {
         let shape = Shape::of(Part::Number);
@@ -46,7 +47,7 @@ impl Code {
             starts: [0; MAX_PARTS],
             parts: 1,
             used: 64,
-            is_rough: !is_exact,
+            is_prefix: !is_exact,
             is_reversed: false,
         }
     }
@@ -54,27 +55,27 @@ impl Code {
     /// Whether nothing more can be written.
     #[inline]
     pub fn has_ended(&self) -> bool {
-        self.is_rough
+        self.is_prefix
     }
 
-    /// Starts an element, unless the code has ended.
+    /// Starts an element. Returns false if the encoding has ended.
     #[inline]
     pub fn begin(&mut self, part: Part) -> bool {
         let position = usize::from(self.parts);
-        self.is_rough |= position == MAX_PARTS || self.used >= 64 && part != Part::Close;
-        if !self.is_rough {
+        self.is_prefix |= position == MAX_PARTS || self.used >= 64 && part != Part::Close;
+        if !self.is_prefix {
             self.shape.put(position, part);
             self.starts[position % MAX_PARTS] = self.used;
             self.parts += 1;
         }
-        !self.is_rough
+        !self.is_prefix
     }
 
-    /// Ends the code where something follows that has no bits, or that rounding has hidden.
+    /// Ends the encoding, because what follows cannot be encoded or has been rounded away.
     #[inline]
     pub fn give_up(&mut self) {
         self.begin(Part::Opaque);
-        self.is_rough = true;
+        self.is_prefix = true;
     }
 
     /// If the condition holds, reverses the order of all that is written from now on.
@@ -89,11 +90,11 @@ impl Code {
         let value = if self.is_reversed { !value } else { value };
         self.bits |= (value << (64 - width)).unbounded_shr(self.used.into());
         self.used = self.used.saturating_add(width as u8);
-        self.is_rough |= self.used > 64;
+        self.is_prefix |= self.used > 64;
     }
 
-    /// A sign, the length and the digits of the whole part, and a bit for whether a fraction
-    /// follows. So a small integer takes 8 bits and its own, and a fraction takes all the rest.
+    /// Writes the sign, the length and the digits of the whole part, and a bit for whether a fraction
+    /// follows. So a small integer takes 8 bits more than its digits, and a fraction takes all that is left.
     #[inline]
     pub fn write_number(&mut self, value: f64) {
         const HUGE: f64 = (1u64 << 62) as f64;
@@ -115,13 +116,13 @@ impl Code {
         }
     }
 
-    /// Each byte plus one, and then a zero. The two highest bytes, which no string has, share a
-    /// code that fills the rest.
+    /// Writes each byte plus one, and then a zero. The two highest bytes, which UTF-8 never has, fill the
+    /// rest with ones.
     #[inline]
     pub fn write_text(&mut self, bytes: &[u8]) {
         for &byte in bytes.iter().take(TEXT_BYTES) {
             if byte >= u8::MAX - 1 {
-                self.is_rough = true;
+                self.is_prefix = true;
                 return self.write(u64::MAX, 64);
             }
             self.write(u64::from(byte) + 1, 8);
@@ -136,12 +137,13 @@ impl Code {
             Some(0) => Abbreviation::Missing,
             Some(&kept) => Abbreviation::Rough(self.bits & !u64::MAX.unbounded_shr(kept.into())),
             None if self.used == 0 => Abbreviation::Missing,
-            None if self.is_rough => Abbreviation::Rough(self.bits),
+            None if self.is_prefix => Abbreviation::Rough(self.bits),
             None => Abbreviation::Exact(self.bits),
         }
     }
 
-    /// A code with no bits claims no shape, so that `()` takes nothing from the other tuples.
+    /// Resets an encoding that has no bits, such as that of `()`. Its shape would otherwise shorten the keys
+    /// of all other tuples.
     #[inline]
     pub fn finish(&mut self) {
         if self.used == 0 {

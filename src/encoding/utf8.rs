@@ -1,6 +1,6 @@
 //! UTF-8 for any code points, lone surrogates included. It orders as they do.
 
-/// At least `wanted` bytes, or all that there are.
+/// The start of a string in UTF-8: at least `wanted` bytes, or all that there are.
 #[inline(never)]
 pub fn start_as_utf8<Unit: Copy + Into<u32>>(units: &[Unit], wanted: usize) -> Vec<u8> {
     let mut bytes = Vec::with_capacity(wanted + 3);
