@@ -5,7 +5,7 @@
 use padovan::model::{play, play_indices};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    // Shrunk thresholds reach the corners of the waiting room with few entries.
+    // Shrunk thresholds reach the corners of the ladder with few entries.
     match bytes {
         [0..32, script @ ..] => drop(play::<false>(script)),
         [32..112, script @ ..] => play_indices(script),

@@ -9,8 +9,9 @@
 //! | [`pop`](PadovanHeap::pop) | O(log n) | those put off so far |
 //! | [`remove`](PadovanHeap::remove) | O(log n) | none |
 //!
-//! [`PadovanHeap`] holds any items, and gives a handle for each. Where the items are indices and the priorities
-//! numbers, as in a graph search, [`IndexHeap`] is faster. In both the lowest priority is the front.
+//! [`PadovanHeap`] holds any items, and gives a handle for each. Where the items are indices and the
+//! priorities numbers, as in a graph search, [`IndexHeap`] is faster. In both the lowest priority is the
+//! front.
 //!
 //! ```
 //! use padovan::PadovanHeap;
@@ -29,6 +30,9 @@
 //! }
 //! assert_eq!(distance, [0, 5, 2]);
 //! ```
+
+// A function is `#[inline(always)]` only if it lies on the path of a push, a pop or an update, and the
+// compiler would otherwise call it. `python -m benchmarks.instructions` shows what such a call costs.
 
 // Whatever only the bindings use is compiled only with the `python` feature.
 #[cfg(feature = "python")]

@@ -1,8 +1,8 @@
 //! Finding the front among the front row, the forest and the buckets.
 //!
-//! The row's front is the first entry of the ladder, and the forest's root is the first of the rest. Their sort keys
-//! usually tell which of the two leads. If only a full comparison can tell, the row's entries move to the forest,
-//! which is the one place where comparisons are made and remembered.
+//! The row's front is the first entry of the ladder, and the forest's root is the first of the rest. Their
+//! sort keys usually tell which of the two leads. If only a full comparison can tell, the row's entries move
+//! to the forest, which is the one place where comparisons are made and remembered.
 
 use super::{Heap, Transfer, Tuning};
 use crate::forest::Order;
@@ -11,7 +11,7 @@ use crate::store::{MIN_LADDER_BITS, Record, Store};
 
 impl<S: Store, T: Tuning> Heap<S, T> {
     /// The front entry. O(1) amortized. A second call compares nothing.
-    #[inline(always)]
+    #[inline]
     pub fn find_min<O: Order<S>>(&mut self, order: &mut O) -> Result<Option<Record<S::Id>>, O::Error> {
         match self.known_min() {
             Some(front) => Ok(Some(front)),
@@ -20,7 +20,7 @@ impl<S: Store, T: Tuning> Heap<S, T> {
     }
 
     /// The fast path of [`Self::find_min`]: the row's front, if no other entry could be ahead of it.
-    #[inline(always)]
+    #[inline]
     pub fn known_min(&self) -> Option<Record<S::Id>> {
         self.row
             .front()

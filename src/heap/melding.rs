@@ -21,7 +21,8 @@ impl<V, T: Tuning> Heap<Arena<V>, T> {
         self.len += other.len;
     }
 
-    /// The fuller ladder stays in use. The other one's front row goes to the forest, and its buckets become pending.
+    /// The fuller ladder stays in use. The other one's front row goes to the forest, and its buckets become
+    /// pending.
     fn meld_ladders(&mut self, other: &mut Self) {
         let fullness = |heap: &Self| (heap.ids_in_buckets(), heap.uses_ladder(), heap.row.len());
         if fullness(other) > fullness(self) {
@@ -41,10 +42,11 @@ impl<V, T: Tuning> Heap<Arena<V>, T> {
 }
 
 impl<S: Store, T: Tuning> Heap<S, T> {
-    /// Moves the entries of the pending ladders to the buckets in use. Those that do not belong there go to the forest.
+    /// Moves the entries of the pending ladders to the buckets in use. Those that do not belong there go to
+    /// the forest.
     ///
-    /// A pending id counts as live whatever its entry's key is. That key may have changed within the range of a bucket
-    /// in use, and then nothing was inserted there.
+    /// A pending id counts as live whatever its entry's key is. That key may have changed within the range of
+    /// a bucket in use, and then nothing was inserted there.
     #[inline(never)]
     pub(super) fn empty_pending_ladders<O: Order<S>>(&mut self, order: &mut O) -> Result<(), O::Error> {
         let mut ids = [self.filler(); LARGE_BATCH];

@@ -1,7 +1,8 @@
-//! Where a new or changed entry goes: to the front row if its key is at most the limit, to a bucket if it is above
-//! the limit, and to the forest if it has no abbreviated key or the ladder is not in use.
+//! Where a new or changed entry goes: to the front row if its key is at most the limit, to a bucket if it is
+//! above the limit, and to the forest if it has no abbreviated key or the ladder is not in use.
 //!
-//! The usual case is inlined into the caller. Each other case is one call at its end, which keeps that caller short.
+//! The usual case is inlined into the caller. Each other case is one call at its end, which keeps that caller
+//! short.
 
 use super::{Heap, Transfer, Tuning};
 use crate::ladder::{Batch, LARGE_BATCH, Ladder, SortKey};
@@ -17,8 +18,8 @@ impl<S: Store, T: Tuning> Heap<S, T> {
         }
     }
 
-    /// The usual case of an insertion or a change. It returns false, and does nothing, if the key is outside the window.
-    /// An entry that stays in its `old_bucket` needs no new id.
+    /// The usual case of an insertion or a change. It returns false, and does nothing, if the key is outside
+    /// the window. An entry that stays in its `old_bucket` needs no new id.
     #[inline(always)]
     pub(super) fn place_in_window(&mut self, record: Record<S::Id>, old_bucket: Option<usize>) -> bool {
         let Some(ladder) = self.ladder.as_mut().filter(|ladder| ladder.window().contains(record.bits)) else {
@@ -33,7 +34,7 @@ impl<S: Store, T: Tuning> Heap<S, T> {
         true
     }
 
-    /// Only a new block makes the buckets take more memory, so this is where stale ids are counted.
+    /// The buckets grow only here and when the row is spilled, so stale ids are counted at those times.
     #[inline(never)]
     fn insert_in_new_block(&mut self, bucket: usize, id: S::Id) {
         if self.ladder.as_mut().is_some_and(|ladder| ladder.insert(bucket, id).is_ok()) {
@@ -71,8 +72,9 @@ impl<S: Store, T: Tuning> Heap<S, T> {
 
     /// Reacts to an insertion into the row that has shifted so many records.
     ///
-    /// If those all tie with the new entry, more such entries are likely to follow, as in a flood or a breadth-first
-    /// search. Each would shift the others again. So the limit moves to the new entry, and later ties get a bucket.
+    /// If those all tie with the new entry, more such entries are likely to follow, as in a flood or a
+    /// breadth-first search. Each would shift the others again. So the limit moves to the new entry, and
+    /// later ties get a bucket.
     #[inline(never)]
     fn note_long_insertion(&mut self, shifted: usize) {
         let behind = self.row.len() - 1 - shifted;
@@ -84,30 +86,41 @@ impl<S: Store, T: Tuning> Heap<S, T> {
         } else {
             self.note_shift(shifted);
         }
+        self.sweep_if_due();
     }
 
-    /// Gives the keys with these bits a bucket of their own, so that they are not sorted with greater keys again and
-    /// again. Returns false if there is no place for another rung.
+    /// Gives the keys with these bits a bucket of their own, so that they are not sorted with greater keys
+    /// again and again. Returns false if there is no place for another rung.
     fn ensure_bucket_for_ties(&mut self, bits: u64) -> bool {
         let last_tie = SortKey::last_with(bits);
         self.limit < last_tie || self.add_tail_up_to(last_tie)
     }
 
-    /// Adds a rung that is only a tail, up to a key that is at most the limit. The caller then lowers the limit. Returns
-    /// false if there is no place for another rung.
+    /// Adds a rung that is only a tail, up to a key that is at most the limit. The caller then lowers the
+    /// limit. Returns false if there is no place for another rung.
     pub(super) fn add_tail_up_to(&mut self, last_key: SortKey) -> bool {
         let may_add_rung = self.ladder.as_ref().is_some_and(|ladder| ladder.rung_count() < T::MAX_RUNGS);
         may_add_rung && self.ensure_rung_up_to(last_key).is_ok()
     }
 
-    /// A long row is cheap to pop from, but costly to shift. If it keeps being shifted, it goes back to the buckets.
+    /// A long row is cheap to pop from, but costly to shift. If it keeps being shifted, it goes back to the
+    /// buckets.
     #[inline(always)]
     pub(super) fn note_shift(&mut self, shifted: usize) {
         if shifted > T::SHORT_ROW {
             self.long_shifts += 1;
             if usize::from(self.long_shifts) > T::LONG_SHIFTS {
+                self.eager_spreads = T::EAGER_SPREADS;
                 self.spill();
             }
+        }
+    }
+
+    /// Follows [`Self::note_shift`] once every entry has its place again, since a sweep needs that.
+    #[inline]
+    pub(super) fn sweep_after_shift(&mut self, shifted: usize) {
+        if shifted > T::SHORT_ROW {
+            self.sweep_if_due();
         }
     }
 
@@ -115,7 +128,8 @@ impl<S: Store, T: Tuning> Heap<S, T> {
     fn place_with_no_free_slot(&mut self, record: Record<S::Id>) {
         let fits_ladder = record.bits >= MIN_LADDER_BITS;
         if fits_ladder && self.uses_ladder() && self.free_a_slot().is_ok() {
-            return self.place(record);
+            self.place(record);
+            return self.sweep_if_due();
         }
         self.trees.insert_root(record);
         let ladder_from = if S::CAN_MELD { T::LADDER_FROM } else { T::BUSY_FROM.saturating_add(1) };
@@ -151,9 +165,11 @@ impl<S: Store, T: Tuning> Heap<S, T> {
         }
     }
 
-    /// Moves all of the row but its front to the buckets. If they cannot take it, its back half goes to the forest.
+    /// Moves all of the row but its front to the buckets. If they cannot take it, its back half goes to the
+    /// forest.
     ///
-    /// Keeping half of the row would make a program with many decreases three times as slow, since each shifts the row.
+    /// Keeping half of the row would make a program with many decreases three times as slow, since each
+    /// shifts the row.
     #[inline(never)]
     fn spill(&mut self) {
         self.long_shifts = 0;
@@ -165,8 +181,8 @@ impl<S: Store, T: Tuning> Heap<S, T> {
             self.trees.insert_path(self.row[..half].iter().rev().copied());
             return self.row.drop_back(half);
         }
-        // The limit goes halfway to the next key. If the front is far ahead of a crowd, the entries that follow it
-        // then still go to the row, and the crowd can fall for long before it reaches the limit.
+        // The limit goes halfway to the next key. If the front is far ahead of a crowd, the entries that
+        // follow it then still go to the row, and the crowd can fall for long before it reaches the limit.
         let gap = self.row[count - 1].bits - front.bits;
         self.lower_limit(if gap > 0 { SortKey::last_with(front.bits + gap / 2) } else { front }, count);
     }
@@ -181,8 +197,8 @@ impl<S: Store, T: Tuning> Heap<S, T> {
         self.row.drop_back(count);
     }
 
-    /// Inserts an entry whose key is above the limit. Unlike [`Self::place`] it never starts a sweep, so it can be
-    /// used while other entries are being moved.
+    /// Inserts an entry whose key is above the limit. Unlike [`Self::place`] it never starts a sweep, so it
+    /// can be used while other entries are being moved.
     #[inline(always)]
     pub(super) fn insert_in_bucket_or_forest(&mut self, record: Record<S::Id>) {
         let store = &mut self.trees.forest.store;
@@ -215,7 +231,8 @@ impl<S: Store, T: Tuning> Heap<S, T> {
         if moving.len() <= T::SHORT_ROW {
             moving.into_iter().for_each(|record| self.place(record));
         } else {
-            // One sort is the cheapest way for a heap that is now only emptied. The next push will spill the row.
+            // One sort is the cheapest way for a heap that is now only emptied. The next push will spill the
+            // row.
             let batch = Batch::<_, LARGE_BATCH>::of(&moving, self.filler());
             self.row.fill(&mut self.trees.forest.store, &batch);
         }

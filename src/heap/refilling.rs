@@ -1,8 +1,9 @@
 //! Refilling the front row from the lowest bucket, once the row has run out.
 //!
-//! A small bucket is sorted and becomes the row. A large one is spread over a new, finer rung. Each move of an id
-//! is paid for from the ladder's account, to which each insertion adds a constant. If the account cannot pay, the
-//! bucket goes to the forest. So no sample, however misleading, makes an insertion cost more than O(1).
+//! A small bucket is sorted and becomes the row. A large one is spread over a new, finer rung. Each move of
+//! an id is paid for from the ladder's account, to which each insertion adds a constant. If the account
+//! cannot pay, the bucket goes to the forest. So no sample, however misleading, makes an insertion cost more
+//! than O(1).
 
 use super::{Heap, Transfer, Tuning};
 use crate::forest::Order;
@@ -18,7 +19,9 @@ impl<S: Store, T: Tuning> Heap<S, T> {
         let size = ladder.lowest_len();
         // With no bucket left behind it, a long row would be spilled again by the next push.
         let needs_a_rung = ladder.is_at_last_bucket() && !Self::fits_row_alone(entries);
-        if size > T::SMALL_BUCKET || needs_a_rung {
+        let avoids_long_row = self.eager_spreads > 0 && size > 2 * T::SHORT_ROW;
+        if size > T::SMALL_BUCKET || needs_a_rung || avoids_long_row {
+            self.eager_spreads = self.eager_spreads.saturating_sub(1);
             self.spread_lowest_bucket(size);
             return if size >= T::POLL_EVERY { order.poll() } else { Ok(()) };
         }
@@ -67,8 +70,9 @@ impl<S: Store, T: Tuning> Heap<S, T> {
         }
     }
 
-    /// Timers that each go to the back again would shift all of a long row. With the limit at the row's back they go
-    /// to a bucket instead. That is one of their own, so that they are not sorted with later keys each time.
+    /// Timers that each go to the back again would shift all of a long row. With the limit at the row's back
+    /// they go to a bucket instead. That is one of their own, so that they are not sorted with later keys
+    /// each time.
     #[inline(never)]
     fn end_long_row_at_its_back(&mut self) {
         let back = self.row[0];
@@ -135,7 +139,8 @@ impl<S: Store, T: Tuning> Heap<S, T> {
         true
     }
 
-    /// Moves the entries up to `key` to the forest. The others stay in the bucket, if the account can pay for that.
+    /// Moves the entries up to `key` to the forest. The others stay in the bucket, if the account can pay for
+    /// that.
     fn move_equal_keys_to_forest(&mut self, key: SortKey, size: usize) {
         let ladder = self.ladder_mut();
         if !ladder.try_pay(size, T::MOVES_PER_INSERTION) {
@@ -157,7 +162,8 @@ impl<S: Store, T: Tuning> Heap<S, T> {
         self.redistribute(detached, last_key, |_, _| true);
     }
 
-    /// Gives the live entries of the lowest bucket, which has been detached, a new bucket or a place in the forest.
+    /// Gives the live entries of the lowest bucket, which has been detached, a new bucket or a place in the
+    /// forest.
     #[inline(never)]
     fn redistribute(
         &mut self,

@@ -1,11 +1,12 @@
-//! Removing stale and repeated ids from the buckets.
+//! Removing stale and repeated ids from the buckets. An id is stale if its entry has left that bucket.
 
 use super::{Heap, Transfer, Tuning};
 use crate::forest::{ByBits, uninterrupted};
 use crate::ladder::{Batch, SMALL_BATCH, SortKey};
 use crate::store::{Place, Store, try_vec};
 
-/// A stale id takes little memory, and sweeping it out costs a cache miss. So this many are allowed for each entry.
+/// A stale id takes little memory, and sweeping it out costs a cache miss. So this many are allowed for each
+/// entry.
 const IDS_PER_ENTRY: usize = 4;
 
 impl<S: Store, T: Tuning> Heap<S, T> {
@@ -17,7 +18,8 @@ impl<S: Store, T: Tuning> Heap<S, T> {
         }
     }
 
-    /// Leaves no ladder pending, and exactly one id for each entry in the buckets.
+    /// Empties the ladders that melds have set aside, and leaves exactly one id for each entry in the
+    /// buckets.
     #[inline(never)]
     pub(super) fn sweep(&mut self) {
         let Ok(()) = self.empty_pending_ladders(&mut ByBits(uninterrupted));
@@ -25,7 +27,8 @@ impl<S: Store, T: Tuning> Heap<S, T> {
         let ids = self.ids_in_buckets();
         let Some(ladder) = self.ladder.as_mut().filter(|_| ids > entries) else { return };
 
-        // A batch takes each entry once, and leaves it absent. It must skip the entries of the row.
+        // `gather` skips absent entries, and marks as absent those that it takes, so it takes each only once.
+        // The entries of the row are marked absent meanwhile, so that their stale ids are skipped too.
         let trees = &mut self.trees;
         self.row.iter().for_each(|&record| trees.forest.store.move_to(record, Place::Absent));
         let mut kept = try_vec(entries).unwrap_or_default();
@@ -35,6 +38,7 @@ impl<S: Store, T: Tuning> Heap<S, T> {
             if kept.capacity() > 0 {
                 kept.extend(batch.records());
             } else {
+                // There was no memory for the list, and the forest needs none.
                 batch.records().for_each(|record| trees.insert_root(record));
             }
         });

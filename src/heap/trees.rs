@@ -23,9 +23,9 @@ impl<S: Store, T: Tuning> Trees<S, T> {
         self.insert_under(self.forest.head, record);
     }
 
-    /// Inserts sorted entries as one path of placed children. That is a valid tree of rank 0, from which each pop
-    /// takes O(1). An entry that is not known to follow the one before becomes its sibling instead, so that the
-    /// two are compared only if they reach the front.
+    /// Inserts sorted entries as one path of placed children. That is a valid tree of rank 0, from which each
+    /// pop takes O(1). An entry that is not known to follow the one before becomes its sibling instead, so
+    /// that the two are compared only if they reach the front.
     pub fn insert_path(&mut self, records: impl Iterator<Item = Record<S::Id>>) {
         let mut parent = self.forest.head;
         let mut previous: Option<Record<S::Id>> = None;
@@ -42,7 +42,8 @@ impl<S: Store, T: Tuning> Trees<S, T> {
         }
     }
 
-    /// Removes the one root that find-min has left. It is not inlined, so that a pop from the row stays short.
+    /// Removes the one root that find-min has left. It is not inlined, so that a pop from the row stays
+    /// short.
     #[inline(never)]
     pub fn remove_only_root(&mut self, root: S::Id) {
         self.forest.remove_only_root(root);

@@ -37,8 +37,8 @@ pub enum Transfer {
 
 /// The defaults are the product's. Tests shrink them, and the lab never uses the ladder.
 pub trait Tuning: Observer {
-    /// A heap that can be melded starts to use the ladder at this size. A meld has to move one heap's front row to
-    /// the forest, so the many small heaps of a series of melds are better off without.
+    /// A heap that can be melded starts to use the ladder at this size. A meld has to move one heap's front
+    /// row to the forest, so the many small heaps of a series of melds are better off without.
     const LADDER_FROM: usize = 128;
     /// Any heap starts to use the ladder if a find-min sees more entries than this.
     const BUSY_FROM: usize = 8;
@@ -50,6 +50,9 @@ pub trait Tuning: Observer {
     const LONG_ROW: usize = LARGE_BATCH;
     /// A row goes back to the buckets after so many changes that each shifted more than a short row.
     const LONG_SHIFTS: usize = 32;
+    /// After that, so many buckets that would make a long row are spread instead. Then a long row is tried
+    /// again.
+    const EAGER_SPREADS: u8 = 64;
     /// If a new entry lands behind more ties than this in the row, later ties go to a bucket.
     const MANY_TIES: usize = 8;
     /// A bucket with more ids than this becomes a rung. A smaller one is sorted.

@@ -216,7 +216,7 @@ impl<S: IndexStore> Indexed<S> {
     }
 }
 
-#[inline(always)]
+#[inline]
 fn for_each_polled<E>(
     count: usize,
     mut step: impl FnMut(usize) -> Result<(), E>,

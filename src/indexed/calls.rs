@@ -25,7 +25,8 @@ pub struct IndexEntry {
 pub struct Indexed<S: IndexStore> {
     pub heap: Heap<S>,
     pub format: Format,
-    /// True if entries store a second priority or a time. Checking this one flag skips both cases for a plain heap.
+    /// True if entries store a second priority or a time. Checking this one flag skips both cases for a plain
+    /// heap.
     has_tie_fields: bool,
     /// The time that the next entry gets, if ties go by time.
     clock: i64,

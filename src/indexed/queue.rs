@@ -64,7 +64,7 @@ impl IndexQueue {
         with_either!(self, |queue| queue.clear());
     }
 
-    /// Makes the capacity at least this or, with none, makes room for so many entries.
+    /// Grows the capacity to at least this. A heap with no capacity reserves this many entries.
     pub fn reserve(&mut self, count: i64) -> Result<(), Fault> {
         let count = checked(count)?;
         let queue = match self {

@@ -1,4 +1,5 @@
-//! Fredman and Tarjan's Fibonacci heap, with a parent link. A marked node is `Critical`.
+//! Fredman and Tarjan's Fibonacci heap, with a parent link. It uses the state `Critical` as that paper's
+//! mark.
 
 use super::eager::Rules;
 use super::{Checked, HEAD, LabForest};
@@ -12,6 +13,7 @@ impl Rules for CascadingCuts {
         Some(trees.store.parent(v))
     }
 
+    /// Cuts `v` off, and then each marked ancestor. The first unmarked one is marked, unless it is a root.
     fn cut(trees: &mut LabForest, mut v: u32) {
         loop {
             let parent = trees.store.parent(v);
@@ -21,7 +23,10 @@ impl Rules for CascadingCuts {
             node.rank -= 1;
             match node.state {
                 State::Critical => v = parent,
-                State::Noncritical => return node.state = State::Critical,
+                State::Noncritical => {
+                    node.state = State::Critical;
+                    return;
+                }
                 _ => return,
             }
         }

@@ -11,8 +11,8 @@ pub const LARGE_BATCH: usize = 128;
 
 /// Up to `N` entries that have been taken out of buckets.
 ///
-/// The store counts them as absent, which is how an entry with several ids is taken only once. The owner of a batch
-/// must give each of them a place again.
+/// The store counts them as absent, which is how an entry with several ids is taken only once. The owner of a
+/// batch must give each of them a place again.
 pub struct Batch<Id, const N: usize> {
     bits: [u64; N],
     ids: [Id; N],
@@ -21,7 +21,7 @@ pub struct Batch<Id, const N: usize> {
 
 impl<Id: Copy, const N: usize> Batch<Id, N> {
     /// An empty batch. Any id will do as `filler`.
-    #[inline(always)]
+    #[inline]
     pub fn new(filler: Id) -> Self {
         Self { bits: [0; N], ids: [filler; N], len: 0 }
     }
@@ -42,8 +42,8 @@ impl<Id: Copy, const N: usize> Batch<Id, N> {
 
     /// Makes the batch those of at most `N` ids whose entries are in the ladder with a key up to `last_key`.
     ///
-    /// No branch depends on whether an id is live. So there is nothing to mispredict, and the cache misses overlap.
-    /// It is not inlined, so that the compiler knows that the batch and the store do not overlap.
+    /// No branch depends on whether an id is live. So there is nothing to mispredict, and the cache misses
+    /// overlap. It is not inlined, so that the compiler knows that the batch and the store do not overlap.
     #[inline(never)]
     pub fn gather<S: Store<Id = Id>>(&mut self, store: &mut S, ids: &[Id], last_key: SortKey) {
         if last_key.tie() == u128::MAX {
@@ -61,7 +61,7 @@ impl<Id: Copy, const N: usize> Batch<Id, N> {
         self.gather_where(store, ids, last_key.bits, tie_fits);
     }
 
-    #[inline(always)]
+    #[inline]
     fn gather_where<S: Store<Id = Id>>(
         &mut self,
         store: &mut S,
@@ -87,7 +87,8 @@ impl<Id: Copy, const N: usize> Batch<Id, N> {
         self.bits.iter().zip(&self.ids).take(self.len).map(|(&bits, &id)| Record { bits, id })
     }
 
-    /// Writes the entries to `row`, which is as long as the batch, with the front last. They are then in the ladder again.
+    /// Writes the entries to `row`, which is as long as the batch, with the front last. They are then in the
+    /// ladder again.
     #[inline(never)]
     pub fn sort_into<S: Store<Id = Id>>(&self, store: &mut S, row: &mut [Record<Id>]) {
         let mut keys = ShortKeys::<N>::new(self.len);
@@ -109,7 +110,7 @@ impl<Id: Copy, const N: usize> Batch<Id, N> {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     fn append_ties<S: Store<Id = Id>>(&self, store: &S, keys: &mut ShortKeys<N>) {
         let ids = &self.ids[..self.len];
         let mut words = [0; N];
@@ -127,8 +128,8 @@ impl<Id: Copy, const N: usize> Batch<Id, N> {
     }
 }
 
-/// Equal short keys all get the first position of their run. This gives each its own, with the oldest entry nearest
-/// the front, which is often the right order already.
+/// Equal short keys all get the first position of their run. This gives each its own, with the oldest entry
+/// nearest the front, which is often the right order already.
 #[inline(never)]
 fn separate(positions: &mut [i32]) {
     let mut taken = [0_u8; LARGE_BATCH];

@@ -1,7 +1,7 @@
 //! Unsorted lists of ids, which are numbered and grow at one end.
 //!
-//! Each bucket keeps its newest ids in a block of its own, so an insertion touches one place in memory. A block
-//! that is full is copied to a pool, where the older blocks of each bucket form a linked list.
+//! Each bucket keeps its newest ids in a block of its own, so an insertion touches one place in memory. A
+//! block that is full is copied to a pool, where the older blocks of each bucket form a linked list.
 
 use std::mem::{replace, take};
 use std::ops::Range;
@@ -72,7 +72,7 @@ impl<Id: Copy> Buckets<Id> {
     }
 
     /// The fast path of [`Self::insert`]. It returns false, and does nothing, if the bucket's block is full.
-    #[inline(always)]
+    #[inline]
     pub fn insert_if_space(&mut self, bucket: usize, id: Id) -> bool {
         let Some(bucket) = self.buckets.get_mut(bucket) else { return false };
         let used = bucket.used;
@@ -92,9 +92,9 @@ impl<Id: Copy> Buckets<Id> {
         Ok(())
     }
 
-    /// Empties buckets from the start of `range` for as long as they hold at most `most` ids together, and writes
-    /// those to `ids`, which must have space for a block more. Returns how many ids there are, and the first bucket
-    /// that was left.
+    /// Empties buckets from the start of `range` for as long as they hold at most `most` ids together, and
+    /// writes those to `ids`, which must have space for a block more. Returns how many ids there are, and the
+    /// first bucket that was left.
     #[inline]
     pub fn take_run(&mut self, range: Range<usize>, most: usize, ids: &mut [Id]) -> (usize, usize) {
         let mut count = 0;
@@ -112,8 +112,8 @@ impl<Id: Copy> Buckets<Id> {
         (count, next)
     }
 
-    /// Empties a bucket, and writes its ids to `ids` from the oldest on. `ids` must have space for a block more.
-    /// Returns how many there are.
+    /// Empties a bucket, and writes its ids to `ids` from the oldest on. `ids` must have space for a block
+    /// more. Returns how many there are.
     pub fn take_all(&mut self, bucket: usize, ids: &mut [Id]) -> usize {
         let count = self.len_of(bucket);
         let Bucket { mut older, newest, .. } = self.detach(bucket);
@@ -132,8 +132,8 @@ impl<Id: Copy> Buckets<Id> {
         Bucket { used: take(&mut bucket.used), older: replace(&mut bucket.older, NO_BLOCK), ..*bucket }
     }
 
-    /// Moves whole blocks of a detached bucket to `ids`, as many as fit. Returns how many ids that is, which is zero
-    /// at the end. The blocks can be reused at once, so redistributing a bucket needs little memory.
+    /// Moves whole blocks of a detached bucket to `ids`, as many as fit. Returns how many ids that is, which
+    /// is zero at the end. The blocks can be reused at once, so redistributing a bucket needs little memory.
     pub fn take_some(&mut self, detached: &mut Bucket<Id>, ids: &mut [Id]) -> usize {
         ids[..BLOCK].copy_from_slice(&detached.newest);
         let mut count = take(&mut detached.used) as usize;

@@ -51,14 +51,15 @@ impl<Id: Copy + Eq> FrontRow<Id> {
         self.slots.get(self.len.wrapping_sub(1)).copied()
     }
 
-    /// The record so many places behind the front. If the row is too short, this is whatever its first slot holds.
+    /// The record so many places behind the front. If the row is too short, this is whatever its first slot
+    /// holds.
     #[inline]
     pub fn behind_front(&self, places: usize) -> Option<Record<Id>> {
         self.slots.get(self.len.saturating_sub(places + 1)).copied()
     }
 
     /// Inserts into a row that has a free slot, and returns how many records that has shifted.
-    #[inline(always)]
+    #[inline]
     pub fn insert<S: Store<Id = Id>>(&mut self, store: &S, record: Record<Id>) -> usize {
         let old_len = self.len;
         self.len += 1;
@@ -79,7 +80,7 @@ impl<Id: Copy + Eq> FrontRow<Id> {
     /// Takes the entry out if it is here, and returns how many records that has shifted.
     ///
     /// One loop both searches and shifts, so that the processor mispredicts one end and not two.
-    #[inline(always)]
+    #[inline]
     pub fn remove(&mut self, id: Id) -> usize {
         let row = &mut self.slots[..self.len];
         let Some((&mut mut carried, rest)) = row.split_last_mut() else { return 0 };
@@ -107,7 +108,7 @@ impl<Id: Copy + Eq> FrontRow<Id> {
     }
 
     /// Makes an empty row the entries of the batch, for which it must have the capacity.
-    #[inline(always)]
+    #[inline]
     pub fn fill<S: Store<Id = Id>, const N: usize>(&mut self, store: &mut S, batch: &Batch<Id, N>) {
         self.len = batch.len();
         batch.sort_into(store, &mut self.slots[..self.len]);
@@ -135,7 +136,8 @@ impl<Id: Copy + Eq> FrontRow<Id> {
     }
 }
 
-/// One step of an insertion sort: `run` is sorted, but for a free slot at its end. Returns the record's position.
+/// One step of an insertion sort: `run` is sorted, but for a free slot at its end. Returns the record's
+/// position.
 #[inline(always)]
 pub fn insert_sorted<S: Store>(store: &S, run: &mut [Record<S::Id>], record: Record<S::Id>) -> usize {
     // Iterating over windows needs no bounds checks, and cells let us write through them.

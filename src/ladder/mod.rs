@@ -1,8 +1,8 @@
 //! A ladder queue (Tang, Goh and Thng, ACM TOMACS 15(3), 2005), for entries that their [`SortKey`] can order.
 //!
-//! The few entries nearest the front are sorted in the [`FrontRow`], which that paper calls "Bottom". The others
-//! lie unsorted in the buckets of the [`Ladder`]. Nothing here calls the user's comparison or touches a link.
-//! The `heap` module decides when entries move between the front row, the buckets and the forest.
+//! The few entries nearest the front are sorted in the [`FrontRow`], which that paper calls "Bottom". The
+//! others lie unsorted in the buckets of the [`Ladder`]. Nothing here calls the user's comparison or touches
+//! a link. The `heap` module decides when entries move between the front row, the buckets and the forest.
 
 mod batch;
 mod buckets;

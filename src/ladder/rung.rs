@@ -36,7 +36,8 @@ impl Spacing {
 
 /// Buckets of equal width, and after them a *tail*: one more bucket, for the greater keys up to `last_key`.
 ///
-/// Buckets are opened from the lowest. The lowest that is still unopened also takes any key that is too low for it.
+/// Buckets are opened from the lowest. The lowest that is still unopened also takes any key that is too low
+/// for it.
 pub struct Rung {
     spacing: Spacing,
     /// The rung's buckets are numbered `first..=tail`, and those before `next` have been opened.
@@ -100,7 +101,8 @@ impl Rung {
         } else if word == Word::Bits {
             (self.spacing.start_of(self.next - self.first), self.next)
         } else {
-            // If the buckets go by the tie-break, the bits alone can only tell that a key belongs in the tail.
+            // If the buckets go by the tie-break, the bits alone can only tell that a key belongs in the
+            // tail.
             (base.bits.saturating_add(1), self.tail)
         };
         // If the limit lies inside the next bucket, the window starts with the bucket after it.

@@ -7,11 +7,12 @@ use crate::store::{OutOfMemory, Record, Store, memory};
 
 /// A stack of rungs. Each covers the keys just below those of the rung before it.
 ///
-/// A bucket holds only ids, and deletion is lazy. An id is *live* while its entry is in the ladder with a key in the
-/// bucket's range, and *stale* otherwise. So a change of key within that range inserts nothing, and an entry that
-/// leaves removes nothing. An entry that leaves a range and comes back has two live ids.
+/// A bucket holds only ids, and deletion is lazy. An id is *live* while its entry is in the ladder with a key
+/// in the bucket's range, and *stale* otherwise. So a change of key within that range inserts nothing, and an
+/// entry that leaves removes nothing. An entry that leaves a range and comes back has two live ids.
 pub struct Ladder<Id> {
-    /// A copy of the window of the rung at `window_rung`, which is the one that most recently took an insertion.
+    /// A copy of the window of the rung at `window_rung`, which is the one that most recently took an
+    /// insertion.
     window: Window,
     window_rung: usize,
     buckets: Buckets<Id>,
@@ -70,8 +71,8 @@ impl<Id: Copy> Ladder<Id> {
         self.window = self.rungs[self.window_rung].window;
     }
 
-    /// The bucket for an entry whose key is above the front row's limit. The window moves to that rung, since the
-    /// next key is likely to be near.
+    /// The bucket for an entry whose key is above the front row's limit. The window moves to that rung, since
+    /// the next key is likely to be near.
     #[inline]
     pub fn find_bucket<S: Store<Id = Id>>(&mut self, store: &S, record: Record<Id>) -> usize {
         for (position, rung) in self.rungs.iter().enumerate().rev() {
@@ -93,7 +94,7 @@ impl<Id: Copy> Ladder<Id> {
     }
 
     /// See [`Buckets::insert_if_space`].
-    #[inline(always)]
+    #[inline]
     pub fn insert_if_space(&mut self, bucket: usize, id: Id) -> bool {
         self.buckets.insert_if_space(bucket, id)
     }
@@ -104,7 +105,7 @@ impl<Id: Copy> Ladder<Id> {
     }
 
     /// Inserts an entry whose key is above the front row's limit.
-    #[inline(always)]
+    #[inline]
     pub fn insert_record<S: Store<Id = Id>>(
         &mut self,
         store: &S,
@@ -152,8 +153,9 @@ impl<Id: Copy> Ladder<Id> {
         matches!(&self.rungs[..], [rung] if rung.next == rung.tail)
     }
 
-    /// Opens the lowest bucket, and more of its rung for as long as they have at most `most` ids together. Writes the
-    /// ids to `ids`, which needs space for a block more. Returns their number, and the last key of those buckets.
+    /// Opens the lowest bucket, and more of its rung for as long as they have at most `most` ids together.
+    /// Writes the ids to `ids`, which needs space for a block more. Returns their number, and the last key of
+    /// those buckets.
     #[inline]
     pub fn open(&mut self, most: usize, ids: &mut [Id]) -> (usize, SortKey) {
         let &Rung { next, tail, .. } = self.finest();
@@ -164,8 +166,8 @@ impl<Id: Copy> Ladder<Id> {
         (count, self.advance_to(end))
     }
 
-    /// Fills `ids` with ids that are spread evenly over the lowest bucket, or as far as the bucket has any. Returns how
-    /// many it has written.
+    /// Fills `ids` with ids that are spread evenly over the lowest bucket, or as far as the bucket has any.
+    /// Returns how many it has written.
     pub fn sample_lowest(&self, ids: &mut [Id]) -> usize {
         let len = self.lowest_len();
         let wanted = ids.len().min(len);
@@ -214,8 +216,8 @@ impl<Id: Copy> Ladder<Id> {
 
     // Changing the rungs
 
-    /// Adds a rung that is only a tail, for the keys from the front row's limit up to `last_key`. It does nothing if
-    /// the finest rung already ends there or before.
+    /// Adds a rung that is only a tail, for the keys from the front row's limit up to `last_key`. It does
+    /// nothing if the finest rung already ends there or before.
     pub fn ensure_rung_up_to(&mut self, last_key: SortKey, filler: Id) -> Result<(), OutOfMemory> {
         let first = match self.rungs.last() {
             Some(finest) if finest.last_key <= last_key => return Ok(()),
@@ -233,8 +235,9 @@ impl<Id: Copy> Ladder<Id> {
         moved + self.finest().tail
     }
 
-    /// Merges the `count` coarsest rungs into the tail of the first. Their entries are the furthest from the front, so
-    /// they are the least likely to be spread again soon. `overflow` gets the ids for which there is no memory.
+    /// Merges the `count` coarsest rungs into the tail of the first. Their entries are the furthest from the
+    /// front, so they are the least likely to be spread again soon. `overflow` gets the ids for which there
+    /// is no memory.
     pub fn collapse(&mut self, count: usize, ids: &mut [Id], mut overflow: impl FnMut(Id)) {
         let tail = self.rungs[0].tail;
         let inserted = self.buckets.ever_inserted();
@@ -283,7 +286,8 @@ impl<Id: Copy> Ladder<Id> {
 
     // The account
 
-    /// Pays for moving `cost` ids, unless the insertions so far have not earned that at `moves_per_insertion` each.
+    /// Pays for moving `cost` ids, unless the insertions so far have not earned that at `moves_per_insertion`
+    /// each.
     pub fn try_pay(&mut self, cost: usize, moves_per_insertion: u64) -> bool {
         let earned = moves_per_insertion * (self.buckets.ever_inserted() - self.reinserted);
         let can_pay = self.spent + cost as u64 <= earned;

@@ -6,8 +6,8 @@ use super::rung::Spacing;
 use super::sort_key::{SortKey, Word};
 use crate::store::{Record, Store};
 
-/// A rung has buckets for this many times the entries that it starts with. In a search or a simulation the keys
-/// keep rising, and this lets most later ones go straight to the bucket from which they will be sorted.
+/// A rung has buckets for this many times the entries that it starts with. In a search or a simulation the
+/// keys keep rising, and this lets most later ones go straight to the bucket from which they will be sorted.
 const REACH: usize = 6;
 
 #[derive(Clone, Copy)]
@@ -65,7 +65,8 @@ impl Plan {
         Self::Spread(Spacing { base, word, shift, count: fitting.min(count as u64 - 1) as usize + 1 })
     }
 
-    /// Comparisons are put off for as long as a lower key may exist. So the lower keys first get a bucket of their own.
+    /// Comparisons are put off for as long as a lower key may exist. So the lower keys first get a bucket of
+    /// their own.
     fn for_equal_keys(key: SortKey, limit: SortKey) -> Self {
         let below = key.bits - 1;
         if limit.bits >= below {
@@ -99,12 +100,13 @@ impl Shape {
         // The width follows the density of the lower or the middle half of the entries, whichever is greater.
         let half_span = eighth(4).min(eighth(6) - eighth(2));
         let by_density = half_span / (sizing.entries / 2 / sizing.per_bucket).max(1) as u64;
-        // Half of the entries must stay out of the tail, or it would be scanned again and again. A rung that cannot
-        // have enough buckets needs finer rungs in any case, so it reaches further.
+        // Half of the entries must stay out of the tail, or it would be scanned again and again. A rung that
+        // cannot have enough buckets needs finer rungs in any case, so it reaches further.
         let (covered, covering) =
             if count < wanted { (eighth(7), count / 2) } else { (eighth(4), count / 4) };
         let by_coverage = covered.saturating_add(margin) / covering.max(1) as u64;
-        // Whole numbers as floats lie far apart in their bits, and narrower buckets between them would stay empty.
+        // Whole numbers as floats lie far apart in their bits, and narrower buckets between them would stay
+        // empty.
         let step = offsets.iter().fold(0, |any, offset| any | offset).trailing_zeros().min(63);
         Self { margin, shift: (by_density.max(by_coverage) | 1).ilog2().max(step), count }
     }

@@ -77,7 +77,8 @@ impl SortKey {
         u128::from(self.tie_high) << 64 | u128::from(self.tie_low)
     }
 
-    /// The same as `self < SortKey::of(store, record)`, but it reads the tie-break only if the bits are equal.
+    /// The same as `self < SortKey::of(store, record)`, but it reads the tie-break only if the bits are
+    /// equal.
     #[inline]
     pub fn is_below<S: Store>(&self, store: &S, record: Record<S::Id>) -> bool {
         self.bits < record.bits || self.bits == record.bits && self.tie() < Self::tie_of(store, record.id)

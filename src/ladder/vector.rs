@@ -1,7 +1,8 @@
-//! Sorting a few keys by counting, for each, the keys above it. That is quadratic, but has no branch to mispredict.
+//! Sorting a few keys by counting, for each, the keys above it. That is quadratic, but has no branch to
+//! mispredict.
 //!
-//! The two kernels are in [`portable`], as plain Rust of which the compiler makes vector code for any processor. On
-//! x86-64 the versions in `avx2` are used instead if the processor has those instructions.
+//! The two kernels are in [`portable`], as plain Rust of which the compiler makes vector code for any
+//! processor. On x86-64 the versions in `avx2` are used instead if the processor has those instructions.
 
 #![allow(unsafe_code)]
 
@@ -96,7 +97,8 @@ impl<const N: usize> ShortKeys<N> {
         2 * ordered_pairs as usize + self.len == self.len * self.len
     }
 
-    /// All ones for each lane of the group that has a key, and zero for the others. Testing lanes would take branches.
+    /// All ones for each lane of the group that has a key, and zero for the others. Testing lanes would take
+    /// branches.
     #[inline(always)]
     fn lane_masks(&self, group: usize) -> &'static [i32] {
         static MASKS: [[i32; LANES]; 2] = [[-1; LANES], [0; LANES]];

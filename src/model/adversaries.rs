@@ -85,9 +85,23 @@ fn keys_that_fall_for_ever() {
 }
 
 #[test]
+fn keys_that_fall_and_are_removed_with_no_peek() {
+    // Every id reaches a bucket through a spill of the row, and then goes stale there.
+    assert_within_bounds(Transfer::Sweep, |run, size| {
+        let mut live = std::collections::VecDeque::new();
+        for offset in 0..size + 10_000 {
+            live.push_back(run.push(HIGH - offset));
+            if live.len() > 500 {
+                run.remove(live.pop_front().unwrap());
+            }
+        }
+    });
+}
+
+#[test]
 fn keys_that_fool_every_sample() {
-    // The entries that a sample is about to read get keys far below all the others. So the new rung is for them alone,
-    // and all the others go to its tail, to be sampled again.
+    // The entries that a sample is about to read get keys far below all the others. So the new rung is for
+    // them alone, and all the others go to its tail, to be sampled again.
     assert_within_bounds(Transfer::BucketToForest, |run, size| {
         (0..40).for_each(|offset| _ = run.push(2 + offset));
         (0..size).for_each(|offset| _ = run.push(HIGH + offset));

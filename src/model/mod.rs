@@ -209,7 +209,7 @@ impl<const SHRUNK: bool> CheckedHeap<SHRUNK> {
         let id = self.heap.store().resolve(claim).ok();
         let expected =
             self.expected.iter().find(|&(_, &id)| self.heap.store().identity(id) == claim.identity());
-        assert_eq!(id, expected.map(|(_, &id)| id), "a ticket is good exactly while its entry is here");
+        assert_eq!(id, expected.map(|(_, &id)| id), "a handle is valid exactly while its entry is here");
         id
     }
 

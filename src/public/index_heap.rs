@@ -71,7 +71,7 @@ impl<P: IndexPriority> IndexHeap<P> {
         self.queue.capacity().map(|capacity| capacity as usize)
     }
 
-    /// Makes the capacity at least this or, with none, makes room for so many entries.
+    /// Grows the capacity to at least this. A heap with no capacity reserves this many entries.
     pub fn reserve(&mut self, count: usize) -> Result<(), Fault> {
         self.queue.reserve(count as i64)
     }
@@ -211,7 +211,8 @@ impl<P: IndexPriority> IndexHeap<P> {
         }
     }
 
-    /// Moves the other heap's entries here by [`Self::assign`], in O(n log n). A failure leaves the rest there.
+    /// Moves the other heap's entries here by [`Self::assign`], in O(n log n). A failure leaves the rest
+    /// there.
     pub fn append(&mut self, other: &mut Self) -> Result<(), Fault> {
         for (index, priority) in other.in_order_of_setting() {
             self.assign(index, priority)?;
@@ -242,17 +243,17 @@ impl<P: IndexPriority> IndexHeap<P> {
         with_either!(&self.queue, |queue| queue.format.ties)
     }
 
-    #[inline(always)]
+    #[inline]
     fn bits(priority: P) -> Result<Bits, Fault> {
         Self::FORMAT.encode_words(priority.to_words())
     }
 
-    #[inline(always)]
+    #[inline]
     fn priority(entry: IndexEntry) -> P {
         P::from_words(Self::FORMAT.to_words(entry.bits))
     }
 
-    #[inline(always)]
+    #[inline]
     fn pair<S: IndexStore>(queue: &Indexed<S>, entry: IndexEntry) -> (usize, P) {
         (unsigned(queue, entry.index), Self::priority(entry))
     }
@@ -286,17 +287,17 @@ fn go_on() -> Result<(), Fault> {
 }
 
 /// With no capacity every `usize` is an index, and flipping the top bit keeps their order.
-#[inline(always)]
+#[inline]
 fn flip<S: IndexStore>(queue: &Indexed<S>) -> i64 {
     if queue.heap.store().capacity().is_some() { 0 } else { i64::MIN }
 }
 
-#[inline(always)]
+#[inline]
 fn signed<S: IndexStore>(queue: &Indexed<S>, index: usize) -> i64 {
     index as i64 ^ flip(queue)
 }
 
-#[inline(always)]
+#[inline]
 fn unsigned<S: IndexStore>(queue: &Indexed<S>, index: i64) -> usize {
     (index ^ flip(queue)) as usize
 }

@@ -63,7 +63,7 @@ impl<T, P: PartialOrd> Order<Arena<(T, P)>> for ByPartialOrd {
 impl<T, P: Priority> PadovanHeap<T, P> {
     /// An empty heap.
     pub fn new() -> Self {
-        // SAFETY: no id outlives a call. Users hold tickets.
+        // SAFETY: no id outlives a call. Users hold generational handles.
         #[allow(unsafe_code)]
         let arena = unsafe { Arena::new() };
         Self { heap: Heap::in_arena(arena).expect("out of memory") }

@@ -345,7 +345,7 @@ impl<T> Arena<T> {
     /// The slot of the handle's entry. The slot is not read until it is known to be ours.
     #[inline]
     pub fn resolve(&self, raw_handle: &RawHandle<T>) -> Result<SlotId<T>, HandleError> {
-        // SAFETY: only `Self::raw_handle` makes a ticket, from a slot and the issuer of its arena.
+        // SAFETY: only `Self::raw_handle` makes a handle, from a slot and the id of its arena.
         unsafe { self.resolve_parts(raw_handle.slot, raw_handle.identity, &raw_handle.arena_id) }
     }
 

@@ -117,7 +117,7 @@ impl ArenaId {
     fn root_fields(&self) -> (u8, Owner) {
         match &self.node().link {
             Link::Root { height, owner } => (*height, owner.clone()),
-            Link::Melded(..) => unreachable!("an arena's own issuer is a root"),
+            Link::Melded(..) => unreachable!("an arena's own id is a root"),
         }
     }
 

@@ -1,7 +1,7 @@
 //! Telling when so much of an array has been written that huge pages would waste little.
 //!
-//! The system cannot tell us, since it counts a page that was only read as used. So we mark the pages of a sample of
-//! the entries. That never counts too many.
+//! The system cannot tell us, since it counts a page that was only read as used. So we mark the pages of a
+//! sample of the entries. That never counts too many.
 
 use super::pages::HUGE_PAGE_BYTES;
 use super::zeroed::Zeroed;

@@ -158,7 +158,7 @@ impl IndexStore for Hashed {
         None
     }
 
-    #[inline(always)]
+    #[inline]
     fn find(&self, index: i64) -> Option<Record<NodeId>> {
         self.table.find(self.seed.hash(index), |&id| self.index(id) == index).map(|&id| self.record(id))
     }

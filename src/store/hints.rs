@@ -2,8 +2,8 @@
 
 #![allow(unsafe_code)]
 
-/// Marks the calling branch as rare. The compiler otherwise takes each branch for an even bet, so after a few checks it
-/// believes the usual case to be cold, and stops inlining there.
+/// Marks the calling branch as rare. The compiler otherwise takes each branch for an even bet, so after a few
+/// checks it believes the usual case to be cold, and stops inlining there.
 #[cold]
 #[inline]
 pub fn rare() {}

@@ -1,8 +1,9 @@
 //! A reserve of memory for the small allocations that Rust cannot let fail.
 //!
-//! Whatever grows with the entries is allocated by a call that can fail. But Rust offers no such call for a `Box`,
-//! an `Arc` or a message, and pyo3 makes those too. So [`WithReserve`] lends small blocks once the system has none.
-//! Nothing that lasts may keep borrowing: while [`is_in_use`], whatever would grow must fail instead.
+//! Whatever grows with the entries is allocated by a call that can fail. But Rust offers no such call for a
+//! `Box`, an `Arc` or a message, and pyo3 makes those too. So [`WithReserve`] lends small blocks once the
+//! system has none. Nothing that lasts may keep borrowing: while [`is_in_use`], whatever would grow must fail
+//! instead.
 
 #![allow(unsafe_code)]
 

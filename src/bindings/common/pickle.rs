@@ -34,7 +34,8 @@ impl<'a, 'py> Fields<'a, 'py> {
         self.0.next().map(|field| field.extract().map_err(Into::into)).transpose()
     }
 
-    /// The column of saved snapshots, which older versions lack and which may be None. It has `length` elements or none.
+    /// The column of saved snapshots, which older versions lack and which may be None. It has `length`
+    /// elements or none.
     pub fn snapshots(&mut self, length: usize) -> PyResult<Vec<Object<'py>>> {
         match self.next_if_present::<Option<Bound<'py, PyList>>>()?.flatten() {
             Some(list) => Self::column(&list, length),

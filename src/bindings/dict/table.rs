@@ -16,12 +16,14 @@ use crate::store::OutOfMemory;
 pub type MappedId = EntryId<Mapped>;
 pub type Mapping = Queue<Mapped>;
 
+/// What an entry of a mapping holds besides its priority.
 pub struct Mapped {
     pub key: Py<PyAny>,
     pub value: Py<PyAny>,
     pub listing: Listing,
 }
 
+/// An entry's place in the hash table and in the list of keys.
 #[derive(Clone, Copy)]
 pub struct Listing {
     hash: u64,
@@ -57,7 +59,7 @@ impl Payload for Mapped {
         Some(&mut self.value)
     }
 
-    #[inline(always)]
+    #[inline]
     fn into_rest(self, py: Python<'_>) -> Listing {
         self.key.drop_ref(py);
         self.value.drop_ref(py);
@@ -80,7 +82,7 @@ impl Payload for Mapped {
 
     /// Adds the entry to the hash table, and to the list between its remembered neighbours. If it remembers
     /// no newer one, it becomes the newest.
-    #[inline(always)]
+    #[inline]
     fn register(table: &mut Table, store: &mut Slots<Self>, id: MappedId) {
         let Listing { hash, older, newer } = store.value(id).payload.listing;
         table.by_hash.insert_unique(hash, (hash, id), |entry| entry.0);
@@ -89,7 +91,7 @@ impl Payload for Mapped {
     }
 
     /// Takes the entry out of the hash table and the list. It calls neither `hash` nor `==`.
-    #[inline(always)]
+    #[inline]
     fn unregister(table: &mut Table, store: &mut Slots<Self>, id: MappedId) {
         let Listing { hash, older, newer } = store.value(id).payload.listing;
         if let Ok(entry) = table.by_hash.find_entry(hash, |candidate| candidate.1 == id) {
@@ -105,7 +107,7 @@ impl Table {
     }
 
     /// Makes two entries neighbours. `None` stands for the end of the list.
-    #[inline(always)]
+    #[inline]
     fn join(&mut self, store: &mut Slots<Mapped>, older: Option<MappedId>, newer: Option<MappedId>) {
         match older {
             Some(id) => store.value_mut(id).payload.listing.newer = newer,
@@ -126,7 +128,7 @@ pub struct Assignment<'py> {
 }
 
 impl Assignment<'_> {
-    #[inline(always)]
+    #[inline]
     pub fn mapped(&self, hash: u64) -> Mapped {
         let listing = Listing { hash, older: None, newer: None };
         Mapped { key: self.key.clone().unbind(), value: self.value.clone().unbind(), listing }
@@ -161,7 +163,7 @@ impl Mapping {
         Ok(if let Lookup::Found(id) = self.find(key)? { Some(id) } else { None })
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn assign<'py>(&mut self, new: &Assignment<'py>) -> PyResult<Option<Displaced<'py>>> {
         match self.find(&new.key)? {
             Lookup::Vacant { hash } => self.insert(new.mapped(hash), &new.priority).map(|_| None),
@@ -201,6 +203,7 @@ impl Mapping {
         Ok(Assignment { key, value, priority: ValidPriority::stored(self.stored_priority(py, id)?)? })
     }
 
+    /// The entries in order of insertion.
     pub fn in_order(&self) -> impl Iterator<Item = MappedId> {
         std::iter::successors(self.index().oldest, |&id| self.payload(id).listing.newer)
     }

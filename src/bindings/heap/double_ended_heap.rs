@@ -1,4 +1,5 @@
-//! The Python class `DoubleEndedHeap`: its signatures and docstrings. `methods.rs` has what it shares with the other heap.
+//! The Python class `DoubleEndedHeap`: its signatures and docstrings. `methods.rs` has what it shares with
+//! the other heap.
 
 use std::sync::Arc;
 

@@ -1,4 +1,5 @@
-//! Filling a new queue from a source. With a `maxlen`, this takes O(`maxlen`) memory however long the source is.
+//! Filling a new queue from a source. With a `maxlen`, this takes O(`maxlen`) memory however long the source
+//! is.
 
 use pyo3::prelude::*;
 use pyo3::types::PyFloat;
@@ -19,7 +20,8 @@ pub fn fill<'py>(py: Python<'py>, queue: &mut Queue<Item>, source: Source<'py>) 
             |item, priority| add(queue, item, priority),
         );
     }
-    // Nearly all of a long stream is dropped. So a float is first compared with the back's, which takes no call.
+    // Nearly all of a long stream is dropped. So a float is first compared with the back's, which takes no
+    // call.
     let mut back = f64::NAN;
     let Options { reverse, ties } = queue.options();
     source.for_each(
@@ -42,7 +44,8 @@ fn add(queue: &mut Queue<Item>, item: Object<'_>, priority: Object<'_>) -> PyRes
     ValidPriority::with(priority, |priority| queue.insert(item.unbind(), priority).map(drop))
 }
 
-/// Offers an entry to the queue. If that leaves it unchanged, returns the float at its back. Otherwise returns NaN.
+/// Offers an entry to the queue. If that leaves it unchanged, returns the float at its back. Otherwise
+/// returns NaN.
 #[inline(never)]
 fn offer(queue: &mut Queue<Item>, item: Object<'_>, priority: Object<'_>) -> PyResult<f64> {
     let py = item.py();

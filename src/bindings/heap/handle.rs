@@ -70,7 +70,7 @@ impl Payload for Item {
         None
     }
 
-    #[inline(always)]
+    #[inline]
     fn into_rest(self, py: Python<'_>) {
         self.drop_ref(py);
     }
@@ -123,7 +123,7 @@ pub struct PyArenaId(ArenaId);
 
 // SAFETY: the class is plain, and `register` untracks it.
 unsafe impl Untracked for PyArenaId {
-    #[inline(always)]
+    #[inline]
     fn release(self, _: Python<'_>) {}
 }
 
@@ -135,7 +135,7 @@ impl PyArenaId {
 }
 
 impl PyArenaId {
-    #[inline(always)]
+    #[inline]
     pub fn of(py: Python<'_>, queue: &mut Queue<Item>) -> PyResult<Py<Self>> {
         match &queue.index().arena_id {
             Some(arena_id) => Ok(arena_id.clone_ref(py)),
@@ -178,7 +178,7 @@ unsafe impl Untracked for PyHandle {
 pub struct NextHandle<'py>(Uninit<'py, PyHandle>, Py<PyArenaId>);
 
 impl<'py> NextHandle<'py> {
-    #[inline(always)]
+    #[inline]
     pub fn of(py: Python<'py>, queue: &mut Queue<Item>) -> PyResult<Self> {
         Ok(Self(Uninit::new(py)?, PyArenaId::of(py, queue)?))
     }

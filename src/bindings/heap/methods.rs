@@ -1,7 +1,7 @@
 //! What the methods of `PadovanHeap` and `DoubleEndedHeap` do. Their docstrings are with the two classes.
 //!
-//! The classes have no common base, since that would show in errors and in `help`, and the interpreter calls an
-//! inherited method more slowly.
+//! The classes have no common base, since that would show in errors and in `help`, and the interpreter calls
+//! an inherited method more slowly.
 
 use std::cmp::Ordering;
 use std::sync::Arc;
@@ -218,7 +218,8 @@ pub fn set_state<Class: HeapClass>(this: Call<'_, '_, Class>, state: &Object<'_>
 }
 
 pub fn meld(py: Python<'_>, receiver: &Arc<HeapCell>, donor: &Arc<HeapCell>) -> PyResult<()> {
-    // The locks are taken in the order of their addresses, so that a.meld(b) and b.meld(a) cannot wait for each other.
+    // The locks are taken in the order of their addresses, so that a.meld(b) and b.meld(a) cannot wait for
+    // each other.
     let (mut ours, mut theirs) = match Arc::as_ptr(receiver).cmp(&Arc::as_ptr(donor)) {
         Ordering::Equal => return Err(error::<PyValueError>("cannot meld a heap with itself")),
         Ordering::Less => (receiver.queue.acquire(py)?, donor.queue.acquire(py)?),
@@ -246,7 +247,7 @@ impl<'py, Class: HeapClass> Call<'_, 'py, Class> {
 
     /// Calls `act` on the handle's entry under the lock. What it returns is dropped only after the lock is
     /// released.
-    #[inline(always)]
+    #[inline]
     pub fn at_handle<R>(
         &self,
         handle: &PyHandle,

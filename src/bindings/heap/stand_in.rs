@@ -1,8 +1,9 @@
 //! Keeping a meld O(1) for Python's garbage collector too.
 //!
-//! The collector traverses young objects often, and old ones seldom. After `new.meld(big)`, a young heap holds
-//! all the entries, so a loop of such melds would traverse them again and again. Therefore such a heap shows the
-//! collector only a [`StandIn`], which shows the entries. The next meld passes the stand-in on, so it grows old.
+//! The collector traverses young objects often, and old ones seldom. After `new.meld(big)`, a young heap
+//! holds all the entries, so a loop of such melds would traverse them again and again. Therefore such a heap
+//! shows the collector only a [`StandIn`], which shows the entries. The next meld passes the stand-in on, so
+//! it grows old.
 
 use std::sync::{Arc, Mutex, PoisonError};
 
@@ -30,7 +31,8 @@ impl StandIn {
     }
 }
 
-/// Shows the collector what a heap holds. A locked heap is in use, so its objects may count as held from outside.
+/// Shows the collector what a heap holds. A locked heap is in use, so its objects may count as held from
+/// outside.
 pub fn traverse(cell: &HeapCell, visit: &PyVisit<'_>) -> Result<(), PyTraverseError> {
     cell.watch.traverse(visit)?;
     let Some(queue) = cell.queue.try_acquire() else { return Ok(()) };

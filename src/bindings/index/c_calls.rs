@@ -1,7 +1,8 @@
 //! The functions of the C interface that work on one entry. Compiled loops spend most of their time in these.
 //!
-//! Each is an [`Operation`], which [`dispatch`] compiles several times. A *plain* heap, whose priorities are single
-//! numbers and whose ties go by index, gets code of its own. The checks for the other options would cost it a fifth.
+//! Each is an [`Operation`], which [`dispatch`] compiles several times. A *plain* heap, whose priorities are
+//! single numbers and whose ties go by index, gets code of its own. The checks for the other options would
+//! cost it a fifth.
 
 use std::ffi::c_int;
 use std::mem::MaybeUninit;
@@ -103,9 +104,11 @@ pub extern "C" fn pop(heap: HeapRef<'_>, dtypes: c_int, out: Out<'_, Reply>) -> 
     dispatch::<Pop>(heap, dtypes, 0, 0, 0, out)
 }
 
-/// What a function does with the locked heap, on either store. It is a trait because a closure cannot be generic.
+/// What a function does with the locked heap, on either store. It is a trait because a closure cannot be
+/// generic.
 trait Operation {
-    /// Whether to take the fast path. If a rare case is turned away here, the usual one needs no saved registers.
+    /// Whether to take the fast path. If a rare case is turned away here, the usual one needs no saved
+    /// registers.
     #[inline]
     fn is_quick(_queue: &Indexed<Array>) -> bool {
         true
@@ -137,7 +140,8 @@ fn reply(out: &mut MaybeUninit<Reply>, format: Format, entry: IndexEntry) -> Res
     Ok(false)
 }
 
-/// Checks the dtypes, takes the lock, and runs the operation. The fast path is for the default heap with a capacity.
+/// Checks the dtypes, takes the lock, and runs the operation. The fast path is for the default heap with a
+/// capacity.
 #[inline(always)]
 fn dispatch<O: Operation>(
     heap: HeapRef<'_>,

@@ -38,7 +38,8 @@ type Exchanger = extern "C" fn(HeapRef<'_>, c_int, i64, u64, u64, Out<'_, Reply>
 type Finder = extern "C" fn(HeapRef<'_>, c_int, i64, Out<'_, Reply>) -> Status;
 type FrontFinder = extern "C" fn(HeapRef<'_>, c_int, Out<'_, Reply>) -> Status;
 
-/// Declares the table's struct, its one instance and the list of its names, so that the three cannot disagree.
+/// Declares the table's struct, its one instance and the list of its names, so that the three cannot
+/// disagree.
 macro_rules! table {
     ($($function:ident: $type:ty,)*) => {
         #[repr(C)]

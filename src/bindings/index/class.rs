@@ -367,7 +367,7 @@ impl PyIndexHeap {
         this.lock()?.copy(|position| signals::poll(this.py(), position)).map(Self::holding)
     }
 
-    /// Make the capacity at least this or, with none, make room for so many entries.
+    /// Grow the capacity to at least this. A heap with no capacity reserves this many entries.
     ///
     /// Growing by one index at a time is O(1) amortized. The capacity is at most 2**32 - 1.
     fn reserve(this: IndexCall<'_, '_>, capacity: &Object<'_>) -> PyResult<()> {
@@ -490,7 +490,7 @@ impl<'py> IndexCall<'_, 'py> {
         ByBits(move || Ok(signals::check(py)?))
     }
 
-    #[inline(always)]
+    #[inline]
     fn deliver(&self) -> impl FnOnce(IndexEntry) -> Result<Object<'py>, CallError> {
         #[inline(always)]
         |entry| Ok(self.0.pair(self.py(), entry)?)
@@ -505,7 +505,7 @@ impl<'py> IndexCall<'_, 'py> {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     fn at_index<R, E: Into<CallError> + From<Fault>>(
         &self,
         index: &Object<'_>,

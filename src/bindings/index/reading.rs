@@ -26,7 +26,8 @@ pub fn helpers(py: Python<'_>) -> PyResult<&Bound<'_, PyModule>> {
     static MODULE: PyOnceLock<Py<PyModule>> = PyOnceLock::new();
     let import = || {
         let module = py.import(Text("padovan._arrays"))?;
-        // This runs the Python code with which rust-numpy starts. Anywhere else, Ctrl-C in that code would be a panic.
+        // This runs the Python code with which rust-numpy starts. Anywhere else, Ctrl-C in that code would be
+        // a panic.
         numpy::get_array_module(py)?;
         Ok::<_, PyErr>(module.unbind())
     };
@@ -46,7 +47,7 @@ pub fn dtype(name: &str) -> PyResult<Dtype> {
         .ok_or_else(|| error::<PyValueError>("its dtype is unknown"))
 }
 
-#[inline(always)]
+#[inline]
 pub fn index(object: &Object<'_>) -> PyResult<Result<i64, Fault>> {
     if object.is_exact_instance_of::<PyInt>()
         && let Ok(index) = object.extract()
@@ -68,7 +69,7 @@ fn unusual_index(object: &Object<'_>) -> PyResult<Result<i64, Fault>> {
     }
 }
 
-#[inline(always)]
+#[inline]
 pub fn number(object: &Object<'_>) -> PyResult<Result<Number, Fault>> {
     if object.is_instance_of::<PyInt>() {
         if let Ok(int) = object.extract() {

@@ -30,7 +30,8 @@ pub struct Shared {
     pub upcoming: [AtomicI64; 2],
     pub queue: Lock<IndexQueue>,
     pub format: Format,
-    /// `dtype_code` for a heap with a capacity and the default format, and otherwise a number that no `c_int` equals.
+    /// `dtype_code` for a heap with a capacity and the default format, and otherwise a number that no `c_int`
+    /// equals.
     fast_path_code: i64,
 }
 
@@ -69,7 +70,7 @@ impl Shared {
         self.fast_path_code == i64::from(dtype_code)
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn look_ahead<S: IndexStore>(&self, queue: &Indexed<S>) {
         if self.upcoming[1].load(Relaxed) != NO_HINT_YET {
             let [sooner, later] = queue.upcoming();

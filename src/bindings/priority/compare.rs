@@ -37,8 +37,9 @@ fn is_less_by_values<'py>(a: Snapshot<'_, 'py>, b: Snapshot<'_, 'py>) -> PyResul
     Ok(first_difference(oriented, 0)?.then(a.values.len().cmp(&b.values.len())).is_lt())
 }
 
-/// For a snapshot and something else. That may be a list or an object from an older pickle, which has not been read.
-/// If it can be read now, the snapshot's values count. Otherwise the user's own objects are compared.
+/// For a snapshot and something else. That may be a list or an object from an older pickle, which has not
+/// been read. If it can be read now, the snapshot's values count. Otherwise the user's own objects are
+/// compared.
 #[cold]
 fn is_less_when_mixed<'py>(a: &Bound<'py, PyAny>, b: &Bound<'py, PyAny>) -> PyResult<bool> {
     let read = |stored: &Bound<'py, PyAny>| -> PyResult<Bound<'py, PyAny>> {
@@ -136,11 +137,11 @@ fn element_order(a: &Bound<'_, PyAny>, b: &Bound<'_, PyAny>, depth: u8) -> PyRes
     })
 }
 
-/// The order of two stored priorities by those of their parts that cannot be changed in place. There is none if a
-/// mutable part would decide it, or if they cannot be compared.
+/// The order of two stored priorities by those of their parts that cannot be changed in place. There is none
+/// if a mutable part would decide it, or if they cannot be compared.
 ///
-/// A key may wrap a mutable object in any way, and the wrapper of an old priority then changes with that object.
-/// Comparing a new priority with it says nothing about the entry's place in the heap.
+/// A key may wrap a mutable object in any way, and the wrapper of an old priority then changes with that
+/// object. Comparing a new priority with it says nothing about the entry's place in the heap.
 pub fn fixed_order<'py>(a: &Bound<'py, PyAny>, b: &Bound<'py, PyAny>) -> PyResult<Option<Ordering>> {
     let order = match (Snapshot::of(a), Snapshot::of(b)) {
         (None, None) => fixed_order_at(a, b, 0),

@@ -50,7 +50,8 @@ impl FieldOrder {
         }
     }
 
-    /// A number that two orders share exactly if their objects can be compared by their fields. It is 0 for lists.
+    /// A number that two orders share exactly if their objects can be compared by their fields. It is 0 for
+    /// lists.
     #[inline]
     pub fn group(&self) -> usize {
         self.group.as_ref().map_or(0, |group| group.as_ptr().addr())
@@ -96,8 +97,8 @@ fn cache_slot(object: &Object<'_>) -> MutexGuard<'static, Option<Known>> {
     CACHE[object.get_type_ptr().addr() % CACHE.len()].lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// A class that counts its instances gets a new version with each one. So Python is asked again only if something
-/// has changed that its last answer depended on.
+/// A class that counts its instances gets a new version with each one. So Python is asked again only if
+/// something has changed that its last answer depended on.
 #[inline(never)]
 fn learn<'py>(object: &Object<'py>, version: u32) -> PyResult<Option<Bound<'py, FieldOrder>>> {
     let py = object.py();
@@ -118,8 +119,8 @@ fn learn<'py>(object: &Object<'py>, version: u32) -> PyResult<Option<Bound<'py, 
     Ok(order)
 }
 
-/// The addresses of the class's bases, and of what it has under these names. Of a value that is no function only the
-/// type matters.
+/// The addresses of the class's bases, and of what it has under these names. Of a value that is no function
+/// only the type matters.
 fn fingerprint(class: &Bound<'_, PyType>, names: &Bound<'_, PyTuple>) -> PyResult<Vec<usize>> {
     let bases = class.mro();
     let mut addresses = crate::store::try_vec(bases.len() + 2 * names.len())?;

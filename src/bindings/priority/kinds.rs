@@ -149,7 +149,8 @@ impl<'a, 'py> Classified<'a, 'py> {
         self.kind
     }
 
-    /// Whether the object is of a built-in kind whose order cannot change. A tuple counts, whatever its elements are.
+    /// Whether the object is of a built-in kind whose order cannot change. A tuple counts, whatever its
+    /// elements are.
     #[inline]
     pub fn is_fixed(self) -> bool {
         !self.has_own_equality

@@ -43,7 +43,7 @@ impl<'py> ValidPriority<'py> {
 
     /// Reads a priority and lends it to `receive`. In a loop this is twice as fast as [`Self::new`], whose
     /// result is moved.
-    #[inline(always)]
+    #[inline]
     pub fn with<R>(object: Bound<'py, PyAny>, receive: impl FnOnce(&Self) -> PyResult<R>) -> PyResult<R> {
         let mut priority = Self::unread(object);
         priority.read_unless_plain()?;
@@ -129,8 +129,8 @@ impl<'py> ValidPriority<'py> {
         Ok(())
     }
 
-    /// Reads the values of the snapshot in `object`. If they are fields of which one has no fast form, the snapshot
-    /// is given up, and the object's own `<` will decide.
+    /// Reads the values of the snapshot in `object`. If they are fields of which one has no fast form, the
+    /// snapshot is given up, and the object's own `<` will decide.
     #[inline(never)]
     fn read_snapshot(&mut self) -> PyResult<()> {
         let Some(snapshot) = Snapshot::of(&self.object) else { return Ok(()) };
@@ -205,7 +205,7 @@ impl Reader<'_> {
         self.read_sequence(Part::Open, tuple.as_slice(), depth, |_| false)
     }
 
-    #[inline(always)]
+    #[inline]
     fn read_sequence(
         &mut self,
         start: Part,

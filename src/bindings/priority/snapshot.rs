@@ -1,8 +1,9 @@
 //! What an entry stores in place of a priority that could be changed while it is queued.
 //!
-//! A list, or an object whose class has a [`FieldOrder`], is read once, when it is pushed or updated. The snapshot is a
-//! plain tuple: the order, the user's object, and then the elements or fields as they were. Only a snapshot starts with
-//! a `FieldOrder`, which is how it is told from a user's tuple. So a queue needs no second kind of entry.
+//! A list, or an object whose class has a [`FieldOrder`], is read once, when it is pushed or updated. The
+//! snapshot is a plain tuple: the order, the user's object, and then the elements or fields as they were.
+//! Only a snapshot starts with a `FieldOrder`, which is how it is told from a user's tuple. So a queue needs
+//! no second kind of entry.
 
 use std::iter::once;
 
@@ -38,14 +39,15 @@ impl<'a, 'py> Snapshot<'a, 'py> {
         self.order.group() == 0
     }
 
-    /// Whether every value is of a built-in kind that cannot change. An object is ordered by its fields only then.
+    /// Whether every value is of a built-in kind that cannot change. An object is ordered by its fields only
+    /// then.
     pub fn has_only_fixed_values(self) -> PyResult<bool> {
         are_fixed(self.values, 0)
     }
 }
 
 /// The priority that the user gave, for one that an entry stores.
-#[inline(always)]
+#[inline]
 pub fn original<'a, 'py>(stored: &'a Object<'py>) -> &'a Object<'py> {
     Snapshot::of(stored).map_or(stored, |snapshot| snapshot.original)
 }
@@ -72,7 +74,8 @@ pub fn take<'py>(priority: Classified<'_, 'py>) -> PyResult<Option<Object<'py>>>
     }
 }
 
-/// What a pickle keeps of a stored priority beside the user's object: `(names, values)`, or None if it is no snapshot.
+/// What a pickle keeps of a stored priority beside the user's object: `(names, values)`, or None if it is no
+/// snapshot.
 pub fn save<'py>(stored: &Object<'py>) -> PyResult<Option<Bound<'py, PyTuple>>> {
     let py = stored.py();
     let Some(snapshot) = Snapshot::of(stored) else { return Ok(None) };
@@ -80,8 +83,8 @@ pub fn save<'py>(stored: &Object<'py>) -> PyResult<Option<Bound<'py, PyTuple>>> 
     objects::tuple!(py, snapshot.order.names(py)?, values).map(Some)
 }
 
-/// Rebuilds a snapshot from what [`save`] gave. It does not read the object, which may not have been filled yet.
-/// There is none if the object's class is no longer ordered by the same fields.
+/// Rebuilds a snapshot from what [`save`] gave. It does not read the object, which may not have been filled
+/// yet. There is none if the object's class is no longer ordered by the same fields.
 pub fn restore<'py>(object: &Object<'py>, saved: &Object<'py>) -> PyResult<Option<Object<'py>>> {
     let py = object.py();
     let (names, values): (Bound<'py, PyTuple>, Bound<'py, PyTuple>) = saved.extract()?;

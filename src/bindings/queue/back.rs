@@ -22,8 +22,8 @@ impl<X: Payload> Queue<X> {
         self.maxlen.is_some_and(|maxlen| self.len() >= maxlen)
     }
 
-    /// Puts a new entry in the place of the back, and returns the old one and the new id. It does nothing if the new
-    /// entry would be the back itself. The caller must hold the payload's objects.
+    /// Puts a new entry in the place of the back, and returns the old one and the new id. It does nothing if
+    /// the new entry would be the back itself. The caller must hold the payload's objects.
     #[inline(never)]
     pub fn displace_back<'py>(
         &mut self,

@@ -158,7 +158,8 @@ fn try_pop_front<'py, X: Payload>(
     let hides_priorities = queue.key.is_some() && X::HAS_VALUE;
     let mut popped = Popped { pairs: objects::empty_list(py)?, hidden: Vec::new() };
     let taken = queue.heap.take_front(&mut queue.order(py), count, is_wanted)?;
-    // For each entry: the rest of its payload, whether its priority was an object, and whether that is hidden.
+    // For each entry: the rest of its payload, whether its priority was an object, and whether that is
+    // hidden.
     let mut released = Vec::new();
     let mut release_all = || {
         released = try_vec(taken.len())?;

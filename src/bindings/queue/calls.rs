@@ -30,13 +30,16 @@ impl Default for Options {
     }
 }
 
+/// A heap of Python objects. `X` is what each entry holds besides its priority.
 pub struct Queue<X: Payload> {
     pub(super) heap: Heap<Slots<X>>,
     pub(super) options: Options,
     pub(super) key: Option<KeyFunction>,
     pub(super) maxlen: Option<usize>,
+    /// The hash table of a mapping. Other queues have none.
     pub(super) index: X::Index,
     pub(super) key_rules: KeyRules,
+    /// The same entries in the opposite order, once the back has been asked for.
     pub(super) back: Option<Box<Back<Entry<X>>>>,
 }
 
@@ -48,7 +51,7 @@ impl<X: Payload> Counted for Queue<X> {
 
 impl<X: Payload> Queue<X> {
     pub fn new(options: Options, key: Option<KeyFunction>) -> Result<Self, OutOfMemory> {
-        // SAFETY: the module's documentation lists every place where an id is kept, and why it stays with its arena.
+        // SAFETY: `queue/mod.rs` lists every place where an id is kept, and why it stays with its arena.
         #[allow(unsafe_code)]
         let heap = Heap::in_arena(unsafe { Arena::new() })?;
         Ok(Self {
@@ -67,7 +70,8 @@ impl<X: Payload> Queue<X> {
         Ok(Self::new(self.options, self.key(py))?.with_maxlen(self.maxlen))
     }
 
-    /// Sets the options and the key function, and returns the old function. The entries must already obey the new ones.
+    /// Sets the options and the key function, and returns the old function. The entries must already obey the
+    /// new ones.
     pub fn configure(&mut self, options: Options, key: Option<KeyFunction>) -> Option<KeyFunction> {
         self.options = options;
         std::mem::replace(&mut self.key, key)
@@ -138,7 +142,7 @@ impl<X: Payload> Queue<X> {
     }
 
     /// The priority that orders the entry, which may be a snapshot. It must not reach the user.
-    #[inline(always)]
+    #[inline]
     pub fn stored_priority<'py>(&self, py: Python<'py>, id: EntryId<X>) -> PyResult<Object<'py>> {
         self.direction().priority(py, self.store(), id)
     }
@@ -182,8 +186,8 @@ impl<X: Payload> Queue<X> {
         self.front(py)?.map(|front| self.pair(py, front)).transpose()
     }
 
-    /// The first `count` entries. All but the last are taken out, and put back as a path above the last. So
-    /// the forest remembers their order.
+    /// The first `count` entries. All but the last are taken out, and put back each as the parent of the
+    /// next. So the forest remembers their order.
     pub fn peek_many<'py>(&mut self, py: Python<'py>, count: usize) -> PyResult<Bound<'py, PyList>> {
         let Some(all_but_last) = count.checked_sub(1) else { return objects::empty_list(py) };
         let taken = self.heap.take_front(&mut self.order(py), all_but_last, |_, _| Ok(true))?;
@@ -193,7 +197,7 @@ impl<X: Payload> Queue<X> {
     }
 
     /// Whether the priority is strictly ahead of the entry's.
-    #[inline(always)]
+    #[inline]
     pub fn is_ahead(&self, new: &ValidPriority<'_>, id: EntryId<X>) -> PyResult<bool> {
         self.check_kind(new)?;
         self.probe(new).is_ahead_of(self.store(), id)
@@ -290,7 +294,7 @@ impl<X: Payload> Queue<X> {
 
     /// Changes a priority in the promised direction. If the new one lies the other way, the inner error is
     /// the old one.
-    #[inline(always)]
+    #[inline]
     pub fn move_as_promised<'py>(
         &mut self,
         id: EntryId<X>,
@@ -338,7 +342,7 @@ impl<X: Payload> Queue<X> {
     /// Checks that a priority may join the queue, and returns its abbreviated key as it is stored. `removed`
     /// is how many entries the caller will take out before it adds this one, which it must then do without
     /// fail.
-    #[inline(always)]
+    #[inline]
     pub(super) fn accept(&mut self, priority: &ValidPriority<'_>, removed: usize) -> PyResult<Abbreviation> {
         let is_alone = self.len() <= removed;
         match self.key_rules.try_accept(priority) {
@@ -367,6 +371,7 @@ impl<X: Payload> Queue<X> {
         Ok(id)
     }
 
+    /// Writes an entry into a reserved slot, and adds it to the heap.
     #[inline(always)]
     pub(super) fn fill(
         &mut self,
@@ -389,16 +394,17 @@ impl<X: Payload> Queue<X> {
         self.register(id);
     }
 
+    /// Adds an entry of the heap to the hash table and to the back heap, if the queue has those.
     #[inline(always)]
     pub fn register(&mut self, id: EntryId<X>) {
         X::register(&mut self.index, self.heap.store_mut(), id);
-        self.mirror(id);
+        self.add_to_back(id);
     }
 
     /// Frees the slot of an entry that has left the heap.
     #[inline(always)]
     pub(super) fn release(&mut self, id: EntryId<X>) -> Entry<X> {
-        self.unmirror(id);
+        self.remove_from_back(id);
         X::unregister(&mut self.index, self.heap.store_mut(), id);
         self.heap.store_mut().release(id).expect("the slot of an entry is filled")
     }
@@ -413,12 +419,13 @@ impl<X: Payload> Queue<X> {
     ) -> Option<Py<PyAny>> {
         let old = std::mem::replace(&mut self.heap.store_mut().value_mut(id).priority, priority);
         self.heap.change_key(id, abbreviation, is_decrease);
-        self.unmirror(id);
-        self.mirror(id);
+        self.remove_from_back(id);
+        self.add_to_back(id);
         old
     }
 
-    #[inline(always)]
+    /// Prepares a priority for comparison with entries, without adding it.
+    #[inline]
     pub(super) fn probe<'a, 'py>(&self, priority: &'a ValidPriority<'py>) -> Probe<'a, 'py> {
         let direction = self.direction();
         Probe {
@@ -433,15 +440,16 @@ impl<X: Payload> Queue<X> {
         ByLessThan::new(py, self.direction())
     }
 
+    /// Adds an entry to the back heap. If memory runs out, that heap is dropped, to be built again on demand.
     #[inline]
-    fn mirror(&mut self, id: EntryId<X>) {
+    fn add_to_back(&mut self, id: EntryId<X>) {
         if self.back.as_mut().is_some_and(|back| back.add(self.heap.store(), id).is_err()) {
             self.back = None;
         }
     }
 
     #[inline]
-    fn unmirror(&mut self, id: EntryId<X>) {
+    fn remove_from_back(&mut self, id: EntryId<X>) {
         if let Some(back) = &mut self.back {
             back.remove(id);
         }

@@ -55,7 +55,7 @@ impl<X: Payload> Entry<X> {
 
     /// Turns an entry into the result of its removal. `pair` holds the payload's objects, so no finalizer
     /// runs here.
-    #[inline(always)]
+    #[inline]
     pub fn into_removed(self, pair: Object<'_>) -> Removed<'_> {
         let py = pair.py();
         self.payload.into_rest(py);
@@ -78,7 +78,7 @@ impl<'py> IntoPyObject<'py> for Removed<'py> {
     type Output = Object<'py>;
     type Error = Infallible;
 
-    #[inline(always)]
+    #[inline]
     fn into_pyobject(self, _: Python<'py>) -> Result<Object<'py>, Infallible> {
         Ok(self.pair)
     }

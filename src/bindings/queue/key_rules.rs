@@ -49,7 +49,7 @@ impl KeyRules {
 
     /// The fast path: the abbreviated key of a priority that can join the existing entries with no change to
     /// the rules.
-    #[inline(always)]
+    #[inline]
     pub fn try_accept(&mut self, priority: &ValidPriority<'_>) -> Option<Abbreviation> {
         self.rewrites_paid_for = self.rewrites_paid_for.saturating_add(REWRITES_PER_PUSH);
         self.scheme.abbreviate(priority).filter(|_| self.common_kind.knows(priority))

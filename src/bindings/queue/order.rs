@@ -26,7 +26,7 @@ impl Direction {
     }
 
     /// The priority of an entry as an object, which may be a snapshot.
-    #[inline(always)]
+    #[inline]
     pub fn priority<'py, X>(
         self,
         py: Python<'py>,

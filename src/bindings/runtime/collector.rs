@@ -7,7 +7,7 @@ use pyo3::prelude::*;
 
 /// Runs an allocation, and starts no collection with it. `allocate` must run no Python code, so that no
 /// one sees the collector switched off. From CPython 3.12 on, an allocation never starts one.
-#[inline(always)]
+#[inline]
 pub fn held_off<R>(_attached: Python<'_>, allocate: impl FnOnce() -> R) -> R {
     // SAFETY: the thread is attached.
     let was_on = cfg!(not(Py_3_12)) && unsafe { ffi::PyGC_Disable() } != 0;

@@ -7,8 +7,9 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use super::threads::NOBODY;
 
-/// The thread number that all compiled code uses. Compiled calls cannot re-enter, so they need not be told apart.
-/// Each fork renews it, so every thread of this process has a higher number, except the one that forked.
+/// The thread number that all compiled code uses. Compiled calls cannot re-enter, so they need not be told
+/// apart. Each fork renews it, so every thread of this process has a higher number, except the one that
+/// forked.
 static COMPILED: AtomicUsize = AtomicUsize::new(1);
 static FORKING_THREAD: AtomicUsize = AtomicUsize::new(NOBODY);
 

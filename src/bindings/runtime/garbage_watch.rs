@@ -86,7 +86,8 @@ impl GarbageWatch {
         if !self.state().as_ref().is_some_and(|state| state.is_being_collected) {
             return Ok(false);
         }
-        // The count must be read before the state. If it includes a collection that cleared the heap, the state then shows that.
+        // The count must be read before the state. If it includes a collection that cleared the heap, the
+        // state then shows that.
         let now = finished_collections(py)?;
         Ok(match self.state().as_deref() {
             Some(Unreachable { is_being_collected: true, collections: Some(then), .. }) => now <= *then,

@@ -1,8 +1,8 @@
 //! Undoing a batch call for Ctrl-C, however short the call is.
 //!
-//! A signal handler that runs under a container's lock cannot use that container. So just before a call commits, it
-//! only asks whether Ctrl-C has been pressed. If so it undoes its work, and [`undone_if_interrupted`] runs the handler
-//! once the lock is free.
+//! A signal handler that runs under a container's lock cannot use that container. So just before a call
+//! commits, it only asks whether Ctrl-C has been pressed. If so it undoes its work, and
+//! [`undone_if_interrupted`] runs the handler once the lock is free.
 
 #![allow(unsafe_code)]
 

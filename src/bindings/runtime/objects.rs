@@ -108,15 +108,15 @@ pub fn tuple_of<'py, const LENGTH: usize>(
 }
 
 /// A tuple of the values, of which there must be as many as the iterator's size hint says.
-#[inline(always)]
+#[inline]
 pub fn tuple_from<'py>(
     py: Python<'py>,
     values: impl Iterator<Item = PyResult<Object<'py>>>,
 ) -> PyResult<Bound<'py, PyTuple>> {
     let length = values.size_hint().0.cast_signed();
     let mut filled = 0;
-    // SAFETY: each place is within the new tuple and is filled once, which takes over our reference. A tuple with
-    // empty places is safe to drop, and no other is returned.
+    // SAFETY: each place is within the new tuple and is filled once, which takes over our reference. A tuple
+    // with empty places is safe to drop, and no other is returned.
     unsafe {
         let tuple = Bound::from_owned_ptr_or_err(py, collector::held_off(py, || ffi::PyTuple_New(length)))?;
         for value in values.take(length.cast_unsigned()) {
@@ -146,7 +146,7 @@ impl<'py, First: IntoPyObject<'py>, Second: IntoPyObject<'py>> IntoPyObject<'py>
 /// makes a pop a tenth faster.
 ///
 /// The spare tuple keeps its elements alive, so it must not be used for other objects.
-#[inline(always)]
+#[inline]
 pub fn pair_of_numbers(py: Python<'_>, numbers: [Number; 2]) -> PyResult<Object<'_>> {
     static SPARE: PyOnceLock<Py<PyTuple>> = PyOnceLock::new();
     let first = numbers[0].into_pyobject(py)?;

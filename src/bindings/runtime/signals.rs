@@ -1,7 +1,7 @@
 //! Running signal handlers during a long call.
 //!
-//! A handler that runs under a container's lock cannot use that container. So a call runs no handler until it has
-//! lasted [`LONG_CALL`]. The interpreter runs them when a shorter call returns.
+//! A handler that runs under a container's lock cannot use that container. So a call runs no handler until it
+//! has lasted [`LONG_CALL`]. The interpreter runs them when a shorter call returns.
 
 #![allow(unsafe_code)]
 
