@@ -81,7 +81,7 @@ def _bytes_and_worst_call(name: str, size: int) -> tuple[float, float]:
     push, pop = queues[0]
     filling = max(worst(push(item, random.random()) for item in items), worst(pop() for _ in range(1)))
     bytes_an_entry = (resident() - before) / (size * copies)
-    return bytes_an_entry, max(filling, worst(pop() for _ in range(min(size - 1, 100_000))))
+    return bytes_an_entry, max(filling, worst(pop() for _ in range(size - 1)))
 
 
 def _bytes_of_a_tiny_heap(heaps: int) -> float:

@@ -1,8 +1,8 @@
 """Counts the instructions and mispredicted branches of a few programs, with valgrind's callgrind.
 
-A busy machine does not change these counts, so they show a gain of 1% where a clock cannot. They cover padovan and
-the C library under it, and leave out the program's own loop and the interpreter. `python -m benchmarks.instructions`
-also lists the costliest functions.
+A busy machine does not change these counts, so they show a gain of 1% where a clock cannot. They cover
+padovan and the C library under it, and leave out the program's own loop and the interpreter. `python -m
+benchmarks.instructions` also lists the costliest functions.
 """
 
 import argparse
@@ -82,7 +82,10 @@ def jobs(scale: Callable[[int], int]) -> Iterator[tuple[str, Callable[[], Job]]]
         title = f"`PadovanHeap` of {size:,} {priorities}, a pop and a push"
         yield title, partial(_steady, priorities, size, scale(50_000))
     for name in "PriorityDict", "IndexHeap":
-        yield f"`{name}` of 1,000 from Python, a pop, an assignment and a `relax`", partial(_steady, name, 1000, scale(50_000))
+        yield (
+            f"`{name}` of 1,000 from Python, a pop, an assignment and a `relax`",
+            partial(_steady, name, 1000, scale(50_000)),
+        )
 
 
 def count(job: Job) -> Counts:

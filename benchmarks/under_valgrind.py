@@ -31,7 +31,7 @@ def steady(priority_at: Callable[[float], Any], start: list[float], steps: list[
 
 
 def rescheduling(queue: Any, start: list[float], steps: list[float]) -> Callable[[], int]:
-    """Each step pops the front, adds it again later, and moves another entry. Both containers allow the same code."""
+    """Each step pops the front, adds it again later, and moves another entry."""
     pop = queue.popitem if isinstance(queue, padovan.PriorityDict) else queue.pop
     for index, time in enumerate(start):
         queue[index] = time

@@ -1,6 +1,5 @@
 """Reads a graph in the DIMACS shortest-path format: `p sp NODES ARCS`, then `a FROM TO WEIGHT` lines."""
 
-import codecs
 import gzip
 import zlib
 from pathlib import Path
@@ -18,8 +17,8 @@ class MalformedError(ValueError):
 
 def read(path: str | Path) -> Graph:
     graph: Graph | None = None
-    promised = found = number = 0
-    for number, line in enumerate(_text(Path(path)).split("\n"), start=1):
+    promised, found, number = 0, 0, 1
+    for number, line in enumerate(_lines(Path(path)), start=1):
         try:
             match line.split():
                 case ["a", *fields] if graph is not None:
@@ -40,7 +39,10 @@ def read(path: str | Path) -> Graph:
                 case ["p", *_]:
                     raise ValueError("expected 'p sp NODES ARCS'" if graph is None else "a second 'p' line")
                 case [first, *_] if not first.startswith("c"):
-                    raise ValueError(f"a line starts with c, p or a, not {first[:20]!r}")
+                    raise ValueError(
+                        f"a line starts with c, p or a, not {first[:20]!r}; "
+                        "the file must be UTF-8 text, and named .gz if it is compressed"
+                    )
         except ValueError as error:
             raise MalformedError(f"{path}, line {number}: {error}") from None
     if graph is None:
@@ -52,17 +54,14 @@ def read(path: str | Path) -> Graph:
     return graph
 
 
-def _text(path: Path) -> str:
-    data = path.read_bytes()
-    if data.startswith(b"\x1f\x8b"):
-        try:
-            data = gzip.decompress(data)
-        except (OSError, EOFError, zlib.error) as error:
-            raise MalformedError(f"{path}: damaged gzip data: {error}") from None
-    is_utf16 = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    # Only a comment can hold more than ASCII, so its code page does not matter.
-    text = data.decode("utf-16" if is_utf16 else "utf-8-sig", errors="replace")
-    return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\n\x1a")
+def _lines(path: Path) -> list[str]:
+    opener = gzip.open if path.suffix == ".gz" else open
+    try:
+        # Only a comment can hold more than ASCII, so bytes that are not UTF-8 do not matter.
+        with opener(path, "rt", encoding="utf-8-sig", errors="replace") as file:
+            return list(file)
+    except (gzip.BadGzipFile, EOFError, zlib.error) as error:
+        raise MalformedError(f"{path}: damaged gzip data: {error}") from None
 
 
 def _numbers(fields: list[str], form: str) -> list[int]:

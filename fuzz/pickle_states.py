@@ -103,14 +103,21 @@ def padovan_heap(script: Script, priorities: list[Any]) -> None:
                 handles.append(restore_handle(script.altered(1, directory, script.below(8), script.below(2))))
 
     items = list(range(len(priorities)))
-    stamps = packed(divmod(item, 2) for item in items)
+    sequence_numbers = packed(divmod(item, 2) for item in items)
     for _ in range(1 + script.below(2)):
         restore_handles()
         before = list(heap)
         try:
             heap.__setstate__(
                 script.altered(
-                    version, bool(script.below(2)), None, directory, items, priorities, stamps, *more
+                    version,
+                    bool(script.below(2)),
+                    None,
+                    directory,
+                    items,
+                    priorities,
+                    sequence_numbers,
+                    *more,
                 )
             )
         except ValueError:

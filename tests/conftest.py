@@ -4,7 +4,6 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
-from peers import may_lack
 from system import enforced_cap  # noqa: F401  (a fixture)
 
 settings.register_profile(
@@ -28,25 +27,15 @@ def data():
     return Path(folder)
 
 
-class Module(pytest.Module):
-    def _getobj(self):
-        try:
-            return super()._getobj()
-        except self.CollectError as failure:
-            if may_lack(failure.__cause__):
-                pytest.skip(f"needs {failure.__cause__.name}", allow_module_level=True)
-            raise
+def pytest_addoption(parser):
+    parser.addoption("--require-libraries", action="store_true", help="fail if a test lacked a library")
 
 
-def pytest_pycollect_makemodule(module_path, parent):
-    return Module.from_parent(parent, path=module_path)
-
-
-@pytest.hookimpl(wrapper=True)
-def pytest_runtest_call():
-    try:
-        return (yield)
-    except ModuleNotFoundError as error:
-        if may_lack(error):
-            pytest.skip(f"needs {error.name}")
-        raise
+def pytest_sessionfinish(session):
+    """`make test` installs every optional library, so a skip for want of one means a test that never runs."""
+    reporter = session.config.pluginmanager.get_plugin("terminalreporter")
+    if reporter and session.config.getoption("--require-libraries"):
+        skips = [str(report.longrepr) for report in reporter.stats.get("skipped", [])]
+        if any("could not import" in skip for skip in skips):
+            reporter.write_line("\nTests were skipped because a library is missing.", red=True)
+            session.exitstatus = pytest.ExitCode.TESTS_FAILED

@@ -21,7 +21,8 @@ def settle(keys: Any, ids: Any, places: Any, size: int, hole: int, index: int, k
             break
         keys[hole], ids[hole], places[ids[parent]] = keys[parent], ids[parent], hole
         hole = parent
-    while (child := 2 * hole + 1) < size:
+    while 2 * hole + 1 < size:
+        child = 2 * hole + 1
         if child + 1 < size:
             child += keys[child + 1] < keys[child]
         if key <= keys[child]:
@@ -31,12 +32,12 @@ def settle(keys: Any, ids: Any, places: Any, size: int, hole: int, index: int, k
     keys[hole], ids[hole], places[index] = key, index, hole
 
 
-# An epidemic on a network, by Gibson and Bruck's next-reaction method. Each person has one pending event: to recover
-# if sick, and otherwise to fall sick.
+# An epidemic on a network, by Gibson and Bruck's next-reaction method. Each person has one pending event: to
+# recover if sick, and otherwise to fall sick.
 
 
 def population(people: int) -> tuple[Any, Any, Any, Any]:
-    """Each person's contacts (eight on average) as CSR rows, who is sick, and how many sick contacts each has."""
+    """The contacts (eight each on average) as CSR rows, who is sick, and each one's sick contacts."""
     rng = np.random.default_rng(1)
     one = rng.integers(people, size=4 * people)
     other = (one + rng.integers(1, people, size=len(one))) % people
@@ -105,8 +106,8 @@ EPIDEMIC: dict[str, Contender] = {
 }
 
 
-# Visvalingam's simplification of a line: remove the point that spans the least area with its two neighbours, and
-# repeat. The result is the area at which each point goes.
+# Visvalingam's simplification of a line: remove the point that spans the least area with its two neighbours,
+# and repeat. The result is the area at which each point goes.
 
 
 def random_walks(points: int, in_all: int) -> Any:

@@ -39,7 +39,7 @@ FILL: dict[str, Contender] = {
 
 
 def change_with_markers(jobs: list[Job]) -> Run:
-    """Each job is moved once, and every third is cancelled. The standard queue keeps the old entries, to be skipped."""
+    """Each job is moved once, and every third is cancelled. The standard queue skips old entries."""
     waiting: queue.PriorityQueue[Job] = queue.PriorityQueue()
     yield
     current = {}

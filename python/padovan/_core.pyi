@@ -264,9 +264,9 @@ class _EitherHeap(Generic[_T, _P]):
         """Change an entry's priority in either direction. It never calls a `<` of yours.
 
         With no priority given it is `key(item)` again, or with no key the entry's own priority,
-        read again. Call that after changing a priority in place, before any other call.
+        read again. Call that after changing a priority in place.
 
-        O(log n) amortized, or O(1) toward the front for numbers, strings, times and tuples of them.
+        O(log n) amortized, or O(1) toward the front for priorities that take the fast path.
 
         >>> heap = PadovanHeap({"a": 3, "b": 1})
         >>> heap.update(heap.peek_handle(), 9)
@@ -799,7 +799,7 @@ class IndexHeap(Generic[_Priority]):
         (array([0, 1, 2]), array([4, 1, 3]))
         """
     def reserve(self, capacity: SupportsIndex) -> None:
-        """Make the capacity at least this or, with none, make room for so many entries.
+        """Grow the capacity to at least this. A heap with no capacity reserves this many entries.
 
         Growing by one index at a time is O(1) amortized. The capacity is at most 2**32 - 1.
         """
@@ -928,7 +928,7 @@ class KeyedHeap(Generic[_T, _P]):
     @classmethod
     def _adopt_methods(cls) -> None: ...
     def _configure(
-        self, key: Callable[[_P], object] | None, reverse: bool, ties: _Ties, afresh: bool
+        self, key: Callable[[_P], object] | None, reverse: bool, ties: _Ties, at_end: bool
     ) -> None: ...
     def _assign_all(self, pairs: Iterable[tuple[_T, _P]]) -> None: ...
     def _swap_values(self, first: _T, second: _T) -> None: ...

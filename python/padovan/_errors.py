@@ -2,7 +2,7 @@
 
 
 class EmptyError(IndexError, KeyError):
-    """Peek or pop on an empty container. It is what both a list's and a dict's users would catch."""
+    """A peek or pop found the container empty. Catch it as a list's `IndexError` or a dict's `KeyError`."""
 
     __module__ = "padovan"
 

@@ -2,13 +2,14 @@
 
 The proof has three steps, and any doubt in any of them means that `<` is called as usual.
 
-1. The method's bytecode must come from a short list, which can only read attributes of the two arguments, compare
-   them and branch forward.
-2. A copy of the method, with no access to the user's globals, is run on stand-in objects for every outcome of its
-   comparisons. Its answers must be those of a tuple of attributes, each ascending or descending.
+1. The method's bytecode must come from a short list, which can only read attributes of the two arguments,
+   compare them and branch forward.
+2. A copy of the method, with no access to the user's globals, is run on stand-in objects for every outcome
+   of its comparisons. Its answers must be those of a tuple of attributes, each ascending or descending.
 3. On the class, those attributes must be plain: reading one must run no Python code.
 
-An ordered dataclass passes like a method written by hand. attrs builds its method from a list, which is read instead.
+An ordered dataclass passes like a method written by hand. attrs builds its method from a list, which is read
+instead.
 """
 
 import abc
@@ -33,7 +34,7 @@ class Order(NamedTuple):
 
 
 def order_of(cls: type) -> tuple[Order | None, tuple[str, ...]]:
-    """The order of the class if it is proved, and the names of the class attributes that the answer depends on."""
+    """The order of the class if it is proved, and the class attributes that the answer depends on."""
     method = _class_attribute(cls, "__lt__")
     proof = _prove(method)
     if proof is None:
@@ -119,7 +120,7 @@ _MAX_RUNS = 500
 
 
 class _UnusualError(Exception):
-    """The method did something other than compare an attribute with the same attribute of the other object."""
+    """The method did more than compare an attribute with the same attribute of the other object."""
 
 
 def _refuse(*_: object) -> NoReturn:
@@ -136,7 +137,7 @@ class _Opaque:
 
 
 class _Value:
-    """Stands in for an attribute of one of the two objects. `sign_of` says how the first object's compares."""
+    """Stands in for an attribute of either object. `sign_of` says how the first object's compares."""
 
     __bool__ = _refuse
 
@@ -164,7 +165,7 @@ def _stand_in(side: int, sign_of: Callable[[str], int]) -> object:
 
 
 def _runs(method: Callable[[object, object], object]) -> Iterator[tuple[dict[str, int], object]]:
-    """Each way in which the comparisons can come out, with the method's answer. In the first, all are equal."""
+    """Each way that the comparisons can come out, with the method's answer. The first is all equal."""
     pending: list[tuple[int, ...]] = [()]
     for _ in range(_MAX_RUNS):
         choices, signs = pending.pop(), dict[str, int]()

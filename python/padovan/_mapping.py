@@ -92,10 +92,10 @@ class PriorityMapping(KeyedHeap[K, V], MutableMapping[K, V]):
 
     def copy(self) -> Self:
         """Return an independent queue of the same keys and values. O(n), with no comparison."""
-        twin = type(self).__new__(type(self))
-        twin._copy_from(self)
-        twin._set_attributes(object.__getstate__(self))
-        return twin
+        duplicate = type(self).__new__(type(self))
+        duplicate._copy_from(self)
+        duplicate._set_attributes(object.__getstate__(self))
+        return duplicate
 
     def __copy__(self) -> Self:
         return self.copy()

@@ -78,7 +78,7 @@ class PriorityDict(PriorityMapping[K, V]):
         reverse: bool = False,
         ties: Literal["added", "changed", "newest"] = "added",
     ) -> None:
-        self._configure(key, reverse, ties, afresh=False)
+        self._configure(key, reverse, ties, at_end=False)
         if type(data) is not tuple or data:
             self.update(data)
 

@@ -1,7 +1,7 @@
 """Priority queues for threads and for asyncio, in which a waiting job can be moved or cancelled.
 
-Each takes the place of the standard library's `PriorityQueue`, and does its waiting and counting with that library's
-own code. A job can be anything, and equal priorities are served in order of arrival.
+Each takes the place of the standard library's `PriorityQueue`, and does its waiting and counting with that
+library's own code. A job can be anything, and equal priorities are served in order of arrival.
 """
 
 import asyncio
@@ -34,7 +34,7 @@ def _update(heap: PadovanHeap[T, Any], handle: Handle[T, Any], priority: Any) ->
 
 
 class PriorityQueue(queue.Queue[T]):
-    """Takes the place of `queue.PriorityQueue`. The lowest priority is served first, or the highest with `reverse`.
+    """Replaces `queue.PriorityQueue`. It serves the lowest priority first, or with `reverse` the highest.
 
     >>> jobs = PriorityQueue()
     >>> report, backup = jobs.put("report", priority=5), jobs.put("backup", priority=9)
@@ -73,19 +73,19 @@ class PriorityQueue(queue.Queue[T]):
         return self.put(item, block=False, priority=priority)
 
     def peek(self) -> T:
-        """Return the job that `get` would return now, and leave it here. It raises `queue.Empty` and never waits."""
+        """Return the next job without removing it. If none waits, raise `queue.Empty` at once."""
         with self.mutex:
             if not self._heap:
                 raise queue.Empty
             return self._heap.peek()[0]
 
     def update(self, handle: Handle[T, Any], priority: Any = OMITTED) -> bool:
-        """Give a waiting job a new priority, or read its priority again. Return False if it was served or cancelled."""
+        """Give a job a new priority, or read its priority again. Return False if it no longer waits."""
         with self.mutex:
             return _update(self._heap, handle, priority)
 
     def cancel(self, handle: Handle[T, Any]) -> bool:
-        """Remove a waiting job, free its slot and count it as done. Return False if it was served or cancelled."""
+        """Remove a job, free its slot and count it as done. Return False if it no longer waits."""
         with self.mutex:
             if not _is_waiting(self._heap, handle):
                 return False
@@ -167,17 +167,17 @@ class AsyncPriorityQueue(asyncio.Queue[T]):
         return handle
 
     def peek(self) -> T:
-        """Return the job that `get` would return now, and leave it here. It raises `asyncio.QueueEmpty` if none waits."""
+        """Return the next job without removing it. If none waits, raise `asyncio.QueueEmpty`."""
         if not self._queue:
             raise asyncio.QueueEmpty
         return self._queue.peek()[0]
 
     def update(self, handle: Handle[T, Any], priority: Any = OMITTED) -> bool:
-        """Give a waiting job a new priority, or read its priority again. Return False if it was served or cancelled."""
+        """Give a job a new priority, or read its priority again. Return False if it no longer waits."""
         return _update(self._queue, handle, priority)
 
     def cancel(self, handle: Handle[T, Any]) -> bool:
-        """Remove a waiting job, free its slot and count it as done. Return False if it was served or cancelled."""
+        """Remove a job, free its slot and count it as done. Return False if it no longer waits."""
         if not self._queue.discard(handle):
             return False
         self._wakeup_next(self._putters)

@@ -40,9 +40,8 @@ def build(tmp_path_factory):
     def client(language):
         folder = tmp_path_factory.mktemp("client")
         if language == "Cython":
-            from Cython import Tempita
-
-            (folder / "client.pyx").write_text(Tempita.sub((HERE / "cython_client.pyx.in").read_text()))
+            tempita = pytest.importorskip("Cython.Tempita")
+            (folder / "client.pyx").write_text(tempita.sub((HERE / "cython_client.pyx.in").read_text()))
             return compiled(folder / "client.pyx")
         name, standard = {"C": ("client.c", "c99"), "C++": ("client.cpp", "c++11")}[language]
         return compiled(shutil.copy(HERE / "c_client.c", folder / name), strict(standard))
@@ -171,7 +170,7 @@ def test_a_client_of_a_newer_table_names_both_versions(tmp_path):
 
 
 def test_the_example_package(tmp_path):
-    import Cython  # noqa: F401  (the test is skipped without it)
+    pytest.importorskip("Cython")
 
     search = compiled(shutil.copy(ROOT / "examples/cython_package/search.pyx", tmp_path / "search.pyx"))
     starts, heads = np.array([0, 2, 2, 3], np.intc), np.array([1, 2, 1], np.intc)

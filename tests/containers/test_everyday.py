@@ -143,7 +143,9 @@ def test_len_works_inside_a_comparison_and_other_calls_do_not(name):
     assert sizes == [2]
 
 
-INTERNAL = re.compile(r"KeyedHeap|PriorityMapping|Overridable|Tournament|Ellipsis|OMITTED|\b_[A-Z][a-z]|padovan\._")
+INTERNAL = re.compile(
+    r"KeyedHeap|PriorityMapping|Overridable|Tournament|Ellipsis|OMITTED|\b_[A-Z][a-z]|padovan\._"
+)
 EXAMPLES = [
     PadovanHeap([1]),
     DoubleEndedHeap([1]),

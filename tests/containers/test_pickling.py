@@ -290,7 +290,9 @@ def test_a_truncated_or_altered_state_is_refused(name):
             changes += [field[:-1], field + field[-1:]]
         if isinstance(field, bytes):
             changes += [field[:12] * 3, b"\xff" * len(field)]
-        damaged += [(*state[:position], change, *state[position + 1 :]) for change in changes if change != field]
+        damaged += [
+            (*state[:position], change, *state[position + 1 :]) for change in changes if change != field
+        ]
     for bad in damaged:
         with pytest.raises(ValueError, match="pickle"):
             load(bad)

@@ -130,3 +130,8 @@ def test_from_array_with_a_dtype():
         IndexHeap.from_array((f, [1]), dtype=("float64", "int64"))
     with pytest.raises(ValueError, match=r"\(1.5, 2.5\) at position 0"):
         IndexHeap.from_array(([1.5], [2.5]), dtype=("float64", "int64"))
+
+
+def test_the_errors_keep_their_bases():
+    assert {IndexError, KeyError} <= set(padovan.EmptyError.__mro__)
+    assert issubclass(padovan.InvalidHandleError, ValueError)

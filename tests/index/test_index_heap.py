@@ -10,9 +10,11 @@ import numpy as np
 import pytest
 
 from padovan import IndexHeap
-from peers import optional
 
-pd = optional("pandas")
+try:
+    import pandas as pd
+except ModuleNotFoundError:
+    pd = None
 
 INDICES, PRIORITIES = [3, 0, 2], [5, 7, 1]
 
@@ -35,9 +37,9 @@ INTEGER_FORMS = {
     "NumPy scalars": lambda values: list(np.array(values)),
     "array.array": lambda values: array.array("h", values),
     "memoryview": lambda values: memoryview(array.array("i", values)),
-    "Series": lambda values: pd.Series(values, index=[9, 8, 7]),
-    "nullable Series": lambda values: pd.Series(values, dtype="Int64"),
-    "Index": lambda values: pd.Index(values),
+    "Series": lambda values: pytest.importorskip("pandas").Series(values, index=[9, 8, 7]),
+    "nullable Series": lambda values: pytest.importorskip("pandas").Series(values, dtype="Int64"),
+    "Index": lambda values: pytest.importorskip("pandas").Index(values),
     "strided": lambda values: np.repeat(values, 2)[::2],
     "reversed": lambda values: np.array(values[::-1])[::-1],
     "read-only": read_only,
@@ -51,7 +53,7 @@ INTEGER_FORMS = {
 FLOAT_FORMS = {
     "float list": lambda values: [float(value) for value in values],
     "unaligned floats": lambda values: unaligned(values, np.float64),
-    "nullable floats": lambda values: pd.Series(values, dtype="Float64"),
+    "nullable floats": lambda values: pytest.importorskip("pandas").Series(values, dtype="Float64"),
     "fractions": lambda values: [Fraction(value) for value in values],
     **{code: lambda values, code=code: np.array(values, code) for code in ["f2", "f4", "f8", ">f8", "g"]},
 }
@@ -98,7 +100,7 @@ def test_clean_arrays_are_not_copied():
     heap, indices, priorities = (
         IndexHeap(100_000),
         np.arange(100_000, dtype=np.int64),
-        pd.Series(np.ones(100_000)),
+        pytest.importorskip("pandas").Series(np.ones(100_000)),
     )
     tracemalloc.start()
     heap.push_many(indices, priorities)
@@ -239,7 +241,13 @@ def test_single_calls_refuse_bad_indices():
 
 @pytest.mark.parametrize(
     "shape",
-    [np.array, np.asfortranarray, list, lambda rows: pd.DataFrame(rows), lambda rows: [*np.array(rows)]],
+    [
+        np.array,
+        np.asfortranarray,
+        list,
+        lambda rows: pytest.importorskip("pandas").DataFrame(rows),
+        lambda rows: [*np.array(rows)],
+    ],
 )
 def test_from_array_reads_any_shape_in_c_order(shape):
     heap = IndexHeap.from_array(shape([[4, 1, 3], [2**53 + 1, 0, 2]]), reverse=True)

@@ -173,6 +173,7 @@ def test_threads_answer_at_the_same_time():
 
 @every_way
 def test_progress(way, capsys, monkeypatch):
+    pytest.importorskip("tqdm")
     ranking = Ranking(shuffled(50))
     way(ranking, 5, Judge(), progress=True)
     assert f"{ranking.comparisons}/{ranking.comparisons}" in capsys.readouterr().err

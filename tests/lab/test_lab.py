@@ -198,7 +198,7 @@ def test_the_amortized_bounds(play, size):
 @pytest.mark.parametrize("size", [1, 33, 1025, 8193])
 @pytest.mark.parametrize("peeked", [False, True])
 def test_a_meld_adds_at_most_a_constant_to_the_potential(size, peeked):
-    """A meld takes one step. The lab has none, so this is the product, with priorities that stay in the forest."""
+    """The lab has no meld, so this uses the product, with priorities that stay in the forest."""
     rng = random.Random(size)
     for other_size in 1, size:
         heaps = [PadovanHeap(([rng.random()],) for _ in range(count)) for count in (size, other_size)]

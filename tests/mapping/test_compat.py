@@ -4,10 +4,15 @@ import inspect
 import operator
 import random
 
+import pytest
+
+pytest.importorskip("heapdict")
+pytest.importorskip("networkx")
+pytest.importorskip("pqdict")
+
 import heapdict
 import networkx as nx
 import pqdict
-import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.stateful import initialize, invariant, rule

@@ -5,9 +5,12 @@ import sys
 import weakref
 from concurrent.futures import ThreadPoolExecutor
 
+import pytest
+
+pytest.importorskip("numba")
+
 import numba
 import numpy as np
-import pytest
 from numba import njit, prange
 from numba.core.errors import TypingError
 

@@ -1,8 +1,11 @@
 """Numba's optimiser leaves each use of a heap where it stands."""
 
+import pytest
+
+pytest.importorskip("numba")
+
 import numba
 import numpy as np
-import pytest
 from numba import njit, prange
 from numba.experimental import jitclass
 

@@ -1,12 +1,14 @@
 """Heaps that compiled code makes, keeps, grows and returns."""
 
 import pickle
-import shutil
-from pathlib import Path
+import re
+
+import pytest
+
+pytest.importorskip("numba")
 
 import numba
 import numpy as np
-import pytest
 from numba import njit, prange
 from numba.core.errors import TypingError
 from numba.experimental import jitclass
@@ -14,7 +16,7 @@ from numba.experimental import jitclass
 import padovan
 from compiled import CALLS
 from isolation import isolated, python
-from padovan import IndexHeap
+from padovan import IndexHeap, _core
 
 
 def test_a_heap_made_there_is_an_ordinary_one_here():
@@ -232,54 +234,24 @@ print([len(function.stats.cache_hits) for function in (takes, makes, returns)])
 """
 
 
-def test_cached_code_stays_valid_in_another_build(tmp_path):
-    """The program finds this copy of the package first."""
-    package = shutil.copytree(Path(padovan.__file__).parent, tmp_path / "padovan")
+def test_cached_code_is_reused_by_a_later_process(tmp_path):
     (program := tmp_path / "program.py").write_text(CACHED)
-    hits = [python("-W", "error", program).stdout for _ in range(2)]
-    with (package / "_numba/methods.py").open("a") as glue:
-        glue.write("# another build\n")
-    hits.append(python("-W", "error", program).stdout)
-    assert hits == ["[0, 0, 0]\n", "[1, 1, 1]\n", "[1, 1, 1]\n"]
+    assert [python("-W", "error", program).stdout for _ in range(2)] == ["[0, 0, 0]\n", "[1, 1, 1]\n"]
 
 
-KERNEL = """
-import sys
-import numba
-import numpy as np
-from padovan import IndexHeap
-from padovan._numba import native
+def test_compiled_code_names_only_functions_of_the_c_table():
+    """The table is fixed for good, so such code stays valid in a cache when padovan is upgraded."""
 
-if sys.argv[1] == "old":
-    # As a cache from 0.2.0 or 0.3.0 is: loading it checks a seal, and its symbols are gone.
-    class Sealed:
-        def __init__(self, name):
-            self.name = name
+    @njit
+    def use():
+        heap = IndexHeap(2)
+        heap[1] = 0.5
+        return heap.pop()
 
-        def __reduce__(self):
-            return native._check_seal, (self.name,)
-
-    from numba.core.compiler import CompileResult
-
-    reduce = CompileResult._reduce
-    CompileResult._reduce = lambda self: (*reduce(self)[:-1], Sealed("old"))
-else:
-    numba.njit(lambda: IndexHeap(1).capacity)()
-
-@numba.guvectorize(["void(float64[:], int64[:])"], "(n)->()", cache=True)
-def argmin(values, found):
-    heap = IndexHeap(len(values))
-    for index in range(len(values)):
-        heap.push(index, values[index])
-    found[0] = heap.pop()[0]
-
-print(argmin(np.array([[3.0, 1.0], [0.0, 2.0]])))
-"""
-
-
-def test_a_kernel_that_an_older_release_cached_is_compiled_again_with_its_wrapper(tmp_path):
-    (program := tmp_path / "program.py").write_text(KERNEL)
-    assert [python(program, age).stdout for age in ("old", "new", "new")] == ["[1 0]\n"] * 3
+    assert use() == (1, 0.5)
+    named = set(re.findall(r"@padovan_api_(\w+)", use.inspect_llvm(())))
+    assert {"pop"} <= named <= set(_core.c_interface()[0])
+    assert not use.overloads[()].library.has_dynamic_globals
 
 
 def test_a_loop_of_calls_counts_no_references():

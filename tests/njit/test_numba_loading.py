@@ -3,8 +3,11 @@
 import io
 import unittest
 
-import numpy as np
 import pytest
+
+pytest.importorskip("numba")
+
+import numpy as np
 from numba import njit
 
 import padovan  # noqa: F401  (it loads the support that must not interfere)

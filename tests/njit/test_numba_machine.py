@@ -1,5 +1,9 @@
 """The shared state machine, with each call made from compiled code."""
 
+import pytest
+
+pytest.importorskip("numba")
+
 from compiled import Compiled
 from index_machine import VARIANTS
 

@@ -1,11 +1,13 @@
 """Compiled code means what the same code means in Python: each function here runs both ways."""
 
 import collections
-import pickle
+
+import pytest
+
+pytest.importorskip("numba")
 
 import numba
 import numpy as np
-import pytest
 from numba import njit
 from numba.experimental import jitclass
 from numba.extending import register_jitable
@@ -157,9 +159,3 @@ def test_whole_functions(function, parallel):
 
 def compare(function, parallel):
     assert shown(njit(function, parallel=parallel)()) == shown(function())
-
-
-def test_code_cached_by_0_2_0_is_a_cache_miss():
-    """Its cache files hold this pickle, and Numba compiles again after an OSError."""
-    with pytest.raises(OSError, match="another build"):
-        pickle.loads(b"cpadovan._numba.native\n_check_seal\np0\n(V10bcef71715a\np1\ntp2\nRp3\n.")

@@ -2,9 +2,12 @@
 
 from concurrent.futures import ThreadPoolExecutor
 
+import pytest
+
+pytest.importorskip("numba")
+
 import numba
 import numpy as np
-import pytest
 from numba import njit, prange
 
 from isolation import isolated

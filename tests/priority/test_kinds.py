@@ -16,9 +16,11 @@ from hypothesis import strategies as st
 
 from containers import both_directions, drained, filled, object_containers, stable_order
 from padovan import PadovanHeap, compat
-from peers import optional
 
-pd = optional("pandas")
+try:
+    import pandas as pd
+except ModuleNotFoundError:
+    pd = None
 
 Level = enum.IntEnum("Level", {"LOW": -1, "NONE": 0, "HIGH": 2, "VAST": 2**70})
 Pair = collections.namedtuple("Pair", "first second")

@@ -13,9 +13,11 @@ import pytest
 from containers import WITH_HANDLES, drained, every_container, filled, handle_containers, object_containers
 from isolation import isolated
 from padovan import EmptyError, InvalidHandleError, PadovanHeap
-from peers import optional
 
-pd = optional("pandas")
+try:
+    import pandas as pd
+except ModuleNotFoundError:
+    pd = None
 
 NANS = [math.nan, np.float64("nan"), np.float32("nan"), np.longdouble("nan"), Decimal("NaN"), Decimal("sNaN")]
 NANS += [

@@ -1,6 +1,7 @@
 """Every Python sample in the manual runs, and prints what it says."""
 
 import doctest
+import importlib.metadata
 import inspect
 import re
 
@@ -9,7 +10,7 @@ import pytest
 import padovan
 from isolation import ROOT, python
 
-PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted((ROOT / "docs").rglob("*.md"))]
+PAGES = [*sorted(ROOT.glob("*.md")), *sorted((ROOT / "docs").rglob("*.md"))]
 REFERENCE = ["PadovanHeap", "PriorityDict", "IndexHeap", "DoubleEndedHeap", "Ranking"]
 
 
@@ -21,7 +22,12 @@ class Checker(doctest.OutputChecker):
 
 
 def calls(cls):
-    return {name for name in dir(cls) if not name.startswith("_")}
+    return {name for name in dir(cls) if not name.startswith("_") and hasattr(cls, name)}
+
+
+def skip_without_the_libraries_of(sample):
+    for library in re.findall(r"(?:import|from) (networkx|numba|pandas|scipy)\b", sample):
+        pytest.importorskip(library)
 
 
 def blocks(page, language):
@@ -32,9 +38,9 @@ def blocks(page, language):
     "page", [page for page in PAGES if blocks(page, "pycon")], ids=lambda page: page.name
 )
 def test_interactive_samples(page):
-    samples = doctest.DocTestParser().get_doctest(
-        "\n".join(blocks(page, "pycon")), {}, page.name, str(page), 0
-    )
+    text = "\n".join(blocks(page, "pycon"))
+    skip_without_the_libraries_of(text)
+    samples = doctest.DocTestParser().get_doctest(text, {}, page.name, str(page), 0)
     failed, attempted = doctest.DocTestRunner(Checker(), optionflags=doctest.ELLIPSIS).run(samples)
     assert (failed, attempted > 0) == (0, True)
 
@@ -44,6 +50,7 @@ def test_interactive_samples(page):
 )
 def test_programs(program, tmp_path):
     """A comment after a print is what it prints."""
+    skip_without_the_libraries_of(program)
     (tmp_path / "sample.py").write_text(program, "utf-8")
     expected = re.findall(r"print\(.*\)  # (.*)", program)
     assert expected
@@ -54,6 +61,12 @@ def test_programs(program, tmp_path):
 def test_links_lead_somewhere(page):
     links = re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text("utf-8"))
     assert [link for link in links if not (page.parent / link).exists()] == []
+
+
+def test_the_package_description_needs_no_other_file():
+    description = importlib.metadata.metadata("padovan").json["description"]
+    assert "PadovanHeap" in description
+    assert re.findall(r"\]\((?!https:).*?\)", description) == []
 
 
 def test_the_reference_has_every_public_class():

@@ -9,7 +9,6 @@ import pytest
 
 import dimacs
 import padovan
-import tour
 from isolation import ROOT, python
 
 EXAMPLES = ROOT / "examples"
@@ -42,14 +41,13 @@ def test_shortest_paths_on_a_file(tmp_path):
 @pytest.mark.parametrize(
     "content",
     [
-        *(SMALL.encode(encoding) for encoding in ("utf-8-sig", "utf-16", "cp1252")),
+        *(SMALL.encode(encoding) for encoding in ("utf-8-sig", "cp1252")),
         *(
             SMALL.replace(*change).encode()
             for change in [("\n", "\r\n"), ("\n", "\r"), ("\n", " \n\n"), (" ", "\t")]
         ),
-        gzip.compress(SMALL.encode(), mtime=0),
     ],
-    ids=range(8),
+    ids=range(6),
 )
 def test_a_graph_file_as_people_save_it(tmp_path, content):
     (tmp_path / "graph").write_bytes(content)
@@ -70,14 +68,24 @@ def test_a_graph_file_as_people_save_it(tmp_path, content):
         (b"p sp 2 1\na 1 2 " + b"9" * 400, "line 2: .* too large"),
         (b"p sp 2 1\ne 1 2", "line 2: a line starts with"),
         (b"p sp 2 2\na 1 2 1\n", "line 2: the file ends after 1 arcs, but promised 2"),
-        (gzip.compress(b"p sp 1 0", mtime=0)[:-5], "damaged gzip"),
+        (SMALL.encode("utf-16"), "line 1: .* must be UTF-8"),
+        (gzip.compress(SMALL.encode(), mtime=0), "line 1: .* named .gz"),
     ],
-    ids=range(12),
+    ids=range(13),
 )
 def test_a_malformed_graph_file(tmp_path, content, message):
     (tmp_path / "graph").write_bytes(content)
     with pytest.raises(dimacs.MalformedError, match=message):
         dimacs.read(tmp_path / "graph")
+
+
+def test_a_compressed_graph_file(tmp_path):
+    file, content = tmp_path / "graph.gz", gzip.compress(SMALL.encode())
+    file.write_bytes(content)
+    assert dimacs.read(file) == [[(1, 7), (1, 5)], [(2, 2000)], [], [(0, 1)]]
+    file.write_bytes(content[:-5])
+    with pytest.raises(dimacs.MalformedError, match="damaged gzip"):
+        dimacs.read(file)
 
 
 def test_the_simulation_resumes_from_its_checkpoint():
@@ -97,16 +105,28 @@ def test_the_ranking_resumes_and_pays_for_nothing_twice():
 
 
 def test_the_tour_runs_and_its_saved_outputs_are_fresh():
+    for library in "matplotlib", "nbclient", "numba":
+        pytest.importorskip(library)
+    import tour
+
     shown = tour.outputs(tour.executed())
     assert shown == tour.outputs(tour.saved()), "run `make tour`"
     assert sum("text/html" in output for output in shown) >= 3
     assert sum("image/png" in output for output in shown) == 3
 
 
+@pytest.fixture
+def peers():
+    for library in "heapdict", "iheap", "networkx", "numba", "pqdict", "skfmm", "skimage", "sortedcontainers":
+        pytest.importorskip(library)
+
+
+@pytest.mark.usefixtures("peers")
 def test_the_benchmarks_agree_at_a_tiny_size():
     assert "All contenders agree" in python("-m", "benchmarks", "--tiny", "--without-cargo").stdout
 
 
+@pytest.mark.usefixtures("peers")
 def test_a_race_between_builds_takes_the_other_from_its_folder(tmp_path):
     other = shutil.copytree(Path(padovan.__file__).parent, tmp_path / "padovan")
     with (other / "__init__.py").open("a") as source:

@@ -2,6 +2,8 @@
 
 import subprocess
 
+import pytest
+
 from isolation import python
 
 PROGRAM = """
@@ -27,8 +29,8 @@ print(front(heap), heap.pop_many(2)[0], PadovanHeap([1]).to_svg()[:4])
 
 
 def test_a_frozen_program_has_arrays_drawings_and_numba(tmp_path):
-    import numba  # noqa: F401  (the test is skipped without these)
-    import PyInstaller  # noqa: F401
+    pytest.importorskip("numba")
+    pytest.importorskip("PyInstaller")
 
     (tmp_path / "program.py").write_text(PROGRAM)
     folders = [f"--{name}path={tmp_path / name}" for name in ("dist", "work", "spec")]

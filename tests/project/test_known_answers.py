@@ -3,8 +3,16 @@
 import gzip
 import math
 
-import numpy as np
 import pytest
+
+pytest.importorskip("numba")
+pytest.importorskip("heapdict")
+pytest.importorskip("iheap")
+pytest.importorskip("pqdict")
+pytest.importorskip("scipy")
+pytest.importorskip("sortedcontainers")
+
+import numpy as np
 
 import dimacs
 import shortest_paths

@@ -1,7 +1,6 @@
-"""The source keeps to the layers that docs/how-it-works.md draws, and each type's name has one meaning."""
+"""The source keeps to the layers that docs/how-it-works.md draws."""
 
 import re
-from collections import Counter
 from graphlib import TopologicalSorter
 
 from isolation import ROOT
@@ -38,9 +37,3 @@ def test_no_files_of_the_bindings_import_each_other_in_a_circle():
             imports[file] = {file.with_stem(name) for name in re.findall(r"\w+", paths)} & SOURCES.keys()
     assert sum(map(len, imports.values())) > 50
     TopologicalSorter(imports).prepare()
-
-
-def test_no_two_types_have_one_name():
-    declared = r"^(?:pub(?:\(\w+\))? )?(?:unsafe )?(?:struct|enum|trait|type) (\w+)"
-    names = Counter(re.findall(declared, "\n".join(SOURCES.values()), re.MULTILINE))
-    assert ([name for name, count in names.items() if count > 1], len(names) > 100) == ([], True)

@@ -12,7 +12,7 @@ from padovan import compat, lab
 
 
 def test_the_inferred_types(tmp_path):
-    import mypy  # noqa: F401  (without it the test is skipped)
+    pytest.importorskip("mypy")
 
     arguments = [
         "--config-file",

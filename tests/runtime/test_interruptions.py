@@ -2,6 +2,7 @@
 
 import _thread
 import contextlib
+import datetime
 import functools
 import gc
 import operator
@@ -130,8 +131,11 @@ def test_ctrl_c_while_numpy_is_first_reached_is_no_panic():
 @pytest.mark.parametrize("stage", ["waiting", "trees"])
 @isolated
 def test_ctrl_c_during_a_first_peek(name, stage):
-    """These tuples wait, with equal bits. Lists have no abbreviation, so they are roots at once."""
-    priorities = [(0.1, value) if stage == "waiting" else [value] for value in randoms(1_000_000).tolist()]
+    """The tuples wait in the ladder, with equal keys. Times of day have no such key, so they are roots."""
+    priorities = [
+        (0.1, value) if stage == "waiting" else datetime.time(microsecond=int(value * 999_999))
+        for value in randoms(1_000_000).tolist()
+    ]
     queue = ADAPTERS[name]()
     queue.push_many(range(len(priorities)), priorities)
     with pytest.raises(KeyboardInterrupt), ctrl_c(0.002):

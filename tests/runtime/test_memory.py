@@ -99,8 +99,13 @@ def test_a_size_limit_bounds_the_reading_of_a_stream():
     assert heap.peek_back()[0] == -499_900
 
 
-@isolated
 def test_a_million_heaps_made_in_compiled_code():
+    pytest.importorskip("numba")
+    make_a_million_heaps()
+
+
+@isolated
+def make_a_million_heaps():
     from numba import njit, prange
 
     def churn(count):

@@ -51,10 +51,9 @@ def test_each_long_call_under_several_caps(name):
                     attempt([], *prepared)
             except MemoryError:
                 failures += 1
+                assert contents(container) == before, (call, megabytes)
             else:
                 break
-        else:
-            assert contents(container) == before, call
     assert failures >= 4
 
 
@@ -167,8 +166,13 @@ def fail_in_turn(name, lasting):
     leak_references_to_inner_code()
     for call in calls(example, work) | short_calls(example):
         container, (function, *arguments) = prepare(call)
-        for turn in [10**6, *range(24), 50, 200, 500]:
+        # Some calls are meant to be refused. This run, in which no allocation fails, shows how.
+        usual = fail(10**6, map(function, *([each] for each in arguments)))
+        container, (function, *arguments) = prepare(call)
+        for turn in [*range(24), 50, 200, 500]:
             error = fail(turn, map(function, *([each] for each in arguments)))
+            # pickle reports a MemoryError in its own lookup of a function as a PicklingError.
+            assert isinstance(error, MemoryError | pickle.PicklingError | type(usual) | None), (call, error)
             failures += isinstance(error, MemoryError)
             if error is None:
                 container, (function, *arguments) = prepare(call)

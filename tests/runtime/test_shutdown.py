@@ -103,8 +103,13 @@ def linger_after_a_longjmp():
     queue.pop()
 
 
-@isolated
 def test_the_program_ends_after_scipy_has_jumped_over_our_guard():
+    pytest.importorskip("scipy")
+    end_after_a_longjmp()
+
+
+@isolated
+def end_after_a_longjmp():
     threading.Thread(target=linger_after_a_longjmp, daemon=True).start()
     assert inside.wait(60)
     sys.modules["__main__"].slow = Slow()

@@ -3,7 +3,6 @@
 import functools
 import inspect
 import os
-import re
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
@@ -23,10 +22,6 @@ def python(*arguments, check=True, folders=(), **environment):
         errors="replace",
         timeout=600,
     )
-    if finished.returncode and (
-        missing := re.search(r"ModuleNotFoundError: No module named '(\w+)'\s*$", finished.stderr)
-    ):
-        raise ModuleNotFoundError(finished.stderr, name=missing[1])
     assert not check or finished.returncode == 0, finished.stderr
     return finished
 

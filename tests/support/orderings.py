@@ -1,4 +1,4 @@
-"""Writes `__lt__` methods, both those that only compare attributes and near misses, and checks them against `sorted`.
+"""Writes `__lt__` methods that only compare attributes, and near misses, and checks them against `sorted`.
 
 `python orderings.py SECONDS [SEED]` goes on with new seeds for that long.
 """

@@ -39,15 +39,15 @@ class _Forest:
         """One tree with at most so many leaves, each node beside its old position."""
         folded: list[tuple[int | None, Node]] = []
         pending = [(root, leaves, levels - 1)]
-        for position, room, depth in pending:
+        for position, budget, depth in pending:
             node, children = self.nodes[position], self.children[position]
             if depth <= 1 and self.sizes[position] > 1 + len(children):
                 children = []
-            elif len(children) + (node.hidden > 0) > room:
-                children = children[: room - 1]
+            elif len(children) + (node.hidden > 0) > budget:
+                children = children[: budget - 1]
             hidden = self.sizes[position] - 1 - sum(self.sizes[child] for child in children)
             folded.append((position, node))
-            shares = self._share(children, room - (hidden > 0))
+            shares = self._share(children, budget - (hidden > 0))
             pending += [(child, share, depth - 1) for child, share in shares.items()]
             if hidden:
                 folded.append((None, Node(None, position, hidden=hidden)))

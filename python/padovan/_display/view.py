@@ -32,9 +32,9 @@ class View(NamedTuple):
 
     @classmethod
     def of(cls, container: Any, max_nodes: int, rows: int) -> Self:
-        size, leaders, ordered, nodes, values, room = container._view(max_nodes, rows)
-        waiting, front_row, buckets = room or (0, [], [])
-        name = type(container).__name__ if room else f"{container.kind} heap"
+        size, leaders, ordered, nodes, values, ladder = container._view(max_nodes, rows)
+        waiting, front_row, buckets = ladder or (0, [], [])
+        name = type(container).__name__ if ladder else f"{container.kind} heap"
         title = "".join(char for char in name[:40] if char.isprintable())
         return cls(
             title,

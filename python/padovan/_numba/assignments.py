@@ -1,7 +1,8 @@
 """Keeps Numba from removing `heap[index] = priority` as dead code.
 
-Numba removes an assignment to an item if it sees no later use of the container, and it overlooks most aliases.
-It does so in any function that has a comprehension, an inner function, an inlined overload or `parallel=True`.
+Numba removes an assignment to an item if it sees no later use of the container, and it overlooks most
+aliases. It does so in any function that has a comprehension, an inner function, an inlined overload or
+`parallel=True`.
 
 The first two come before type inference, when nobody knows whether the container is a heap. So such an
 assignment is marked and kept, and then becomes a call that assigns to a heap and ignores anything else.

@@ -4,12 +4,10 @@ The symbols and the layout are fixed for good, so cached code stays valid in lat
 """
 
 import ctypes
-import inspect
-from typing import Any, NoReturn
+from typing import Any
 
 from llvmlite import binding, ir
 from numba.core import cgutils
-from numba.np.ufunc import ufuncbuilder, wrappers
 
 from padovan import _core
 
@@ -81,19 +79,6 @@ def upcoming(builder: Any, address: Any) -> tuple[Any, Any]:
     with cgutils.if_unlikely(builder, builder.icmp_signed("==", later, WORD(_NO_HINT_YET))):
         builder.store_atomic(WORD(-1), places[1], "monotonic", 8)
     return soon, later
-
-
-def _check_seal(_: str) -> NoReturn:
-    """Code cached by 0.2.0 or 0.3.0 calls this as it loads. Numba takes an OSError for a cache miss.
-
-    It would then compile a `guvectorize` kernel again but keep its cached wrapper, which would crash.
-    """
-    frame = inspect.currentframe()
-    while frame := frame and frame.f_back:
-        if isinstance(dispatcher := frame.f_locals.get("self"), ufuncbuilder.UFuncDispatcher):
-            wrappers.GufWrapperCache(py_func=dispatcher.py_func).flush()
-            break
-    raise OSError("the cached code was compiled for another build of padovan")
 
 
 _add_symbols()

@@ -1,8 +1,8 @@
 """Carries an exception from a worker thread to the caller, in parallel code that uses a heap.
 
-Numba runs the body of a `prange`, or a parallel `guvectorize`, as a *kernel* on several threads. If the kernel
-raises, the thread skips the rest of its work and the exception is lost. Numba has no extension point for this, so
-two of its functions are wrapped. Both wrappers do nothing for a kernel that cannot reach a heap.
+Numba runs the body of a `prange`, or a parallel `guvectorize`, as a *kernel* on several threads. If the
+kernel raises, the thread skips the rest of its work and the exception is lost. Numba has no extension point
+for this, so two of its functions are wrapped. Both wrappers do nothing for a kernel that cannot reach a heap.
 
 Numba passes one spare pointer from the caller to each thread. We point it at a *slot* on the caller's stack.
 The first thread that fails leaves its exception there, and the caller raises it once all threads are done.
@@ -80,7 +80,7 @@ def _build_wrapper(function: Any, kernel: Any, sin: Any, sout: Any, cache: bool,
 
 
 def _raising_to_numpy(context: Any, starter: Any) -> Any:
-    """NumPy calls a `guvectorize` with no slot. This adds a function that supplies one, and sets the error."""
+    """NumPy calls a `guvectorize` with no slot, so this adds a function that supplies one and raises."""
     library = context.codegen().create_library("padovan_gufunc")
     module = library.create_ir_module("padovan_gufunc")
     sizes = cgutils.intp_t.as_pointer()

@@ -17,7 +17,7 @@ class heapdict(OverridableMapping[K, V]):
 
     def __new__(cls, /, *args: Any, **more: Any) -> Self:
         queue = super().__new__(cls)
-        queue._configure(None, reverse=False, ties="added", afresh=True)
+        queue._configure(None, reverse=False, ties="added", at_end=True)
         return queue
 
     @overload

@@ -3,7 +3,7 @@
 from typing import Any, NoReturn, Self
 
 from padovan._errors import EmptyError
-from padovan._mapping import K, PriorityMapping, V
+from padovan._mapping import K, PriorityMapping, V, adopt_methods
 
 
 class NetworkXHeap(PriorityMapping[K, V]):
@@ -16,7 +16,7 @@ class NetworkXHeap(PriorityMapping[K, V]):
 
     def __new__(cls, /, *args: Any, **more: Any) -> Self:
         heap = super().__new__(cls)
-        heap._configure(None, reverse=False, ties="changed", afresh=False)
+        heap._configure(None, reverse=False, ties="changed", at_end=False)
         return heap
 
     def __init__(self) -> None:
@@ -25,7 +25,7 @@ class NetworkXHeap(PriorityMapping[K, V]):
     def __setstate__(self, state: Any) -> None:
         super().__setstate__(state)
         # Release 0.1.0 stored no tie rule.
-        self._configure(self._key_function, self.reverse, ties="changed", afresh=False)
+        self._configure(self._key_function, self.reverse, ties="changed", at_end=False)
 
     def min(self) -> tuple[K, V]:
         """Return the (key, value) with the lowest value, or raise NetworkXError."""
@@ -47,7 +47,7 @@ class NetworkXHeap(PriorityMapping[K, V]):
         return False
 
 
-NetworkXHeap._adopt_methods()
+adopt_methods(NetworkXHeap)
 
 
 def _raise_empty() -> NoReturn:

@@ -70,7 +70,7 @@ class pqdict(OverridableMapping[K, V]):
             raise ValueError("reverse=True cannot be combined with a custom precedes")
         if precedes not in (operator.lt, operator.gt):
             key = _Ranking(_identity if key is None else key, precedes)
-        self._configure(key, reverse=bool(reverse) or precedes is operator.gt, ties="added", afresh=False)
+        self._configure(key, reverse=bool(reverse) or precedes is operator.gt, ties="added", at_end=False)
         if data is not None:
             self.update(data)
 
@@ -155,7 +155,8 @@ class pqdict(OverridableMapping[K, V]):
             return front[0] if (front := self._pop_or_none()) else _missing(default)
         return super().pop(key) if default is OMITTED else super().pop(key, default)
 
-    # As in the original, the next five methods bypass a subclass's `[]`, which may itself be written with them.
+    # As in the original, the next five methods bypass a subclass's `[]`, which may itself be written with
+    # them.
 
     def additem(self, key: K, value: V) -> None:
         """Add a key. Raises KeyError if it is present."""

@@ -273,7 +273,7 @@ static inline int padovan_capacity(padovan_heap *heap, int64_t *capacity) {
     return padovan_outcome_(heap ? heap->api->capacity(heap, capacity) : PADOVAN_NULL);
 }
 
-/* Makes the capacity at least this or, with none, makes room for so many entries. BAD_CAPACITY, NO_MEMORY. */
+/* Grows the capacity to at least this. A heap with no capacity reserves this many entries. BAD_CAPACITY, NO_MEMORY. */
 static inline int padovan_reserve(padovan_heap *heap, int64_t count) {
     return padovan_outcome_(heap ? heap->api->reserve(heap, count) : PADOVAN_NULL);
 }
