@@ -3,11 +3,15 @@
 import math
 import random
 
-import numpy as np
 import pytest
+
+pytest.importorskip("numba")
+
+import numpy as np
 
 import a_star as a_star_module
 import flood
+import next_reaction
 import sliding_puzzle
 from a_star import a_star
 from cost_distance import cost_distance
@@ -42,8 +46,8 @@ def edge_of(shape):
 
 @pytest.mark.parametrize("dtype", ["float64", "float32", "int32"])
 def test_dijkstra_agrees_with_scipy(dtype):
-    from scipy.sparse import csgraph, csr_array
-
+    csgraph = pytest.importorskip("scipy.sparse.csgraph")
+    csr_array = pytest.importorskip("scipy.sparse").csr_array
     rng = np.random.default_rng(0)
     graph = csr_array(((rng.random((400, 400)) < 0.006) * raster((400, 400))).astype(dtype))
     distance, previous = dijkstra(graph.tocoo(), 3)
@@ -61,8 +65,7 @@ def test_dijkstra_agrees_with_scipy(dtype):
 
 
 def test_dijkstra_takes_the_shorter_of_parallel_arcs():
-    from scipy.sparse import coo_array
-
+    coo_array = pytest.importorskip("scipy.sparse").coo_array
     graph = coo_array(([1.0, 4.0, 3.0], ([1, 0, 0], [2, 1, 1])), shape=(3, 3))
     assert dijkstra(graph, 0)[0].tolist() == [0, 3, 4]
     with pytest.raises(TypeError, match="csgraph_from_dense"):
@@ -141,10 +144,9 @@ def test_the_puzzle_agrees_with_breadth_first_search():
 @every_form
 @every_shape
 def test_cost_distance_agrees_with_scikit_image(shape, form):
-    from skimage.graph import MCP_Geometric
-
+    graph = pytest.importorskip("skimage.graph")
     costs, sources = raster(shape, form), [edge_of(shape), tuple(side - 1 for side in shape)]
-    assert np.allclose(cost_distance(costs, sources), MCP_Geometric(costs).find_costs(sources)[0])
+    assert np.allclose(cost_distance(costs, sources), graph.MCP_Geometric(costs).find_costs(sources)[0])
 
 
 @pytest.mark.parametrize("wall", [np.inf, np.nan])
@@ -158,8 +160,7 @@ def test_cost_distance_stops_at_walls(wall):
 @every_form
 @every_shape
 def test_fast_marching_agrees_with_scikit_fmm(shape, form):
-    import skfmm
-
+    skfmm = pytest.importorskip("skfmm")
     speed, level = raster(shape, form), np.ones(shape)
     level[edge_of(shape)] = 0
     expected = skfmm.travel_time(level, np.ascontiguousarray(speed, float), order=1)
@@ -187,8 +188,7 @@ def test_fast_marching_stops_at_walls(wall):
 @every_form
 @every_shape
 def test_watershed_agrees_with_scikit_image(shape, form):
-    from skimage import segmentation
-
+    segmentation = pytest.importorskip("skimage.segmentation")
     image, markers = raster(shape, form), np.zeros(shape, "uint8", order="F")
     _, cells = np.unique(image.astype(int), return_index=True)
     markers.flat[cells] = range(1, len(cells) + 1)
@@ -204,8 +204,7 @@ def test_watershed_leaves_out_no_data():
 
 @every_form
 def test_filling_agrees_with_scikit_image(form):
-    from skimage.morphology import reconstruction
-
+    reconstruction = pytest.importorskip("skimage.morphology").reconstruction
     heights = raster((40, 31), form)
     seed = heights.copy()
     seed[1:-1, 1:-1] = heights.max()
@@ -236,8 +235,7 @@ def test_a_masked_cell_is_no_data_whatever_lies_beneath(form):
 
 @pytest.mark.parametrize("form", [np.asarray, np.triu, np.tril, lambda matrix: matrix * (matrix > 0.8)])
 def test_prim_agrees_with_scipy(form):
-    from scipy.sparse.csgraph import minimum_spanning_tree
-
+    minimum_spanning_tree = pytest.importorskip("scipy.sparse.csgraph").minimum_spanning_tree
     weights = np.random.default_rng(0).random((200, 200))
     weights = form(weights + weights.T)
     edges = {frozenset(edge) for edge in enumerate(prim(weights).tolist()) if edge[0]}
@@ -245,6 +243,24 @@ def test_prim_agrees_with_scipy(form):
     for bad, cause in (np.inf, "not connected"), (np.nan, "NaN"):
         with pytest.raises(ValueError, match=cause):
             prim(np.full((2, 2), bad))
+
+
+def test_a_chain_of_decays_has_its_exact_distribution():
+    """Molecules decay independently, so each count is binomial."""
+    takes, gives, runs = [[1, 0, 0], [0, 1, 0]], [[0, 1, 0], [0, 0, 1]], 4000
+    ends = [
+        next_reaction.simulate(takes, gives, [1, 0.5], [20, 0, 0], [1.5], seed)[0] for seed in range(runs)
+    ]
+    a, b = math.exp(-1.5), 2 * (math.exp(-0.75) - math.exp(-1.5))
+    chances = np.array([a, b, 1 - a - b])
+    variances = 20 * chances * (1 - chances)
+    assert (abs(np.mean(ends, axis=0) - 20 * chances) < 4 * np.sqrt(variances / runs)).all()
+    assert np.var(ends, axis=0) == pytest.approx(variances, rel=0.1)
+
+
+def test_a_reaction_of_two_molecules_of_one_species_is_refused():
+    with pytest.raises(ValueError, match="at most one"):
+        next_reaction.simulate([[2]], [[0]], [1], [10], [1])
 
 
 @pytest.mark.parametrize(
