@@ -4,17 +4,27 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 SOURCES := build.rs Cargo.toml Cargo.lock pyproject.toml $(shell find src -name '*.rs')
 FUZZ_SECONDS ?= 600
+BARE := $(VENV)/bare
+TEST_REQUIRES := import tomllib; print(*tomllib.load(open("pyproject.toml", "rb"))["tool"]["cibuildwheel"]["test-requires"])
 
 export VIRTUAL_ENV := $(abspath $(VENV))
 export PYO3_PYTHON := $(VIRTUAL_ENV)/bin/python
 
-.PHONY: demo test test-rust lint lint-rust docs stubs tour bench fuzz lint-fuzz wheel build
+.PHONY: demo test test-wheel test-rust lint lint-rust docs stubs tour bench fuzz lint-fuzz wheel build
 
 demo: build
 	$(BIN)/python examples/shortest_paths.py $(GRAPH)
 
 test: test-rust build $(VENV)/.test
-	PADOVAN_ALL_PEERS=1 $(BIN)/python -m pytest -q -n 2
+	$(BIN)/python -m pytest -q -n 2 --require-libraries
+
+# The tests as release.yml runs them: on an installed wheel, with only cibuildwheel's `test-requires`.
+test-wheel: build
+	rm -rf $(BARE)
+	$(PYTHON) -m venv $(BARE)
+	$(BIN)/maturin build --quiet --release --locked --interpreter $(PYO3_PYTHON) --out $(BARE)/dist
+	$(BARE)/bin/python -m pip install --quiet $(BARE)/dist/*.whl $(shell $(PYTHON) -c '$(TEST_REQUIRES)') $(WITH)
+	cd $(BARE) && bin/python -m pytest -q -n auto $(CURDIR)/tests
 
 test-rust: $(VENV)/.tools
 	cargo test --locked

@@ -30,7 +30,7 @@ jobs:
           python-version: "3.13"
       - run: python -m pip install "${{ env.BUILDER }}"
       - run: python -m cibuildwheel --output-dir dist
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v6
         with:
           name: dist-${{ matrix.os }}
           path: dist
@@ -52,7 +52,7 @@ jobs:
         run: test -f "dist/padovan-${GITHUB_REF_NAME#v}.tar.gz"
       - name: Build a wheel from the sdist, and test it
         run: python -m cibuildwheel --only cp313-manylinux_x86_64 dist/*.tar.gz
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v6
         with:
           name: dist-source
           path: dist
@@ -65,7 +65,7 @@ jobs:
     permissions:
       id-token: write
     steps:
-      - uses: actions/download-artifact@v5
+      - uses: actions/download-artifact@v7
         with:
           pattern: dist-*
           merge-multiple: true
