@@ -5,7 +5,7 @@
 //! short.
 
 use super::{Heap, Transfer, Tuning};
-use crate::ladder::{Batch, LARGE_BATCH, Ladder, SortKey};
+use crate::ladder::{Batch, LARGE_BATCH, Ladder, SMALL_BATCH, SortKey};
 use crate::store::hints::rare;
 use crate::store::{MIN_LADDER_BITS, OutOfMemory, Place, Record, Store, try_vec};
 
@@ -39,6 +39,7 @@ impl<S: Store, T: Tuning> Heap<S, T> {
     fn insert_in_new_block(&mut self, bucket: usize, id: S::Id) {
         if self.ladder.as_mut().is_some_and(|ladder| ladder.insert(bucket, id).is_ok()) {
             self.store_mut().note_in_use(id);
+            self.spread_early_if_due();
             self.sweep_if_due();
         } else {
             self.trees.take_from_ladder(id);
@@ -132,8 +133,7 @@ impl<S: Store, T: Tuning> Heap<S, T> {
             return self.sweep_if_due();
         }
         self.trees.insert_root(record);
-        let ladder_from = if S::CAN_MELD { T::LADDER_FROM } else { T::BUSY_FROM.saturating_add(1) };
-        if fits_ladder && !self.uses_ladder() && self.len >= ladder_from {
+        if fits_ladder && !self.uses_ladder() && self.len >= T::LADDER_FROM {
             self.start_using_ladder();
         }
     }
@@ -228,8 +228,9 @@ impl<S: Store, T: Tuning> Heap<S, T> {
         self.set_limit(SortKey::MAX);
         self.trees.take_uncompared(most, &mut moving);
         self.count_transfer(Transfer::ForestToLadder, moving.len());
-        if moving.len() <= T::SHORT_ROW {
-            moving.into_iter().for_each(|record| self.place(record));
+        if moving.len() <= SMALL_BATCH {
+            let batch = Batch::<_, SMALL_BATCH>::of(&moving, self.filler());
+            self.row.fill(&mut self.trees.forest.store, &batch);
         } else {
             // One sort is the cheapest way for a heap that is now only emptied. The next push will spill the
             // row.

@@ -7,7 +7,7 @@
 
 use super::{Heap, Transfer, Tuning};
 use crate::forest::Order;
-use crate::ladder::{Batch, Bucket, LARGE_BATCH, Ladder, Plan, SMALL_BATCH, Sizing, SortKey, Spacing};
+use crate::ladder::{BLOCK, Batch, Bucket, LARGE_BATCH, Ladder, Plan, SMALL_BATCH, Sizing, SortKey, Spacing};
 use crate::store::{Place, Record, Store};
 
 impl<S: Store, T: Tuning> Heap<S, T> {
@@ -104,6 +104,34 @@ impl<S: Store, T: Tuning> Heap<S, T> {
         self.count_transfer(transfer_for(&spacing), size);
         self.set_limit(self.limit);
         self.redistribute(detached, last_key, |_, _| false);
+    }
+
+    /// A heap that is only being filled has all its ids in one bucket. Spreading that bucket once, while it
+    /// is of middle size, lets all later entries skip it.
+    #[inline]
+    pub(super) fn spread_early_if_due(&mut self) {
+        let is_due = |ladder: &Ladder<S::Id>| {
+            ladder.id_count() / BLOCK == T::EARLY_BLOCKS && ladder.is_at_last_bucket()
+        };
+        if self.ladder.as_deref().is_some_and(is_due) && !self.has_pending() {
+            self.spread_early();
+        }
+    }
+
+    #[cold]
+    fn spread_early(&mut self) {
+        let (size, filler) = (self.ids_in_buckets(), self.filler());
+        // The entries of the row are marked absent meanwhile, so that their stale ids are not taken for live.
+        self.mark_row(Place::Absent);
+        if let Plan::Spread(spacing) = self.plan(size, SortKey::MAX)
+            && self.ladder_mut().try_pay(size, T::MOVES_PER_INSERTION)
+            && let Ok(detached) = self.ladder_mut().replace_lowest(spacing, filler)
+        {
+            self.count_transfer(Transfer::EarlyRung, size);
+            self.set_limit(self.limit);
+            self.redistribute(detached, SortKey::MAX, |_, _| false);
+        }
+        self.mark_row(Place::Ladder);
     }
 
     /// Samples the lowest bucket, and decides from that what to do with it.

@@ -25,12 +25,15 @@ impl<S: Store, T: Tuning> Heap<S, T> {
         let Ok(()) = self.empty_pending_ladders(&mut ByBits(uninterrupted));
         let entries = self.ladder_len() - self.row.len();
         let ids = self.ids_in_buckets();
-        let Some(ladder) = self.ladder.as_mut().filter(|_| ids > entries) else { return };
+        if ids <= entries {
+            return;
+        }
 
         // `gather` skips absent entries, and marks as absent those that it takes, so it takes each only once.
         // The entries of the row are marked absent meanwhile, so that their stale ids are skipped too.
+        self.mark_row(Place::Absent);
+        let ladder = self.ladder.as_mut().expect("the ids are in the ladder");
         let trees = &mut self.trees;
-        self.row.iter().for_each(|&record| trees.forest.store.move_to(record, Place::Absent));
         let mut kept = try_vec(entries).unwrap_or_default();
         let mut batch = Batch::<_, SMALL_BATCH>::new(trees.forest.head);
         ladder.blocks().for_each(|ids| {
@@ -42,12 +45,17 @@ impl<S: Store, T: Tuning> Heap<S, T> {
                 batch.records().for_each(|record| trees.insert_root(record));
             }
         });
-        self.row.iter().for_each(|&record| trees.forest.store.move_to(record, Place::Ladder));
         ladder.clear_buckets();
+        self.mark_row(Place::Ladder);
         kept.into_iter().for_each(|record| self.insert_in_bucket_or_forest(record));
         if let Some(ladder) = &mut self.ladder {
             ladder.note_reinserted(ladder.id_count());
         }
         self.count_transfer(Transfer::Sweep, ids);
+    }
+
+    /// Tells the store that each entry of the front row has this place.
+    pub(super) fn mark_row(&mut self, place: Place) {
+        self.row.iter().for_each(|&record| self.trees.forest.store.move_to(record, place));
     }
 }

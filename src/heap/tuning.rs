@@ -17,6 +17,8 @@ pub enum Transfer {
     NewRungOfTies,
     /// A large bucket of mostly stale ids became a rung that is only a tail.
     NewTail,
+    /// The only bucket of a heap that was being filled became a rung.
+    EarlyRung,
     /// The coarsest rungs were merged, to make way for another fine one.
     Collapse,
     /// A large bucket had equal prefixes, which only a full comparison can order.
@@ -37,10 +39,10 @@ pub enum Transfer {
 
 /// The defaults are the product's. Tests shrink them, and the lab never uses the ladder.
 pub trait Tuning: Observer {
-    /// A heap that can be melded starts to use the ladder at this size. A meld has to move one heap's front
-    /// row to the forest, so the many small heaps of a series of melds are better off without.
+    /// A heap that is only being filled starts to use the ladder at this size. A smaller one is sorted at
+    /// once by its first find-min, and has no front row that a meld would have to move to the forest.
     const LADDER_FROM: usize = 128;
-    /// Any heap starts to use the ladder if a find-min sees more entries than this.
+    /// A heap also starts to use the ladder if a find-min sees more entries than this.
     const BUSY_FROM: usize = 8;
     /// It also does after this many find-mins. So a tiny heap that is hardly used allocates no front row.
     const BUSY_AFTER: usize = 24;
@@ -57,6 +59,8 @@ pub trait Tuning: Observer {
     const MANY_TIES: usize = 8;
     /// A bucket with more ids than this becomes a rung. A smaller one is sorted.
     const SMALL_BUCKET: usize = 120;
+    /// A heap's only bucket becomes a rung when it has so many blocks of ids, with no wait for a find-min.
+    const EARLY_BLOCKS: usize = 256;
     /// Neighbouring buckets are sorted together, up to this many ids.
     const BATCH: usize = SMALL_BATCH;
     /// A new rung aims at this many entries in each bucket near the front.

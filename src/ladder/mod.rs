@@ -15,7 +15,7 @@ mod sort_key;
 mod vector;
 
 pub use batch::{Batch, LARGE_BATCH, SMALL_BATCH};
-pub use buckets::Bucket;
+pub use buckets::{BLOCK, Bucket};
 pub use front_row::FrontRow;
 pub use pending::Pending;
 pub use rung::Spacing;

@@ -41,6 +41,11 @@ impl Run {
         self.pops += 1;
         self.pair.front(1, true, &mut Comparer::honest());
     }
+
+    /// Pushes low keys, which get a rung of their own if there are 8,000. Keys from `HIGH` up share its tail.
+    fn push_a_low_rung(&mut self, count: u64) -> Vec<Id> {
+        (0..count).map(|offset| self.push(2 + offset % 4096)).collect()
+    }
 }
 
 /// Runs a sequence at two sizes, and checks that it takes O(1) steps a call and O(log n) a pop. It also
@@ -103,7 +108,7 @@ fn keys_that_fool_every_sample() {
     // The entries that a sample is about to read get keys far below all the others. So the new rung is for
     // them alone, and all the others go to its tail, to be sampled again.
     assert_within_bounds(Transfer::BucketToForest, |run, size| {
-        (0..40).for_each(|offset| _ = run.push(2 + offset));
+        run.push_a_low_rung(size / 2);
         (0..size).for_each(|offset| _ = run.push(HIGH + offset));
         while run.pair.heap.len() > run.pair.heap.forest_len() {
             let front_row: Vec<Id> = run.pair.heap.front_row().collect();
@@ -158,9 +163,20 @@ fn a_far_tail_behind_a_busy_front() {
 #[test]
 fn a_bucket_of_stale_ids() {
     assert_within_bounds(Transfer::NewTail, |run, size| {
-        let ids: Vec<Id> = (0..size).map(|offset| run.push(HIGH + offset)).collect();
+        let mut ids = run.push_a_low_rung(size / 2);
+        ids.extend((0..size).map(|offset| run.push(HIGH + offset)));
         ids[..ids.len() - 40].iter().for_each(|&id| run.remove(id));
         run.peek();
+    });
+}
+
+#[test]
+fn a_fill_whose_start_misleads_the_early_rung() {
+    assert_within_bounds(Transfer::EarlyRung, |run, size| {
+        run.push(2);
+        (0..8192).for_each(|offset| _ = run.push(HIGH + (offset << 40)));
+        (0..size).for_each(|offset| _ = run.push(HIGH - offset));
+        (0..size).for_each(|_| run.pop());
     });
 }
 

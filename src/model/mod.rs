@@ -47,6 +47,7 @@ impl<const SHRUNK: bool> Tuning for Watched<SHRUNK> {
     const SHORT_ROW: usize = if SHRUNK { 3 } else { Standard::SHORT_ROW };
     const LONG_ROW: usize = if SHRUNK { 6 } else { Standard::LONG_ROW };
     const SMALL_BUCKET: usize = if SHRUNK { 3 } else { Standard::SMALL_BUCKET };
+    const EARLY_BLOCKS: usize = if SHRUNK { 1 } else { Standard::EARLY_BLOCKS };
     const BATCH: usize = if SHRUNK { 2 } else { Standard::BATCH };
     const LONG_SHIFTS: usize = if SHRUNK { 2 } else { Standard::LONG_SHIFTS };
     const MANY_TIES: usize = if SHRUNK { 1 } else { Standard::MANY_TIES };

@@ -27,8 +27,8 @@ const ALWAYS_REACHED: [Reached; 17] = [
 ];
 
 /// At the real thresholds these need thousands of entries, and the tests in `adversaries.rs` reach them.
-const REACHED_IF_SHRUNK: [Transfer; 4] =
-    [Transfer::NewTail, Transfer::Collapse, Transfer::BucketToForest, Transfer::Sweep];
+const REACHED_IF_SHRUNK: [Transfer; 5] =
+    [Transfer::EarlyRung, Transfer::NewTail, Transfer::Collapse, Transfer::BucketToForest, Transfer::Sweep];
 
 fn play_seeds<const SHRUNK: bool>(length: usize, rounds: u64) -> HashSet<Reached> {
     // Every honest mode, and every lying one.

@@ -1,5 +1,6 @@
 //! Remembering which classes have a `<` that only compares attributes. `padovan/_field_order.py` proves that.
 
+use std::sync::atomic::{AtomicU32, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use pyo3::exceptions::PyImportError;
@@ -39,13 +40,15 @@ impl FieldOrder {
     pub fn of<'py>(object: &Object<'py>) -> PyResult<Option<Bound<'py, Self>>> {
         let py = object.py();
         let version = version_of_class(object);
+        if version != 0 && version_with_no_order(object).load(Ordering::Relaxed) == version {
+            return Ok(None);
+        }
         let cached = match &*cache_slot(object) {
-            Some(known) if known.version == version && version != 0 => Some(known.order(py)),
+            Some(known) if known.version == version && version != 0 => known.order(py),
             _ => None,
         };
         match cached {
-            Some(None) => Ok(None),
-            Some(Some(order)) if order.get().has_same_code(py) => Ok(Some(order)),
+            Some(order) if order.get().has_same_code(py) => Ok(Some(order)),
             _ => learn(object, version),
         }
     }
@@ -90,11 +93,21 @@ impl Known {
     }
 }
 
+const CACHE_SLOTS: usize = 61;
+
+/// The latest version at this class's place in the cache that was found to have no order. No two classes
+/// share a version, so it can be read with no lock.
+#[inline]
+fn version_with_no_order(object: &Object<'_>) -> &'static AtomicU32 {
+    static VERSIONS: [AtomicU32; CACHE_SLOTS] = [const { AtomicU32::new(0) }; CACHE_SLOTS];
+    &VERSIONS[object.get_type_ptr().addr() % CACHE_SLOTS]
+}
+
 /// The place in the cache for the object's class. No Python code may run while it is locked.
 #[inline]
 fn cache_slot(object: &Object<'_>) -> MutexGuard<'static, Option<Known>> {
-    static CACHE: [Mutex<Option<Known>>; 61] = [const { Mutex::new(None) }; 61];
-    CACHE[object.get_type_ptr().addr() % CACHE.len()].lock().unwrap_or_else(PoisonError::into_inner)
+    static CACHE: [Mutex<Option<Known>>; CACHE_SLOTS] = [const { Mutex::new(None) }; CACHE_SLOTS];
+    CACHE[object.get_type_ptr().addr() % CACHE_SLOTS].lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// A class that counts its instances gets a new version with each one. So Python is asked again only if
@@ -115,6 +128,9 @@ fn learn<'py>(object: &Object<'py>, version: u32) -> PyResult<Option<Bound<'py, 
         },
     };
     let order = known.order(py);
+    if order.is_none() {
+        version_with_no_order(object).store(version, Ordering::Relaxed);
+    }
     let _displaced = cache_slot(object).replace(known);
     Ok(order)
 }

@@ -1,15 +1,13 @@
 //! What an entry stores in place of a priority that could be changed while it is queued.
 //!
 //! A list, or an object whose class has a [`FieldOrder`], is read once, when it is pushed or updated. The
-//! snapshot is a plain tuple: the order, the user's object, and then the elements or fields as they were.
-//! Only a snapshot starts with a `FieldOrder`, which is how it is told from a user's tuple. So a queue needs
-//! no second kind of entry.
-
-use std::iter::once;
+//! snapshot is a plain tuple, so a queue needs no second kind of entry. It holds `...`, the order, the user's
+//! object, and then the elements or fields as they were. No tuple of a user's has a `FieldOrder` in it. The
+//! `...` lets us tell nearly all of those by an address, with no cache miss on an element.
 
 use pyo3::exceptions::PyAttributeError;
 use pyo3::prelude::*;
-use pyo3::types::{PyList, PyTuple};
+use pyo3::types::{PyEllipsis, PyList, PyTuple};
 
 use super::field_order::FieldOrder;
 use super::kinds::{Classified, Kind};
@@ -28,9 +26,12 @@ impl<'a, 'py> Snapshot<'a, 'py> {
     /// The parts of a stored priority, if it is a snapshot.
     #[inline(always)]
     pub fn of(stored: &'a Object<'py>) -> Option<Self> {
-        let [order, original, values @ ..] = stored.cast_exact::<PyTuple>().ok()?.as_slice() else {
+        let [mark, order, original, values @ ..] = stored.cast_exact::<PyTuple>().ok()?.as_slice() else {
             return None;
         };
+        if !mark.is(&*PyEllipsis::get(stored.py())) {
+            return None;
+        }
         Some(Self { order: order.cast_exact::<FieldOrder>().ok()?.get(), original, values })
     }
 
@@ -107,8 +108,9 @@ fn build<'py>(
     object: &Object<'py>,
     values: impl Iterator<Item = PyResult<Object<'py>>>,
 ) -> PyResult<Object<'py>> {
-    let head = once(Ok(order.clone().into_any())).chain(once(Ok(object.clone())));
-    Ok(objects::tuple_from(object.py(), head.chain(values))?.into_any())
+    let py = object.py();
+    let head = [PyEllipsis::get(py).to_owned().into_any(), order.clone().into_any(), object.clone()];
+    Ok(objects::tuple_from(py, head.into_iter().map(Ok).chain(values))?.into_any())
 }
 
 /// The depth and the length are limited, so that a push stays O(1).

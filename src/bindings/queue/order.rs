@@ -157,8 +157,16 @@ impl<X: Payload> Order<Slots<X>> for ByLessThan<'_> {
     /// Touches the objects of an entry that will leave soon. For a whole row the cache misses overlap,
     /// whereas after each pop they would come one by one.
     fn prefetch(&self, store: &Slots<X>, id: EntryId<X>) {
-        store.value(id).objects().for_each(|object| {
-            std::hint::black_box(object.bind(self.py).get_type_ptr());
-        });
+        let touch = |object: &Bound<'_, PyAny>| {
+            std::hint::black_box(object.get_type_ptr());
+        };
+        let entry = store.value(id);
+        touch(entry.payload.item().bind(self.py));
+        if let Some(value) = entry.payload.value() {
+            touch(value.bind(self.py));
+        }
+        if let Some(priority) = &entry.priority {
+            touch(snapshot::original(priority.bind(self.py)));
+        }
     }
 }
