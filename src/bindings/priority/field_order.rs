@@ -1,12 +1,12 @@
 //! Remembering which classes have a `<` that only compares attributes. `padovan/_field_order.py` proves that.
 
-use std::sync::atomic::{AtomicU32, Ordering};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::atomic::AtomicU32;
+use std::sync::atomic::Ordering::Relaxed;
 
 use pyo3::exceptions::PyImportError;
 use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
-use pyo3::types::{PyString, PyTuple, PyType, PyWeakrefMethods, PyWeakrefReference};
+use pyo3::types::{PyList, PyString, PyTuple, PyType, PyWeakrefMethods, PyWeakrefReference};
 
 use super::classes::{code_of, look_up, version_of_class};
 use crate::bindings::runtime::objects::{self, Object, imported, name};
@@ -40,16 +40,11 @@ impl FieldOrder {
     pub fn of<'py>(object: &Object<'py>) -> PyResult<Option<Bound<'py, Self>>> {
         let py = object.py();
         let version = version_of_class(object);
-        if version != 0 && version_with_no_order(object).load(Ordering::Relaxed) == version {
-            return Ok(None);
-        }
-        let cached = match &*cache_slot(object) {
-            Some(known) if known.version == version && version != 0 => known.order(py),
-            _ => None,
-        };
-        match cached {
-            Some(order) if order.get().has_same_code(py) => Ok(Some(order)),
-            _ => learn(object, version),
+        let cached = cache(py)?.get_item(cache_position(object))?;
+        let known = cached.cast_exact::<Known>().ok().map(Bound::get);
+        match known {
+            Some(known) if known.is_current(py, version) => Ok(known.order(py)),
+            _ => learn(object, version, known),
         }
     }
 
@@ -78,8 +73,10 @@ impl FieldOrder {
 }
 
 /// What is known of one class.
+#[pyclass(module = "padovan._core", frozen)]
 struct Known {
-    version: u32,
+    /// The latest version of the class for which this was found to hold.
+    version: AtomicU32,
     /// The names of the class attributes that `order` depends on.
     watched: Py<PyTuple>,
     fingerprint: Vec<usize>,
@@ -88,6 +85,13 @@ struct Known {
 
 impl Known {
     #[inline]
+    fn is_current(&self, py: Python<'_>, version: u32) -> bool {
+        version != 0
+            && self.version.load(Relaxed) == version
+            && self.order.as_ref().is_none_or(|order| order.get().has_same_code(py))
+    }
+
+    #[inline]
     fn order<'py>(&self, py: Python<'py>) -> Option<Bound<'py, FieldOrder>> {
         self.order.as_ref().map(|order| order.bind(py).clone())
     }
@@ -95,43 +99,47 @@ impl Known {
 
 const CACHE_SLOTS: usize = 61;
 
-/// The latest version at this class's place in the cache that was found to have no order. No two classes
-/// share a version, so it can be read with no lock.
+/// The [`Known`] of recent classes. It is a Python list because threads can share one, and because that takes
+/// no lock on a build with a GIL.
 #[inline]
-fn version_with_no_order(object: &Object<'_>) -> &'static AtomicU32 {
-    static VERSIONS: [AtomicU32; CACHE_SLOTS] = [const { AtomicU32::new(0) }; CACHE_SLOTS];
-    &VERSIONS[object.get_type_ptr().addr() % CACHE_SLOTS]
+pub fn cache(py: Python<'_>) -> PyResult<&Bound<'_, PyList>> {
+    static CACHE: PyOnceLock<Py<PyList>> = PyOnceLock::new();
+    let new = || {
+        // This makes the class, which must not be left until memory is short.
+        py.get_type::<Known>();
+        objects::list(py, (0..CACHE_SLOTS).map(|_| py.None())).map(Bound::unbind)
+    };
+    Ok(CACHE.get_or_try_init(py, new)?.bind(py))
 }
 
-/// The place in the cache for the object's class. No Python code may run while it is locked.
 #[inline]
-fn cache_slot(object: &Object<'_>) -> MutexGuard<'static, Option<Known>> {
-    static CACHE: [Mutex<Option<Known>>; CACHE_SLOTS] = [const { Mutex::new(None) }; CACHE_SLOTS];
-    CACHE[object.get_type_ptr().addr() % CACHE_SLOTS].lock().unwrap_or_else(PoisonError::into_inner)
+fn cache_position(object: &Object<'_>) -> usize {
+    object.get_type_ptr().addr() % CACHE_SLOTS
 }
 
 /// A class that counts its instances gets a new version with each one. So Python is asked again only if
-/// something has changed that its last answer depended on.
+/// something has changed that its last answer, `cached`, depended on.
 #[inline(never)]
-fn learn<'py>(object: &Object<'py>, version: u32) -> PyResult<Option<Bound<'py, FieldOrder>>> {
+fn learn<'py>(
+    object: &Object<'py>,
+    version: u32,
+    cached: Option<&Known>,
+) -> PyResult<Option<Bound<'py, FieldOrder>>> {
     let py = object.py();
     let class = object.get_type();
-    let old = cache_slot(object).take();
-    let known = match old {
-        Some(old) if old.fingerprint == fingerprint(&class, old.watched.bind(py))? => {
-            Known { version, ..old }
-        }
-        _ => match ask_python(&class, version) {
-            // Nothing can be imported once the interpreter shuts down.
-            Err(error) if error.is_instance_of::<PyImportError>(py) => return Ok(None),
-            known => known?,
-        },
+    if let Some(known) = cached
+        && known.fingerprint == fingerprint(&class, known.watched.bind(py))?
+    {
+        known.version.store(version, Relaxed);
+        return Ok(known.order(py));
+    }
+    let known = match ask_python(&class, version) {
+        // Nothing can be imported once the interpreter shuts down.
+        Err(error) if error.is_instance_of::<PyImportError>(py) => return Ok(None),
+        known => known?,
     };
     let order = known.order(py);
-    if order.is_none() {
-        version_with_no_order(object).store(version, Ordering::Relaxed);
-    }
-    let _displaced = cache_slot(object).replace(known);
+    cache(py)?.set_item(cache_position(object), known)?;
     Ok(order)
 }
 
@@ -168,5 +176,6 @@ fn ask_python(class: &Bound<'_, PyType>, version: u32) -> PyResult<Known> {
         }
         _ => None,
     };
-    Ok(Known { version, fingerprint: fingerprint(class, &watched)?, watched: watched.unbind(), order })
+    let fingerprint = fingerprint(class, &watched)?;
+    Ok(Known { version: version.into(), fingerprint, watched: watched.unbind(), order })
 }

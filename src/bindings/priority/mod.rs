@@ -24,5 +24,6 @@ pub use reader::ValidPriority;
 
 /// pyo3 panics if it cannot make a class, so that must not be left until memory is short.
 pub fn prepare(py: pyo3::Python<'_>) -> pyo3::PyResult<()> {
-    field_order::FieldOrder::of_lists(py).map(drop)
+    field_order::FieldOrder::of_lists(py)?;
+    field_order::cache(py).map(drop)
 }

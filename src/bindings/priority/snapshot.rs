@@ -110,7 +110,7 @@ fn build<'py>(
 ) -> PyResult<Object<'py>> {
     let py = object.py();
     let head = [PyEllipsis::get(py).to_owned().into_any(), order.clone().into_any(), object.clone()];
-    Ok(objects::tuple_from(py, head.into_iter().map(Ok).chain(values))?.into_any())
+    Ok(objects::tuple_with_head(py, head, values)?.into_any())
 }
 
 /// The depth and the length are limited, so that a push stays O(1).

@@ -113,13 +113,28 @@ pub fn tuple_from<'py>(
     py: Python<'py>,
     values: impl Iterator<Item = PyResult<Object<'py>>>,
 ) -> PyResult<Bound<'py, PyTuple>> {
-    let length = values.size_hint().0.cast_signed();
+    tuple_with_head(py, [], values)
+}
+
+/// As [`tuple_from`], with some objects before the values.
+#[inline]
+pub fn tuple_with_head<'py, const N: usize>(
+    py: Python<'py>,
+    head: [Object<'py>; N],
+    values: impl Iterator<Item = PyResult<Object<'py>>>,
+) -> PyResult<Bound<'py, PyTuple>> {
+    let count = values.size_hint().0;
+    let length = (N + count).cast_signed();
     let mut filled = 0;
     // SAFETY: each place is within the new tuple and is filled once, which takes over our reference. A tuple
     // with empty places is safe to drop, and no other is returned.
     unsafe {
         let tuple = Bound::from_owned_ptr_or_err(py, collector::held_off(py, || ffi::PyTuple_New(length)))?;
-        for value in values.take(length.cast_unsigned()) {
+        for object in head {
+            ffi::PyTuple_SET_ITEM(tuple.as_ptr(), filled, object.into_ptr());
+            filled += 1;
+        }
+        for value in values.take(count) {
             ffi::PyTuple_SET_ITEM(tuple.as_ptr(), filled, value?.into_ptr());
             filled += 1;
         }
