@@ -63,11 +63,12 @@ def speeds(results: list[Result]) -> str:
 
 
 def _by_size(results: list[Result], ours: str, peer: str) -> str:
-    rows: dict[str, list[str]] = {}
+    cells: dict[str, dict[str, str]] = {}
     for result in results:
-        rows.setdefault(result.contest.name, []).append(str(result.speed(ours, peer)))
+        cells.setdefault(result.contest.name, {})[result.contest.size] = str(result.speed(ours, peer))
     sizes = dict.fromkeys(result.contest.size for result in results)
-    return table([f"**{ours}** over {peer}", *sizes], ([name, *cells] for name, cells in rows.items()))
+    rows = ([name, *(by_size.get(size, "") for size in sizes)] for name, by_size in cells.items())
+    return table([f"**{ours}** over {peer}", *sizes], rows)
 
 
 def targets(results: list[Result]) -> str:
