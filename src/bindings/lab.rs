@@ -17,18 +17,18 @@ use crate::store::{Abbreviation, State};
 
 type LabCall<'a, 'py> = Call<'a, 'py, PyLabHeap>;
 
-pub struct Specimen {
+pub struct LabHeap {
     kind: Box<dyn Variant>,
     len: usize,
 }
 
-impl Counted for Specimen {
+impl Counted for LabHeap {
     fn count(&self) -> usize {
         self.len
     }
 }
 
-impl Specimen {
+impl LabHeap {
     fn priority(&self, id: u32) -> f64 {
         Abbreviation::decode_float(self.kind.trees().store.bits(id))
     }
@@ -68,15 +68,15 @@ fn bits(priority: f64) -> PyResult<u64> {
 /// leaves first. It is an instrument: it keeps a node for every entry ever pushed.
 #[pyclass(module = "padovan.lab", name = "Heap", frozen, weakref)]
 pub struct PyLabHeap {
-    specimen: Lock<Specimen>,
+    heap: Lock<LabHeap>,
     name: &'static str,
 }
 
 impl Container for PyLabHeap {
-    type Contents = Specimen;
+    type Contents = LabHeap;
 
-    fn contents(&self) -> &Lock<Specimen> {
-        &self.specimen
+    fn contents(&self) -> &Lock<LabHeap> {
+        &self.heap
     }
 }
 
@@ -90,33 +90,33 @@ impl PyLabHeap {
             let known = KINDS.map(|known| known.0).join(", ");
             return Err(error::<PyValueError>(format!("unknown kind '{kind:.60}'; the kinds are {known}")));
         };
-        Ok(Self { specimen: Lock::new(Specimen { kind: make(LabStore::new()?), len: 0 }), name })
+        Ok(Self { heap: Lock::new(LabHeap { kind: make(LabStore::new()?), len: 0 }), name })
     }
 
     /// Add an entry and return its number.
     fn push<'py>(this: LabCall<'_, 'py>, priority: f64) -> PyResult<Object<'py>> {
-        let mut specimen = this.lock()?;
-        let entry = Int(specimen.kind.trees().store.len() - 1).into_pyobject(this.py())?;
-        let id = specimen.kind.nodes_mut().add(bits(priority)?)?;
-        specimen.kind.insert(id);
-        specimen.len += 1;
+        let mut heap = this.lock()?;
+        let entry = Int(heap.kind.trees().store.len() - 1).into_pyobject(this.py())?;
+        let id = heap.kind.nodes_mut().add(bits(priority)?)?;
+        heap.kind.insert(id);
+        heap.len += 1;
         Ok(entry)
     }
 
     /// Return the lowest (entry, priority), or raise EmptyError.
     fn peek<'py>(this: LabCall<'_, 'py>) -> PyResult<Object<'py>> {
-        let mut specimen = this.lock()?;
-        let min = specimen.front()?;
-        specimen.pair(this.py(), min)
+        let mut heap = this.lock()?;
+        let min = heap.front()?;
+        heap.pair(this.py(), min)
     }
 
     /// Remove and return the lowest (entry, priority), or raise EmptyError.
     fn pop<'py>(this: LabCall<'_, 'py>) -> PyResult<Object<'py>> {
-        let mut specimen = this.lock()?;
-        let min = specimen.front()?;
-        let entry = specimen.pair(this.py(), min)?;
-        specimen.kind.remove_min(min);
-        specimen.len -= 1;
+        let mut heap = this.lock()?;
+        let min = heap.front()?;
+        let entry = heap.pair(this.py(), min)?;
+        heap.kind.remove_min(min);
+        heap.len -= 1;
         Ok(entry)
     }
 
@@ -125,16 +125,16 @@ impl PyLabHeap {
     fn decrease_key(this: LabCall<'_, '_>, entry: &Object<'_>, priority: f64) -> PyResult<()> {
         let entry = clamped(entry)?;
         let bits = bits(priority)?;
-        let mut specimen = this.lock()?;
-        let id = specimen.node_of(entry)?;
-        let old = specimen.priority(id);
+        let mut heap = this.lock()?;
+        let id = heap.node_of(entry)?;
+        let old = heap.priority(id);
         if old < priority {
             return Err(error::<PyValueError>(format!(
                 "decrease_key would raise the priority from {old} to {priority}"
             )));
         }
-        specimen.kind.nodes_mut().set_bits(id, bits);
-        specimen.cutting()?.decreased(id);
+        heap.kind.nodes_mut().set_bits(id, bits);
+        heap.cutting()?.decreased(id);
         Ok(())
     }
 
@@ -142,11 +142,11 @@ impl PyLabHeap {
     /// NotImplementedError.
     fn remove<'py>(this: LabCall<'_, 'py>, entry: &Object<'_>) -> PyResult<Object<'py>> {
         let entry = clamped(entry)?;
-        let mut specimen = this.lock()?;
-        let id = specimen.node_of(entry)?;
-        let entry = specimen.pair(this.py(), id)?;
-        specimen.cutting()?.remove(id);
-        specimen.len -= 1;
+        let mut heap = this.lock()?;
+        let id = heap.node_of(entry)?;
+        let entry = heap.pair(this.py(), id)?;
+        heap.cutting()?.remove(id);
+        heap.len -= 1;
         Ok(entry)
     }
 
@@ -171,8 +171,8 @@ impl PyLabHeap {
     /// The number of children of the lowest root: the new roots that a pop after a peek leaves.
     #[getter]
     fn front_degree(this: LabCall<'_, '_>) -> PyResult<Int> {
-        let specimen = this.lock()?;
-        let trees = specimen.kind.trees();
+        let heap = this.lock()?;
+        let trees = heap.kind.trees();
         let lowest = trees.children(trees.head).min_by_key(|&root| (trees.store.bits(root), root));
         Ok(Int(lowest.map_or(0, |root| trees.children(root).count())))
     }
@@ -184,8 +184,8 @@ impl PyLabHeap {
 
     /// Verify this kind's invariants; AssertionError names a broken one. The counters do not move.
     fn check(this: LabCall<'_, '_>) -> PyResult<()> {
-        let specimen = this.lock()?;
-        Ok(specimen.kind.check(specimen.len)?)
+        let heap = this.lock()?;
+        Ok(heap.kind.check(heap.len)?)
     }
 
     /// Return a drawing of up to `max_nodes` nodes as SVG. It changes nothing.
@@ -200,16 +200,16 @@ impl PyLabHeap {
 
     fn _view<'py>(this: LabCall<'_, 'py>, max_nodes: Count, rows: Count) -> PyResult<View<'py>> {
         let py = this.py();
-        let specimen = this.lock()?;
-        let viewer = Viewer { py, max_nodes, rows, entry: &|id| specimen.pair(py, id), value: None };
-        viewer.forest(specimen.kind.trees(), specimen.kind.has_active_edges())
+        let heap = this.lock()?;
+        let viewer = Viewer { py, max_nodes, rows, entry: &|id| heap.pair(py, id), value: None };
+        viewer.forest(heap.kind.trees(), heap.kind.has_active_edges())
     }
 
     fn __len__(this: LabCall<'_, '_>) -> usize {
-        this.specimen.count()
+        this.heap.count()
     }
 
     fn __repr__(this: LabCall<'_, '_>) -> Text<String> {
-        Text(format!("<{} heap: {}>", this.name, inspect::summary(this.specimen.count(), false)))
+        Text(format!("<{} heap: {}>", this.name, inspect::summary(this.heap.count(), false)))
     }
 }

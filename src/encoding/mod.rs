@@ -19,6 +19,7 @@ use crate::store::Abbreviation;
 /// The bytes of text that can matter: eight fill the bits, and one more shows that they did.
 pub const TEXT_BYTES: usize = 9;
 
+/// An abbreviated key that is being written, part by part, from its highest bit.
 #[derive(Clone, Copy, Default)]
 pub struct Encoding {
     pub shape: Shape,

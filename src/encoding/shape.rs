@@ -7,6 +7,7 @@
 pub const MAX_PARTS: usize = 16;
 const TOKEN_BITS: usize = 4;
 
+/// The kind of one element of an encoding. `Open` and `Close` enclose the elements of a sequence.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Part {
     Number = 1,
@@ -27,6 +28,7 @@ pub enum Part {
     Timedelta64,
 }
 
+/// The kinds of the parts of an encoding, in order.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub struct Shape {
     /// The first part is in the lowest bits, and 0 follows the last.

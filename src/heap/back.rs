@@ -125,6 +125,7 @@ fn reflect<V>(
     Ok(mirror)
 }
 
+/// The order of the entries, reversed, for their mirrors.
 struct Backwards<'a, V, O> {
     order: O,
     entries: &'a Arena<V>,

@@ -10,6 +10,7 @@ use crate::forest::Observer;
 use crate::heap::Standard;
 use crate::store::{IndexStore, OutOfMemory, Record, try_vec};
 
+/// The single call that a batch makes for each element.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Operation {
     Push,

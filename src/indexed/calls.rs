@@ -21,6 +21,7 @@ pub struct IndexEntry {
     pub bits: Bits,
 }
 
+/// An index heap on one kind of store.
 #[repr(C)]
 pub struct Indexed<S: IndexStore> {
     pub heap: Heap<S>,

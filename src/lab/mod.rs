@@ -65,6 +65,7 @@ pub trait Variant: Send {
     }
 }
 
+/// How one variant of the family cuts nodes and repairs ranks.
 pub trait Cutting {
     /// The priority of `v` has just been lowered, or left equal.
     fn decreased(&mut self, v: u32);

@@ -13,6 +13,7 @@ use crate::store::{OutOfMemory, memory};
 pub const BLOCK: usize = 30;
 const NO_BLOCK: u32 = u32::MAX;
 
+/// One list of ids: its newest block, and a link to the older ones.
 #[derive(Clone, Copy)]
 #[repr(C)]
 pub struct Bucket<Id> {

@@ -10,6 +10,7 @@ use crate::store::{Record, Store};
 /// keys keep rising, and this lets most later ones go straight to the bucket from which they will be sorted.
 const REACH: usize = 6;
 
+/// What decides the number of buckets in a new rung.
 #[derive(Clone, Copy)]
 pub struct Sizing {
     /// How many entries the bucket is estimated to hold.

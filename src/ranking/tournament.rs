@@ -27,6 +27,7 @@ impl From<OutOfMemory> for RestoreError {
     }
 }
 
+/// An item's node in the tree. Its children are items that it has beaten.
 struct Contender {
     parent: u32,
     /// The size of its subtree. The more items one has beaten, the nearer the front it is likely to be.

@@ -28,6 +28,7 @@ pub struct ArenaId {
     epoch: u64,
 }
 
+/// A node of the union-find.
 struct SetNode {
     epoch: u64,
     /// The table of the compaction that began this epoch.
@@ -35,6 +36,7 @@ struct SetNode {
     link: Link,
 }
 
+/// Whether a node is the root of its set, or leads to one.
 enum Link {
     Root {
         height: u8,

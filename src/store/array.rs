@@ -28,6 +28,7 @@ pub struct Array {
     times: Zeroed<i64>,
 }
 
+/// What an entry needs only while it is in the forest.
 #[derive(Clone, Copy, Zeroable)]
 struct ForestNode {
     links: Links<u32>,

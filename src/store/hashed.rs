@@ -82,7 +82,7 @@ impl Hashed {
         Ok((store, head))
     }
 
-    /// Makes room for so many entries in all. Growing by steps is O(1) amortized.
+    /// Allocates for so many entries in all. Growing by steps is O(1) amortized.
     pub fn reserve(&mut self, entries: usize) -> Result<(), OutOfMemory> {
         if entries < self.node_capacity {
             return Ok(());

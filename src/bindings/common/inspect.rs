@@ -29,6 +29,7 @@ pub struct PyStats {
     potentials: Potentials,
 }
 
+/// Numbers that become a Python tuple. If memory runs out, that raises where pyo3 would panic.
 #[derive(Clone, PartialEq)]
 struct Potentials(Vec<usize>);
 

@@ -15,6 +15,7 @@ use crate::bindings::runtime::lock::Lock;
 use crate::bindings::runtime::objects::Object;
 use crate::store::RawHandle;
 
+/// What an iterator gives for each entry.
 #[derive(Clone, Copy)]
 pub enum Yield {
     Keys,

@@ -136,6 +136,7 @@ fn restore_handle<'py>(state: &Object<'py>) -> PyResult<Bound<'py, PyHandle>> {
 #[pyclass(module = "padovan._core", frozen)]
 struct Directory(Mutex<LoadState>);
 
+/// What a heap and its handles share while a pickle of them loads, in whichever order it has them.
 struct LoadState {
     stage: Stage,
     /// The provisional edition for each stored one. Releases up to 0.2.0 stored none for a handle whose entry

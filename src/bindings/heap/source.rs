@@ -15,6 +15,7 @@ use crate::store::{SequenceNumber, try_push};
 
 pub type NewEntries<'py> = Vec<(Object<'py>, ValidPriority<'py>)>;
 
+/// The forms in which a call can be given many entries.
 pub enum Source<'py> {
     Nothing,
     /// An iterable of items. Each is its own priority, or gives it through the key function.

@@ -183,6 +183,7 @@ pub fn filled(
     Ok(heap)
 }
 
+/// Which entries a batch call takes from the front, and whether they leave.
 #[derive(Clone, Copy)]
 pub enum Extent {
     Peek(usize),

@@ -158,6 +158,7 @@ enum Storage<'py> {
     Mixed(Vec<Result<Number, Fault>>),
 }
 
+/// One array-like argument of a batch call, read as numbers.
 pub struct Column<'py> {
     source: Object<'py>,
     storage: Storage<'py>,

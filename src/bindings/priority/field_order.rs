@@ -23,6 +23,7 @@ pub struct FieldOrder {
     method: Option<(Py<PyWeakrefReference>, Py<PyAny>)>,
 }
 
+/// One attribute that a `<` compares.
 pub struct Field {
     pub name: Py<PyString>,
     pub is_descending: bool,

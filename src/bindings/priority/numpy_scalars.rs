@@ -15,6 +15,7 @@ struct Scalar<T> {
     value: T,
 }
 
+/// The C value of a `datetime64` or `timedelta64`: `count` steps, each of `multiple` units.
 #[derive(Clone, Copy)]
 #[repr(C)]
 struct Ticks {

@@ -159,6 +159,7 @@ impl Encoded for ValidPriority<'_> {
     }
 }
 
+/// Walks a priority to encode it. `budget` is how many more nested elements it may look at.
 struct Reader<'a> {
     encoding: &'a mut Encoding,
     budget: usize,

@@ -91,6 +91,7 @@ impl Probe<'_, '_> {
     }
 }
 
+/// The order of a queue of objects, for the entries that their abbreviated keys cannot order.
 pub struct ByLessThan<'py> {
     py: Python<'py>,
     direction: Direction,

@@ -42,6 +42,7 @@ fn finished_collections(py: Python<'_>) -> PyResult<u64> {
 #[derive(Default)]
 pub struct GarbageWatch(Mutex<Option<Box<Unreachable>>>);
 
+/// What is known of a heap that the collector has found unreachable.
 struct Unreachable {
     /// How many collections had ended when the heap was found unreachable. With `None`, it counts as being
     /// collected for ever.

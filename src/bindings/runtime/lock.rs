@@ -26,6 +26,7 @@ const MAX_DOUBLINGS: u32 = 7;
 /// Another compiled call holds the lock for well under a microsecond.
 const YIELDS_BEFORE_A_NAP: u64 = 64;
 
+/// Contents whose length the lock publishes, so that `len` needs no lock.
 pub trait Counted {
     fn count(&self) -> usize;
 }
@@ -74,6 +75,7 @@ pub struct Lock<T> {
 // SAFETY: the value is reached only through a guard, and there is one guard at a time.
 unsafe impl<T: Send> Sync for Lock<T> {}
 
+/// Access to the contents of a [`Lock`], which it releases when dropped.
 pub struct Guard<'a, T: Counted>(&'a Lock<T>, std::marker::PhantomData<&'a mut T>);
 
 impl<T: Counted> Lock<T> {
