@@ -250,6 +250,7 @@ def test_aware_datetimes_leave_by_their_instant(name, place):
     between = (first.astimezone(UTC) + timedelta(minutes=10)).astimezone(NEW_YORK)
     later, tied = first.replace(minute=15, fold=1), first.astimezone(UTC)
     priorities = [*map(HIDING_PLACES[place], [later, between, first, tied])]
+    assert drained(filled(name, priorities[::2])) == [1, 0]
     queue = filled(name, priorities)
     assert [item for item, _ in queue.pop_until(priorities[2])] == [2, 3]
     assert drained(queue) == [1, 0]

@@ -120,11 +120,39 @@ class Masked(np.ndarray):
         return made
 
 
-def test_another_librarys_masked_value_is_refused():
-    heap = PadovanHeap("ab", [Masked.element(2.0, False), Masked.element(1.0, False)])
+class MaskedWithComparisons(Masked):
+    """astropy's class also has comparisons of its own, which are all false for a masked value."""
+
+    def __lt__(self, other):
+        return not self._mask and float(self) < float(other)
+
+    def __eq__(self, other):
+        return not self._mask and float(self) == float(other)
+
+    def __ne__(self, other):
+        return not self._mask and float(self) != float(other)
+
+
+@pytest.mark.parametrize("cls", [Masked, MaskedWithComparisons])
+@pytest.mark.parametrize("wrap", [lambda value: value, lambda value: (0, value)])
+def test_another_librarys_masked_value_is_refused(cls, wrap):
+    heap = PadovanHeap("ab", [wrap(cls.element(2.0, False)), wrap(cls.element(1.0, False))])
     with pytest.raises(ValueError, match="masked"):
-        heap.push("c", Masked.element(0.0, True))
+        heap.push("c", wrap(cls.element(0.0, True)))
     assert heap.pop()[0] == "b"
+
+
+def test_a_number_that_merely_has_a_mask_is_taken():
+    class Region:
+        _mask = np.ones(3, bool)
+
+        def __float__(self):
+            return 1.0
+
+        def __lt__(self, other):
+            return False
+
+    assert len(PadovanHeap([Region(), Region()]).pop_many(2)) == 2
 
 
 class Frame:

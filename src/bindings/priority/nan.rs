@@ -22,6 +22,7 @@ pub fn refuse_nan(value: Classified<'_, '_>) -> PyResult<()> {
             Err(not_a_number("NaT"))
         }
         MaybeNaN if is_nan(object)? => Err(not_a_number(&short_repr(object)?)),
+        MaybeNaN if is_masked_number(object)? => Err(not_a_number("a masked value")),
         Array if object.getattr(Text("size"))?.eq(1)? && (is_masked(object)? || object.ne(object)?) => {
             Err(not_a_number("NaN or a masked value"))
         }
@@ -37,6 +38,12 @@ fn is_nan(number: &Bound<'_, PyAny>) -> PyResult<bool> {
         return Ok(false);
     }
     Ok(none_if::<Unsuitable, f64>(py, number.extract())?.is_none_or(f64::is_nan))
+}
+
+/// Whether a number of another library is masked, as astropy's can be. Such a value is not equal to itself,
+/// which tells it from an object that merely has a mask.
+fn is_masked_number(number: &Bound<'_, PyAny>) -> PyResult<bool> {
+    Ok(none_if::<Unsuitable, _>(number.py(), number.eq(number))? == Some(false) && is_masked(number)?)
 }
 
 /// Whether an array of one element is masked. NumPy's and astropy's masked arrays both keep their mask in
