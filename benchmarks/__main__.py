@@ -14,6 +14,7 @@ def main() -> None:
     from benchmarks import (
         charts,
         claims,
+        comparisons,
         growth,
         inputs,
         instructions,
@@ -49,7 +50,7 @@ def main() -> None:
     for name, size in {} if options.without_cargo else rust_core.SIZES.items():
         timed[f"{rust_core.GROUP}: {name}"] = partial(rust_core.measure, name, scale(size), options.tiny)
     counted: dict[str, Callable[[], str]] = {
-        "comparisons": partial(claims.comparisons, scale),
+        "comparisons": partial(comparisons.counts, scale),
         "ranking": partial(ranking.counts, scale),
         "ranking: judges": partial(judges.quality, scale),
         "lab: competition": partial(claims.competition, scale),

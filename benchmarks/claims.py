@@ -5,8 +5,6 @@ import statistics
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from benchmarks import workloads
-from benchmarks.contenders.ordering import Costly
 from benchmarks.tables import table
 from padovan.lab import KINDS, Heap
 
@@ -136,16 +134,3 @@ def width(scale: Scale) -> str:
             cells.append(f"{trees:.1f} + {children:.1f}")
         rows.append([kind, str(_LINKS[kind]), *cells])
     return table(["Kind", "Links a node", *chosen], rows)
-
-
-def comparisons(scale: Scale) -> str:
-    rows = []
-    for count in scale(100), scale(10**4):
-        wanted = workloads.costly(scale(10**4), count)
-        cells = []
-        for contender in workloads.COMPARING.values():
-            Costly.calls = 0
-            list(contender(wanted))
-            cells.append(f"{Costly.calls:,}")
-        rows.append([f"{count:,} of {len(wanted[0]):,}", *cells])
-    return table(["Calls of `<` for the first", *workloads.COMPARING], rows)

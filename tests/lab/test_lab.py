@@ -1,12 +1,12 @@
 """One contract for all six heaps, and the paper's amortized analysis."""
 
-import importlib
 import math
 import random
 import typing
 
 import pytest
 
+from benchmarks.claims import papers_sequence
 from padovan import EmptyError, PadovanHeap, lab
 from reference import Reference
 
@@ -94,7 +94,7 @@ def test_the_padovan_kind_is_the_product():
 def test_only_the_classic_heap_slows_down_on_the_papers_sequence():
     def work(kind, rounds):
         heap = lab.Heap(kind)
-        list(importlib.import_module("benchmarks.claims").papers_sequence(heap, rounds))
+        list(papers_sequence(heap, rounds))
         return heap.steps / rounds
 
     for kind in "padovan", "fibonacci", "binomial":

@@ -7,8 +7,6 @@ import pytest
 
 pytest.importorskip("numba")
 
-import numpy as np
-from numba import njit
 
 import padovan  # noqa: F401  (it loads the support that must not interfere)
 from isolation import python
@@ -44,12 +42,24 @@ def test_a_pipeline_that_has_no_flags():
     assert (result.testsRun > 0, result.errors, result.failures) == (True, [], [])
 
 
-def test_a_dead_assignment_to_anything_else_is_still_dropped():
-    @njit
-    def run():
-        values = [number for number in range(3)]  # noqa: C416  (it makes Numba remove dead code)
-        unused = np.zeros(3)
-        unused[values[0]] = "this would not compile"
-        return len(values)
+HAS_A_DEAD_ASSIGNMENT = """
+import numba, numpy
 
-    assert run() == 3
+@numba.njit
+def run():
+    values = [number for number in range(3)]
+    unused = numpy.zeros(3)
+    unused[values[0]] = "this does not compile"
+    return len(values)
+
+try:
+    print(run())
+except numba.TypingError:
+    print("it was kept")
+"""
+
+
+def test_a_dead_assignment_to_anything_else_is_treated_as_without_padovan():
+    """The comprehension makes Numba remove dead code, on some versions of Python."""
+    without = python("-c", HAS_A_DEAD_ASSIGNMENT).stdout
+    assert python("-c", f"import padovan{HAS_A_DEAD_ASSIGNMENT}").stdout == without

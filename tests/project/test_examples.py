@@ -89,6 +89,7 @@ def test_a_compressed_graph_file(tmp_path):
 
 
 def test_the_simulation_resumes_from_its_checkpoint():
+    pytest.importorskip("matplotlib")
     unbroken, resumed = (
         line.split(":", 1)[1] for line in python(EXAMPLES / "event_simulation.py").stdout.splitlines()
     )
@@ -97,6 +98,7 @@ def test_the_simulation_resumes_from_its_checkpoint():
 
 
 def test_the_ranking_resumes_and_pays_for_nothing_twice():
+    pytest.importorskip("matplotlib")
     output = python(EXAMPLES / "ranking.py").stdout
     (stopped, paid_by_then), (in_all, paid) = re.findall(r"Saved (\d+) answers; (\d+) were paid", output)
     assert re.findall(r"Starting with (\d+)", output) == ["0", stopped]

@@ -268,4 +268,5 @@ def test_a_reaction_of_two_molecules_of_one_species_is_refused():
 )
 def test_they_run_as_programs(example, words):
     """Building the site runs them all."""
+    pytest.importorskip("matplotlib")
     assert words in python(ROOT / f"examples/{example}.py").stdout
