@@ -1,4 +1,4 @@
-"""The paper's claims about its heaps, and ours about comparisons. They are counts, alike on any machine."""
+"""The paper's claims about its heaps. They are counts, alike on any machine."""
 
 import random
 import statistics

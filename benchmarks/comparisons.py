@@ -5,7 +5,7 @@ from benchmarks.contenders.ordering import Costly
 from benchmarks.tables import table
 
 
-def counts(scale: Scale) -> str:
+def counts(scale: workloads.Scale) -> str:
     rows = []
     for count in scale(100), scale(10**4):
         wanted = workloads.costly(scale(10**4), count)

@@ -20,7 +20,7 @@ def prim(matrix: ArrayLike) -> NDArray[np.int64]:
 
     As in SciPy, an element that is 0, inf or masked is no edge, and either triangle may hold an edge.
     """
-    weights = np.ma.asarray(matrix, float).filled(0)
+    weights: NDArray[np.float64] = np.ma.asarray(matrix, float).filled(0)
     if weights.ndim != 2 or weights.shape[0] != weights.shape[1]:
         raise ValueError("the matrix must be square")
     weights = np.where(weights == 0, np.inf, weights)

@@ -274,7 +274,7 @@ def _suits_subclasses(cls: type, proof: _Proof) -> bool:
     if proof.needs_same_class:
         return False
     greater = _class_attribute(cls, "__gt__")
-    if greater is object.__gt__:
+    if greater is _class_attribute(object, "__gt__"):
         return True
     mirror = _prove(greater)
     flipped = tuple((name, not is_descending) for name, is_descending in proof.fields)
