@@ -136,7 +136,7 @@ class AsyncPriorityQueue(asyncio.Queue[T]):
     # These belong to the base class, which has no public way to wake a waiting task.
     _putters: Any
     _getters: Any
-    _wakeup_next: Callable[[Any], None]
+    _wakeup_next: Any
 
     def __init__(
         self,
