@@ -5,6 +5,7 @@ import os
 import signal
 import sys
 import threading
+import time
 import warnings
 
 import numpy as np
@@ -75,12 +76,11 @@ IN_ONE = {
 class Slow:
     """It keeps the interpreter in its shutdown until the daemon thread has woken."""
 
-    def __init__(self):
-        self.never_released = threading.Lock()
-        self.never_released.acquire()
-
-    def __del__(self):
-        self.never_released.acquire(timeout=0.05)
+    # By then `time.sleep` fails on Windows, and waiting for a lock fails from CPython 3.15 on.
+    def __del__(self, clock=time.monotonic):
+        end = clock() + 0.05
+        while clock() < end:
+            pass
 
 
 @pytest.mark.parametrize(
