@@ -335,6 +335,7 @@ COMPARING = _only(ordering.FIRST, "heapq", "heapq.nsmallest", "PadovanHeap")
 def _others(scale: Scale) -> Iterator[Contest]:
     group = "Other work"
     yield Contest(group, "A* on a grid, (f, h) priorities", partial(inputs.maze, scale(500)), astar.ALL)
+    yield Contest(group, "A* with Node objects", partial(inputs.maze, scale(500)), astar.WITH_NODES)
     yield Contest(
         group, "reschedule and cancel", partial(inputs.schedule, scale(20_000), scale(200_000)), timers.ALL
     )

@@ -1,4 +1,4 @@
-"""A* on a grid with (f, h) priorities. Each answers with the length of the path."""
+"""A* on a grid with (f, h) priorities or with objects. Each answers with the length of the path."""
 
 from heapq import heappop, heappush
 from typing import Any
@@ -64,3 +64,46 @@ def with_mapping(mapping: Any, grid: Grid) -> Run:
 
 
 ALL: dict[str, Contender] = {"heapq": with_heapq, "PadovanHeap": with_padovan_heap, **for_each(with_mapping)}
+
+
+class Node:
+    """A step of the search, as textbooks write it."""
+
+    def __init__(self, cell: int, cost: int, remaining: int) -> None:
+        self.cell, self.cost, self.remaining, self.total = cell, cost, remaining, cost + remaining
+
+    def __lt__(self, other: "Node") -> bool:
+        return (self.total, self.remaining) < (other.total, other.remaining)
+
+
+def nodes_with_heapq(grid: Grid) -> Run:
+    (neighbours, remaining), cost, heap = grid, _costs(grid), [Node(0, 0, grid.remaining[0])]
+    yield
+    while (node := heappop(heap)).remaining:
+        if node.cost > cost[node.cell]:
+            continue
+        reached = node.cost + 1
+        for target in neighbours[node.cell]:
+            if reached < cost[target]:
+                cost[target] = reached
+                heappush(heap, Node(target, reached, remaining[target]))
+    yield node.cost
+
+
+def nodes_with_padovan_heap(grid: Grid) -> Run:
+    """The same program, with only its two calls changed."""
+    (neighbours, remaining), cost = grid, _costs(grid)
+    heap: PadovanHeap[Node, Any] = PadovanHeap([Node(0, 0, remaining[0])])
+    yield
+    while (node := heap.pop()[0]).remaining:
+        if node.cost > cost[node.cell]:
+            continue
+        reached = node.cost + 1
+        for target in neighbours[node.cell]:
+            if reached < cost[target]:
+                cost[target] = reached
+                heap.push(Node(target, reached, remaining[target]))
+    yield node.cost
+
+
+WITH_NODES: dict[str, Contender] = {"heapq": nodes_with_heapq, "PadovanHeap": nodes_with_padovan_heap}
