@@ -126,6 +126,10 @@ impl<S: IndexStore> Indexed<S> {
         order: &mut O,
         deliver: impl FnOnce(IndexEntry) -> Result<R, O::Error>,
     ) -> Result<R, O::Error> {
+        // If this case shared its end with the other, the front would be passed through memory, which stalls.
+        if let Some(front) = self.heap.known_min() {
+            return self.hand_over(front, deliver);
+        }
         let front = self.front(order)?;
         self.hand_over(front, deliver)
     }
