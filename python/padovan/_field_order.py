@@ -257,7 +257,9 @@ def _resolve(function: types.FunctionType, name: str) -> Any:
     cells = dict(zip(function.__code__.co_freevars, function.__closure__ or (), strict=True))
     if name in cells:
         return None if cells[name] == types.CellType() else cells[name].cell_contents
-    return function.__globals__.get(name, function.__builtins__.get(name))
+    # mypy forgets this attribute when it reads its own cache.
+    builtins = getattr(function, "__builtins__")  # noqa: B009
+    return function.__globals__.get(name, builtins.get(name))
 
 
 def _passes_guards(cls: type, method: types.FunctionType, proof: _Proof) -> bool:
