@@ -56,7 +56,7 @@ def _by_size(results: list[Result]) -> Figure:
         axes.set(title=group, xlabel="entries", yscale="log")
         axes.set_yticks(_TICKS, [f"{tick:g}×" for tick in _TICKS])
         axes.axhspan(0.5, 1, color=_LOSS, zorder=0)
-        axes.set_ylim(0.5, 45)
+        axes.set_ylim(0.5, 64)
         _tidy(axes)
     figure.axes[0].set_ylabel("speed over heapq")
     figure.legend(*figure.axes[0].get_legend_handles_labels(), loc="outside upper center", ncols=4)

@@ -56,7 +56,7 @@ sphinx_gallery_conf = {
 }
 
 _LISTS_OF_PAGES = {
-    root_doc: r"^\| \[.*?\]\((.*?)\.(?:md|ipynb|rst)\)",
+    root_doc: r"^\| \[.*?\]\((.*?)\.(?:md|ipynb|rst)\) \|",
     "docs/reference": r"^- \[.*?\]\((.*?)\.md\)",
 }
 
