@@ -228,12 +228,11 @@ impl<S: Store, T: Tuning> Heap<S, T> {
         self.set_limit(SortKey::MAX);
         self.trees.take_uncompared(most, &mut moving);
         self.count_transfer(Transfer::ForestToLadder, moving.len());
+        // One sort is cheapest for a heap that is now only emptied. The next push spills a long row.
         if moving.len() <= SMALL_BATCH {
             let batch = Batch::<_, SMALL_BATCH>::of(&moving, self.filler());
             self.row.fill(&mut self.trees.forest.store, &batch);
         } else {
-            // One sort is the cheapest way for a heap that is now only emptied. The next push will spill the
-            // row.
             let batch = Batch::<_, LARGE_BATCH>::of(&moving, self.filler());
             self.row.fill(&mut self.trees.forest.store, &batch);
         }

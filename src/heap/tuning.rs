@@ -39,8 +39,8 @@ pub enum Transfer {
 
 /// The defaults are the product's. Tests shrink them, and the lab never uses the ladder.
 pub trait Tuning: Observer {
-    /// A heap that is only being filled starts to use the ladder at this size. A smaller one is sorted at
-    /// once by its first find-min, and has no front row that a meld would have to move to the forest.
+    /// A heap that is only being filled starts to use the ladder at this size. Below it, one sort at the
+    /// first find-min is cheaper, and a meld has no front row to move to the forest.
     const LADDER_FROM: usize = 128;
     /// A heap also starts to use the ladder if a find-min sees more entries than this.
     const BUSY_FROM: usize = 8;

@@ -126,7 +126,8 @@ impl<S: IndexStore> Indexed<S> {
         order: &mut O,
         deliver: impl FnOnce(IndexEntry) -> Result<R, O::Error>,
     ) -> Result<R, O::Error> {
-        // If this case shared its end with the other, the front would be passed through memory, which stalls.
+        // `front` would find this entry too, but returns it through memory. Its 32-bit id is then loaded as
+        // 64 bits, which causes a store-forwarding stall.
         if let Some(front) = self.heap.known_min() {
             return self.hand_over(front, deliver);
         }

@@ -11,7 +11,7 @@ use super::classes::{is_immutable, look_up, own_attribute, version_of_class};
 use crate::bindings::common::errors::{Unsuitable, none_if};
 use crate::bindings::runtime::objects::{Text, name};
 
-/// Whose `<` a type has. The short names are NumPy's integers and floats.
+/// The class that supplies a type's `<`. `I8` to `LongDouble` are NumPy's scalars.
 #[derive(Clone, Copy, PartialEq, Eq, Contiguous)]
 #[repr(u8)]
 #[rustfmt::skip]

@@ -2,8 +2,8 @@
 //!
 //! A list, or an object whose class has a [`FieldOrder`], is read once, when it is pushed or updated. The
 //! snapshot is a plain tuple, so a queue needs no second kind of entry. It holds `...`, the order, the user's
-//! object, and then the elements or fields as they were. No tuple of a user's has a `FieldOrder` in it. The
-//! `...` lets us tell nearly all of those by an address, with no cache miss on an element.
+//! object, and then the elements or fields as they were. The `FieldOrder` tells a snapshot from a user's
+//! tuple. The `...` is checked first, since comparing its address loads no element, and so misses no cache.
 
 use pyo3::exceptions::PyAttributeError;
 use pyo3::prelude::*;
