@@ -44,6 +44,11 @@ def pair_of_columns(values: Any) -> tuple[Any, Any]:
     """Only a tuple is a pair: a list or an array of two rows might as well be two entries."""
     if not isinstance(values, tuple) or len(values) != 2:
         raise TypeError("this heap's priorities are pairs, so give a tuple of two arrays: (firsts, seconds)")
+    if all(isinstance(part, tuple) and len(part) == 2 for part in values):
+        raise TypeError(
+            "two tuples of two could be two pairs or two columns; write columns as lists, as in "
+            "([first, first], [second, second]), and turn pairs into those with tuple(map(list, zip(*pairs)))"
+        )
     return values
 
 

@@ -2,7 +2,7 @@
 # Overloads go from the narrowest to the widest, so they overlap on purpose.
 # mypy: disable-error-code="overload-overlap"
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from types import GenericAlias
 from typing import (
     Any,
@@ -32,10 +32,12 @@ __all__ = [
     "IndexHeap",
     "KeyedHeap",
     "PadovanHeap",
+    "Search",
     "Stats",
     "Tournament",
     "__version__",
     "c_interface",
+    "kind_of_order",
     "restore_handle",
     "restore_index_heap",
 ]
@@ -45,6 +47,9 @@ _P = TypeVar("_P")
 _D = TypeVar("_D")
 _Ordered = TypeVar("_Ordered", bound=SupportsRichComparison)
 _Priority = TypeVar("_Priority", default=float)
+_Node = TypeVar("_Node", bound=Hashable, default=Any)
+_Cost = TypeVar("_Cost", default=Any)
+_Combine: TypeAlias = Literal["sum", "max", "last"]
 _Kind: TypeAlias = Literal[
     "padovan", "fibonacci", "binomial", "classic-fibonacci", "rank-pairing", "violation"
 ]
@@ -75,10 +80,10 @@ class Stats:
         """The number of trees in the forest."""
     @property
     def waiting(self) -> int:
-        """The number of entries outside the forest: in the front row, or in the buckets behind it."""
+        """The number of entries outside the forest: in the winner tree, or in the buckets behind it."""
     @property
     def front_row(self) -> int:
-        """The number of waiting entries that stand sorted in the front row."""
+        """The number of waiting entries that are in the winner tree, at the front."""
     @property
     def max_rank(self) -> int:
         """The highest rank of any node."""
@@ -225,6 +230,22 @@ class _EitherHeap(Generic[_T, _P]):
         >>> PadovanHeap({"a": 3, "b": 1, "c": 2}).pop_until(2)
         [('b', 1), ('c', 2)]
         """
+    def in_order(self) -> Iterator[tuple[_T, _P]]:
+        """Return an iterator over the (item, priority) entries from the front, which leaves them here.
+
+        The first k take O(k log n) amortized. Using it after the heap has changed raises RuntimeError.
+
+        >>> list(PadovanHeap("abc", [3, 1, 2]).in_order())
+        [('b', 1), ('c', 2), ('a', 3)]
+        """
+    def remove_if(self, predicate: Callable[[_T, _P], object]) -> int:
+        """Remove each entry for which `predicate(item, priority)` is true, and return how many.
+
+        O(n), with no comparison. If the predicate raises, none is removed. It may not use this heap.
+
+        >>> PadovanHeap("abc", [3, 1, 5]).remove_if(lambda item, priority: priority > 2)
+        2
+        """
     def drain(self) -> Iterator[tuple[_T, _P]]:
         """Return an iterator that pops one entry at each step. Pushing meanwhile is fine.
 
@@ -278,8 +299,24 @@ class _EitherHeap(Generic[_T, _P]):
 
         O(n), with no comparison. The order among equal priorities stays as it was.
         """
-    def handles(self) -> list[Handle[_T, _P]]:
-        """Return a handle to each entry, in no promised order. O(n), with no comparison."""
+    @overload
+    def handles(self, *, in_order: Literal[True]) -> Iterator[Handle[_T, _P]]:
+        """Return a list of the entries' handles, in no promised order. O(n), with no comparison.
+
+        With `in_order=True` it is an iterator like `in_order()`, so that an entry found can be removed.
+        """
+    @overload
+    def handles(self, *, in_order: Literal[False] = False) -> list[Handle[_T, _P]]:
+        """Return a list of the entries' handles, in no promised order. O(n), with no comparison.
+
+        With `in_order=True` it is an iterator like `in_order()`, so that an entry found can be removed.
+        """
+    @overload
+    def handles(self, *, in_order: bool) -> Iterable[Handle[_T, _P]]:
+        """Return a list of the entries' handles, in no promised order. O(n), with no comparison.
+
+        With `in_order=True` it is an iterator like `in_order()`, so that an entry found can be removed.
+        """
     def clear(self) -> None:
         """Remove every entry and give the memory back. O(n)."""
     @property
@@ -310,7 +347,7 @@ class PadovanHeap(_EitherHeap[_T, _P]):
     `<`; items are never compared. Where no priority is given it is `key(item)`, computed once, or
     else the item itself. Equal priorities leave in the order they were added; with
     `ties="changed"` in the order they were last set, and with `ties="newest"` in the opposite of that.
-    Iteration has no order; `peek_many` has.
+    Iteration has no order; `in_order` has.
 
     `items` and `priorities` are added as by `extend`. A call that raises changes no entry.
     """
@@ -663,6 +700,22 @@ class IndexHeap(Generic[_Priority]):
 
         The index may be the one that is popped.
         """
+    def in_order(self) -> Iterator[tuple[int, _Priority]]:
+        """Return an iterator over the (index, priority) entries from the front, which leaves them here.
+
+        The first k take O(k log n) amortized. Using it after the heap has changed raises RuntimeError.
+
+        >>> list(IndexHeap.from_array([4, 1, 3]).in_order())
+        [(1, 1), (2, 3), (0, 4)]
+        """
+    def remove_if(self, predicate: Callable[[int, _Priority], object]) -> int:
+        """Remove each index for which `predicate(index, priority)` is true, and return how many.
+
+        O(n). If the predicate raises, none is removed. It may not use this heap.
+
+        >>> IndexHeap.from_array([4, 1, 3]).remove_if(lambda index, priority: priority > 2)
+        2
+        """
     def drain(self) -> Iterator[tuple[int, _Priority]]:
         """Return an iterator that pops one entry at each step. Pushing meanwhile is fine."""
     @overload
@@ -730,6 +783,15 @@ class IndexHeap(Generic[_Priority]):
         >>> heap.update_many([0, 1], [0, 9])
         >>> heap.peek()
         (0, 0)
+        """
+    def set_many(self, indices: ArrayLike, priorities: ArrayLike | tuple[ArrayLike, ArrayLike]) -> None:
+        """Assign each element in turn, or do nothing if one would raise. A scalar priority is broadcast.
+
+        >>> heap = IndexHeap(10)
+        >>> heap[2] = 0.5
+        >>> heap.set_many([2, 7], [3.0, 1.5])
+        >>> heap.peek()
+        (7, 1.5)
         """
     def remove_many(self, indices: ArrayLike) -> None:
         """`remove` each index in turn, or do nothing if one would raise.
@@ -850,6 +912,9 @@ class KeyedHeap(Generic[_T, _P]):
 
         Returns whether it did either. O(1) amortized, with one hash and at most one comparison.
 
+        If the value is the very object or list that is stored, or is decided by one that both hold, its old
+        priority is not known. It is then assigned, and the result is True.
+
         >>> queue = PriorityDict({"a": 3})
         >>> queue.relax("a", 5), queue.relax("a", 2), queue.relax("b", 9)
         (False, True, True)
@@ -880,6 +945,22 @@ class KeyedHeap(Generic[_T, _P]):
         """Read every value's priority again, or none if one is refused.
 
         O(n), with no comparison. The order among equal priorities stays as it was.
+        """
+    def in_order(self) -> Iterator[tuple[_T, _P]]:
+        """Return an iterator over the (key, value) pairs from the front, which leaves them here.
+
+        The first k take O(k log n) amortized. Using it after the dictionary has changed raises RuntimeError.
+
+        >>> next(key for key, _ in PriorityDict({"ab": 3, "c": 1}).in_order() if len(key) > 1)
+        'ab'
+        """
+    def remove_if(self, predicate: Callable[[_T, _P], object]) -> int:
+        """Remove each key for which `predicate(key, value)` is true, and return how many.
+
+        O(n), with no comparison. If the predicate raises, none is removed. It may not use this dictionary.
+
+        >>> PriorityDict({"a": 3, "b": 1, "c": 5}).remove_if(lambda key, value: value > 2)
+        2
         """
     def drain(self) -> Iterator[tuple[_T, _P]]:
         """Return an iterator that pops one (key, value) at each step. Assigning meanwhile is fine.
@@ -994,6 +1075,87 @@ class Heap:
     def __len__(self) -> int: ...
 
 @final
+class Search(Generic[_Node, _Cost]):
+    """A best-first search that goes only as far as it is asked to, and goes on from there when asked again.
+
+    `graph` gives a node's arcs, and is never copied. It is a mapping, a sequence by node number, a function,
+    or a NetworkX graph. A node's arcs are a mapping from neighbour to weight, or an iterable of
+    (neighbour, weight). A weight of inf is no arc.
+
+    `source` is a node, which costs 0. A list or a set is several, and a dict gives each its own cost.
+
+    `weight` is for arcs that hold something else than a weight. A string is the key of the weight in what
+    they hold, and a function turns that into the weight. A number says that the arcs are bare neighbours,
+    each of that weight.
+
+    `heuristic` estimates the cost that remains from a node, which makes this A*. It is called once for each.
+
+    `combine` makes a neighbour's cost from a node's cost and an arc's weight. "sum" finds shortest paths,
+    "max" those whose worst arc is least, and "last" Prim's spanning tree. With the last two, weights may be
+    negative, a source's cost counts only if a dict gave it, and there can be no heuristic.
+
+    Iterating settles one (node, cost) at each step. If your own code raises, nothing is lost, and the next
+    call goes on.
+
+    >>> roads = {"a": {"b": 7, "c": 2}, "b": {"d": 1}, "c": {"b": 3}}
+    >>> Search(roads, "a").path("d")
+    ['a', 'c', 'b', 'd']
+    """
+    @overload
+    def __new__(
+        cls,
+        graph: object,
+        source: list[_Node] | set[_Node] | Mapping[_Node, Any],
+        *,
+        weight: object = None,
+        heuristic: Callable[[_Node], object] | None = None,
+        combine: _Combine = "sum",
+    ) -> Search[_Node, _Cost]: ...
+    @overload
+    def __new__(
+        cls,
+        graph: object,
+        source: _Node,
+        *,
+        weight: object = None,
+        heuristic: Callable[[_Node], object] | None = None,
+        combine: _Combine = "sum",
+    ) -> Search[_Node, _Cost]: ...
+    def cost(self, node: _Node) -> _Cost:
+        """Search until the node is settled, and return its cost. Raises NoPathError if it cannot be reached.
+
+        >>> Search({"a": {"b": 7, "c": 2}, "c": {"b": 3}}, "a").cost("b")
+        5
+        """
+    def path(self, node: _Node) -> list[_Node]:
+        """Search as `cost` does, and return the nodes from a source to this one.
+
+        >>> Search([[1], [2], []], 0, weight=1).path(2)
+        [0, 1, 2]
+        """
+    def parent(self, node: _Node) -> _Node | None:
+        """Search as `cost` does, and return the node before this one, or None for a source."""
+    def run(self, limit: object = None) -> dict[_Node, _Cost]:
+        """Settle every node, or each whose cost plus estimate is at most `limit`.
+
+        Returns a new dict of all the nodes settled so far, in order, with their costs.
+
+        >>> Search({"a": {"b": 7, "c": 2}, "c": {"b": 3}}, "a").run(4)
+        {'a': 0, 'c': 2}
+        """
+    @property
+    def settled(self) -> Mapping[_Node, _Cost]:
+        """A live, read-only mapping of the settled nodes to their costs. It never advances the search."""
+    def _settled_cost(self, node: _Node) -> _Cost: ...
+    def _settled_nodes(self) -> list[_Node]: ...
+    def _settled_count(self) -> int: ...
+    def __iter__(self) -> Self: ...
+    def __next__(self) -> tuple[_Node, _Cost]: ...
+    def __sizeof__(self) -> int: ...
+    @classmethod
+    def __class_getitem__(cls, key: Any) -> GenericAlias: ...
+
+@final
 class Tournament:
     def __new__(cls, items: int) -> Self: ...
     def questions(self, count: SupportsIndex, limit: SupportsIndex | None) -> list[tuple[int, int]]: ...
@@ -1013,6 +1175,7 @@ class Tournament:
 class Directory:
     def __new__(cls) -> Self: ...
 
+def kind_of_order(cls: type) -> str: ...
 def restore_handle(state: object) -> Handle[Any, Any]: ...
 def restore_index_heap(state: object) -> IndexHeap[Any]: ...
 def c_interface() -> tuple[list[str], list[tuple[int, type[Exception], str]], list[str], list[int]]: ...

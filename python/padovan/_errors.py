@@ -14,3 +14,9 @@ class InvalidHandleError(ValueError):
     """The handle's entry is gone, or belongs to another heap. The message says which."""
 
     __module__ = "padovan"
+
+
+class NoPathError(LookupError):
+    """A search has settled every node that it can reach, and the one asked for is not among them."""
+
+    __module__ = "padovan"

@@ -4,7 +4,7 @@ import copyreg
 import functools
 from collections import abc
 from collections.abc import Iterable, Iterator, MutableMapping
-from itertools import chain
+from itertools import chain, islice
 from types import FunctionType
 from typing import Any, Self, TypeVar
 
@@ -99,6 +99,15 @@ class PriorityMapping(KeyedHeap[K, V], MutableMapping[K, V]):
 
     def __copy__(self) -> Self:
         return self.copy()
+
+    def _repr_pretty_(self, printer: Any, is_cycle: bool) -> None:
+        """IPython saves this text beside the table, so a long one is cut short as a dict's is."""
+        limit = printer.max_seq_length
+        if not 0 < limit < len(self):
+            printer.text(repr(self))
+            return
+        pairs = "".join(f"{key!r}: {value!r}, " for key, value in islice(self.items(), limit))
+        printer.text(f"{type(self).__name__}({{{pairs}...}})")
 
     def __reduce__(self) -> tuple[Any, ...]:
         return copyreg.__newobj__, (type(self),), self.__getstate__()  # type: ignore[attr-defined]

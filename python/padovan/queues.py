@@ -1,14 +1,19 @@
 """Priority queues for threads and for asyncio, in which a waiting job can be moved or cancelled.
 
 Each takes the place of the standard library's `PriorityQueue`, and does its waiting and counting with that
-library's own code. A job can be anything, and equal priorities are served in order of arrival.
+library's own code. A job can be anything. Equal priorities are served in the order in which they entered the
+queue, which a blocked `put` has not done yet.
+
+Each can be subclassed as the standard library's can. An override of `put`, `put_nowait` or `_put` receives
+the item, and need not know of `priority`.
 """
 
 import asyncio
-import queue
 from collections.abc import Callable
+from queue import Empty, Queue
 from typing import Any, Literal, TypeVar
 
+from padovan import _waiting
 from padovan._core import Handle, PadovanHeap
 from padovan._omitted import OMITTED
 
@@ -18,31 +23,18 @@ T = TypeVar("T")
 _Ties = Literal["added", "changed", "newest"]
 
 
-def _is_waiting(heap: PadovanHeap[T, Any], handle: Handle[T, Any]) -> bool:
-    # `discard` changes nothing here. It raises if the handle's job waits in another queue.
-    return handle in heap or heap.discard(handle)
-
-
-def _update(heap: PadovanHeap[T, Any], handle: Handle[T, Any], priority: Any) -> bool:
-    if not _is_waiting(heap, handle):
-        return False
-    if priority is OMITTED:
-        heap.update(handle)
-    else:
-        heap.update(handle, priority)
-    return True
-
-
-class PriorityQueue(queue.Queue[T]):
+class PriorityQueue(Queue[T]):
     """Replaces `queue.PriorityQueue`. It serves the lowest priority first, or with `reverse` the highest.
 
     >>> jobs = PriorityQueue()
     >>> report, backup = jobs.put("report", priority=5), jobs.put("backup", priority=9)
     >>> jobs.update(backup, 1), jobs.cancel(report)
     (True, True)
-    >>> jobs.get()
-    'backup'
+    >>> jobs.queue, jobs.get()
+    (('backup',), 'backup')
     """
+
+    queue = _waiting.InOrder()
 
     def __init__(
         self,
@@ -53,7 +45,11 @@ class PriorityQueue(queue.Queue[T]):
         ties: _Ties = "added",
     ) -> None:
         self._heap: PadovanHeap[T, Any] = PadovanHeap(key=key, reverse=reverse, ties=ties)
+        self._this_thread = _waiting.PutOfEachThread()
         super().__init__(maxsize)
+
+    def __repr__(self) -> str:
+        return _waiting.describe(self, self._qsize())
 
     def put(  # type: ignore[override]
         self, item: T, block: bool = True, timeout: float | None = None, *, priority: Any = OMITTED
@@ -62,32 +58,47 @@ class PriorityQueue(queue.Queue[T]):
 
         With no `priority`, that is `key(item)` or else the item itself.
         """
-        # The base class passes this list on to `_put`, which appends the handle.
-        arguments: Any = [item] if priority is OMITTED else [item, priority]
-        queue.Queue.put(self, arguments, block, timeout)
-        handle: Handle[T, Any] = arguments[-1]
-        return handle
+        if block is not True and block is not None and (hasattr(block, "__len__") or block not in (0, 1)):
+            raise TypeError(f"block must be True or False, not {block!r}; give a priority as priority=")
+        put = self._this_thread.put
+        put.handle, outer = None, put.priority
+        try:
+            if priority is not OMITTED:
+                put.priority = priority
+            Queue.put(self, item, block, timeout)
+        finally:
+            put.priority = outer
+        return put.handle  # type: ignore[no-any-return]
 
     def put_nowait(self, item: T, *, priority: Any = OMITTED) -> Handle[T, Any]:  # type: ignore[override]
         """The same as `put` with `block=False`."""
-        return self.put(item, block=False, priority=priority)
+        return self._this_thread.put.through(self.put, item, priority, block=False)  # type: ignore[no-any-return]
 
     def peek(self) -> T:
         """Return the next job without removing it. If none waits, raise `queue.Empty` at once."""
-        with self.mutex:
+        with self.mutex, _waiting.advice_for_queues():
             if not self._heap:
-                raise queue.Empty
+                raise Empty
             return self._heap.peek()[0]
+
+    def handles(self) -> list[Handle[T, Any]]:
+        """Return the handles of the waiting jobs, in no order. It compares nothing."""
+        return self._heap.handles()
+
+    def refresh(self) -> None:
+        """Read the priority of every waiting job again, as `update(handle)` does, for jobs that age."""
+        with self.mutex:
+            self._heap.refresh()
 
     def update(self, handle: Handle[T, Any], priority: Any = OMITTED) -> bool:
         """Give a job a new priority, or read its priority again. Return False if it no longer waits."""
         with self.mutex:
-            return _update(self._heap, handle, priority)
+            return _waiting.update(self._heap, handle, priority)
 
     def cancel(self, handle: Handle[T, Any]) -> bool:
         """Remove a job, free its slot and count it as done. Return False if it no longer waits."""
         with self.mutex:
-            if not _is_waiting(self._heap, handle):
+            if not _waiting.is_waiting(self._heap, handle):
                 return False
             # The job is released after the lock, since its finalizer may use this queue.
             _job = self._heap.remove(handle)
@@ -101,10 +112,12 @@ class PriorityQueue(queue.Queue[T]):
     def _qsize(self) -> int:
         return len(self._heap)
 
-    def _put(self, item: Any) -> None:
+    def _put(self, item: T) -> None:
+        put = self._this_thread.put
         try:
-            # `push(*item)` would make the whole queue 5% slower.
-            item.append(self._heap.push(item[0]) if len(item) == 1 else self._heap.push(item[0], item[1]))
+            put.handle = (
+                self._heap.push(item) if put.priority is OMITTED else self._heap.push(item, put.priority)
+            )
         except BaseException:
             # This thread may have been woken for a free slot, which another can have now.
             self.not_full.notify()
@@ -113,14 +126,24 @@ class PriorityQueue(queue.Queue[T]):
     def _get(self) -> T:
         try:
             return self._heap.pop()[0]
-        except BaseException:
+        except BaseException as error:
+            _waiting.reword(error)
             # The job for which this thread may have been woken is still there.
             self.not_empty.notify()
             raise
 
 
-class _Arguments(list[Any]):
-    """The arguments of a push, on their way through `asyncio.Queue`. `_put` appends the handle."""
+class _WaitOnly:
+    """Stands for a queue in `asyncio.Queue.put`, which then waits for a free slot and adds nothing."""
+
+    def __init__(self, jobs: object) -> None:
+        self._jobs = jobs
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._jobs, name)
+
+    def put_nowait(self, item: object) -> None:
+        pass
 
 
 class AsyncPriorityQueue(asyncio.Queue[T]):
@@ -133,6 +156,8 @@ class AsyncPriorityQueue(asyncio.Queue[T]):
     >>> asyncio.run(jobs.get())
     'backup'
     """
+
+    queue = _waiting.InOrder()
 
     # These belong to the base class, which has no public way to wake a waiting task.
     _putters: Any
@@ -147,57 +172,80 @@ class AsyncPriorityQueue(asyncio.Queue[T]):
         reverse: bool = False,
         ties: _Ties = "added",
     ) -> None:
-        self._queue: PadovanHeap[T, Any] = PadovanHeap(key=key, reverse=reverse, ties=ties)
+        self._hold(PadovanHeap(key=key, reverse=reverse, ties=ties))
         super().__init__(maxsize)
+
+    def __repr__(self) -> str:
+        return _waiting.describe(self, self.qsize())
+
+    __str__ = __repr__
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        # Release 0.5.0 pickled the heap under this name.
+        if "_heap" not in state:
+            self._hold(state["_queue"])
 
     async def put(self, item: T, *, priority: Any = OMITTED) -> Handle[T, Any]:  # type: ignore[override]
         """Add a job as `asyncio.Queue.put` does, and return its handle.
 
         With no `priority`, that is `key(item)` or else the item itself.
         """
-        arguments = self._arguments(item, priority)
-        await super().put(arguments)
-        handle: Handle[T, Any] = arguments[-1]
-        return handle
+        if self.full():
+            await asyncio.Queue.put(_WaitOnly(self), item)  # type: ignore[arg-type]
+        return self._current.through(self.put_nowait, item, priority)  # type: ignore[no-any-return]
 
     def put_nowait(self, item: T, *, priority: Any = OMITTED) -> Handle[T, Any]:  # type: ignore[override]
         """The same as `put`, but it raises `asyncio.QueueFull` and never waits."""
-        arguments = self._arguments(item, priority)
-        super().put_nowait(arguments)
-        handle: Handle[T, Any] = arguments[-1]
-        return handle
+        put = self._current
+        put.handle, outer = None, put.priority
+        try:
+            if priority is not OMITTED:
+                put.priority = priority
+            super().put_nowait(item)
+        finally:
+            put.priority = outer
+        return put.handle  # type: ignore[no-any-return]
 
     def peek(self) -> T:
         """Return the next job without removing it. If none waits, raise `asyncio.QueueEmpty`."""
-        if not self._queue:
+        if not self._heap:
             raise asyncio.QueueEmpty
-        return self._queue.peek()[0]
+        with _waiting.advice_for_queues():
+            return self._heap.peek()[0]
+
+    def handles(self) -> list[Handle[T, Any]]:
+        """Return the handles of the waiting jobs, in no order. It compares nothing."""
+        return self._heap.handles()
+
+    def refresh(self) -> None:
+        """Read the priority of every waiting job again, as `update(handle)` does, for jobs that age."""
+        self._heap.refresh()
 
     def update(self, handle: Handle[T, Any], priority: Any = OMITTED) -> bool:
         """Give a job a new priority, or read its priority again. Return False if it no longer waits."""
-        return _update(self._queue, handle, priority)
+        return _waiting.update(self._heap, handle, priority)
 
     def cancel(self, handle: Handle[T, Any]) -> bool:
         """Remove a job, free its slot and count it as done. Return False if it no longer waits."""
-        if not self._queue.discard(handle):
+        if not self._heap.discard(handle):
             return False
         self._wakeup_next(self._putters)
         self.task_done()
         return True
 
-    @staticmethod
-    def _arguments(item: object, priority: object) -> Any:
-        # The base class's `put` ends by calling `put_nowait`, with the arguments that it was given.
-        if type(item) is _Arguments:
-            return item
-        return _Arguments([item] if priority is OMITTED else [item, priority])
+    def _hold(self, heap: PadovanHeap[T, Any]) -> None:
+        self._heap, self._queue, self._current = heap, _waiting.Items(heap), _waiting.Put()
 
     def _init(self, maxsize: int) -> None:
         """The heap takes the place of the base class's storage."""
 
-    def _put(self, item: Any) -> None:
+    def _put(self, item: T) -> None:
+        put = self._current
         try:
-            item.append(self._queue.push(*item))
+            put.handle = (
+                self._heap.push(item) if put.priority is OMITTED else self._heap.push(item, put.priority)
+            )
         except BaseException:
             # This task may have been woken for a free slot, which another can have now.
             self._wakeup_next(self._putters)
@@ -205,8 +253,9 @@ class AsyncPriorityQueue(asyncio.Queue[T]):
 
     def _get(self) -> T:
         try:
-            return self._queue.pop()[0]
-        except BaseException:
+            return self._heap.pop()[0]
+        except BaseException as error:
+            _waiting.reword(error)
             # The job for which this task may have been woken is still there.
             self._wakeup_next(self._getters)
             raise

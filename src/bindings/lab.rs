@@ -23,6 +23,8 @@ pub struct LabHeap {
 }
 
 impl Counted for LabHeap {
+    type Shortcuts = ();
+
     fn count(&self) -> usize {
         self.len
     }

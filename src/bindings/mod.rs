@@ -19,13 +19,14 @@ mod priority;
 mod queue;
 mod ranking;
 mod runtime;
+mod search;
 
 use pyo3::prelude::*;
 use pyo3::types::PyTzInfo;
 
-use self::common::drain::Drain;
 use self::common::errors;
 use self::common::inspect::PyStats;
+use self::common::iterator::HeapIterator;
 use crate::store::reserve::WithReserve;
 
 #[global_allocator]
@@ -39,7 +40,7 @@ pub fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     // pyo3 panics if it cannot make a class or import `datetime`. So both are done now, and not when memory
     // may be short.
     PyTzInfo::utc(module.py())?;
-    module.py().get_type::<Drain>();
+    module.py().get_type::<HeapIterator>();
     // pyo3 also makes the string "add_note" on the first bad argument, and panics if it cannot. So we pass
     // one now.
     let _refused = module.py().get_type::<ranking::PyTournament>().call1((module.py().None(),));
@@ -50,7 +51,9 @@ pub fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<lab::PyLabHeap>()?;
     module.add_class::<ranking::PyTournament>()?;
     module.add("KINDS", pyo3::types::PyTuple::new(module.py(), crate::lab::KINDS.map(|kind| kind.0))?)?;
+    priority::register(module)?;
     dict::register(module)?;
     heap::register(module)?;
+    search::register(module)?;
     index::register(module)
 }

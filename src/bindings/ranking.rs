@@ -23,6 +23,8 @@ type RankingCall<'a, 'py> = Call<'a, 'py, PyTournament>;
 pub struct PyTournament(Lock<Tournament>);
 
 impl Counted for Tournament {
+    type Shortcuts = ();
+
     fn count(&self) -> usize {
         self.settled().len()
     }

@@ -144,11 +144,12 @@ impl Encoding {
     }
 
     /// Resets an encoding that has no bits, such as that of `()`. Its shape would otherwise shorten the keys
-    /// of all other tuples.
+    /// of all other tuples. Returns whether it has any.
     #[inline]
-    pub fn finish(&mut self) {
+    pub fn finish(&mut self) -> bool {
         if self.used == 0 {
             *self = Self::default();
         }
+        self.used > 0
     }
 }

@@ -144,12 +144,6 @@ impl<S: Nodes, T: Observer> Forest<S, T> {
         self.node_mut(root).state = State::Absent;
     }
 
-    /// Empties the forest in O(1). The links of its nodes mean nothing until they are inserted again.
-    pub fn forget_all(&mut self) {
-        let head = self.head;
-        self.node_mut(head).child = head;
-    }
-
     /// The same as [`Self::remove_root`] for the only root, as after a find-min. Its list of children becomes
     /// the list of roots.
     #[inline]

@@ -14,9 +14,9 @@ pub struct Stats {
     pub size: usize,
     /// The number of roots of the forest.
     pub trees: usize,
-    /// The number of entries outside the forest: in the front row, or in the buckets behind it.
+    /// The number of entries outside the forest: in the winner tree, or in the buckets behind it.
     pub waiting: usize,
-    /// How many of the waiting entries are sorted in the front row.
+    /// How many of the waiting entries are in the winner tree, at the front.
     pub front_row: usize,
     /// The highest rank of any node.
     pub max_rank: usize,

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use super::{Heap, Tuning};
 use crate::forest::{CheckError, Order, ensure};
 use crate::ladder::SortKey;
-use crate::store::{Place, Record, Store};
+use crate::store::{Place, Store};
 
 impl<S: Store, T: Tuning> Heap<S, T> {
     /// Checks the forest and the ladder, with one comparison an edge.
@@ -23,19 +23,18 @@ impl<S: Store, T: Tuning> Heap<S, T> {
             forest.preorder().all(|(v, _)| forest.store.place(v) == Place::Forest),
             "each node of the forest knows it",
         )?;
-        self.check_row()?;
+        self.check_tree()?;
         self.check_buckets()
     }
 
-    fn check_row<E>(&self) -> Result<(), CheckError<E>> {
+    fn check_tree<E>(&self) -> Result<(), CheckError<E>> {
         let store = self.store();
-        let is_current = |record: &Record<S::Id>| store.ladder_bits(record.id) == record.bits;
-        ensure(self.row.iter().all(is_current), "the row has the present bits of its entries")?;
-        ensure(self.row.is_sorted_by(|&a, &b| store.leaves_before(b, a)), "the row is sorted")?;
-        ensure(self.row.len() <= T::LONG_ROW, "the row is short")?;
+        let is_current = self.tree.records().all(|record| self.record(record.id).bits == record.bits);
+        ensure(is_current, "the tree has the present bits of its entries")?;
+        ensure(self.tree.is_consistent(store), "each match of the tree has the right winner")?;
         ensure(
-            !self.row.iter().any(|&record| self.limit.is_below(store, record)),
-            "the row ends at the limit",
+            !self.tree.records().any(|record| self.limit.is_below(store, record)),
+            "the tree ends at the limit",
         )
     }
 
@@ -47,23 +46,23 @@ impl<S: Store, T: Tuning> Heap<S, T> {
 
         let mut found = HashSet::new();
         found.try_reserve(self.ladder_len()).map_err(|_| CheckError::NoMemory)?;
-        found.extend(self.row.iter().map(|record| record.id));
+        found.extend(self.in_tree());
         let pending_ids = self.pending.iter().flat_map(|ladder| ladder.ids());
-        found.extend(pending_ids.filter(|&id| store.place(id) == Place::Ladder));
+        found.extend(pending_ids.filter(|&id| store.place(id) == Place::Bucket));
         if let Some(ladder) = &self.ladder {
             let window = ladder.window();
             ensure(!window.contains(self.limit.bits), "the window lies above the limit")?;
             for (bucket, id) in
                 ladder.buckets().flat_map(|bucket| ladder.ids_in(bucket).map(move |id| (bucket, id)))
             {
-                let key = SortKey::of(store, Record { bits: store.ladder_bits(id), id });
-                if key > self.limit && ladder.bucket_for(key) == bucket {
+                let key = SortKey::of(store, store.record(id));
+                if store.place(id) == Place::Bucket && key > self.limit && ladder.bucket_for(key) == bucket {
                     let agrees = !window.contains(key.bits) || window.bucket_for(key.bits) == bucket;
                     ensure(agrees, "the window agrees with its rung")?;
                     found.insert(id);
                 }
             }
         }
-        ensure(found.len() == self.ladder_len(), "each entry of the ladder is in the row or has a live id")
+        ensure(found.len() == self.ladder_len(), "each entry of the ladder is in the tree or has a live id")
     }
 }

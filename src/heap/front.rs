@@ -1,72 +1,80 @@
-//! Finding the front among the front row, the forest and the buckets.
+//! Finding the front among the tree, the forest and the buckets.
 //!
-//! The row's front is the first entry of the ladder, and the forest's root is the first of the rest. Their
-//! sort keys usually tell which of the two leads. If only a full comparison can tell, the row's entries move
+//! The tree's front is the first entry of the ladder, and the forest's root is the first of the rest. Their
+//! sort keys usually tell which of the two leads. If only a full comparison can tell, the tree's entries move
 //! to the forest, which is the one place where comparisons are made and remembered.
 
 use super::{Heap, Transfer, Tuning};
 use crate::forest::Order;
 use crate::ladder::SortKey;
-use crate::store::{MIN_LADDER_BITS, Record, Store};
+use crate::store::{Leaf, Record, Store};
 
 impl<S: Store, T: Tuning> Heap<S, T> {
     /// The front entry. O(1) amortized. A second call compares nothing.
-    #[inline]
+    #[inline(always)]
     pub fn find_min<O: Order<S>>(&mut self, order: &mut O) -> Result<Option<Record<S::Id>>, O::Error> {
         match self.known_min() {
             Some(front) => Ok(Some(front)),
-            None => self.search(order),
+            None => Ok(self.search(order)?.map(|front| self.record(front))),
         }
     }
 
-    /// The fast path of [`Self::find_min`]: the row's front, if no other entry could be ahead of it.
-    #[inline]
-    pub fn known_min(&self) -> Option<Record<S::Id>> {
-        self.row
-            .front()
-            .filter(|&front| self.trees.len == 0 && !self.has_pending() && self.leads_the_ladder(front))
+    /// The fast path of [`Self::find_min`]: the tree's front, if no other entry could be ahead of it.
+    #[inline(always)]
+    pub fn known_min(&mut self) -> Option<Record<S::Id>> {
+        if self.trees.len > 0 || self.has_pending() {
+            return None;
+        }
+        self.tree.front_unless_stale(&self.trees.forest.store).filter(|&front| self.leads_the_ladder(front))
     }
 
-    /// Whether the row's front has no tie that needs a full comparison.
+    /// An entry that is likely to leave soon, if this is called once after each pop. `cursor` is for this
+    /// method alone. The id may be stale.
+    #[inline(always)]
+    pub fn upcoming(&mut self, cursor: &mut Leaf) -> Option<S::Id> {
+        // A tree of one batch is too small to look ahead in.
+        let is_one_batch = self.tree.leaves() <= T::SMALL_BUCKET && self.limit.bits < u64::MAX;
+        match self.ladder.as_mut().filter(|_| is_one_batch) {
+            Some(ladder) => ladder.upcoming(),
+            None => self.tree.winner_around(std::mem::replace(cursor, self.tree.next_leaf())),
+        }
+    }
+
+    /// Whether the tree's front has no tie that needs a full comparison.
     #[inline]
     fn leads_the_ladder(&self, front: Record<S::Id>) -> bool {
         self.store().is_exact(front.id)
-            || match self.row[..] {
-                [.., next, _] => next.bits != front.bits,
-                _ => SortKey::last_with(front.bits) <= self.limit,
-            }
+            || SortKey::last_with(front.bits) <= self.limit && !self.tree.front_has_an_equal()
     }
 
+    /// It returns only the id, which fits in a register. A record would come back through memory.
     #[inline(never)]
-    fn search<O: Order<S>>(&mut self, order: &mut O) -> Result<Option<Record<S::Id>>, O::Error> {
-        if !self.uses_ladder() {
-            self.start_using_ladder_if_busy();
-        }
+    fn search<O: Order<S>>(&mut self, order: &mut O) -> Result<Option<S::Id>, O::Error> {
         if self.has_pending() {
             self.empty_pending_ladders(order)?;
         }
         loop {
-            let root = self.trees.forest.find_min(order)?.map(|root| self.store().record(root));
+            let root = self.trees.forest.find_min(order)?;
             if self.ladder_len() == 0 {
                 return Ok(root);
             }
-            match (root, self.row.front()) {
-                (Some(root), None) if self.leads_the_buckets(root) => return Ok(Some(root)),
+            let store = &self.trees.forest.store;
+            match (root.map(|root| store.record(root)), self.tree.front(store)) {
+                (Some(root), None) if self.leads_the_buckets(root) => return Ok(Some(root.id)),
                 (_, None) => self.open_lowest_bucket(order)?,
                 // Only a full comparison can place a root that has no abbreviated key.
-                (Some(root), Some(_)) if self.store().abbreviation(root.id).bits().is_none() => {
-                    self.move_front_to_forest(Transfer::RowToForest, u64::MAX);
+                (Some(root), Some(_)) if store.abbreviation(root.id).bits().is_none() => {
+                    self.move_front_to_forest(u64::MAX)
                 }
-                (Some(root), Some(front)) if root.bits < front.bits => return Ok(Some(root)),
+                (Some(root), Some(front)) if root.bits < front.bits => return Ok(Some(root.id)),
                 (Some(root), Some(front)) if root.bits == front.bits => {
-                    let store = self.store();
                     if store.is_exact(root.id) && store.is_exact(front.id) {
-                        return Ok(Some(if store.leaves_before(root, front) { root } else { front }));
+                        return Ok(Some(if store.leaves_before(root, front) { root.id } else { front.id }));
                     }
-                    self.move_front_to_forest(Transfer::TiesToForest, front.bits);
+                    self.move_front_to_forest(front.bits);
                 }
-                (_, Some(front)) if self.leads_the_ladder(front) => return Ok(Some(front)),
-                (_, Some(front)) => self.move_front_to_forest(Transfer::TiesToForest, front.bits),
+                (_, Some(front)) if self.leads_the_ladder(front) => return Ok(Some(front.id)),
+                (_, Some(front)) => self.move_front_to_forest(front.bits),
             }
         }
     }
@@ -81,22 +89,22 @@ impl<S: Store, T: Tuning> Heap<S, T> {
         }
     }
 
-    #[inline]
-    fn start_using_ladder_if_busy(&mut self) {
-        self.find_mins = self.find_mins.saturating_add(1);
-        let is_busy = (self.len > T::BUSY_FROM && !self.was_melded) || T::BUSY_AFTER < self.find_mins.into();
-        let forest = &self.trees.forest;
-        let fits_ladder = |root| forest.store.record(root).bits >= MIN_LADDER_BITS;
-        if is_busy && forest.last_child(forest.head).is_some_and(fits_ladder) {
-            self.start_using_ladder();
+    /// Moves the entries of the tree that have at most these bits to the forest, as one path of placed children.
+    /// That is a valid tree of rank 0, from which each pop takes O(1). An entry that is not known to follow the one
+    /// before becomes its sibling instead, so that the two are compared only if they reach the front.
+    fn move_front_to_forest(&mut self, bits: u64) {
+        let mut parent = self.filler();
+        let mut previous: Option<Record<S::Id>> = None;
+        while let Some(front) = self.tree.front(&self.trees.forest.store).filter(|front| front.bits <= bits) {
+            if let Some(ahead) =
+                previous.filter(|ahead| ahead.bits != front.bits || self.store().is_exact(ahead.id))
+            {
+                parent = ahead.id;
+            }
+            self.tree.remove_front();
+            self.trees.insert_under(parent, front);
+            self.count_transfer(Transfer::TreeToForest, 1);
+            previous = Some(front);
         }
-    }
-
-    /// Moves the entries of the row that have at most these bits to the forest.
-    fn move_front_to_forest(&mut self, transfer: Transfer, bits: u64) {
-        let start = self.row.partition_point(|record| record.bits > bits);
-        self.count_transfer(transfer, self.row.len() - start);
-        self.trees.insert_path(self.row[start..].iter().rev().copied());
-        self.row.truncate(start);
     }
 }

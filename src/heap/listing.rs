@@ -19,12 +19,11 @@ impl<S: Store, T: Tuning> Heap<S, T> {
     /// An entry may come more than once.
     pub(super) fn outside_the_forest(&self) -> impl Iterator<Item = S::Id> {
         let in_buckets = self.all_ladders().flat_map(|ladder| ladder.ids());
-        self.front_row().chain(in_buckets.filter(|&id| self.store().place(id) == Place::Ladder))
+        self.in_tree().chain(in_buckets.filter(|&id| self.store().place(id) == Place::Bucket))
     }
 
-    /// The front row, from its front.
-    pub fn front_row(&self) -> impl ExactSizeIterator<Item = S::Id> {
-        self.row.iter().rev().map(|record| record.id)
+    pub fn in_tree(&self) -> impl Iterator<Item = S::Id> {
+        self.tree.records().map(|record| record.id)
     }
 
     /// The ladder in use, and the pending ones.
@@ -32,8 +31,8 @@ impl<S: Store, T: Tuning> Heap<S, T> {
         self.ladder.iter().chain(self.pending.iter()).map(Box::as_ref)
     }
 
-    /// The row from its front, and then the buckets. After a sweep each entry comes once.
+    /// The tree, and then the buckets. After a sweep each entry comes once.
     pub(super) fn ladder_ids(&self) -> impl Iterator<Item = S::Id> {
-        self.front_row().chain(self.ladder.iter().flat_map(|ladder| ladder.ids()))
+        self.in_tree().chain(self.ladder.iter().flat_map(|ladder| ladder.ids()))
     }
 }

@@ -1,15 +1,15 @@
 //! Melding two heaps in O(1), and finishing that work at the next find-min.
 
-use super::{Heap, Transfer, Tuning};
+use super::{Heap, NO_WALK, Transfer, Tuning};
 use crate::forest::Order;
-use crate::ladder::{LARGE_BATCH, Pending};
-use crate::store::{Arena, MIN_LADDER_BITS, Record, Store};
+use crate::ladder::{MAX_BATCH, Pending};
+use crate::store::{Arena, Place, Store};
 
 /// Ids that melds have moved more often than this go to the forest, so that a push stays O(1).
 const MAX_MELDS: u8 = 3;
 
 impl<V, T: Tuning> Heap<Arena<V>, T> {
-    /// Takes over the other heap's entries and handles. O(1).
+    /// Takes over the other heap's entries and handles. O(1) amortized.
     pub fn meld(&mut self, mut other: Self) {
         self.store_mut().absorb(other.store_mut());
         self.meld_ladders(&mut other);
@@ -18,26 +18,28 @@ impl<V, T: Tuning> Heap<Arena<V>, T> {
         forest.promote_children(other.trees.forest.head);
         forest.store.release(other.trees.forest.head);
         self.trees.len += other.trees.len;
-        self.len += other.len;
+        (self.len, self.walk_token) = (self.len + other.len, NO_WALK);
+        // In the forest no later meld moves these entries again.
+        for record in other.tree.records() {
+            self.trees.insert_root(record);
+            self.count_transfer(Transfer::Meld, 1);
+        }
     }
 
-    /// The fuller ladder stays in use. The other one's front row goes to the forest, and its buckets become
-    /// pending.
+    /// The fuller ladder stays in use, with its tree. The other one's buckets become pending, and its tree is
+    /// left in `other`.
     fn meld_ladders(&mut self, other: &mut Self) {
-        let fullness = |heap: &Self| (heap.ids_in_buckets(), heap.uses_ladder(), heap.row.len());
+        let fullness = |heap: &Self| (heap.ids_in_buckets(), heap.len);
         if fullness(other) > fullness(self) {
-            std::mem::swap(&mut self.row, &mut other.row);
+            std::mem::swap(&mut self.tree, &mut other.tree);
             std::mem::swap(&mut self.ladder, &mut other.ladder);
             self.set_limit(other.limit);
         }
-        self.trees.insert_path(other.row.iter().rev().copied());
         self.pending.append(std::mem::replace(&mut other.pending, Pending::none()));
         if let Some(mut ladder) = other.ladder.take().filter(|ladder| ladder.id_count() > 0) {
             ladder.melds += 1;
             self.pending.append(Pending::one(ladder));
         }
-        self.find_mins = 0;
-        self.was_melded = true;
     }
 }
 
@@ -49,7 +51,7 @@ impl<S: Store, T: Tuning> Heap<S, T> {
     /// a bucket in use, and then nothing was inserted there.
     #[inline(never)]
     pub(super) fn empty_pending_ladders<O: Order<S>>(&mut self, order: &mut O) -> Result<(), O::Error> {
-        let mut ids = [self.filler(); LARGE_BATCH];
+        let mut ids = [self.filler(); MAX_BATCH];
         let mut since_poll = 0;
         while let Some(pending) = self.pending.last_mut() {
             if pending.id_count() == 0 {
@@ -62,7 +64,7 @@ impl<S: Store, T: Tuning> Heap<S, T> {
                 self.pending.last_mut().map(|pending| pending.take_some(&mut detached, &mut ids))
             {
                 ids[..count].iter().for_each(|&id| self.adopt(id, melds));
-                self.count_transfer(Transfer::Pending, count);
+                self.count_transfer(Transfer::Meld, count);
                 since_poll += count;
             }
             if since_poll >= T::POLL_EVERY {
@@ -76,12 +78,14 @@ impl<S: Store, T: Tuning> Heap<S, T> {
     /// Finds a place for the entry of a pending id, which so many melds have moved.
     #[inline]
     fn adopt(&mut self, id: S::Id, melds: u8) {
-        let record = Record { bits: self.store().ladder_bits(id), id };
-        let is_above_limit = self.limit.is_below(self.store(), record);
-        if let Some(ladder) = self.ladder.as_mut().filter(|_| is_above_limit && melds <= MAX_MELDS) {
-            ladder.melds = ladder.melds.max(melds);
+        if self.store().place(id) != Place::Bucket {
+            return;
+        }
+        let record = self.store().record(id);
+        if melds <= MAX_MELDS && self.limit.is_below(self.store(), record) {
+            self.ladder_mut().melds = self.ladder_mut().melds.max(melds);
             self.insert_in_bucket_or_forest(record);
-        } else if is_above_limit || record.bits >= MIN_LADDER_BITS && !self.row.contains(record) {
+        } else {
             self.trees.insert_root(record);
         }
     }

@@ -2,7 +2,7 @@
 
 use super::{Heap, Tuning};
 use crate::forest::{Forest, Observer};
-use crate::store::{Place, Store};
+use crate::store::{Leaf, Place, Store};
 
 /// One node of a sketch.
 pub struct Sketched<Id> {
@@ -60,8 +60,12 @@ impl<S: Store, T: Observer> Forest<S, T> {
     }
 
     /// Up to `count` leaders among the forest and the entries `outside` it, which may repeat. O(n).
-    pub fn leaders(&self, outside: impl Iterator<Item = S::Id>, count: usize) -> Leaders<S::Id> {
-        let bits = |v| self.store.abbreviation(v).bits();
+    pub fn leaders(
+        &self,
+        outside: impl Iterator<Item = S::Id>,
+        bits: impl Fn(S::Id) -> Option<u64>,
+        count: usize,
+    ) -> Leaders<S::Id> {
         let is_exact = |v| self.store.is_exact(v);
         // Entries with no abbreviated key sort first. Of equal bits, prefixes sort before exact keys.
         let key = |v| (bits(v), is_exact(v), self.store.tie_break(v));
@@ -102,19 +106,37 @@ impl<S: Store, T: Observer> Forest<S, T> {
 
     /// Whether the entry's links mean anything. Those of an entry in the ladder do not.
     fn is_in_forest(&self, v: S::Id) -> bool {
-        self.store.place(v) != Place::Ladder
+        matches!(self.store.place(v), Place::Forest | Place::Absent)
     }
 }
 
 impl<S: Store, T: Tuning> Heap<S, T> {
     pub fn leaders(&self, count: usize) -> Leaders<S::Id> {
-        self.forest().leaders(self.outside_the_forest(), count)
+        self.forest().leaders(self.outside_the_forest(), |v| self.bits(v), count)
+    }
+
+    /// The winners of the upper levels of the smallest subtree that has all entries, from its root down and from
+    /// left to right.
+    pub fn top_of_tree(&self) -> impl Iterator<Item = Option<S::Id>> {
+        let last = (0..self.tree.leaves()).rfind(|&leaf| self.tree.record_at(leaf as Leaf).is_some());
+        let leaves = last.map_or(0, |last| (last + 1).next_power_of_two());
+        let key = |&v: &S::Id| (self.bits(v), self.store().tie_break(v));
+        // The matches that the tree has put off are played here, on the side.
+        (1..leaves.min(8) * 2).map(move |position| {
+            let width = leaves >> position.ilog2();
+            let below = (position * width - leaves..).take(width);
+            below.filter_map(|leaf| self.tree.record_at(leaf as Leaf)).map(|record| record.id).min_by_key(key)
+        })
+    }
+
+    fn bits(&self, v: S::Id) -> Option<u64> {
+        self.store().abbreviation(v).bits().map(|_| self.record(v).bits)
     }
 
     /// The entry that would leave last, if the bits alone tell it. O(n).
     pub fn last_by_bits(&self) -> Option<S::Id> {
         let store = self.store();
-        let bits = |v| store.abbreviation(v).bits();
+        let bits = |v| self.bits(v);
         let all = || self.ids_with_repeats();
         let last = all().max_by_key(|&v| (bits(v), store.tie_break(v)))?;
         let is_ahead = |v| bits(v) < bits(last) || store.is_exact(v) && store.is_exact(last);

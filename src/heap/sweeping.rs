@@ -2,18 +2,18 @@
 
 use super::{Heap, Transfer, Tuning};
 use crate::forest::{ByBits, uninterrupted};
-use crate::ladder::{Batch, SMALL_BATCH, SortKey};
-use crate::store::{Place, Store, try_vec};
+use crate::ladder::{BLOCK, SortKey, gather};
+use crate::store::{Record, Store, try_vec};
 
 /// A stale id takes little memory, and sweeping it out costs a cache miss. So this many are allowed for each
 /// entry.
 const IDS_PER_ENTRY: usize = 4;
 
 impl<S: Store, T: Tuning> Heap<S, T> {
-    /// The calls that left the stale ids pay for the sweep, since those ids outnumber the entries.
+    /// The calls that left the stale ids pay for the sweep, since those ids outnumber the entries and the leaves.
     #[inline]
     pub(super) fn sweep_if_due(&mut self) {
-        if self.ids_in_buckets() > IDS_PER_ENTRY * self.len + T::MIN_STALE_IDS {
+        if self.ids_in_buckets() > IDS_PER_ENTRY * self.len + T::MAX_LEAVES {
             self.sweep();
         }
     }
@@ -23,39 +23,29 @@ impl<S: Store, T: Tuning> Heap<S, T> {
     #[inline(never)]
     pub(super) fn sweep(&mut self) {
         let Ok(()) = self.empty_pending_ladders(&mut ByBits(uninterrupted));
-        let entries = self.ladder_len() - self.row.len();
         let ids = self.ids_in_buckets();
+        let entries = if ids == 0 { 0 } else { self.ladder_len() - self.in_tree().count() };
         if ids <= entries {
             return;
         }
-
-        // `gather` skips absent entries, and marks as absent those that it takes, so it takes each only once.
-        // The entries of the row are marked absent meanwhile, so that their stale ids are skipped too.
-        self.mark_row(Place::Absent);
         let ladder = self.ladder.as_mut().expect("the ids are in the ladder");
         let trees = &mut self.trees;
         let mut kept = try_vec(entries).unwrap_or_default();
-        let mut batch = Batch::<_, SMALL_BATCH>::new(trees.forest.head);
+        let mut records = [Record { bits: 0, id: trees.forest.head }; BLOCK];
         ladder.blocks().for_each(|ids| {
-            batch.gather(&mut trees.forest.store, ids, SortKey::MAX);
+            let live = gather(&mut trees.forest.store, ids, SortKey::MAX, &mut records);
             if kept.capacity() > 0 {
-                kept.extend(batch.records());
+                kept.extend_from_slice(live);
             } else {
                 // There was no memory for the list, and the forest needs none.
-                batch.records().for_each(|record| trees.insert_root(record));
+                live.iter().for_each(|&record| trees.insert_root(record));
             }
         });
         ladder.clear_buckets();
-        self.mark_row(Place::Ladder);
         kept.into_iter().for_each(|record| self.insert_in_bucket_or_forest(record));
         if let Some(ladder) = &mut self.ladder {
             ladder.note_reinserted(ladder.id_count());
         }
         self.count_transfer(Transfer::Sweep, ids);
-    }
-
-    /// Tells the store that each entry of the front row has this place.
-    pub(super) fn mark_row(&mut self, place: Place) {
-        self.row.iter().for_each(|&record| self.trees.forest.store.move_to(record, place));
     }
 }

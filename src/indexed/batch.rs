@@ -8,7 +8,7 @@ use super::format::{Bits, Format};
 use super::number::Number;
 use crate::forest::Observer;
 use crate::heap::Standard;
-use crate::store::{IndexStore, OutOfMemory, Record, try_vec};
+use crate::store::{IndexStore, NodeId, OutOfMemory, Record, try_vec};
 
 /// The single call that a batch makes for each element.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -16,6 +16,7 @@ pub enum Operation {
     Push,
     Relax,
     Update,
+    Assign,
     Remove,
 }
 
@@ -81,7 +82,7 @@ impl Cutoff {
         self,
         format: Format,
         store: &S,
-        Record { bits, id }: Record<S::Id>,
+        Record { bits, id }: Record<NodeId>,
     ) -> bool {
         let by_second = || format.second()?.decode(store.second(id)).compare(self.second?);
         let by_first = format.first().decode(bits).compare(self.first);
@@ -98,6 +99,7 @@ struct Undo {
 }
 
 /// What it takes to undo a batch.
+#[derive(Default)]
 pub struct UndoLog {
     steps: Vec<Undo>,
     /// The second number and the time of each index that was present, in a heap that stores those.
@@ -109,21 +111,20 @@ pub type BatchError = (usize, Fault);
 
 impl<S: IndexStore> Indexed<S> {
     /// Applies the operation to `element(0)` up to `element(count - 1)`, and calls `changed` with each
-    /// position that changed the heap.
-    ///
-    /// Each element is read only once, so another thread that writes to the source cannot corrupt the heap.
+    /// position that changed the heap. After a failure the caller must undo what is in the log.
     pub fn apply_all<E: From<OutOfMemory> + From<BatchError>>(
         &mut self,
         operation: Operation,
         count: usize,
         element: impl Fn(usize) -> Result<IndexEntry, Fault>,
+        UndoLog { steps, ties }: &mut UndoLog,
         mut changed: impl FnMut(usize),
-        mut poll: impl FnMut() -> Result<(), E>,
-    ) -> Result<UndoLog, E> {
+        poll: impl FnMut() -> Result<(), E>,
+    ) -> Result<(), E> {
         let fields = self.format.tie_fields();
         let has_ties = fields.has_seconds || fields.has_times;
-        let mut log = try_vec(count)?;
-        let mut ties = try_vec(if has_ties { count } else { 0 })?;
+        *steps = try_vec(count)?;
+        *ties = try_vec(if has_ties { count } else { 0 })?;
         let mut step = |position| {
             let IndexEntry { index, bits } = element(position)?;
             let old = self.find(index)?;
@@ -131,27 +132,17 @@ impl<S: IndexStore> Indexed<S> {
                 .filter(|_| has_ties)
                 .map(|old| (self.heap.store().second(old.id), self.heap.store().time(old.id)));
             if self.apply(operation, index, bits)? {
-                log.push(Undo { index, bits: old.map_or(0, |old| old.bits), was_present: old.is_some() });
+                steps.push(Undo { index, bits: old.map_or(0, |old| old.bits), was_present: old.is_some() });
                 ties.extend(old_ties);
                 changed(position);
             }
             Ok(())
         };
-        let outcome = for_each_polled(
-            count,
-            |position| Ok(step(position).map_err(|fault| (position, fault))?),
-            &mut poll,
-        );
-        let log = UndoLog { steps: log, ties };
-        if let Err(error) = outcome {
-            self.undo_all(log);
-            return Err(error);
-        }
-        Ok(log)
+        for_each_polled(count, |position| Ok(step(position).map_err(|fault| (position, fault))?), poll)
     }
 
     /// Takes back the latest batch. It needs no memory.
-    pub fn undo_all(&mut self, mut log: UndoLog) {
+    pub fn undo_all(&mut self, log: &mut UndoLog) {
         for step in log.steps.iter().rev() {
             self.undo(step, || log.ties.pop());
         }
@@ -173,24 +164,26 @@ impl<S: IndexStore> Indexed<S> {
         for_each_polled(count, push, poll)
     }
 
-    /// Frees the nodes of entries that were taken from the front. If `poll` or `last_check` fails, they
-    /// are all as before.
+    /// Frees the nodes of entries that were taken from the front, and counts them in `released`.
     pub fn release_all<E>(
         &mut self,
-        taken: &[Record<S::Id>],
+        taken: &[Record<NodeId>],
+        released: &mut usize,
         poll: impl FnMut() -> Result<(), E>,
-        last_check: impl FnOnce() -> Result<(), E>,
     ) -> Result<(), E> {
-        let store = self.heap.store_mut();
-        let mut released = 0;
         let release = |position: usize| {
-            store.release(taken[position].id);
-            released += 1;
+            self.heap.store_mut().release(taken[position].id);
+            *released += 1;
             Ok(())
         };
-        for_each_polled(taken.len(), release, poll).and_then(|()| last_check()).inspect_err(|_| {
-            taken[..released].iter().rev().for_each(|record| _ = store.claim(store.index(record.id)));
-        })
+        for_each_polled(taken.len(), release, poll)
+    }
+
+    /// Puts back entries that were taken from the front, of which the first `released` have been freed.
+    pub fn put_back(&mut self, taken: &[Record<NodeId>], released: usize) {
+        let store = self.heap.store_mut();
+        taken[..released].iter().rev().for_each(|record| _ = store.claim(store.index(record.id)));
+        self.heap.put_back(taken);
     }
 
     /// Applies the operation to one element, and returns whether that changed the heap.
@@ -200,6 +193,7 @@ impl<S: IndexStore> Indexed<S> {
             Operation::Push => self.push(index, bits)?,
             Operation::Relax => return self.relax(index, bits),
             Operation::Update => self.update(index, bits, None)?,
+            Operation::Assign => self.assign(index, bits)?,
             Operation::Remove => self.remove(index, |_| Ok::<_, Fault>(()))?,
         }
         Ok(true)

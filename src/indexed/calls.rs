@@ -9,11 +9,7 @@ use crate::forest::Order;
 use crate::forest::{CheckError, ensure};
 use crate::heap::{Heap, Promise, Ties};
 use crate::store::hints::rare;
-use crate::store::{IndexStore, OutOfMemory, Record};
-
-/// How many places behind the front the two upcoming indices are. A fetch from memory takes as long as a pop
-/// or two.
-const LOOK_AHEAD: [usize; 2] = [1, 3];
+use crate::store::{IndexStore, Leaf, NodeId, OutOfMemory, Record};
 
 #[derive(Clone, Copy)]
 pub struct IndexEntry {
@@ -26,38 +22,30 @@ pub struct IndexEntry {
 pub struct Indexed<S: IndexStore> {
     pub heap: Heap<S>,
     pub format: Format,
-    /// True if entries store a second priority or a time. Checking this one flag skips both cases for a plain
-    /// heap.
-    has_tie_fields: bool,
     /// The time that the next entry gets, if ties go by time.
     clock: i64,
+    hint_cursor: Leaf,
 }
 
 impl<S: IndexStore> Indexed<S> {
-    pub fn new((store, head): (S, S::Id), format: Format) -> Self {
-        let fields = format.tie_fields();
+    pub fn new((store, head): (S, NodeId), format: Format) -> Self {
         // A clock that counts down starts high, since times that straddle zero differ in all their bits.
         let clock = if format.ties == Ties::Newest { u32::MAX.into() } else { 0 };
-        Self {
-            heap: Heap::new(store, head),
-            format,
-            has_tie_fields: fields.has_seconds || fields.has_times,
-            clock,
-        }
+        Self { heap: Heap::new(store, head), format, clock, hint_cursor: 0 }
     }
 
     /// Whether priorities are single numbers and ties go by index.
     #[inline]
     pub fn is_plain(&self) -> bool {
-        !self.has_tie_fields
+        !self.heap.store().has_tie_fields()
     }
 
     #[inline(always)]
-    pub fn entry(&self, record: Record<S::Id>) -> IndexEntry {
+    pub fn entry(&self, record: Record<NodeId>) -> IndexEntry {
         IndexEntry { index: self.heap.store().index(record.id), bits: self.bits(record) }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn get(&self, index: i64) -> Result<IndexEntry, Fault> {
         Ok(self.entry(self.present(index)?))
     }
@@ -126,11 +114,19 @@ impl<S: IndexStore> Indexed<S> {
         order: &mut O,
         deliver: impl FnOnce(IndexEntry) -> Result<R, O::Error>,
     ) -> Result<R, O::Error> {
-        // `front` would find this entry too, but returns it through memory. Its 32-bit id is then loaded as
-        // 64 bits, which causes a store-forwarding stall.
-        if let Some(front) = self.heap.known_min() {
-            return self.hand_over(front, deliver);
+        match self.heap.known_min() {
+            Some(front) => self.hand_over(front, deliver),
+            None => self.search_and_pop(order, deliver),
         }
+    }
+
+    /// It is apart from [`Self::pop`], so that the compiler knows there where the front is.
+    #[inline(never)]
+    fn search_and_pop<R, O: Order<S, Error: From<Fault>>>(
+        &mut self,
+        order: &mut O,
+        deliver: impl FnOnce(IndexEntry) -> Result<R, O::Error>,
+    ) -> Result<R, O::Error> {
         let front = self.front(order)?;
         self.hand_over(front, deliver)
     }
@@ -178,12 +174,10 @@ impl<S: IndexStore> Indexed<S> {
         self.heap.clear_with(S::release);
     }
 
-    /// Two indices that are likely to leave soon, or -1. A hint fetches the arcs of the first, and the
-    /// position of the arcs of the second.
+    /// An index that is likely to leave soon, or -1. It is for once after each pop.
     #[inline(always)]
-    pub fn upcoming(&self) -> [i64; 2] {
-        let index_at = |places| self.heap.upcoming(places).map_or(-1, |id| self.heap.store().index(id));
-        [index_at(LOOK_AHEAD[0]), index_at(LOOK_AHEAD[1])]
+    pub fn upcoming(&mut self) -> i64 {
+        self.heap.upcoming(&mut self.hint_cursor).map_or(-1, |id| self.heap.store().index(id))
     }
 
     /// Checks the heap, and that each index leads to its own entry.
@@ -191,14 +185,14 @@ impl<S: IndexStore> Indexed<S> {
     pub fn check<O: Order<S>>(&self, order: &mut O) -> Result<(), CheckError<O::Error>> {
         self.heap.check(order)?;
         let store = self.heap.store();
-        let is_found = |id| store.find(store.index(id)).is_some_and(|found| found.id == id);
+        let is_found = |id| store.find(store.index(id)) == Some(id);
         ensure(self.heap.ids_with_repeats().all(is_found), "each index leads to its entry")
     }
 
     /// Copies the entries to an empty store.
     pub fn copy_to<E: From<OutOfMemory>>(
         &mut self,
-        store: (S, S::Id),
+        store: (S, NodeId),
         mut poll: impl FnMut(usize) -> Result<(), E>,
     ) -> Result<Self, E> {
         let mut copy = Self { clock: self.clock, ..Self::new(store, self.format) };
@@ -214,9 +208,9 @@ impl<S: IndexStore> Indexed<S> {
     }
 
     #[inline(always)]
-    pub(super) fn find(&self, index: i64) -> Result<Option<Record<S::Id>>, Fault> {
+    pub(super) fn find(&self, index: i64) -> Result<Option<Record<NodeId>>, Fault> {
         if self.heap.store().takes(index) {
-            Ok(self.heap.store().find(index))
+            Ok(self.heap.store().find(index).map(|id| self.heap.record(id)))
         } else {
             rare();
             Err(Fault::OutOfRange)
@@ -224,12 +218,12 @@ impl<S: IndexStore> Indexed<S> {
     }
 
     #[inline(always)]
-    fn bits(&self, Record { bits, id }: Record<S::Id>) -> Bits {
-        Bits { first: bits, second: if self.has_tie_fields { self.heap.store().second(id) } else { 0 } }
+    fn bits(&self, Record { bits, id }: Record<NodeId>) -> Bits {
+        Bits { first: bits, second: if self.is_plain() { 0 } else { self.heap.store().second(id) } }
     }
 
     #[inline(always)]
-    fn present(&self, index: i64) -> Result<Record<S::Id>, Fault> {
+    fn present(&self, index: i64) -> Result<Record<NodeId>, Fault> {
         self.find(index)?.ok_or(Fault::Absent)
     }
 
@@ -239,14 +233,14 @@ impl<S: IndexStore> Indexed<S> {
     }
 
     #[inline(always)]
-    fn front<O: Order<S, Error: From<Fault>>>(&mut self, order: &mut O) -> Result<Record<S::Id>, O::Error> {
+    fn front<O: Order<S, Error: From<Fault>>>(&mut self, order: &mut O) -> Result<Record<NodeId>, O::Error> {
         Ok(self.heap.find_min(order)?.ok_or(Fault::Empty)?)
     }
 
     #[inline(always)]
     fn hand_over<R, E>(
         &mut self,
-        front: Record<S::Id>,
+        front: Record<NodeId>,
         deliver: impl FnOnce(IndexEntry) -> Result<R, E>,
     ) -> Result<R, E> {
         let delivered = deliver(self.entry(front))?;
@@ -265,7 +259,7 @@ impl<S: IndexStore> Indexed<S> {
 
     /// Changes a priority. Setting the same one again counts as a change if ties go by the last change.
     #[inline(always)]
-    fn set(&mut self, record: Record<S::Id>, bits: Bits) {
+    fn set(&mut self, record: Record<NodeId>, bits: Bits) {
         let old = self.bits(record);
         let ties = if self.is_plain() { Ties::Index } else { self.format.ties };
         if bits != old || ties.goes_by_change() {
@@ -278,14 +272,14 @@ impl<S: IndexStore> Indexed<S> {
     }
 
     #[inline(always)]
-    fn change(&mut self, id: S::Id, bits: Bits, is_decrease: bool) {
+    fn change(&mut self, id: NodeId, bits: Bits, is_decrease: bool) {
         self.set_ties(id, bits, self.format.ties.goes_by_change());
         self.heap.change(id, is_decrease, |_| bits.first);
     }
 
     #[inline(always)]
-    fn set_ties(&mut self, id: S::Id, bits: Bits, takes_the_time: bool) {
-        if self.has_tie_fields {
+    fn set_ties(&mut self, id: NodeId, bits: Bits, takes_the_time: bool) {
+        if !self.is_plain() {
             let second = self.format.second().map(|_| bits.second);
             write_ties(self.heap.store_mut(), id, second, takes_the_time.then_some(self.clock));
             self.clock += if self.format.ties == Ties::Newest { -1 } else { 1 };
@@ -294,7 +288,7 @@ impl<S: IndexStore> Indexed<S> {
 }
 
 #[inline(always)]
-pub(super) fn write_ties<S: IndexStore>(store: &mut S, id: S::Id, second: Option<u64>, time: Option<i64>) {
+pub(super) fn write_ties<S: IndexStore>(store: &mut S, id: NodeId, second: Option<u64>, time: Option<i64>) {
     if let Some(second) = second {
         store.set_second(id, second);
     }

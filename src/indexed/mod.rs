@@ -13,7 +13,7 @@ mod number;
 mod queue;
 
 #[cfg(feature = "python")]
-pub use batch::{BatchError, Cutoff, Elements, Operation};
+pub use batch::{BatchError, Cutoff, Elements, Operation, UndoLog};
 pub use calls::{IndexEntry, Indexed};
 pub use codec::Dtype;
 pub use fault::Fault;

@@ -2,7 +2,7 @@
 
 use crate::forest::{Event, Observer};
 use crate::heap::Tuning;
-use crate::store::{Abbreviation, Links, Nodes, OutOfMemory, Place, Record, State, Store, memory};
+use crate::store::{Abbreviation, Links, Nodes, OutOfMemory, Place, Record, ShortTie, State, Store, memory};
 
 /// Entry number `n` is node `n + 1`.
 pub const HEAD: u32 = 0;
@@ -91,14 +91,18 @@ impl Store for LabStore {
         self.0[record.id as usize].place = place;
     }
 
-    fn ladder_bits(&self, id: u32) -> u64 {
-        if self.place(id) == Place::Ladder { self.bits(id) } else { 0 }
+    fn fits_ladder(&self, _: Record<u32>) -> bool {
+        false
     }
 
-    fn make_absent_if(&mut self, id: u32, condition: bool) {
+    fn move_if(&mut self, condition: bool, id: u32, place: Place) {
         if condition {
-            self.0[id as usize].place = Place::Absent;
+            self.0[id as usize].place = place;
         }
+    }
+
+    fn short_tie(&self, id: u32) -> ShortTie {
+        ShortTie::of(id.into())
     }
 }
 
@@ -109,11 +113,7 @@ pub struct Counters {
     pub steps: u64,
 }
 
-impl Tuning for Counters {
-    const LADDER_FROM: usize = usize::MAX;
-    const BUSY_FROM: usize = usize::MAX;
-    const BUSY_AFTER: usize = usize::MAX;
-}
+impl Tuning for Counters {}
 
 impl Observer for Counters {
     fn record(&mut self, event: Event) {

@@ -160,6 +160,16 @@ impl<Id: Copy> Buckets<Id> {
         self.buckets[range.start..].rotate_left(range.len());
     }
 
+    /// The id at a position in a bucket's newest block. The cursor moves on, if need be to the next bucket.
+    #[inline]
+    pub fn read_on(&self, cursor: &mut (usize, u32)) -> Option<Id> {
+        let (number, position) = *cursor;
+        let bucket = self.buckets.get(number)?;
+        let is_last = position + 1 >= bucket.used;
+        *cursor = (number + usize::from(is_last), std::hint::select_unpredictable(is_last, 0, position + 1));
+        bucket.newest.get(position as usize).copied()
+    }
+
     /// The ids of a bucket, block by block from the newest.
     pub fn blocks(&self, bucket: usize) -> impl Iterator<Item = &[Id]> {
         let bucket = &self.buckets[bucket];

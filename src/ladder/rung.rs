@@ -46,7 +46,7 @@ pub struct Rung {
     pub tail: usize,
     last_before_tail: SortKey,
     pub last_key: SortKey,
-    /// The lowest bits that are above those of all finer rungs and of the front row.
+    /// The lowest bits that are above those of all finer rungs and of the tree.
     lowest_bits: u64,
     pub window: Window,
 }
@@ -91,7 +91,7 @@ impl Rung {
         if key < self.last_key { key } else { self.last_key }
     }
 
-    /// Sets the window, given that the finer rungs and the front row have no bits above `finer_bits`.
+    /// Sets the window, given that the finer rungs and the tree have no bits above `finer_bits`.
     #[inline]
     pub fn update_window(&mut self, finer_bits: u64) {
         let Spacing { base, word, shift, .. } = self.spacing;
@@ -121,7 +121,7 @@ impl Rung {
         if self.window.contains(bits) {
             return Some(self.window);
         }
-        // After a spill there is a gap below the buckets, whose keys all go to the next one.
+        // After an overflow there is a gap below the buckets, whose keys all go to the next one.
         let gap_end = if self.spacing.goes_by_bits() { self.window.low } else { self.spacing.base.bits };
         let span = gap_end.min(self.last_key.bits).saturating_sub(self.lowest_bits);
         let gap = Window { low: self.lowest_bits, span, shift: 0, next: self.next, before_tail: 0 };

@@ -15,6 +15,8 @@ pub struct Ladder<Id> {
     /// insertion.
     window: Window,
     window_rung: usize,
+    /// The bucket and the position in it that [`Self::upcoming`] reads next.
+    cursor: (usize, u32),
     buckets: Buckets<Id>,
     /// From the coarsest to the finest. The first reaches to [`SortKey::MAX`].
     rungs: Vec<Rung>,
@@ -33,6 +35,7 @@ impl<Id: Copy> Ladder<Id> {
         Ok(Box::new(Self {
             window: Window::default(),
             window_rung: 0,
+            cursor: (0, 0),
             buckets: Buckets::new(),
             rungs: Vec::new(),
             reinserted: 0,
@@ -59,7 +62,7 @@ impl<Id: Copy> Ladder<Id> {
         &self.window
     }
 
-    /// Makes the window right again, after the finest rung or the front row's limit has changed.
+    /// Makes the window right again, after the finest rung or the limit has changed.
     #[inline]
     pub fn update_window(&mut self, limit_bits: u64) {
         let Some(finest) = self.rungs.last_mut() else {
@@ -71,7 +74,7 @@ impl<Id: Copy> Ladder<Id> {
         self.window = self.rungs[self.window_rung].window;
     }
 
-    /// The bucket for an entry whose key is above the front row's limit. The window moves to that rung, since
+    /// The bucket for an entry whose key is above the limit. The window moves to that rung, since
     /// the next key is likely to be near.
     #[inline]
     pub fn find_bucket<S: Store<Id = Id>>(&mut self, store: &S, record: Record<Id>) -> usize {
@@ -104,7 +107,7 @@ impl<Id: Copy> Ladder<Id> {
         self.buckets.insert(bucket, id)
     }
 
-    /// Inserts an entry whose key is above the front row's limit.
+    /// Inserts an entry whose key is above the limit.
     #[inline]
     pub fn insert_record<S: Store<Id = Id>>(
         &mut self,
@@ -163,7 +166,15 @@ impl<Id: Copy> Ladder<Id> {
         if end == next {
             (count, end) = (self.buckets.take_all(next, ids), next + 1);
         }
-        (count, self.advance_to(end))
+        let last_key = self.advance_to(end);
+        self.cursor = (self.rungs.last().map_or(0, |rung| rung.next), 0);
+        (count, last_key)
+    }
+
+    /// Gives the ids of the buckets that will be opened next, one at each call.
+    #[inline]
+    pub fn upcoming(&mut self) -> Option<Id> {
+        self.buckets.read_on(&mut self.cursor)
     }
 
     /// Fills `ids` with ids that are spread evenly over the lowest bucket, or as far as the bucket has any.
@@ -216,16 +227,10 @@ impl<Id: Copy> Ladder<Id> {
 
     // Changing the rungs
 
-    /// Adds a rung that is only a tail, for the keys from the front row's limit up to `last_key`. It does
-    /// nothing if the finest rung already ends there or before.
-    pub fn ensure_rung_up_to(&mut self, last_key: SortKey, filler: Id) -> Result<(), OutOfMemory> {
-        let first = match self.rungs.last() {
-            Some(finest) if finest.last_key <= last_key => return Ok(()),
-            Some(finest) => finest.tail + 1,
-            None => 0,
-        };
-        self.reserve_rung(first, filler)?;
-        self.push_rung(Rung::new(Spacing::NONE, first, last_key));
+    /// Gives a ladder that has no rung one that is only a tail.
+    pub fn add_first_rung(&mut self, filler: Id) -> Result<(), OutOfMemory> {
+        self.reserve_rung(0, filler)?;
+        self.push_rung(Rung::new(Spacing::NONE, 0, SortKey::MAX));
         Ok(())
     }
 
@@ -324,7 +329,7 @@ impl<Id: Copy> Ladder<Id> {
         self.blocks().flatten().copied()
     }
 
-    /// The bucket for a key above the front row's limit.
+    /// The bucket for a key above the limit.
     #[cfg(any(test, feature = "python"))]
     pub fn bucket_for(&self, key: SortKey) -> usize {
         self.rungs

@@ -4,10 +4,11 @@
 
 use super::rung::Spacing;
 use super::sort_key::{SortKey, Word};
-use crate::store::{Record, Store};
 
+/// The most ids that are sampled.
+pub const SAMPLE: usize = 32;
 /// A rung has buckets for this many times the entries that it starts with. In a search or a simulation the
-/// keys keep rising, and this lets most later ones go straight to the bucket from which they will be sorted.
+/// keys keep rising, and this lets most later ones go straight to the bucket from which they will enter the tree.
 const REACH: usize = 6;
 
 /// What decides the number of buckets in a new rung.
@@ -20,7 +21,7 @@ pub struct Sizing {
     pub max_buckets: usize,
 }
 
-/// What to do with a bucket that is too large to sort.
+/// What to do with a bucket that is too large for the tree.
 pub enum Plan {
     Spread(Spacing),
     /// Most entries have this one key, so only a full comparison can order them.
@@ -28,28 +29,22 @@ pub enum Plan {
 }
 
 impl Plan {
-    /// `sample` is sorted with the front last. The bucket has the keys above `limit`, up to `last_key`.
-    pub fn from_sample<S: Store>(
-        store: &S,
-        sample: &[Record<S::Id>],
-        sizing: Sizing,
-        limit: SortKey,
-        last_key: SortKey,
-    ) -> Self {
+    /// The bucket has the keys above `limit`, up to `last_key`.
+    pub fn from_sample(sample: &mut [SortKey], sizing: Sizing, limit: SortKey, last_key: SortKey) -> Self {
         if sample.len() < 2 {
             // The bucket is mostly stale ids. Moving it to a new tail drops those.
             return Self::Spread(Spacing::NONE);
         }
-        let keys = sample.iter().rev().map(|&record| SortKey::of(store, record));
-        let lowest = SortKey::of(store, sample[sample.len() - 1]);
-        let median = SortKey::of(store, sample[(sample.len() - 1) / 2]);
+        sample.sort_unstable();
+        let (lowest, median) = (sample[0], sample[sample.len() / 2]);
         let Some(word) = lowest.first_difference(&median) else { return Self::for_equal_keys(lowest, limit) };
 
         // Keys that differ in an earlier word will go to the tail.
         let last_with_prefix = lowest.with_word(word, u64::MAX, u64::MAX);
-        let mut offsets = [0; super::SMALL_BATCH];
+        let mut offsets = [0; SAMPLE];
         let mut count = 0;
-        for (offset, key) in offsets.iter_mut().zip(keys.take_while(|key| *key <= last_with_prefix)) {
+        for (offset, key) in offsets.iter_mut().zip(sample.iter().take_while(|&&key| key <= last_with_prefix))
+        {
             *offset = key.word(word) - lowest.word(word);
             count += 1;
         }

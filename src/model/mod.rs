@@ -41,21 +41,14 @@ impl<const SHRUNK: bool> Observer for Watched<SHRUNK> {
 }
 
 impl<const SHRUNK: bool> Tuning for Watched<SHRUNK> {
-    const LADDER_FROM: usize = if SHRUNK { 3 } else { Standard::LADDER_FROM };
-    const BUSY_FROM: usize = if SHRUNK { 5 } else { Standard::BUSY_FROM };
-    const BUSY_AFTER: usize = if SHRUNK { 5 } else { Standard::BUSY_AFTER };
-    const SHORT_ROW: usize = if SHRUNK { 3 } else { Standard::SHORT_ROW };
-    const LONG_ROW: usize = if SHRUNK { 6 } else { Standard::LONG_ROW };
+    const FIRST_LEAVES: usize = if SHRUNK { 2 } else { Standard::FIRST_LEAVES };
+    const MAX_LEAVES: usize = if SHRUNK { 8 } else { Standard::MAX_LEAVES };
     const SMALL_BUCKET: usize = if SHRUNK { 3 } else { Standard::SMALL_BUCKET };
-    const EARLY_BLOCKS: usize = if SHRUNK { 1 } else { Standard::EARLY_BLOCKS };
     const BATCH: usize = if SHRUNK { 2 } else { Standard::BATCH };
-    const LONG_SHIFTS: usize = if SHRUNK { 2 } else { Standard::LONG_SHIFTS };
-    const MANY_TIES: usize = if SHRUNK { 1 } else { Standard::MANY_TIES };
     const PER_BUCKET: usize = if SHRUNK { 2 } else { Standard::PER_BUCKET };
     const MAX_BUCKETS: usize = if SHRUNK { 8 } else { Standard::MAX_BUCKETS };
     const MAX_RUNGS: usize = if SHRUNK { 4 } else { Standard::MAX_RUNGS };
     const MOVES_PER_INSERTION: u64 = if SHRUNK { 3 } else { Standard::MOVES_PER_INSERTION };
-    const MIN_STALE_IDS: usize = if SHRUNK { 4 } else { Standard::MIN_STALE_IDS };
 
     fn absorb(&mut self, other: &Self) {
         self.steps += other.steps;

@@ -6,29 +6,28 @@ use crate::forest::{CheckError, Event};
 use crate::heap::Transfer;
 use crate::store::{Links, Nodes, State};
 
-const ALWAYS_REACHED: [Reached; 17] = [
+const ALWAYS_REACHED: [Reached; 9] = [
     Reached::Step(Event::Rule1),
     Reached::Step(Event::Rule2),
     Reached::Step(Event::Rule3),
     Reached::Step(Event::Placing),
     Reached::Step(Event::MakeSafe),
     Reached::Step(Event::Cascade(4)),
-    Reached::Transfer(Transfer::ForestToLadder),
-    Reached::Transfer(Transfer::BucketsToRow),
-    Reached::Transfer(Transfer::AllToRow),
-    Reached::Transfer(Transfer::NewRung),
-    Reached::Transfer(Transfer::NewRungOfTies),
-    Reached::Transfer(Transfer::EqualKeysToForest),
-    Reached::Transfer(Transfer::RowToBuckets),
-    Reached::Transfer(Transfer::LimitAmongTies),
-    Reached::Transfer(Transfer::RowToForest),
-    Reached::Transfer(Transfer::TiesToForest),
-    Reached::Transfer(Transfer::Pending),
+    Reached::Transfer(Transfer::Growth),
+    Reached::Transfer(Transfer::TreeToForest),
+    Reached::Transfer(Transfer::Meld),
 ];
 
 /// At the real thresholds these need thousands of entries, and the tests in `adversaries.rs` reach them.
-const REACHED_IF_SHRUNK: [Transfer; 5] =
-    [Transfer::EarlyRung, Transfer::NewTail, Transfer::Collapse, Transfer::BucketToForest, Transfer::Sweep];
+const REACHED_IF_SHRUNK: [Transfer; 7] = [
+    Transfer::Overflow,
+    Transfer::Refill,
+    Transfer::AllToTree,
+    Transfer::NewRung,
+    Transfer::Collapse,
+    Transfer::BucketToForest,
+    Transfer::Sweep,
+];
 
 fn play_seeds<const SHRUNK: bool>(length: usize, rounds: u64) -> HashSet<Reached> {
     // Every honest mode, and every lying one.
@@ -63,7 +62,7 @@ fn agrees_with_the_model_with_real_thresholds() {
 #[test]
 fn the_ladder_recovers_from_a_limit_that_ran_ahead() {
     let mut pair = CheckedHeap::<false>::new();
-    for priority in 0..1000 {
+    for priority in 0..5000 {
         pair.push(u64::MAX - priority, 0);
     }
     pair.front(1, true, &mut Comparer::honest());
@@ -91,14 +90,14 @@ fn a_heap_that_grows_while_it_is_popped_uses_the_ladder() {
 #[test]
 fn stale_records_do_not_pile_up() {
     let mut pair = CheckedHeap::<false>::new();
-    let handles: Vec<_> = (1..=500).map(|priority| pair.push(priority, 0)).collect();
+    let handles: Vec<_> = (1..=5000).map(|priority| pair.push(priority, 0)).collect();
     let mut random = fastrand::Rng::with_seed(0);
-    for _ in 0..200_000 {
+    for _ in 0..1_000_000 {
         let claim = &handles[random.usize(..handles.len())];
         let id = pair.heap.store().resolve(claim).unwrap();
-        pair.update(id, random.u64(1..4000), 0);
+        pair.update(id, random.u64(1..40_000), 0);
     }
-    assert!(pair.heap.allocated_bytes() < 200_000);
+    assert!(pair.heap.allocated_bytes() < 1_000_000);
     pair.check(true);
 }
 
@@ -116,7 +115,7 @@ fn a_flood_of_the_lowest_bits_leaves_nothing_behind() {
 }
 
 #[test]
-fn a_small_busy_heap_stays_in_the_row() {
+fn a_small_busy_heap_stays_in_the_tree() {
     let mut pair = CheckedHeap::<false>::new();
     let mut random = fastrand::Rng::with_seed(0);
     (0..10).for_each(|priority| drop(pair.push(priority, 0)));
@@ -125,6 +124,27 @@ fn a_small_busy_heap_stays_in_the_row() {
         pair.push(now + random.u64(..100), 0);
     }
     assert_eq!(pair.heap.stats().front_row, 10);
+}
+
+#[test]
+fn a_large_tree_is_right_however_many_changes_come_between_peeks() {
+    // Only a large tree stops early, and only a long run of changes makes it stale.
+    let mut pair = CheckedHeap::<false>::new();
+    let mut random = fastrand::Rng::with_seed(0);
+    let mut handles: Vec<_> = (0..700).map(|_| pair.push(random.u64(1..300), 0)).collect();
+    for round in 0..400 {
+        for _ in 0..round % 130 {
+            let (position, priority) = (random.usize(..handles.len()), random.u64(1..300));
+            match pair.heap.store().resolve(&handles[position]).ok() {
+                Some(id) if random.u8(..4) == 0 => pair.remove(id),
+                Some(id) => pair.update(id, priority, 0),
+                None => handles[position] = pair.push(priority, 0),
+            }
+        }
+        pair.check(true);
+        pair.front(round % 3, true, &mut Comparer::honest());
+    }
+    assert_eq!(pair.heap.stats().front_row, pair.heap.len());
 }
 
 #[test]
@@ -161,9 +181,9 @@ fn the_checker_notices_each_kind_of_damage() {
 fn two_priorities_are_told_apart_if_the_limit_lies_among_ties() {
     let mut pair = CheckedHeap::<false>::new();
     let levels = [1 << 50, 2 << 50];
-    // A spill leaves the limit at the first of the lower level.
-    (0..500).for_each(|step| drop(pair.push(levels[usize::from(step % 5 > 1)], 0)));
+    // An overflow leaves the limit at the first of the lower level.
+    (0..5000).for_each(|step| drop(pair.push(levels[usize::from(step % 5 > 1)], 0)));
     pair.front(usize::MAX, true, &mut Comparer::honest());
     let steps = pair.heap.forest().observer.steps;
-    assert!(steps < 5 * 500, "{steps} steps");
+    assert!(steps < 5 * 5000, "{steps} steps");
 }

@@ -2,12 +2,14 @@
 
 use std::fmt::{self, Debug, Formatter};
 use std::marker::PhantomData;
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
 
 use super::IndexPriority;
 use crate::forest::{ByBits, Stats};
 use crate::heap::{Promise, Ties};
 use crate::indexed::{Bits, Fault, Format, IndexEntry, IndexQueue, Indexed, with_either};
-use crate::store::{IndexStore, Store};
+use crate::store::IndexStore;
 
 /// A min-heap of indices by numbers, with no handles: an index names its own entry.
 ///
@@ -33,6 +35,8 @@ use crate::store::{IndexStore, Store};
 /// ```
 pub struct IndexHeap<P = f64> {
     queue: IndexQueue,
+    is_hinted: AtomicBool,
+    upcoming: [usize; 2],
     priorities: PhantomData<P>,
 }
 
@@ -51,7 +55,7 @@ impl<P: IndexPriority> IndexHeap<P> {
     pub fn with_options(capacity: Option<usize>, ties: Ties) -> Result<Self, Fault> {
         let queue =
             IndexQueue::new(capacity.map(|capacity| capacity as i64), Format { ties, ..Self::FORMAT })?;
-        Ok(Self { queue, priorities: PhantomData })
+        Ok(Self { queue, is_hinted: false.into(), upcoming: [usize::MAX; 2], priorities: PhantomData })
     }
 
     /// The number of entries.
@@ -139,7 +143,12 @@ impl<P: IndexPriority> IndexHeap<P> {
     #[inline]
     pub fn pop(&mut self) -> Option<(usize, P)> {
         with_either!(&mut self.queue, |queue| {
-            queue.pop(&mut ByBits(go_on), Ok).ok().map(|front| Self::pair(queue, front))
+            let front = queue.pop(&mut ByBits(go_on), Ok).ok()?;
+            if *self.is_hinted.get_mut() {
+                let later = queue.upcoming();
+                self.upcoming = [self.upcoming[1], unsigned(queue, later)];
+            }
+            Some(Self::pair(queue, front))
         })
     }
 
@@ -165,8 +174,7 @@ impl<P: IndexPriority> IndexHeap<P> {
     /// It changes no result, and never panics.
     #[inline]
     pub fn prefetch_rows<Start: Copy + TryInto<usize>, T>(&self, starts: &[Start], array: &[T]) {
-        let [soon, later] =
-            with_either!(&self.queue, |queue| queue.upcoming().map(|index| unsigned(queue, index)));
+        let [soon, later] = self.upcoming();
         crate::store::hints::prefetch(starts.as_ptr().wrapping_add(later));
         if let Some(start) = starts.get(soon).and_then(|&start| start.try_into().ok()) {
             crate::store::hints::prefetch(array.as_ptr().wrapping_add(start));
@@ -176,7 +184,7 @@ impl<P: IndexPriority> IndexHeap<P> {
     /// The same hint for a raster: the loop will read `array[i]`, and `array[i ± stride]` for each stride.
     #[inline]
     pub fn prefetch<T>(&self, array: &[T], strides: &[usize]) {
-        let soon = with_either!(&self.queue, |queue| unsigned(queue, queue.upcoming()[0]));
+        let [soon, _] = self.upcoming();
         let cell = array.as_ptr().wrapping_add(soon);
         crate::store::hints::prefetch(cell);
         for &stride in strides {
@@ -267,6 +275,13 @@ impl<P: IndexPriority> IndexHeap<P> {
         ))
     }
 
+    /// Two indices that leave soon. Pops look ahead only once this has been asked.
+    #[inline]
+    fn upcoming(&self) -> [usize; 2] {
+        self.is_hinted.store(true, Relaxed);
+        self.upcoming
+    }
+
     /// The entries in an order in which pushing them gives the same order of ties.
     fn in_order_of_setting(&self) -> Vec<(usize, P)> {
         with_either!(&self.queue, |queue| {
@@ -277,7 +292,7 @@ impl<P: IndexPriority> IndexHeap<P> {
             if queue.format.ties == Ties::Newest {
                 ids.reverse();
             }
-            ids.into_iter().map(|id| Self::pair(queue, queue.entry(store.record(id)))).collect()
+            ids.into_iter().map(|id| Self::pair(queue, queue.entry(queue.heap.record(id)))).collect()
         })
     }
 }

@@ -18,7 +18,10 @@ use std::sync::Arc;
 use super::arena_id::Moves;
 use super::chunks::Chunks;
 use super::flags::Flags;
-use super::{Abbreviation, ArenaId, Links, Nodes, OutOfMemory, Place, Record, SequenceNumber, State, Store};
+use super::{
+    Abbreviation, ArenaId, Leaf, Links, Nodes, OutOfMemory, Place, Record, SequenceNumber, ShortTie, State,
+    Store,
+};
 
 /// One node. It takes 48 bytes and the value, which with a Python item and priority is one cache line.
 ///
@@ -330,18 +333,6 @@ impl<T> Arena<T> {
         RawHandle { slot: id, identity: self.identity(id), arena_id: self.arena_id.clone() }
     }
 
-    /// Makes an existing handle name another entry. That is cheaper than a new handle, which would clone the
-    /// arena id.
-    #[inline]
-    #[cfg(feature = "python")]
-    pub fn repoint(&self, raw_handle: &mut RawHandle<T>, id: SlotId<T>) {
-        if raw_handle.arena_id.epoch() != self.arena_id.epoch() {
-            raw_handle.arena_id = self.arena_id.clone();
-        }
-        raw_handle.slot = id;
-        raw_handle.identity = self.identity(id);
-    }
-
     /// The slot of the handle's entry. The slot is not read until it is known to be ours.
     #[inline]
     pub fn resolve(&self, raw_handle: &RawHandle<T>) -> Result<SlotId<T>, HandleError> {
@@ -366,11 +357,13 @@ impl<T> Arena<T> {
         } else {
             self.trace(slot, identity, arena_id)?
         };
-        if self.slot(id).value.is_some() && self.identity(id) == identity {
-            Ok(id)
-        } else {
-            Err(HandleError::Gone)
-        }
+        if self.holds(id, identity) { Ok(id) } else { Err(HandleError::Gone) }
+    }
+
+    /// Whether the slot holds the entry of this identity.
+    #[inline]
+    pub fn holds(&self, id: SlotId<T>, identity: SequenceNumber) -> bool {
+        self.slot(id).value.is_some() && self.identity(id) == identity
     }
 
     pub fn allocated_bytes(&self) -> usize {
@@ -466,13 +459,13 @@ impl<T> Store for Arena<T> {
 
     #[inline]
     fn place(&self, id: Self::Id) -> Place {
-        self.slot(id).flags.place()
+        // An entry in the tree needs no links, so `left` holds its leaf. Nothing follows that as an address.
+        self.slot(id).flags.place(({ self.links(id).left.0 }.addr().get() - 1) as Leaf)
     }
 
     #[inline]
     fn move_to(&mut self, record: Record<Self::Id>, place: Place) {
-        let flags = &mut self.slot_mut(record.id).flags;
-        *flags = flags.with_place(place);
+        self.move_if(true, record.id, place);
     }
 
     #[inline]
@@ -481,13 +474,24 @@ impl<T> Store for Arena<T> {
     }
 
     #[inline]
-    fn ladder_bits(&self, id: Self::Id) -> u64 {
-        std::hint::select_unpredictable(self.place(id) == Place::Ladder, self.slot(id).bits, 0)
+    fn move_if(&mut self, condition: bool, id: Self::Id, place: Place) {
+        let Slot { flags, links, .. } = self.slot_mut(id);
+        let as_id = |leaf: Leaf| {
+            SlotId(NonNull::new(std::ptr::without_provenance_mut(leaf as usize + 1)).expect("it is not 0"))
+        };
+        flags.move_if(condition, place, &mut links.left, as_id);
     }
 
     #[inline]
-    fn make_absent_if(&mut self, id: Self::Id, condition: bool) {
-        let flags = &mut self.slot_mut(id).flags;
-        *flags = std::hint::select_unpredictable(condition, flags.with_place(Place::Absent), *flags);
+    fn prefetch(&self, id: Self::Id) {
+        // A slot may lie across two cache lines.
+        super::hints::prefetch(id.0.as_ptr());
+        super::hints::prefetch(id.0.as_ptr().wrapping_add(1).wrapping_byte_sub(1));
+    }
+
+    #[inline]
+    fn short_tie(&self, id: Self::Id) -> ShortTie {
+        let tie = ShortTie::of(Abbreviation::decode_int((self.tie_break(id) >> 64) as u64));
+        ShortTie { is_whole: tie.is_whole && self.slot(id).edition == 0, ..tie }
     }
 }

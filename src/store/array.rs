@@ -1,20 +1,23 @@
 //! Nodes in arrays, for exact keys. The id is the position.
 //!
-//! An entry of the ladder needs only one word, which holds its bits. Two values that no such entry has stand
-//! for "absent" and "in the forest". So an entry that never reaches the forest never touches the pages that
+//! An entry of the ladder needs only one word, which holds its bits. The lowest words stand for the other
+//! places. So an entry that never reaches the forest never touches the pages that
 //! hold the links.
 
 use bytemuck::Zeroable;
 
 use super::density::Density;
-use super::hints::rare;
-use super::indices::{self, IndexStore, TieFields};
+use super::indices::{self, IndexStore, NodeId, TieFields};
 use super::zeroed::Zeroed;
-use super::{Abbreviation, Links, MIN_LADDER_BITS, Nodes, OutOfMemory, Place, Record, Store};
+use super::{Abbreviation, Leaf, Links, Nodes, OutOfMemory, Place, Record, ShortTie, Store, hints};
 
 const ABSENT: u64 = 0;
 const IN_FOREST: u64 = 1;
-const _: () = assert!(IN_FOREST < MIN_LADDER_BITS);
+const FIRST_LEAF: u64 = 2;
+const FIRST_IN_BUCKET: u64 = 1 << 16;
+/// An entry in a bucket has its bits XOR this as its word. The few bits that would give a lower word go to the
+/// forest. With this mask those belong to no float, and to no integer that people favour.
+const MASK: u64 = 0x0009_e377_9b97_0000;
 
 pub struct Array {
     words: Zeroed<u64>,
@@ -31,13 +34,13 @@ pub struct Array {
 /// What an entry needs only while it is in the forest.
 #[derive(Clone, Copy, Zeroable)]
 struct ForestNode {
-    links: Links<u32>,
+    links: Links<NodeId>,
     bits: u64,
 }
 
 impl Array {
     /// A store of absent nodes whose capacity may grow to `length`, and the id of its head.
-    pub fn new(capacity: u32, length: u32, fields: TieFields) -> Result<(Self, u32), OutOfMemory> {
+    pub fn new(capacity: u32, length: u32, fields: TieFields) -> Result<(Self, NodeId), OutOfMemory> {
         let nodes = usize::try_from(u64::from(length) + 1).map_err(|_| OutOfMemory::Capacity)?;
         let array = Self {
             words: Zeroed::new(nodes)?,
@@ -48,12 +51,12 @@ impl Array {
             seconds: Zeroed::new(if fields.has_seconds { nodes } else { 0 })?,
             times: Zeroed::new(if fields.has_times { nodes } else { 0 })?,
         };
-        Ok((array, length))
+        Ok((array, NodeId(length)))
     }
 
     /// An empty store like this one but of another length, and its head. `entries` is how many will be copied
     /// to it.
-    pub fn sibling_of_length(&self, length: u32, entries: usize) -> Result<(Self, u32), OutOfMemory> {
+    pub fn sibling_of_length(&self, length: u32, entries: usize) -> Result<(Self, NodeId), OutOfMemory> {
         let fields = TieFields { has_seconds: !self.seconds.is_empty(), has_times: !self.times.is_empty() };
         let (mut array, head) = Self::new(self.capacity, length, fields)?;
         if entries >= length as usize / 8 {
@@ -80,22 +83,9 @@ impl Array {
         self.times.become_dense();
     }
 
-    /// The bits of an entry, or none if the id is absent.
-    #[inline(always)]
-    fn bits(&self, id: u32) -> Option<u64> {
-        match self.words[id as usize] {
-            ABSENT => None,
-            IN_FOREST => {
-                rare();
-                Some(self.forest_nodes[id as usize].bits)
-            }
-            bits => Some(bits),
-        }
-    }
-
     #[inline]
-    fn rule_number(&self, id: u32) -> i64 {
-        self.time(id).unwrap_or(id.into())
+    fn rule_number(&self, id: NodeId) -> i64 {
+        self.time(id).unwrap_or(id.0.into())
     }
 }
 
@@ -106,45 +96,54 @@ impl IndexStore for Array {
     }
 
     #[inline(always)]
-    fn find(&self, index: i64) -> Option<Record<u32>> {
-        Some(Record { bits: self.bits(index as u32)?, id: index as u32 })
+    fn has_tie_fields(&self) -> bool {
+        !self.ties_by_id
     }
 
     #[inline(always)]
-    fn claim(&mut self, index: i64) -> Result<u32, OutOfMemory> {
-        Ok(index as u32)
+    fn find(&self, index: i64) -> Option<NodeId> {
+        (self.words[index as usize] != ABSENT).then_some(NodeId(index as u32))
+    }
+
+    #[inline(always)]
+    fn claim(&mut self, index: i64) -> Result<NodeId, OutOfMemory> {
+        Ok(NodeId(index as u32))
+    }
+
+    #[inline(always)]
+    fn release(&mut self, id: NodeId) {
+        if self.density.is_undecided() {
+            self.note_in_use(id);
+        }
     }
 
     #[inline]
-    fn release(&mut self, _: u32) {}
-
-    #[inline]
-    fn index(&self, id: u32) -> i64 {
-        id.into()
+    fn index(&self, id: NodeId) -> i64 {
+        id.0.into()
     }
 
     #[inline]
-    fn second(&self, id: u32) -> u64 {
-        self.seconds.get(id as usize).copied().unwrap_or(0)
+    fn second(&self, id: NodeId) -> u64 {
+        self.seconds.get(id.position()).copied().unwrap_or(0)
     }
 
     #[inline]
-    fn set_second(&mut self, id: u32, second: u64) {
-        self.seconds[id as usize] = second;
+    fn set_second(&mut self, id: NodeId, second: u64) {
+        self.seconds[id.position()] = second;
     }
 
     #[inline]
-    fn time(&self, id: u32) -> Option<i64> {
-        self.times.get(id as usize).copied()
+    fn time(&self, id: NodeId) -> Option<i64> {
+        self.times.get(id.position()).copied()
     }
 
     #[inline]
-    fn set_time(&mut self, id: u32, time: i64) {
-        self.times[id as usize] = time;
+    fn set_time(&mut self, id: NodeId, time: i64) {
+        self.times[id.position()] = time;
     }
 
     #[cfg(any(test, feature = "python"))]
-    fn sibling(&self, entries: usize) -> Result<(Self, u32), OutOfMemory> {
+    fn sibling(&self, entries: usize) -> Result<(Self, NodeId), OutOfMemory> {
         self.sibling_of_length(self.capacity, entries)
     }
 
@@ -159,89 +158,114 @@ impl IndexStore for Array {
 }
 
 impl Nodes for Array {
-    type Id = u32;
+    type Id = NodeId;
 
     #[inline]
-    fn links(&self, id: u32) -> &Links<u32> {
-        &self.forest_nodes[id as usize].links
+    fn links(&self, id: NodeId) -> &Links<NodeId> {
+        &self.forest_nodes[id.position()].links
     }
 
     #[inline]
-    fn links_mut(&mut self, id: u32) -> &mut Links<u32> {
-        &mut self.forest_nodes[id as usize].links
+    fn links_mut(&mut self, id: NodeId) -> &mut Links<NodeId> {
+        &mut self.forest_nodes[id.position()].links
     }
 
     #[inline]
-    fn abbreviation(&self, id: u32) -> Abbreviation {
-        Abbreviation::Exact(self.bits(id).unwrap_or_default())
+    fn abbreviation(&self, id: NodeId) -> Abbreviation {
+        Abbreviation::Exact(match self.words[id.position()] {
+            IN_FOREST => self.forest_nodes[id.position()].bits,
+            word => word ^ MASK,
+        })
     }
 
     #[inline]
-    fn tie_break(&self, id: u32) -> u128 {
+    fn tie_break(&self, id: NodeId) -> u128 {
         if self.ties_by_id {
-            return id.into();
+            return id.0.into();
         }
         indices::tie_break(self.second(id), self.rule_number(id))
     }
 }
 
 impl Store for Array {
+    const KEEPS_ALL_BITS: bool = false;
+
     #[inline]
-    fn place(&self, id: u32) -> Place {
-        match self.words[id as usize] {
-            ABSENT => Place::Absent,
+    fn place(&self, id: NodeId) -> Place {
+        match self.words[id.position()] {
+            FIRST_IN_BUCKET.. => Place::Bucket,
+            word @ FIRST_LEAF.. => Place::Tree((word - FIRST_LEAF) as Leaf),
             IN_FOREST => Place::Forest,
-            _ => Place::Ladder,
+            ABSENT => Place::Absent,
         }
     }
 
     #[inline]
-    fn move_to(&mut self, Record { bits, id }: Record<u32>, place: Place) {
-        self.words[id as usize] = match place {
-            Place::Absent => ABSENT,
-            Place::Ladder => bits,
-            Place::Forest => {
-                self.forest_nodes[id as usize].bits = bits;
-                IN_FOREST
-            }
-        };
+    fn move_to(&mut self, Record { bits, id }: Record<NodeId>, place: Place) {
+        if place == Place::Forest {
+            self.forest_nodes[id.position()].bits = bits;
+        }
+        self.words[id.position()] = word_for(place, bits);
     }
 
     #[inline]
-    fn is_exact(&self, _: u32) -> bool {
+    fn is_exact(&self, _: NodeId) -> bool {
         true
     }
 
-    /// If ties go by id this is one 128-bit comparison, which has no branch to mispredict.
     #[inline]
-    fn leaves_before(&self, a: Record<u32>, b: Record<u32>) -> bool {
-        if self.ties_by_id {
-            let wide = |record: Record<u32>| u128::from(record.bits) << 64 | u128::from(record.id);
-            return wide(a) < wide(b);
+    fn fits_ladder(&self, record: Record<NodeId>) -> bool {
+        record.bits ^ MASK >= FIRST_IN_BUCKET
+    }
+
+    #[inline]
+    fn bits_in_bucket(&self, id: NodeId) -> (u64, bool) {
+        let word = self.words[id.position()];
+        (word ^ MASK, word >= FIRST_IN_BUCKET)
+    }
+
+    #[inline]
+    fn move_if(&mut self, condition: bool, id: NodeId, place: Place) {
+        let word = &mut self.words[id.position()];
+        *word = std::hint::select_unpredictable(condition, word_for(place, 0), *word);
+    }
+
+    #[inline]
+    fn prefetch(&self, id: NodeId) {
+        hints::prefetch(self.words.as_ptr().wrapping_add(id.position()));
+        if !self.ties_by_id {
+            self.seconds.get(id.position()).inspect(|&second| hints::prefetch(second));
+            self.times.get(id.position()).inspect(|&time| hints::prefetch(time));
         }
-        a.bits < b.bits || a.bits == b.bits && self.tie_break(a.id) < self.tie_break(b.id)
     }
 
-    #[inline]
-    fn ladder_bits(&self, id: u32) -> u64 {
-        self.words[id as usize]
+    #[inline(always)]
+    fn short_tie(&self, id: NodeId) -> ShortTie {
+        if self.ties_by_id {
+            return ShortTie::of(id.0.into());
+        }
+        indices::short_tie(self.seconds.get(id.position()).copied(), self.rule_number(id))
     }
 
-    #[inline]
-    fn make_absent_if(&mut self, id: u32, condition: bool) {
-        let word = &mut self.words[id as usize];
-        *word = std::hint::select_unpredictable(condition, ABSENT, *word);
+    #[inline(always)]
+    fn may_have_partial_ties(&self) -> bool {
+        !self.ties_by_id
     }
 
-    #[inline]
-    fn note_in_use(&mut self, id: u32) {
-        if self.density.note_in_use(id) {
+    #[inline(never)]
+    fn note_in_use(&mut self, id: NodeId) {
+        if self.density.note_in_use(id.0) {
             self.become_dense();
         }
     }
+}
 
-    #[inline]
-    fn has_wide_tie_breaks(&self) -> bool {
-        !self.seconds.is_empty()
+#[inline]
+fn word_for(place: Place, bits: u64) -> u64 {
+    match place {
+        Place::Absent => ABSENT,
+        Place::Forest => IN_FOREST,
+        Place::Tree(leaf) => FIRST_LEAF + u64::from(leaf),
+        Place::Bucket => bits ^ MASK,
     }
 }

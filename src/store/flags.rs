@@ -1,7 +1,9 @@
 //! The one spare byte of a slot. It holds the entry's place, the kind of its abbreviated key, and how it is
 //! ordered among ties.
 
-use super::{Abbreviation, Place};
+use std::hint::select_unpredictable;
+
+use super::{Abbreviation, Leaf, Place};
 
 const PLACE: u8 = 0b11;
 const HAS_BITS: u8 = 1 << 2;
@@ -13,18 +15,41 @@ const IS_NEWEST_FIRST: u8 = 1 << 7;
 pub struct Flags(u8);
 
 impl Flags {
+    /// The place, given the number of the leaf in case it is the tree.
     #[inline]
-    pub fn place(self) -> Place {
+    pub fn place(self, leaf: Leaf) -> Place {
         match self.0 & PLACE {
             0 => Place::Absent,
-            1 => Place::Ladder,
-            _ => Place::Forest,
+            1 => Place::Forest,
+            2 => Place::Bucket,
+            _ => Place::Tree(leaf),
         }
     }
 
     #[inline]
     pub fn with_place(self, place: Place) -> Self {
-        Self(self.0 & !PLACE | place as u8)
+        let code = match place {
+            Place::Absent => 0,
+            Place::Forest => 1,
+            Place::Bucket => 2,
+            Place::Tree(_) => 3,
+        };
+        Self(self.0 & !PLACE | code)
+    }
+
+    /// Sets the place and the number of the leaf if the condition holds, with no branch.
+    #[inline]
+    pub fn move_if<L: Copy>(
+        &mut self,
+        condition: bool,
+        place: Place,
+        leaf: &mut L,
+        encode: impl FnOnce(Leaf) -> L,
+    ) {
+        *self = select_unpredictable(condition, self.with_place(place), *self);
+        if let Place::Tree(number) = place {
+            *leaf = select_unpredictable(condition, encode(number), *leaf);
+        }
     }
 
     #[inline]

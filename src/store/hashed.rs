@@ -6,19 +6,14 @@
 //! call relies on.
 
 use std::hash::{BuildHasher, RandomState};
-use std::hint::select_unpredictable;
 use std::sync::OnceLock;
 
 use hashbrown::HashTable;
 
-use super::indices::{self, IndexStore, TieFields};
+use super::flags::Flags;
+use super::indices::{self, IndexStore, NodeId, TieFields};
 use super::memory::{self, OutOfMemory};
-use super::{Abbreviation, Links, Nodes, Place, Record, State, Store};
-
-/// A node's position. It is packed so that the node's place fits beside its links.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[repr(C, packed)]
-pub struct NodeId(u32);
+use super::{Abbreviation, Links, Nodes, Place, Record, ShortTie, State, Store, hints};
 
 /// The head holds no entry, so its id can also mark the end of the free list.
 const HEAD: NodeId = NodeId(0);
@@ -26,8 +21,9 @@ const HEAD: NodeId = NodeId(0);
 struct HashedNode {
     bits: u64,
     index: i64,
+    /// An entry in the tree needs no links, so `left` holds its leaf.
     links: Links<NodeId>,
-    place: Place,
+    flags: Flags,
 }
 
 const _: () = assert!(size_of::<HashedNode>() == 32);
@@ -107,7 +103,7 @@ impl Hashed {
             && (!self.fields.has_times || self.times.try_reserve_exact(more).is_ok());
         // The table comes last, since it could not shrink again without allocating.
         let unused = (most as usize).saturating_mul(2) - self.table.len();
-        let rehash = |id: &NodeId| self.seed.hash(self.nodes[id.0 as usize].index);
+        let rehash = |id: &NodeId| self.seed.hash(self.nodes[id.position()].index);
         if !has_nodes || self.table.try_reserve(unused, rehash).is_err() {
             self.nodes.shrink_to(self.node_capacity);
             self.seconds.shrink_to(self.node_capacity);
@@ -125,7 +121,7 @@ impl Hashed {
             bits: 0,
             index: 0,
             links: Links::alone(HEAD, State::Absent),
-            place: Place::Absent,
+            flags: Flags::default(),
         });
         if self.fields.has_seconds {
             self.seconds.push(0);
@@ -138,12 +134,12 @@ impl Hashed {
 
     #[inline]
     fn node(&self, id: NodeId) -> &HashedNode {
-        &self.nodes[id.0 as usize]
+        &self.nodes[id.position()]
     }
 
     #[inline]
     fn node_mut(&mut self, id: NodeId) -> &mut HashedNode {
-        &mut self.nodes[id.0 as usize]
+        &mut self.nodes[id.position()]
     }
 
     #[inline]
@@ -154,13 +150,18 @@ impl Hashed {
 
 impl IndexStore for Hashed {
     #[inline]
+    fn has_tie_fields(&self) -> bool {
+        self.fields.has_seconds | self.fields.has_times
+    }
+
+    #[inline]
     fn capacity(&self) -> Option<u32> {
         None
     }
 
     #[inline]
-    fn find(&self, index: i64) -> Option<Record<NodeId>> {
-        self.table.find(self.seed.hash(index), |&id| self.index(id) == index).map(|&id| self.record(id))
+    fn find(&self, index: i64) -> Option<NodeId> {
+        self.table.find(self.seed.hash(index), |&id| self.index(id) == index).copied()
     }
 
     #[inline(always)]
@@ -172,7 +173,7 @@ impl IndexStore for Hashed {
         }
         self.free = self.node(id).links.right;
         self.node_mut(id).index = index;
-        let rehash = |id: &NodeId| self.seed.hash(self.nodes[id.0 as usize].index);
+        let rehash = |id: &NodeId| self.seed.hash(self.nodes[id.position()].index);
         self.table.insert_unique(self.seed.hash(index), id, rehash);
         Ok(id)
     }
@@ -192,22 +193,22 @@ impl IndexStore for Hashed {
 
     #[inline]
     fn second(&self, id: NodeId) -> u64 {
-        self.seconds.get(id.0 as usize).copied().unwrap_or(0)
+        self.seconds.get(id.position()).copied().unwrap_or(0)
     }
 
     #[inline]
     fn set_second(&mut self, id: NodeId, second: u64) {
-        self.seconds[id.0 as usize] = second;
+        self.seconds[id.position()] = second;
     }
 
     #[inline]
     fn time(&self, id: NodeId) -> Option<i64> {
-        self.times.get(id.0 as usize).copied()
+        self.times.get(id.position()).copied()
     }
 
     #[inline]
     fn set_time(&mut self, id: NodeId, time: i64) {
-        self.times[id.0 as usize] = time;
+        self.times[id.position()] = time;
     }
 
     #[cfg(any(test, feature = "python"))]
@@ -251,32 +252,33 @@ impl Nodes for Hashed {
 }
 
 impl Store for Hashed {
+    const KEEPS_ALL_BITS: bool = false;
+
     #[inline]
     fn place(&self, id: NodeId) -> Place {
-        self.node(id).place
+        self.node(id).flags.place(self.links(id).left.0)
     }
 
     #[inline]
     fn move_to(&mut self, Record { bits, id }: Record<NodeId>, place: Place) {
-        let node = self.node_mut(id);
-        node.bits = bits;
-        node.place = place;
+        self.node_mut(id).bits = bits;
+        self.move_if(true, id, place);
     }
 
     #[inline]
-    fn ladder_bits(&self, id: NodeId) -> u64 {
-        select_unpredictable(self.place(id) == Place::Ladder, self.node(id).bits, 0)
+    fn move_if(&mut self, condition: bool, id: NodeId, place: Place) {
+        let HashedNode { flags, links, .. } = self.node_mut(id);
+        flags.move_if(condition, place, &mut links.left, NodeId);
     }
 
     #[inline]
-    fn make_absent_if(&mut self, id: NodeId, condition: bool) {
-        let place = &mut self.node_mut(id).place;
-        *place = select_unpredictable(condition, Place::Absent, *place);
+    fn prefetch(&self, id: NodeId) {
+        hints::prefetch(self.nodes.as_ptr().wrapping_add(id.position()));
     }
 
     #[inline]
-    fn has_wide_tie_breaks(&self) -> bool {
-        self.fields.has_seconds
+    fn short_tie(&self, id: NodeId) -> ShortTie {
+        indices::short_tie(self.seconds.get(id.position()).copied(), self.rule_number(id))
     }
 }
 

@@ -30,11 +30,21 @@ pub fn try_vec<T>(capacity: usize) -> Result<Vec<T>, OutOfMemory> {
 
 /// `Vec::push`, without the abort.
 #[cfg(any(test, feature = "python"))]
-#[inline]
+#[inline(always)]
 pub fn try_push<T>(vector: &mut Vec<T>, value: T) -> Result<(), OutOfMemory> {
     vector.try_reserve(1).map_err(|_| OutOfMemory::Workspace)?;
-    vector.push(value);
+    push_reserved(vector, value);
     Ok(())
+}
+
+/// Pushes onto a vector that has the capacity. `push` alone would first build the value on the stack, and copying
+/// it from there stalls.
+#[cfg(any(test, feature = "python"))]
+#[inline(always)]
+pub fn push_reserved<T>(vector: &mut Vec<T>, value: T) {
+    let value = std::mem::ManuallyDrop::new(value);
+    assert!(vector.len() < vector.capacity());
+    vector.push(std::mem::ManuallyDrop::into_inner(value));
 }
 
 /// Fails if the process is living on the reserve. Each allocation that is meant to last must call this first.

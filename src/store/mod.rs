@@ -20,6 +20,7 @@ mod renumbering;
 #[cfg(feature = "python")]
 pub mod reserve;
 mod sequence_number;
+mod short_tie;
 mod zeroed;
 
 pub use abbreviation::Abbreviation;
@@ -28,8 +29,10 @@ pub use arena::HandleError;
 pub use arena::{Arena, RawHandle, SlotId};
 pub use arena_id::{ArenaId, Moves};
 pub use array::Array;
+#[cfg(feature = "python")]
+pub use flags::Flags;
 pub use hashed::Hashed;
-pub use indices::{IndexStore, TieFields};
+pub use indices::{IndexStore, NodeId, TieFields};
 pub use links::{Links, State};
 #[cfg(any(test, feature = "python"))]
 pub use memory::try_push;
@@ -39,20 +42,19 @@ pub use radix_sort::{sort_by_u64, sort_by_u128};
 #[cfg(any(test, feature = "python"))]
 pub use renumbering::Renumbering;
 pub use sequence_number::SequenceNumber;
+pub use short_tie::ShortTie;
 
 /// Which part of the heap holds an entry. Its links mean something only in the forest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[repr(u8)]
 pub enum Place {
-    Absent = 0,
-    /// The entry is in the front row or in a bucket. Its sort key says which.
-    Ladder,
+    Absent,
     Forest,
+    Bucket,
+    Tree(Leaf),
 }
 
-/// Entries with lower bits always go to the forest. That leaves those values free to mean "not in the
-/// ladder".
-pub const MIN_LADDER_BITS: u64 = 2;
+/// The number of a leaf of the winner tree.
+pub type Leaf = u32;
 
 /// An entry's id with the *bits* of its abbreviated key, which are 0 if it has none. A store may forget the
 /// bits of an absent entry, so this is how entries enter and leave a heap.
@@ -86,6 +88,8 @@ pub trait Nodes {
 pub trait Store: Nodes {
     /// Whether heaps in such a store can be melded.
     const CAN_MELD: bool = false;
+    /// If not, the store knows the bits of an entry only while it is in the forest or in a bucket.
+    const KEEPS_ALL_BITS: bool = true;
 
     fn place(&self, id: Self::Id) -> Place;
 
@@ -101,7 +105,7 @@ pub trait Store: Nodes {
         matches!(self.abbreviation(id), Abbreviation::Exact(_))
     }
 
-    /// The order of the front row. Of equal bits, prefixes come before exact keys. So the front alone tells
+    /// The order of the ladder. Of equal bits, prefixes come before exact keys. So the front alone tells
     /// whether a tie needs a full comparison.
     #[inline]
     fn leaves_before(&self, a: Record<Self::Id>, b: Record<Self::Id>) -> bool {
@@ -109,20 +113,34 @@ pub trait Store: Nodes {
         a.bits < b.bits || a.bits == b.bits && tie(a.id) < tie(b.id)
     }
 
-    /// The entry's bits if it is in the ladder, and otherwise less than [`MIN_LADDER_BITS`].
-    fn ladder_bits(&self, id: Self::Id) -> u64;
+    /// Whether the entry may enter the ladder. All others go to the forest.
+    #[inline]
+    fn fits_ladder(&self, record: Record<Self::Id>) -> bool {
+        self.abbreviation(record.id).bits().is_some()
+    }
 
-    /// Makes the entry absent if the condition holds, with no branch.
-    fn make_absent_if(&mut self, id: Self::Id, condition: bool);
+    /// The entry's bits, which mean something only if it is in a bucket, and whether it is. It has no branch.
+    #[inline]
+    fn bits_in_bucket(&self, id: Self::Id) -> (u64, bool) {
+        (self.record(id).bits, self.place(id) == Place::Bucket)
+    }
+
+    /// If the condition holds, makes the entry absent or moves it to the tree. It has no branch.
+    fn move_if(&mut self, condition: bool, id: Self::Id, place: Place);
+
+    /// Starts to fetch the entry's place and its sort key.
+    fn prefetch(&self, _id: Self::Id) {}
+
+    fn short_tie(&self, id: Self::Id) -> ShortTie;
+
+    /// It is false if every short tie-break is whole, which saves the tree a check.
+    #[inline]
+    fn may_have_partial_ties(&self) -> bool {
+        true
+    }
 
     /// Is called for one entry in every twenty or thirty, so that a store can tell how much of its memory is
     /// in use.
     #[inline]
     fn note_in_use(&mut self, _id: Self::Id) {}
-
-    /// False if the upper 64 bits of every tie-break are the same, which saves a sort from reading them.
-    #[inline]
-    fn has_wide_tie_breaks(&self) -> bool {
-        true
-    }
 }

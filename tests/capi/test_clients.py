@@ -155,7 +155,7 @@ def test_the_table_and_the_start_of_a_heap_are_fixed_for_good(build):
     ours, theirs, inline = build("C").layout()
     pointer = struct.calcsize("P")
     assert ours == theirs
-    assert tuple(offsets) == inline == (pointer, 16, 32)
+    assert tuple(offsets) == (*inline, 40) == (pointer, 16, 32, 40)
 
 
 def test_the_header_has_every_failure_by_its_number():
@@ -165,7 +165,7 @@ def test_the_header_has_every_failure_by_its_number():
 
 def test_a_client_of_a_newer_table_names_both_versions(tmp_path):
     (tmp_path / "padovan.h").write_text(re.sub(r"(PADOVAN_API_VERSION) \d+", r"\1 99", HEADER.read_text()))
-    with pytest.raises(ImportError, match=r"built for version 99 .* has version 1;"):
+    with pytest.raises(ImportError, match=r"built for version 99 .* has version 2;"):
         compiled(shutil.copy(HERE / "c_client.c", tmp_path / "client.c"))
 
 
@@ -227,3 +227,20 @@ def test_cython_cannot_borrow_a_heap_that_nothing_holds(tmp_path):
     assert borrower.held() == (0, 0)
     with pytest.raises(ValueError, match="keep it in a variable"):
         borrower.temporary()
+
+
+def test_the_sample_in_the_manual_runs(tmp_path):
+    (sample,) = re.findall(
+        r"```c\n(.*?)```", (ROOT / "docs/other-languages.md").read_text("utf-8"), re.DOTALL
+    )
+    include, _, body = sample.partition("\n")
+    (tmp_path / "sample.c").write_text(
+        f"{include}\n"
+        'static PyModuleDef definition = {PyModuleDef_HEAD_INIT, "sample"};\n'
+        f"PyMODINIT_FUNC PyInit_sample(void) {{\n{body}\n"
+        "PyObject *module = PyModule_Create(&definition);\n"
+        "#ifdef Py_GIL_DISABLED\nPyUnstable_Module_SetGIL(module, Py_MOD_GIL_NOT_USED);\n#endif\n"
+        'PyModule_AddObject(module, "result", Py_BuildValue("iLd", status, (long long)index, priority));\n'
+        "return module;\n}\n"
+    )
+    assert compiled(tmp_path / "sample.c").result == (0, 7, 2.5)

@@ -49,8 +49,10 @@ def battered(kind="padovan", size=64, seed=0):
 def test_it_shows_each_entry_and_changes_nothing(name):
     queue = filled(name, [2.5, 0.5, 1.5])
     before = queue.stats()
-    shown = [[text.text for text in node.iter(f"{SVG}text")] for node in nodes(queue.to_svg())]
-    assert shown == [["2.5", "0", "0"], ["0.5", "1", "0"], ["1.5", "2", "0"]]
+    boxes = ElementTree.fromstring(queue.to_svg()).iter(f"{SVG}g")
+    shown = [" ".join(text.text for text in box.iter(f"{SVG}text")) for box in boxes]
+    assert shown[:3] == ["0.5 1", "0.5 1", "1.5 2"]
+    assert sorted(shown[3:]) == ["0.5 1", "1.5 2", "2.5 0"]
     assert queue.stats() == before
     assert f"{name}: 3 entries" in queue._repr_html_()
     assert summary(filled(name, []).to_svg()) == f"{name}: empty"
@@ -64,7 +66,7 @@ def test_a_large_heap_is_cut_short_and_says_so(name):
     for _ in range(100):
         queue.pop()
     queue.peek()
-    assert f"Front row: {queue.stats().front_row} entries" in queue.to_svg()
+    assert f"Winner tree: {queue.stats().front_row} entries" in queue.to_svg()
 
 
 def test_max_nodes_is_heeded():
@@ -218,3 +220,11 @@ def test_a_back_that_takes_comparisons_is_shown_once_they_are_made(wrap):
     assert table(heap)[-1][0] != "back"
     heap.peek_back()
     assert table(heap)[-1][:2] == ["back", "19"]
+
+
+def test_a_numpy_scalar_is_shown_as_its_number():
+    np = pytest.importorskip("numpy")
+    page = PadovanHeap([np.int32(7)], [(np.float64(1.5), np.float32(0.1))])._repr_html_()
+    assert ">7<" in page
+    assert ">(1.5, 0.1)<" in page
+    assert "np." not in page

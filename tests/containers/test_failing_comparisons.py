@@ -40,6 +40,7 @@ SHARED = {
     "pop": lambda queue, new: queue.pop(),
     "pop_many": lambda queue, new: queue.pop_many(12),
     "peek_many": lambda queue, new: queue.peek_many(12),
+    "in_order": lambda queue, new: list(itertools.islice(queue.in_order(), 12)),
     "pop_until": lambda queue, new: queue.pop_until(new),
     "drain": lambda queue, new: next(queue.drain()),
     "check": lambda queue, new: queue.check(),

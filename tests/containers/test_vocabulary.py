@@ -1,33 +1,44 @@
 """The calls that the containers share, and the table of them in the manual."""
 
-import re
-
 import numpy as np
 import pytest
 
 import padovan
 from containers import ADAPTERS, WITH_HANDLES, both_directions, filled, handle_containers, rows
-from isolation import ROOT, in_threads, isolated
+from isolation import in_threads, isolated
 from padovan import DoubleEndedHeap, EmptyError, IndexHeap, InvalidHandleError, PadovanHeap, PriorityDict
 
 CLASSES = [PadovanHeap, DoubleEndedHeap, IndexHeap, PriorityDict]
 either_heap = pytest.mark.parametrize("cls", [PadovanHeap, DoubleEndedHeap])
 
 
-def test_the_table_of_calls_is_true_and_whole():
-    """A cell is ✓, or the call to use instead, or the number of a note that gives the reason."""
-    text = (ROOT / "docs/api.md").read_text("utf-8").partition("## Every call")[2].partition("\n## ")[0]
-    header, _, *table = (line.strip("| ").split(" | ") for line in text.splitlines() if line.startswith("|"))
-    assert [getattr(padovan, name.strip("`")) for name in header[1:]] == CLASSES
-    notes, listed = set(re.findall(r"^(\d+)\. ", text, re.MULTILINE)), set()
-    for calls, *cells in table:
-        for name in re.findall(r"`(\w+)`", calls):
-            listed.add(name)
-            for cls, cell in zip(CLASSES, cells, strict=True):
-                assert hasattr(cls, name) == cell.startswith("✓"), (cls, name)
-                assert cell.startswith(("✓", "`")) or cell.removeprefix("note ") in notes
-                assert all(hasattr(cls, other) for other in re.findall(r"`(\w+)`", cell))
-    assert listed == {name for cls in CLASSES for name in dir(cls()) if not name.startswith("_")}
+def test_the_containers_share_their_calls():
+    ours, ended, indexed, keyed = (
+        {name for name in dir(cls()) if not name.startswith("_")} for cls in CLASSES
+    )
+    assert ours - ended == {"meld"}
+    assert ended - ours == {"peek_back", "pop_back", "maxlen", "offer"}
+    assert ours - indexed == {"from_entries", "extend", "handles", "peek_handle", "refresh", "meld"}
+    assert keyed >= {
+        "peek_many",
+        "pop_many",
+        "pop_until",
+        "drain",
+        "in_order",
+        "remove_if",
+        "relax",
+        "refresh",
+    }
+
+
+@either_heap
+def test_errors_and_help_name_the_class_that_was_used(cls):
+    other = "PadovanHeap" if cls is DoubleEndedHeap else "DoubleEndedHeap"
+    with pytest.raises(TypeError, match=rf"{cls.__name__}\.push\(\) missing"):
+        cls().push()
+    assert cls.__mro__ == (cls, object)
+    assert f">>> heap = {cls.__name__}(key=len)" in cls.push.__doc__
+    assert [name for name, call in vars(cls).items() if f">>> {other}" in (call.__doc__ or "")] == []
 
 
 @either_heap

@@ -1,6 +1,7 @@
 """What is particular to PadovanHeap and its handles."""
 
 import copy
+import datetime
 import inspect
 import itertools
 import pickle
@@ -111,12 +112,13 @@ def test_repr_is_short_and_compares_nothing():
 
 
 def test_stats_of_a_binomial_tree():
-    heap = PadovanHeap(range(8))
+    heap = PadovanHeap(datetime.time(hour) for hour in range(8))
     assert heap.stats().potentials == (8, 0, 8, 0, 0, 0, 0)
     heap.peek()
     stats = heap.stats()
     assert (stats.size, stats.trees, stats.waiting, stats.max_rank, stats.max_degree) == (8, 1, 0, 3, 3)
-    assert PadovanHeap(range(1000)).stats().waiting > 900
+    numbers = PadovanHeap(range(1000)).stats()
+    assert (numbers.trees, numbers.waiting, numbers.front_row) == (0, 1000, 1000)
     with pytest.raises(AttributeError):
         stats.size = 0
 

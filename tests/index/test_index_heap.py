@@ -2,7 +2,6 @@
 
 import array
 import math
-import tracemalloc
 from decimal import Decimal
 from fractions import Fraction
 
@@ -96,17 +95,18 @@ def test_ranges_and_a_broadcast_scalar(scalar):
     assert sorted(heap) == [(2, 2.0), (5, 2.0), (8, 2.0)]
 
 
-def test_clean_arrays_are_not_copied():
-    heap, indices, priorities = (
-        IndexHeap(100_000),
-        np.arange(100_000, dtype=np.int64),
-        pytest.importorskip("pandas").Series(np.ones(100_000)),
-    )
-    tracemalloc.start()
-    heap.push_many(indices, priorities)
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    assert peak < indices.nbytes / 10
+def test_a_batch_is_not_disturbed_if_its_arrays_change_meanwhile():
+    class Late:
+        """It is converted after the indices have been read."""
+
+        def __array__(self, *_, **__):
+            indices.fill(-1)
+            indices.resize(0, refcheck=False)
+            return np.ones(100_000)
+
+    heap, indices = IndexHeap(100_000), np.arange(100_000, dtype=np.int64)
+    heap.push_many(indices, Late())
+    assert (len(indices), heap.to_arrays()[0].tolist()) == (0, list(range(100_000)))
 
 
 MASKED = np.ma.array([1, 2], mask=[False, True])

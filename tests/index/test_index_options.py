@@ -118,3 +118,30 @@ def test_growing_one_index_at_a_time():
 def test_a_plain_heap_has_no_room_for_a_second_number():
     plain, timed = IndexHeap(100_000), IndexHeap(100_000, ties="added")
     assert sys.getsizeof(timed) - sys.getsizeof(plain) >= 8 * 100_000
+
+
+def test_two_tuples_of_two_are_ambiguous():
+    heap = IndexHeap(3, dtype=("float64", "float64"))
+    for call in heap.push_many, heap.set_many, lambda _, pairs: IndexHeap.from_array(pairs, dtype=heap.dtype):
+        with pytest.raises(TypeError, match="two pairs or two columns"):
+            call((0, 1), ((1.0, 9.0), (2.0, 0.0)))
+    heap.push_many((0, 1), tuple(map(list, zip((1.0, 9.0), (2.0, 0.0), strict=True))))
+    assert list(heap) == [(0, (1.0, 9.0)), (1, (2.0, 0.0))]
+
+
+@pytest.mark.parametrize("several", [np.array([0, 1]), np.array([1]), [0, 1]])
+def test_an_array_in_place_of_one_number_names_the_call_that_takes_it(several):
+    with pytest.raises(TypeError, match="from_array"):
+        IndexHeap(several)
+    for priority in 1.0, np.ones(len(several)):
+        with pytest.raises(TypeError, match="set_many"):
+            IndexHeap(2)[several] = priority
+
+
+def test_a_duplicate_in_a_batch_is_named():
+    heap = IndexHeap.from_array([4, 1, 3])
+    with pytest.raises(KeyError, match=r"index 1 at position 2 .* is a duplicate"):
+        heap.remove_many([1, 0, 1])
+    with pytest.raises(ValueError, match=r"index 1 at position 1 .* is a duplicate"):
+        IndexHeap(2).push_many([1, 1], 0)
+    assert len(heap) == 3

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from hypothesis.stateful import rule
 
 from differential import MappingDifferential, keys, values
-from padovan import PriorityDict
+from padovan import PriorityDict, compat
 
 
 class AgainstDict(MappingDifferential):
@@ -210,3 +210,10 @@ def test_the_methods_of_a_heap_point_to_those_of_a_dict():
 def test_no_private_class_appears_in_an_error(method):
     with pytest.raises(TypeError, match=rf"^PriorityDict\.{method}\(\)"):
         getattr(PriorityDict({"a": 1}), method)("a", 0, 0)
+
+
+@pytest.mark.parametrize("cls", [PriorityDict, compat.pqdict, compat.heapdict])
+def test_a_notebook_saves_only_the_start_of_a_long_one(cls):
+    pretty = pytest.importorskip("IPython.lib.pretty").pretty
+    assert pretty(short := cls({"a": 1})) == repr(short)
+    assert pretty(cls({key: key for key in range(5000)})).endswith(" 999: 999, ...})")

@@ -36,7 +36,6 @@ class Job:
 
 
 def is_fast(priorities):
-    """This is the test that the manual gives."""
     heap = PadovanHeap(priorities)
     heap.peek()
     return heap.stats().waiting > 0
@@ -69,7 +68,7 @@ METHODS = {
     "return self.a < other.b": None,
     "return self.a < other.a or self.b < other.b": None,
     "return self.a < other.a and self.b < other.b": None,
-    "return -self.a < -other.a": None,
+    "return -self.a < -other.a": "(-self.a)",
     "return self.a.real < other.a.real": None,
     "return self.computed < other.computed": None,
     "self.b\n  return self.a < other.a": None,
@@ -91,7 +90,8 @@ METHODS = {
 def test_what_is_recognised_and_that_finding_out_has_no_side_effect(body):
     recorded = []
     order, _ = _field_order.order_of(class_with(body, record=recorded.append, flag=True))
-    found = order and " ".join("-" * is_descending + name for name, is_descending in order.fields)
+    fields = [] if isinstance(order, str) else order.fields
+    found = " ".join("-" * field.is_descending + field.name for field in fields) or None
     assert (found, recorded) == (METHODS[body], [])
 
 
@@ -215,7 +215,7 @@ def test_python_asks_the_greater_than_of_a_subclass_first():
     ("make", "error"),
     [
         (lambda: [Job(1), dataclass(order=True)(type("Other", (Job,), {}))(2)], TypeError),
-        (lambda: [Event(1), Event(None)], TypeError),
+        (lambda: [Event((1, 1)), Event((1, None))], TypeError),
         (lambda: [Event(1), Event("a")], TypeError),
         (lambda: [Job(1), Job.__new__(Job)], AttributeError),
     ],

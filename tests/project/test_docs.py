@@ -11,7 +11,7 @@ import padovan
 from isolation import ROOT, python
 
 PAGES = [*sorted(ROOT.glob("*.md")), *sorted((ROOT / "docs").rglob("*.md"))]
-REFERENCE = ["PadovanHeap", "PriorityDict", "IndexHeap", "DoubleEndedHeap", "Ranking"]
+REFERENCE = ["PadovanHeap", "PriorityDict", "IndexHeap", "DoubleEndedHeap", "Search", "Ranking"]
 
 
 class Checker(doctest.OutputChecker):
@@ -61,6 +61,18 @@ def test_programs(program, tmp_path):
 def test_links_lead_somewhere(page):
     links = re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text("utf-8"))
     assert [link for link in links if not (page.parent / link).exists()] == []
+
+
+def test_the_cython_sample_is_part_of_the_package_that_is_tested():
+    (sample,) = blocks(ROOT / "docs/other-languages.md", "cython")
+    assert sample in (ROOT / "examples/cython_package/search.pyx").read_text("utf-8")
+
+
+def test_the_index_of_the_gallery_has_every_example():
+    index = (ROOT / "examples/README.md").read_text("utf-8")
+    assert sorted(re.findall(r"\]\((\w+\.py)\)", index)) == sorted(
+        path.name for path in ROOT.glob("examples/*.py")
+    )
 
 
 def test_the_package_description_needs_no_other_file():

@@ -22,7 +22,7 @@ def figures(output):
 def test_shortest_paths_on_its_own_graph():
     output = python(EXAMPLES / "shortest_paths.py").stdout
     assert figures(output)[0] > 90_000
-    assert "heapq" in output
+    assert re.search("Search .* PadovanHeap .* heapq", output)
 
 
 def test_shortest_paths_on_a_file(tmp_path):
@@ -119,7 +119,7 @@ def test_the_tour_runs_and_its_saved_outputs_are_fresh():
 
 @pytest.fixture
 def peers():
-    for library in "heapdict", "iheap", "networkx", "numba", "pqdict", "skfmm", "skimage", "sortedcontainers":
+    for library in "heapdict iheap networkx numba pqdict rustworkx skfmm skimage sortedcontainers".split():  # noqa: SIM905
         pytest.importorskip(library)
 
 

@@ -270,3 +270,17 @@ def test_they_run_as_programs(example, words):
     """Building the site runs them all."""
     pytest.importorskip("matplotlib")
     assert words in python(ROOT / f"examples/{example}.py").stdout
+
+
+def test_fill_takes_float16():
+    heights = flood.terrain(30).astype(np.float16)
+    filled = flood.fill(heights)
+    assert filled.dtype == np.float16
+    assert np.array_equal(filled, flood.fill(heights.astype(float)))
+
+
+def test_prim_takes_a_sparse_matrix():
+    sparse = pytest.importorskip("scipy.sparse")
+    weights = np.array([[0, 1, 5], [0, 0, 2], [0, 0, 0]])
+    for form in sparse.csr_matrix, sparse.coo_array:
+        assert prim(form(weights)).tolist() == [-1, 0, 1]

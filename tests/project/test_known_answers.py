@@ -1,6 +1,8 @@
 """Published shortest paths."""
 
+import functools
 import gzip
+import itertools
 import math
 
 import pytest
@@ -19,6 +21,7 @@ import shortest_paths
 from a_star import a_star
 from benchmarks.contenders import dijkstra as contenders
 from benchmarks.contenders import searches
+from padovan import Search
 
 
 def under_numba(graph, source):
@@ -35,10 +38,11 @@ def by_contender(name):
     return search
 
 
-SEARCHES = {"PadovanHeap": shortest_paths.dijkstra, "Numba": under_numba}
+SEARCHES = {"PadovanHeap": shortest_paths.dijkstra, "Search": shortest_paths.search, "Numba": under_numba}
 SEARCHES |= {name: by_contender(name) for name in ("IndexHeap", "PriorityDict")}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("file", "answer"),
     [
@@ -53,6 +57,7 @@ def test_road_networks(data, file, answer):
         assert (len(reached), max(reached), sum(reached)) == answer, name
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("file", "answer"), [("wrong_dijkstra_killer_00.in.gz", 249_998), ("max_dense_zero_00.in.gz", 0)]
 )
@@ -78,3 +83,23 @@ def test_grid_maps(data, file, stride):
         found, path = a_star(is_free, (int(y0), int(x0)), (int(y1), int(x1)))
         assert found == pytest.approx(float(length), rel=1e-5)
         assert found == pytest.approx(sum(map(math.dist, path, path[1:])))
+
+
+@pytest.mark.parametrize(("file", "stride"), [("arena.map", 1), ("16room_000.map", 150)])
+def test_grid_maps_by_search(data, file, stride):
+    rows = (data / file).read_text().splitlines()[4:]
+    free = {(y, x) for y, row in enumerate(rows) for x, cell in enumerate(row) if cell == "."}
+
+    def arcs(cell):
+        y, x = cell
+        for dy, dx in itertools.product((-1, 0, 1), repeat=2):
+            if (y + dy, x + dx) in free and (y + dy, x) in free and (y, x + dx) in free:
+                yield (y + dy, x + dx), math.hypot(dy, dx)
+
+    scenarios = [
+        line.split() for line in (data / f"{file}.scen").read_text().splitlines()[1:] if line.strip()
+    ]
+    for *_, x0, y0, x1, y1, length in scenarios[::-stride]:
+        goal = int(y1), int(x1)
+        search = Search(arcs, (int(y0), int(x0)), heuristic=functools.partial(math.dist, goal))
+        assert search.cost(goal) == pytest.approx(float(length), rel=1e-5)

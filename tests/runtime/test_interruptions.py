@@ -5,6 +5,7 @@ import contextlib
 import datetime
 import functools
 import gc
+import itertools
 import operator
 import signal
 import time
@@ -40,12 +41,13 @@ def duration(call):
     return time.perf_counter() - started
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", CONTAINERS)
 @isolated
 def test_each_long_call_happens_whole_or_not_at_all_at_ten_points(name):
     work = Work(300_000 if name.startswith("IndexHeap") else 60_000)
     container = CONTAINERS[name](work)
-    before, undone = contents(container), 0
+    before, undone, stopped_reading = contents(container), 0, 0
     for call in calls(container, work):
         finished = CONTAINERS[name](work)
         seconds, after = duration(calls(finished, work)[call]), contents(finished)
@@ -53,6 +55,7 @@ def test_each_long_call_happens_whole_or_not_at_all_at_ten_points(name):
         for point in range(10):
             was_interrupted = is_interrupted(seconds * (point + 0.5) / 10, results := [], prepared)
             if after == before:
+                stopped_reading += was_interrupted and not results
                 continue
             now = contents(container)
             assert now == after if results else now in (before, after), call
@@ -62,8 +65,10 @@ def test_each_long_call_happens_whole_or_not_at_all_at_ten_points(name):
                 prepared = calls(container, work)[call]
         assert contents(container) == before, call
     assert undone > 0 or name == "Ranking"
+    assert stopped_reading > 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "name", [name for name in CONTAINERS if name not in ("Ranking", "PriorityDict, key=")]
 )
@@ -82,27 +87,46 @@ def test_only_the_last_moment_of_a_pop_of_many_is_deaf(name):
     assert lost <= 2
 
 
-def with_ctrl_c_pending(results, function, *arguments):
-    """No Python code runs between the key press and the call, so the call is the first to see it."""
-    results.extend(map(operator.call, [_thread.interrupt_main, functools.partial(function, *arguments)]))
+def with_ctrl_c_pending(results, function, *arguments, number=signal.SIGINT):
+    """No Python code runs between the signal and the call, so the call is the first to see it."""
+    steps = [functools.partial(_thread.interrupt_main, number), functools.partial(function, *arguments)]
+    results.extend(map(operator.call, steps))
 
 
-CHANGING_CALLS = "pop_many", "pop_until", "push_many", "relax_many", "remove_many", "extend", "refresh"
+CHANGING_CALLS = (
+    "pop_many",
+    "pop_until",
+    "push_many",
+    "relax_many",
+    "set_many",
+    "remove_many",
+    "extend",
+    "refresh",
+)
 
 
 @pytest.mark.parametrize("name", [name for name in CONTAINERS if name != "Ranking"])
 @pytest.mark.parametrize("size", [3, 3000])
 @isolated
-def test_ctrl_c_undoes_a_short_batch_call(name, size):
-    signal.signal(signal.SIGINT, signal.default_int_handler)
+def test_a_handler_that_raises_undoes_a_short_batch_call(name, size):
     work = Work(size)
     container = CONTAINERS[name](work)
     before = contents(container)
-    for call, prepared in calls(container, work).items():
-        if call in CHANGING_CALLS:
-            with pytest.raises(KeyboardInterrupt):
-                with_ctrl_c_pending(results := [], *prepared)
-            assert (results, contents(container)) == ([None], before), call
+
+    def look_and_raise(*_):
+        assert contents(container) == before
+        raise KeyboardInterrupt
+
+    handlers = signal.default_int_handler, look_and_raise
+    for number, handler in itertools.product([signal.SIGINT, signal.SIGTERM], handlers):
+        signal.signal(number, handler)
+        for call, prepared in calls(container, work).items():
+            # `str` runs handlers itself, and as a key it is called under the lock.
+            is_under_the_lock = (name, call, handler) == ("PriorityDict, key=", "refresh", look_and_raise)
+            if call in CHANGING_CALLS and not is_under_the_lock:
+                with pytest.raises(KeyboardInterrupt):
+                    with_ctrl_c_pending(results := [], *prepared, number=number)
+                assert (results, contents(container)) == ([None], before), call
 
 
 @every_container

@@ -243,6 +243,7 @@ def on_a_small_stack(work):
     thread.join()
 
 
+@pytest.mark.slow
 @every_container
 @isolated
 def test_a_tree_a_million_deep(name):

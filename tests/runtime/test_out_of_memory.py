@@ -16,6 +16,7 @@ from padovan import DoubleEndedHeap, IndexHeap, PadovanHeap, PriorityDict, Ranki
 from system import memory_cap, needs_a_cap
 
 
+@pytest.mark.slow
 @needs_a_cap
 @object_containers
 @pytest.mark.parametrize("megabytes", [9, 50])
@@ -31,6 +32,7 @@ def test_memory_runs_out_while_pushing(name, megabytes):
     assert [item for item, _ in queue.drain()] == items[:refused]
 
 
+@pytest.mark.slow
 @needs_a_cap
 @pytest.mark.parametrize("name", CONTAINERS)
 @isolated

@@ -5,7 +5,7 @@ from typing import Any, assert_type
 import numpy as np
 from numpy.typing import NDArray
 
-from padovan import DoubleEndedHeap, Handle, IndexHeap, PadovanHeap, PriorityDict, Question, Ranking
+from padovan import DoubleEndedHeap, Handle, IndexHeap, PadovanHeap, PriorityDict, Question, Ranking, Search
 from padovan.compat import NetworkXHeap, heapdict, maxpq, minpq, nsmallest, pqdict
 from padovan.queues import AsyncPriorityQueue, PriorityQueue
 
@@ -41,6 +41,10 @@ assert_type(Ranking(["a"]).top(1, lambda first, second: first < second), list[st
 assert_type(Ranking(["a"]).questions(1), list[Question[str]])
 
 assert_type(PriorityDict({(0, 0): 0.0}), PriorityDict[tuple[int, int], float])
+
+assert_type(Search({"a": {"b": 1}}, "a").path("b"), list[str])
+assert_type(Search(lambda cell: [], [(0, 0)]).parent((0, 1)), tuple[int, int] | None)
+assert_type(next(Search[int, float]([[(0, 1.0)]], {0: 1.0})), tuple[int, float])
 
 jobs: PriorityQueue[str] = PriorityQueue(key=len)
 assert_type(jobs.put("a", priority=1).item, str)

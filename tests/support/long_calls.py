@@ -66,6 +66,7 @@ def calls(container, work):
             "push_many": (container.push_many, work.indices + work.size, work.array),
             "relax_many": (container.relax_many, work.indices * 2, work.array / 2),
             "update_many": (container.update_many, work.old, later),
+            "set_many": (container.set_many, work.indices * 2, work.array + 1),
             "remove_many": (container.remove_many, work.indices),
             "to_arrays": (IndexHeap.to_arrays, container),
             "from_array": (IndexHeap.from_array, work.array),
@@ -92,7 +93,7 @@ def contents(container):
     container.check()
     order = container.copy().pop_many(len(container))
     listed = list(container.items()) if isinstance(container, PriorityDict) else None
-    return [np.asarray(column).tolist() for column in order] if isinstance(
+    return [np.asarray(column).tobytes() for column in order] if isinstance(
         container, IndexHeap
     ) else order, listed
 

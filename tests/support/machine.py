@@ -88,6 +88,22 @@ class Machine(RuleBasedStateMachine):
     def peek_many(self, count):
         self.agree("peek_many", count)
 
+    @rule(count=counts)
+    def in_order(self, count):
+        found = list(itertools.islice(self.queue.in_order(), min(count, len(self.expected) + 1)))
+        assert exactly(found) == exactly(self.expected.peek_many(count))
+
+    @rule(divisor=st.integers(1, 9))
+    def remove_if(self, divisor):
+        shown = {}
+        doomed = [item for item in self.expected.live if item % divisor == 0]
+        assert self.queue.remove_if(
+            lambda item, priority: shown.update({item: priority}) or item % divisor == 0
+        ) == len(doomed)
+        assert exactly(sorted(shown.items())) == exactly(sorted(self.expected.entries().items()))
+        for item in doomed:
+            self.expected.remove(item)
+
     @rule(count=st.integers(0, 5))
     def drain(self, count):
         assert exactly(list(itertools.islice(self.queue.drain(), count))) == exactly(

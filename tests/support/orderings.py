@@ -27,7 +27,7 @@ VALUES = [
     lambda n: (n % 2, "x" * (n // 2)),
     lambda n: (0,) * n,
     lambda n: datetime(2026, 1, 1) + timedelta(n),
-    lambda n: [n],  # A list has no fast form as a field, so `<` is called.
+    lambda n: [n],
     lambda n: Boxed(n),
 ]
 
@@ -79,7 +79,7 @@ def near_miss(rng, fields):
     return rng.choice(
         [
             ["return str(self.a) < str(other.a)"],
-            ["return self.serial % 3 < other.serial % 3"],
+            ["return self.serial % len('abc') < other.serial % len('abc')"],
             ["return self.mirrored < other.mirrored"],
             ["return self.serial.real > other.serial.real"],
             ["if (self.serial < 9) != (other.serial < 9): return self.serial < 9", *lines],
@@ -105,7 +105,7 @@ def make_classes(rng, module):
 calls = []
 class Event:
     {slots}
-    mirrored = property(lambda self: -self.serial)
+    mirrored = property(lambda self: -abs(self.serial))
     def __init__(self, serial, a, b, c):
         self.serial, self.is_odd, self.a, self.b, self.c = serial, serial % 2, a, b, c
     {method}
@@ -133,7 +133,7 @@ def check(seed):
     module = sys.modules["generated_events"] = types.ModuleType("generated_events")
     classes, fields = make_classes(rng, module)
     order, _ = order_of(classes[0])
-    assert (order and order.fields) == fields, seed
+    assert (None if isinstance(order, str) else tuple(each[:2] for each in order.fields)) == fields, seed
 
     makers, spread, reverse = rng.choices(VALUES, k=3), rng.choice([2, 5, 40]), rng.random() < 0.5
     events = [

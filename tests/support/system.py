@@ -3,6 +3,7 @@
 import contextlib
 import ctypes
 import os
+import re
 import shutil
 import signal
 import subprocess
@@ -100,10 +101,13 @@ def _job_limit(more):
 
 
 def _enforces_a_cap():
-    """macOS, Wine and QEMU do not."""
-    probe = "import system\nwith system.memory_cap(20): bytearray(200 << 20)"
-    tried = subprocess.run([sys.executable, "-c", probe], cwd=Path(__file__).parent, capture_output=True)
-    return b"MemoryError" in tried.stderr
+    """macOS, Wine and QEMU do not. A large heap maps its memory, which a job on Windows may not count."""
+    for allocation in "bytearray(200 << 20)", "mmap.mmap(-1, 200 << 20)":
+        probe = f"import mmap, system\nwith system.memory_cap(20): {allocation}"
+        tried = subprocess.run([sys.executable, "-c", probe], cwd=Path(__file__).parent, capture_output=True)
+        if not re.search(b"MemoryError|OSError", tried.stderr):
+            return False
+    return True
 
 
 @pytest.fixture(scope="session")

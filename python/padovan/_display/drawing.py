@@ -16,15 +16,15 @@ from padovan._display.view import Entry, Node, View, counted
 _LABEL_CHARS, _TOOLTIP_CHARS = 12, 80
 _CHAR_WIDTH, _NODE_HEIGHT, _LEVEL_HEIGHT, _GAP = 6.7, 32, 58, 14
 _MARGIN, _MIN_WIDTH, _MAX_WIDTH = 18, 610, 880
-_LEVELS, _BAR_HEIGHT, _MOST_BARS = 8, 30, 70
+_LEVELS, _TREE_LEVEL_HEIGHT, _BAR_HEIGHT, _MOST_BARS = 8, 46, 30, 70
 _LEFT = 'text-anchor="start"'
 
 
 def draw(view: View, max_nodes: int) -> str:
     canvas = _Canvas(view, max_nodes)
-    if view.front_row:
-        canvas.add_front_row()
-    if view.waiting > len(view.front_row):
+    if view.in_tree:
+        canvas.add_tree()
+    if view.waiting > view.in_tree:
         canvas.add_buckets()
     if view.size > view.waiting:
         canvas.add_forest()
@@ -38,29 +38,43 @@ class _Canvas:
         self.view, self.max_nodes, self.drawn = view, max_nodes, 0
         self.parts: list[str] = []
         self.width, self.bottom = float(_MIN_WIDTH), 34.0
-        entries = [*view.front_row[:20], *(node.entry for node in view.nodes if node.entry)]
+        entries = [*filter(None, view.winners), *(node.entry for node in view.nodes if node.entry)]
         widest = max([4, *(_columns(_label(value)) for entry in entries for value in entry)])
         self.node_width = 18 + _CHAR_WIDTH * widest
         self.step = self.node_width + _GAP
         self.columns = int((_MAX_WIDTH - 2 * _MARGIN) / self.step)
 
-    def add_front_row(self) -> None:
-        row = self.view.front_row
-        self._caption(f"Front row: {counted(len(row), 'entry', 'entries')} in a sorted array, front first")
-        shown = row[: min(self.max_nodes, len(row) if len(row) <= self.columns else self.columns - 1)]
-        y = self.bottom + _NODE_HEIGHT / 2
-        for column, entry in enumerate(shown):
-            x = self._x(column)
-            cell = shapes.box(x, y, self.step, _NODE_HEIGHT, f'fill="#fff6d6" stroke="{INK}"')
+    def add_tree(self) -> None:
+        levels = min(len(self.view.winners), 2 * self.columns - 1, self.max_nodes) + 1
+        levels = levels.bit_length() - 1
+        winners, width = self.view.winners[: 2**levels - 1], 2**levels // 2
+        is_whole = sum(entry is not None for entry in winners[width - 1 :]) == self.view.in_tree
+        entries = counted(self.view.in_tree, "entry", "entries")
+        self._caption(
+            f"Winner tree: {entries}, front at the root{'' if is_whole else '; only its top is shown'}"
+        )
+        top, half = self.bottom + _NODE_HEIGHT / 2, _NODE_HEIGHT / 2
+
+        def point(position: int) -> tuple[float, float]:
+            level = position.bit_length() - 1
+            column = (position - 2**level + 0.5) * (width >> level) - 0.5
+            return self._x(column), top + level * _TREE_LEVEL_HEIGHT
+
+        for position, entry in enumerate(winners, 1):
+            if entry is None:
+                continue
+            x, y = point(position)
+            if position > 1:
+                parent_x, parent_y = point(position // 2)
+                self.parts.append(shapes.edge(parent_x, parent_y + half, x, y - half, active=False))
+            cell = shapes.box(x, y, self.node_width, _NODE_HEIGHT, f'fill="#fff6d6" stroke="{INK}"')
             self.parts.append(
-                f'<g class="row">{_tooltip(entry, "in the front row")}{cell}{_labels(entry, x, y)}</g>'
+                f'<g class="winner">{_tooltip(entry, "in the winner tree")}{cell}{_labels(entry, x, y)}</g>'
             )
-        if len(shown) < len(row):
-            self._stub(self._x(len(shown)), y, len(row) - len(shown))
-        self.bottom += _NODE_HEIGHT + 10
+        self.bottom += levels * _TREE_LEVEL_HEIGHT
 
     def add_buckets(self) -> None:
-        sizes, waiting = self.view.buckets, self.view.waiting - len(self.view.front_row)
+        sizes, waiting = self.view.buckets, self.view.waiting - self.view.in_tree
         entries, ranges = counted(waiting, "entry", "entries"), counted(len(sizes), "range")
         self._caption(f"Buckets: {entries}, unsorted, in {ranges} of priority, nearest first")
         group = math.ceil(len(sizes) / _MOST_BARS)

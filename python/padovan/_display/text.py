@@ -1,6 +1,7 @@
 """Showing a user's object in a message, a table or a drawing."""
 
 import reprlib
+import sys
 from typing import Any
 
 
@@ -15,6 +16,9 @@ class _Short(reprlib.Repr):
     def repr1(self, value: Any, level: int) -> str:
         if type(value) in (list, tuple):
             return super().repr1(value, level)
+        # A program that has a NumPy scalar has imported NumPy.
+        if (numpy := sys.modules.get("numpy")) and isinstance(value, numpy.number | numpy.bool_):
+            return str(value) if value.dtype.kind != "m" else repr(value)
         return "".join(repr(value[: self.limit] if type(value) in (str, bytes) else value)[: self.limit + 1])
 
 

@@ -25,7 +25,9 @@ class View(NamedTuple):
     ordered: int
     """So many of the leaders are known to leave first, in that order."""
     nodes: list[Node]
-    front_row: list[Entry]
+    in_tree: int
+    winners: list[Entry | None]
+    """The top of the winner tree, level by level."""
     buckets: list[int]
     values: list[Any] | None
     """The leaders' values, in a mapping whose values are not its priorities."""
@@ -33,7 +35,7 @@ class View(NamedTuple):
     @classmethod
     def of(cls, container: Any, max_nodes: int, rows: int) -> Self:
         size, leaders, ordered, nodes, values, ladder = container._view(max_nodes, rows)
-        waiting, front_row, buckets = ladder or (0, [], [])
+        waiting, in_tree, winners, buckets = ladder or (0, 0, [], [])
         name = type(container).__name__ if ladder else f"{container.kind} heap"
         title = "".join(char for char in name[:40] if char.isprintable())
         return cls(
@@ -43,7 +45,8 @@ class View(NamedTuple):
             leaders,
             ordered,
             [Node(*node) for node in nodes],
-            front_row,
+            in_tree,
+            winners,
             buckets,
             values,
         )

@@ -3,4 +3,4 @@
 Compiled code holds a reference to a heap, and calls the C interface on it, as any client does.
 """
 
-from padovan._numba import assignments, constructor, effects, methods, parallel_errors, refusals  # noqa: F401
+from padovan._numba import assignments, constructor, effects, methods, refusals, unbinding, wrapping  # noqa: F401

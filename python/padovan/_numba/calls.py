@@ -89,6 +89,22 @@ def _fits_an_int64(builder: Any, index: Any, index_type: Any) -> Any:
     )
 
 
+class Peek(Call):
+    """It makes no call if the front is known."""
+
+    def make(self, context: Any, builder: Any, argument_types: Any, arguments: Any) -> tuple[Any, Any]:
+        address = fields(context, builder, argument_types[0], arguments[0]).address
+        # The call gets a reply of its own, so that this one can stay in registers.
+        front, reply = (cgutils.alloca_once(builder, WORD, size=3) for _ in range(2))
+        status = cgutils.alloca_once_value(builder, INT(0))
+        with builder.if_then(builder.not_(native.read_front(builder, address, front))):
+            dtype = argument_types[0].dtype_code
+            builder.store(native.call(builder, self.function, INT, address, dtype, reply), status)
+            for place in map(WORD, range(3)):
+                builder.store(builder.load(builder.gep(reply, [place])), builder.gep(front, [place]))
+        return native.raise_failure(context, builder, builder.load(status)), front
+
+
 _LOOK_UP = Call("get", ("index",), "presence")
 
 

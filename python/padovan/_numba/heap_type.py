@@ -79,13 +79,17 @@ def member_types(whole: Any) -> list[Any]:
 
 
 def holds_a_heap(*roots: Any) -> bool:
-    """Whether any of these types is a heap, or contains one at any depth."""
+    return holds(IndexHeapType, *roots)
+
+
+def holds(kind: type, *roots: Any) -> bool:
+    """Whether any of these types is of this kind, or contains one that is at any depth."""
     seen, pending = set(), list(roots)
     while pending:
         if (found := pending.pop()) not in seen:
             seen.add(found)
             pending += member_types(found)
-    return any(isinstance(found, IndexHeapType) for found in seen)
+    return any(isinstance(found, kind) for found in seen)
 
 
 def has_operators_on_a_heap(found: Any) -> bool:

@@ -16,7 +16,7 @@ from numba.extending import lower_builtin, lower_getattr
 
 from padovan._core import IndexHeap
 from padovan._numba import hints, native
-from padovan._numba.calls import Call, Get
+from padovan._numba.calls import Call, Get, Peek
 from padovan._numba.heap_type import IndexHeapType, fields
 
 _ENTRY = ("index", "priority")
@@ -31,7 +31,7 @@ _METHODS = {
     "get": Get("get", ("index", "default"), "priority"),
     "pushpop": Call("pushpop", _ENTRY, "entry"),
     "replace": Call("replace", _ENTRY, "entry"),
-    "peek": Call("peek", (), "entry"),
+    "peek": Peek("peek", (), "entry"),
     "pop": Call("pop", (), "entry"),
     "clear": Call("clear", (), "nothing"),
     "reserve": Call("reserve", ("capacity",), "nothing"),

@@ -12,7 +12,7 @@ from numba.core import cgutils
 from padovan import _core
 
 INT, WORD, POINTER = ir.IntType(32), ir.IntType(64), ir.IntType(8).as_pointer()
-_FUNCTIONS, _FAILURES, TIE_RULES, (_, _UPCOMING_OFFSET, _LENGTH_OFFSET) = _core.c_interface()
+_FUNCTIONS, _FAILURES, TIE_RULES, (_, _UPCOMING_OFFSET, _LENGTH_OFFSET, _VERSION_OFFSET) = _core.c_interface()
 OUT_OF_RANGE, ABSENT, NO_CAPACITY = -1, -2, -1
 DTYPES = {"float64": 1, "int64": 2, "uint64": 3}
 _PREFIX, _NO_HINT_YET = "padovan_api_", -(2**63)
@@ -27,8 +27,12 @@ def _add_symbols() -> None:
         binding.add_symbol(_PREFIX + name, address)
 
 
-def is_ours(symbol: str) -> bool:
-    return symbol.startswith(_PREFIX)
+def is_called_by(library: Any) -> bool:
+    """A library has the code of all that it calls, so this finds a heap that is made deep inside."""
+    # The public text of a library from the cache is empty.
+    if hasattr(library, "_get_module_for_linking"):
+        return any(each.name.startswith(_PREFIX) for each in library._get_module_for_linking().functions)
+    return _PREFIX in library.get_llvm_str()
 
 
 def call(builder: Any, name: str, result: Any, *arguments: Any) -> Any:
@@ -70,6 +74,17 @@ def length(context: Any, builder: Any, address: Any) -> Any:
     """The load is atomic, so that a loop sees what another thread does to the heap."""
     field = _field(builder, address, _LENGTH_OFFSET, cgutils.intp_t)
     return builder.load_atomic(field, "monotonic", context.get_abi_sizeof(cgutils.intp_t))
+
+
+def read_front(builder: Any, address: Any, reply: Any) -> Any:
+    """Copies the front that the last peek has published, and returns whether that is still right."""
+    version, *front = (_field(builder, address, _VERSION_OFFSET + 8 * place, WORD) for place in range(4))
+    before = builder.load_atomic(version, "acquire", 8)
+    for place, word in enumerate(front):
+        builder.store(builder.load_atomic(word, "monotonic", 8), builder.gep(reply, [WORD(place)]))
+    builder.fence("acquire")
+    is_unchanged = builder.icmp_unsigned("==", before, builder.load_atomic(version, "monotonic", 8))
+    return builder.and_(cgutils.is_not_null(builder, before), is_unchanged)
 
 
 def upcoming(builder: Any, address: Any) -> tuple[Any, Any]:

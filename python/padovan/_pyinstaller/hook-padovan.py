@@ -6,4 +6,5 @@ hiddenimports = [
     "padovan._display.text",
     "padovan._field_order",
     "padovan._omitted",
+    "padovan._settled",
 ]

@@ -9,7 +9,7 @@ from padovan._mapping import K, PriorityMapping, V, adopt_methods
 class NetworkXHeap(PriorityMapping[K, V]):
     """A heap for the `heap=` argument of `networkx.stoer_wagner` and `networkx.capacity_scaling`.
 
-    As in NetworkX's own heaps, of equal values the one set first leaves first.
+    As in NetworkX's `BinaryHeap`, of equal values the one set first leaves first.
     """
 
     __module__ = "padovan.compat"

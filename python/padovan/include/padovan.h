@@ -35,7 +35,7 @@
 #include <stdint.h>
 #include <string.h>
 
-#define PADOVAN_API_VERSION 1
+#define PADOVAN_API_VERSION 2
 
 /* Each failure, with the exception that it is in Python. */
 enum {
@@ -86,7 +86,7 @@ typedef struct padovan_pair {
 
 typedef struct padovan_api padovan_api;
 
-/* The start of a heap, which is fixed for good. Never write to it, copy it or allocate one. */
+/* The start of a heap. Releases only add to its end. Never write to it, copy it or allocate one. */
 typedef struct padovan_heap {
     const padovan_api *api;
     int dtype;
@@ -96,6 +96,11 @@ typedef struct padovan_heap {
 #endif
     int64_t upcoming[2];
     size_t length;
+#if UINTPTR_MAX == UINT32_MAX
+    int more_padding;
+#endif
+    uint64_t version;  /* of `front`, or 0 while that is not known */
+    uint64_t front[3]; /* as in a padovan_reply */
 } padovan_heap;
 
 /* A priority travels as the 64 bits of each of its numbers. */
@@ -147,9 +152,15 @@ struct padovan_api {
 #define PADOVAN_READ_(type, field) __atomic_load_n(&(field), __ATOMIC_RELAXED)
 #define PADOVAN_WRITE_(field, value) __atomic_store_n((int64_t *)&(field), value, __ATOMIC_RELAXED)
 #define PADOVAN_FETCH_(address) __builtin_prefetch((const void *)(address))
+#if UINTPTR_MAX > UINT32_MAX
+#define PADOVAN_ORDER_READS_() __atomic_thread_fence(__ATOMIC_ACQUIRE)
+#endif
 #else
 #define PADOVAN_READ_(type, field) (*(const volatile type *)&(field))
 #define PADOVAN_WRITE_(field, value) (*(volatile int64_t *)&(field) = (value))
+#if defined(_M_X64) && !defined(_M_ARM64EC)
+#define PADOVAN_ORDER_READS_() ((void)0) /* The processor keeps the order of reads, and they are volatile. */
+#endif
 #if defined(_M_X64) || defined(_M_IX86)
 #include <xmmintrin.h>
 #define PADOVAN_FETCH_(address) _mm_prefetch((const char *)(address), _MM_HINT_T0)
@@ -261,6 +272,22 @@ static inline PyObject *padovan_to_python(padovan_heap *heap) {
 /* The number of entries. It takes no lock, and is one load. */
 static inline int64_t padovan_length(const padovan_heap *heap) {
     return heap ? (int64_t)PADOVAN_READ_(size_t, heap->length) : padovan_outcome_(PADOVAN_NULL);
+}
+
+/* A peek publishes the front, and each other call withdraws it. So a second peek is a few loads. */
+static inline int padovan_peek_reply_(padovan_heap *heap, int dtype, padovan_reply *reply) {
+#ifdef PADOVAN_ORDER_READS_
+    uint64_t version = PADOVAN_READ_(uint64_t, heap->version);
+    if (version && dtype == heap->dtype) {
+        PADOVAN_ORDER_READS_();
+        reply->index = (int64_t)PADOVAN_READ_(uint64_t, heap->front[0]);
+        reply->first = PADOVAN_READ_(uint64_t, heap->front[1]);
+        reply->second = PADOVAN_READ_(uint64_t, heap->front[2]);
+        PADOVAN_ORDER_READS_();
+        if (version == PADOVAN_READ_(uint64_t, heap->version)) return 0;
+    }
+#endif
+    return heap->api->peek(heap, dtype, reply);
 }
 
 /* The dtype that the heap was made with. */
@@ -455,10 +482,10 @@ static inline void padovan_read_pair_(const padovan_heap *heap, const padovan_re
         return outcome(status); \
     }
 
-#define PADOVAN_FRONT_(call, suffix, P, WANTED, READ) \
+#define PADOVAN_FRONT_(call, function, suffix, P, WANTED, READ) \
     static inline int padovan_##call##suffix(padovan_heap *heap, int64_t *front, P *found) { \
         padovan_reply reply; \
-        int status = heap && front && found ? heap->api->call(heap, WANTED, &reply) : PADOVAN_NULL; \
+        int status = heap && front && found ? function(heap, WANTED, &reply) : PADOVAN_NULL; \
         if (status >= 0) *front = reply.index, READ; \
         return padovan_outcome_(status); \
     }
@@ -473,8 +500,8 @@ static inline void padovan_read_pair_(const padovan_heap *heap, const padovan_re
     PADOVAN_FINDER_(get, get, padovan_was_found_, suffix, P, WANTED, READ) \
     PADOVAN_FINDER_(priority, get, padovan_outcome_, suffix, P, WANTED, READ) \
     PADOVAN_FINDER_(remove, remove, padovan_outcome_, suffix, P, WANTED, READ) \
-    PADOVAN_FRONT_(peek, suffix, P, WANTED, READ) \
-    PADOVAN_FRONT_(pop, suffix, P, WANTED, READ) \
+    PADOVAN_FRONT_(peek, padovan_peek_reply_, suffix, P, WANTED, READ) \
+    PADOVAN_FRONT_(pop, heap->api->pop, suffix, P, WANTED, READ) \
     PADOVAN_EXCHANGER_(pushpop, suffix, P, GIVEN, FIRST, SECOND, READ) \
     PADOVAN_EXCHANGER_(replace, suffix, P, GIVEN, FIRST, SECOND, READ)
 

@@ -127,3 +127,20 @@ impl FromPyObject<'_, '_> for KeyFunction {
         Ok(Self(object.to_owned().unbind()))
     }
 }
+
+/// The function that `remove_if` takes.
+pub struct Predicate<'py>(pub Bound<'py, PyAny>);
+
+impl<'py> FromPyObject<'_, 'py> for Predicate<'py> {
+    type Error = PyErr;
+
+    fn extract(object: Borrowed<'_, 'py, PyAny>) -> PyResult<Self> {
+        if object.is_callable() {
+            return Ok(Self(object.to_owned()));
+        }
+        let found = type_name(&object.get_type());
+        Err(error::<PyTypeError>(format!(
+            "the predicate must be a function of an entry's two parts, not '{found}'"
+        )))
+    }
+}

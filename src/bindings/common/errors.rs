@@ -14,11 +14,13 @@ use crate::store::OutOfMemory;
 
 pyo3::import_exception!(padovan._errors, EmptyError);
 pyo3::import_exception!(padovan._errors, InvalidHandleError);
+pyo3::import_exception!(padovan._errors, NoPathError);
 
 /// Imports the classes now, because a finalizer may need one when imports no longer work.
 pub fn load_classes(py: Python<'_>) {
     py.get_type::<EmptyError>();
     py.get_type::<InvalidHandleError>();
+    py.get_type::<NoPathError>();
 }
 
 impl From<OutOfMemory> for PyErr {

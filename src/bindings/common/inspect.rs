@@ -16,9 +16,9 @@ pub struct PyStats {
     size: Int,
     /// The number of trees in the forest.
     trees: Int,
-    /// The number of entries outside the forest: in the front row, or in the buckets behind it.
+    /// The number of entries outside the forest: in the winner tree, or in the buckets behind it.
     waiting: Int,
-    /// The number of waiting entries that stand sorted in the front row.
+    /// The number of waiting entries that are in the winner tree, at the front.
     front_row: Int,
     /// The highest rank of any node.
     max_rank: Int,

@@ -30,10 +30,11 @@ pub struct Viewer<'a, 'py, Id> {
 impl<'py, Id: Copy> Viewer<'_, 'py, Id> {
     pub fn heap<S: Store<Id = Id>, T: Tuning>(&self, heap: &Heap<S, T>) -> PyResult<View<'py>> {
         let py = self.py;
-        let front_row = objects::try_list(py, heap.front_row().map(self.entry))?;
+        let winners = objects::try_list(py, heap.top_of_tree().map(|id| id.map(self.entry).transpose()))?;
         let buckets = objects::list(py, heap.bucket_sizes().map(Int))?;
         let leaders = heap.leaders(self.rows.0.min(MAX_ROWS));
-        let ladder = tuple!(py, Int(heap.len() - heap.forest_len()), front_row, buckets)?;
+        let ladder =
+            tuple!(py, Int(heap.len() - heap.forest_len()), Int(heap.in_tree().count()), winners, buckets)?;
         self.view(heap.len(), heap.forest(), leaders, true, Some(ladder))
     }
 
@@ -42,7 +43,11 @@ impl<'py, Id: Copy> Viewer<'_, 'py, Id> {
         forest: &Forest<S, T>,
         has_active_edges: bool,
     ) -> PyResult<View<'py>> {
-        let leaders = forest.leaders(std::iter::empty(), self.rows.0.min(MAX_ROWS));
+        let leaders = forest.leaders(
+            std::iter::empty(),
+            |v| forest.store.abbreviation(v).bits(),
+            self.rows.0.min(MAX_ROWS),
+        );
         self.view(forest.preorder().count(), forest, leaders, has_active_edges, None)
     }
 

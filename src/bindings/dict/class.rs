@@ -10,22 +10,22 @@ use pyo3::{PyTraverseError, PyVisit};
 
 use super::iterator::{DictIterator, Yield};
 use super::pickling;
-use super::table::{Assignment, Lookup, Mapped, Mapping};
-use crate::bindings::common::arguments::{Count, KeyFunction, Optional, TieRule, unpack_pair};
-use crate::bindings::common::drain::Drain;
+use crate::bindings::common::arguments::{Count, KeyFunction, Optional, Predicate, TieRule, unpack_pair};
 use crate::bindings::common::errors::{self, missing_key};
 use crate::bindings::common::inspect::PyStats;
+use crate::bindings::common::iterator::HeapIterator;
 use crate::bindings::common::view::{self, DRAWN_NODES, View};
 use crate::bindings::priority::ValidPriority;
-use crate::bindings::queue::batch::{self, Batch, PopLimit, Popped};
+use crate::bindings::queue::mapping::{Assignment, Lookup, Mapped, Mapping};
 use crate::bindings::queue::{self, Entry, Options, Removed};
+use crate::bindings::queue::{Batch, PopLimit, Popped};
 use crate::bindings::runtime::call::{Call, ClassCall, Container};
 use crate::bindings::runtime::exceptions::error;
 use crate::bindings::runtime::flat_drop::FlatDrop;
 use crate::bindings::runtime::inheritance;
 use crate::bindings::runtime::interrupt;
 use crate::bindings::runtime::lock::Lock;
-use crate::bindings::runtime::objects::{self, Int, Object, Pair, Text, name};
+use crate::bindings::runtime::objects::{self, Int, Object, Text, name};
 use crate::heap::Ties;
 
 type DictCall<'a, 'py> = Call<'a, 'py, KeyedHeap>;
@@ -83,6 +83,9 @@ impl KeyedHeap {
     ///
     /// Returns whether it did either. O(1) amortized, with one hash and at most one comparison.
     ///
+    /// If the value is the very object or list that is stored, or is decided by one that both hold, its old
+    /// priority is not known. It is then assigned, and the result is True.
+    ///
     /// >>> queue = PriorityDict({"a": 3})
     /// >>> queue.relax("a", 5), queue.relax("a", 2), queue.relax("b", 9)
     /// (False, True, True)
@@ -91,12 +94,11 @@ impl KeyedHeap {
         let mut mapping = this.lock()?;
         match mapping.find(&new.key)? {
             Lookup::Vacant { hash } => mapping.insert(new.mapped(hash), &new.priority).map(|_| true),
-            Lookup::Found(id) if mapping.is_ahead(&new.priority, id)? => {
-                let _displaced = mapping.advance(id, &new)?;
+            Lookup::Found(id) => {
+                let displaced = mapping.relax_value(id, &new)?;
                 drop(mapping);
-                Ok(true)
+                Ok(displaced.is_some())
             }
-            Lookup::Found(_) => Ok(false),
         }
     }
 
@@ -108,13 +110,33 @@ impl KeyedHeap {
         this.lock()?.peek_many(this.py(), count.0)
     }
 
+    /// Return an iterator over the (key, value) pairs from the front, which leaves them here.
+    ///
+    /// The first k take O(k log n) amortized. Using it after the dictionary has changed raises RuntimeError.
+    ///
+    /// >>> next(key for key, _ in PriorityDict({"ab": 3, "c": 1}).in_order() if len(key) > 1)
+    /// 'ab'
+    fn in_order(this: DictCall<'_, '_>) -> PyResult<HeapIterator> {
+        queue::in_order(this, |mapping, py, id| mapping.pair(py, id))
+    }
+
+    /// Remove each key for which `predicate(key, value)` is true, and return how many.
+    ///
+    /// O(n), with no comparison. If the predicate raises, none is removed. It may not use this dictionary.
+    ///
+    /// >>> PriorityDict({"a": 3, "b": 1, "c": 5}).remove_if(lambda key, value: value > 2)
+    /// 2
+    fn remove_if(this: DictCall<'_, '_>, predicate: Predicate<'_>) -> PyResult<Int> {
+        queue::remove_if(this.lock()?, &predicate.0)
+    }
+
     /// Remove and return the first `count` (key, value) pairs in order, or all if there are fewer.
     /// O(log n) amortized each. If a comparison raises, none is removed.
     ///
     /// >>> PriorityDict({"a": 3, "b": 1}).pop_many(5)
     /// [('b', 1), ('a', 3)]
-    fn pop_many<'py>(this: DictCall<'_, 'py>, count: Count) -> PyResult<Popped<'py>> {
-        batch::pop_front(this.py(), this.contents(), PopLimit::Count(count.0))
+    fn pop_many<'py>(this: DictCall<'_, 'py>, count: Count) -> PyResult<Popped<'py, Mapped>> {
+        queue::pop_front(this.py(), this.contents(), PopLimit::Count(count.0))
     }
 
     /// Remove and return, in order and in one step, every (key, value) up to and including `bound`.
@@ -124,9 +146,9 @@ impl KeyedHeap {
     ///
     /// >>> PriorityDict({"a": 3, "b": 1, "c": 2}).pop_until(2)
     /// [('b', 1), ('c', 2)]
-    fn pop_until<'py>(this: DictCall<'_, 'py>, bound: Object<'py>) -> PyResult<Popped<'py>> {
+    fn pop_until<'py>(this: DictCall<'_, 'py>, bound: Object<'py>) -> PyResult<Popped<'py, Mapped>> {
         let bound = ValidPriority::new(bound)?;
-        batch::pop_front(this.py(), this.contents(), PopLimit::Until(&bound))
+        queue::pop_front(this.py(), this.contents(), PopLimit::Until(&bound))
     }
 
     /// Read every value's priority again, or none if one is refused.
@@ -134,7 +156,7 @@ impl KeyedHeap {
     /// O(n), with no comparison. The order among equal priorities stays as it was.
     fn refresh(this: DictCall<'_, '_>) -> PyResult<()> {
         let py = this.py();
-        batch::refresh(py, this.contents(), |mapping, id| {
+        queue::refresh(py, this.contents(), |mapping, id| {
             KeyFunction::apply(mapping.key_function(), mapping.payload(id).value.bind(py))
         })
     }
@@ -143,8 +165,8 @@ impl KeyedHeap {
     ///
     /// >>> list(PriorityDict({"a": 3, "b": 1}).drain())
     /// [('b', 1), ('a', 3)]
-    fn drain(this: DictCall<'_, '_>) -> Drain {
-        Drain::new(this.object, |dict| {
+    fn drain(this: DictCall<'_, '_>) -> HeapIterator {
+        HeapIterator::new(this.object, |dict| {
             Ok(Self::_pop_or_none(dict.cast()?.into())?.map(|removed| removed.pair))
         })
     }
@@ -285,9 +307,11 @@ impl KeyedHeap {
             let id = mapping.get(from)?.ok_or_else(|| missing_key(from))?;
             assignments.push(mapping.assignment_like(id, to.clone())?);
         }
-        let displaced = Batch::run(this.py(), &mut mapping, |batch| assign_each(batch, &assignments));
+        let mut batch = Batch::default();
+        let outcome =
+            assign_each(&mut mapping, &mut batch, &assignments).inspect_err(|_| batch.undo(&mut mapping));
         drop(mapping);
-        displaced.map(drop)
+        outcome
     }
 
     /// Gives the value and the stored priority of `key` to `new_key`. Returns False if that is present.
@@ -316,7 +340,7 @@ impl KeyedHeap {
         {
             return Ok(Some(mapping.replace(front, new.mapped(hash), &new.priority)?.0));
         }
-        Ok(Some(Removed { pair: Pair(&new.key, &new.value).into_pyobject(py)?, _priority: None }))
+        Removed::never_added(&new.key, &new.value).map(Some)
     }
 
     fn _peek_or_none<'py>(this: DictCall<'_, 'py>) -> PyResult<Option<Object<'py>>> {
@@ -426,13 +450,9 @@ impl<'py> DictCall<'_, 'py> {
     }
 
     fn assign_all(&self, assignments: &[Assignment<'py>]) -> PyResult<()> {
-        interrupt::undone_if_interrupted(self.py(), |last_check| {
-            let _displaced = Batch::run(self.py(), &mut *self.lock()?, |batch| {
-                assign_each(batch, assignments)?;
-                last_check.before_commit(assignments.len())
-            })?;
-            Ok(())
-        })
+        let assign = |mapping: &mut _, batch: &mut _| assign_each(mapping, batch, assignments);
+        let undo = |mapping: &mut _, batch: &mut Batch<'py, Mapped>| batch.undo(mapping);
+        interrupt::undone_if_interrupted(self.py(), self.contents(), assign, undo, |_, _| {}).map(drop)
     }
 
     fn install(&self, new: Mapping) -> PyResult<()> {
@@ -457,11 +477,15 @@ impl<'py> DictCall<'_, 'py> {
     }
 }
 
-fn assign_each<'py>(batch: &mut Batch<'_, 'py, Mapped>, assignments: &[Assignment<'py>]) -> PyResult<()> {
+fn assign_each<'py>(
+    mapping: &mut Mapping,
+    batch: &mut Batch<'py, Mapped>,
+    assignments: &[Assignment<'py>],
+) -> PyResult<()> {
     for new in assignments {
-        match batch.queue.find(&new.key)? {
-            Lookup::Vacant { hash } => batch.insert(new.mapped(hash), &new.priority)?,
-            Lookup::Found(id) => batch.assign(id, &new.value, &new.priority)?,
+        match mapping.find(&new.key)? {
+            Lookup::Vacant { hash } => batch.insert(mapping, new.mapped(hash), &new.priority)?,
+            Lookup::Found(id) => batch.assign(mapping, id, &new.value, &new.priority)?,
         }
     }
     Ok(())

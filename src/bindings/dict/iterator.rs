@@ -8,12 +8,11 @@ use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 use pyo3::{PyTraverseError, PyVisit};
 
-use super::table::{Mapped, Mapping};
-use crate::bindings::queue::Entry;
+use crate::bindings::queue::mapping::{Mapped, MappedId, Mapping};
 use crate::bindings::runtime::exceptions::error;
 use crate::bindings::runtime::lock::Lock;
 use crate::bindings::runtime::objects::Object;
-use crate::store::RawHandle;
+use crate::store::SequenceNumber;
 
 /// What an iterator gives for each entry.
 #[derive(Clone, Copy)]
@@ -34,16 +33,16 @@ pub struct DictIterator {
     backwards: bool,
     size: usize,
     finished: AtomicBool,
-    /// The next entry and how many are left. It is locked only under the dict's lock.
-    cursor: Mutex<Option<(RawHandle<Entry<Mapped>>, usize)>>,
+    /// The next entry, its identity, and how many are left. It is locked only under the dict's lock.
+    cursor: Mutex<Option<(MappedId, SequenceNumber, usize)>>,
 }
 
 impl DictIterator {
     pub fn new(dict: &Object<'_>, lock_of: LockOf, yields: Yield, backwards: bool) -> PyResult<Self> {
         let mapping = lock_of(dict)?.acquire(dict.py())?;
         let size = mapping.len();
-        let first = if backwards { mapping.index().newest } else { mapping.index().oldest };
-        let cursor = Mutex::new(first.map(|id| (mapping.store().raw_handle(id), size)));
+        let cursor =
+            Mutex::new(mapping.listed_after(None, backwards).map(|id| (id, mapping.identity(id), size)));
         Ok(Self {
             dict: dict.clone().unbind(),
             lock_of,
@@ -71,23 +70,21 @@ impl DictIterator {
             return Err(error::<PyRuntimeError>("dictionary changed size during iteration"));
         }
         let mut cursor = self.cursor.lock().unwrap_or_else(PoisonError::into_inner);
-        let Some((raw_handle, left)) = &mut *cursor else {
+        let Some((id, identity, left)) = *cursor else {
             self.finished.store(true, Relaxed);
             return Ok(None);
         };
-        let id = mapping.store().resolve(raw_handle).ok().filter(|_| *left > 0);
-        let id = id.ok_or_else(|| error::<PyRuntimeError>("dictionary keys changed during iteration"))?;
-        let Mapped { key, value, listing } = mapping.payload(id);
+        if left == 0 || !mapping.still_has(id, identity) {
+            return Err(error::<PyRuntimeError>("dictionary keys changed during iteration"));
+        }
+        let Mapped { key, value, .. } = mapping.payload(id);
         let yielded = match self.yields {
             Yield::Keys => key.bind(py).clone(),
             Yield::Values => value.bind(py).clone(),
             Yield::Items => mapping.pair(py, id)?,
         };
-        *left -= 1;
-        match if self.backwards { listing.older } else { listing.newer } {
-            Some(next) => mapping.store().repoint(raw_handle, next),
-            None => *cursor = None,
-        }
+        *cursor =
+            mapping.listed_after(Some(id), self.backwards).map(|id| (id, mapping.identity(id), left - 1));
         Ok(Some(yielded))
     }
 

@@ -3,6 +3,5 @@
 mod class;
 mod iterator;
 mod pickling;
-mod table;
 
 pub use class::register;

@@ -4,11 +4,11 @@ use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyList};
 
-use super::table::{Assignment, Lookup, Mapping};
 use crate::bindings::common::arguments::{KeyFunction, TieRule};
 use crate::bindings::common::pickle::{self, Fields, require};
 use crate::bindings::priority::ValidPriority;
 use crate::bindings::queue::Options;
+use crate::bindings::queue::mapping::{Assignment, Lookup, Mapping};
 use crate::bindings::runtime::exceptions::error;
 use crate::bindings::runtime::objects::{self, Object, Text, tuple};
 use crate::bindings::runtime::{self, signals};
@@ -16,20 +16,19 @@ use crate::heap::Ties;
 use crate::store::sort_by_u64;
 
 pub fn save<'py>(py: Python<'py>, mapping: &Mapping) -> PyResult<Object<'py>> {
-    let priorities = || objects::try_list(py, mapping.in_order().map(|id| mapping.priority(py, id)));
-    let serials =
-        objects::collect(py, mapping.in_order().map(|id| Ok(mapping.store().sequence_number(id).serial)))?;
+    let priorities = || objects::try_list(py, mapping.listed().map(|id| mapping.priority(py, id)));
+    let serials = objects::collect(py, mapping.listed().map(|id| Ok(mapping.sequence_number(id).serial)))?;
     let state = tuple!(
         py,
         pickle::VERSION,
         mapping.options().reverse,
         mapping.key(py).map(|key| key.0),
-        objects::list(py, mapping.in_order().map(|id| &mapping.payload(id).key))?,
-        objects::list(py, mapping.in_order().map(|id| &mapping.payload(id).value))?,
+        objects::list(py, mapping.listed().map(|id| &mapping.payload(id).key))?,
+        objects::list(py, mapping.listed().map(|id| &mapping.payload(id).value))?,
         mapping.key_function().is_some().then(priorities).transpose()?,
         Text(mapping.options().ties.name()),
         pickle::pack_words(py, serials.into_iter())?,
-        mapping.saved_snapshots(py, mapping.in_order())?,
+        mapping.saved_snapshots(py, mapping.listed())?,
     )?;
     Ok(state.into_any())
 }
@@ -79,7 +78,7 @@ pub fn load(state: &Object<'_>) -> PyResult<Mapping> {
 fn restore_tie_order(mapping: &mut Mapping, packed: &Bound<'_, PyBytes>) -> PyResult<()> {
     let py = packed.py();
     let serials = pickle::unpack_words(packed, mapping.len())?;
-    let mut entries = objects::collect(py, serials.into_iter().zip(mapping.in_order()).map(Ok))?;
+    let mut entries = objects::collect(py, serials.into_iter().zip(mapping.listed()).map(Ok))?;
     let is_newest_first = mapping.options().ties == Ties::Newest;
     if !entries.is_sorted_by(|a, b| a.0 < b.0) {
         require(mapping.options().ties.goes_by_change(), "its tie rule needs no order of its own")?;

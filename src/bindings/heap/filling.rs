@@ -4,7 +4,7 @@
 use pyo3::prelude::*;
 use pyo3::types::PyFloat;
 
-use super::handle::Item;
+use super::cell::Item;
 use super::source::Source;
 use crate::bindings::priority::ValidPriority;
 use crate::bindings::queue::{Options, Queue};

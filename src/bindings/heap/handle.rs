@@ -11,143 +11,43 @@
 //! - **Without a heap.** `handle.item` is given no heap. The arena id leads to the heap's [`HeapCell`] by a
 //!   weak reference, so a handle keeps nothing alive.
 //! - **Garbage collection.** The collector cannot see that weak reference. So the cell has a
-//!   [`GarbageWatch`], which says when the heap's objects must no longer be handed out.
+//!   `GarbageWatch`, which says when the heap's objects must no longer be handed out.
 //! - **Pickling.** A heap and its handles all refer to the arena id, which is loaded as one `Directory`.
 //!   There each handle finds its new slot: see [`super::pickling`].
 
 #![allow(unsafe_code)]
 
+use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU32};
-use std::sync::{Arc, Weak};
 
 use pyo3::exceptions::{PyRuntimeError, PyTypeError};
 use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
 use pyo3::types::PyTuple;
 
+use super::cell::{HeapCell, Item, ItemId, PyArenaId};
 use crate::bindings::common::errors::{InvalidHandleError, short_repr, type_name};
 use crate::bindings::common::pickle;
-use crate::bindings::queue::{EntryId, Options, Payload, Queue};
+use crate::bindings::queue::{HoldsOrigin, LastingId, Options, Origin, Queue};
 use crate::bindings::runtime::call::Call;
 use crate::bindings::runtime::exceptions::error;
-use crate::bindings::runtime::garbage_watch::GarbageWatch;
-use crate::bindings::runtime::lock::Lock;
-use crate::bindings::runtime::objects::{Int, Object, Text, imported, tuple};
+use crate::bindings::runtime::objects::{Int, Object, Text, tuple};
 use crate::bindings::runtime::untracked::{self, Uninit, Untracked};
-use crate::store::{ArenaId, HandleError, SequenceNumber};
+use crate::store::{HandleError, SequenceNumber};
 
-pub type Item = Py<PyAny>;
-pub type ItemId = EntryId<Item>;
-
-/// Traverses the entries of a heap on its behalf. Only the heap holds it, so the two become garbage together.
-#[pyclass(module = "padovan._core", frozen)]
-pub struct StandIn(pub std::sync::Mutex<std::sync::Weak<HeapCell>>);
-
-/// The Python objects that a heap makes for itself when it first needs them.
-#[derive(Default)]
-pub struct Helpers {
-    arena_id: Option<Py<PyArenaId>>,
-    pub stand_in: Option<Py<StandIn>>,
-}
-
-impl Payload for Item {
-    type Index = Helpers;
-    type Rest = ();
-    const HAS_VALUE: bool = false;
-    const WAY_OUT: &'static str =
-        "Find the entry among handles(), then remove() or update() it; neither needs this comparison.";
-
-    fn item(&self) -> &Py<PyAny> {
-        self
-    }
-
-    fn value(&self) -> Option<&Py<PyAny>> {
-        None
-    }
-
-    fn value_mut(&mut self) -> Option<&mut Py<PyAny>> {
-        None
-    }
-
+// SAFETY: the class is frozen.
+unsafe impl HoldsOrigin for Py<PyArenaId> {
     #[inline]
-    fn into_rest(self, py: Python<'_>) {
-        self.drop_ref(py);
-    }
-
-    fn rebuild(item: Py<PyAny>, _priority: Py<PyAny>, (): ()) -> Self {
-        item
-    }
-
-    fn clone_ref(&self, py: Python<'_>) -> Self {
-        Py::clone_ref(self, py)
+    fn origin(&self) -> &Origin {
+        &self.get().0
     }
 }
-
-/// The queue of a heap object. The object owns it, and its handles reach it by a weak reference.
-pub struct HeapCell {
-    pub queue: Lock<Queue<Item>>,
-    pub watch: GarbageWatch,
-}
-
-impl HeapCell {
-    pub fn new(queue: Queue<Item>) -> Arc<Self> {
-        Arc::new_cyclic(|owner: &Weak<Self>| {
-            queue.store().arena_id().set_owner(Some(owner.clone()));
-            Self { queue: Lock::new(queue), watch: GarbageWatch::default() }
-        })
-    }
-
-    /// Drops the entries, to break a cycle.
-    pub fn clear_for_collector(&self) -> PyResult<()> {
-        self.watch.mark_collected_for_good();
-        let empty = Queue::new(Options::default(), None)?;
-        let _old = self.queue.try_acquire().map(|mut queue| queue.install(empty));
-        Ok(())
-    }
-
-    pub fn note_finalized(self: &Arc<Self>, py: Python<'_>) {
-        let owner = Arc::downgrade(self);
-        self.watch.note_finalized(py, move |py| {
-            if let Some(cell) = owner.upgrade() {
-                cell.note_finalized(py);
-            }
-        });
-    }
-}
-
-/// A heap's [`ArenaId`] as a Python object. Handles share it by Python's reference count, which is cheaper
-/// than an `Arc`'s.
-#[pyclass(module = "padovan._core", frozen)]
-pub struct PyArenaId(ArenaId);
 
 // SAFETY: the class is plain, and `register` untracks it.
 unsafe impl Untracked for PyArenaId {
     #[inline]
     fn release(self, _: Python<'_>) {}
-}
-
-#[pymethods]
-impl PyArenaId {
-    fn __reduce__<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyTuple>> {
-        tuple!(py, imported(py, "padovan._core", "Directory")?, ())
-    }
-}
-
-impl PyArenaId {
-    #[inline]
-    pub fn of(py: Python<'_>, queue: &mut Queue<Item>) -> PyResult<Py<Self>> {
-        match &queue.index().arena_id {
-            Some(arena_id) => Ok(arena_id.clone_ref(py)),
-            None => Self::first_of(py, queue),
-        }
-    }
-
-    #[cold]
-    fn first_of(py: Python<'_>, queue: &mut Queue<Item>) -> PyResult<Py<Self>> {
-        let arena_id = Uninit::new(py)?.fill(Self(queue.store().arena_id().clone()));
-        Ok(queue.index_mut().arena_id.insert(arena_id.unbind()).clone_ref(py))
-    }
 }
 
 /// Names one entry of a `PadovanHeap` or `DoubleEndedHeap`, and follows it through melds.
@@ -157,19 +57,18 @@ impl PyArenaId {
 /// the entry of the new heap; without it, it comes back dead.
 #[pyclass(module = "padovan", name = "Handle", frozen, generic)]
 pub struct PyHandle {
-    slot: ItemId,
+    id: LastingId<Item, Py<PyArenaId>>,
     serial: u64,
     /// It is atomic because a handle that is unpickled before its heap gets its edition later.
     edition: AtomicU32,
     /// The handle was alive when it was pickled, and its heap has not been loaded.
     is_unresolved: AtomicBool,
-    arena_id: Py<PyArenaId>,
 }
 
 // SAFETY: the class is plain, and `register` untracks it.
 unsafe impl Untracked for PyHandle {
     fn release(self, py: Python<'_>) {
-        self.arena_id.drop_ref(py);
+        self.id.into_holder().drop_ref(py);
     }
 }
 
@@ -187,19 +86,14 @@ impl<'py> NextHandle<'py> {
         Ok(Self(Uninit::new(arena_id.py())?, arena_id.clone().unbind()))
     }
 
-    /// Completes the handle. The slot must be one that the queue gave out while it had this arena id.
+    /// Completes the handle. It panics unless the queue gave out the id while it had this arena id.
     #[inline(always)]
-    pub fn to(
-        self,
-        slot: ItemId,
-        SequenceNumber { serial, edition }: SequenceNumber,
-    ) -> Bound<'py, PyHandle> {
+    pub fn to(self, id: ItemId, SequenceNumber { serial, edition }: SequenceNumber) -> Bound<'py, PyHandle> {
         self.0.fill(PyHandle {
-            slot,
+            id: LastingId::new(id, self.1),
             serial,
             edition: edition.into(),
             is_unresolved: false.into(),
-            arena_id: self.1,
         })
     }
 }
@@ -234,7 +128,7 @@ fn not_a_handle(object: &Bound<'_, PyAny>) -> PyErr {
 
 impl PyHandle {
     pub fn to<'py>(py: Python<'py>, queue: &mut Queue<Item>, id: ItemId) -> PyResult<Bound<'py, Self>> {
-        Ok(NextHandle::of(py, queue)?.to(id, queue.store().identity(id)))
+        Ok(NextHandle::of(py, queue)?.to(id, queue.identity(id)))
     }
 
     /// A handle whose entry is gone.
@@ -243,7 +137,7 @@ impl PyHandle {
         queue: &mut Queue<Item>,
         sequence_number: SequenceNumber,
     ) -> PyResult<Bound<'py, Self>> {
-        Ok(NextHandle::of(py, queue)?.to(queue.empty_slot(), sequence_number))
+        Ok(NextHandle::of(py, queue)?.to(queue.no_entry(), sequence_number))
     }
 
     /// Notes that this handle has been unpickled, and its heap not yet.
@@ -265,8 +159,7 @@ impl PyHandle {
 
     #[inline]
     pub fn try_resolve(&self, queue: &Queue<Item>) -> Result<ItemId, HandleError> {
-        // SAFETY: the invariant above. `NextHandle` takes the token from the slot's own queue.
-        unsafe { queue.store().resolve_parts(self.slot, self.identity(), &self.arena_id.get().0) }
+        queue.resolve(&self.id, self.identity())
     }
 
     /// Whether its entry is in some heap, or was when the handle was pickled without it.
@@ -292,7 +185,7 @@ impl PyHandle {
     }
 
     fn cell(&self) -> Option<Arc<HeapCell>> {
-        self.arena_id.get().0.owner()?.upgrade()?.downcast().ok()
+        self.id.holder().origin().arena_id().owner()?.upgrade()?.downcast().ok()
     }
 
     /// Looks at the heap that the handle now belongs to, and at the entry if it is still there.
@@ -387,8 +280,8 @@ impl PyHandle {
 
 /// Handles whose heap is gone are all pickled with this one arena id, so that equal ones are loaded as equal.
 fn arena_id_of_orphans(py: Python<'_>) -> PyResult<&Py<PyArenaId>> {
-    static TOKEN: PyOnceLock<Py<PyArenaId>> = PyOnceLock::new();
-    TOKEN.get_or_try_init(py, || PyArenaId::of(py, &mut Queue::new(Options::default(), None)?))
+    static ARENA_ID: PyOnceLock<Py<PyArenaId>> = PyOnceLock::new();
+    ARENA_ID.get_or_try_init(py, || PyArenaId::of(py, &mut Queue::new(Options::default(), None)?))
 }
 
 pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {

@@ -1,18 +1,20 @@
 //! `PadovanHeap`, `DoubleEndedHeap` and `Handle`.
 
+mod cell;
 mod double_ended_heap;
 mod filling;
 mod handle;
-mod methods;
 mod padovan_heap;
 mod pickling;
+mod shared_methods;
 mod source;
 mod stand_in;
+mod steps;
 
 use pyo3::prelude::*;
 
+use self::cell::Item;
 use self::double_ended_heap::PyDoubleEndedHeap;
-use self::handle::Item;
 use self::padovan_heap::PyPadovanHeap;
 use crate::bindings::queue::Queue;
 use crate::bindings::runtime::call::Container;
@@ -21,8 +23,7 @@ use crate::bindings::runtime::lock::Lock;
 
 pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
     // pyo3 panics if it cannot make a class, so that must not be left until memory is short.
-    module.py().get_type::<handle::StandIn>();
-    crate::bindings::priority::prepare(module.py())?;
+    module.py().get_type::<cell::StandIn>();
     handle::register(module)?;
     pickling::register(module)?;
     garbage_watch::listen::<PyPadovanHeap>(module.py());

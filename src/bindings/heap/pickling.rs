@@ -12,11 +12,12 @@ use pyo3::prelude::*;
 use pyo3::sync::MutexExt;
 use pyo3::types::PyBytes;
 
-use super::handle::{Item, ItemId, NextHandle, PyArenaId, PyHandle};
+use super::cell::{Item, ItemId, PyArenaId};
+use super::handle::{NextHandle, PyHandle};
 use crate::bindings::common::arguments::TieRule;
 use crate::bindings::common::pickle::{self, Fields, checked_serial, require};
 use crate::bindings::priority::ValidPriority;
-use crate::bindings::queue::{Options, Queue, Slots};
+use crate::bindings::queue::{Options, Queue};
 use crate::bindings::runtime::call::ClassCall;
 use crate::bindings::runtime::objects::{self, Object, Text, tuple};
 use crate::bindings::runtime::signals;
@@ -25,7 +26,7 @@ use crate::store::sort_by_u128;
 use crate::store::{OutOfMemory, Renumbering, SequenceNumber, try_vec};
 
 pub fn save<'py>(py: Python<'py>, queue: &mut Queue<Item>) -> PyResult<Object<'py>> {
-    let entries = queue.sorted_by(py, Slots::identity)?;
+    let entries = queue.sorted_by(py, Queue::identity)?;
     let arena_id = PyArenaId::of(py, queue)?;
     let ids = || entries.iter().map(|&(_, id)| id);
     let state = tuple!(
@@ -41,8 +42,8 @@ pub fn save<'py>(py: Python<'py>, queue: &mut Queue<Item>) -> PyResult<Object<'p
             entries.iter().map(|(sequence_number, _)| (sequence_number.serial, sequence_number.edition))
         )?,
         Text(queue.options().ties.name()),
-        pickle::pack_words(py, ids().map(|id| queue.store().sequence_number(id).serial))?,
-        pickle::pack_flags(py, ids().map(|id| queue.store().is_newest_first(id)))?,
+        pickle::pack_words(py, ids().map(|id| queue.sequence_number(id).serial))?,
+        pickle::pack_flags(py, ids().map(|id| queue.is_newest_first(id)))?,
         queue.saved_snapshots(py, ids())?,
     )?;
     Ok(state.into_any())
@@ -253,7 +254,7 @@ impl LoadState {
     /// taken it.
     fn end_early_stage(&mut self, py: Python<'_>) -> PyResult<Option<EarlyParts>> {
         let Stage::BeforeHeap(queue, _) = &mut self.stage else { return Ok(None) };
-        let late = Stage::AfterHeap(PyArenaId::of(py, queue)?, queue.empty_slot(), Vec::new());
+        let late = Stage::AfterHeap(PyArenaId::of(py, queue)?, queue.no_entry(), Vec::new());
         let Stage::BeforeHeap(queue, early) = std::mem::replace(&mut self.stage, late) else {
             return Ok(None);
         };

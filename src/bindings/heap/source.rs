@@ -4,10 +4,12 @@ use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::{PyList, PyMapping, PyTuple};
 
-use super::handle::{Item, ItemId};
+use super::cell::{Item, ItemId};
+use super::queue_of_heap;
+use crate::bindings::common::arguments::Optional;
 use crate::bindings::common::arguments::{KeyFunction, unpack_pair};
 use crate::bindings::priority::ValidPriority;
-use crate::bindings::queue::{Queue, Slots};
+use crate::bindings::queue::Queue;
 use crate::bindings::runtime::exceptions::error;
 use crate::bindings::runtime::objects::{self, Object, Pair, Text, name};
 use crate::bindings::runtime::signals;
@@ -25,12 +27,29 @@ pub enum Source<'py> {
 }
 
 impl<'py> Source<'py> {
+    pub fn of_constructor(
+        py: Python<'py>,
+        items: Optional<'_, 'py>,
+        priorities: Option<&Object<'py>>,
+        has_key: bool,
+    ) -> PyResult<Self> {
+        match (items.0, priorities) {
+            (None, None) => Ok(Self::Nothing),
+            _ => Self::of_arguments(&items.or_empty(py), priorities, has_key),
+        }
+    }
+
     /// For `items` and `priorities`, as `extend` takes them.
-    pub fn of_columns(
+    pub fn of_arguments(
         items: &Object<'py>,
         priorities: Option<&Object<'py>>,
         has_key: bool,
     ) -> PyResult<Self> {
+        if priorities.is_none()
+            && let Some(source) = Self::of_heap(items)?
+        {
+            return Ok(source);
+        }
         Ok(match priorities {
             Some(priorities) => Self::Columns(items.clone(), plain(priorities)?),
             None if has_key => Self::Items(items.clone()),
@@ -42,7 +61,16 @@ impl<'py> Source<'py> {
     }
 
     pub fn of_entries(entries: &Object<'py>) -> PyResult<Self> {
-        Ok(Self::Pairs(as_pairs(entries)?.unwrap_or_else(|| entries.clone())))
+        match Self::of_heap(entries)? {
+            Some(source) => Ok(source),
+            None => Ok(Self::Pairs(as_pairs(entries)?.unwrap_or_else(|| entries.clone()))),
+        }
+    }
+
+    /// If the object is a heap of either class, its entries in their order among ties.
+    fn of_heap(object: &Object<'py>) -> PyResult<Option<Self>> {
+        let Some(queue) = queue_of_heap(object) else { return Ok(None) };
+        Self::of_queue(object.py(), &mut *queue.acquire(object.py())?, Queue::sequence_number).map(Some)
     }
 
     /// A heap's entries with their stored priorities, sorted by the sequence number that the given function
@@ -50,7 +78,7 @@ impl<'py> Source<'py> {
     pub fn of_queue(
         py: Python<'py>,
         queue: &mut Queue<Item>,
-        sequence_number: fn(&Slots<Item>, ItemId) -> SequenceNumber,
+        sequence_number: fn(&Queue<Item>, ItemId) -> SequenceNumber,
     ) -> PyResult<Self> {
         let entries = queue.sorted_by(py, sequence_number)?;
         let pair = |id| Pair(queue.payload(id), queue.stored_priority(py, id)?).into_pyobject(py);

@@ -10,9 +10,9 @@ use std::sync::{Arc, Mutex, PoisonError};
 use pyo3::prelude::*;
 use pyo3::{PyTraverseError, PyVisit};
 
-use super::handle::{HeapCell, Item, StandIn};
+use super::cell::{HeapCell, Item, StandIn};
 use crate::bindings::queue::Queue;
-use crate::bindings::runtime::collector;
+use crate::bindings::runtime::interpreter;
 
 /// A smaller donor is not worth another object.
 const LARGE_DONOR: usize = 64;
@@ -53,7 +53,9 @@ pub fn meld(
     let larger = if donor_is_large { &*donor } else { &*receiver };
     let stand_in = match &larger.index().stand_in {
         Some(stand_in) => Some(stand_in.clone_ref(py)),
-        None if donor_is_large => Some(collector::held_off(py, || Py::new(py, StandIn(Mutex::default())))?),
+        None if donor_is_large => {
+            Some(interpreter::without_collection(py, || Py::new(py, StandIn(Mutex::default())))?)
+        }
         None => None,
     };
     receiver.meld(py, donor)?;

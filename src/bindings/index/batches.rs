@@ -6,24 +6,23 @@ use std::time::{Duration, Instant};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
-use super::errors::{ApiError, CallError, Given};
+use super::errors::{ApiError, CallError, Given, repeated};
 use super::reading::{self, Column};
 use super::results::{entry_arrays, new_array, priority_arrays};
 use super::shared::Shared;
 use crate::bindings::runtime::exceptions::error;
-use crate::bindings::runtime::interrupt::{self, LastCheck};
+use crate::bindings::runtime::interrupt;
 use crate::bindings::runtime::lock::Lock;
-use crate::bindings::runtime::objects::{self, Object, Pair};
+use crate::bindings::runtime::objects::{Object, Pair};
 use crate::bindings::runtime::signals;
 use crate::bindings::runtime::threads;
 use crate::forest::ByBits;
 use crate::heap::Ties;
 use crate::indexed::{
-    Bits, Cutoff, Dtype, Dtypes, Fault, Format, IndexEntry, IndexQueue, Indexed, Number, Operation,
+    Bits, Cutoff, Dtype, Dtypes, Fault, Format, IndexEntry, IndexQueue, Indexed, Number, Operation, UndoLog,
     with_either,
 };
-use crate::store::sort_by_u64;
-use crate::store::{Abbreviation, IndexStore, Record, try_vec};
+use crate::store::{IndexStore, NodeId, Record, try_vec};
 
 /// Other threads may run during a batch of this size. Getting the GIL back can take 5 ms, which is too much
 /// for a small one.
@@ -122,18 +121,28 @@ pub fn apply_all<'py>(
         let priority = as_one_priority(columns.iter().map(|each| each.column.show(position * each.stride)))?;
         Ok(Given { index: Some(index_column.show(position)?), priority })
     };
-    interrupt::undone_if_interrupted(py, |last_check| {
+    let apply = |queue: &mut IndexQueue, log: &mut UndoLog| {
         flags.fill(false);
         let mark = |position: usize| {
             if let Some(flag) = flags.get_mut(position) {
                 *flag = true;
             }
         };
-        let outcome = with_either!(&mut *heap.queue.acquire(py)?, |queue| {
-            run(py, count, |poll| queue.apply_all(operation, count, element, mark, poll))
-                .and_then(|log| Ok(last_check.before_commit(count).inspect_err(|_| queue.undo_all(log))?))
-        });
-        outcome.map_err(|error| error.explain(py, heap, given))
+        with_either!(queue, |queue| run(py, count, |poll| queue
+            .apply_all(operation, count, element, log, mark, poll)))
+    };
+    let undo = |queue: &mut IndexQueue, log: &mut _| with_either!(queue, |queue| queue.undo_all(log));
+    interrupt::undone_if_interrupted(py, &heap.queue, apply, undo, |_, _| {}).map_err(|error| {
+        let is_repeated =
+            |position| (0..position).any(|earlier| indices.index(earlier) == indices.index(position));
+        match error {
+            CallError::Heap(Some(position), fault @ (Fault::Absent | Fault::Present))
+                if is_repeated(position) =>
+            {
+                repeated(py, fault, indices.index(position).unwrap_or_default(), position)
+            }
+            error => error.explain(py, heap, given),
+        }
     })?;
     Ok(changed.map(|array| array.as_any().clone()))
 }
@@ -183,41 +192,60 @@ pub fn filled(
     Ok(heap)
 }
 
-/// Which entries a batch call takes from the front, and whether they leave.
-#[derive(Clone, Copy)]
-pub enum Extent {
-    Peek(usize),
-    Pop(usize),
-    PopUntil(Cutoff),
-}
-
-/// The first entries as arrays, as far as the extent goes.
-pub fn front<'py>(py: Python<'py>, heap: &Shared, extent: Extent) -> PyResult<Object<'py>> {
+/// The first entries as arrays.
+pub fn peek_many<'py>(py: Python<'py>, heap: &Shared, count: usize) -> PyResult<Object<'py>> {
     reading::helpers(py)?;
-    interrupt::undone_if_interrupted(py, |last_check| {
-        let outcome = with_either!(&mut *heap.queue.acquire(py)?, |queue| {
-            let mut taken = Vec::new();
-            let outcome = take_front(py, queue, extent, &mut taken, last_check);
-            if outcome.is_err() || matches!(extent, Extent::Peek(_)) {
-                queue.heap.put_back(&taken);
-            }
-            outcome
-        });
-        outcome.map_err(|error| error.explain(py, heap, |_| Ok(Given::default())))
+    with_either!(&mut *heap.queue.acquire(py)?, |queue| {
+        let count = count.min(queue.heap.len());
+        let (mut walk, mut records) = (queue.heap.start_walk(), try_vec(count)?);
+        let keep = |record| {
+            records.push(record);
+            Ok(())
+        };
+        run(py, count, |poll| queue.heap.walk_on(&mut walk, &mut ByBits(poll), count, keep))
+            .map_err(|error| error.explain(py, heap, |_| Ok(Given::default())))?;
+        entry_arrays(py, heap.format, records.iter().map(|&record| queue.entry(record)))
     })
 }
 
-fn take_front<'py, S: IndexStore<Id: Send + Sync>>(
+/// Which entries a batch call pops.
+#[derive(Clone, Copy)]
+pub enum Extent {
+    Count(usize),
+    Until(Cutoff),
+}
+
+/// Pops the first entries as arrays, as far as the extent goes.
+pub fn pop_front<'py>(py: Python<'py>, heap: &Shared, extent: Extent) -> PyResult<Option<Object<'py>>> {
+    reading::helpers(py)?;
+    let take =
+        |queue: &mut IndexQueue, log: &mut _| with_either!(queue, |queue| take_front(py, queue, extent, log));
+    let undo = |queue: &mut IndexQueue, log: &mut Taken<'py>| {
+        with_either!(queue, |queue| queue.put_back(&log.records, log.released));
+    };
+    let taken = interrupt::undone_if_interrupted(py, &heap.queue, take, undo, |_, _| {});
+    Ok(taken.map_err(|error| error.explain(py, heap, |_| Ok(Given::default())))?.arrays)
+}
+
+/// The log of a call that takes entries from the front.
+#[derive(Default)]
+struct Taken<'py> {
+    records: Vec<Record<NodeId>>,
+    /// How many of their nodes have been freed.
+    released: usize,
+    arrays: Option<Object<'py>>,
+}
+
+fn take_front<'py, S: IndexStore>(
     py: Python<'py>,
     queue: &mut Indexed<S>,
     extent: Extent,
-    taken: &mut Vec<Record<S::Id>>,
-    last_check: &LastCheck<'py>,
-) -> Result<Object<'py>, CallError> {
+    Taken { records: taken, released, arrays }: &mut Taken<'py>,
+) -> Result<(), CallError> {
     let format = queue.format;
     let (count, cutoff) = match extent {
-        Extent::Peek(count) | Extent::Pop(count) => (count.min(queue.heap.len()), None),
-        Extent::PopUntil(cutoff) => (queue.heap.len(), Some(cutoff)),
+        Extent::Count(count) => (count.min(queue.heap.len()), None),
+        Extent::Until(cutoff) => (queue.heap.len(), Some(cutoff)),
     };
     let wanted = |store: &S, record| Ok(cutoff.is_none_or(|cutoff| cutoff.includes(format, store, record)));
     // We cannot know how many entries lie within a cutoff. So the GIL is released only once many have been
@@ -230,27 +258,8 @@ fn take_front<'py, S: IndexStore<Id: Send + Sync>>(
             break;
         }
     }
-    let arrays = entry_arrays(py, format, taken.iter().map(|&record| queue.entry(record)))?;
-    if !matches!(extent, Extent::Peek(_)) {
-        queue.release_all(taken, || signals::check(py), || last_check.before_commit(taken.len()))?;
-    }
-    Ok(arrays)
-}
-
-/// Every entry, by ascending index.
-pub fn entries(py: Python<'_>, heap: &Shared) -> PyResult<Vec<IndexEntry>> {
-    with_either!(&mut *heap.queue.acquire(py)?, |queue| sorted(py, queue, |store, id| store.index(id)))
-}
-
-pub fn sorted<S: IndexStore>(
-    py: Python<'_>,
-    queue: &mut Indexed<S>,
-    key: impl Fn(&S, S::Id) -> i64,
-) -> PyResult<Vec<IndexEntry>> {
-    let mut ids = objects::collect(py, queue.heap.ids().map(Ok))?;
-    let store = queue.heap.store();
-    sort_by_u64(&mut ids, |&id| Abbreviation::encode_int(key(store, id)));
-    objects::collect(py, ids.into_iter().map(|id| Ok(queue.entry(store.record(id)))))
+    *arrays = Some(entry_arrays(py, format, taken.iter().map(|&record| queue.entry(record)))?);
+    Ok(queue.release_all(taken, released, || signals::check(py))?)
 }
 
 /// The priorities of the indices. An absent index gives `default`, if there is one.

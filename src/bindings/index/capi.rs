@@ -17,10 +17,7 @@ use pyo3::ffi;
 use pyo3::prelude::*;
 use pyo3::types::PyTuple;
 
-use super::c_calls::{
-    HeapRef, Out, Reply, Status, assign, decrease_key, get, increase_key, lock, peek, pop, push, pushpop,
-    relax, remove, replace, status, update,
-};
+use super::c_calls::{self, HeapRef, Out, Reply, Status, call, find, front, set, status};
 use super::class::PyIndexHeap;
 use super::errors::ApiError;
 use super::shared::Shared;
@@ -30,7 +27,7 @@ use crate::bindings::runtime::threads;
 use crate::heap::Ties;
 use crate::indexed::{Dtype, Format, IndexQueue, Number};
 
-const VERSION: u32 = 1;
+const VERSION: u32 = 2;
 const NO_CAPACITY: i64 = -1;
 
 type Setter = extern "C" fn(HeapRef<'_>, c_int, i64, u64, u64) -> Status;
@@ -41,7 +38,7 @@ type FrontFinder = extern "C" fn(HeapRef<'_>, c_int, Out<'_, Reply>) -> Status;
 /// Declares the table's struct, its one instance and the list of its names, so that the three cannot
 /// disagree.
 macro_rules! table {
-    ($($function:ident: $type:ty,)*) => {
+    ($($function:ident: $type:ty $(= $value:expr)?,)*) => {
         #[repr(C)]
         struct Api {
             version: u32,
@@ -49,7 +46,7 @@ macro_rules! table {
             $($function: $type,)*
         }
 
-        static API: Api = Api { version: VERSION, size: size_of::<Api>() as u32, $($function,)* };
+        static API: Api = Api { version: VERSION, size: size_of::<Api>() as u32, $($function $(: $value)?,)* };
 
         const NAMES: &[&str] = &[$(stringify!($function),)*];
     };
@@ -64,18 +61,18 @@ table! {
     set_error: extern "C" fn(Status),
     message: extern "C" fn(Status) -> *const c_char,
     convert: extern "C" fn(c_int, c_int, Option<&mut u64>) -> Status,
-    push: Setter,
-    relax: Setter,
-    assign: Setter,
-    update: Setter,
-    decrease_key: Setter,
-    increase_key: Setter,
-    pushpop: Exchanger,
-    replace: Exchanger,
-    get: Finder,
-    remove: Finder,
-    peek: FrontFinder,
-    pop: FrontFinder,
+    push: Setter = set::<{ c_calls::PUSH }>,
+    relax: Setter = set::<{ c_calls::RELAX }>,
+    assign: Setter = set::<{ c_calls::ASSIGN }>,
+    update: Setter = set::<{ c_calls::UPDATE }>,
+    decrease_key: Setter = set::<{ c_calls::DECREASE_KEY }>,
+    increase_key: Setter = set::<{ c_calls::INCREASE_KEY }>,
+    pushpop: Exchanger = call::<{ c_calls::PUSHPOP }>,
+    replace: Exchanger = call::<{ c_calls::REPLACE }>,
+    get: Finder = find::<{ c_calls::GET }>,
+    remove: Finder = find::<{ c_calls::REMOVE }>,
+    peek: FrontFinder = front::<{ c_calls::PEEK }>,
+    pop: FrontFinder = front::<{ c_calls::POP }>,
     clear: extern "C" fn(HeapRef<'_>) -> Status,
     reserve: extern "C" fn(HeapRef<'_>, i64) -> Status,
     capacity: extern "C" fn(HeapRef<'_>, Out<'_, i64>) -> Status,
@@ -197,31 +194,36 @@ fn dtype(code: c_int) -> Result<Dtype, ApiError> {
 
 extern "C" fn clear(heap: HeapRef<'_>) -> Status {
     status(|| {
-        lock(heap.ok_or(ApiError::Null)?)?.clear();
+        heap.ok_or(ApiError::Null)?.compiled(IndexQueue::clear)?;
         Ok(false)
     })
 }
 
 extern "C" fn reserve(heap: HeapRef<'_>, count: i64) -> Status {
-    status(|| Ok(lock(heap.ok_or(ApiError::Null)?)?.reserve(count).map(|()| false)?))
+    status(|| Ok(heap.ok_or(ApiError::Null)?.compiled(|queue| queue.reserve(count))?.map(|()| false)?))
 }
 
 extern "C" fn capacity(heap: HeapRef<'_>, out: Out<'_, i64>) -> Status {
     status(|| {
-        let capacity = lock(heap.ok_or(ApiError::Null)?)?.capacity();
+        let capacity = heap.ok_or(ApiError::Null)?.compiled(|queue| queue.capacity())?;
         out.ok_or(ApiError::Null)?.write(capacity.map_or(NO_CAPACITY, i64::from));
         Ok(false)
     })
 }
 
 /// Describes the C interface: the table's functions in order, each failure's code, exception and message, the
-/// tie rules by their numbers, and where in a heap its dtype, its upcoming indices and its length are.
+/// tie rules by their numbers, and where in a heap its dtype, its upcoming indices, its length and the version of its front are.
 #[pyfunction]
 fn c_interface(py: Python<'_>) -> PyResult<Bound<'_, PyTuple>> {
     let error = |error: ApiError| {
         tuple!(py, Int(error.code()), error.class(py), Text(error.message().to_string_lossy()))
     };
-    let offsets = [offset_of!(Shared, dtype_code), offset_of!(Shared, upcoming), offset_of!(Shared, queue)];
+    let offsets = [
+        offset_of!(Shared, dtype_code),
+        offset_of!(Shared, upcoming),
+        offset_of!(Shared, queue),
+        offset_of!(Shared, queue.shortcuts),
+    ];
     tuple!(
         py,
         objects::list(py, NAMES.iter().map(Text))?,

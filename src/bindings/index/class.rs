@@ -8,10 +8,10 @@ use pyo3::types::{PyIterator, PyTuple};
 use super::batches::{self, Extent};
 use super::errors::{CallError, Given, sizing_error};
 use super::shared::Shared;
-use super::{pickling, reading};
-use crate::bindings::common::arguments::{Count, Optional, TieRule, clamped};
-use crate::bindings::common::drain::Drain;
+use super::{entries, pickling, reading};
+use crate::bindings::common::arguments::{Count, Optional, Predicate, TieRule, clamped};
 use crate::bindings::common::inspect::{self, PyStats};
+use crate::bindings::common::iterator::HeapIterator;
 use crate::bindings::common::view::{self, DRAWN_NODES, View, Viewer};
 use crate::bindings::common::{errors, pickle};
 use crate::bindings::runtime::call::{Call, ClassCall, Container};
@@ -21,7 +21,6 @@ use crate::bindings::runtime::signals;
 use crate::forest::ByBits;
 use crate::heap::{Promise, Ties};
 use crate::indexed::{Dtype, Fault, Format, IndexEntry, IndexQueue, Operation, with_either};
-use crate::store::Store;
 
 type IndexCall<'a, 'py> = Call<'a, 'py, PyIndexHeap>;
 
@@ -62,7 +61,8 @@ impl Container for PyIndexHeap {
 /// generic over the two stores, which a closure cannot be.
 macro_rules! with_entry {
     ($this:ident, $index:ident, $priority:ident, |$queue:ident, $new:ident| $call:expr) => {{
-        let bits = reading::bits($this.0.format, $priority)?
+        let bits = reading::bits($this.0.format, $priority)
+            .map_err(|error| reading::index($index).err().unwrap_or(error))?
             .map_err(|fault| $this.explain(fault.into(), None, Some($priority)))?;
         $this.at_index(
             $index,
@@ -89,8 +89,10 @@ impl PyIndexHeap {
         ties: TieRule<true>,
     ) -> PyResult<Self> {
         let dtypes = dtype.0.map_or(Ok((Dtype::Float64, None)), |dtype| reading::dtypes(&dtype))?;
-        let queue =
-            IndexQueue::new(capacity.map(clamped).transpose()?, Format { dtypes, reverse, ties: ties.0 });
+        let queue = IndexQueue::new(
+            capacity.map(reading::capacity).transpose()?,
+            Format { dtypes, reverse, ties: ties.0 },
+        );
         Ok(Self::holding(queue.map_err(|fault| sizing_error(class.0, fault, capacity.is_some()))?))
     }
 
@@ -226,8 +228,28 @@ impl PyIndexHeap {
     }
 
     /// Return an iterator that pops one entry at each step. Pushing meanwhile is fine.
-    fn drain(this: IndexCall<'_, '_>) -> Drain {
-        Drain::new(this.object, |heap| Call::from(heap.cast::<Self>()?).try_pop())
+    fn drain(this: IndexCall<'_, '_>) -> HeapIterator {
+        HeapIterator::new(this.object, |heap| Call::from(heap.cast::<Self>()?).try_pop())
+    }
+
+    /// Return an iterator over the (index, priority) entries from the front, which leaves them here.
+    ///
+    /// The first k take O(k log n) amortized. Using it after the heap has changed raises RuntimeError.
+    ///
+    /// >>> list(IndexHeap.from_array([4, 1, 3]).in_order())
+    /// [(1, 1), (2, 3), (0, 4)]
+    fn in_order(this: IndexCall<'_, '_>) -> PyResult<HeapIterator> {
+        entries::in_order(this, |heap| &heap.0)
+    }
+
+    /// Remove each index for which `predicate(index, priority)` is true, and return how many.
+    ///
+    /// O(n). If the predicate raises, none is removed. It may not use this heap.
+    ///
+    /// >>> IndexHeap.from_array([4, 1, 3]).remove_if(lambda index, priority: priority > 2)
+    /// 2
+    fn remove_if(this: IndexCall<'_, '_>, predicate: Predicate<'_>) -> PyResult<Int> {
+        entries::remove_if(&this.0, &predicate.0)
     }
 
     /// Remove every entry. It costs what the heap holds, not its capacity.
@@ -291,6 +313,17 @@ impl PyIndexHeap {
         batches::apply_all(&this.0, Operation::Update, indices, Some(priorities)).map(drop)
     }
 
+    /// Assign each element in turn, or do nothing if one would raise. A scalar priority is broadcast.
+    ///
+    /// >>> heap = IndexHeap(10)
+    /// >>> heap[2] = 0.5
+    /// >>> heap.set_many([2, 7], [3.0, 1.5])
+    /// >>> heap.peek()
+    /// (7, 1.5)
+    fn set_many(this: IndexCall<'_, '_>, indices: &Object<'_>, priorities: &Object<'_>) -> PyResult<()> {
+        batches::apply_all(&this.0, Operation::Assign, indices, Some(priorities)).map(drop)
+    }
+
     /// `remove` each index in turn, or do nothing if one would raise.
     ///
     /// >>> heap = IndexHeap.from_array([4, 1, 3])
@@ -325,15 +358,15 @@ impl PyIndexHeap {
     /// >>> IndexHeap.from_array([4, 1, 3]).peek_many(2)
     /// (array([1, 2]), array([1, 3]))
     fn peek_many<'py>(this: IndexCall<'_, 'py>, count: Count) -> PyResult<Object<'py>> {
-        batches::front(this.py(), &this.0, Extent::Peek(count.0))
+        batches::peek_many(this.py(), &this.0, count.0)
     }
 
     /// Pop the first `count` entries, or all if there are fewer, as arrays (indices, priorities).
     ///
     /// >>> IndexHeap.from_array([4, 1, 3]).pop_many(2)
     /// (array([1, 2]), array([1, 3]))
-    fn pop_many<'py>(this: IndexCall<'_, 'py>, count: Count) -> PyResult<Object<'py>> {
-        batches::front(this.py(), &this.0, Extent::Pop(count.0))
+    fn pop_many<'py>(this: IndexCall<'_, 'py>, count: Count) -> PyResult<Option<Object<'py>>> {
+        batches::pop_front(this.py(), &this.0, Extent::Count(count.0))
     }
 
     /// Pop every entry up to and including `bound`, as arrays (indices, priorities).
@@ -343,10 +376,10 @@ impl PyIndexHeap {
     ///
     /// >>> IndexHeap.from_array([4, 1, 3]).pop_until(3.5)
     /// (array([1, 2]), array([1, 3]))
-    fn pop_until<'py>(this: IndexCall<'_, 'py>, bound: &Object<'py>) -> PyResult<Object<'py>> {
+    fn pop_until<'py>(this: IndexCall<'_, 'py>, bound: &Object<'py>) -> PyResult<Option<Object<'py>>> {
         let cutoff = reading::cutoff(this.0.format, bound)?
             .map_err(|fault| this.explain(fault.into(), None, Some(bound)))?;
-        batches::front(this.py(), &this.0, Extent::PopUntil(cutoff))
+        batches::pop_front(this.py(), &this.0, Extent::Until(cutoff))
     }
 
     /// Return all entries as arrays (indices, priorities), by ascending index. O(n).
@@ -358,7 +391,7 @@ impl PyIndexHeap {
         super::results::entry_arrays(
             this.py(),
             this.0.format,
-            batches::entries(this.py(), &this.0)?.iter().copied(),
+            entries::all(this.py(), &this.0)?.iter().copied(),
         )
     }
 
@@ -426,7 +459,7 @@ impl PyIndexHeap {
     fn _view<'py>(this: IndexCall<'_, 'py>, max_nodes: Count, rows: Count) -> PyResult<View<'py>> {
         let py = this.py();
         with_either!(&*this.lock()?, |queue| {
-            let entry = |id| this.0.listed(py, queue.entry(queue.heap.store().record(id)));
+            let entry = |id| this.0.listed(py, queue.entry(queue.heap.record(id)));
             Viewer { py, max_nodes, rows, entry: &entry, value: None }.heap(&queue.heap)
         })
     }
@@ -456,11 +489,8 @@ impl PyIndexHeap {
 
     fn __iter__<'py>(this: IndexCall<'_, 'py>) -> PyResult<Bound<'py, PyIterator>> {
         let py = this.py();
-        objects::try_list(
-            py,
-            batches::entries(py, &this.0)?.into_iter().map(|entry| this.0.listed(py, entry)),
-        )?
-        .try_iter()
+        objects::try_list(py, entries::all(py, &this.0)?.into_iter().map(|entry| this.0.listed(py, entry)))?
+            .try_iter()
     }
 
     fn __repr__(this: IndexCall<'_, '_>) -> PyResult<Text<String>> {

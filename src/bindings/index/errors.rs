@@ -32,6 +32,12 @@ impl From<Fault> for ApiError {
     }
 }
 
+impl From<Deadlock> for ApiError {
+    fn from(deadlock: Deadlock) -> Self {
+        Self::Deadlock(deadlock)
+    }
+}
+
 impl ApiError {
     pub const ALL: [Self; 16] = [
         Self::Heap(Fault::OutOfRange),
@@ -111,6 +117,15 @@ pub fn sizing_error(py: Python<'_>, fault: Fault, has_capacity: bool) -> PyErr {
         }
         _ => ApiError::from(fault).error(py),
     }
+}
+
+/// The error of a batch call that fails only because it has already pushed or removed the same index.
+#[cold]
+pub fn repeated(py: Python<'_>, fault: Fault, index: i64, position: usize) -> PyErr {
+    let state = if fault == Fault::Present { "is in the heap already" } else { "has been removed already" };
+    let message =
+        format!("index {index} at position {position} {state}, as it is a duplicate; see np.unique");
+    exceptions::error_of(ApiError::Heap(fault).class(py), message)
 }
 
 /// Why a call from Python failed. The message for a [`Fault`] is made only once the heap is unlocked, since

@@ -1,9 +1,11 @@
 //! `IndexHeap`, from Python and through the C interface.
 
+mod access;
 mod batches;
 mod c_calls;
 mod capi;
 mod class;
+mod entries;
 mod errors;
 mod pickling;
 mod reading;

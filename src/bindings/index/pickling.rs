@@ -4,7 +4,7 @@ use pyo3::prelude::*;
 
 use super::errors::ApiError;
 use super::shared::Shared;
-use super::{batches, reading};
+use super::{entries, reading};
 use crate::bindings::common::arguments::TieRule;
 use crate::bindings::common::pickle::{self, require};
 use crate::bindings::runtime::objects::{Int, Object, Text, tuple};
@@ -20,7 +20,7 @@ pub fn save<'py>(py: Python<'py>, heap: &Shared) -> PyResult<Object<'py>> {
     // If ties go by time, the records are stored in order of time. Under `ties="newest"` the clock counts
     // down.
     let by_time = |time: i64| if ties == Ties::Newest { !time } else { time };
-    let entries = with_either!(&mut *queue, |queue| batches::sorted(py, queue, |store, id| store
+    let entries = with_either!(&mut *queue, |queue| entries::sorted(py, queue, |store, id| store
         .time(id)
         .map_or(store.index(id), by_time)))?;
     drop(queue);

@@ -4,16 +4,18 @@
 //! here return a nested result. The outer error is a Python exception, and the inner one is for a number that
 //! the heap cannot hold.
 
-use numpy::{PyArray1, PyArrayMethods, PyReadonlyArray1};
+use numpy::{PyArray1, PyArrayMethods, PyReadonlyArray1, PyUntypedArray};
 use pyo3::exceptions::{PyOverflowError, PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
-use pyo3::types::{PyBool, PyFloat, PyInt, PyList, PyTuple};
+use pyo3::types::{PyBool, PyFloat, PyInt, PyList, PySlice, PyString, PyTuple};
 
+use crate::bindings::common::arguments::clamped;
 use crate::bindings::common::errors::{none_if, short_repr, type_name};
 use crate::bindings::priority::real;
 use crate::bindings::runtime::exceptions::error;
-use crate::bindings::runtime::objects::{self, Int, Object, Text};
+use crate::bindings::runtime::interpreter::small_int;
+use crate::bindings::runtime::objects::{self, Int, Object, Text, name};
 use crate::indexed::{Bits, Cutoff, Dtype, Dtypes, Elements, Fault, Format, Number};
 
 /// A function of `_arrays.py`. This or [`helpers`] must be called before any array is touched. Otherwise
@@ -49,12 +51,7 @@ pub fn dtype(name: &str) -> PyResult<Dtype> {
 
 #[inline]
 pub fn index(object: &Object<'_>) -> PyResult<Result<i64, Fault>> {
-    if object.is_exact_instance_of::<PyInt>()
-        && let Ok(index) = object.extract()
-    {
-        return Ok(Ok(index));
-    }
-    unusual_index(object)
+    small_int(object).map_or_else(|| unusual_index(object), |index| Ok(Ok(index)))
 }
 
 #[inline(never)]
@@ -62,11 +59,31 @@ fn unusual_index(object: &Object<'_>) -> PyResult<Result<i64, Fault>> {
     let py = object.py();
     match none_if::<(PyTypeError,), _>(py, none_if::<(PyOverflowError,), i64>(py, object.extract()))? {
         Some(index) if !object.is_instance_of::<PyBool>() => Ok(index.ok_or(Fault::OutOfRange)),
-        _ => Err(error::<PyTypeError>(format!(
-            "an index must be an integer, not '{}'",
-            type_name(&object.get_type())
-        ))),
+        _ => {
+            let calls = "; for several at once, call set_many, get_many, push_many, relax_many, update_many or \
+                         remove_many";
+            let advice = if is_several(object)? { calls } else { "" };
+            let found = type_name(&object.get_type());
+            Err(error::<PyTypeError>(format!("an index must be an integer, not '{found}'{advice}")))
+        }
     }
+}
+
+/// The `capacity` of a new heap.
+pub fn capacity(given: &Object<'_>) -> PyResult<i64> {
+    if !given.is_exact_instance_of::<PyInt>() && length(given)?.is_some() {
+        return Err(error::<PyTypeError>(format!(
+            "the capacity must be an integer, not '{}'; IndexHeap.from_array makes a heap of given priorities",
+            type_name(&given.get_type())
+        )));
+    }
+    clamped(given)
+}
+
+/// Whether the object is an array or a collection. A tuple is more likely to be the coordinates of one cell.
+fn is_several(object: &Object<'_>) -> PyResult<bool> {
+    let is_one = object.is_instance_of::<PyString>() || object.is_instance_of::<PyTuple>();
+    Ok(!is_one && (object.is_instance_of::<PySlice>() || length(object)?.is_some()))
 }
 
 #[inline]
@@ -150,7 +167,8 @@ pub fn cutoff(format: Format, given: &Object<'_>) -> PyResult<Result<Cutoff, Fau
     })
 }
 
-/// The elements of a column. Holding this keeps them alive and in place.
+/// The elements of a column. An array here is a copy that no one else can reach, since another thread may write
+/// to the user's, or resize it.
 enum Storage<'py> {
     Floats(PyReadonlyArray1<'py, f64>),
     Ints(PyReadonlyArray1<'py, i64>),
@@ -196,11 +214,14 @@ impl<'py> Column<'py> {
         convert: impl Fn(&Object<'py>) -> PyResult<Result<Number, Fault>>,
     ) -> PyResult<Self> {
         let py = source.py();
-        let storage = if let Ok(list) = source.cast::<PyList>() {
+        if let Ok(list) = source.cast::<PyList>() {
             let convert =
                 |(position, element)| convert(&element).or_else(|error| located(py, error, position));
-            Storage::Mixed(objects::collect(py, list.iter().enumerate().map(convert))?)
-        } else if let Ok(array) = source.cast::<PyArray1<f64>>() {
+            let storage = Storage::Mixed(objects::collect(py, list.iter().enumerate().map(convert))?);
+            return Ok(Self { source, storage });
+        }
+        let source = source.cast_exact::<PyUntypedArray>()?.call_method0(name!(py, "copy")?)?;
+        let storage = if let Ok(array) = source.cast::<PyArray1<f64>>() {
             Storage::Floats(array.try_readonly()?)
         } else if let Ok(array) = source.cast::<PyArray1<i64>>() {
             Storage::Ints(array.try_readonly()?)
@@ -228,12 +249,9 @@ impl<'py> Column<'py> {
     }
 }
 
-/// Whether the object is a plain, aligned and contiguous array, which can be read as it is. A subclass is
-/// not, since it may have a mask.
+/// Whether the object is a plain array of this type. A subclass is not, since it may have a mask.
 fn is_clean<T: numpy::Element>(object: &Object<'_>) -> bool {
-    let is_slice =
-        |array: &Bound<'_, PyArray1<T>>| array.try_readonly().is_ok_and(|array| array.as_slice().is_ok());
-    object.cast_exact::<PyArray1<T>>().is_ok_and(is_slice)
+    object.cast_exact::<PyArray1<T>>().is_ok()
 }
 
 #[cold]

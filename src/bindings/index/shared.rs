@@ -8,7 +8,7 @@ use std::sync::atomic::{AtomicI64, AtomicPtr};
 
 use pyo3::prelude::*;
 
-use crate::bindings::runtime::lock::{Counted, Lock};
+use crate::bindings::runtime::lock::{Deadlock, Guard, Lock};
 use crate::bindings::runtime::objects::{self, Int, Object, Pair};
 use crate::indexed::{Bits, Dtypes, Format, IndexEntry, IndexQueue, Indexed, Number, with_either};
 use crate::store::IndexStore;
@@ -17,8 +17,8 @@ const NO_HINT_YET: i64 = i64::MIN;
 
 /// An index heap, with its lock.
 ///
-/// Its first fields are those of `struct padovan_heap` in `padovan.h`, and are followed by the count with
-/// which the lock starts. Clients read them inline, so that layout must never change.
+/// Its first fields are those of `struct padovan_heap` in `padovan.h`, and are followed by the count and the
+/// front with which the lock starts. Clients read them inline, so that layout must never change.
 #[repr(C)]
 pub struct Shared {
     /// The table of the C interface. It is set before compiled code gets the heap.
@@ -36,13 +36,6 @@ pub struct Shared {
 }
 
 const _: () = assert!(offset_of!(Shared, upcoming) == 16 && offset_of!(Shared, queue) == 32);
-
-impl Counted for IndexQueue {
-    #[inline]
-    fn count(&self) -> usize {
-        self.len()
-    }
-}
 
 /// The first dtype in the low four bits, and the second of a pair above them.
 pub fn dtype_code((first, second): Dtypes) -> c_int {
@@ -64,6 +57,21 @@ impl Shared {
         })
     }
 
+    /// Runs a compiled call with the heap to itself.
+    #[inline(always)]
+    pub fn compiled<R>(&self, call: impl FnOnce(&mut IndexQueue) -> R) -> Result<R, Deadlock> {
+        let mut as_owner = self.queue.try_as_owner();
+        let mut locked: Option<Guard<'_, IndexQueue>> = None;
+        let result = call(match &mut as_owner {
+            Some(guard) => guard.contents(),
+            None => locked.insert(self.queue.acquire_compiled()?),
+        });
+        if let Some(guard) = locked {
+            guard.unlock_and_offer();
+        }
+        Ok(result)
+    }
+
     /// Whether this heap has a capacity, the default format and these dtypes. It is one comparison.
     #[inline]
     pub fn takes_fast_path(&self, dtype_code: c_int) -> bool {
@@ -71,11 +79,11 @@ impl Shared {
     }
 
     #[inline]
-    pub fn look_ahead<S: IndexStore>(&self, queue: &Indexed<S>) {
-        if self.upcoming[1].load(Relaxed) != NO_HINT_YET {
-            let [sooner, later] = queue.upcoming();
-            self.upcoming[0].store(sooner, Relaxed);
-            self.upcoming[1].store(later, Relaxed);
+    pub fn look_ahead<S: IndexStore>(&self, queue: &mut Indexed<S>) {
+        let later = self.upcoming[1].load(Relaxed);
+        if later != NO_HINT_YET {
+            self.upcoming[0].store(later, Relaxed);
+            self.upcoming[1].store(queue.upcoming(), Relaxed);
         }
     }
 

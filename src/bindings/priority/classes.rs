@@ -6,6 +6,8 @@ use pyo3::ffi;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyFunction, PyString, PyType};
 
+use crate::bindings::runtime::objects::name;
+
 /// The version tag of the object's class. CPython gives each state of each class a tag of its own. The tag is
 /// 0 if the class has changed since its last use, or has changed too often.
 #[inline]
@@ -55,12 +57,28 @@ pub fn look_up<'py>(
     Ok(None)
 }
 
-/// The address of a function's code, or 0 for any other object.
+/// The code of a function. Any other object has none.
 #[inline]
-pub fn code_of(function: &Bound<'_, PyAny>) -> usize {
+pub fn code_of<'py>(function: &Bound<'py, PyAny>) -> Option<Bound<'py, PyAny>> {
+    let py = function.py();
     if !function.is_exact_instance_of::<PyFunction>() {
-        return 0;
+        return None;
     }
-    // SAFETY: the object is a live function. The result is used only as a number.
-    unsafe { ffi::PyFunction_GetCode(function.as_ptr()).addr() }
+    if cfg!(Py_GIL_DISABLED) {
+        // Another thread could replace the code before we took a reference to it.
+        return function.getattr(name!(py, "__code__").ok()?).ok();
+    }
+    // SAFETY: the object is a live function, and the GIL keeps its code until we hold that too.
+    unsafe { Bound::from_borrowed_ptr_or_opt(py, ffi::PyFunction_GetCode(function.as_ptr())) }
+}
+
+/// The function that reads a property. Any other object has none.
+pub fn getter_of<'py>(value: &Bound<'py, PyAny>) -> PyResult<Option<Bound<'py, PyAny>>> {
+    let is_property = value.get_type_ptr() == &raw mut ffi::PyProperty_Type;
+    is_property.then(|| value.getattr(name!(value.py(), "fget")?)).transpose()
+}
+
+/// Whether the class is in the resolution order of the object's class.
+pub fn derives_from(object: &Bound<'_, PyAny>, class: &Bound<'_, PyAny>) -> bool {
+    object.get_type().mro().as_slice().iter().any(|base| base.is(class))
 }

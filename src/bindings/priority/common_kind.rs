@@ -17,6 +17,8 @@ pub struct CommonKind {
     /// The type of one of the priorities, for error messages. There is none while the family is `Open`.
     example: Option<Py<PyType>>,
     awareness: Option<Awareness>,
+    /// A priority has had a first element with no order. Each new one must then be checked against an entry.
+    pub starts_unordered: bool,
 }
 
 impl CommonKind {
@@ -25,6 +27,7 @@ impl CommonKind {
     pub fn knows(&self, priority: &ValidPriority<'_>) -> bool {
         (priority.family == self.family || priority.family == Family::Open)
             && (priority.awareness.is_none() || priority.awareness == self.awareness)
+            && !(priority.starts_unordered | self.starts_unordered)
     }
 
     #[inline]
@@ -38,7 +41,12 @@ impl CommonKind {
 
     pub fn of(priority: &ValidPriority<'_>) -> Self {
         let example = (priority.family != Family::Open).then(|| priority.original().get_type().unbind());
-        Self { family: priority.family, example, awareness: priority.awareness }
+        Self {
+            family: priority.family,
+            example,
+            awareness: priority.awareness,
+            starts_unordered: priority.starts_unordered,
+        }
     }
 
     pub fn check_kinds(&self, py: Python<'_>, incoming: &Self) -> PyResult<()> {
@@ -69,6 +77,7 @@ impl CommonKind {
             self.example = incoming.example;
         }
         self.awareness = self.awareness.or(incoming.awareness);
+        self.starts_unordered |= incoming.starts_unordered;
     }
 
     /// Makes the container accept this datetime even if it is naive and the others are aware, or the reverse.

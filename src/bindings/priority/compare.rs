@@ -1,67 +1,114 @@
 //! Python's `<`, done in Rust for the types that we know, as `list.sort` does it in C.
+//!
+//! Where a function here gives an `Ordering` for two sequences, `Greater` only means "not less".
 
 use std::cmp::Ordering;
 
+use pyo3::basic::CompareOp;
+use pyo3::exceptions::PyException;
 use pyo3::prelude::*;
 use pyo3::types::{PyFloat, PyList, PyString, PyTuple};
 
+use super::decision::Test;
 use super::kinds::{Classified, Kind};
 use super::nan::{not_a_number, refuse_nan};
 use super::numbers::{in_python, machine};
 use super::snapshot::{self, Snapshot};
 use super::text;
 use super::times::instant;
-use crate::bindings::common::errors::{Unsuitable, none_if};
+use super::unordered::is_for_lack_of_order;
+use crate::bindings::common::errors::{Expected, Unsuitable};
+use crate::bindings::runtime::objects::Object;
 
-/// Deeper sequences are left to Python, which knows how to stop in a cycle.
-const MAX_DEPTH: u8 = 64;
+/// Where in a priority a value stands.
+#[derive(Clone, Copy)]
+pub struct Position {
+    depth: u8,
+    /// It is the priority itself, or its first element at any depth.
+    is_first: bool,
+}
 
-/// `a < b`, with three differences: a NumPy real scalar counts as the Python number of the same value, aware
-/// datetimes are ordered by their instants, and NaN in a sequence raises.
-/// Either may be a snapshot.
-pub fn is_less<'py>(a: &Bound<'py, PyAny>, b: &Bound<'py, PyAny>) -> PyResult<bool> {
-    match (Snapshot::of(a), Snapshot::of(b)) {
-        (None, None) => is_less_in_full(a, b),
-        (Some(a), Some(b)) if a.order.group() == b.order.group() => is_less_by_values(a, b),
-        _ => is_less_when_mixed(a, b),
+impl Position {
+    pub const TOP: Self = Self { depth: 0, is_first: true };
+
+    #[inline]
+    pub fn of_element(self, index: usize) -> Self {
+        Self { depth: self.depth + 1, is_first: self.is_first && index == 0 }
+    }
+
+    /// Deeper sequences are left to Python, which knows how to stop in a cycle.
+    #[inline]
+    pub fn is_too_deep(self) -> bool {
+        self.depth >= 64
     }
 }
 
-fn is_less_by_values<'py>(a: Snapshot<'_, 'py>, b: Snapshot<'_, 'py>) -> PyResult<bool> {
-    let pairs = a.values.iter().zip(b.values).enumerate();
-    let oriented = pairs.map(
-        |(position, (ours, theirs))| {
-            if a.order.is_descending(position) { (theirs, ours) } else { (ours, theirs) }
-        },
-    );
-    Ok(first_difference(oriented, 0)?.then(a.values.len().cmp(&b.values.len())).is_lt())
+/// `a < b`, of which either may be a snapshot. It differs from Python's in four ways:
+///
+/// - A NumPy real scalar counts as the Python number of the same value.
+/// - Aware datetimes are ordered by their instants.
+/// - NaN in a sequence raises.
+/// - Two sequences tie if they first differ, after their first element, in values that have no order.
+pub fn is_less<'py>(a: &Object<'py>, b: &Object<'py>) -> PyResult<bool> {
+    match (Snapshot::of(a), Snapshot::of(b)) {
+        (None, None) => is_less_in_full(a, b),
+        (Some(a), Some(b)) => is_less_by_values(a, b, Position::TOP),
+        _ => is_less_once_read(a, b),
+    }
 }
 
-/// For a snapshot and something else. That may be a list or an object from an older pickle, which has not
-/// been read. If it can be read now, the snapshot's values count. Otherwise the user's own objects are
-/// compared.
+/// For a snapshot and something else, which may be a list or an object that an older pickle left unread.
 #[cold]
-fn is_less_when_mixed<'py>(a: &Bound<'py, PyAny>, b: &Bound<'py, PyAny>) -> PyResult<bool> {
-    let read = |stored: &Bound<'py, PyAny>| -> PyResult<Bound<'py, PyAny>> {
-        let taken = snapshot::take(Classified::of(stored)?)?;
-        match taken.as_ref().and_then(Snapshot::of) {
-            Some(snapshot) if !snapshot.is_of_a_list() && !snapshot.has_only_fixed_values()? => {
-                Ok(stored.clone())
-            }
-            _ => Ok(taken.unwrap_or_else(|| stored.clone())),
-        }
+fn is_less_once_read<'py>(a: &Object<'py>, b: &Object<'py>) -> PyResult<bool> {
+    let read = |stored: &Object<'py>| {
+        PyResult::Ok(snapshot::take(Classified::of(stored)?)?.unwrap_or_else(|| stored.clone()))
     };
     match (Snapshot::of(&read(a)?), Snapshot::of(&read(b)?)) {
-        (Some(a), Some(b)) if a.order.group() == b.order.group() => is_less_by_values(a, b),
+        (Some(a), Some(b)) => is_less_by_values(a, b, Position::TOP),
         _ => is_less_in_full(snapshot::original(a), snapshot::original(b)),
     }
 }
 
+fn is_less_by_values<'py>(a: Snapshot<'_, 'py>, b: Snapshot<'_, 'py>, at: Position) -> PyResult<bool> {
+    let is_one_group = a.order.group() == b.order.group();
+    let Some(decision) = a.order.decision().filter(|_| is_one_group) else {
+        return if is_one_group {
+            Ok(sequence_order(a.values, b.values, at)?.is_lt())
+        } else {
+            is_less_across_groups(a, b, at)
+        };
+    };
+    decision.answer(|Test { field, operator, is_swapped }| {
+        let (left, right) = if is_swapped { (b, a) } else { (a, b) };
+        holds(&left.values[field], operator, &right.values[field], at.of_element(field))
+    })
+}
+
+/// The fields that both classes compare decide as far as they can. After that the user's `<` is called.
+#[cold]
+fn is_less_across_groups<'py>(a: Snapshot<'_, 'py>, b: Snapshot<'_, 'py>, at: Position) -> PyResult<bool> {
+    for field in 0..a.order.shared_fields(a.original, b.order, b.original)? {
+        let (ours, theirs) = (&a.values[field], &b.values[field]);
+        let (low, high) = if a.order.is_descending(field) { (theirs, ours) } else { (ours, theirs) };
+        if !Classified::of(low)?.is_fixed() || !Classified::of(high)?.is_fixed() {
+            break;
+        }
+        match element_order(low, high, at.of_element(field))? {
+            Ordering::Equal => {}
+            order => return Ok(order.is_lt()),
+        }
+    }
+    if a.order.decision().is_some() && a.order.has_same_fields(a.original, b.order, b.original)? {
+        return is_less_by_values(a, Snapshot { order: a.order, ..b }, at);
+    }
+    is_less_in_full(a.original, b.original)
+}
+
 #[inline(never)]
-fn is_less_in_full(a: &Bound<'_, PyAny>, b: &Bound<'_, PyAny>) -> PyResult<bool> {
+pub fn is_less_in_full(a: &Object<'_>, b: &Object<'_>) -> PyResult<bool> {
     let a = Classified::of(a)?;
     let b = Classified::of(b)?;
-    match known_order(a, b, 0)? {
+    match known_order(a, b, Position::TOP)? {
         Some(order) => Ok(order.is_lt()),
         None => in_python(a)?.lt(in_python(b)?),
     }
@@ -69,17 +116,17 @@ fn is_less_in_full(a: &Bound<'_, PyAny>, b: &Bound<'_, PyAny>) -> PyResult<bool>
 
 /// The order of two objects of kinds that we know. It is `None` if Python must be asked.
 #[inline]
-fn known_order(a: Classified<'_, '_>, b: Classified<'_, '_>, depth: u8) -> PyResult<Option<Ordering>> {
+fn known_order(a: Classified<'_, '_>, b: Classified<'_, '_>, at: Position) -> PyResult<Option<Ordering>> {
     Ok(match (a.kind(), b.kind()) {
-        (Kind::Tuple, Kind::Tuple) if depth < MAX_DEPTH => {
+        (Kind::Tuple, Kind::Tuple) if !at.is_too_deep() => {
             let a = a.object.cast::<PyTuple>()?.as_slice();
             let b = b.object.cast::<PyTuple>()?.as_slice();
-            Some(first_difference(a.iter().zip(b), depth)?.then(a.len().cmp(&b.len())))
+            Some(sequence_order(a, b, at)?)
         }
-        (Kind::List, Kind::List) if depth < MAX_DEPTH => {
+        (Kind::List, Kind::List) if !at.is_too_deep() => {
             let a = a.object.cast::<PyList>()?;
             let b = b.object.cast::<PyList>()?;
-            Some(first_difference(a.iter().zip(b), depth)?.then_with(|| a.len().cmp(&b.len())))
+            Some(first_difference(a.iter().zip(b), at)?.then_with(|| a.len().cmp(&b.len())))
         }
         (Kind::Str, Kind::Str) => {
             text::compare_narrow(a.object.cast::<PyString>()?, b.object.cast::<PyString>()?)?
@@ -92,21 +139,20 @@ fn known_order(a: Classified<'_, '_>, b: Classified<'_, '_>, depth: u8) -> PyRes
     })
 }
 
-/// Compares two sequences as Python does: the first elements that are not equal decide. `Greater` only means
-/// "not less".
-fn first_difference<'py, Element: std::borrow::Borrow<Bound<'py, PyAny>>>(
-    pairs: impl Iterator<Item = (Element, Element)>,
-    depth: u8,
+#[inline]
+pub fn sequence_order(a: &[Object<'_>], b: &[Object<'_>], at: Position) -> PyResult<Ordering> {
+    Ok(first_difference(a.iter().zip(b), at)?.then(a.len().cmp(&b.len())))
+}
+
+/// Compares two sequences as Python does: the first elements that are not equal decide.
+fn first_difference<'a, 'b>(
+    pairs: impl Iterator<Item = (impl std::borrow::Borrow<Object<'a>>, impl std::borrow::Borrow<Object<'b>>)>,
+    at: Position,
 ) -> PyResult<Ordering> {
-    for (a, b) in pairs {
-        let a = a.borrow();
-        let b = b.borrow();
-        let order = if a.is(b) {
-            Ordering::Equal
-        } else if let (Ok(a), Ok(b)) = (a.cast_exact::<PyFloat>(), b.cast_exact::<PyFloat>()) {
-            a.value().partial_cmp(&b.value()).ok_or_else(|| not_a_number("NaN"))?
-        } else {
-            element_order(a, b, depth + 1)?
+    for (index, (a, b)) in pairs.enumerate() {
+        let order = match obvious_order(a.borrow(), b.borrow())? {
+            Some(order) => order,
+            None => element_order(a.borrow(), b.borrow(), at.of_element(index))?,
         };
         if order.is_ne() {
             return Ok(order);
@@ -115,77 +161,100 @@ fn first_difference<'py, Element: std::borrow::Borrow<Bound<'py, PyAny>>>(
     Ok(Ordering::Equal)
 }
 
+/// The order of an object and itself, or of two floats.
+#[inline]
+fn obvious_order(a: &Object<'_>, b: &Object<'_>) -> PyResult<Option<Ordering>> {
+    if a.is(b) {
+        return Ok(Some(Ordering::Equal));
+    }
+    let (Ok(a), Ok(b)) = (a.cast_exact::<PyFloat>(), b.cast_exact::<PyFloat>()) else { return Ok(None) };
+    a.value().partial_cmp(&b.value()).map(Some).ok_or_else(|| not_a_number("NaN"))
+}
+
+/// The order of two elements of sequences. Python asks `==` first, and then `<`.
 #[inline(never)]
-fn element_order(a: &Bound<'_, PyAny>, b: &Bound<'_, PyAny>, depth: u8) -> PyResult<Ordering> {
-    let known_a = Classified::of(a)?;
-    let known_b = Classified::of(b)?;
-    let has_own_equality = known_a.has_own_equality || known_b.has_own_equality;
-    if !has_own_equality && let Some(order) = known_order(known_a, known_b, depth)? {
-        return Ok(order);
-    }
-    // A push looks only so far into a sequence, so this may be the first sight of a NaN.
-    refuse_nan(known_a)?;
-    refuse_nan(known_b)?;
-    let (a, b) =
-        if has_own_equality { (a.clone(), b.clone()) } else { (in_python(known_a)?, in_python(known_b)?) };
-    Ok(if a.eq(&b)? {
-        Ordering::Equal
-    } else if a.lt(&b)? {
-        Ordering::Less
-    } else {
-        Ordering::Greater
-    })
-}
-
-/// The order of two stored priorities by those of their parts that cannot be changed in place. There is none
-/// if a mutable part would decide it, or if they cannot be compared.
-///
-/// A key may wrap a mutable object in any way, and the wrapper of an old priority then changes with that
-/// object. Comparing a new priority with it says nothing about the entry's place in the heap.
-pub fn fixed_order<'py>(a: &Bound<'py, PyAny>, b: &Bound<'py, PyAny>) -> PyResult<Option<Ordering>> {
-    let order = match (Snapshot::of(a), Snapshot::of(b)) {
-        (None, None) => fixed_order_at(a, b, 0),
-        (Some(a), Some(b)) if a.order.group() == b.order.group() => {
-            fixed_order_of_sequences(a.values, b.values, 0, |position| a.order.is_descending(position))
-        }
-        _ => Ok(None),
+fn element_order(a: &Object<'_>, b: &Object<'_>, at: Position) -> PyResult<Ordering> {
+    let (a, b) = match Operands::of(a, b, at)? {
+        Operands::Ordered(order) => return Ok(order),
+        Operands::ForPython(a, b) => (a, b),
     };
-    Ok(none_if::<Unsuitable, _>(a.py(), order)?.flatten())
+    let ask = || match a.eq(&b)? {
+        true => Ok(Ordering::Equal),
+        false => a.lt(&b).map(|is_less| if is_less { Ordering::Less } else { Ordering::Greater }),
+    };
+    ask().or_else(|error| order_despite(error, &a, &b, at))
 }
 
-fn fixed_order_at(a: &Bound<'_, PyAny>, b: &Bound<'_, PyAny>, depth: u8) -> PyResult<Option<Ordering>> {
-    let known_a = Classified::of(a)?;
-    if !known_a.is_fixed() || !Classified::of(b)?.is_fixed() || depth == MAX_DEPTH {
-        return Ok(None);
+/// One comparison of two fields. It is `None` if they make their objects tie.
+#[inline]
+fn holds(a: &Object<'_>, operator: CompareOp, b: &Object<'_>, at: Position) -> PyResult<Option<bool>> {
+    if let Some(order) = obvious_order(a, b)? {
+        return Ok(Some(operator.matches(order)));
     }
-    if known_a.kind() == Kind::Tuple {
-        return fixed_order_of_sequences(
-            a.cast::<PyTuple>()?.as_slice(),
-            b.cast::<PyTuple>()?.as_slice(),
-            depth,
-            |_| false,
-        );
+    // Only "less" is exact for sequences, so a question about "greater" is turned round.
+    let (low, operator_turned, high) = match operator {
+        CompareOp::Gt => (b, CompareOp::Lt, a),
+        CompareOp::Ge => (b, CompareOp::Le, a),
+        _ => (a, operator, b),
+    };
+    let (left, right) = match Operands::of(low, high, at)? {
+        Operands::Ordered(order) => return Ok(Some(operator_turned.matches(order))),
+        Operands::ForPython(low, high) if matches!(operator, CompareOp::Gt | CompareOp::Ge) => (high, low),
+        Operands::ForPython(low, high) => (low, high),
+    };
+    match left.rich_compare(&right, operator).and_then(|answer| answer.is_truthy()) {
+        Ok(answer) => Ok(Some(answer)),
+        Err(error) if !at.is_first && is_for_lack_of_order(&error, a, b)? => Ok(None),
+        Err(error) => order_despite(error, low, high, at).map(|order| Some(operator_turned.matches(order))),
     }
-    Ok(Some(if is_less_in_full(a, b)? {
-        Ordering::Less
-    } else if is_less_in_full(b, a)? {
-        Ordering::Greater
-    } else {
-        Ordering::Equal
-    }))
 }
 
-fn fixed_order_of_sequences(
-    a: &[Bound<'_, PyAny>],
-    b: &[Bound<'_, PyAny>],
-    depth: u8,
-    is_descending: impl Fn(usize) -> bool,
-) -> PyResult<Option<Ordering>> {
-    for (position, (a, b)) in a.iter().zip(b).enumerate() {
-        let order = fixed_order_at(a, b, depth + 1)?;
-        if order != Some(Ordering::Equal) {
-            return Ok(if is_descending(position) { order.map(Ordering::reverse) } else { order });
+/// Two elements or fields, ready to be compared.
+enum Operands<'a, 'b> {
+    Ordered(Ordering),
+    ForPython(Object<'a>, Object<'b>),
+}
+
+impl<'a, 'b> Operands<'a, 'b> {
+    #[inline]
+    fn of(a: &Object<'a>, b: &Object<'b>, at: Position) -> PyResult<Self> {
+        let known_a = Classified::of(a)?;
+        let known_b = Classified::of(b)?;
+        let has_own_equality = known_a.has_own_equality || known_b.has_own_equality;
+        if !has_own_equality && let Some(order) = known_order(known_a, known_b, at)? {
+            return Ok(Self::Ordered(order));
+        }
+        // A push looks only so far into a sequence, so this may be the first sight of a NaN.
+        refuse_nan(known_a)?;
+        refuse_nan(known_b)?;
+        Ok(match has_own_equality {
+            true => Self::ForPython(a.clone(), b.clone()),
+            false => Self::ForPython(in_python(known_a)?, in_python(known_b)?),
+        })
+    }
+}
+
+/// The order of two elements whose comparison has failed, if only values with no order were in its way. Those
+/// may be the elements themselves, or fields of theirs.
+#[cold]
+fn order_despite(error: PyErr, a: &Object<'_>, b: &Object<'_>, at: Position) -> PyResult<Ordering> {
+    if !at.is_first && is_for_lack_of_order(&error, a, b)? {
+        return Ok(Ordering::Greater);
+    }
+    let b = b.as_unbound().bind(a.py());
+    if error.is_instance_of::<PyException>(a.py())
+        && !at.is_too_deep()
+        && let (Some(a), Some(b)) = (snapshot::take(Classified::of(a)?)?, snapshot::take(Classified::of(b)?)?)
+        && let (Some(a), Some(b)) = (Snapshot::of(&a), Snapshot::of(&b))
+        && a.order.group() == b.order.group()
+    {
+        let mut is_explained = Unsuitable::include(a.original.py(), &error);
+        for (ours, theirs) in a.values.iter().zip(b.values) {
+            is_explained = is_explained || is_for_lack_of_order(&error, ours, theirs)?;
+        }
+        if is_explained {
+            return Ok(if is_less_by_values(a, b, at)? { Ordering::Less } else { Ordering::Greater });
         }
     }
-    Ok(Some(a.len().cmp(&b.len())))
+    Err(error)
 }

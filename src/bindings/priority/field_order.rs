@@ -1,59 +1,76 @@
-//! Remembering which classes have a `<` that only compares attributes. `padovan/_field_order.py` proves that.
-
-use std::sync::atomic::AtomicU32;
-use std::sync::atomic::Ordering::Relaxed;
+//! Remembering which classes have a `<` that only compares fields. `padovan/_field_order` proves that.
 
 use pyo3::exceptions::PyImportError;
 use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
-use pyo3::types::{PyList, PyString, PyTuple, PyType, PyWeakrefMethods, PyWeakrefReference};
+use pyo3::types::{PyFunction, PyString, PyTuple, PyType, PyWeakrefMethods, PyWeakrefReference};
 
-use super::classes::{code_of, look_up, version_of_class};
+use super::class_cache::{ClassCache, weak_reference};
+use super::classes::{code_of, derives_from, getter_of, look_up, version_of_class};
+use super::decision::Decision;
 use crate::bindings::runtime::objects::{self, Object, imported, name};
+use crate::store::try_push;
 
-/// The attributes by which the objects of a class are ordered. Lists have one of these too, with no fields.
+/// The fields by which the objects of a class are ordered. Lists have one of these too, with no fields.
 ///
 /// It keeps neither the class nor its method alive, and so takes no part in cycles.
 #[pyclass(module = "padovan._core", frozen)]
 pub struct FieldOrder {
     pub fields: Vec<Field>,
-    /// Objects can be compared by their fields if their orders have the same group. Lists have none.
-    group: Option<Py<PyAny>>,
-    /// The method that was proved, and its code at the time.
-    method: Option<(Py<PyWeakrefReference>, Py<PyAny>)>,
+    /// Lists have none.
+    proof: Option<Proof>,
 }
 
-/// One attribute that a `<` compares.
+/// One value that a `<` compares.
 pub struct Field {
-    pub name: Py<PyString>,
-    pub is_descending: bool,
+    name: Py<PyString>,
+    is_descending: bool,
+    /// The function that computes it from the object, unless it is the attribute of that name.
+    compute: Option<Py<PyAny>>,
+}
+
+/// The rest of `Order` in `_field_order/classes.py`, which explains it.
+struct Proof {
+    decision: Decision,
+    group: Py<PyAny>,
+    guards: Option<Vec<Py<PyWeakrefReference>>>,
+    greater_agrees: bool,
+    /// The method that was proved, and its code at the time.
+    method: Py<PyWeakrefReference>,
+    code: Py<PyAny>,
+}
+
+impl Field {
+    #[inline]
+    pub fn read<'py>(&self, object: &Object<'py>) -> PyResult<Object<'py>> {
+        match &self.compute {
+            None => object.getattr(&self.name),
+            Some(compute) => compute.bind(object.py()).call1((object,)),
+        }
+    }
 }
 
 impl FieldOrder {
     pub fn of_lists(py: Python<'_>) -> PyResult<&Bound<'_, Self>> {
         static ORDER: PyOnceLock<Py<FieldOrder>> = PyOnceLock::new();
-        let new = || Py::new(py, Self { fields: Vec::new(), group: None, method: None });
-        Ok(ORDER.get_or_try_init(py, new)?.bind(py))
+        Ok(ORDER.get_or_try_init(py, || Py::new(py, Self { fields: Vec::new(), proof: None }))?.bind(py))
     }
 
-    /// The order of the object's class, if its `<` has been proved to compare only attributes.
+    /// The order of the object's class, if its `<` has been proved to compare only fields.
     #[inline]
     pub fn of<'py>(object: &Object<'py>) -> PyResult<Option<Bound<'py, Self>>> {
         let py = object.py();
-        let version = version_of_class(object);
-        let cached = cache(py)?.get_item(cache_position(object))?;
-        let known = cached.cast_exact::<Known>().ok().map(Bound::get);
-        match known {
-            Some(known) if known.is_current(py, version) => Ok(known.order(py)),
-            _ => learn(object, version, known),
+        match ClassCache::get(&KNOWN, object, |known| Some(known.order(py))) {
+            Some(order) if order.as_ref().is_none_or(|order| order.get().has_same_code(py)) => Ok(order),
+            _ => learn(object),
         }
     }
 
-    /// A number that two orders share exactly if their objects can be compared by their fields. It is 0 for
-    /// lists.
+    /// A number that two orders share only if they have the same fields, and each accepts the other's
+    /// objects. It is 0 for lists.
     #[inline]
     pub fn group(&self) -> usize {
-        self.group.as_ref().map_or(0, |group| group.as_ptr().addr())
+        self.proof.as_ref().map_or(0, |proof| proof.group.as_ptr().addr())
     }
 
     #[inline]
@@ -61,122 +78,150 @@ impl FieldOrder {
         self.fields.get(position).is_some_and(|field| field.is_descending)
     }
 
+    /// The comparisons that the method makes. Lists have none.
+    pub fn decision(&self) -> Option<&Decision> {
+        self.proof.as_ref().map(|proof| &proof.decision)
+    }
+
+    /// How many fields decide between two objects of different groups: the first ones that both have, if
+    /// `<` goes by those in either direction.
+    pub fn shared_fields(&self, ours: &Object<'_>, other: &Self, theirs: &Object<'_>) -> PyResult<usize> {
+        if !self.accepts(ours, theirs) || !other.accepts(theirs, ours) {
+            return Ok(0);
+        }
+        let mut count = 0;
+        for (a, b) in self.fields.iter().zip(&other.fields) {
+            if a.is_descending != b.is_descending || a.name.bind(ours.py()).as_any().ne(&b.name)? {
+                break;
+            }
+            count += 1;
+        }
+        Ok(count)
+    }
+
+    /// Whether all fields of two objects are [shared](Self::shared_fields).
+    pub fn has_same_fields(&self, ours: &Object<'_>, other: &Self, theirs: &Object<'_>) -> PyResult<bool> {
+        Ok(self.shared_fields(ours, other, theirs)? == self.fields.len().max(other.fields.len()))
+    }
+
     pub fn names<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyTuple>> {
         objects::tuple_from(py, self.fields.iter().map(|field| Ok(field.name.bind(py).clone().into_any())))
+    }
+
+    /// Whether the methods of `ours` go by this order when they are given `theirs`.
+    fn accepts(&self, ours: &Object<'_>, theirs: &Object<'_>) -> bool {
+        let Some(Proof { guards: Some(guards), greater_agrees, .. }) = &self.proof else { return false };
+        let passes = |guard: &Py<PyWeakrefReference>| {
+            guard.bind(ours.py()).upgrade().is_some_and(|guard| derives_from(theirs, &guard))
+        };
+        guards.iter().all(passes) && (*greater_agrees || !derives_from(ours, &theirs.get_type()))
     }
 
     /// A reloader can give a function new code, which does not change the version of its class.
     #[inline]
     fn has_same_code(&self, py: Python<'_>) -> bool {
-        let Some((method, code)) = &self.method else { return true };
-        method.bind(py).upgrade().is_some_and(|method| code_of(&method) == code.as_ptr().addr())
+        let Some(Proof { method, code, .. }) = &self.proof else { return true };
+        method.bind(py).upgrade().is_some_and(|method| code_of(&method).is_some_and(|now| now.is(code)))
     }
 }
 
 /// What is known of one class.
-#[pyclass(module = "padovan._core", frozen)]
 struct Known {
-    /// The latest version of the class for which this was found to hold.
-    version: AtomicU32,
     /// The names of the class attributes that `order` depends on.
     watched: Py<PyTuple>,
-    fingerprint: Vec<usize>,
+    fingerprint: Fingerprint,
     order: Option<Py<FieldOrder>>,
 }
 
 impl Known {
-    #[inline]
-    fn is_current(&self, py: Python<'_>, version: u32) -> bool {
-        version != 0
-            && self.version.load(Relaxed) == version
-            && self.order.as_ref().is_none_or(|order| order.get().has_same_code(py))
-    }
-
     #[inline]
     fn order<'py>(&self, py: Python<'py>) -> Option<Bound<'py, FieldOrder>> {
         self.order.as_ref().map(|order| order.bind(py).clone())
     }
 }
 
-const CACHE_SLOTS: usize = 61;
-
-/// The [`Known`] of recent classes. It is a Python list because threads can share one, and because that takes
-/// no lock on a build with a GIL.
-#[inline]
-pub fn cache(py: Python<'_>) -> PyResult<&Bound<'_, PyList>> {
-    static CACHE: PyOnceLock<Py<PyList>> = PyOnceLock::new();
-    let new = || {
-        // This makes the class, which must not be left until memory is short.
-        py.get_type::<Known>();
-        objects::list(py, (0..CACHE_SLOTS).map(|_| py.None())).map(Bound::unbind)
-    };
-    Ok(CACHE.get_or_try_init(py, new)?.bind(py))
-}
-
-#[inline]
-fn cache_position(object: &Object<'_>) -> usize {
-    object.get_type_ptr().addr() % CACHE_SLOTS
-}
+thread_local!(static KNOWN: ClassCache<Known> = const { ClassCache::new() });
 
 /// A class that counts its instances gets a new version with each one. So Python is asked again only if
-/// something has changed that its last answer, `cached`, depended on.
+/// something has changed that its last answer depended on.
 #[inline(never)]
-fn learn<'py>(
-    object: &Object<'py>,
-    version: u32,
-    cached: Option<&Known>,
-) -> PyResult<Option<Bound<'py, FieldOrder>>> {
+fn learn<'py>(object: &Object<'py>) -> PyResult<Option<Bound<'py, FieldOrder>>> {
     let py = object.py();
+    let version = version_of_class(object);
     let class = object.get_type();
-    if let Some(known) = cached
-        && known.fingerprint == fingerprint(&class, known.watched.bind(py))?
-    {
-        known.version.store(version, Relaxed);
-        return Ok(known.order(py));
-    }
-    let known = match ask_python(&class, version) {
-        // Nothing can be imported once the interpreter shuts down.
-        Err(error) if error.is_instance_of::<PyImportError>(py) => return Ok(None),
-        known => known?,
+    let known = match ClassCache::take(&KNOWN, &class) {
+        Some(known) if known.fingerprint == Fingerprint::of(&class, known.watched.bind(py))? => known,
+        _ => match ask_python(&class) {
+            // Nothing can be imported once the interpreter shuts down.
+            Err(error) if error.is_instance_of::<PyImportError>(py) => return Ok(None),
+            known => known?,
+        },
     };
     let order = known.order(py);
-    cache(py)?.set_item(cache_position(object), known)?;
+    ClassCache::insert(&KNOWN, &class, version, known)?;
     Ok(order)
 }
 
-/// The addresses of the class's bases, and of what it has under these names. Of a value that is no function
-/// only the type matters.
-fn fingerprint(class: &Bound<'_, PyType>, names: &Bound<'_, PyTuple>) -> PyResult<Vec<usize>> {
-    let bases = class.mro();
-    let mut addresses = crate::store::try_vec(bases.len() + 2 * names.len())?;
-    addresses.extend(bases.as_slice().iter().map(|base| base.as_ptr().addr()));
-    for name in names.as_slice() {
-        addresses.extend(match look_up(class, &[name.cast()?])? {
-            None => [0, 0],
-            Some((_, value)) if code_of(&value) == 0 => [value.get_type_ptr().addr(), 0],
-            Some((_, function)) => [function.as_ptr().addr(), code_of(&function)],
-        });
+/// Weak references to a class, to its bases, and to what it has under some names. Of a function the code
+/// counts too, and of any other value only the type.
+struct Fingerprint(Vec<Option<Py<PyWeakrefReference>>>);
+
+impl Fingerprint {
+    fn of(class: &Bound<'_, PyType>, names: &Bound<'_, PyTuple>) -> PyResult<Self> {
+        let mut parts = Vec::new();
+        let mut add = |part: Option<&Object<'_>>| {
+            PyResult::Ok(try_push(&mut parts, part.map(weak_reference).transpose()?.map(Bound::unbind))?)
+        };
+        class.mro().as_slice().iter().try_for_each(|base| add(Some(base)))?;
+        for name in names.as_slice() {
+            let Some((_, value)) = look_up(class, &[name.cast()?])? else {
+                add(None)?;
+                continue;
+            };
+            add(Some(&value.get_type()))?;
+            let function = getter_of(&value)?.unwrap_or(value);
+            if function.is_exact_instance_of::<PyFunction>() {
+                add(Some(&function))?;
+                add(code_of(&function).as_ref())?;
+            }
+        }
+        Ok(Self(parts))
     }
-    Ok(addresses)
+}
+
+impl PartialEq for Fingerprint {
+    fn eq(&self, other: &Self) -> bool {
+        let address = |part: &Option<Py<PyWeakrefReference>>| part.as_ref().map(Py::as_ptr);
+        self.0.iter().map(address).eq(other.0.iter().map(address))
+    }
 }
 
 #[cold]
-fn ask_python(class: &Bound<'_, PyType>, version: u32) -> PyResult<Known> {
+fn ask_python(class: &Bound<'_, PyType>) -> PyResult<Known> {
     let py = class.py();
     let answer = imported(py, "padovan._field_order", "order_of")?.call1((class,))?;
     let (order, watched): (Object<'_>, Bound<'_, PyTuple>) = answer.extract()?;
-    let order: Option<(Bound<'_, PyTuple>, Py<PyAny>)> = order.extract()?;
-    let order = match (order, look_up(class, &[name!(py, "__lt__")?])?) {
-        (Some((fields, group)), Some((_, method))) => {
-            let field =
-                |pair: Object<'_>| pair.extract().map(|(name, is_descending)| Field { name, is_descending });
-            let fields = objects::collect(py, fields.iter().map(field))?;
-            let code = method.getattr(name!(py, "__code__")?)?.unbind();
-            let method = Some((PyWeakrefReference::new(&method)?.unbind(), code));
-            Some(Py::new(py, FieldOrder { fields, group: Some(group), method })?)
-        }
+    let order = match look_up(class, &[name!(py, "__lt__")?])? {
+        Some((_, method)) if !order.is_instance_of::<PyString>() => Some(read_order(&order, &method)?),
         _ => None,
     };
-    let fingerprint = fingerprint(class, &watched)?;
-    Ok(Known { version: version.into(), fingerprint, watched: watched.unbind(), order })
+    Ok(Known { fingerprint: Fingerprint::of(class, &watched)?, watched: watched.unbind(), order })
+}
+
+fn read_order(order: &Object<'_>, method: &Object<'_>) -> PyResult<Py<FieldOrder>> {
+    let py = order.py();
+    let (fields, decision, group, guards, greater_agrees): (Bound<'_, PyTuple>, Object<'_>, _, _, _) =
+        order.extract()?;
+    let field = |field: Object<'_>| {
+        field.extract().map(|(name, is_descending, compute)| Field { name, is_descending, compute })
+    };
+    let proof = Proof {
+        decision: Decision::read(&decision, fields.len())?,
+        group,
+        guards,
+        greater_agrees,
+        method: weak_reference(method)?.unbind(),
+        code: method.getattr(name!(py, "__code__")?)?.unbind(),
+    };
+    Py::new(py, FieldOrder { fields: objects::collect(py, fields.iter().map(field))?, proof: Some(proof) })
 }

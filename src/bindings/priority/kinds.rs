@@ -1,32 +1,31 @@
 //! Classifying a type by what its `<` is known to do. Each type is looked up once, and again if it changes.
 
-use std::sync::atomic::AtomicU64;
-use std::sync::atomic::Ordering::Relaxed;
-
-use bytemuck::Contiguous;
 use pyo3::prelude::*;
 use pyo3::types::{PyFloat, PyInt, PyList, PyString, PyTuple, PyType};
 
+use super::class_cache::ClassCache;
 use super::classes::{is_immutable, look_up, own_attribute, version_of_class};
 use crate::bindings::common::errors::{Unsuitable, none_if};
 use crate::bindings::runtime::objects::{Text, name};
 
 /// The class that supplies a type's `<`. `I8` to `LongDouble` are NumPy's scalars.
-#[derive(Clone, Copy, PartialEq, Eq, Contiguous)]
-#[repr(u8)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 #[rustfmt::skip]
 pub enum Kind {
     Float, Integer, Decimal, Fraction,
     I8, I16, I32, I64, U8, U16, U32, U64, F16, F32, LongDouble,
     Str, Bytes, ByteArray, Tuple, List,
     Datetime, Date, Time, Timedelta, Timestamp, PandasTimedelta, Datetime64, Timedelta64,
-    /// A number of another library, which is any class with `__float__`. It has a `<` of its own.
+    /// A value of another library that may be NaN or masked. That is any class with `__float__`, or with
+    /// `mask` and `masked`. It has a `<` of its own.
     MaybeNaN,
     /// An array, which has an order only if it has one element.
     Array,
     /// Any other class with a `<` of its own.
     Opaque,
-    /// A type whose `<` always raises, or tests for a subset.
+    /// A type whose `<` tests for a subset.
+    Subsets,
+    /// A type whose `<` always raises.
     Unordered,
 }
 
@@ -72,8 +71,8 @@ impl Kind {
         Some(match (package, name) {
             ("decimal" | "pydecimal", "Decimal") => Decimal,
             ("fractions", "Fraction") => Fraction,
-            ("collections", "OrderedDict" | "Counter" | "Set") | ("pandas", "NAType") => Unordered,
-            ("pyarrow", "Scalar") => Unordered,
+            ("collections", "Counter" | "Set") => Subsets,
+            ("collections", "OrderedDict") | ("pandas", "NAType") | ("pyarrow", "Scalar") => Unordered,
             ("numpy", "ndarray" | "MaskedArray") => Array,
             ("pandas", "_NaT" | "NaTType") => MaybeNaN,
             ("pandas", "_Timestamp") => Timestamp,
@@ -88,9 +87,10 @@ impl Kind {
             ("builtins", "bytearray") => ByteArray,
             ("builtins", "tuple") => Tuple,
             ("builtins", "list") => List,
+            ("builtins", "set" | "frozenset" | "dict_keys" | "dict_items") => Subsets,
             ("builtins", "object" | "NoneType" | "complex" | "range" | "slice" | "memoryview" | "method")
-            | ("builtins", "builtin_function_or_method" | "dict" | "mappingproxy" | "set" | "frozenset")
-            | ("builtins", "dict_keys" | "dict_items")
+            | ("builtins", "builtin_function_or_method" | "dict" | "mappingproxy")
+            | ("types", "SimpleNamespace")
             | ("numpy", "complex64" | "complex128" | "clongdouble") => Unordered,
             ("datetime", "datetime") => Datetime,
             ("datetime", "date") => Date,
@@ -119,8 +119,8 @@ impl Kind {
 pub struct Classified<'a, 'py> {
     pub object: &'a Bound<'py, PyAny>,
     kind: Kind,
-    /// The class has an `==` that does not go with its `<`. A tuple asks `==` first, so inside one the
-    /// object's own methods must be called.
+    /// The class has an `==`, `!=`, `<=` or `>=` that does not go with its `<`. A tuple or a recognised method
+    /// may ask those, so inside one the object's own methods must be called.
     pub has_own_equality: bool,
 }
 
@@ -137,7 +137,7 @@ impl<'a, 'py> Classified<'a, 'py> {
             (Kind::Str, false)
         } else if object.is_exact_instance_of::<PyList>() {
             (Kind::List, false)
-        } else if let Some(known) = recall(version_of_class(object)) {
+        } else if let Some(known) = recall(object) {
             known
         } else {
             learn(object)?
@@ -163,14 +163,14 @@ impl<'a, 'py> Classified<'a, 'py> {
     }
 }
 
-/// The kinds of recent classes. Each word has a version tag in its upper half, `has_own_equality` in bit 8,
-/// and the kind in its low byte.
-static CACHE: [AtomicU64; 256] = [const { AtomicU64::new(0) }; 256];
+thread_local! {
+    /// The kind of each class, and whether it has its own equality.
+    static KINDS: ClassCache<(Kind, bool)> = const { ClassCache::new() };
+}
 
-fn recall(version: u32) -> Option<(Kind, bool)> {
-    let known = CACHE[version as usize % CACHE.len()].load(Relaxed);
-    let kind = Kind::from_integer(known as u8)?;
-    (version != 0 && known >> 32 == u64::from(version)).then_some((kind, known >> 8 & 1 == 1))
+#[inline(never)]
+fn recall(object: &Bound<'_, PyAny>) -> Option<(Kind, bool)> {
+    ClassCache::get(&KINDS, object, |&known| Some(known))
 }
 
 /// Classifies the object's class, and caches that. A class that counts its instances changes with each one,
@@ -180,22 +180,41 @@ fn learn(object: &Bound<'_, PyAny>) -> PyResult<(Kind, bool)> {
     let py = object.py();
     let version = version_of_class(object);
     let class = object.get_type();
-    let supplier =
-        |names| PyResult::Ok(look_up(&class, names)?.map_or_else(|| py.get_type::<PyAny>(), |found| found.0));
-    let order_names = [name!(py, "__lt__")?, name!(py, "__gt__")?];
-    let equality_names = [name!(py, "__eq__")?];
-    let owner = supplier(&order_names)?;
-    let kind = kind_of(&class, &owner)?;
-    // The methods of an opaque object are called in any case.
-    let has_own_equality = kind == Kind::Opaque || !supplier(&equality_names)?.is(&owner);
-    let known = u64::from(version) << 32 | u64::from(has_own_equality) << 8 | kind as u64;
-    CACHE[version as usize % CACHE.len()].store(known, Relaxed);
+    let (kind, has_own_equality) = classify(&class)?;
+    ClassCache::insert(&KINDS, &class, version, (kind, has_own_equality))?;
     if version == 0 && (kind != Kind::Opaque || is_immutable(&class)) {
         // Looking up a name makes CPython give the class a version tag, so that the cache can hold it next
         // time.
         class.hasattr(name!(py, "__lt__")?)?;
     }
     Ok((kind, has_own_equality))
+}
+
+/// The kind of a class, and whether it has its own equality.
+pub fn classify(class: &Bound<'_, PyType>) -> PyResult<(Kind, bool)> {
+    let py = class.py();
+    let supplier =
+        |names| PyResult::Ok(look_up(class, names)?.map_or_else(|| py.get_type::<PyAny>(), |found| found.0));
+    let order_names = [name!(py, "__lt__")?, name!(py, "__gt__")?];
+    let other_names =
+        [name!(py, "__eq__")?, name!(py, "__ne__")?, name!(py, "__le__")?, name!(py, "__ge__")?];
+    let owner = supplier(&order_names[..])?;
+    let kind = kind_of(class, &owner)?;
+    // The methods of an opaque object are called in any case.
+    Ok((kind, kind == Kind::Opaque || !supplier(&other_names[..])?.is(&owner)))
+}
+
+/// How the objects of a class are ordered, for `why_not_recognised`.
+#[pyfunction]
+pub fn kind_of_order(cls: &Bound<'_, PyType>) -> PyResult<Text<&'static str>> {
+    crate::bindings::runtime::threads::enter();
+    Ok(Text(match classify(cls)?.0 {
+        Kind::Opaque => "own",
+        Kind::Time | Kind::Array | Kind::ByteArray => "called",
+        Kind::MaybeNaN => "number",
+        Kind::Subsets | Kind::Unordered => "none",
+        _ => "built in",
+    }))
 }
 
 /// The kind of a class. `owner` is the base class that supplies its `<`.
@@ -210,10 +229,13 @@ fn kind_of(class: &Bound<'_, PyType>, owner: &Bound<'_, PyType>) -> PyResult<Kin
     // A class may have set `__module__` to something that is no string.
     let module = none_if::<Unsuitable, &str>(class.py(), module.extract())?.unwrap_or_default();
     let has = |name| class.hasattr(Text(name));
+    let py = class.py();
+    let defines = |name| PyResult::Ok(look_up(class, &[name])?.is_some());
+    let can_be_masked = || PyResult::Ok(defines(name!(py, "masked")?)? && defines(name!(py, "mask")?)?);
     Ok(match Kind::named(module, name.to_str()?, is_native) {
         Some(kind) => kind,
         None if module.starts_with("pandas.") && has("ndim")? && has("size")? => Kind::Array,
-        None if look_up(class, &[name!(class.py(), "__float__")?])?.is_some() => Kind::MaybeNaN,
+        None if defines(name!(py, "__float__")?)? || can_be_masked()? => Kind::MaybeNaN,
         None => Kind::Opaque,
     })
 }

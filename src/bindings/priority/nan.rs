@@ -21,8 +21,8 @@ pub fn refuse_nan(value: Classified<'_, '_>) -> PyResult<()> {
         Datetime64 | Timedelta64 if matches!(numpy_scalars::time(value), numpy_scalars::Time::Missing) => {
             Err(not_a_number("NaT"))
         }
-        MaybeNaN if is_nan(object)? => Err(not_a_number(&short_repr(object)?)),
         MaybeNaN if is_masked_number(object)? => Err(not_a_number("a masked value")),
+        MaybeNaN if is_nan(object)? => Err(not_a_number(&short_repr(object)?)),
         Array if object.getattr(Text("size"))?.eq(1)? && (is_masked(object)? || object.ne(object)?) => {
             Err(not_a_number("NaN or a masked value"))
         }
@@ -46,13 +46,16 @@ fn is_masked_number(number: &Bound<'_, PyAny>) -> PyResult<bool> {
     Ok(none_if::<Unsuitable, _>(number.py(), number.eq(number))? == Some(false) && is_masked(number)?)
 }
 
-/// Whether an array of one element is masked. NumPy's and astropy's masked arrays both keep their mask in
-/// `_mask`.
-fn is_masked(array: &Bound<'_, PyAny>) -> PyResult<bool> {
-    match array.getattr_opt(Text("_mask"))? {
-        Some(mask) if mask.hasattr(Text("any"))? => mask.call_method0(Text("any"))?.is_truthy(),
-        _ => Ok(false),
+/// Whether a single value is masked. NumPy's and astropy's arrays keep their mask in `_mask`, and astropy's
+/// times in `mask`.
+fn is_masked(value: &Bound<'_, PyAny>) -> PyResult<bool> {
+    for name in ["_mask", "mask"] {
+        // In pandas, `mask` is a method.
+        if let Some(mask) = value.getattr_opt(Text(name))?.filter(|mask| !mask.is_callable()) {
+            return Ok(none_if::<Unsuitable, _>(value.py(), mask.is_truthy())? == Some(true));
+        }
     }
+    Ok(false)
 }
 
 #[cold]

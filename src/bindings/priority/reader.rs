@@ -8,18 +8,17 @@ use super::kinds::{Classified, Family, Kind};
 use super::nan::refuse_nan;
 use super::numbers::nearest;
 use super::snapshot::{self, Snapshot};
-use super::text;
 use super::times::{self, Awareness};
+use super::unordered::{has_no_order, starts_unordered};
+use super::{MAX_NESTING, text};
 use crate::bindings::common::errors::type_name;
 use crate::bindings::runtime::exceptions::error;
-use crate::bindings::runtime::objects::Text;
 use crate::encoding::{Encoded, Encoding, Part, TEXT_BYTES};
 
 /// The search for NaN is limited, to keep a push at O(1). It reads this many of a sequence's own elements,
-/// this many nested ones in all, and this many levels.
+/// and this many nested ones in all.
 const OWN_ELEMENTS: usize = 64;
 const NESTED_ELEMENTS: usize = 192;
-const MAX_NESTING: u8 = 4;
 
 /// An object that has been read as a priority, and not refused.
 pub struct ValidPriority<'py> {
@@ -29,6 +28,8 @@ pub struct ValidPriority<'py> {
     encoding: Encoding,
     pub(super) family: Family,
     pub(super) awareness: Option<Awareness>,
+    /// It is a sequence or an object whose first element has no order.
+    pub starts_unordered: bool,
     /// The object is a float that can be made again from its bits.
     is_plain_float: bool,
 }
@@ -55,7 +56,14 @@ impl<'py> ValidPriority<'py> {
         let value = object.cast_exact::<PyFloat>().map_or(f64::NAN, |float| float.value());
         let is_plain_float = !value.is_nan() && value.to_bits() != (-0.0f64).to_bits();
         let encoding = if is_plain_float { Encoding::of_number(value, true) } else { Encoding::default() };
-        Self { object, encoding, family: Family::Number, awareness: None, is_plain_float }
+        Self {
+            object,
+            encoding,
+            family: Family::Number,
+            awareness: None,
+            starts_unordered: false,
+            is_plain_float,
+        }
     }
 
     #[inline]
@@ -90,6 +98,12 @@ impl<'py> ValidPriority<'py> {
         snapshot::original(&self.object)
     }
 
+    /// Whether the user's object could have been changed since an earlier call read it.
+    #[inline]
+    pub fn is_mutable(&self) -> bool {
+        matches!(self.family, Family::Open | Family::List)
+    }
+
     /// The object that an entry must keep. There is none for a plain float, which can be made again from its
     /// bits.
     #[inline]
@@ -106,9 +120,7 @@ impl<'py> ValidPriority<'py> {
             self.encoding = Encoding::of_number(value, is_exact);
             return Ok(());
         }
-        if object.kind() == Kind::Unordered
-            || object.kind() == Kind::Array && self.object.getattr(Text("size"))?.ne(1)?
-        {
+        if object.kind() == Kind::Subsets || has_no_order(object)? {
             let found = type_name(&self.object.get_type());
             return Err(error::<PyTypeError>(format!(
                 "a priority of type '{found}' has no total order under <"
@@ -125,12 +137,10 @@ impl<'py> ValidPriority<'py> {
             return self.read_snapshot();
         }
         self.awareness = Reader { encoding: &mut self.encoding, budget: NESTED_ELEMENTS }.read(object, 0)?;
-        self.encoding.finish();
-        Ok(())
+        self.finish()
     }
 
-    /// Reads the values of the snapshot in `object`. If they are fields of which one has no fast form, the
-    /// snapshot is given up, and the object's own `<` will decide.
+    /// Reads the values of the snapshot in `object`.
     #[inline(never)]
     fn read_snapshot(&mut self) -> PyResult<()> {
         let Some(snapshot) = Snapshot::of(&self.object) else { return Ok(()) };
@@ -140,10 +150,14 @@ impl<'py> ValidPriority<'py> {
         reader.read_sequence(Part::Snapshot, snapshot.values, 0, |position| {
             snapshot.order.is_descending(position)
         })?;
-        self.encoding.finish();
-        if !snapshot.is_of_a_list() && !snapshot.has_only_fixed_values()? {
-            self.encoding = Encoding::default();
-            self.object = snapshot.original.clone();
+        self.finish()
+    }
+
+    #[inline]
+    fn finish(&mut self) -> PyResult<()> {
+        // A first element that has no order has no bits either.
+        if !self.encoding.finish() && self.object.is_instance_of::<PyTuple>() {
+            self.starts_unordered = starts_unordered(&self.object)?;
         }
         Ok(())
     }

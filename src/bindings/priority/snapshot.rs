@@ -7,6 +7,7 @@
 
 use pyo3::exceptions::PyAttributeError;
 use pyo3::prelude::*;
+use pyo3::sync::critical_section::with_critical_section;
 use pyo3::types::{PyEllipsis, PyList, PyTuple};
 
 use super::field_order::FieldOrder;
@@ -39,18 +40,18 @@ impl<'a, 'py> Snapshot<'a, 'py> {
     pub fn is_of_a_list(self) -> bool {
         self.order.group() == 0
     }
-
-    /// Whether every value is of a built-in kind that cannot change. An object is ordered by its fields only
-    /// then.
-    pub fn has_only_fixed_values(self) -> PyResult<bool> {
-        are_fixed(self.values, 0)
-    }
 }
 
 /// The priority that the user gave, for one that an entry stores.
 #[inline]
 pub fn original<'a, 'py>(stored: &'a Object<'py>) -> &'a Object<'py> {
     Snapshot::of(stored).map_or(stored, |snapshot| snapshot.original)
+}
+
+/// The values of a snapshot, or the elements of any other tuple.
+pub fn elements<'a, 'py>(stored: &'a Object<'py>) -> Option<&'a [Object<'py>]> {
+    let of_tuple = || stored.cast::<PyTuple>().ok().map(|tuple| tuple.as_slice());
+    Snapshot::of(stored).map(|snapshot| snapshot.values).or_else(of_tuple)
 }
 
 /// Takes a snapshot of a list, or of an object whose class has an order and which has all its fields.
@@ -61,12 +62,15 @@ pub fn take<'py>(priority: Classified<'_, 'py>) -> PyResult<Option<Object<'py>>>
     match priority.kind() {
         Kind::List => {
             let list = object.cast::<PyList>()?;
-            build(FieldOrder::of_lists(py)?, object, (0..list.len()).map(|position| list.get_item(position)))
-                .map(Some)
+            let order = FieldOrder::of_lists(py)?;
+            // Without a GIL, another thread could shorten the list while it is read.
+            with_critical_section(list, || {
+                build(order, object, (0..list.len()).map(|position| list.get_item(position))).map(Some)
+            })
         }
         Kind::Opaque => {
             let Some(order) = FieldOrder::of(object)? else { return Ok(None) };
-            match build(&order, object, order.get().fields.iter().map(|field| object.getattr(&field.name))) {
+            match build(&order, object, order.get().fields.iter().map(|field| field.read(object))) {
                 Err(error) if error.is_instance_of::<PyAttributeError>(py) => Ok(None),
                 snapshot => snapshot.map(Some),
             }
@@ -111,23 +115,4 @@ fn build<'py>(
     let py = object.py();
     let head = [PyEllipsis::get(py).to_owned().into_any(), order.clone().into_any(), object.clone()];
     Ok(objects::tuple_with_head(py, head, values)?.into_any())
-}
-
-/// The depth and the length are limited, so that a push stays O(1).
-fn are_fixed(values: &[Object<'_>], depth: u8) -> PyResult<bool> {
-    const MAX_DEPTH: u8 = 3;
-    const MAX_TUPLE: usize = 16;
-    for value in values {
-        let classified = Classified::of(value)?;
-        if !classified.is_fixed() {
-            return Ok(false);
-        }
-        if classified.kind() == Kind::Tuple {
-            let elements = value.cast::<PyTuple>()?.as_slice();
-            if depth == MAX_DEPTH || elements.len() > MAX_TUPLE || !are_fixed(elements, depth + 1)? {
-                return Ok(false);
-            }
-        }
-    }
-    Ok(true)
 }

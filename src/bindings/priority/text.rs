@@ -1,11 +1,10 @@
 //! The start of a string or of bytes, as bytes that order as the whole does.
 
-#![allow(unsafe_code)]
-
 use pyo3::prelude::*;
 use pyo3::types::string::PyStringData;
 use pyo3::types::{PyBytes, PyString};
 
+use crate::bindings::runtime::interpreter::code_units;
 use crate::encoding::start_as_utf8;
 
 /// Makes a string ready for [`with_start`]. Before CPython 3.12 that can need memory, and so fail.
@@ -44,10 +43,4 @@ pub fn compare_narrow(
         (PyStringData::Ucs1(a), PyStringData::Ucs1(b)) => Some(a.cmp(b)),
         _ => None,
     })
-}
-
-fn code_units<'a>(string: &'a Bound<'_, PyString>) -> PyResult<PyStringData<'a>> {
-    // SAFETY: this decodes a C bitfield, which pyo3 supports on all that we build for, and the
-    // tests compare each width of string with Python's own order.
-    unsafe { string.data() }
 }

@@ -3,9 +3,10 @@
 use pyo3::prelude::*;
 
 use super::calls::Queue;
-use super::entry::{Entry, EntryId, Payload, Removed, Slots};
+use super::entry::{Entry, Payload, Removed, Slots};
+use super::ids::EntryId;
 use crate::bindings::priority::ValidPriority;
-use crate::bindings::runtime::signals;
+use crate::bindings::runtime::{objects, signals};
 use crate::heap::Back;
 
 impl<X: Payload> Queue<X> {
@@ -45,17 +46,19 @@ impl<X: Payload> Queue<X> {
             return Ok(Vec::new());
         }
         let order = self.order(py);
-        self.with_back(py, |back, store| back.find_many(store, order, count))
+        let slots = self.with_back(py, |back, store| back.find_many(store, order, count))?;
+        objects::collect(py, slots.into_iter().map(|slot| Ok(self.id_of(slot))))
     }
 
     pub fn back(&mut self, py: Python<'_>) -> PyResult<Option<EntryId<X>>> {
         let order = self.order(py);
-        self.with_back(py, |back, store| back.find(store, order))
+        Ok(self.with_back(py, |back, store| back.find(store, order))?.map(|slot| self.id_of(slot)))
     }
 
     /// The back, if it takes no comparison to tell.
     pub fn known_back(&self) -> Option<EntryId<X>> {
-        self.back.as_ref().and_then(|back| back.known()).or_else(|| self.heap.last_by_bits())
+        let slot = self.back.as_ref().and_then(|back| back.known()).or_else(|| self.heap.last_by_bits());
+        slot.map(|slot| self.id_of(slot))
     }
 
     /// Calls `ask` with the second heap, which is built when it is first needed.
@@ -75,9 +78,9 @@ impl<X: Payload> Queue<X> {
     #[cold]
     fn build_back(&mut self, py: Python<'_>) -> PyResult<Box<Back<Entry<X>>>> {
         let mut back = Back::new()?;
-        for (position, id) in self.ids(py)?.into_iter().enumerate() {
+        for (position, slot) in self.slots(py)?.into_iter().enumerate() {
             signals::poll(py, position)?;
-            back.add(self.store(), id)?;
+            back.add(self.store(), slot)?;
         }
         Ok(back)
     }

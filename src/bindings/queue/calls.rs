@@ -3,20 +3,19 @@
 use std::cmp::Ordering;
 
 use pyo3::prelude::*;
-use pyo3::types::PyList;
 
-use super::entry::{Entry, EntryId, Payload, Removed, Slots};
+use super::entry::{Entry, Payload, Removed, Slot, Slots};
+use super::ids::{self, EntryId, Stamp};
 use super::key_rules::{ExistingEntries, KeyRules};
 use super::order::{ByLessThan, Direction, Probe};
 use crate::bindings::common::arguments::KeyFunction;
-use crate::bindings::priority::{ValidPriority, snapshot};
+use crate::bindings::priority::{ValidPriority, check_first_elements, snapshot};
 use crate::bindings::runtime;
 use crate::bindings::runtime::lock::{Counted, Guard};
-use crate::bindings::runtime::objects::{self, Object, Pair};
+use crate::bindings::runtime::objects::{Object, Pair};
 use crate::forest::Stats;
 use crate::heap::{Back, Heap, Promise, Ties};
-use crate::store::sort_by_u128;
-use crate::store::{Abbreviation, Arena, OutOfMemory, SequenceNumber};
+use crate::store::{Abbreviation, OutOfMemory, SequenceNumber};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Options {
@@ -33,6 +32,7 @@ impl Default for Options {
 /// A heap of Python objects. `X` is what each entry holds besides its priority.
 pub struct Queue<X: Payload> {
     pub(super) heap: Heap<Slots<X>>,
+    pub(super) stamp: Stamp,
     pub(super) options: Options,
     pub(super) key: Option<KeyFunction>,
     pub(super) maxlen: Option<usize>,
@@ -44,6 +44,8 @@ pub struct Queue<X: Payload> {
 }
 
 impl<X: Payload> Counted for Queue<X> {
+    type Shortcuts = ();
+
     fn count(&self) -> usize {
         self.len()
     }
@@ -51,11 +53,9 @@ impl<X: Payload> Counted for Queue<X> {
 
 impl<X: Payload> Queue<X> {
     pub fn new(options: Options, key: Option<KeyFunction>) -> Result<Self, OutOfMemory> {
-        // SAFETY: `queue/mod.rs` lists every place where an id is kept, and why it stays with its arena.
-        #[allow(unsafe_code)]
-        let heap = Heap::in_arena(unsafe { Arena::new() })?;
         Ok(Self {
-            heap,
+            heap: ids::empty_heap()?,
+            stamp: Stamp::new(),
             options,
             key,
             maxlen: None,
@@ -81,7 +81,7 @@ impl<X: Payload> Queue<X> {
     /// container.
     #[must_use]
     pub fn install(&mut self, new: Self) -> Self {
-        new.store().arena_id().set_owner(self.store().arena_id().set_owner(None));
+        new.arena_id().set_owner(self.arena_id().set_owner(None));
         std::mem::replace(self, new)
     }
 
@@ -91,7 +91,7 @@ impl<X: Payload> Queue<X> {
         self.heap.len()
     }
 
-    pub fn store(&self) -> &Slots<X> {
+    pub(super) fn store(&self) -> &Slots<X> {
         self.heap.store()
     }
 
@@ -119,23 +119,19 @@ impl<X: Payload> Queue<X> {
         &mut self.index
     }
 
-    /// A slot that never holds an entry, for a handle whose entry is gone.
-    pub fn empty_slot(&self) -> EntryId<X> {
-        self.heap.forest().head
-    }
-
     pub fn payload_mut(&mut self, id: EntryId<X>) -> &mut X {
-        &mut self.heap.store_mut().value_mut(id).payload
+        let slot = self.slot_of(id);
+        &mut self.heap.store_mut().value_mut(slot).payload
     }
 
     pub fn payload(&self, id: EntryId<X>) -> &X {
-        &self.store().value(id).payload
+        &self.store().value(self.slot_of(id)).payload
     }
 
     /// The priority as the user gave it.
     #[inline(always)]
     pub fn priority<'py>(&self, py: Python<'py>, id: EntryId<X>) -> PyResult<Object<'py>> {
-        match &self.store().value(id).priority {
+        match &self.store().value(self.slot_of(id)).priority {
             Some(stored) => Ok(snapshot::original(stored.bind(py)).clone()),
             None => self.stored_priority(py, id),
         }
@@ -144,63 +140,41 @@ impl<X: Payload> Queue<X> {
     /// The priority that orders the entry, which may be a snapshot. It must not reach the user.
     #[inline]
     pub fn stored_priority<'py>(&self, py: Python<'py>, id: EntryId<X>) -> PyResult<Object<'py>> {
-        self.direction().priority(py, self.store(), id)
+        self.direction().priority(py, self.store(), self.slot_of(id))
     }
 
     /// The entry as users see it: (item, priority), or (key, value) in a mapping.
     #[inline(always)]
-    pub fn pair<'py>(&self, py: Python<'py>, id: EntryId<X>) -> PyResult<Object<'py>> {
+    pub fn parts<'py>(&self, py: Python<'py>, id: EntryId<X>) -> PyResult<(&Py<PyAny>, Object<'py>)> {
         let payload = self.payload(id);
         let second = match payload.value() {
             Some(value) => value.bind(py).clone(),
             None => self.priority(py, id)?,
         };
-        Pair(payload.item(), second).into_pyobject(py)
+        Ok((payload.item(), second))
     }
 
-    pub fn ids(&mut self, py: Python<'_>) -> PyResult<Vec<EntryId<X>>> {
-        objects::collect(py, self.heap.ids().map(Ok))
-    }
-
-    /// Every entry, sorted in O(n) by the sequence number that the given function reads.
-    pub fn sorted_by(
-        &mut self,
-        py: Python<'_>,
-        sequence_number: impl Fn(&Slots<X>, EntryId<X>) -> SequenceNumber,
-    ) -> PyResult<Vec<(SequenceNumber, EntryId<X>)>> {
-        let ids = self.ids(py)?;
-        let mut numbered =
-            objects::collect(py, ids.into_iter().map(|id| Ok((sequence_number(self.store(), id), id))))?;
-        sort_by_u128(&mut numbered, |&(sequence_number, _)| sequence_number.wide());
-        Ok(numbered)
+    #[inline(always)]
+    pub fn pair<'py>(&self, py: Python<'py>, id: EntryId<X>) -> PyResult<Object<'py>> {
+        self.parts(py, id).and_then(|(first, second)| Pair(first, second).into_pyobject(py))
     }
 
     // Asking for the front, which is when comparisons are made
 
     #[inline(always)]
     pub fn front(&mut self, py: Python<'_>) -> PyResult<Option<EntryId<X>>> {
-        Ok(self.heap.find_min(&mut self.order(py))?.map(|front| front.id))
+        Ok(self.heap.find_min(&mut self.order(py))?.map(|front| self.id_of(front.id)))
     }
 
     pub fn peek<'py>(&mut self, py: Python<'py>) -> PyResult<Option<Object<'py>>> {
         self.front(py)?.map(|front| self.pair(py, front)).transpose()
     }
 
-    /// The first `count` entries. All but the last are taken out, and put back each as the parent of the
-    /// next. So the forest remembers their order.
-    pub fn peek_many<'py>(&mut self, py: Python<'py>, count: usize) -> PyResult<Bound<'py, PyList>> {
-        let Some(all_but_last) = count.checked_sub(1) else { return objects::empty_list(py) };
-        let taken = self.heap.take_front(&mut self.order(py), all_but_last, |_, _| Ok(true))?;
-        let last = self.front(py);
-        self.heap.put_back(&taken);
-        objects::try_list(py, taken.iter().map(|record| record.id).chain(last?).map(|id| self.pair(py, id)))
-    }
-
     /// Whether the priority is strictly ahead of the entry's.
     #[inline]
     pub fn is_ahead(&self, new: &ValidPriority<'_>, id: EntryId<X>) -> PyResult<bool> {
         self.check_kind(new)?;
-        self.probe(new).is_ahead_of(self.store(), id)
+        self.probe(new).is_ahead_of(self.store(), self.slot_of(id))
     }
 
     /// Whether a new entry of this priority would leave before that one.
@@ -215,14 +189,35 @@ impl<X: Payload> Queue<X> {
     /// Whether the priority is strictly behind the entry's.
     pub fn is_behind(&self, new: &ValidPriority<'_>, id: EntryId<X>) -> PyResult<bool> {
         self.check_kind(new)?;
-        self.probe(new).is_behind(self.store(), id)
+        self.probe(new).is_behind(self.store(), self.slot_of(id))
     }
 
     // Adding and removing
 
     /// Refuses a priority that cannot be compared with those here.
+    #[inline]
     pub fn check_kind(&self, priority: &ValidPriority<'_>) -> PyResult<()> {
-        if self.len() > 0 { self.key_rules.common_kind.check_kind(priority) } else { Ok(()) }
+        if self.key_rules.common_kind.knows(priority) { Ok(()) } else { self.check_new_kind(priority) }
+    }
+
+    #[inline(never)]
+    fn check_new_kind(&self, priority: &ValidPriority<'_>) -> PyResult<()> {
+        if self.len() == 0 {
+            return Ok(());
+        }
+        let common_kind = &self.key_rules.common_kind;
+        common_kind.check_kind(priority)?;
+        if (priority.starts_unordered || common_kind.starts_unordered)
+            && let Some(stored) = self.any_priority(priority.object.py())?
+        {
+            check_first_elements(&priority.object, &stored)?;
+        }
+        Ok(())
+    }
+
+    /// The stored priority of some entry. That takes O(1) if any has no abbreviated key.
+    pub(super) fn any_priority<'py>(&self, py: Python<'py>) -> PyResult<Option<Object<'py>>> {
+        self.heap.ids_with_repeats().next().map(|slot| self.stored_priority(py, self.id_of(slot))).transpose()
     }
 
     #[inline(always)]
@@ -235,21 +230,26 @@ impl<X: Payload> Queue<X> {
     pub fn pop<'py>(&mut self, py: Python<'py>) -> PyResult<Option<Removed<'py>>> {
         let Some(front) = self.front(py)? else { return Ok(None) };
         let pair = self.pair(py, front)?;
-        self.heap.remove_min(front);
-        Ok(Some(self.release(front).into_removed(pair)))
+        let slot = self.slot_of(front);
+        self.heap.remove_min(slot);
+        Ok(Some(self.release(slot).into_removed(pair)))
     }
 
     pub fn remove<'py>(&mut self, py: Python<'py>, id: EntryId<X>) -> PyResult<Removed<'py>> {
         let pair = self.pair(py, id)?;
-        self.heap.remove(id);
-        Ok(self.release(id).into_removed(pair))
+        Ok(self.discard(id).into_removed(pair))
     }
 
     /// Removes an entry. Unlike [`Self::remove`] it makes no result, so it cannot fail.
     #[must_use]
     pub fn discard(&mut self, id: EntryId<X>) -> Entry<X> {
-        self.heap.remove(id);
-        self.release(id)
+        self.discard_slot(self.slot_of(id))
+    }
+
+    #[inline]
+    pub(super) fn discard_slot(&mut self, slot: Slot<X>) -> Entry<X> {
+        self.heap.remove(slot);
+        self.release(slot)
     }
 
     /// Replaces an entry by a new one, and returns the old one as users see it.
@@ -275,8 +275,7 @@ impl<X: Payload> Queue<X> {
     ) -> PyResult<(Entry<X>, EntryId<X>)> {
         X::reserve(&mut self.index)?;
         let abbreviation = self.accept(priority, 1)?;
-        self.heap.remove(id);
-        let old = self.release(id);
+        let old = self.discard(id);
         Ok((old, self.insert_accepted(payload, priority, abbreviation)?))
     }
 
@@ -285,11 +284,35 @@ impl<X: Payload> Queue<X> {
     /// Changes a priority in either direction.
     #[inline(always)]
     pub fn update<'py>(&mut self, id: EntryId<X>, new: &ValidPriority<'py>) -> PyResult<Option<Object<'py>>> {
-        let is_decrease = match self.probe(new).fixed_order(self.store(), id)? {
+        let is_decrease = match self.probe(new).fixed_order(self.store(), self.slot_of(id))? {
             Some(Ordering::Equal) => self.options.ties.same_priority_is_a_decrease(),
             order => order == Some(Ordering::Less),
         };
         self.change(id, new, is_decrease)
+    }
+
+    /// Changes a priority if that moves the entry strictly toward the front. If the old priority may have been
+    /// changed in place, that cannot be told, and this is an update. Returns `None` if it does neither.
+    #[inline]
+    pub fn relax<'py>(
+        &mut self,
+        id: EntryId<X>,
+        new: &ValidPriority<'py>,
+        has_same_source: bool,
+    ) -> PyResult<Option<Option<Object<'py>>>> {
+        if self.probe(new).may_repeat(self.store(), self.slot_of(id), new.is_mutable(), has_same_source)? {
+            return self.update_apart(id, new).map(Some);
+        }
+        self.is_ahead(new, id)?.then(|| self.change(id, new, true)).transpose()
+    }
+
+    #[inline(never)]
+    fn update_apart<'py>(
+        &mut self,
+        id: EntryId<X>,
+        new: &ValidPriority<'py>,
+    ) -> PyResult<Option<Object<'py>>> {
+        self.update(id, new)
     }
 
     /// Changes a priority in the promised direction. If the new one lies the other way, the inner error is
@@ -303,14 +326,17 @@ impl<X: Payload> Queue<X> {
     ) -> PyResult<Result<Option<Object<'py>>, Object<'py>>> {
         self.check_kind(new)?;
         let probe = self.probe(new);
-        let store = self.store();
+        let (store, slot) = (self.store(), self.slot_of(id));
         let advances = promise.advances(self.options.reverse);
-        let is_broken = if advances { probe.is_behind(store, id)? } else { probe.is_ahead_of(store, id)? };
+        let is_broken =
+            if advances { probe.is_behind(store, slot)? } else { probe.is_ahead_of(store, slot)? };
         if is_broken {
             return self.priority(new.object.py(), id).map(Err);
         }
-        let is_decrease =
-            advances && (self.options.ties.same_priority_is_a_decrease() || probe.is_ahead_of(store, id)?);
+        // A promise that could not be checked is not relied on.
+        let is_decrease = advances
+            && (self.options.ties.same_priority_is_a_decrease() || probe.is_ahead_of(store, slot)?)
+            && !probe.may_repeat(store, slot, false, false)?;
         self.change(id, new, is_decrease).map(Ok)
     }
 
@@ -323,17 +349,17 @@ impl<X: Payload> Queue<X> {
         new: &ValidPriority<'py>,
         is_decrease: bool,
     ) -> PyResult<Option<Object<'py>>> {
-        let py = new.object.py();
+        let (py, slot) = (new.object.py(), self.slot_of(id));
         let moves_among_ties = self.options.ties.goes_by_change();
         if moves_among_ties {
-            self.heap.store_mut().make_movable(id)?;
+            self.heap.store_mut().make_movable(slot)?;
         }
         let abbreviation = self.accept(new, 1)?;
         if moves_among_ties {
-            self.heap.store_mut().move_among_ties(id, runtime::now(py).serial);
-            self.heap.store_mut().set_newest_first(id, self.options.ties == Ties::Newest);
+            self.heap.store_mut().move_among_ties(slot, runtime::now(py).serial);
+            self.heap.store_mut().set_newest_first(slot, self.options.ties == Ties::Newest);
         }
-        let old = self.set_priority(id, new.kept_object(), abbreviation, is_decrease);
+        let old = self.set_priority(slot, new.kept_object(), abbreviation, is_decrease);
         Ok(old.map(|old| old.into_bound(py)))
     }
 
@@ -353,6 +379,18 @@ impl<X: Payload> Queue<X> {
 
     #[inline(never)]
     fn accept_slowly(&mut self, priority: &ValidPriority<'_>, is_alone: bool) -> PyResult<Abbreviation> {
+        if !is_alone {
+            self.check_kind(priority)?;
+        }
+        self.adapt_rules(priority, is_alone)
+    }
+
+    /// Changes the rules to suit a priority, and returns its abbreviated key as it is stored.
+    pub(super) fn adapt_rules(
+        &mut self,
+        priority: &ValidPriority<'_>,
+        is_alone: bool,
+    ) -> PyResult<Abbreviation> {
         let (key_rules, existing) = self.existing();
         let abbreviation = key_rules.accept_slowly(priority, is_alone, existing)?;
         Ok(self.direction().orient(abbreviation))
@@ -366,61 +404,61 @@ impl<X: Payload> Queue<X> {
         abbreviation: Abbreviation,
     ) -> PyResult<EntryId<X>> {
         X::reserve(&mut self.index)?;
-        let id = self.heap.store_mut().reserve()?;
-        self.fill(id, payload, priority, abbreviation, runtime::now(priority.object.py()));
-        Ok(id)
+        let slot = self.heap.store_mut().reserve()?;
+        self.fill(slot, payload, priority, abbreviation, runtime::now(priority.object.py()));
+        Ok(self.id_of(slot))
     }
 
     /// Writes an entry into a reserved slot, and adds it to the heap.
     #[inline(always)]
     pub(super) fn fill(
         &mut self,
-        id: EntryId<X>,
+        slot: Slot<X>,
         payload: X,
         priority: &ValidPriority<'_>,
         abbreviation: Abbreviation,
         sequence_number: SequenceNumber,
     ) {
         self.heap.store_mut().fill(
-            id,
+            slot,
             Entry { payload, priority: priority.kept_object() },
             abbreviation,
             sequence_number,
         );
         if self.options.ties == Ties::Newest {
-            self.heap.store_mut().set_newest_first(id, true);
+            self.heap.store_mut().set_newest_first(slot, true);
         }
-        self.heap.insert_slot(id);
-        self.register(id);
+        self.heap.insert_slot(slot);
+        self.register(slot);
     }
 
     /// Adds an entry of the heap to the hash table and to the back heap, if the queue has those.
     #[inline(always)]
-    pub fn register(&mut self, id: EntryId<X>) {
-        X::register(&mut self.index, self.heap.store_mut(), id);
-        self.add_to_back(id);
+    pub(super) fn register(&mut self, slot: Slot<X>) {
+        X::register(&mut self.index, self.heap.store_mut(), slot);
+        self.add_to_back(slot);
     }
 
     /// Frees the slot of an entry that has left the heap.
     #[inline(always)]
-    pub(super) fn release(&mut self, id: EntryId<X>) -> Entry<X> {
-        self.remove_from_back(id);
-        X::unregister(&mut self.index, self.heap.store_mut(), id);
-        self.heap.store_mut().release(id).expect("the slot of an entry is filled")
+    pub(super) fn release(&mut self, slot: Slot<X>) -> Entry<X> {
+        self.remove_from_back(slot);
+        X::unregister(&mut self.index, self.heap.store_mut(), slot);
+        self.heap.store_mut().release(slot).expect("the slot of an entry is filled")
     }
 
     #[inline(always)]
     pub(super) fn set_priority(
         &mut self,
-        id: EntryId<X>,
+        slot: Slot<X>,
         priority: Option<Py<PyAny>>,
         abbreviation: Abbreviation,
         is_decrease: bool,
     ) -> Option<Py<PyAny>> {
-        let old = std::mem::replace(&mut self.heap.store_mut().value_mut(id).priority, priority);
-        self.heap.change_key(id, abbreviation, is_decrease);
-        self.remove_from_back(id);
-        self.add_to_back(id);
+        let old = std::mem::replace(&mut self.heap.store_mut().value_mut(slot).priority, priority);
+        self.heap.change_key(slot, abbreviation, is_decrease);
+        self.remove_from_back(slot);
+        self.add_to_back(slot);
         old
     }
 
@@ -442,16 +480,16 @@ impl<X: Payload> Queue<X> {
 
     /// Adds an entry to the back heap. If memory runs out, that heap is dropped, to be built again on demand.
     #[inline]
-    fn add_to_back(&mut self, id: EntryId<X>) {
-        if self.back.as_mut().is_some_and(|back| back.add(self.heap.store(), id).is_err()) {
+    fn add_to_back(&mut self, slot: Slot<X>) {
+        if self.back.as_mut().is_some_and(|back| back.add(self.heap.store(), slot).is_err()) {
             self.back = None;
         }
     }
 
     #[inline]
-    fn remove_from_back(&mut self, id: EntryId<X>) {
+    fn remove_from_back(&mut self, slot: Slot<X>) {
         if let Some(back) = &mut self.back {
-            back.remove(id);
+            back.remove(slot);
         }
     }
 

@@ -4,7 +4,7 @@ use std::convert::Infallible;
 
 use pyo3::prelude::*;
 
-use crate::bindings::runtime::objects::Object;
+use crate::bindings::runtime::objects::{Object, Pair};
 use crate::store::{Arena, OutOfMemory, SlotId};
 
 /// What an entry holds beside its priority.
@@ -37,9 +37,9 @@ pub trait Payload: Sized {
         Ok(())
     }
 
-    fn register(_index: &mut Self::Index, _store: &mut Slots<Self>, _id: EntryId<Self>) {}
+    fn register(_index: &mut Self::Index, _store: &mut Slots<Self>, _id: Slot<Self>) {}
 
-    fn unregister(_index: &mut Self::Index, _store: &mut Slots<Self>, _id: EntryId<Self>) {}
+    fn unregister(_index: &mut Self::Index, _store: &mut Slots<Self>, _id: Slot<Self>) {}
 }
 
 pub struct Entry<X> {
@@ -53,6 +53,13 @@ impl<X: Payload> Entry<X> {
         [self.payload.item()].into_iter().chain(self.payload.value()).chain(&self.priority)
     }
 
+    /// Drops the objects. pyo3's own drop would ask for each whether the thread is attached.
+    #[inline]
+    pub fn drop_ref(self, py: Python<'_>) {
+        self.payload.into_rest(py);
+        self.priority.into_iter().for_each(|priority| priority.drop_ref(py));
+    }
+
     /// Turns an entry into the result of its removal. `pair` holds the payload's objects, so no finalizer
     /// runs here.
     #[inline]
@@ -63,14 +70,21 @@ impl<X: Payload> Entry<X> {
     }
 }
 
-pub type EntryId<X> = SlotId<Entry<X>>;
+pub type Slot<X> = SlotId<Entry<X>>;
 pub type Slots<X> = Arena<Entry<X>>;
 
 /// An entry that has left, to be returned or dropped once the queue is unlocked.
 pub struct Removed<'py> {
     pub pair: Object<'py>,
     /// The stored priority is kept until then too, since the pair may not hold it.
-    pub _priority: Option<Object<'py>>,
+    _priority: Option<Object<'py>>,
+}
+
+impl<'py> Removed<'py> {
+    /// The result for a new entry that comes straight back.
+    pub fn never_added(item: &Object<'py>, shown: &Object<'py>) -> PyResult<Self> {
+        Ok(Self { pair: Pair(item, shown).into_pyobject(item.py())?, _priority: None })
+    }
 }
 
 impl<'py> IntoPyObject<'py> for Removed<'py> {

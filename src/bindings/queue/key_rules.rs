@@ -6,7 +6,7 @@
 
 use pyo3::prelude::*;
 
-use super::entry::{Entry, EntryId, Slots};
+use super::entry::{Entry, Slot, Slots};
 use super::order::Direction;
 use crate::bindings::common::errors::{Unsuitable, none_if};
 use crate::bindings::priority::{CommonKind, ValidPriority};
@@ -151,7 +151,7 @@ impl<X> ExistingEntries<'_, X> {
         Ok(())
     }
 
-    fn abbreviation_under(&self, py: Python<'_>, scheme: &Scheme, id: EntryId<X>) -> PyResult<Abbreviation> {
+    fn abbreviation_under(&self, py: Python<'_>, scheme: &Scheme, id: Slot<X>) -> PyResult<Abbreviation> {
         // The priority may have been changed in place, to something that a push would refuse.
         let valid = none_if::<Unsuitable, _>(
             py,

@@ -4,13 +4,14 @@ use std::cmp::Ordering;
 
 use pyo3::prelude::*;
 
-use super::entry::{EntryId, Payload, Slots};
+use super::entry::{Payload, Slot, Slots};
 use crate::bindings::common::errors::{short_repr, with_note};
-use crate::bindings::priority::{OwnOrder, fixed_order, is_less, snapshot};
+use crate::bindings::priority::{OwnOrder, fixed_order, is_less, meet_in_a_mutable_object, snapshot};
 use crate::bindings::runtime::objects::Object;
 use crate::bindings::runtime::signals;
 use crate::forest::{Order, order_by_abbreviation};
 use crate::indexed::Number;
+use crate::store::hints::prefetch;
 use crate::store::{Abbreviation, Nodes};
 
 /// Whether the front is the lowest priority or the highest.
@@ -27,12 +28,7 @@ impl Direction {
 
     /// The priority of an entry as an object, which may be a snapshot.
     #[inline]
-    pub fn priority<'py, X>(
-        self,
-        py: Python<'py>,
-        store: &Slots<X>,
-        id: EntryId<X>,
-    ) -> PyResult<Object<'py>> {
+    pub fn priority<'py, X>(self, py: Python<'py>, store: &Slots<X>, id: Slot<X>) -> PyResult<Object<'py>> {
         if let Some(object) = &store.value(id).priority {
             return Ok(object.bind(py).clone());
         }
@@ -52,7 +48,7 @@ pub struct Probe<'a, 'py> {
 impl Probe<'_, '_> {
     /// Whether it is strictly ahead of the entry. One comparison at most.
     #[inline]
-    pub fn is_ahead_of<X>(self, store: &Slots<X>, id: EntryId<X>) -> PyResult<bool> {
+    pub fn is_ahead_of<X>(self, store: &Slots<X>, id: Slot<X>) -> PyResult<bool> {
         match order_by_abbreviation(self.abbreviation, store.abbreviation(id)) {
             Some(order) => Ok(order.is_lt()),
             None => self.in_full(store, id, self.direction.reverse),
@@ -60,7 +56,7 @@ impl Probe<'_, '_> {
     }
 
     #[inline]
-    pub fn is_behind<X>(self, store: &Slots<X>, id: EntryId<X>) -> PyResult<bool> {
+    pub fn is_behind<X>(self, store: &Slots<X>, id: Slot<X>) -> PyResult<bool> {
         match order_by_abbreviation(self.abbreviation, store.abbreviation(id)) {
             Some(order) => Ok(order.is_gt()),
             None => self.in_full(store, id, !self.direction.reverse),
@@ -71,21 +67,46 @@ impl Probe<'_, '_> {
     /// have been changed in place, or be one that `<` refuses. So only its abbreviated key and its fixed
     /// parts are compared.
     #[inline]
-    pub fn fixed_order<X>(self, store: &Slots<X>, id: EntryId<X>) -> PyResult<Option<Ordering>> {
+    pub fn fixed_order<X>(self, store: &Slots<X>, id: Slot<X>) -> PyResult<Option<Ordering>> {
         match order_by_abbreviation(self.abbreviation, store.abbreviation(id)) {
             None => self.fixed_order_in_full(store, id),
             order => Ok(order),
         }
     }
 
+    /// Whether the entry's priority may have changed along with this one, so that comparing them says nothing.
+    ///
+    /// `is_mutable` says that the user's object could be the very one that the entry holds. Their keys must
+    /// then not decide, since an object whose `<` is called would have none. `has_same_source` says that a
+    /// key function has made both from one object, which either may wrap in any way.
+    #[inline]
+    pub fn may_repeat<X>(
+        self,
+        store: &Slots<X>,
+        id: Slot<X>,
+        is_mutable: bool,
+        has_same_source: bool,
+    ) -> PyResult<bool> {
+        if !is_mutable && order_by_abbreviation(self.abbreviation, store.abbreviation(id)).is_some() {
+            return Ok(false);
+        }
+        self.may_repeat_in_full(store, id, has_same_source)
+    }
+
     #[inline(never)]
-    fn in_full<X>(self, store: &Slots<X>, id: EntryId<X>, flipped: bool) -> PyResult<bool> {
+    fn may_repeat_in_full<X>(self, store: &Slots<X>, id: Slot<X>, has_same_source: bool) -> PyResult<bool> {
+        let Some(old) = &store.value(id).priority else { return Ok(false) };
+        meet_in_a_mutable_object(self.object, old.bind(self.object.py()), has_same_source)
+    }
+
+    #[inline(never)]
+    fn in_full<X>(self, store: &Slots<X>, id: Slot<X>, flipped: bool) -> PyResult<bool> {
         let old = self.direction.priority(self.object.py(), store, id)?;
         if flipped { is_less(&old, self.object) } else { is_less(self.object, &old) }
     }
 
     #[inline(never)]
-    fn fixed_order_in_full<X>(self, store: &Slots<X>, id: EntryId<X>) -> PyResult<Option<Ordering>> {
+    fn fixed_order_in_full<X>(self, store: &Slots<X>, id: Slot<X>) -> PyResult<Option<Ordering>> {
         let order = fixed_order(self.object, &self.direction.priority(self.object.py(), store, id)?)?;
         Ok(if self.direction.reverse { order.map(Ordering::reverse) } else { order })
     }
@@ -107,8 +128,8 @@ impl<'py> ByLessThan<'py> {
     fn is_less_in_general<X: Payload>(
         &self,
         store: &Slots<X>,
-        low: EntryId<X>,
-        high: EntryId<X>,
+        low: Slot<X>,
+        high: Slot<X>,
     ) -> PyResult<bool> {
         let low = self.direction.priority(self.py, store, low)?;
         let high = self.direction.priority(self.py, store, high)?;
@@ -120,7 +141,7 @@ impl<'py> ByLessThan<'py> {
 fn without_bits<'a, 'py, X: Payload>(
     py: Python<'py>,
     store: &'a Slots<X>,
-    id: EntryId<X>,
+    id: Slot<X>,
 ) -> Option<&'a Bound<'py, PyAny>> {
     let priority = store.value(id).priority.as_ref()?.bind(py);
     store.abbreviation(id).bits().is_none().then_some(priority)
@@ -142,7 +163,7 @@ impl<X: Payload> Order<Slots<X>> for ByLessThan<'_> {
     type Error = PyErr;
 
     #[inline(always)]
-    fn ahead(&mut self, store: &Slots<X>, a: EntryId<X>, b: EntryId<X>) -> PyResult<bool> {
+    fn ahead(&mut self, store: &Slots<X>, a: Slot<X>, b: Slot<X>) -> PyResult<bool> {
         let (low, high) = if self.direction.reverse { (b, a) } else { (a, b) };
         let Some((low, high)) = without_bits(self.py, store, low).zip(without_bits(self.py, store, high))
         else {
@@ -155,19 +176,9 @@ impl<X: Payload> Order<Slots<X>> for ByLessThan<'_> {
         signals::check(self.py)
     }
 
-    /// Touches the objects of an entry that will leave soon. For a whole row the cache misses overlap,
+    /// Fetches the objects of an entry that will leave soon. For a whole batch the cache misses overlap,
     /// whereas after each pop they would come one by one.
-    fn prefetch(&self, store: &Slots<X>, id: EntryId<X>) {
-        let touch = |object: &Bound<'_, PyAny>| {
-            std::hint::black_box(object.get_type_ptr());
-        };
-        let entry = store.value(id);
-        touch(entry.payload.item().bind(self.py));
-        if let Some(value) = entry.payload.value() {
-            touch(value.bind(self.py));
-        }
-        if let Some(priority) = &entry.priority {
-            touch(snapshot::original(priority.bind(self.py)));
-        }
+    fn prefetch(&self, store: &Slots<X>, id: Slot<X>) {
+        store.value(id).objects().for_each(|object| prefetch(object.as_ptr()));
     }
 }

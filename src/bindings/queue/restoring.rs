@@ -4,7 +4,8 @@ use pyo3::prelude::*;
 use pyo3::types::PyList;
 
 use super::calls::Queue;
-use super::entry::{EntryId, Payload};
+use super::entry::Payload;
+use super::ids::EntryId;
 use crate::bindings::priority::{ValidPriority, snapshot};
 use crate::bindings::runtime::objects;
 use crate::store::{Nodes, OutOfMemory, SequenceNumber};
@@ -18,7 +19,7 @@ impl<X: Payload> Queue<X> {
     ) -> PyResult<Option<Bound<'py, PyList>>> {
         let saved = objects::try_list(
             py,
-            ids.map(|id| match &self.store().value(id).priority {
+            ids.map(|id| match &self.store().value(self.slot_of(id)).priority {
                 Some(stored) => snapshot::save(stored.bind(py)),
                 None => Ok(None),
             }),
@@ -28,11 +29,12 @@ impl<X: Payload> Queue<X> {
 
     /// Reserves a slot for an entry whose handle has been loaded before it.
     pub fn reserve_slot(&mut self) -> Result<EntryId<X>, OutOfMemory> {
-        self.heap.store_mut().reserve()
+        self.heap.store_mut().reserve().map(|slot| self.id_of(slot))
     }
 
     /// Frees a reserved slot for which no entry has come.
-    pub fn release_slot(&mut self, slot: EntryId<X>) {
+    pub fn release_slot(&mut self, id: EntryId<X>) {
+        let slot = self.slot_of(id);
         self.heap.store_mut().release(slot);
     }
 
@@ -44,24 +46,30 @@ impl<X: Payload> Queue<X> {
         priority: &ValidPriority<'_>,
         sequence_number: SequenceNumber,
     ) -> PyResult<EntryId<X>> {
-        // Release 0.1.0 accepted naive and aware datetimes together, so its pickles may hold both.
+        // Old pickles may hold what a push now refuses: naive datetimes among aware ones, or first elements
+        // that have no order.
         self.key_rules.common_kind.tolerate(priority);
-        let abbreviation = self.accept(priority, 0)?;
+        let abbreviation = if priority.starts_unordered || self.key_rules.common_kind.starts_unordered {
+            self.adapt_rules(priority, self.len() == 0)?
+        } else {
+            self.accept(priority, 0)?
+        };
         X::reserve(&mut self.index)?;
         let id = match slot {
             Some(slot) => slot,
             None => self.reserve_slot()?,
         };
-        self.fill(id, payload, priority, abbreviation, sequence_number);
+        self.fill(self.slot_of(id), payload, priority, abbreviation, sequence_number);
         Ok(id)
     }
 
     /// Gives a pickled entry its place among ties.
     pub fn restore_among_ties(&mut self, id: EntryId<X>, serial: u64, is_newest_first: bool) -> PyResult<()> {
-        self.heap.store_mut().make_movable(id)?;
-        self.heap.store_mut().move_among_ties(id, serial);
-        self.heap.store_mut().set_newest_first(id, is_newest_first);
-        self.heap.change_key(id, self.store().abbreviation(id), false);
+        let slot = self.slot_of(id);
+        self.heap.store_mut().make_movable(slot)?;
+        self.heap.store_mut().move_among_ties(slot, serial);
+        self.heap.store_mut().set_newest_first(slot, is_newest_first);
+        self.heap.change_key(slot, self.store().abbreviation(slot), false);
         Ok(())
     }
 }

@@ -2,14 +2,15 @@
 
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use pyo3::types::PyTuple;
 use pyo3::{PyTraverseError, PyVisit};
 use rustc_hash::FxHashMap;
 
 use super::calls::Queue;
 use super::entry::{Entry, Payload};
+use super::ids::Stamp;
 use crate::bindings::common::arguments::Count;
 use crate::bindings::common::view::{View, Viewer};
+use crate::bindings::priority::check_first_elements;
 use crate::bindings::runtime::exceptions::error;
 use crate::bindings::runtime::objects::Pair;
 use crate::bindings::runtime::signals;
@@ -22,15 +23,20 @@ impl<X: Payload> Queue<X> {
         if self.options.reverse != other.options.reverse {
             return Err(error::<PyValueError>("cannot meld heaps that differ in reverse"));
         }
+        if (self.key_rules.common_kind.starts_unordered || other.key_rules.common_kind.starts_unordered)
+            && let (Some(ours), Some(theirs)) = (self.any_priority(py)?, other.any_priority(py)?)
+        {
+            check_first_elements(&theirs, &ours)?;
+        }
         let empty = other.sibling(py)?;
         let (key_rules, ours) = self.existing();
         let (their_rules, theirs) = other.existing();
         key_rules.merge(py, ours, their_rules, theirs)?;
         // Another thread may be following a handle to its heap, so the donor's arena keeps its owner until
         // the meld changes that.
-        empty.store().arena_id().set_owner(other.store().arena_id().owner());
+        empty.arena_id().set_owner(other.arena_id().owner());
         self.heap.meld(std::mem::replace(other, empty).heap);
-        self.index = X::Index::default();
+        (self.index, self.stamp) = (X::Index::default(), Stamp::new());
         if self.heap.is_bloated() {
             // If there is no memory to compact the heap, it simply stays as large as it is.
             let _ = self.heap.compact();
@@ -41,7 +47,7 @@ impl<X: Payload> Queue<X> {
     /// A copy that keeps every comparison made so far. The caller must fill its index.
     pub fn copy(&mut self, py: Python<'_>) -> PyResult<Self> {
         let mut copy = Self { key_rules: self.key_rules.clone_ref(py), ..self.sibling(py)? };
-        let renumbering = Renumbering::of(self.ids(py)?.into_iter().map(|id| self.store().identity(id)))?;
+        let renumbering = Renumbering::of(self.ids(py)?.map(|id| self.identity(id)))?;
         let mut copied = 0;
         let mut duplicates = FxHashMap::default();
         let has_back = self.back.is_some();
@@ -76,8 +82,9 @@ impl<X: Payload> Queue<X> {
     }
 
     pub fn view<'py>(&self, py: Python<'py>, max_nodes: Count, rows: Count) -> PyResult<View<'py>> {
-        let entry = |id| Pair(self.payload(id).item(), self.priority(py, id)?).into_pyobject(py);
-        let value = |id| Ok(self.pair(py, id)?.cast_into::<PyTuple>()?.as_slice()[1].clone());
+        let shown = |id| Pair(self.payload(id).item(), self.priority(py, id)?).into_pyobject(py);
+        let entry = |slot| shown(self.id_of(slot));
+        let value = |slot| Ok(self.parts(py, self.id_of(slot))?.1);
         let hides_priorities = self.key.is_some() && X::HAS_VALUE;
         Viewer { py, max_nodes, rows, entry: &entry, value: hides_priorities.then_some(&value) }
             .heap(&self.heap)

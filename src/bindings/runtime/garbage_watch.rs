@@ -21,7 +21,7 @@ use pyo3::types::PyList;
 use pyo3::{PyClass, PyTraverseError, PyVisit, ffi};
 
 use super::objects::Text;
-use super::{collector, threads};
+use super::{interpreter, threads};
 
 /// Imports what the watch needs. That is done now, since a finalizer may run when imports no longer work.
 pub fn prepare(py: Python<'_>) -> PyResult<()> {
@@ -33,7 +33,7 @@ pub fn prepare(py: Python<'_>) -> PyResult<()> {
 fn finished_collections(py: Python<'_>) -> PyResult<u64> {
     static GET_STATS: PyOnceLock<Py<PyAny>> = PyOnceLock::new();
     let get_stats = GET_STATS.import(py, "gc", "get_stats")?;
-    let generations = collector::held_off(py, || get_stats.call0())?.cast_into::<PyList>()?;
+    let generations = interpreter::without_collection(py, || get_stats.call0())?.cast_into::<PyList>()?;
     generations.iter().map(|generation| generation.get_item(Text("collections"))?.extract::<u64>()).sum()
 }
 

@@ -8,6 +8,7 @@
 
 use std::cell::UnsafeCell;
 use std::ffi::CStr;
+use std::mem::ManuallyDrop;
 use std::ops::{Deref, DerefMut};
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 use std::sync::atomic::{AtomicBool, AtomicUsize};
@@ -17,9 +18,10 @@ use pyo3::exceptions::PyRuntimeError;
 use pyo3::ffi;
 use pyo3::prelude::*;
 
+use super::bias::Bias;
 use super::exceptions::error;
 use super::threads::{self, NOBODY, Thread};
-use super::{forks, shutdown};
+use super::{forks, shutdown, yielding};
 
 const FIRST_NAP: Duration = Duration::from_micros(20);
 const MAX_DOUBLINGS: u32 = 7;
@@ -28,8 +30,24 @@ const YIELDS_BEFORE_A_NAP: u64 = 64;
 
 /// Contents whose length the lock publishes, so that `len` needs no lock.
 pub trait Counted {
+    type Shortcuts: Shortcuts;
+
     fn count(&self) -> usize;
 }
+
+/// The ways past the lock that compiled code has. Other containers have `()`.
+pub trait Shortcuts: Default + Sync {
+    #[inline]
+    fn bias(&self) -> Option<&Bias> {
+        None
+    }
+
+    /// Withdraws what has been published of the contents, since they may change now.
+    #[inline]
+    fn invalidate(&self) {}
+}
+
+impl Shortcuts for () {}
 
 /// Why waiting for a lock would never end.
 #[derive(Clone, Copy)]
@@ -59,10 +77,11 @@ impl Deadlock {
 /// A value with its lock. Waiting threads poll, so that unlocking is one plain store. A mutex would double
 /// the cost of a call.
 #[repr(C)]
-pub struct Lock<T> {
+pub struct Lock<T: Counted> {
     /// The count after the last finished call, so that `while heap:` takes no lock. The C interface
-    /// relies on its being first.
+    /// relies on its being first, and on the next field.
     count: AtomicUsize,
+    pub shortcuts: T::Shortcuts,
     /// The number of the thread that holds it.
     holder: AtomicUsize,
     /// Whether code without the GIL may take the lock. Until then the GIL makes a plain load and store safe.
@@ -73,16 +92,26 @@ pub struct Lock<T> {
 }
 
 // SAFETY: the value is reached only through a guard, and there is one guard at a time.
-unsafe impl<T: Send> Sync for Lock<T> {}
+unsafe impl<T: Counted + Send> Sync for Lock<T> {}
 
 /// Access to the contents of a [`Lock`], which it releases when dropped.
 pub struct Guard<'a, T: Counted>(&'a Lock<T>, std::marker::PhantomData<&'a mut T>);
+
+/// The same for the thread toward which the lock is biased.
+pub struct OwnerGuard<'a, T: Counted>(ManuallyDrop<Guard<'a, T>>, &'a Bias);
 
 impl<T: Counted> Lock<T> {
     pub fn new(value: T) -> Self {
         let count = value.count().into();
         let is_shared = cfg!(Py_GIL_DISABLED).into();
-        Self { holder: NOBODY.into(), count, is_shared, awaited: false.into(), value: value.into() }
+        Self {
+            holder: NOBODY.into(),
+            count,
+            shortcuts: Default::default(),
+            is_shared,
+            awaited: false.into(),
+            value: value.into(),
+        }
     }
 
     /// A lock for compiled code.
@@ -99,6 +128,10 @@ impl<T: Counted> Lock<T> {
         self.count.load(Relaxed)
     }
 
+    pub fn address(&self) -> usize {
+        std::ptr::from_ref(self).addr()
+    }
+
     pub fn acquire(&self, py: Python<'_>) -> PyResult<Guard<'_, T>> {
         self.acquire_as(py, threads::enter())
     }
@@ -107,6 +140,11 @@ impl<T: Counted> Lock<T> {
     /// has stopped inside a comparison.
     pub fn acquire_unless_deadlocked(&self, py: Python<'_>) -> PyResult<Option<Guard<'_, T>>> {
         if self.deadlock().is_some() { Ok(None) } else { self.acquire(py).map(Some) }
+    }
+
+    /// Takes the lock, or returns `None` if this thread holds it already.
+    pub fn acquire_unless_reentered(&self, py: Python<'_>) -> PyResult<Option<Guard<'_, T>>> {
+        if matches!(self.deadlock(), Some(Deadlock::Reentry)) { Ok(None) } else { self.acquire(py).map(Some) }
     }
 
     pub fn acquire_as(&self, py: Python<'_>, Thread(thread): Thread) -> PyResult<Guard<'_, T>> {
@@ -121,6 +159,14 @@ impl<T: Counted> Lock<T> {
     #[inline]
     pub fn try_acquire(&self) -> Option<Guard<'_, T>> {
         if self.take_atomically(forks::number_of_compiled_code()) { Some(self.guard()) } else { None }
+    }
+
+    /// Enters with no atomic instruction, if the lock is biased toward this thread. No Python code may run until
+    /// the guard is dropped.
+    #[inline(always)]
+    pub fn try_as_owner(&self) -> Option<OwnerGuard<'_, T>> {
+        let bias = self.shortcuts.bias().filter(|bias| bias.try_enter())?;
+        Some(OwnerGuard(ManuallyDrop::new(self.guard()), bias))
     }
 
     /// Takes the lock for compiled code, with or without the GIL.
@@ -149,12 +195,14 @@ impl<T: Counted> Lock<T> {
         Ok(())
     }
 
-    /// Why this thread should give up waiting, if it should.
+    /// Why this thread should give up waiting, if it should. A call of its own that can give way does so now.
     #[cold]
     fn deadlock(&self) -> Option<Deadlock> {
         match self.holder.load(Relaxed) {
             NOBODY => None,
-            holder if holder == threads::enter().0 => Some(Deadlock::Reentry),
+            holder if holder == threads::enter().0 => {
+                (!yielding::ask_for(self.address())).then_some(Deadlock::Reentry)
+            }
             holder if forks::was_left_behind(holder) => Some(Deadlock::Fork),
             holder => (holder != forks::number_of_compiled_code() && shutdown::has_begun())
                 .then_some(Deadlock::Shutdown),
@@ -163,6 +211,7 @@ impl<T: Counted> Lock<T> {
 
     #[inline]
     fn guard(&self) -> Guard<'_, T> {
+        self.shortcuts.invalidate();
         Guard(self, std::marker::PhantomData)
     }
 
@@ -180,7 +229,11 @@ impl<T: Counted> Lock<T> {
 
     #[inline]
     fn take_atomically(&self, thread: usize) -> bool {
-        self.holder.compare_exchange(NOBODY, thread, Acquire, Relaxed).is_ok()
+        if self.holder.compare_exchange(NOBODY, thread, Acquire, Relaxed).is_err() {
+            return false;
+        }
+        let outcome = self.shortcuts.bias().map_or(Ok(()), Bias::turn_off);
+        outcome.inspect_err(|&left_behind| self.holder.store(left_behind, Relaxed)).is_ok()
     }
 
     /// Waits for the lock. It sleeps without the GIL, so that the holder can run. It takes the lock only with
@@ -225,6 +278,29 @@ impl<T: Counted> Drop for Guard<'_, T> {
     fn drop(&mut self) {
         self.0.count.store(self.count(), Relaxed);
         self.0.holder.store(NOBODY, Release);
+    }
+}
+
+impl<T: Counted> Guard<'_, T> {
+    /// Unlocks after a compiled call, and biases the lock toward this thread if it may be.
+    #[inline]
+    pub fn unlock_and_offer(self) {
+        self.0.shortcuts.bias().inspect(|bias| bias.offer());
+    }
+}
+
+impl<T: Counted> OwnerGuard<'_, T> {
+    #[inline(always)]
+    pub fn contents(&mut self) -> &mut T {
+        &mut self.0
+    }
+}
+
+impl<T: Counted> Drop for OwnerGuard<'_, T> {
+    #[inline(always)]
+    fn drop(&mut self) {
+        self.0.0.count.store(self.0.count(), Relaxed);
+        self.1.leave();
     }
 }
 

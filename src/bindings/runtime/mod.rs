@@ -1,13 +1,15 @@
 //! What CPython demands of an extension: dealing with threads, forks, the collector, signals, shutdown and
 //! deep nesting.
 
+mod barrier;
+pub mod bias;
 pub mod call;
-pub mod collector;
 pub mod exceptions;
 pub mod flat_drop;
 pub mod forks;
 pub mod garbage_watch;
 pub mod inheritance;
+pub mod interpreter;
 pub mod interrupt;
 pub mod lock;
 pub mod objects;
@@ -15,6 +17,7 @@ pub mod shutdown;
 pub mod signals;
 pub mod threads;
 pub mod untracked;
+mod yielding;
 
 use pyo3::prelude::*;
 

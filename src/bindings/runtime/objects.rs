@@ -8,9 +8,9 @@
 use pyo3::ffi;
 use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
-use pyo3::types::{PyList, PyString, PyTuple};
+use pyo3::types::{PyDict, PyList, PyString, PyTuple};
 
-use super::{collector, signals};
+use super::{interpreter, signals};
 use crate::indexed::Number;
 use crate::store::try_push;
 
@@ -98,7 +98,7 @@ pub fn tuple_of<'py, const LENGTH: usize>(
 ) -> PyResult<Bound<'py, PyTuple>> {
     // SAFETY: the new tuple has an empty place for each object, which takes over our reference.
     unsafe {
-        let tuple = collector::held_off(py, || ffi::PyTuple_New(LENGTH.cast_signed()));
+        let tuple = interpreter::without_collection(py, || ffi::PyTuple_New(LENGTH.cast_signed()));
         let tuple = Bound::from_owned_ptr_or_err(py, tuple)?;
         for (position, object) in (0..).zip(objects) {
             ffi::PyTuple_SET_ITEM(tuple.as_ptr(), position, object.into_ptr());
@@ -129,7 +129,10 @@ pub fn tuple_with_head<'py, const N: usize>(
     // SAFETY: each place is within the new tuple and is filled once, which takes over our reference. A tuple
     // with empty places is safe to drop, and no other is returned.
     unsafe {
-        let tuple = Bound::from_owned_ptr_or_err(py, collector::held_off(py, || ffi::PyTuple_New(length)))?;
+        let tuple = Bound::from_owned_ptr_or_err(
+            py,
+            interpreter::without_collection(py, || ffi::PyTuple_New(length)),
+        )?;
         for object in head {
             ffi::PyTuple_SET_ITEM(tuple.as_ptr(), filled, object.into_ptr());
             filled += 1;
@@ -199,8 +202,42 @@ pub fn collect<T>(py: Python<'_>, values: impl Iterator<Item = PyResult<T>>) -> 
 pub fn empty_list(py: Python<'_>) -> PyResult<Bound<'_, PyList>> {
     // SAFETY: the thread is attached, and the call returns a new list or sets an exception.
     unsafe {
-        Ok(Bound::from_owned_ptr_or_err(py, collector::held_off(py, || ffi::PyList_New(0)))?
+        Ok(Bound::from_owned_ptr_or_err(py, interpreter::without_collection(py, || ffi::PyList_New(0)))?
             .cast_into_unchecked())
+    }
+}
+
+pub fn empty_dict(py: Python<'_>) -> PyResult<Bound<'_, PyDict>> {
+    // SAFETY: the thread is attached, and the call returns a new dict or sets an exception.
+    unsafe {
+        Ok(Bound::from_owned_ptr_or_err(py, interpreter::without_collection(py, || ffi::PyDict_New()))?
+            .cast_into_unchecked())
+    }
+}
+
+/// A list that the collector does not know yet, so that no Python code can find it and change it.
+pub struct HiddenList<'py>(Bound<'py, PyList>);
+
+impl<'py> HiddenList<'py> {
+    pub fn new(py: Python<'py>) -> PyResult<Self> {
+        let list = empty_list(py)?;
+        // SAFETY: a list may be untracked. The collector then counts its elements as held from outside.
+        unsafe { ffi::PyObject_GC_UnTrack(list.as_ptr().cast()) };
+        Ok(Self(list))
+    }
+
+    pub fn reveal(self) -> Bound<'py, PyList> {
+        // SAFETY: the list is whole, and has been untracked since `new`.
+        unsafe { ffi::PyObject_GC_Track(self.0.as_ptr().cast()) };
+        self.0
+    }
+}
+
+impl<'py> std::ops::Deref for HiddenList<'py> {
+    type Target = Bound<'py, PyList>;
+
+    fn deref(&self) -> &Self::Target {
+        &self.0
     }
 }
 

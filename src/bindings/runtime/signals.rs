@@ -3,14 +3,11 @@
 //! A handler that runs under a container's lock cannot use that container. So a call runs no handler until it
 //! has lasted [`LONG_CALL`]. The interpreter runs them when a shorter call returns.
 
-#![allow(unsafe_code)]
-
 use std::time::Duration;
 
-use pyo3::ffi;
 use pyo3::prelude::*;
 
-use super::threads;
+use super::{interpreter, threads};
 
 const LONG_CALL: Duration = Duration::from_millis(10);
 /// How many entries are handled between two looks at the clock.
@@ -21,9 +18,7 @@ pub fn check(py: Python<'_>) -> PyResult<()> {
     if threads::busy_since().elapsed() < LONG_CALL {
         return Ok(());
     }
-    // `check_signals` would also start a collection that is due, from CPython 3.12 on.
-    // SAFETY: the thread is attached.
-    if unsafe { ffi::Py_MakePendingCalls() } < 0 { Err(PyErr::fetch(py)) } else { Ok(()) }
+    interpreter::run_signal_handlers(py)
 }
 
 /// Calls [`check`] at every [`STRIDE`]th position of a loop.

@@ -6,8 +6,10 @@ use hashbrown::HashTable;
 use pyo3::prelude::*;
 use rustc_hash::FxBuildHasher;
 
-use crate::bindings::priority::ValidPriority;
-use crate::bindings::queue::{Entry, EntryId, Payload, Queue, Slots};
+use super::calls::Queue;
+use super::entry::{Entry, Payload, Slot, Slots};
+use super::ids::EntryId;
+use crate::bindings::priority::{ValidPriority, is_constant};
 use crate::bindings::runtime::objects::Object;
 use crate::bindings::runtime::signals;
 use crate::forest::ensure;
@@ -20,7 +22,7 @@ pub type Mapping = Queue<Mapped>;
 pub struct Mapped {
     pub key: Py<PyAny>,
     pub value: Py<PyAny>,
-    pub listing: Listing,
+    listing: Listing,
 }
 
 /// An entry's place in the hash table and in the list of keys.
@@ -29,16 +31,16 @@ pub struct Listing {
     hash: u64,
     /// The neighbours in insertion order. They stay as they are when the entry leaves, so that it can
     /// be put back between them.
-    pub older: Option<MappedId>,
-    pub newer: Option<MappedId>,
+    older: Option<Slot<Mapped>>,
+    newer: Option<Slot<Mapped>>,
 }
 
 #[derive(Default)]
 pub struct Table {
     /// Each id is stored with its hash, so that neither a failed lookup nor a resize reads a node.
-    by_hash: HashTable<(u64, MappedId)>,
-    pub oldest: Option<MappedId>,
-    pub newest: Option<MappedId>,
+    by_hash: HashTable<(u64, Slot<Mapped>)>,
+    oldest: Option<Slot<Mapped>>,
+    newest: Option<Slot<Mapped>>,
 }
 
 impl Payload for Mapped {
@@ -83,7 +85,7 @@ impl Payload for Mapped {
     /// Adds the entry to the hash table, and to the list between its remembered neighbours. If it remembers
     /// no newer one, it becomes the newest.
     #[inline]
-    fn register(table: &mut Table, store: &mut Slots<Self>, id: MappedId) {
+    fn register(table: &mut Table, store: &mut Slots<Self>, id: Slot<Mapped>) {
         let Listing { hash, older, newer } = store.value(id).payload.listing;
         table.by_hash.insert_unique(hash, (hash, id), |entry| entry.0);
         table.join(store, if newer.is_some() { older } else { table.newest }, Some(id));
@@ -92,7 +94,7 @@ impl Payload for Mapped {
 
     /// Takes the entry out of the hash table and the list. It calls neither `hash` nor `==`.
     #[inline]
-    fn unregister(table: &mut Table, store: &mut Slots<Self>, id: MappedId) {
+    fn unregister(table: &mut Table, store: &mut Slots<Self>, id: Slot<Mapped>) {
         let Listing { hash, older, newer } = store.value(id).payload.listing;
         if let Ok(entry) = table.by_hash.find_entry(hash, |candidate| candidate.1 == id) {
             entry.remove();
@@ -108,7 +110,7 @@ impl Table {
 
     /// Makes two entries neighbours. `None` stands for the end of the list.
     #[inline]
-    fn join(&mut self, store: &mut Slots<Mapped>, older: Option<MappedId>, newer: Option<MappedId>) {
+    fn join(&mut self, store: &mut Slots<Mapped>, older: Option<Slot<Mapped>>, newer: Option<Slot<Mapped>>) {
         match older {
             Some(id) => store.value_mut(id).payload.listing.newer = newer,
             None => self.oldest = newer,
@@ -150,7 +152,8 @@ impl Mapping {
     #[inline(always)]
     pub fn find(&self, key: &Object<'_>) -> PyResult<Lookup> {
         let hash = FxBuildHasher.hash_one(key.hash()?);
-        for &(_, id) in self.index().by_hash.iter_hash(hash).filter(|candidate| candidate.0 == hash) {
+        for &(_, slot) in self.index().by_hash.iter_hash(hash).filter(|candidate| candidate.0 == hash) {
+            let id = self.id_of(slot);
             let known = self.payload(id).key.bind(key.py());
             if known.is(key) || known.eq(key)? {
                 return Ok(Lookup::Found(id));
@@ -189,11 +192,17 @@ impl Mapping {
         }
     }
 
-    /// Assigns a value that is known to be strictly ahead of the old one.
+    /// Assigns the value if [`Queue::relax`] takes its priority.
     #[inline]
-    pub fn advance<'py>(&mut self, id: MappedId, new: &Assignment<'py>) -> PyResult<Displaced<'py>> {
-        let old = self.change(id, &new.priority, true)?;
-        Ok((self.set_value(id, new), old))
+    pub fn relax_value<'py>(
+        &mut self,
+        id: MappedId,
+        new: &Assignment<'py>,
+    ) -> PyResult<Option<Displaced<'py>>> {
+        let has_same_source = self.key_function().is_some()
+            && new.value.is(&self.payload(id).value)
+            && !is_constant(&new.value)?;
+        Ok(self.relax(id, &new.priority, has_same_source)?.map(|old| (self.set_value(id, new), old)))
     }
 
     /// An assignment of this entry's value and stored priority to another key. It calls no key function.
@@ -204,8 +213,18 @@ impl Mapping {
     }
 
     /// The entries in order of insertion.
-    pub fn in_order(&self) -> impl Iterator<Item = MappedId> {
-        std::iter::successors(self.index().oldest, |&id| self.payload(id).listing.newer)
+    pub fn listed(&self) -> impl Iterator<Item = MappedId> {
+        std::iter::successors(self.listed_after(None, false), |&id| self.listed_after(Some(id), false))
+    }
+
+    /// The entry that was inserted after this one, or before it. `None` stands for the end of the list.
+    #[inline]
+    pub fn listed_after(&self, id: Option<MappedId>, backwards: bool) -> Option<MappedId> {
+        let (older, newer) = match id.map(|id| self.payload(id).listing) {
+            Some(listing) => (listing.older, listing.newer),
+            None => (self.index.newest, self.index.oldest),
+        };
+        if backwards { older } else { newer }.map(|slot| self.id_of(slot))
     }
 
     pub fn copy_with_table(&mut self, py: Python<'_>) -> PyResult<Self> {
@@ -214,9 +233,9 @@ impl Mapping {
             .by_hash
             .try_reserve(self.len(), |entry| entry.0)
             .map_err(|_| OutOfMemory::Entries)?;
-        for (position, (_, id)) in copy.sorted_by(py, Slots::identity)?.into_iter().enumerate() {
+        for (position, (_, id)) in copy.sorted_by(py, Self::identity)?.into_iter().enumerate() {
             signals::poll(py, position)?;
-            copy.register(id);
+            copy.register(copy.slot_of(id));
         }
         Ok(copy)
     }
@@ -224,12 +243,13 @@ impl Mapping {
     pub fn check_with_table(&self, py: Python<'_>) -> PyResult<()> {
         self.check(py)?;
         let by_hash = &self.index().by_hash;
-        let is_indexed = |id| by_hash.find(self.payload(id).listing.hash, |entry| entry.1 == id).is_some();
-        let indexed = by_hash.len() == self.len() && self.in_order().all(is_indexed);
+        let is_indexed =
+            |id| by_hash.find(self.payload(id).listing.hash, |entry| entry.1 == self.slot_of(id)).is_some();
+        let indexed = by_hash.len() == self.len() && self.listed().all(is_indexed);
         ensure::<PyErr>(indexed, "the hash table holds exactly the entries of the heap")?;
-        let ordered = self.in_order().map(|id| self.store().identity(id)).is_sorted();
+        let ordered = self.listed().map(|id| self.identity(id)).is_sorted();
         Ok(ensure::<PyErr>(
-            ordered && self.in_order().count() == self.len(),
+            ordered && self.listed().count() == self.len(),
             "keys are listed in order of arrival",
         )?)
     }

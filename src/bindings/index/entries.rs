@@ -1,0 +1,59 @@
+//! Going through the entries of an `IndexHeap` one by one.
+
+use pyo3::prelude::*;
+
+use super::shared::Shared;
+use crate::bindings::common::iterator::{Cursor, HeapIterator};
+use crate::bindings::runtime::call::{Call, Container};
+use crate::bindings::runtime::objects::{self, Int, Object};
+use crate::bindings::runtime::signals;
+use crate::forest::ByBits;
+use crate::indexed::{Fault, IndexEntry, IndexQueue, Indexed, with_either};
+use crate::store::{Abbreviation, IndexStore, sort_by_u64};
+
+/// Every entry, by ascending index.
+pub fn all(py: Python<'_>, heap: &Shared) -> PyResult<Vec<IndexEntry>> {
+    with_either!(&mut *heap.queue.acquire(py)?, |queue| sorted(py, queue, |store, id| store.index(id)))
+}
+
+pub fn sorted<S: IndexStore>(
+    py: Python<'_>,
+    queue: &mut Indexed<S>,
+    key: impl Fn(&S, S::Id) -> i64,
+) -> PyResult<Vec<IndexEntry>> {
+    let mut ids = objects::collect(py, queue.heap.ids().map(Ok))?;
+    let store = queue.heap.store();
+    sort_by_u64(&mut ids, |&id| Abbreviation::encode_int(key(store, id)));
+    objects::collect(py, ids.into_iter().map(|id| Ok(queue.entry(queue.heap.record(id)))))
+}
+
+pub fn in_order<Class: Container<Contents = IndexQueue>>(
+    this: Call<'_, '_, Class>,
+    shared: fn(&Class) -> &Shared,
+) -> PyResult<HeapIterator> {
+    let cursor = with_either!(&mut *this.lock()?, |queue| Cursor::new(&mut queue.heap));
+    Ok(HeapIterator::new(this.object.as_any(), move |heap| {
+        let (py, this) = (heap.py(), Call::from(heap.cast::<Class>()?));
+        with_either!(&mut *this.lock()?, |queue| {
+            let show = |queue: &mut Indexed<_>, next| shared(&this).pair(py, queue.entry(next));
+            cursor.next(queue, |queue| &mut queue.heap, ByBits(|| signals::check(py)), show)
+        })
+    }))
+}
+
+/// Removes the entries that pass the predicate, once it has seen them all.
+pub fn remove_if(heap: &Shared, predicate: &Object<'_>) -> PyResult<Int> {
+    let py = predicate.py();
+    with_either!(&mut *heap.queue.acquire(py)?, |queue| {
+        let (mut entries, mut count) = (sorted(py, queue, |store, id| store.index(id))?, 0);
+        for position in 0..entries.len() {
+            signals::poll(py, position)?;
+            let IndexEntry { index, bits } = entries[position];
+            let passes = predicate.call1((Int(index), heap.priority(py, bits)?))?.is_truthy()?;
+            entries[count] = entries[position];
+            count += usize::from(passes);
+        }
+        entries[..count].iter().for_each(|entry| _ = queue.remove(entry.index, Ok::<_, Fault>));
+        Ok(Int(count))
+    })
+}

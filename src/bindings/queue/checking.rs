@@ -1,0 +1,63 @@
+//! Turning an id into a slot once it is known to be this queue's, and a slot into an id.
+
+use super::calls::Queue;
+use super::entry::{Payload, Slot};
+use super::ids::{EntryId, HoldsOrigin, LastingId, Origin};
+use crate::store::{ArenaId, HandleError, SequenceNumber};
+
+impl<X: Payload> Queue<X> {
+    #[inline]
+    pub(super) fn id_of(&self, slot: Slot<X>) -> EntryId<X> {
+        EntryId { slot, stamp: self.stamp }
+    }
+
+    #[inline]
+    pub(super) fn slot_of(&self, id: EntryId<X>) -> Slot<X> {
+        assert!(id.stamp == self.stamp, "the id is of another queue");
+        id.slot
+    }
+
+    pub fn arena_id(&self) -> &ArenaId {
+        self.store().arena_id()
+    }
+
+    pub fn origin(&self) -> Origin {
+        Origin { arena_id: self.arena_id().clone(), stamp: self.stamp }
+    }
+
+    /// Finds the entry that had this id and this identity, if it is here.
+    #[inline]
+    pub fn resolve(
+        &self,
+        id: &LastingId<X, impl HoldsOrigin>,
+        identity: SequenceNumber,
+    ) -> Result<EntryId<X>, HandleError> {
+        id.resolve(self.store(), identity).map(|slot| self.id_of(slot))
+    }
+
+    /// Whether the id is of this queue, and still names the entry of this identity.
+    #[inline]
+    pub fn still_has(&self, id: EntryId<X>, identity: SequenceNumber) -> bool {
+        id.stamp == self.stamp && self.store().holds(id.slot, identity)
+    }
+
+    /// An id that never names an entry, for a handle whose entry is gone.
+    pub fn no_entry(&self) -> EntryId<X> {
+        self.id_of(self.heap.forest().head)
+    }
+
+    /// What tells the entry from all others, for as long as it is queued.
+    #[inline]
+    pub fn identity(&self, id: EntryId<X>) -> SequenceNumber {
+        self.store().identity(self.slot_of(id))
+    }
+
+    /// What orders the entry among ties.
+    pub fn sequence_number(&self, id: EntryId<X>) -> SequenceNumber {
+        self.store().sequence_number(self.slot_of(id))
+    }
+
+    pub fn is_newest_first(&self, id: EntryId<X>) -> bool {
+        self.store().is_newest_first(self.slot_of(id))
+    }
+}

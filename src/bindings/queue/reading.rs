@@ -1,0 +1,81 @@
+//! Reading many entries: all of them, the first few in order, or those that pass a test.
+
+use pyo3::prelude::*;
+use pyo3::types::PyList;
+
+use super::calls::Queue;
+use super::entry::{Payload, Slot};
+use super::ids::EntryId;
+use crate::bindings::common::iterator::{Cursor, HeapIterator};
+use crate::bindings::runtime::call::{Call, Container};
+use crate::bindings::runtime::lock::Guard;
+use crate::bindings::runtime::objects::{self, Int, Object};
+use crate::bindings::runtime::signals;
+use crate::store::{SequenceNumber, sort_by_u64, sort_by_u128, try_push, try_vec};
+
+impl<X: Payload> Queue<X> {
+    pub fn ids(&mut self, py: Python<'_>) -> PyResult<impl ExactSizeIterator<Item = EntryId<X>> + use<X>> {
+        let any = self.no_entry();
+        Ok(self.slots(py)?.into_iter().map(move |slot| any.beside(slot)))
+    }
+
+    pub(super) fn slots(&mut self, py: Python<'_>) -> PyResult<Vec<Slot<X>>> {
+        objects::collect(py, self.heap.ids().map(Ok))
+    }
+
+    /// Every entry, sorted in O(n) by the sequence number that the given function reads.
+    pub fn sorted_by(
+        &mut self,
+        py: Python<'_>,
+        sequence_number: impl Fn(&Self, EntryId<X>) -> SequenceNumber,
+    ) -> PyResult<Vec<(SequenceNumber, EntryId<X>)>> {
+        let mut numbered = objects::collect(py, self.ids(py)?.map(|id| Ok((sequence_number(self, id), id))))?;
+        sort_by_u128(&mut numbered, |&(sequence_number, _)| sequence_number.wide());
+        Ok(numbered)
+    }
+
+    pub fn peek_many<'py>(&mut self, py: Python<'py>, count: usize) -> PyResult<Bound<'py, PyList>> {
+        let (mut walk, mut slots) = (self.heap.start_walk(), try_vec(count.min(self.len()))?);
+        let mut order = self.order(py);
+        self.heap.walk_on(&mut walk, &mut order, count, |record| Ok(try_push(&mut slots, record.id)?))?;
+        objects::try_list(py, slots.into_iter().map(|slot| self.pair(py, self.id_of(slot))))
+    }
+}
+
+/// An iterator over the container's entries in order, each as `show` gives it.
+pub fn in_order<X: Payload + 'static, Class: Container<Contents = Queue<X>>>(
+    this: Call<'_, '_, Class>,
+    show: for<'py> fn(&mut Queue<X>, Python<'py>, EntryId<X>) -> PyResult<Object<'py>>,
+) -> PyResult<HeapIterator> {
+    let cursor = Cursor::new(&mut this.lock()?.heap);
+    Ok(HeapIterator::new(this.object.as_any(), move |container| {
+        let py = container.py();
+        let mut queue = Call::from(container.cast::<Class>()?).lock()?;
+        let order = queue.order(py);
+        cursor.next(
+            &mut *queue,
+            |queue| &mut queue.heap,
+            order,
+            |queue, next| show(queue, py, queue.id_of(next.id)),
+        )
+    }))
+}
+
+/// Removes the entries whose two parts pass the predicate, once it has seen them all.
+pub fn remove_if<X: Payload>(mut queue: Guard<'_, Queue<X>>, predicate: &Object<'_>) -> PyResult<Int> {
+    let py = predicate.py();
+    let (mut slots, mut count) = (queue.slots(py)?, 0);
+    // In this order the slots, and most of their objects, are read as they lie in memory.
+    sort_by_u64(&mut slots, |slot| slot.address() as u64);
+    for position in 0..slots.len() {
+        signals::poll(py, position)?;
+        let passes = predicate.call1(queue.parts(py, queue.id_of(slots[position]))?)?.is_truthy()?;
+        slots[count] = slots[position];
+        count += usize::from(passes);
+    }
+    let mut removed = try_vec(count)?;
+    removed.extend(slots[..count].iter().map(|&slot| queue.discard_slot(slot)));
+    drop(queue);
+    removed.into_iter().for_each(|entry| entry.drop_ref(py));
+    Ok(Int(count))
+}

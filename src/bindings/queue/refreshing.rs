@@ -1,0 +1,90 @@
+//! Reading every priority again, or none.
+
+use pyo3::prelude::*;
+
+use super::calls::Queue;
+use super::entry::{Payload, Slot};
+use super::ids::EntryId;
+use super::key_rules::KeyRules;
+use crate::bindings::priority::{ValidPriority, check_first_elements};
+use crate::bindings::runtime::lock::Lock;
+use crate::bindings::runtime::objects::Object;
+use crate::bindings::runtime::{interrupt, signals};
+use crate::store::{Abbreviation, Nodes, try_vec};
+
+/// A priority as an entry holds it.
+type Stored = (Option<Py<PyAny>>, Abbreviation);
+
+struct Refresh<'py, X> {
+    slots: Vec<Slot<X>>,
+    new: Vec<ValidPriority<'py>>,
+    /// The priorities that the first of the entries had.
+    old: Vec<Stored>,
+    /// It is set once the entries have left the heap.
+    old_rules: Option<KeyRules>,
+}
+
+impl<X> Default for Refresh<'_, X> {
+    fn default() -> Self {
+        Self { slots: Vec::new(), new: Vec::new(), old: Vec::new(), old_rules: None }
+    }
+}
+
+/// Gives every entry the priority that `read` finds for it. O(n).
+pub fn refresh<'py, X: Payload>(
+    py: Python<'py>,
+    queue: &Lock<Queue<X>>,
+    read: impl Fn(&Queue<X>, EntryId<X>) -> PyResult<Object<'py>>,
+) -> PyResult<()> {
+    let run = |queue: &mut _, refresh: &mut Refresh<'py, X>| refresh.run(py, queue, &read);
+    interrupt::undone_if_interrupted(py, queue, run, |queue, refresh| refresh.undo(queue), |_, _| {})
+        .map(drop)
+}
+
+impl<'py, X: Payload> Refresh<'py, X> {
+    fn run(
+        &mut self,
+        py: Python<'py>,
+        queue: &mut Queue<X>,
+        read: impl Fn(&Queue<X>, EntryId<X>) -> PyResult<Object<'py>>,
+    ) -> PyResult<()> {
+        self.slots = queue.slots(py)?;
+        self.new = try_vec(self.slots.len())?;
+        self.old = try_vec(self.slots.len())?;
+        let mut rules = KeyRules::default();
+        for (position, &slot) in self.slots.iter().enumerate() {
+            signals::poll(py, position)?;
+            self.new.push(ValidPriority::new(read(queue, queue.id_of(slot))?)?);
+            rules.include(&self.new[position])?;
+            if rules.common_kind.starts_unordered {
+                check_first_elements(&self.new[position].object, &self.new[0].object)?;
+            }
+        }
+        self.old_rules = Some(std::mem::replace(&mut queue.key_rules, rules));
+        queue.heap.clear_with(|_, _| {});
+        queue.back = None;
+        self.slots.iter().zip(&self.new).try_for_each(|(&slot, new)| {
+            let abbreviation = queue.probe(new).abbreviation;
+            self.old.push(reenter(queue, slot, (new.kept_object(), abbreviation)));
+            signals::poll(py, self.old.len())
+        })
+    }
+
+    fn undo(&mut self, queue: &mut Queue<X>) {
+        let Some(rules) = self.old_rules.take() else { return };
+        queue.heap.clear_with(|_, _| {});
+        queue.key_rules = rules;
+        let (changed, untouched) = self.slots.split_at(self.old.len());
+        changed.iter().zip(self.old.drain(..)).for_each(|(&slot, old)| drop(reenter(queue, slot, old)));
+        untouched.iter().for_each(|&slot| queue.heap.insert_slot(slot));
+    }
+}
+
+/// Puts an entry that is out of the heap back in with this priority, and returns the one that it had.
+fn reenter<X: Payload>(queue: &mut Queue<X>, slot: Slot<X>, (priority, abbreviation): Stored) -> Stored {
+    let store = queue.heap.store_mut();
+    let old = (std::mem::replace(&mut store.value_mut(slot).priority, priority), store.abbreviation(slot));
+    store.set_abbreviation(slot, abbreviation);
+    queue.heap.insert_slot(slot);
+    old
+}
