@@ -16,6 +16,7 @@ _STYLES = {
     "PadovanHeap": ("o", "#0072b2"),
     "IndexHeap": ("s", "#009e73"),
     "PriorityDict": ("D", "#e69f00"),
+    "Search": ("*", "#cc3311"),
     IHEAP: ("x", "0.35"),
     "pqdict": ("+", "0.35"),
 }
@@ -78,7 +79,12 @@ def _by_priority(results: list[Result]) -> Dots:
 
 
 def _programs(results: list[Result]) -> Dots:
-    return {
+    searches = {
+        result.contest.title.replace("`", ""): {"Search": result.speed("Search", "heapq").median}
+        for result in _within(results, "Search")
+        if "heapq" in result.seconds
+    }
+    return searches | {
         result.contest.title.removeprefix("Other work: "): {
             name: result.speed(name, "heapq").median for name in _STYLES if name in result.seconds
         }

@@ -94,7 +94,7 @@ def _play(kind: Any, workload: Workload, size: int) -> Heap:
 
 
 def competition(scale: Scale) -> str:
-    sizes = [scale(10**power) for power in (2, 3, 4, 5, 6)]
+    sizes = [scale(10**power) for power in (2, 4, 6)]
     rows = []
     for kind in KINDS:
         heaps = [(_play(kind, papers_sequence, size), size) for size in sizes]

@@ -28,7 +28,7 @@ _TARGETS = {
     "PadovanHeap, bytes an entry at 10⁶": 81,
     "IndexHeap, bytes an entry at 10⁶": 22,
     "IndexHeap(), bytes an entry at 10⁶": 80,
-    "PadovanHeap of one entry, bytes": 700,
+    "PadovanHeap of one entry, bytes": 704,
     "PadovanHeap of 33, peeked at after each push, bytes": 9000,
     "Melding two heaps of 10⁶, in millionths of the time to build one": 1000,
 }

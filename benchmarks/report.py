@@ -52,20 +52,30 @@ def speeds(results: list[Result]) -> str:
         ]
         for name in sorted(others, key=lambda name: name not in OURS):
             cells = (
-                str(result.speed(name, baseline)) if name in result.seconds else "" for result in members
+                result.speed(name, baseline).rounded if name in result.seconds else "" for result in members
             )
             rows.append([f"**{name}**" if name in OURS else name, *cells])
         grid = [["", *(result.contest.name for result in members)], *rows]
         if len(members) > len(rows):
             grid = [list(row) for row in zip(*grid, strict=True)]
         sections.append(f"### {group}\n\n{table(grid[0], grid[1:])}")
-    return "\n\n".join(sections)
+    return "\n\n".join([_spread(results), *sections])
+
+
+def _spread(results: list[Result]) -> str:
+    ratios = [
+        result.speed(name, next(iter(result.seconds)))
+        for result in results
+        for name in list(result.seconds)[1:]
+    ]
+    widths = [max(ratio.high / ratio.median, ratio.median / ratio.low) - 1 for ratio in ratios]
+    return f"For half of these figures, every round lay within {statistics.median(widths):.0%} of the median."
 
 
 def _by_size(results: list[Result], ours: str, peer: str) -> str:
     cells: dict[str, dict[str, str]] = {}
     for result in results:
-        cells.setdefault(result.contest.name, {})[result.contest.size] = str(result.speed(ours, peer))
+        cells.setdefault(result.contest.name, {})[result.contest.size] = result.speed(ours, peer).rounded
     sizes = dict.fromkeys(result.contest.size for result in results)
     rows = ([name, *(by_size.get(size, "") for size in sizes)] for name, by_size in cells.items())
     return table([f"**{ours}** over {peer}", *sizes], rows)

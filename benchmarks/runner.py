@@ -22,6 +22,7 @@ OURS = (
     "the example",
     "PriorityDict",
     "DoubleEndedHeap",
+    "Search",
     "queues.PriorityQueue",
     "compat.pqdict",
     "compat.heapdict",
@@ -58,11 +59,16 @@ class Ratio:
     low: float
     high: float
 
+    @property
+    def rounded(self) -> str:
+        return _rounded(self.median)
+
     def __str__(self) -> str:
-        median, low, high = (
-            f"{value:.{2 if value < 10 else 0}f}" for value in (self.median, self.low, self.high)
-        )
-        return f"{median} ({low}–{high})"
+        return f"{self.rounded} ({_rounded(self.low)}–{_rounded(self.high)})"
+
+
+def _rounded(ratio: float) -> str:
+    return f"{ratio:.{2 if ratio < 10 else 0}f}"
 
 
 @dataclass

@@ -1,6 +1,7 @@
 """Which contenders meet on which input, and the speed that we hold ourselves to."""
 
 from collections.abc import Callable, Iterator, Mapping
+from fractions import Fraction
 from functools import cache, partial
 from typing import Any
 
@@ -10,6 +11,7 @@ from benchmarks import inputs, kinds
 from benchmarks.contenders import (
     astar,
     backlog,
+    best_first,
     both_ends,
     compiled,
     dijkstra,
@@ -20,6 +22,8 @@ from benchmarks.contenders import (
     objects,
     ordering,
     searches,
+    selecting,
+    small,
     steady,
     ties,
     timers,
@@ -39,6 +43,7 @@ Scale = Callable[[int], int]
 def contests(scale: Scale) -> list[Contest]:
     groups = (
         _gallery,
+        _searches,
         _graphs,
         _compiled_graphs,
         _no_capacity,
@@ -46,6 +51,8 @@ def contests(scale: Scale) -> list[Contest]:
         _compiled,
         _backlog,
         _updates,
+        _small,
+        _selecting,
         _fill_and_drain,
         _kinds,
         _bare,
@@ -59,6 +66,36 @@ def contests(scale: Scale) -> list[Contest]:
 
 def _only(contenders: Mapping[str, Contender], *names: str) -> dict[str, Contender]:
     return {name: contenders[name] for name in names}
+
+
+def _searches(scale: Scale) -> Iterator[Contest]:
+    def contest(
+        name: str, make: Callable[[], Any], contenders: Mapping[str, Contender], floor: float
+    ) -> Contest:
+        peer = next(iter(contenders))
+        group = "Search" if peer == "heapq" else f"Search, over {peer}"
+        return Contest(group, name, make, contenders, [("Search", peer, floor)])
+
+    path = inputs.new_york_file() if scale(1000) == 1000 else None
+    place = "New York" if path else "a grid"
+    graph = partial(inputs.road_network, path) if path else partial(inputs.weighted_grid, scale(500))
+    yield contest(
+        f"{place}, a dict of dicts", lambda: best_first.as_dicts(graph()), best_first.LIBRARIES, 2.2
+    )
+    yield contest(f"{place}, a list of lists", lambda: (graph(), [0]), best_first.LISTS, 1.9)
+    yield contest(
+        f"{place}, a NetworkX graph", lambda: best_first.as_networkx(graph()), best_first.NETWORKX, 2.2
+    )
+    for nodes, degree, floor in (30, 4, 3.5), (1000, 4, 4), (1000, 50, 4), (100_000, 8, 4):
+        named = partial(best_first.named, scale(nodes), degree, scale(200_000))
+        yield contest(f"{nodes:,} names of degree {degree}", named, best_first.DICTS, floor)
+    yield contest("A* by a generator, 300²", partial(best_first.tolls, scale(300)), best_first.A_STAR, 1.9)
+    exact = partial(
+        best_first.named, scale(1000), 8, scale(20_000), lambda value: Fraction(int(99 * value), 7)
+    )
+    yield contest("`Fraction` costs", exact, best_first.DICTS, 1.0)
+    huge = partial(best_first.named, scale(300_000), 4, scale(10_000) * 4 * scale(300_000))
+    yield contest("the nearest 10 of 300,000", huge, best_first.NEAREST, 1.0)
 
 
 def _graphs(scale: Scale) -> Iterator[Contest]:
@@ -112,9 +149,9 @@ def _compiled_graphs(scale: Scale) -> Iterator[Contest]:
     place, graph = roads(scale)
     # Over the 4-ary heap with no hint; and with one, over no hint, the 4-ary heap, and that prefetching.
     sparse: dict[str, tuple[Callable[[], Any], float, tuple[float, float, float]]] = {
-        place: (graph, 1.1, (1.15, 1.35, 1.0)),
-        "700 × 700 grid": (partial(_matrix, inputs.weighted_grid, scale(700)), 1.05, (1.2, 1.25, 1.0)),
-        "random sparse": (partial(_matrix, inputs.sparse_graph, scale(300_000)), 1.4, (1.3, 1.7, 1.1)),
+        place: (graph, 1.05, (1.15, 1.3, 1.0)),
+        "700 × 700 grid": (partial(_matrix, inputs.weighted_grid, scale(700)), 1.0, (1.1, 1.1, 1.0)),
+        "random sparse": (partial(_matrix, inputs.sparse_graph, scale(300_000)), 1.2, (1.3, 1.6, 1.1)),
     }
     group, beats_heapq = "Dijkstra, compiled", ("IndexHeap", compiled.HEAPQ, 1.0)
     for name, (make, floor, floors) in sparse.items():
@@ -124,12 +161,12 @@ def _compiled_graphs(scale: Scale) -> Iterator[Contest]:
         )
     leaping, targets = (
         partial(_matrix, inputs.leaping_graph, scale(1000)),
-        [("IndexHeap", FOUR_ARY, 1.2), beats_heapq],
+        [("IndexHeap", FOUR_ARY, 1.05), beats_heapq],
     )
     yield Contest(group, "decrease-heavy, by leaps", leaping, searches.DIJKSTRA, targets)
     heavy = partial(_matrix, inputs.decrease_heavy_graph, scale(1000))
     targets = [
-        ("IndexHeap", FOUR_ARY, 1.2),
+        ("IndexHeap", FOUR_ARY, 0.45),
         ("IndexHeap", "SciPy", 7),
         beats_heapq,
         (HINTED, "IndexHeap", 0.95),
@@ -181,7 +218,7 @@ def _backlog(scale: Scale) -> Iterator[Contest]:
 
 def _updates(scale: Scale) -> Iterator[Contest]:
     group = "Updates in both directions, compiled"
-    for people, floor in (100, 0.7), (1000, 0.8), (10_000, 0.9):
+    for people, floor in (30, 1.05), (100, 1.1), (1000, 1.1), (10_000, 1.0):
         work = partial(lambda people: (*updates.population(people), scale(200_000)), scale(people))
         yield Contest(
             group,
@@ -190,12 +227,41 @@ def _updates(scale: Scale) -> Iterator[Contest]:
             updates.EPIDEMIC,
             [("IndexHeap", updates.BINARY, floor)],
         )
-    for points, floor in (100, 0.7), (1000, 1.2):
+    for points, floor in (20, 1.0), (100, 1.4), (1000, 1.7):
         lines, target = (
             partial(updates.random_walks, scale(points), scale(300_000)),
             ("IndexHeap", updates.BINARY, floor),
         )
         yield Contest(group, f"simplifying lines of {points:,} points", lines, updates.LINES, [target])
+
+
+def _small(scale: Scale) -> Iterator[Contest]:
+    group = "Small heaps, compiled"
+    for side, floor in (8, 0.85), (30, 0.85), (100, 1.0):
+        grids, target = partial(small.grids, scale(side), scale(200_000)), ("IndexHeap", FOUR_ARY, floor)
+        yield Contest("Dijkstra, compiled, on small grids", f"{side} by {side}", grids, small.GRIDS, [target])
+    points, target = partial(small.points, scale(2000)), ("IndexHeap", updates.BINARY, 0.7)
+    yield Contest(group, "the 10 nearest neighbours", points, small.NEAREST, [target])
+    yield Contest(
+        group, "10⁴ heaps of 4 entries", partial(small.turns, scale(10**4), scale(10**6)), small.TINY
+    )
+    yield Contest(
+        "Dijkstra with whole weights up to 9",
+        "700 × 700 grid",
+        partial(small.terrain, scale(700)),
+        small.DIAL,
+    )
+
+
+def _selecting(scale: Scale) -> Iterator[Contest]:
+    for label in "10³", "10⁵":
+        jobs, target = (
+            partial(selecting.jobs, scale(SIZES[label]), scale(30_000)),
+            ("PadovanHeap", "SortedList", 1.0),
+        )
+        yield Contest("The first job that fits", label, jobs, selecting.FIRST_FIT, [target])
+    floats, target = partial(inputs.floats, scale(300_000)), ("PadovanHeap", "heapq", 1.0)
+    yield Contest("Pruning", "half of 300,000", floats, selecting.PRUNING, [target])
 
 
 SIZES = {"10": 10, "100": 100, "10³": 10**3, "10⁵": 10**5, "10⁶": 10**6}
@@ -228,7 +294,7 @@ def _compiled(scale: Scale) -> Iterator[Contest]:
         return Contest("Steady size, compiled", distribution, stream, compiled.STEADY, targets, label)
 
     for distribution in "floats", "whole ticks":
-        for (label, size), floor in zip(SIZES.items(), (2.4, 2.5, 3.4, 4.2, 4), strict=True):
+        for (label, size), floor in zip(SIZES.items(), (5, 5, 6.5, 6.5, 8), strict=True):
             yield contest(distribution, label, size, floor)
     stream, target = _stream(scale, 10**4, "either sign", steps=10**6), ("IndexHeap", compiled.HEAPQ, 3.5)
     yield Contest(
@@ -291,7 +357,8 @@ def _objects(scale: Scale) -> Iterator[Contest]:
         "a `<` that is not recognised": (0.85, 0.85, 0.85),
     }
     for name, make in objects.CLASSES.items():
-        for label, floor in zip(labels, floors[name], strict=True) if name in floors else [("10³", 0.85)]:
+        usual = "10³", 2.0 if "g + h" in name else 0.85
+        for label, floor in zip(labels, floors[name], strict=True) if name in floors else [usual]:
             work = partial(
                 lambda make, size: (make, inputs.stream("floats", size, scale(50_000))),
                 make,

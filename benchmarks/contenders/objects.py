@@ -45,14 +45,41 @@ class Serial:
         return self.serial < other.serial
 
 
-class Deadline:
-    """Its `<` computes, so it is not recognised and must be called."""
+class Inline:
+    """A node of A*, with `g + h` written out."""
 
     def __init__(self, time: float) -> None:
         self.time, self.slack = time, 0.0
 
-    def __lt__(self, other: "Deadline") -> bool:
+    def __lt__(self, other: "Inline") -> bool:
         return self.time + self.slack < other.time + other.slack
+
+
+class ByMethod(Inline):
+    def total(self) -> float:
+        return self.time + self.slack
+
+    def __lt__(self, other: Any) -> Any:
+        return self.total() < other.total()
+
+
+class ByProperty(Inline):
+    @property
+    def total(self) -> float:
+        return self.time + self.slack
+
+    def __lt__(self, other: Any) -> Any:
+        return self.total < other.total
+
+
+GRACE = 0.0
+
+
+class Deadline(Inline):
+    """Its `<` reads a global, so it is not recognised and must be called."""
+
+    def __lt__(self, other: Inline) -> bool:
+        return self.time + GRACE < other.time + GRACE
 
 
 class Counting(Event):
@@ -69,6 +96,9 @@ CLASSES: dict[str, Callable[[float], Any]] = {
     "a plain class": Event,
     "a time and then a serial number": Serial,
     "an ordered dataclass": Job,
+    "`g + h`, inline": Inline,
+    "`g + h`, by a method": ByMethod,
+    "`g + h`, by a property": ByProperty,
     "a `<` that is not recognised": Deadline,
     "a class that numbers its instances": Numbered,
     "a `<` that counts its calls": Counting,
