@@ -16,15 +16,16 @@ demo: build
 	$(BIN)/python examples/shortest_paths.py $(GRAPH)
 
 test: test-rust build $(VENV)/.test
-	$(BIN)/python -m pytest -q -n 2 --require-libraries
+	$(BIN)/python -m pytest -q -n 2 --dist worksteal --require-libraries
 
-# The tests as release.yml runs them: on an installed wheel, with only cibuildwheel's `test-requires`.
+# This finds a test that needs an optional library: it runs on an installed wheel, with only cibuildwheel's
+# `test-requires`. `make test` has run the slow ones.
 test-wheel: build
 	rm -rf $(BARE)
 	$(PYTHON) -m venv $(BARE)
 	$(BIN)/maturin build --quiet --release --locked --interpreter $(PYO3_PYTHON) --out $(BARE)/dist
 	$(BARE)/bin/python -m pip install --quiet $(BARE)/dist/*.whl $(shell $(PYTHON) -c '$(TEST_REQUIRES)') $(WITH)
-	cd $(BARE) && bin/python -m pytest -q -n auto $(CURDIR)/tests
+	cd $(BARE) && bin/python -m pytest -q -n auto -m "not slow" --hypothesis-profile quick $(CURDIR)/tests
 
 test-rust: $(VENV)/.tools
 	cargo test --locked

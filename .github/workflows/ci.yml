@@ -26,6 +26,19 @@ jobs:
       - run: rustup toolchain install "$RUSTUP_TOOLCHAIN" --profile minimal --component clippy,rustfmt
       - run: .ci/run
 
+  free-threaded:
+    runs-on: ubuntu-latest
+    timeout-minutes: 30
+    steps:
+      - uses: actions/checkout@v5
+        with:
+          persist-credentials: false
+      - uses: actions/setup-python@v6
+        with:
+          python-version: "3.14t"
+      - run: python -m pip install . cython hypothesis pytest pytest-xdist setuptools tzdata
+      - run: python -m pytest -q -n auto
+
   tests:
     runs-on: ${{ matrix.os }}
     timeout-minutes: 40
