@@ -19,6 +19,9 @@ _PLAIN_NAMES = {
     "_Ties": "str",
     "_IndexTies": "str",
     "_Kind": "str",
+    "_Combine": "str",
+    "_Node": "Node",
+    "_Cost": "Cost",
     "_NumberOrPair": "float | tuple[float, float]",
     "_Arrays": "tuple[NDArray, NDArray]",
     "_PairArrays": "tuple[NDArray, NDArray | tuple[NDArray, NDArray]]",
@@ -78,7 +81,9 @@ def _link_classes(_: object, what: str, name: str, __: object, ___: object, line
     for number, line in enumerate(lines):
         is_example = line.startswith(">>>") or (is_example and bool(line))
         if not is_example:
-            lines[number] = re.sub(r"\b(EmptyError|InvalidHandleError)\b(?!`)", r":exc:`~padovan.\1`", line)
+            lines[number] = re.sub(
+                r"\b(EmptyError|InvalidHandleError|NoPathError)\b(?!`)", r":exc:`~padovan.\1`", line
+            )
     *_path, cls, call = name.split(".")
     if what in _VALUES and (stubs := _overloads().get((cls, call))) and stubs[-1].returns:
         lines += ["", f":type: ``{_plainly(stubs[-1].returns, cls)}``"]

@@ -41,7 +41,11 @@ def fill(heights: Raster) -> Raster:
     """The terrain with its lakes full. Water leaves over the edge, and into cells that are NaN or masked."""
     if heights.ndim != 2:
         raise ValueError("the terrain must have two dimensions")
-    level = np.pad(np.ascontiguousarray(heights, heights.dtype.newbyteorder("native")), 1)
+    if heights.dtype.kind not in "biuf" or heights.dtype.itemsize > 8:
+        raise TypeError(f"the heights must be real numbers of up to 64 bits, not {heights.dtype}")
+    # Numba has neither float16 nor foreign byte orders.
+    dtype = heights.dtype.newbyteorder("native")
+    level = np.pad(np.ascontiguousarray(heights, np.float32 if dtype == np.float16 else dtype), 1)
     is_sea = np.pad(np.isnan(level[1:-1, 1:-1]) | np.ma.getmask(heights), 1, constant_values=True)
     shifts = itertools.product((-1, 0, 1), repeat=2)
     is_by_the_sea = np.any([np.roll(is_sea, shift, (0, 1)) for shift in shifts], axis=0)

@@ -19,8 +19,10 @@ def prim(matrix: ArrayLike) -> NDArray[np.int64]:
     """The parent of each node in a minimum spanning tree. Node 0 is the root, with parent -1.
 
     As in SciPy, an element that is 0, inf or masked is no edge, and either triangle may hold an edge.
+    A sparse matrix is made dense.
     """
-    weights: NDArray[np.float64] = np.ma.asarray(matrix, float).filled(0)
+    dense = matrix.toarray() if hasattr(matrix, "toarray") else matrix
+    weights: NDArray[np.float64] = np.ma.asarray(dense, float).filled(0)
     if weights.ndim != 2 or weights.shape[0] != weights.shape[1]:
         raise ValueError("the matrix must be square")
     weights = np.where(weights == 0, np.inf, weights)

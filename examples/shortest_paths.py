@@ -1,4 +1,4 @@
-"""Dijkstra's algorithm with handles and decrease_key, timed beside heapq.
+"""Dijkstra's algorithm in three ways, timed side by side: `Search`, a heap with handles, and heapq.
 
 Give it a DIMACS .gr or .gr.gz file, or no argument for a random graph. It searches from node 1.
 """
@@ -13,7 +13,14 @@ from pathlib import Path
 
 import dimacs
 from dimacs import Graph
-from padovan import Handle, PadovanHeap
+from padovan import Handle, PadovanHeap, Search
+
+
+def search(graph: Graph, source: int) -> list[float]:
+    distance = [math.inf] * len(graph)
+    for node, cost in Search(graph, source):
+        distance[node] = cost
+    return distance
 
 
 def dijkstra(graph: Graph, source: int) -> list[float]:
@@ -65,19 +72,19 @@ def main() -> None:
     except (OSError, dimacs.MalformedError) as error:
         sys.exit(f"error: {error}")
 
-    start = time.perf_counter()
-    distances = dijkstra(graph, 0)
-    middle = time.perf_counter()
-    expected = dijkstra_with_heapq(graph, 0)
-    end = time.perf_counter()
-    if distances != expected:
-        sys.exit("error: the two searches disagree")
+    results, times = [], []
+    for name, method in ("Search", search), ("PadovanHeap", dijkstra), ("heapq", dijkstra_with_heapq):
+        start = time.perf_counter()
+        results.append(method(graph, 0))
+        times.append(f"{name} {time.perf_counter() - start:.3f} s")
+    if not results[0] == results[1] == results[2]:
+        sys.exit("error: the searches disagree")
 
-    reached = [distance for distance in distances if distance < math.inf]
+    reached = [distance for distance in results[0] if distance < math.inf]
     print(f"nodes reached:     {len(reached):,}")
     print(f"farthest distance: {max(reached):,}")
     print(f"sum of distances:  {sum(reached):,}")
-    print(f"PadovanHeap {middle - start:.3f} s, heapq {end - middle:.3f} s")
+    print(", ".join(times))
 
 
 if __name__ == "__main__":

@@ -29,6 +29,12 @@ def first_steps() -> None:
     save("decreased", heap)
 
 
+def winner_tree() -> None:
+    heap = PadovanHeap[str, int]()
+    heap.push_many("abcdef", [5, 2, 7, 9, 4, 8])
+    save("tree", heap)
+
+
 def every_state() -> None:
     """Removals thin the trees, until a small forest has something of every potential."""
     for seed in count():
@@ -43,4 +49,5 @@ def every_state() -> None:
 
 if __name__ == "__main__":
     first_steps()
+    winner_tree()
     every_state()
