@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use super::calls::{IndexEntry, Indexed, write_ties};
+use super::calls::{IndexEntry, Indexed};
 use super::fault::Fault;
 use super::format::{Bits, Format};
 use super::number::Number;
@@ -121,8 +121,7 @@ impl<S: IndexStore> Indexed<S> {
         mut changed: impl FnMut(usize),
         poll: impl FnMut() -> Result<(), E>,
     ) -> Result<(), E> {
-        let fields = self.format.tie_fields();
-        let has_ties = fields.has_seconds || fields.has_times;
+        let has_ties = !self.is_plain();
         *steps = try_vec(count)?;
         *ties = try_vec(if has_ties { count } else { 0 })?;
         let mut step = |position| {
@@ -205,7 +204,7 @@ impl<S: IndexStore> Indexed<S> {
             && let Ok(id) = self.heap.store_mut().claim(undo.index)
         {
             let (second, time) = ties().unwrap_or_default();
-            write_ties(self.heap.store_mut(), id, self.format.second().map(|_| second), time);
+            self.heap.store_mut().write_ties(id, second, time);
             self.heap.insert(Record { bits: undo.bits, id });
         }
     }

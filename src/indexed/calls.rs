@@ -196,11 +196,10 @@ impl<S: IndexStore> Indexed<S> {
         mut poll: impl FnMut(usize) -> Result<(), E>,
     ) -> Result<Self, E> {
         let mut copy = Self { clock: self.clock, ..Self::new(store, self.format) };
-        let has_seconds = self.format.second().is_some();
         let mut copied = 0;
         self.heap.copy_into(&mut copy.heap, |from, id, to| {
             let duplicate = to.claim(from.index(id))?;
-            write_ties(to, duplicate, has_seconds.then(|| from.second(id)), from.time(id));
+            to.write_ties(duplicate, from.second(id), from.time(id));
             copied += 1;
             poll(copied).map(|()| duplicate)
         })?;
@@ -280,19 +279,8 @@ impl<S: IndexStore> Indexed<S> {
     #[inline(always)]
     fn set_ties(&mut self, id: NodeId, bits: Bits, takes_the_time: bool) {
         if !self.is_plain() {
-            let second = self.format.second().map(|_| bits.second);
-            write_ties(self.heap.store_mut(), id, second, takes_the_time.then_some(self.clock));
+            self.heap.store_mut().write_ties(id, bits.second, takes_the_time.then_some(self.clock));
             self.clock += if self.format.ties == Ties::Newest { -1 } else { 1 };
         }
-    }
-}
-
-#[inline(always)]
-pub(super) fn write_ties<S: IndexStore>(store: &mut S, id: NodeId, second: Option<u64>, time: Option<i64>) {
-    if let Some(second) = second {
-        store.set_second(id, second);
-    }
-    if let Some(time) = time {
-        store.set_time(id, time);
     }
 }

@@ -50,8 +50,39 @@ impl Codec {
         }
     }
 
+    /// A function that never falls as the bits rise, and that gives short floats for short numbers.
+    pub fn float_of_same_order(self) -> fn(u64) -> f64 {
+        match self.dtype {
+            Dtype::Float64 => Abbreviation::decode_float,
+            Dtype::Int64 => |bits| Abbreviation::decode_int(bits) as f64,
+            Dtype::Uint64 if self.reverse => |bits| -(!bits as f64),
+            Dtype::Uint64 => |bits| bits as f64,
+        }
+    }
+
     #[inline]
     fn flip(self) -> u64 {
         if self.reverse { u64::MAX } else { 0 }
+    }
+}
+
+#[test]
+fn short_ties_of_pairs_never_contradict_the_whole_ones() {
+    use crate::store::ShortTie;
+
+    let floats = [0.0, 5e-324, 0.1, 0.5, 3.0, 129.0, 1e300, f64::INFINITY].map(|x| [x, -x].map(f64::to_bits));
+    let ints = [0, 1, 3, 129, 1 << 53, (1 << 53) + 1, (1 << 60) - 1, 1 << 60, u64::MAX >> 1].map(|n| [n, !n]);
+    let numbers = [(Dtype::Float64, &floats[..]), (Dtype::Int64, &ints), (Dtype::Uint64, &ints)];
+    for ((dtype, words), reverse) in numbers.into_iter().flat_map(|pair| [(pair, false), (pair, true)]) {
+        let codec = Codec { dtype, reverse };
+        let bits = words.as_flattened().iter().map(|&word| codec.encode_word(word).unwrap());
+        let whole = bits.flat_map(|bits| [-1, 0, 1, u32::MAX.into(), 1 << 32].map(|number| (bits, number)));
+        let short = std::collections::BTreeSet::from_iter(whole)
+            .into_iter()
+            .map(|(bits, number)| ShortTie::of_pair(codec.float_of_same_order()(bits), number));
+        assert!(
+            short.is_sorted_by(|a, b| a.value < b.value || a.value == b.value && !(a.is_whole && b.is_whole))
+        );
+        assert!(ShortTie::of_pair(codec.float_of_same_order()(codec.encode_word(0).unwrap()), 7).is_whole);
     }
 }

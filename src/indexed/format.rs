@@ -39,7 +39,10 @@ impl Format {
 
     #[inline]
     pub fn tie_fields(self) -> TieFields {
-        TieFields { has_seconds: self.dtypes.1.is_some(), has_times: self.ties != Ties::Index }
+        TieFields {
+            second: self.second().map(Codec::float_of_same_order),
+            has_times: self.ties != Ties::Index,
+        }
     }
 
     /// The same format, for a heap that is known to be plain. The compiler can then drop the code for pairs.

@@ -25,6 +25,7 @@ pub struct Array {
     capacity: u32,
     /// Entries have neither a second priority nor a time, so the id alone breaks ties.
     ties_by_id: bool,
+    fields: TieFields,
     density: Density,
     forest_nodes: Zeroed<ForestNode>,
     seconds: Zeroed<u64>,
@@ -45,10 +46,11 @@ impl Array {
         let array = Self {
             words: Zeroed::new(nodes)?,
             capacity,
-            ties_by_id: !fields.has_seconds && !fields.has_times,
+            ties_by_id: !fields.any(),
+            fields,
             density: Density::new(nodes),
             forest_nodes: Zeroed::new(nodes)?,
-            seconds: Zeroed::new(if fields.has_seconds { nodes } else { 0 })?,
+            seconds: Zeroed::new(if fields.second.is_some() { nodes } else { 0 })?,
             times: Zeroed::new(if fields.has_times { nodes } else { 0 })?,
         };
         Ok((array, NodeId(length)))
@@ -57,8 +59,7 @@ impl Array {
     /// An empty store like this one but of another length, and its head. `entries` is how many will be copied
     /// to it.
     pub fn sibling_of_length(&self, length: u32, entries: usize) -> Result<(Self, NodeId), OutOfMemory> {
-        let fields = TieFields { has_seconds: !self.seconds.is_empty(), has_times: !self.times.is_empty() };
-        let (mut array, head) = Self::new(self.capacity, length, fields)?;
+        let (mut array, head) = Self::new(self.capacity, length, self.fields)?;
         if entries >= length as usize / 8 {
             array.become_dense();
         }
@@ -82,17 +83,16 @@ impl Array {
         self.seconds.become_dense();
         self.times.become_dense();
     }
-
-    #[inline]
-    fn rule_number(&self, id: NodeId) -> i64 {
-        self.time(id).unwrap_or(id.0.into())
-    }
 }
 
 impl IndexStore for Array {
     #[inline]
     fn capacity(&self) -> Option<u32> {
         Some(self.capacity)
+    }
+
+    fn tie_fields(&self) -> TieFields {
+        self.fields
     }
 
     #[inline(always)]
@@ -122,24 +122,12 @@ impl IndexStore for Array {
         id.0.into()
     }
 
-    #[inline]
-    fn second(&self, id: NodeId) -> u64 {
-        self.seconds.get(id.position()).copied().unwrap_or(0)
+    fn tie_arrays(&self) -> (&[u64], &[i64]) {
+        (&self.seconds, &self.times)
     }
 
-    #[inline]
-    fn set_second(&mut self, id: NodeId, second: u64) {
-        self.seconds[id.position()] = second;
-    }
-
-    #[inline]
-    fn time(&self, id: NodeId) -> Option<i64> {
-        self.times.get(id.position()).copied()
-    }
-
-    #[inline]
-    fn set_time(&mut self, id: NodeId, time: i64) {
-        self.times[id.position()] = time;
+    fn tie_arrays_mut(&mut self) -> (&mut [u64], &mut [i64]) {
+        (&mut self.seconds, &mut self.times)
     }
 
     #[cfg(any(test, feature = "python"))]
@@ -183,7 +171,7 @@ impl Nodes for Array {
         if self.ties_by_id {
             return id.0.into();
         }
-        indices::tie_break(self.second(id), self.rule_number(id))
+        indices::tie_break(self, id)
     }
 }
 
@@ -244,7 +232,7 @@ impl Store for Array {
         if self.ties_by_id {
             return ShortTie::of(id.0.into());
         }
-        indices::short_tie(self.seconds.get(id.position()).copied(), self.rule_number(id))
+        indices::short_tie(self, id)
     }
 
     #[inline(always)]

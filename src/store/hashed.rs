@@ -99,7 +99,7 @@ impl Hashed {
         let most = u32::try_from(node_capacity - 1).map_err(|_| OutOfMemory::Entries)?;
         let more = node_capacity - self.nodes.len();
         let has_nodes = self.nodes.try_reserve_exact(more).is_ok()
-            && (!self.fields.has_seconds || self.seconds.try_reserve_exact(more).is_ok())
+            && (self.fields.second.is_none() || self.seconds.try_reserve_exact(more).is_ok())
             && (!self.fields.has_times || self.times.try_reserve_exact(more).is_ok());
         // The table comes last, since it could not shrink again without allocating.
         let unused = (most as usize).saturating_mul(2) - self.table.len();
@@ -123,7 +123,7 @@ impl Hashed {
             links: Links::alone(HEAD, State::Absent),
             flags: Flags::default(),
         });
-        if self.fields.has_seconds {
+        if self.fields.second.is_some() {
             self.seconds.push(0);
         }
         if self.fields.has_times {
@@ -141,17 +141,11 @@ impl Hashed {
     fn node_mut(&mut self, id: NodeId) -> &mut HashedNode {
         &mut self.nodes[id.position()]
     }
-
-    #[inline]
-    fn rule_number(&self, id: NodeId) -> i64 {
-        self.time(id).unwrap_or_else(|| self.index(id))
-    }
 }
 
 impl IndexStore for Hashed {
-    #[inline]
-    fn has_tie_fields(&self) -> bool {
-        self.fields.has_seconds | self.fields.has_times
+    fn tie_fields(&self) -> TieFields {
+        self.fields
     }
 
     #[inline]
@@ -191,24 +185,12 @@ impl IndexStore for Hashed {
         self.node(id).index
     }
 
-    #[inline]
-    fn second(&self, id: NodeId) -> u64 {
-        self.seconds.get(id.position()).copied().unwrap_or(0)
+    fn tie_arrays(&self) -> (&[u64], &[i64]) {
+        (&self.seconds, &self.times)
     }
 
-    #[inline]
-    fn set_second(&mut self, id: NodeId, second: u64) {
-        self.seconds[id.position()] = second;
-    }
-
-    #[inline]
-    fn time(&self, id: NodeId) -> Option<i64> {
-        self.times.get(id.position()).copied()
-    }
-
-    #[inline]
-    fn set_time(&mut self, id: NodeId, time: i64) {
-        self.times[id.position()] = time;
+    fn tie_arrays_mut(&mut self) -> (&mut [u64], &mut [i64]) {
+        (&mut self.seconds, &mut self.times)
     }
 
     #[cfg(any(test, feature = "python"))]
@@ -247,7 +229,7 @@ impl Nodes for Hashed {
 
     #[inline]
     fn tie_break(&self, id: NodeId) -> u128 {
-        indices::tie_break(self.second(id), self.rule_number(id))
+        indices::tie_break(self, id)
     }
 }
 
@@ -278,14 +260,14 @@ impl Store for Hashed {
 
     #[inline]
     fn short_tie(&self, id: NodeId) -> ShortTie {
-        indices::short_tie(self.seconds.get(id.position()).copied(), self.rule_number(id))
+        indices::short_tie(self, id)
     }
 }
 
 #[test]
 fn no_pattern_of_indices_makes_many_collide() {
     const ENTRIES: i64 = 1 << 14;
-    let (store, _) = Hashed::new(TieFields { has_seconds: false, has_times: false }).unwrap();
+    let (store, _) = Hashed::new(TieFields { second: None, has_times: false }).unwrap();
     for shift in 0..49 {
         let cells = (0..ENTRIES).map(|number| store.seed.hash(number << shift) % (2 * ENTRIES as u64));
         let distinct = std::collections::BTreeSet::from_iter(cells).len();
@@ -297,7 +279,7 @@ fn no_pattern_of_indices_makes_many_collide() {
 #[test]
 fn indices_come_and_go_with_no_more_memory() {
     for entries in [1, 3, 7, 14, 28, 31, 56, 448, 3584] {
-        let (mut store, _) = Hashed::new(TieFields { has_seconds: false, has_times: false }).unwrap();
+        let (mut store, _) = Hashed::new(TieFields { second: None, has_times: false }).unwrap();
         let mut ids: Vec<NodeId> = (0..entries).map(|index| store.claim(index).unwrap()).collect();
         let bytes = store.allocated_bytes(0);
         for index in entries..200_000 {

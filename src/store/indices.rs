@@ -20,8 +20,15 @@ impl NodeId {
 /// Which numbers an entry has beside its bits.
 #[derive(Clone, Copy)]
 pub struct TieFields {
-    pub has_seconds: bool,
+    /// If priorities are pairs, this turns the bits of a second number into a float of the same order.
+    pub second: Option<fn(u64) -> f64>,
     pub has_times: bool,
+}
+
+impl TieFields {
+    pub fn any(self) -> bool {
+        self.second.is_some() | self.has_times
+    }
 }
 
 /// Nodes whose entries are named by indices, and whose bits are exact.
@@ -29,8 +36,18 @@ pub trait IndexStore: Store<Id = NodeId> + Sized + Send + Sync {
     /// One more than the highest index that the store takes, or `None` if it takes any.
     fn capacity(&self) -> Option<u32>;
 
-    /// Whether entries store a second priority or a time. One check of this skips both for a plain heap.
-    fn has_tie_fields(&self) -> bool;
+    fn tie_fields(&self) -> TieFields;
+
+    /// One check of this skips both fields for a plain heap.
+    #[inline]
+    fn has_tie_fields(&self) -> bool {
+        self.tie_fields().any()
+    }
+
+    /// The second numbers and the times of all nodes. A field that entries do not have is empty.
+    fn tie_arrays(&self) -> (&[u64], &[i64]);
+
+    fn tie_arrays_mut(&mut self) -> (&mut [u64], &mut [i64]);
 
     /// The node of an index that is in range, if it is present.
     fn find(&self, index: i64) -> Option<NodeId>;
@@ -44,13 +61,27 @@ pub trait IndexStore: Store<Id = NodeId> + Sized + Send + Sync {
     fn index(&self, id: NodeId) -> i64;
 
     /// The second number of the entry's priority, or 0 if priorities are not pairs.
-    fn second(&self, id: NodeId) -> u64;
+    #[inline]
+    fn second(&self, id: NodeId) -> u64 {
+        self.tie_arrays().0.get(id.position()).copied().unwrap_or(0)
+    }
 
-    fn set_second(&mut self, id: NodeId, second: u64);
+    #[inline]
+    fn time(&self, id: NodeId) -> Option<i64> {
+        self.tie_arrays().1.get(id.position()).copied()
+    }
 
-    fn time(&self, id: NodeId) -> Option<i64>;
-
-    fn set_time(&mut self, id: NodeId, time: i64);
+    /// Writes the second number if entries have one, and the time if one is given.
+    #[inline(always)]
+    fn write_ties(&mut self, id: NodeId, second: u64, time: Option<i64>) {
+        let (seconds, times) = self.tie_arrays_mut();
+        if let Some(field) = seconds.get_mut(id.position()) {
+            *field = second;
+        }
+        if let Some(time) = time {
+            times[id.position()] = time;
+        }
+    }
 
     /// An empty store like this one, and its head, for a copy of so many entries.
     #[cfg(any(test, feature = "python"))]
@@ -66,13 +97,20 @@ pub trait IndexStore: Store<Id = NodeId> + Sized + Send + Sync {
     }
 }
 
-/// `second` is there if priorities are pairs.
 #[inline]
-pub fn short_tie(second: Option<u64>, rule_number: i64) -> ShortTie {
-    second.map_or_else(|| ShortTie::of(rule_number), ShortTie::rounded)
+fn rule_number(store: &impl IndexStore, id: NodeId) -> i64 {
+    store.time(id).unwrap_or_else(|| store.index(id))
 }
 
 #[inline]
-pub fn tie_break(second: u64, rule_number: i64) -> u128 {
-    u128::from(second) << 64 | u128::from(Abbreviation::encode_int(rule_number))
+pub fn short_tie(store: &impl IndexStore, id: NodeId) -> ShortTie {
+    match store.tie_fields().second {
+        Some(to_float) => ShortTie::of_pair(to_float(store.second(id)), rule_number(store, id)),
+        None => ShortTie::of(rule_number(store, id)),
+    }
+}
+
+#[inline]
+pub fn tie_break(store: &impl IndexStore, id: NodeId) -> u128 {
+    u128::from(store.second(id)) << 64 | u128::from(Abbreviation::encode_int(rule_number(store, id)))
 }

@@ -1,6 +1,7 @@
 //! A tie-break in the bits that a node of the winner tree has to spare.
 
 use super::Abbreviation;
+use super::hints::rare;
 
 /// If the values of two entries differ, the lower one has the lower tie-break.
 #[derive(Clone, Copy)]
@@ -19,15 +20,29 @@ impl ShortTie {
     #[inline]
     pub fn of(number: i64) -> Self {
         const MIDDLE: i64 = 1 << (ShortTie::BITS - 1);
-        let clamped = number.clamp(1 - MIDDLE, MIDDLE - 1);
-        Self { value: (clamped + MIDDLE).cast_unsigned(), is_whole: clamped == number }
+        let value = number.wrapping_add(MIDDLE).cast_unsigned();
+        if value >> Self::BITS == 0 {
+            return Self { value, is_whole: true };
+        }
+        rare();
+        Self { value: if number < 0 { 0 } else { (1 << Self::BITS) - 1 }, is_whole: false }
     }
 
-    /// For a tie-break that starts with the bits of a number. They are rounded as a float is, which keeps small
-    /// integers apart as well as floats.
+    /// For a tie-break of two numbers, of which the first may have been rounded to a float.
+    ///
+    /// Numbers that many entries share are mostly short, such as 3 or 0.5, and leave 32 bits for the other
+    /// number. A longer one uses those bits itself, and has the bit above them set.
     #[inline]
-    pub fn rounded(bits: u64) -> Self {
-        let rounded = Abbreviation::encode_float(Abbreviation::decode_int(bits) as f64);
-        Self { value: rounded >> (u64::BITS - Self::BITS), is_whole: false }
+    pub fn of_pair(first: f64, second: i64) -> Self {
+        const REST: u32 = u64::BITS - (ShortTie::BITS - 33);
+        // Adding 1 to a negative number's bits makes its trailing zeros stay zeros.
+        let bits = Abbreviation::encode_float(first) + u64::from(first < 0.0);
+        let (high, rest) = (bits >> REST << 33, bits % (1 << REST));
+        if rest == 0 && first.abs() < (1u64 << f64::MANTISSA_DIGITS) as f64 {
+            let low = second.clamp(0, u32::MAX.into());
+            Self { value: high | low.cast_unsigned(), is_whole: low == second }
+        } else {
+            Self { value: high | 1 << 32 | rest >> (REST - 32), is_whole: false }
+        }
     }
 }
