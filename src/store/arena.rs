@@ -124,8 +124,10 @@ pub struct Arena<T> {
     /// The first and last released slot. They are chained through `right`.
     free: Option<(SlotId<T>, SlotId<T>)>,
     arena_id: ArenaId,
-    /// The [`Moves`] of the latest compaction of this arena and of those that it has absorbed.
-    tables: LinkedList<Arc<Moves>>,
+    /// The [`Moves`] of the latest compaction of this arena and of those that it has absorbed. Few arenas have
+    /// any, so the list is boxed.
+    #[allow(clippy::box_collection)]
+    tables: Option<Box<LinkedList<Arc<Moves>>>>,
 }
 
 impl<T> Arena<T> {
@@ -134,7 +136,7 @@ impl<T> Arena<T> {
     /// that it has absorbed, since the last compaction. The same goes for its siblings. A check would
     /// cost every step along a link.
     pub unsafe fn new() -> Self {
-        Self { slots: Chunks::new(), free: None, arena_id: ArenaId::new(), tables: LinkedList::new() }
+        Self { slots: Chunks::new(), free: None, arena_id: ArenaId::new(), tables: None }
     }
 
     /// An empty arena for a copy of this one's entries, under the same contract.
@@ -300,7 +302,10 @@ impl<T> Arena<T> {
     /// Takes over the other arena's slots, ids and handles, in O(1). The other must then be dropped.
     pub fn absorb(&mut self, other: &mut Self) {
         self.slots.absorb(std::mem::replace(&mut other.slots, Chunks::new()));
-        self.tables.append(&mut other.tables);
+        match (&mut self.tables, other.tables.take()) {
+            (Some(ours), Some(mut theirs)) => ours.append(&mut theirs),
+            (ours, theirs) => *ours = ours.take().or(theirs),
+        }
         self.arena_id = self.arena_id.unite(&other.arena_id);
         self.free = match (self.free, other.free.take()) {
             (Some((first, last)), Some((next, new_last))) => {
@@ -319,7 +324,7 @@ impl<T> Arena<T> {
         }
         let table = Arc::new(moves);
         self.arena_id = old.arena_id.after(Arc::downgrade(&table));
-        self.tables.push_back(table);
+        self.tables = Some(Box::new([table].into()));
     }
 
     #[inline]

@@ -74,7 +74,7 @@ impl ArenaId {
     }
 
     #[inline]
-    pub(super) fn epoch(&self) -> u64 {
+    pub fn epoch(&self) -> u64 {
         self.epoch
     }
 

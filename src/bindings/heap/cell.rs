@@ -5,11 +5,12 @@ use std::sync::{Arc, Mutex, Weak};
 use pyo3::prelude::*;
 use pyo3::types::PyTuple;
 
-use crate::bindings::queue::{EntryId, Options, Origin, Payload, Queue};
+use crate::bindings::queue::{EntryId, Options, Payload, Queue};
 use crate::bindings::runtime::garbage_watch::GarbageWatch;
 use crate::bindings::runtime::lock::Lock;
 use crate::bindings::runtime::objects::{imported, tuple};
 use crate::bindings::runtime::untracked::Uninit;
+use crate::store::ArenaId;
 
 pub type Item = Py<PyAny>;
 pub type ItemId = EntryId<Item>;
@@ -89,10 +90,11 @@ impl HeapCell {
         });
     }
 }
+
 /// A heap's arena id as a Python object. Handles share it by Python's reference count, which is cheaper
 /// than an `Arc`'s.
 #[pyclass(module = "padovan._core", frozen)]
-pub struct PyArenaId(pub Origin);
+pub struct PyArenaId(pub ArenaId);
 
 #[pymethods]
 impl PyArenaId {
@@ -112,7 +114,7 @@ impl PyArenaId {
 
     #[cold]
     fn first_of(py: Python<'_>, queue: &mut Queue<Item>) -> PyResult<Py<Self>> {
-        let arena_id = Uninit::new(py)?.fill(Self(queue.origin()));
+        let arena_id = Uninit::new(py)?.fill(Self(queue.arena_id().clone()));
         Ok(queue.index_mut().arena_id.insert(arena_id.unbind()).clone_ref(py))
     }
 }

@@ -29,17 +29,17 @@ use pyo3::types::PyTuple;
 use super::cell::{HeapCell, Item, ItemId, PyArenaId};
 use crate::bindings::common::errors::{InvalidHandleError, short_repr, type_name};
 use crate::bindings::common::pickle;
-use crate::bindings::queue::{HoldsOrigin, LastingId, Options, Origin, Queue};
+use crate::bindings::queue::{HoldsArenaId, LastingId, Options, Queue};
 use crate::bindings::runtime::call::Call;
 use crate::bindings::runtime::exceptions::error;
 use crate::bindings::runtime::objects::{Int, Object, Text, tuple};
 use crate::bindings::runtime::untracked::{self, Uninit, Untracked};
-use crate::store::{HandleError, SequenceNumber};
+use crate::store::{ArenaId, HandleError, SequenceNumber};
 
 // SAFETY: the class is frozen.
-unsafe impl HoldsOrigin for Py<PyArenaId> {
+unsafe impl HoldsArenaId for Py<PyArenaId> {
     #[inline]
-    fn origin(&self) -> &Origin {
+    fn arena_id(&self) -> &ArenaId {
         &self.get().0
     }
 }
@@ -185,7 +185,7 @@ impl PyHandle {
     }
 
     fn cell(&self) -> Option<Arc<HeapCell>> {
-        self.id.holder().origin().arena_id().owner()?.upgrade()?.downcast().ok()
+        self.id.holder().arena_id().owner()?.upgrade()?.downcast().ok()
     }
 
     /// Looks at the heap that the handle now belongs to, and at the entry if it is still there.

@@ -11,16 +11,16 @@ use crate::heap::Back;
 
 impl<X: Payload> Queue<X> {
     pub fn with_maxlen(self, maxlen: Option<usize>) -> Self {
-        Self { maxlen, ..self }
+        Self { maxlen: maxlen.unwrap_or(usize::MAX), ..self }
     }
 
     pub fn maxlen(&self) -> Option<usize> {
-        self.maxlen
+        (self.maxlen < usize::MAX).then_some(self.maxlen)
     }
 
     #[inline]
     pub fn is_full(&self) -> bool {
-        self.maxlen.is_some_and(|maxlen| self.len() >= maxlen)
+        self.len() >= self.maxlen
     }
 
     /// Puts a new entry in the place of the back, and returns the old one and the new id. It does nothing if
@@ -41,7 +41,7 @@ impl<X: Payload> Queue<X> {
 
     /// The entries beyond `maxlen`, which a batch has added and must drop before it ends.
     pub fn excess(&mut self, py: Python<'_>) -> PyResult<Vec<EntryId<X>>> {
-        let count = self.maxlen.map_or(0, |maxlen| self.len().saturating_sub(maxlen));
+        let count = self.len().saturating_sub(self.maxlen);
         if count == 0 {
             return Ok(Vec::new());
         }

@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use pyo3::prelude::*;
 
 use super::entry::{Entry, Payload, Removed, Slot, Slots};
-use super::ids::{self, EntryId, Stamp};
+use super::ids::{self, EntryId};
 use super::key_rules::{ExistingEntries, KeyRules};
 use super::order::{ByLessThan, Direction, Probe};
 use crate::bindings::common::arguments::KeyFunction;
@@ -32,10 +32,10 @@ impl Default for Options {
 /// A heap of Python objects. `X` is what each entry holds besides its priority.
 pub struct Queue<X: Payload> {
     pub(super) heap: Heap<Slots<X>>,
-    pub(super) stamp: Stamp,
     pub(super) options: Options,
     pub(super) key: Option<KeyFunction>,
-    pub(super) maxlen: Option<usize>,
+    /// It is `usize::MAX` if there is no limit.
+    pub(super) maxlen: usize,
     /// The hash table of a mapping. Other queues have none.
     pub(super) index: X::Index,
     pub(super) key_rules: KeyRules,
@@ -55,10 +55,9 @@ impl<X: Payload> Queue<X> {
     pub fn new(options: Options, key: Option<KeyFunction>) -> Result<Self, OutOfMemory> {
         Ok(Self {
             heap: ids::empty_heap()?,
-            stamp: Stamp::new(),
             options,
             key,
-            maxlen: None,
+            maxlen: usize::MAX,
             index: X::Index::default(),
             key_rules: KeyRules::default(),
             back: None,
@@ -67,7 +66,7 @@ impl<X: Payload> Queue<X> {
 
     /// An empty queue with the same options, key function and `maxlen`.
     pub fn sibling(&self, py: Python<'_>) -> Result<Self, OutOfMemory> {
-        Ok(Self::new(self.options, self.key(py))?.with_maxlen(self.maxlen))
+        Ok(Self::new(self.options, self.key(py))?.with_maxlen(self.maxlen()))
     }
 
     /// Sets the options and the key function, and returns the old function. The entries must already obey the

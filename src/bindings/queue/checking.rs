@@ -2,18 +2,18 @@
 
 use super::calls::Queue;
 use super::entry::{Payload, Slot};
-use super::ids::{EntryId, HoldsOrigin, LastingId, Origin};
+use super::ids::{EntryId, HoldsArenaId, LastingId};
 use crate::store::{ArenaId, HandleError, SequenceNumber};
 
 impl<X: Payload> Queue<X> {
     #[inline]
     pub(super) fn id_of(&self, slot: Slot<X>) -> EntryId<X> {
-        EntryId { slot, stamp: self.stamp }
+        EntryId { slot, epoch: self.arena_id().epoch() }
     }
 
     #[inline]
     pub(super) fn slot_of(&self, id: EntryId<X>) -> Slot<X> {
-        assert!(id.stamp == self.stamp, "the id is of another queue");
+        assert!(id.epoch == self.arena_id().epoch(), "the id is of another queue");
         id.slot
     }
 
@@ -21,15 +21,11 @@ impl<X: Payload> Queue<X> {
         self.store().arena_id()
     }
 
-    pub fn origin(&self) -> Origin {
-        Origin { arena_id: self.arena_id().clone(), stamp: self.stamp }
-    }
-
     /// Finds the entry that had this id and this identity, if it is here.
     #[inline]
     pub fn resolve(
         &self,
-        id: &LastingId<X, impl HoldsOrigin>,
+        id: &LastingId<X, impl HoldsArenaId>,
         identity: SequenceNumber,
     ) -> Result<EntryId<X>, HandleError> {
         id.resolve(self.store(), identity).map(|slot| self.id_of(slot))
@@ -38,7 +34,7 @@ impl<X: Payload> Queue<X> {
     /// Whether the id is of this queue, and still names the entry of this identity.
     #[inline]
     pub fn still_has(&self, id: EntryId<X>, identity: SequenceNumber) -> bool {
-        id.stamp == self.stamp && self.store().holds(id.slot, identity)
+        id.epoch == self.arena_id().epoch() && self.store().holds(id.slot, identity)
     }
 
     /// An id that never names an entry, for a handle whose entry is gone.

@@ -1,31 +1,18 @@
 //! Ids of entries that are safe to keep, and to give to any queue.
 //!
 //! A [`Slot`] is an address, which the arena follows with no check. So it never leaves the `queue` module. An
-//! [`EntryId`] adds the queue's *stamp*, a number that no other queue ever has. A queue gets a new stamp whenever
-//! its entries may move, and compares the stamps before it follows an id.
+//! [`EntryId`] adds the arena's epoch, a number that no other arena has and that changes if the entries move. A
+//! queue compares the epochs before it follows an id.
 
 #![allow(unsafe_code)]
-
-use std::sync::atomic::AtomicU64;
-use std::sync::atomic::Ordering::Relaxed;
 
 use super::entry::{Entry, Slot, Slots};
 use crate::heap::Heap;
 use crate::store::{Arena, ArenaId, HandleError, OutOfMemory, SequenceNumber};
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) struct Stamp(u64);
-
-impl Stamp {
-    pub fn new() -> Self {
-        static NEXT: AtomicU64 = AtomicU64::new(0);
-        Self(NEXT.fetch_add(1, Relaxed))
-    }
-}
-
 pub struct EntryId<X> {
     pub(super) slot: Slot<X>,
-    pub(super) stamp: Stamp,
+    pub(super) epoch: u64,
 }
 
 impl<X> Clone for EntryId<X> {
@@ -44,37 +31,26 @@ impl<X> EntryId<X> {
     }
 }
 
-/// A queue's arena id at one time. It can follow the entries of that time through melds.
-pub struct Origin {
-    pub(super) arena_id: ArenaId,
-    pub(super) stamp: Stamp,
-}
-
-impl Origin {
-    pub fn arena_id(&self) -> &ArenaId {
-        &self.arena_id
-    }
-}
-
-/// The address of an entry, beside something that holds the [`Origin`] of its queue.
+/// The address of an entry, beside something that holds the arena id that its queue had then. That id follows
+/// the entry through melds.
 pub struct LastingId<X, Holder> {
     slot: Slot<X>,
     holder: Holder,
 }
 
-/// An [`Origin`] that many ids share.
+/// An arena id that many entry ids share.
 ///
 /// # Safety
 ///
-/// It must always give the same origin.
-pub unsafe trait HoldsOrigin {
-    fn origin(&self) -> &Origin;
+/// It must always give the same arena id.
+pub unsafe trait HoldsArenaId {
+    fn arena_id(&self) -> &ArenaId;
 }
 
-impl<X, Holder: HoldsOrigin> LastingId<X, Holder> {
+impl<X, Holder: HoldsArenaId> LastingId<X, Holder> {
     #[inline]
     pub fn new(id: EntryId<X>, holder: Holder) -> Self {
-        assert!(id.stamp == holder.origin().stamp, "the id is of another queue");
+        assert!(id.epoch == holder.arena_id().epoch(), "the id is of another queue");
         Self { slot: id.slot, holder }
     }
 
@@ -82,7 +58,7 @@ impl<X, Holder: HoldsOrigin> LastingId<X, Holder> {
     #[inline]
     pub(super) fn resolve(&self, store: &Slots<X>, identity: SequenceNumber) -> Result<Slot<X>, HandleError> {
         // SAFETY: `new` has checked that the slot was given out under this arena id.
-        unsafe { store.resolve_parts(self.slot, identity, &self.holder.origin().arena_id) }
+        unsafe { store.resolve_parts(self.slot, identity, self.holder.arena_id()) }
     }
 
     #[inline]

@@ -23,7 +23,7 @@ mod whole;
 pub use batch::Batch;
 pub use calls::{Options, Queue, install_and_unlock};
 pub use entry::{Entry, Payload, Removed};
-pub use ids::{EntryId, HoldsOrigin, LastingId, Origin};
+pub use ids::{EntryId, HoldsArenaId, LastingId};
 pub use popping::{PopLimit, Popped, pop_front};
 pub use reading::{in_order, remove_if};
 pub use refreshing::refresh;

@@ -7,7 +7,6 @@ use rustc_hash::FxHashMap;
 
 use super::calls::Queue;
 use super::entry::{Entry, Payload};
-use super::ids::Stamp;
 use crate::bindings::common::arguments::Count;
 use crate::bindings::common::view::{View, Viewer};
 use crate::bindings::priority::check_first_elements;
@@ -36,7 +35,7 @@ impl<X: Payload> Queue<X> {
         // the meld changes that.
         empty.arena_id().set_owner(other.arena_id().owner());
         self.heap.meld(std::mem::replace(other, empty).heap);
-        (self.index, self.stamp) = (X::Index::default(), Stamp::new());
+        self.index = X::Index::default();
         if self.heap.is_bloated() {
             // If there is no memory to compact the heap, it simply stays as large as it is.
             let _ = self.heap.compact();
