@@ -494,9 +494,12 @@ impl<T> Store for Arena<T> {
         super::hints::prefetch(id.0.as_ptr().wrapping_add(1).wrapping_byte_sub(1));
     }
 
-    #[inline]
+    /// It keeps one bit of the edition, which nearly always is 0 or, in a heap of the opposite order, `!0`.
+    #[inline(always)]
     fn short_tie(&self, id: Self::Id) -> ShortTie {
-        let tie = ShortTie::of(Abbreviation::decode_int((self.tie_break(id) >> 64) as u64));
-        ShortTie { is_whole: tie.is_whole && self.slot(id).edition == 0, ..tie }
+        let serial = Abbreviation::decode_int((self.tie_break(id) >> 64) as u64);
+        let edition = self.slot(id).edition;
+        let tie = ShortTie::of(serial.saturating_mul(2) | i64::from(edition >> 31));
+        ShortTie { is_whole: tie.is_whole && matches!(edition, 0 | u32::MAX), ..tie }
     }
 }

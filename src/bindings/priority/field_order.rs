@@ -150,7 +150,7 @@ fn learn<'py>(object: &Object<'py>) -> PyResult<Option<Bound<'py, FieldOrder>>> 
     let version = version_of_class(object);
     let class = object.get_type();
     let known = match ClassCache::take(&KNOWN, &class) {
-        Some(known) if known.fingerprint == Fingerprint::of(&class, known.watched.bind(py))? => known,
+        Some(known) if known.fingerprint.matches(&class, known.watched.bind(py))? => known,
         _ => match ask_python(&class) {
             // Nothing can be imported once the interpreter shuts down.
             Err(error) if error.is_instance_of::<PyImportError>(py) => return Ok(None),
@@ -169,9 +169,31 @@ struct Fingerprint(Vec<Option<Py<PyWeakrefReference>>>);
 impl Fingerprint {
     fn of(class: &Bound<'_, PyType>, names: &Bound<'_, PyTuple>) -> PyResult<Self> {
         let mut parts = Vec::new();
-        let mut add = |part: Option<&Object<'_>>| {
-            PyResult::Ok(try_push(&mut parts, part.map(weak_reference).transpose()?.map(Bound::unbind))?)
-        };
+        Self::for_each_part(class, names, |part| {
+            Ok(try_push(&mut parts, part.map(weak_reference).transpose()?.map(Bound::unbind))?)
+        })?;
+        Ok(Self(parts))
+    }
+
+    fn matches(&self, class: &Bound<'_, PyType>, names: &Bound<'_, PyTuple>) -> PyResult<bool> {
+        let (mut old_parts, mut are_same) = (self.0.iter(), true);
+        Self::for_each_part(class, names, |part| {
+            are_same &= match (old_parts.next(), part) {
+                (Some(Some(old)), Some(part)) => {
+                    old.bind(part.py()).upgrade().is_some_and(|old| old.is(part))
+                }
+                (old, part) => matches!((old, part), (Some(None), None)),
+            };
+            Ok(())
+        })?;
+        Ok(are_same && old_parts.next().is_none())
+    }
+
+    fn for_each_part(
+        class: &Bound<'_, PyType>,
+        names: &Bound<'_, PyTuple>,
+        mut add: impl FnMut(Option<&Object<'_>>) -> PyResult<()>,
+    ) -> PyResult<()> {
         class.mro().as_slice().iter().try_for_each(|base| add(Some(base)))?;
         for name in names.as_slice() {
             let Some((_, value)) = look_up(class, &[name.cast()?])? else {
@@ -185,14 +207,7 @@ impl Fingerprint {
                 add(code_of(&function).as_ref())?;
             }
         }
-        Ok(Self(parts))
-    }
-}
-
-impl PartialEq for Fingerprint {
-    fn eq(&self, other: &Self) -> bool {
-        let address = |part: &Option<Py<PyWeakrefReference>>| part.as_ref().map(Py::as_ptr);
-        self.0.iter().map(address).eq(other.0.iter().map(address))
+        Ok(())
     }
 }
 
