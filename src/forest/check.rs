@@ -34,8 +34,8 @@ impl<S: Nodes, T: Observer> Forest<S, T> {
 
     /// The other checks rely on this one.
     pub fn check_links<E>(&self, size: usize) -> Result<(), CheckError<E>> {
-        let head = self.node(self.head);
-        ensure(head.left == self.head && head.right == self.head, "the head has no siblings")?;
+        let head = self.head;
+        ensure(self.left(head) == head && self.right(head) == head, "the head has no siblings")?;
         let mut seen = self.check_list(self.head, size)?;
         // No node is visited before its list has been checked, so broken links cannot trap the walk.
         for (v, _) in self.preorder() {
@@ -54,7 +54,7 @@ impl<S: Nodes, T: Observer> Forest<S, T> {
         for child in self.children(parent) {
             count += 1;
             ensure(count <= size, "each list ends at its parent")?;
-            ensure(self.node(child).left == previous, "left links mirror right links")?;
+            ensure(self.left(child) == previous, "left links mirror right links")?;
             previous = child;
         }
         ensure(previous == last, "the first child's left link leads to the last")?;

@@ -45,11 +45,11 @@ impl<S: Nodes, T: Observer> Forest<S, T> {
     fn link_equal_ranks<O: Order<S>>(&mut self, order: &mut O) -> Result<(), O::Error> {
         // Which elements of `root_of_rank` are in use.
         let mut occupied = [false; RANKS];
-        let mut next = self.node(self.head).right;
+        let mut next = self.right(self.head);
         let mut visited = 0;
         while next != self.head {
             let mut root = next;
-            next = self.node(root).right;
+            next = self.right(root);
             visited += 1;
             if visited % T::POLL_EVERY == 0 {
                 order.poll()?;
@@ -81,11 +81,11 @@ impl<S: Nodes, T: Observer> Forest<S, T> {
     #[inline]
     fn link_in_pairs<O: Order<S>>(&mut self, order: &mut O) -> Result<(), O::Error> {
         let head = self.head;
-        while self.node(head).left != self.node(head).right {
-            let mut right = self.node(head).left;
-            while right != head && self.node(right).left != head {
-                let left = self.node(right).left;
-                let next = self.node(left).left;
+        while self.left(head) != self.right(head) {
+            let mut right = self.left(head);
+            while right != head && self.left(right) != head {
+                let left = self.left(right);
+                let next = self.left(left);
                 let (winner, loser) = self.compare_roots(order, left, right)?;
                 self.leave_ring(loser);
                 self.push_first(winner, loser);
@@ -116,7 +116,7 @@ impl<S: Nodes, T: Observer> Forest<S, T> {
     #[inline]
     fn has_several_roots(&self) -> bool {
         let first = self.node(self.head).child;
-        self.node(first).left != first
+        self.left(first) != first
     }
 
     /// Makes the table long enough for this rank. If there is no memory for that, the root stays unlinked

@@ -37,13 +37,23 @@ impl<S: Nodes, T: Observer> Forest<S, T> {
     }
 
     #[inline]
+    pub fn left(&self, v: S::Id) -> S::Id {
+        self.node(v).left
+    }
+
+    #[inline]
+    pub fn right(&self, v: S::Id) -> S::Id {
+        self.node(v).right
+    }
+
+    #[inline]
     pub fn is_first(&self, v: S::Id) -> bool {
-        self.node(self.node(v).left).right != v
+        self.right(self.left(v)) != v
     }
 
     #[inline]
     pub fn is_last(&self, v: S::Id) -> bool {
-        self.node(self.node(v).right).left != v
+        self.left(self.right(v)) != v
     }
 
     #[inline]
@@ -53,19 +63,19 @@ impl<S: Nodes, T: Observer> Forest<S, T> {
 
     #[inline]
     pub fn last_child(&self, v: S::Id) -> Option<S::Id> {
-        self.first_child(v).map(|first| self.node(first).left)
+        self.first_child(v).map(|first| self.left(first))
     }
 
     #[inline]
     pub fn previous_sibling(&self, v: S::Id) -> Option<S::Id> {
-        (!self.is_first(v)).then(|| self.node(v).left)
+        (!self.is_first(v)).then(|| self.left(v))
     }
 
     /// The parent (the head, for a root), which only the last two children reach by going right.
     #[inline]
     pub fn parent_if_in_last_two(&self, v: S::Id) -> Option<S::Id> {
-        let next = self.node(v).right;
-        if self.is_last(v) { Some(next) } else { self.is_last(next).then(|| self.node(next).right) }
+        let next = self.right(v);
+        if self.is_last(v) { Some(next) } else { self.is_last(next).then(|| self.right(next)) }
     }
 
     /// Makes `v`, which is in no list, the last child of `parent`.
@@ -74,7 +84,8 @@ impl<S: Nodes, T: Observer> Forest<S, T> {
         // An only child is treated as its own neighbour, which avoids a branch that cannot be predicted.
         let first = select_unpredictable(self.first_child(parent).is_some(), self.node(parent).child, v);
         self.node_mut(v).left = v;
-        let old_last = std::mem::replace(&mut self.node_mut(first).left, v);
+        let old_last = self.left(first);
+        self.node_mut(first).left = v;
         self.node_mut(old_last).right = v;
         self.node_mut(v).left = old_last;
         self.node_mut(v).right = parent;
@@ -85,10 +96,12 @@ impl<S: Nodes, T: Observer> Forest<S, T> {
     #[inline]
     pub fn push_first(&mut self, parent: S::Id, v: S::Id) {
         // That is the old first child or, if there is none, the parent itself.
-        let right = std::mem::replace(&mut self.node_mut(parent).child, v);
+        let right = self.node(parent).child;
+        self.node_mut(parent).child = v;
         let old_first = select_unpredictable(right == parent, v, right);
         self.node_mut(v).left = v;
-        let last = std::mem::replace(&mut self.node_mut(old_first).left, v);
+        let last = self.left(old_first);
+        self.node_mut(old_first).left = v;
         self.node_mut(v).left = last;
         self.node_mut(v).right = right;
     }
@@ -109,7 +122,7 @@ impl<S: Nodes, T: Observer> Forest<S, T> {
             }
             (true, false) => {
                 // The first child reaches its parent through the last.
-                let parent = self.node(left).right;
+                let parent = self.right(left);
                 self.node_mut(parent).child = right;
                 self.node_mut(right).left = left;
             }
@@ -121,7 +134,7 @@ impl<S: Nodes, T: Observer> Forest<S, T> {
     #[inline]
     pub fn promote_children(&mut self, from: S::Id) {
         if let Some(first) = self.first_child(from) {
-            let last = self.node(first).left;
+            let last = self.left(first);
             self.node_mut(from).child = from;
             self.append_run(self.head, first, last);
         }
@@ -163,7 +176,8 @@ impl<S: Nodes, T: Observer> Forest<S, T> {
         self.node_mut(last).right = parent;
         match self.first_child(parent) {
             Some(eldest) => {
-                let old_last = std::mem::replace(&mut self.node_mut(eldest).left, last);
+                let old_last = self.left(eldest);
+                self.node_mut(eldest).left = last;
                 self.node_mut(old_last).right = first;
                 self.node_mut(first).left = old_last;
             }

@@ -15,7 +15,8 @@ impl<S: Nodes, T: Observer> Forest<S, T> {
     pub(super) fn with_ring_of_roots<R>(&mut self, link: impl FnOnce(&mut Self) -> R) -> R {
         let head = self.head;
         let first = self.node(head).child;
-        let last = std::mem::replace(&mut self.node_mut(first).left, head);
+        let last = self.left(first);
+        self.node_mut(first).left = head;
         self.node_mut(head).right = first;
         self.node_mut(head).left = last;
 

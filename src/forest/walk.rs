@@ -7,7 +7,7 @@ use crate::store::Nodes;
 impl<S: Nodes, T: Observer> Forest<S, T> {
     /// The children of `v` from first to last. Those of the head are the roots.
     pub fn children(&self, v: S::Id) -> impl Iterator<Item = S::Id> {
-        let next = move |&child: &S::Id| Some(self.node(child).right).filter(|&right| right != v);
+        let next = move |&child: &S::Id| Some(self.right(child)).filter(|&right| right != v);
         std::iter::successors(self.first_child(v), next)
     }
 
@@ -24,10 +24,10 @@ impl<S: Nodes, T: Observer> Forest<S, T> {
                 return Some((child, depth + 1));
             }
             while self.is_last(v) {
-                v = self.node(v).right;
+                v = self.right(v);
                 depth = depth.checked_sub(1)?;
             }
-            Some((self.node(v).right, depth))
+            Some((self.right(v), depth))
         })
     }
 

@@ -44,7 +44,6 @@ struct Slot<T> {
 const _: () = assert!(size_of::<Slot<(Box<u8>, Option<Box<u8>>)>>() <= 64);
 
 /// The address of a slot, under the contract of [`Arena::new`].
-#[repr(C, packed)]
 pub struct SlotId<T>(NonNull<Slot<T>>);
 
 // SAFETY: an id alone gives no access. That takes the arena, which is `Send` only if `T` is.
@@ -54,7 +53,7 @@ unsafe impl<T> Sync for SlotId<T> {}
 
 impl<T> SlotId<T> {
     pub fn address(self) -> usize {
-        { self.0 }.as_ptr().expose_provenance()
+        self.0.as_ptr().expose_provenance()
     }
 
     fn at(address: usize) -> Option<Self> {
@@ -72,7 +71,7 @@ impl<T> Copy for SlotId<T> {}
 
 impl<T> PartialEq for SlotId<T> {
     fn eq(&self, other: &Self) -> bool {
-        ({ self.0 }) == { other.0 }
+        self.0 == other.0
     }
 }
 
@@ -80,13 +79,13 @@ impl<T> Eq for SlotId<T> {}
 
 impl<T> std::fmt::Debug for SlotId<T> {
     fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        { self.0 }.fmt(formatter)
+        self.0.fmt(formatter)
     }
 }
 
 impl<T> std::hash::Hash for SlotId<T> {
     fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
-        state.write_usize({ self.0 }.addr().get());
+        state.write_usize(self.0.addr().get());
     }
 }
 
@@ -420,13 +419,13 @@ impl<T> Arena<T> {
     fn slot(&self, id: SlotId<T>) -> &Slot<T> {
         // SAFETY: by the contract of `new`, `id` points into `self.slots`, which frees nothing
         // before it is dropped.
-        unsafe { { id.0 }.as_ref() }
+        unsafe { id.0.as_ref() }
     }
 
     #[inline]
-    fn slot_mut(&mut self, id: SlotId<T>) -> &mut Slot<T> {
+    fn slot_mut(&mut self, mut id: SlotId<T>) -> &mut Slot<T> {
         // SAFETY: as in `slot`, and `&mut self` excludes every other borrow of a slot.
-        unsafe { { id.0 }.as_mut() }
+        unsafe { id.0.as_mut() }
     }
 }
 
@@ -465,7 +464,7 @@ impl<T> Store for Arena<T> {
     #[inline]
     fn place(&self, id: Self::Id) -> Place {
         // An entry in the tree needs no links, so `left` holds its leaf. Nothing follows that as an address.
-        self.slot(id).flags.place(({ self.links(id).left.0 }.addr().get() - 1) as Leaf)
+        self.slot(id).flags.place(({ self.links(id).left }.0.addr().get() - 1) as Leaf)
     }
 
     #[inline]
@@ -484,7 +483,7 @@ impl<T> Store for Arena<T> {
         let as_id = |leaf: Leaf| {
             SlotId(NonNull::new(std::ptr::without_provenance_mut(leaf as usize + 1)).expect("it is not 0"))
         };
-        flags.move_if(condition, place, &mut links.left, as_id);
+        links.left = flags.move_if(condition, place, links.left, as_id);
     }
 
     #[inline]

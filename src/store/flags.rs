@@ -37,19 +37,18 @@ impl Flags {
         Self(self.0 & !PLACE | code)
     }
 
-    /// Sets the place and the number of the leaf if the condition holds, with no branch.
+    /// Sets the place if the condition holds, with no branch. Returns what becomes of the field for the leaf.
     #[inline]
     pub fn move_if<L: Copy>(
         &mut self,
         condition: bool,
         place: Place,
-        leaf: &mut L,
+        leaf: L,
         encode: impl FnOnce(Leaf) -> L,
-    ) {
+    ) -> L {
         *self = select_unpredictable(condition, self.with_place(place), *self);
-        if let Place::Tree(number) = place {
-            *leaf = select_unpredictable(condition, encode(number), *leaf);
-        }
+        let Place::Tree(number) = place else { return leaf };
+        select_unpredictable(condition, encode(number), leaf)
     }
 
     #[inline]

@@ -250,7 +250,7 @@ impl Store for Hashed {
     #[inline]
     fn move_if(&mut self, condition: bool, id: NodeId, place: Place) {
         let HashedNode { flags, links, .. } = self.node_mut(id);
-        flags.move_if(condition, place, &mut links.left, NodeId);
+        links.left = flags.move_if(condition, place, links.left, NodeId);
     }
 
     #[inline]

@@ -5,9 +5,8 @@
 
 use super::{Abbreviation, OutOfMemory, ShortTie, Store};
 
-/// A node's position. It is packed so that a store can use the byte after a node's links.
+/// A node's position.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, bytemuck::Zeroable)]
-#[repr(C, packed)]
 pub struct NodeId(pub u32);
 
 impl NodeId {

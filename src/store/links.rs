@@ -2,9 +2,10 @@
 
 use bytemuck::Zeroable;
 
-/// Three links, a rank and a state. There is no parent link.
+/// Three links, a rank and a state. There is no parent link. It is packed so that a store can use the byte after
+/// it.
 #[derive(Clone, Copy, Debug, Zeroable)]
-#[repr(C)]
+#[repr(C, packed)]
 pub struct Links<Id> {
     /// The previous sibling. The list is circular: the first child points to the last.
     pub left: Id,

@@ -220,7 +220,7 @@ impl Store for Rows {
     #[inline]
     fn move_if(&mut self, condition: bool, id: Id, place: Place) {
         let Row { flags, leaf, .. } = &mut self[id];
-        flags.move_if(condition, place, leaf, |leaf| leaf as u16);
+        *leaf = flags.move_if(condition, place, *leaf, |leaf| leaf as u16);
     }
 
     #[inline]
