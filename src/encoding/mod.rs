@@ -38,7 +38,6 @@ pub struct Encoding {
 impl Encoding {
     /// The encoding of a priority that is just a number. That is the bits of its float, from which it can be
     /// made again.
-    #[inline]
     pub fn of_number(value: f64, is_exact: bool) -> Self {
         let shape = Shape::of(Part::Number);
         let bits = Abbreviation::encode_float(value);
@@ -54,13 +53,11 @@ impl Encoding {
     }
 
     /// Whether nothing more can be written.
-    #[inline]
     pub fn has_ended(&self) -> bool {
         self.is_prefix
     }
 
     /// Starts an element. Returns false if the encoding has ended.
-    #[inline]
     pub fn begin(&mut self, part: Part) -> bool {
         let position = usize::from(self.parts);
         self.is_prefix |= position == MAX_PARTS || self.used >= 64 && part != Part::Close;
@@ -73,20 +70,17 @@ impl Encoding {
     }
 
     /// Ends the encoding, because what follows cannot be encoded or has been rounded away.
-    #[inline]
     pub fn give_up(&mut self) {
         self.begin(Part::Opaque);
         self.is_prefix = true;
     }
 
     /// If the condition holds, reverses the order of all that is written from now on.
-    #[inline]
     pub fn reverse_if(&mut self, condition: bool) {
         self.is_reversed ^= condition;
     }
 
     /// Appends the lowest `width` bits of `value`, from 1 to 64 of them, as far as they fit.
-    #[inline]
     pub fn write(&mut self, value: u64, width: u32) {
         let value = if self.is_reversed { !value } else { value };
         self.bits |= (value << (64 - width)).unbounded_shr(self.used.into());
@@ -96,7 +90,6 @@ impl Encoding {
 
     /// Writes the sign, the length and the digits of the whole part, and a bit for whether a fraction
     /// follows. So a small integer takes 8 bits more than its digits, and a fraction takes all that is left.
-    #[inline]
     pub fn write_number(&mut self, value: f64) {
         const HUGE: f64 = (1u64 << 62) as f64;
         let flip = if value < 0.0 { u64::MAX } else { 0 };
@@ -119,7 +112,6 @@ impl Encoding {
 
     /// Writes each byte plus one, and then a zero. The two highest bytes, which UTF-8 never has, fill the
     /// rest with ones.
-    #[inline]
     pub fn write_text(&mut self, bytes: &[u8]) {
         for &byte in bytes.iter().take(TEXT_BYTES) {
             if byte >= u8::MAX - 1 {
@@ -132,7 +124,6 @@ impl Encoding {
     }
 
     /// The bits of the first `depth` parts.
-    #[inline]
     pub fn abbreviation(&self, depth: usize) -> Abbreviation {
         match self.starts.get(depth).filter(|_| depth < self.parts.into()) {
             Some(0) => Abbreviation::Missing,
@@ -145,7 +136,6 @@ impl Encoding {
 
     /// Resets an encoding that has no bits, such as that of `()`. Its shape would otherwise shorten the keys
     /// of all other tuples. Returns whether it has any.
-    #[inline]
     pub fn finish(&mut self) -> bool {
         if self.used == 0 {
             *self = Self::default();

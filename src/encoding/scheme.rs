@@ -73,7 +73,6 @@ impl Scheme {
     }
 
     /// The abbreviated key of a priority, for ascending order. It is `None` if the scheme must first change.
-    #[inline]
     pub fn abbreviate(&self, priority: &impl Encoded) -> Option<Abbreviation> {
         let encoding = priority.encoding();
         if encoding.shape.is(Part::Number) && self.shape.is(Part::Number) {

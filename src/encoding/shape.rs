@@ -43,28 +43,23 @@ impl Shape {
         Self { parts: part as u64, group: 0 }
     }
 
-    #[inline]
     pub fn is(self, part: Part) -> bool {
         self.parts == part as u64
     }
 
-    #[inline]
     pub fn is_text(self) -> bool {
         self.is(Part::Str) || self.is(Part::Bytes)
     }
 
-    #[inline]
     pub fn len(self) -> usize {
         (64 - self.parts.leading_zeros() as usize).div_ceil(TOKEN_BITS)
     }
 
-    #[inline]
     pub fn put(&mut self, position: usize, part: Part) {
         self.parts |= (part as u64) << (position * TOKEN_BITS);
     }
 
     /// The first position at which the two shapes have different parts.
-    #[inline]
     pub fn conflict(self, other: Self) -> Option<usize> {
         let shared = self.len().min(other.len());
         let differing = if self.group == other.group {

@@ -4,7 +4,6 @@ use super::{Encoding, Part};
 use crate::store::Abbreviation;
 
 /// Years are counted from March, so that the leap day comes last.
-#[inline]
 pub fn days_since_1970(year: i32, month: u8, day: u8) -> i64 {
     const BEFORE_1970: i64 = 719_469;
     let months = year.cast_unsigned() * 12 + u32::from(month) - 3;
@@ -15,7 +14,6 @@ pub fn days_since_1970(year: i32, month: u8, day: u8) -> i64 {
 }
 
 /// 59 bits hold 9,000 years either way, which leaves 5 for pandas's nanoseconds.
-#[inline]
 pub fn write_microseconds(encoding: &mut Encoding, part: Part, microseconds: i64, nanoseconds: i64) {
     if encoding.begin(part) {
         let ticks = microseconds.checked_mul(32);

@@ -24,6 +24,5 @@ pub trait Observer: Default {
     /// How many nodes are visited between two polls.
     const POLL_EVERY: usize = 1024;
 
-    #[inline]
     fn record(&mut self, _event: Event) {}
 }

@@ -41,7 +41,6 @@ impl<S: Nodes, T: Observer> Forest<S, T> {
     }
 
     /// Phase 1: leaves safe roots of different ranks.
-    #[inline]
     fn link_equal_ranks<O: Order<S>>(&mut self, order: &mut O) -> Result<(), O::Error> {
         // Which elements of `root_of_rank` are in use.
         let mut occupied = [false; RANKS];
@@ -78,7 +77,6 @@ impl<S: Nodes, T: Observer> Forest<S, T> {
     ///
     /// One running winner would find the minimum too, but would get all the losers as its own children, for
     /// the next pop to compare again. Linking in pairs puts them deeper, which the paper's bound relies on.
-    #[inline]
     fn link_in_pairs<O: Order<S>>(&mut self, order: &mut O) -> Result<(), O::Error> {
         let head = self.head;
         while self.left(head) != self.right(head) {
@@ -113,7 +111,6 @@ impl<S: Nodes, T: Observer> Forest<S, T> {
         Ok((winner, loser))
     }
 
-    #[inline]
     fn has_several_roots(&self) -> bool {
         let first = self.node(self.head).child;
         self.left(first) != first

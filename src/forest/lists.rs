@@ -26,60 +26,49 @@ impl<S: Nodes, T: Observer> Forest<S, T> {
         size_of_val(&*self.root_of_rank)
     }
 
-    #[inline]
     pub fn node(&self, v: S::Id) -> &Links<S::Id> {
         self.store.links(v)
     }
 
-    #[inline]
     pub fn node_mut(&mut self, v: S::Id) -> &mut Links<S::Id> {
         self.store.links_mut(v)
     }
 
-    #[inline]
     pub fn left(&self, v: S::Id) -> S::Id {
         self.node(v).left
     }
 
-    #[inline]
     pub fn right(&self, v: S::Id) -> S::Id {
         self.node(v).right
     }
 
-    #[inline]
     pub fn is_first(&self, v: S::Id) -> bool {
         self.right(self.left(v)) != v
     }
 
-    #[inline]
     pub fn is_last(&self, v: S::Id) -> bool {
         self.left(self.right(v)) != v
     }
 
-    #[inline]
     pub fn first_child(&self, v: S::Id) -> Option<S::Id> {
         Some(self.node(v).child).filter(|&child| child != v)
     }
 
-    #[inline]
     pub fn last_child(&self, v: S::Id) -> Option<S::Id> {
         self.first_child(v).map(|first| self.left(first))
     }
 
-    #[inline]
     pub fn previous_sibling(&self, v: S::Id) -> Option<S::Id> {
         (!self.is_first(v)).then(|| self.left(v))
     }
 
     /// The parent (the head, for a root), which only the last two children reach by going right.
-    #[inline]
     pub fn parent_if_in_last_two(&self, v: S::Id) -> Option<S::Id> {
         let next = self.right(v);
         if self.is_last(v) { Some(next) } else { self.is_last(next).then(|| self.right(next)) }
     }
 
     /// Makes `v`, which is in no list, the last child of `parent`.
-    #[inline]
     pub fn push_last(&mut self, parent: S::Id, v: S::Id) {
         // An only child is treated as its own neighbour, which avoids a branch that cannot be predicted.
         let first = select_unpredictable(self.first_child(parent).is_some(), self.node(parent).child, v);
@@ -93,7 +82,6 @@ impl<S: Nodes, T: Observer> Forest<S, T> {
     }
 
     /// Makes `v`, which is in no list, the first child of `parent`.
-    #[inline]
     pub fn push_first(&mut self, parent: S::Id, v: S::Id) {
         // That is the old first child or, if there is none, the parent itself.
         let right = self.node(parent).child;
@@ -107,7 +95,6 @@ impl<S: Nodes, T: Observer> Forest<S, T> {
     }
 
     /// Takes `v` and its subtree out of its list.
-    #[inline]
     pub fn unlink(&mut self, v: S::Id) {
         let &Links { left, right, .. } = self.node(v);
         match (self.is_first(v), self.is_last(v)) {
@@ -131,7 +118,6 @@ impl<S: Nodes, T: Observer> Forest<S, T> {
     }
 
     /// Moves all children of `from` to the end of the root list, in O(1).
-    #[inline]
     pub fn promote_children(&mut self, from: S::Id) {
         if let Some(first) = self.first_child(from) {
             let last = self.left(first);
@@ -149,7 +135,6 @@ impl<S: Nodes, T: Observer> Forest<S, T> {
     }
 
     /// Removes a root. Its children become roots.
-    #[inline]
     pub fn remove_root(&mut self, root: S::Id) {
         self.observer.record(Event::Removal);
         self.unlink(root);
@@ -159,7 +144,6 @@ impl<S: Nodes, T: Observer> Forest<S, T> {
 
     /// The same as [`Self::remove_root`] for the only root, as after a find-min. Its list of children becomes
     /// the list of roots.
-    #[inline]
     pub fn remove_only_root(&mut self, root: S::Id) {
         self.observer.record(Event::Removal);
         let head = self.head;
@@ -171,7 +155,6 @@ impl<S: Nodes, T: Observer> Forest<S, T> {
     }
 
     /// Appends the siblings from `first` to `last` to the children of `parent`.
-    #[inline]
     fn append_run(&mut self, parent: S::Id, first: S::Id, last: S::Id) {
         self.node_mut(last).right = parent;
         match self.first_child(parent) {

@@ -19,7 +19,6 @@ pub trait Order<S: Nodes> {
     }
 
     /// Is called for each entry that nears the front, so that it can bring the entry into the cache.
-    #[inline]
     fn prefetch(&self, _store: &S, _id: S::Id) {}
 }
 
@@ -45,7 +44,6 @@ pub fn uninterrupted() -> Result<(), Infallible> {
 }
 
 /// `Less` if `a` is ahead of `b`; none if their abbreviations cannot tell.
-#[inline]
 pub fn order_by_abbreviation(a: Abbreviation, b: Abbreviation) -> Option<Ordering> {
     let order = a.bits()?.cmp(&b.bits()?);
     let are_exact = || matches!((a, b), (Abbreviation::Exact(_), Abbreviation::Exact(_)));

@@ -6,7 +6,6 @@ use crate::store::{Nodes, State};
 
 impl<S: Nodes, T: Observer> Forest<S, T> {
     /// Makes `v` a root, and repairs the ranks above where it was.
-    #[inline]
     pub fn cut(&mut self, v: S::Id) {
         self.observer.record(Event::Cut);
         let parent = self.parent_if_in_last_two(v);
@@ -43,7 +42,6 @@ impl<S: Nodes, T: Observer> Forest<S, T> {
     }
 
     /// Lowers the rank of a root until rule 3 gives it, so that it may be linked by rank.
-    #[inline]
     pub(super) fn make_safe(&mut self, root: S::Id) {
         while self.node(root).dangerous
             && let Some(w0) = self.last_child(root)

@@ -11,7 +11,6 @@ use crate::store::{Links, Nodes};
 impl<S: Nodes, T: Observer> Forest<S, T> {
     /// Runs `link` on the ring, and makes a list of it again even if that fails or panics. There must
     /// be a root before and after.
-    #[inline]
     pub(super) fn with_ring_of_roots<R>(&mut self, link: impl FnOnce(&mut Self) -> R) -> R {
         let head = self.head;
         let first = self.node(head).child;
@@ -24,7 +23,6 @@ impl<S: Nodes, T: Observer> Forest<S, T> {
         link(ring.0)
     }
 
-    #[inline]
     pub(super) fn leave_ring(&mut self, root: S::Id) {
         let &Links { left, right, .. } = self.node(root);
         self.node_mut(left).right = right;
@@ -36,7 +34,6 @@ impl<S: Nodes, T: Observer> Forest<S, T> {
 struct Ring<'a, S: Nodes, T: Observer>(&'a mut Forest<S, T>);
 
 impl<S: Nodes, T: Observer> Drop for Ring<'_, S, T> {
-    #[inline]
     fn drop(&mut self) {
         let forest = &mut *self.0;
         let head = forest.head;

@@ -15,14 +15,12 @@ impl<V, T: Tuning> Heap<Arena<V>, T> {
     }
 
     /// Adds the entry that a slot has been filled with.
-    #[inline]
     pub fn insert_slot(&mut self, id: SlotId<V>) {
         self.insert(self.store().record(id));
     }
 
     /// Calls [`Self::change`] for an entry whose new priority or tie-break has already been written to its
     /// slot.
-    #[inline]
     pub fn change_key(&mut self, id: SlotId<V>, abbreviation: Abbreviation, is_decrease: bool) {
         self.change(id, is_decrease, |store| {
             store.set_abbreviation(id, abbreviation);

@@ -76,7 +76,6 @@ impl<S: Store, T: Tuning> Heap<S, T> {
     }
 
     /// Finds a place for the entry of a pending id, which so many melds have moved.
-    #[inline]
     fn adopt(&mut self, id: S::Id, melds: u8) {
         if self.store().place(id) != Place::Bucket {
             return;

@@ -21,7 +21,6 @@ impl<S: Store, T: Tuning> Heap<S, T> {
     }
 
     /// Whether the bits alone show that the entry belongs in the tree.
-    #[inline(always)]
     pub(super) fn is_clearly_for_the_tree(&self, record: Record<S::Id>) -> bool {
         record.bits < self.limit.bits && self.store().fits_ladder(record)
     }
@@ -138,7 +137,6 @@ impl<S: Store, T: Tuning> Heap<S, T> {
     }
 
     /// Sets the limit, and the window that depends on it. This must also follow any change to the rungs.
-    #[inline]
     pub(super) fn set_limit(&mut self, limit: SortKey) {
         self.limit = limit;
         if let Some(ladder) = &mut self.ladder {

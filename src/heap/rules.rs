@@ -28,13 +28,11 @@ impl Ties {
     }
 
     /// Whether setting a priority gives its entry a new place among ties.
-    #[inline]
     pub(crate) fn goes_by_change(self) -> bool {
         matches!(self, Self::Changed | Self::Newest)
     }
 
     /// Whether an entry that is given the same priority again stays ahead of all that it was ahead of.
-    #[inline]
     pub(crate) fn same_priority_is_a_decrease(self) -> bool {
         self != Self::Changed
     }
@@ -49,7 +47,6 @@ pub enum Promise {
 
 impl Promise {
     /// Whether it is a move toward the front.
-    #[inline]
     pub fn advances(self, reverse: bool) -> bool {
         (self == Self::Decrease) != reverse
     }

@@ -11,7 +11,6 @@ const IDS_PER_ENTRY: usize = 4;
 
 impl<S: Store, T: Tuning> Heap<S, T> {
     /// The calls that left the stale ids pay for the sweep, since those ids outnumber the entries and the leaves.
-    #[inline]
     pub(super) fn sweep_if_due(&mut self) {
         if self.ids_in_buckets() > IDS_PER_ENTRY * self.len + T::MAX_LEAVES {
             self.sweep();

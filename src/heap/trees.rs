@@ -18,7 +18,6 @@ impl<S: Store, T: Tuning> Trees<S, T> {
         self.len += 1;
     }
 
-    #[inline]
     pub fn insert_root(&mut self, record: Record<S::Id>) {
         self.insert_under(self.forest.head, record);
     }

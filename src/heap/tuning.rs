@@ -47,7 +47,6 @@ pub trait Tuning: Observer {
     const MOVES_PER_INSERTION: u64 = 12;
 
     /// Counts that so many entries or ids have moved in this way.
-    #[inline]
     fn count_transfer(&mut self, _transfer: Transfer, _count: usize) {}
 
     /// Adds what a heap that is melded into this one has counted.

@@ -36,7 +36,6 @@ impl<S: Store, T: Tuning> Heap<S, T> {
     }
 
     /// Shows `visit` up to `count` more entries. O(log n) amortized each.
-    #[inline]
     pub fn walk_on<O: Order<S>>(
         &mut self,
         walk: &mut Walk<S::Id>,
@@ -64,7 +63,6 @@ impl<S: Store, T: Tuning> Heap<S, T> {
     }
 
     /// Moves the front, with its subtree, to the end of the path that has been set aside.
-    #[inline]
     fn step<O: Order<S>>(
         &mut self,
         walk: &mut Walk<S::Id>,
@@ -94,7 +92,6 @@ impl<S: Store, T: Tuning> Heap<S, T> {
         Ok(Some(next))
     }
 
-    #[inline]
     fn place_roots_under(&mut self, parent: S::Id) {
         while let Some(root) = self.trees.forest.first_child(self.filler()) {
             self.trees.forest.unlink(root);
@@ -102,7 +99,6 @@ impl<S: Store, T: Tuning> Heap<S, T> {
         }
     }
 
-    #[inline]
     fn place_under(&mut self, parent: S::Id, child: S::Id) {
         self.trees.forest.push_first(parent, child);
         self.trees.forest.node_mut(child).state = State::Placed;

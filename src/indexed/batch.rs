@@ -39,7 +39,6 @@ impl Elements<'_> {
         }
     }
 
-    #[inline]
     pub fn number(self, position: usize) -> Result<Number, Fault> {
         match self {
             Self::Floats(floats) => Ok(Number::Float(floats[position])),
@@ -49,7 +48,6 @@ impl Elements<'_> {
         }
     }
 
-    #[inline]
     pub fn index(self, position: usize) -> Result<i64, Fault> {
         match self.number(position) {
             Ok(Number::Int(index)) => Ok(index),
@@ -77,7 +75,6 @@ impl Cutoff {
     }
 
     /// Whether the entry is not behind it.
-    #[inline]
     pub fn includes<S: IndexStore>(
         self,
         format: Format,
@@ -186,7 +183,6 @@ impl<S: IndexStore> Indexed<S> {
     }
 
     /// Applies the operation to one element, and returns whether that changed the heap.
-    #[inline]
     fn apply(&mut self, operation: Operation, index: i64, bits: Bits) -> Result<bool, Fault> {
         match operation {
             Operation::Push => self.push(index, bits)?,
@@ -210,7 +206,6 @@ impl<S: IndexStore> Indexed<S> {
     }
 }
 
-#[inline]
 fn for_each_polled<E>(
     count: usize,
     mut step: impl FnMut(usize) -> Result<(), E>,

@@ -35,17 +35,14 @@ impl<S: IndexStore> Indexed<S> {
     }
 
     /// Whether priorities are single numbers and ties go by index.
-    #[inline]
     pub fn is_plain(&self) -> bool {
         !self.heap.store().has_tie_fields()
     }
 
-    #[inline(always)]
     pub fn entry(&self, record: Record<NodeId>) -> IndexEntry {
         IndexEntry { index: self.heap.store().index(record.id), bits: self.bits(record) }
     }
 
-    #[inline(always)]
     pub fn get(&self, index: i64) -> Result<IndexEntry, Fault> {
         Ok(self.entry(self.present(index)?))
     }
@@ -90,7 +87,6 @@ impl<S: IndexStore> Indexed<S> {
         Ok(())
     }
 
-    #[inline]
     pub fn remove<R, E: From<Fault>>(
         &mut self,
         index: i64,
@@ -153,7 +149,6 @@ impl<S: IndexStore> Indexed<S> {
     }
 
     /// Pops and then pushes, or fails and does neither.
-    #[inline]
     pub fn replace<R, O: Order<S, Error: From<Fault>>>(
         &mut self,
         new: IndexEntry,
@@ -216,7 +211,6 @@ impl<S: IndexStore> Indexed<S> {
         }
     }
 
-    #[inline(always)]
     fn bits(&self, Record { bits, id }: Record<NodeId>) -> Bits {
         Bits { first: bits, second: if self.is_plain() { 0 } else { self.heap.store().second(id) } }
     }

@@ -60,7 +60,6 @@ impl Codec {
         }
     }
 
-    #[inline]
     fn flip(self) -> u64 {
         if self.reverse { u64::MAX } else { 0 }
     }

@@ -27,17 +27,14 @@ impl Format {
     #[cfg(feature = "python")]
     pub const DEFAULT: Self = Self { dtypes: (Dtype::Float64, None), reverse: false, ties: Ties::Index };
 
-    #[inline]
     pub fn first(self) -> Codec {
         Codec { dtype: self.dtypes.0, reverse: self.reverse }
     }
 
-    #[inline]
     pub fn second(self) -> Option<Codec> {
         self.dtypes.1.map(|dtype| Codec { dtype, reverse: self.reverse })
     }
 
-    #[inline]
     pub fn tie_fields(self) -> TieFields {
         TieFields {
             second: self.second().map(Codec::float_of_same_order),
@@ -47,7 +44,6 @@ impl Format {
 
     /// The same format, for a heap that is known to be plain. The compiler can then drop the code for pairs.
     #[cfg(feature = "python")]
-    #[inline]
     pub fn as_plain(self) -> Self {
         Self { dtypes: (self.dtypes.0, None), ..self }
     }
@@ -59,7 +55,6 @@ impl Format {
         Ok(Bits { first, second: self.second().map_or(Ok(0), |codec| codec.encode_word(second))? })
     }
 
-    #[inline(always)]
     pub fn to_words(self, bits: Bits) -> [u64; 2] {
         [self.first().to_word(bits.first), self.second().map_or(0, |codec| codec.to_word(bits.second))]
     }

@@ -14,7 +14,6 @@ pub enum Number {
 }
 
 impl Number {
-    #[inline]
     pub fn of_word(dtype: Dtype, word: u64) -> Self {
         match dtype {
             Dtype::Float64 => Self::Float(f64::from_bits(word)),
@@ -37,7 +36,6 @@ impl Number {
     }
 
     /// Compares without rounding either side. NaN has no order.
-    #[inline]
     pub fn compare(self, other: Self) -> Option<Ordering> {
         match (self, other) {
             (Self::Int(a), Self::Int(b)) => Some(a.cmp(&b)),
@@ -63,7 +61,6 @@ impl Number {
         Some(rounded.then_with(|| self.whole_part().cmp(&other.whole_part())))
     }
 
-    #[inline]
     pub fn nearest_float(self) -> f64 {
         match self {
             Self::Int(int) => int as f64,

@@ -42,7 +42,6 @@ impl IndexQueue {
         })
     }
 
-    #[inline]
     pub fn len(&self) -> usize {
         with_either!(self, |queue| queue.heap.len())
     }

@@ -57,7 +57,6 @@ impl<Id: Copy> Buckets<Id> {
     }
 
     /// How many ids all buckets hold.
-    #[inline]
     pub fn total(&self) -> usize {
         (self.inserted - self.removed) as usize
     }
@@ -66,14 +65,12 @@ impl<Id: Copy> Buckets<Id> {
         self.inserted
     }
 
-    #[inline]
     pub fn len_of(&self, bucket: usize) -> usize {
         let Bucket { used, older, .. } = self.buckets[bucket];
         used as usize + BLOCK * self.list_len(older) as usize
     }
 
     /// The fast path of [`Self::insert`]. It returns false, and does nothing, if the bucket's block is full.
-    #[inline]
     pub fn insert_if_space(&mut self, bucket: usize, id: Id) -> bool {
         let Some(bucket) = self.buckets.get_mut(bucket) else { return false };
         let used = bucket.used;
@@ -84,7 +81,6 @@ impl<Id: Copy> Buckets<Id> {
         true
     }
 
-    #[inline]
     pub fn insert(&mut self, bucket: usize, id: Id) -> Result<(), OutOfMemory> {
         while !self.insert_if_space(bucket, id) {
             rare();
@@ -161,7 +157,6 @@ impl<Id: Copy> Buckets<Id> {
     }
 
     /// The id at a position in a bucket's newest block. The cursor moves on, if need be to the next bucket.
-    #[inline]
     pub fn read_on(&self, cursor: &mut (usize, u32)) -> Option<Id> {
         let (number, position) = *cursor;
         let bucket = self.buckets.get(number)?;
@@ -182,7 +177,6 @@ impl<Id: Copy> Buckets<Id> {
         self.buckets.capacity() * size_of::<Bucket<Id>>() + self.pool.capacity() * size_of::<FullBlock<Id>>()
     }
 
-    #[inline]
     fn list_len(&self, block: u32) -> u32 {
         self.pool.get(block as usize).map_or(0, |block| block.list_len)
     }
@@ -215,7 +209,6 @@ impl<Id: Copy> Buckets<Id> {
     }
 
     /// Puts a block on the free list, and returns the next block of the list that it was in.
-    #[inline]
     fn free_block(&mut self, block: u32) -> u32 {
         replace(&mut self.pool[block as usize].older, replace(&mut self.free, block))
     }

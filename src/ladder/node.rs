@@ -20,33 +20,27 @@ pub struct Node {
 }
 
 impl Node {
-    #[inline]
     pub fn new(bits: u64, tie: ShortTie, leaf: Leaf) -> Self {
         Self { tag: tie.value << LEAF_BITS | u64::from(leaf), bits }
     }
 
-    #[inline]
     pub fn empty(leaf: Leaf, next_empty: Leaf) -> Self {
         Self { tag: EMPTY | u64::from(next_empty) << LEAF_BITS | u64::from(leaf), bits: u64::MAX }
     }
 
-    #[inline]
     pub fn is_empty(self) -> bool {
         self.tag >= EMPTY
     }
 
-    #[inline]
     pub fn leaf(self) -> Leaf {
         (self.tag % MAX_LEAVES as u64) as Leaf
     }
 
-    #[inline]
     pub fn next_empty(self) -> Leaf {
         (self.tag >> LEAF_BITS) as Leaf
     }
 
     /// Whether only the numbers of their leaves differ. Two empty leaves never tie.
-    #[inline]
     pub fn ties_with(self, other: Self) -> bool {
         (self.bits ^ other.bits) | (self.tag ^ other.tag) >> LEAF_BITS == 0
     }
@@ -90,7 +84,6 @@ impl Node {
         }
     }
 
-    #[inline]
     fn lesser_in_rust(self, other: Self) -> Self {
         std::hint::select_unpredictable((self.bits, self.tag) < (other.bits, other.tag), self, other)
     }

@@ -22,7 +22,6 @@ impl<Id: Copy> Pending<Id> {
         Self(Some(Box::new(NonEmpty { bytes: ladder.allocated_bytes(), ladders: [ladder].into() })))
     }
 
-    #[inline]
     pub fn is_empty(&self) -> bool {
         self.0.is_none()
     }

@@ -21,13 +21,11 @@ impl Spacing {
     }
 
     /// The lowest value that the word has in the bucket at this position.
-    #[inline]
     fn start_of(&self, position: usize) -> u64 {
         self.base.word(self.word).wrapping_add((position as u64) << self.shift)
     }
 
     /// The greatest key of the bucket at this position, which must be less than `count`.
-    #[inline]
     fn last_key_of(&self, position: usize) -> SortKey {
         let value = self.start_of(position).saturating_add((1 << self.shift) - 1);
         self.base.with_word(self.word, value, u64::MAX)
@@ -82,7 +80,6 @@ impl Rung {
         }
     }
 
-    #[inline]
     pub fn last_key_of(&self, bucket: usize) -> SortKey {
         if bucket == self.tail {
             return self.last_key;
@@ -142,7 +139,6 @@ pub struct Window {
 }
 
 impl Window {
-    #[inline]
     pub fn contains(&self, bits: u64) -> bool {
         bits.wrapping_sub(self.low) < self.span
     }

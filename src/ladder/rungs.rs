@@ -45,25 +45,21 @@ impl<Id: Copy> Ladder<Id> {
     }
 
     /// How many ids there are, live or stale.
-    #[inline]
     pub fn id_count(&self) -> usize {
         self.buckets.total()
     }
 
-    #[inline]
     pub fn rung_count(&self) -> usize {
         self.rungs.len()
     }
 
     // Inserting
 
-    #[inline]
     pub fn window(&self) -> &Window {
         &self.window
     }
 
     /// Makes the window right again, after the finest rung or the limit has changed.
-    #[inline]
     pub fn update_window(&mut self, limit_bits: u64) {
         let Some(finest) = self.rungs.last_mut() else {
             self.window = Window::default();
@@ -76,7 +72,6 @@ impl<Id: Copy> Ladder<Id> {
 
     /// The bucket for an entry whose key is above the limit. The window moves to that rung, since
     /// the next key is likely to be near.
-    #[inline]
     pub fn find_bucket<S: Store<Id = Id>>(&mut self, store: &S, record: Record<Id>) -> usize {
         for (position, rung) in self.rungs.iter().enumerate().rev() {
             if record.bits > rung.last_key.bits {
@@ -97,18 +92,15 @@ impl<Id: Copy> Ladder<Id> {
     }
 
     /// See [`Buckets::insert_if_space`].
-    #[inline]
     pub fn insert_if_space(&mut self, bucket: usize, id: Id) -> bool {
         self.buckets.insert_if_space(bucket, id)
     }
 
-    #[inline]
     pub fn insert(&mut self, bucket: usize, id: Id) -> Result<(), OutOfMemory> {
         self.buckets.insert(bucket, id)
     }
 
     /// Inserts an entry whose key is above the limit.
-    #[inline]
     pub fn insert_record<S: Store<Id = Id>>(
         &mut self,
         store: &S,
@@ -140,7 +132,6 @@ impl<Id: Copy> Ladder<Id> {
     // Opening the lowest buckets. There must be a rung, and the window must be updated afterwards.
 
     /// How many ids the lowest bucket holds.
-    #[inline]
     pub fn lowest_len(&self) -> usize {
         self.buckets.len_of(self.finest().next)
     }
@@ -151,7 +142,6 @@ impl<Id: Copy> Ladder<Id> {
     }
 
     /// Whether the lowest bucket is the only one left.
-    #[inline]
     pub fn is_at_last_bucket(&self) -> bool {
         matches!(&self.rungs[..], [rung] if rung.next == rung.tail)
     }
@@ -172,7 +162,6 @@ impl<Id: Copy> Ladder<Id> {
     }
 
     /// Gives the ids of the buckets that will be opened next, one at each call.
-    #[inline]
     pub fn upcoming(&mut self) -> Option<Id> {
         self.buckets.read_on(&mut self.cursor)
     }
@@ -355,7 +344,6 @@ impl<Id: Copy> Ladder<Id> {
         size_of::<Self>() + self.rungs.capacity() * size_of::<Rung>() + self.buckets.allocated_bytes()
     }
 
-    #[inline]
     fn finest(&self) -> &Rung {
         self.rungs.last().expect("a ladder that holds an entry has a rung")
     }
@@ -368,7 +356,6 @@ impl<Id: Copy> Ladder<Id> {
     }
 
     /// Marks the finest rung's buckets before `end` as opened, and returns their last key.
-    #[inline]
     fn advance_to(&mut self, end: usize) -> SortKey {
         let rung = self.rungs.last_mut().expect("a ladder that holds an entry has a rung");
         let last_key = rung.last_key_of(end - 1);

@@ -31,7 +31,6 @@ impl PartialOrd for SortKey {
         !other.lt(self)
     }
 
-    #[inline]
     fn gt(&self, other: &Self) -> bool {
         other.lt(self)
     }
@@ -54,37 +53,31 @@ pub enum Word {
 impl SortKey {
     pub const MAX: Self = Self::last_with(u64::MAX);
 
-    #[inline]
     pub fn of<S: Store>(store: &S, record: Record<S::Id>) -> Self {
         let tie = Self::tie_of(store, record.id);
         Self { bits: record.bits, tie_high: (tie >> 64) as u64, tie_low: tie as u64 }
     }
 
     /// The part of an entry's key that follows its bits.
-    #[inline]
     pub fn tie_of<S: Store>(store: &S, id: S::Id) -> u128 {
         if store.is_exact(id) { store.tie_break(id) } else { 0 }
     }
 
     /// The greatest key with these bits.
-    #[inline]
     pub const fn last_with(bits: u64) -> Self {
         Self { bits, tie_high: u64::MAX, tie_low: u64::MAX }
     }
 
-    #[inline]
     pub fn tie(self) -> u128 {
         u128::from(self.tie_high) << 64 | u128::from(self.tie_low)
     }
 
     /// The same as `self < SortKey::of(store, record)`, but it reads the tie-break only if the bits are
     /// equal.
-    #[inline]
     pub fn is_below<S: Store>(&self, store: &S, record: Record<S::Id>) -> bool {
         self.bits < record.bits || self.bits == record.bits && self.tie() < Self::tie_of(store, record.id)
     }
 
-    #[inline]
     pub fn word(&self, word: Word) -> u64 {
         match word {
             Word::Bits => self.bits,
@@ -94,7 +87,6 @@ impl SortKey {
     }
 
     /// This key with `value` in one word, and `filler` in the words after it.
-    #[inline]
     pub fn with_word(self, word: Word, value: u64, filler: u64) -> Self {
         match word {
             Word::Bits => Self { bits: value, tie_high: filler, tie_low: filler },

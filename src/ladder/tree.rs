@@ -39,17 +39,14 @@ impl<Id: Copy + Eq> Tree<Id> {
         Self { nodes, ids, empty: NO_LEAF, vacated: NO_LEAF, replays_left: 0, has_partial_ties: false }
     }
 
-    #[inline]
     pub fn leaves(&self) -> usize {
         self.nodes.len() / 2
     }
 
-    #[inline]
     pub fn is_full(&self) -> bool {
         self.empty == NO_LEAF
     }
 
-    #[inline]
     pub fn bits_at(&self, leaf: Leaf) -> u64 {
         self.nodes[self.position_of(leaf)].bits
     }
@@ -115,7 +112,6 @@ impl<Id: Copy + Eq> Tree<Id> {
 
     /// Whether another entry has the same bits as the one that [`Self::front`] has just returned. If one has,
     /// then so has one of the front's opponents.
-    #[inline]
     pub fn front_has_an_equal(&self) -> bool {
         let front = self.nodes[1];
         let leaf = self.position_of(front.leaf());
@@ -125,7 +121,6 @@ impl<Id: Copy + Eq> Tree<Id> {
 
     /// The winner of the sixteenth of the tree that a leaf lies in. Once it has come that far, it leaves about
     /// 16 pops later.
-    #[inline]
     pub fn winner_around(&self, leaf: Leaf) -> Option<Id> {
         let shift = self.leaves().checked_ilog2()?.saturating_sub(4);
         let node = self.nodes.get(self.position_of(leaf) >> shift)?;
@@ -133,7 +128,6 @@ impl<Id: Copy + Eq> Tree<Id> {
     }
 
     /// The leaf that the next insertion takes. After a pop, that is the old front's.
-    #[inline]
     pub fn next_leaf(&self) -> Leaf {
         self.empty
     }
@@ -218,12 +212,10 @@ impl<Id: Copy + Eq> Tree<Id> {
             && (1..self.leaves()).all(|position| is_put_off(position) || is_played(position))
     }
 
-    #[inline]
     fn position_of(&self, leaf: Leaf) -> usize {
         self.leaves() + leaf as usize
     }
 
-    #[inline]
     fn record_of(&self, node: Node) -> Option<Record<Id>> {
         (!node.is_empty()).then(|| Record { bits: node.bits, id: self.ids[node.leaf() as usize] })
     }
@@ -237,7 +229,6 @@ impl<Id: Copy + Eq> Tree<Id> {
         Node::new(record.bits, tie, leaf)
     }
 
-    #[inline]
     fn resize(&mut self, leaves: usize) {
         assert!(leaves <= self.ids.len() && (leaves == 0 || leaves > 1 && leaves.is_power_of_two()));
         self.nodes.resize(2 * leaves, Node::empty(0, NO_LEAF));

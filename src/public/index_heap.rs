@@ -59,13 +59,11 @@ impl<P: IndexPriority> IndexHeap<P> {
     }
 
     /// The number of entries.
-    #[inline]
     pub fn len(&self) -> usize {
         self.queue.len()
     }
 
     /// Whether there are no entries.
-    #[inline]
     pub fn is_empty(&self) -> bool {
         self.len() == 0
     }
@@ -81,13 +79,11 @@ impl<P: IndexPriority> IndexHeap<P> {
     }
 
     /// Adds an index that is absent.
-    #[inline]
     pub fn push(&mut self, index: usize, priority: P) -> Result<(), Fault> {
         with_either!(&mut self.queue, |queue| queue.push(signed(queue, index), Self::bits(priority)?))
     }
 
     /// Adds the index, or moves it strictly toward the front. Returns whether it did either.
-    #[inline]
     pub fn relax(&mut self, index: usize, priority: P) -> Result<bool, Fault> {
         with_either!(&mut self.queue, |queue| queue.relax(signed(queue, index), Self::bits(priority)?))
     }
@@ -113,13 +109,11 @@ impl<P: IndexPriority> IndexHeap<P> {
     }
 
     /// The priority of an index.
-    #[inline]
     pub fn get(&self, index: usize) -> Option<P> {
         with_either!(&self.queue, |queue| queue.get(signed(queue, index))).ok().map(Self::priority)
     }
 
     /// Whether the index is here.
-    #[inline]
     pub fn contains(&self, index: usize) -> bool {
         self.get(index).is_some()
     }
@@ -132,7 +126,6 @@ impl<P: IndexPriority> IndexHeap<P> {
     }
 
     /// The front entry. This takes `&mut self` because it does the work put off so far.
-    #[inline]
     pub fn peek(&mut self) -> Option<(usize, P)> {
         with_either!(&mut self.queue, |queue| {
             queue.peek(&mut ByBits(go_on)).ok().map(|front| Self::pair(queue, front))
@@ -140,7 +133,6 @@ impl<P: IndexPriority> IndexHeap<P> {
     }
 
     /// Removes and returns the front entry.
-    #[inline]
     pub fn pop(&mut self) -> Option<(usize, P)> {
         with_either!(&mut self.queue, |queue| {
             let front = queue.pop(&mut ByBits(go_on), Ok).ok()?;
@@ -172,7 +164,6 @@ impl<P: IndexPriority> IndexHeap<P> {
     /// loop will read `array[starts[i]..starts[i + 1]]`. Call it once for each array.
     ///
     /// It changes no result, and never panics.
-    #[inline]
     pub fn prefetch_rows<Start: Copy + TryInto<usize>, T>(&self, starts: &[Start], array: &[T]) {
         let [soon, later] = self.upcoming();
         crate::store::hints::prefetch(starts.as_ptr().wrapping_add(later));
@@ -182,7 +173,6 @@ impl<P: IndexPriority> IndexHeap<P> {
     }
 
     /// The same hint for a raster: the loop will read `array[i]`, and `array[i ± stride]` for each stride.
-    #[inline]
     pub fn prefetch<T>(&self, array: &[T], strides: &[usize]) {
         let [soon, _] = self.upcoming();
         let cell = array.as_ptr().wrapping_add(soon);
@@ -251,22 +241,18 @@ impl<P: IndexPriority> IndexHeap<P> {
         with_either!(&self.queue, |queue| queue.format.ties)
     }
 
-    #[inline]
     fn bits(priority: P) -> Result<Bits, Fault> {
         Self::FORMAT.encode_words(priority.to_words())
     }
 
-    #[inline]
     fn priority(entry: IndexEntry) -> P {
         P::from_words(Self::FORMAT.to_words(entry.bits))
     }
 
-    #[inline]
     fn pair<S: IndexStore>(queue: &Indexed<S>, entry: IndexEntry) -> (usize, P) {
         (unsigned(queue, entry.index), Self::priority(entry))
     }
 
-    #[inline]
     fn change(&mut self, index: usize, priority: P, promise: Option<Promise>) -> Result<(), Fault> {
         with_either!(&mut self.queue, |queue| queue.update(
             signed(queue, index),
@@ -276,7 +262,6 @@ impl<P: IndexPriority> IndexHeap<P> {
     }
 
     /// Two indices that leave soon. Pops look ahead only once this has been asked.
-    #[inline]
     fn upcoming(&self) -> [usize; 2] {
         self.is_hinted.store(true, Relaxed);
         self.upcoming
@@ -302,17 +287,14 @@ fn go_on() -> Result<(), Fault> {
 }
 
 /// With no capacity every `usize` is an index, and flipping the top bit keeps their order.
-#[inline]
 fn flip<S: IndexStore>(queue: &Indexed<S>) -> i64 {
     if queue.heap.store().capacity().is_some() { 0 } else { i64::MIN }
 }
 
-#[inline]
 fn signed<S: IndexStore>(queue: &Indexed<S>, index: usize) -> i64 {
     index as i64 ^ flip(queue)
 }
 
-#[inline]
 fn unsigned<S: IndexStore>(queue: &Indexed<S>, index: i64) -> usize {
     (index ^ flip(queue)) as usize
 }

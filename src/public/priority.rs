@@ -19,7 +19,6 @@ pub trait Priority: PartialOrd {
 macro_rules! exact_priorities {
     ($($type:ty),+ => $encode:expr) => {$(
         impl Priority for $type {
-            #[inline]
             fn abbreviation(&self) -> Abbreviation {
                 Abbreviation::Exact($encode((*self).into()))
             }
@@ -85,12 +84,10 @@ macro_rules! words {
         impl Words for $type {
             const DTYPES: Dtypes = (Dtype::$dtype, None);
 
-            #[inline]
             fn to_words(self) -> [u64; 2] {
                 [bytemuck::cast(self), 0]
             }
 
-            #[inline]
             fn from_words([word, _]: [u64; 2]) -> Self {
                 bytemuck::cast(word)
             }

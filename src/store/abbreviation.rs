@@ -18,7 +18,6 @@ pub enum Abbreviation {
 
 impl Abbreviation {
     /// The bits, unless they are missing.
-    #[inline]
     pub fn bits(self) -> Option<u64> {
         match self {
             Self::Missing => None,
@@ -27,13 +26,11 @@ impl Abbreviation {
     }
 
     /// The abbreviation of anything that is ordered first by this priority, such as a tuple.
-    #[inline]
     pub fn roughened(self) -> Self {
         self.bits().map_or(Self::Missing, Self::Rough)
     }
 
     /// The abbreviation under the opposite order.
-    #[inline]
     pub fn reversed(self) -> Self {
         match self {
             Self::Missing => Self::Missing,
@@ -52,26 +49,22 @@ impl Abbreviation {
     }
 
     /// Bits that order as floats do. The two zeros get the same bits; NaN has no order to keep.
-    #[inline]
     pub fn encode_float(value: f64) -> u64 {
         let bits = (value + 0.0).to_bits();
         if bits & SIGN == 0 { bits | SIGN } else { !bits }
     }
 
     /// The inverse of [`Self::encode_float`].
-    #[inline]
     pub fn decode_float(bits: u64) -> f64 {
         f64::from_bits(if bits & SIGN == 0 { !bits } else { bits ^ SIGN })
     }
 
     /// Bits that order as signed integers do.
-    #[inline]
     pub fn encode_int(value: i64) -> u64 {
         value.cast_unsigned() ^ SIGN
     }
 
     /// The inverse of [`Self::encode_int`].
-    #[inline]
     pub fn decode_int(bits: u64) -> i64 {
         (bits ^ SIGN).cast_signed()
     }

@@ -145,7 +145,6 @@ impl<T> Arena<T> {
     }
 
     /// Allocates an empty slot. This is the only step of an insertion that can fail.
-    #[inline]
     pub fn reserve(&mut self) -> Result<SlotId<T>, OutOfMemory> {
         if let Some(id) = self.reuse() {
             self.slot_mut(id).flags = Flags::default();
@@ -163,7 +162,6 @@ impl<T> Arena<T> {
     }
 
     /// Puts an entry in a reserved slot.
-    #[inline]
     pub fn fill(
         &mut self,
         id: SlotId<T>,
@@ -208,7 +206,6 @@ impl<T> Arena<T> {
     }
 
     /// Empties a slot that is in no heap, and keeps it for reuse.
-    #[inline]
     pub fn release(&mut self, id: SlotId<T>) -> Option<T> {
         if let Some(companion) = self.companion(id) {
             self.recycle(companion);
@@ -249,7 +246,6 @@ impl<T> Arena<T> {
     }
 
     /// The number that orders the entry among its ties.
-    #[inline]
     pub fn sequence_number(&self, id: SlotId<T>) -> SequenceNumber {
         let slot = self.slot(id);
         let serial = self.companion(id).map_or(slot.serial, |companion| self.slot(companion).bits);
@@ -257,19 +253,16 @@ impl<T> Arena<T> {
     }
 
     /// Whether it goes before the ties that were set earlier, and not after them.
-    #[inline]
     pub fn is_newest_first(&self, id: SlotId<T>) -> bool {
         self.slot(id).flags.is_newest_first()
     }
 
-    #[inline]
     pub fn set_newest_first(&mut self, id: SlotId<T>, is_newest_first: bool) {
         let flags = &mut self.slot_mut(id).flags;
         *flags = flags.with_newest_first(is_newest_first);
     }
 
     /// The sequence number that the entry got when it was added. It never changes.
-    #[inline]
     pub fn identity(&self, id: SlotId<T>) -> SequenceNumber {
         SequenceNumber {
             serial: self.slot(self.companion(id).unwrap_or(id)).serial,
@@ -277,17 +270,14 @@ impl<T> Arena<T> {
         }
     }
 
-    #[inline]
     pub fn value(&self, id: SlotId<T>) -> &T {
         self.slot(id).value.as_ref().expect("the slot of an entry is filled")
     }
 
-    #[inline]
     pub fn value_mut(&mut self, id: SlotId<T>) -> &mut T {
         self.slot_mut(id).value.as_mut().expect("the slot of an entry is filled")
     }
 
-    #[inline]
     pub fn set_abbreviation(&mut self, id: SlotId<T>, abbreviation: Abbreviation) {
         let slot = self.slot_mut(id);
         (slot.flags, slot.bits) = slot.flags.with_abbreviation(abbreviation);
@@ -326,19 +316,16 @@ impl<T> Arena<T> {
         self.tables = Some(Box::new([table].into()));
     }
 
-    #[inline]
     #[cfg(feature = "python")]
     pub fn arena_id(&self) -> &ArenaId {
         &self.arena_id
     }
 
-    #[inline]
     pub fn raw_handle(&self, id: SlotId<T>) -> RawHandle<T> {
         RawHandle { slot: id, identity: self.identity(id), arena_id: self.arena_id.clone() }
     }
 
     /// The slot of the handle's entry. The slot is not read until it is known to be ours.
-    #[inline]
     pub fn resolve(&self, raw_handle: &RawHandle<T>) -> Result<SlotId<T>, HandleError> {
         // SAFETY: only `Self::raw_handle` makes a handle, from a slot and the id of its arena.
         unsafe { self.resolve_parts(raw_handle.slot, raw_handle.identity, &raw_handle.arena_id) }
@@ -349,7 +336,6 @@ impl<T> Arena<T> {
     /// # Safety
     ///
     /// `arena_id` must be the one that the slot's arena had when it gave out the slot.
-    #[inline]
     pub unsafe fn resolve_parts(
         &self,
         slot: SlotId<T>,
@@ -365,7 +351,6 @@ impl<T> Arena<T> {
     }
 
     /// Whether the slot holds the entry of this identity.
-    #[inline]
     pub fn holds(&self, id: SlotId<T>, identity: SequenceNumber) -> bool {
         self.slot(id).value.is_some() && self.identity(id) == identity
     }
@@ -395,34 +380,29 @@ impl<T> Arena<T> {
         address.and_then(SlotId::at).ok_or(HandleError::Gone)
     }
 
-    #[inline]
     fn companion(&self, id: SlotId<T>) -> Option<SlotId<T>> {
         let slot = self.slot(id);
         if slot.flags.has_companion() { SlotId::at(slot.serial as usize) } else { None }
     }
 
-    #[inline]
     fn reuse(&mut self) -> Option<SlotId<T>> {
         let (first, last) = self.free?;
         self.free = (first != last).then(|| (self.links(first).right, last));
         Some(first)
     }
 
-    #[inline]
     fn recycle(&mut self, id: SlotId<T>) {
         let (next, last) = self.free.unwrap_or((id, id));
         self.free = Some((id, last));
         self.slot_mut(id).links.right = next;
     }
 
-    #[inline]
     fn slot(&self, id: SlotId<T>) -> &Slot<T> {
         // SAFETY: by the contract of `new`, `id` points into `self.slots`, which frees nothing
         // before it is dropped.
         unsafe { id.0.as_ref() }
     }
 
-    #[inline]
     fn slot_mut(&mut self, mut id: SlotId<T>) -> &mut Slot<T> {
         // SAFETY: as in `slot`, and `&mut self` excludes every other borrow of a slot.
         unsafe { id.0.as_mut() }
@@ -432,22 +412,18 @@ impl<T> Arena<T> {
 impl<T> Nodes for Arena<T> {
     type Id = SlotId<T>;
 
-    #[inline]
     fn links(&self, id: Self::Id) -> &Links<Self::Id> {
         &self.slot(id).links
     }
 
-    #[inline]
     fn links_mut(&mut self, id: Self::Id) -> &mut Links<Self::Id> {
         &mut self.slot_mut(id).links
     }
 
-    #[inline]
     fn abbreviation(&self, id: Self::Id) -> Abbreviation {
         self.slot(id).flags.abbreviation(self.slot(id).bits)
     }
 
-    #[inline]
     fn tie_break(&self, id: Self::Id) -> u128 {
         let sequence_number = self.sequence_number(id);
         SequenceNumber {
@@ -461,23 +437,19 @@ impl<T> Nodes for Arena<T> {
 impl<T> Store for Arena<T> {
     const CAN_MELD: bool = true;
 
-    #[inline]
     fn place(&self, id: Self::Id) -> Place {
         // An entry in the tree needs no links, so `left` holds its leaf. Nothing follows that as an address.
         self.slot(id).flags.place(({ self.links(id).left }.0.addr().get() - 1) as Leaf)
     }
 
-    #[inline]
     fn move_to(&mut self, record: Record<Self::Id>, place: Place) {
         self.move_if(true, record.id, place);
     }
 
-    #[inline]
     fn record(&self, id: Self::Id) -> Record<Self::Id> {
         Record { bits: self.slot(id).bits, id }
     }
 
-    #[inline]
     fn move_if(&mut self, condition: bool, id: Self::Id, place: Place) {
         let Slot { flags, links, .. } = self.slot_mut(id);
         let as_id = |leaf: Leaf| {
@@ -486,7 +458,6 @@ impl<T> Store for Arena<T> {
         links.left = flags.move_if(condition, place, links.left, as_id);
     }
 
-    #[inline]
     fn prefetch(&self, id: Self::Id) {
         // A slot may lie across two cache lines.
         super::hints::prefetch(id.0.as_ptr());

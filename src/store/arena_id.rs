@@ -73,7 +73,6 @@ impl ArenaId {
         }
     }
 
-    #[inline]
     pub fn epoch(&self) -> u64 {
         self.epoch
     }

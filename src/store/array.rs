@@ -86,7 +86,6 @@ impl Array {
 }
 
 impl IndexStore for Array {
-    #[inline]
     fn capacity(&self) -> Option<u32> {
         Some(self.capacity)
     }
@@ -95,29 +94,24 @@ impl IndexStore for Array {
         self.fields
     }
 
-    #[inline(always)]
     fn has_tie_fields(&self) -> bool {
         !self.ties_by_id
     }
 
-    #[inline(always)]
     fn find(&self, index: i64) -> Option<NodeId> {
         (self.words[index as usize] != ABSENT).then_some(NodeId(index as u32))
     }
 
-    #[inline(always)]
     fn claim(&mut self, index: i64) -> Result<NodeId, OutOfMemory> {
         Ok(NodeId(index as u32))
     }
 
-    #[inline(always)]
     fn release(&mut self, id: NodeId) {
         if self.density.is_undecided() {
             self.note_in_use(id);
         }
     }
 
-    #[inline]
     fn index(&self, id: NodeId) -> i64 {
         id.0.into()
     }
@@ -148,17 +142,14 @@ impl IndexStore for Array {
 impl Nodes for Array {
     type Id = NodeId;
 
-    #[inline]
     fn links(&self, id: NodeId) -> &Links<NodeId> {
         &self.forest_nodes[id.position()].links
     }
 
-    #[inline]
     fn links_mut(&mut self, id: NodeId) -> &mut Links<NodeId> {
         &mut self.forest_nodes[id.position()].links
     }
 
-    #[inline]
     fn abbreviation(&self, id: NodeId) -> Abbreviation {
         Abbreviation::Exact(match self.words[id.position()] {
             IN_FOREST => self.forest_nodes[id.position()].bits,
@@ -166,7 +157,6 @@ impl Nodes for Array {
         })
     }
 
-    #[inline]
     fn tie_break(&self, id: NodeId) -> u128 {
         if self.ties_by_id {
             return id.0.into();
@@ -178,7 +168,6 @@ impl Nodes for Array {
 impl Store for Array {
     const KEEPS_ALL_BITS: bool = false;
 
-    #[inline]
     fn place(&self, id: NodeId) -> Place {
         match self.words[id.position()] {
             FIRST_IN_BUCKET.. => Place::Bucket,
@@ -188,7 +177,6 @@ impl Store for Array {
         }
     }
 
-    #[inline]
     fn move_to(&mut self, Record { bits, id }: Record<NodeId>, place: Place) {
         if place == Place::Forest {
             self.forest_nodes[id.position()].bits = bits;
@@ -196,29 +184,24 @@ impl Store for Array {
         self.words[id.position()] = word_for(place, bits);
     }
 
-    #[inline]
     fn is_exact(&self, _: NodeId) -> bool {
         true
     }
 
-    #[inline]
     fn fits_ladder(&self, record: Record<NodeId>) -> bool {
         record.bits ^ MASK >= FIRST_IN_BUCKET
     }
 
-    #[inline]
     fn bits_in_bucket(&self, id: NodeId) -> (u64, bool) {
         let word = self.words[id.position()];
         (word ^ MASK, word >= FIRST_IN_BUCKET)
     }
 
-    #[inline]
     fn move_if(&mut self, condition: bool, id: NodeId, place: Place) {
         let word = &mut self.words[id.position()];
         *word = std::hint::select_unpredictable(condition, word_for(place, 0), *word);
     }
 
-    #[inline]
     fn prefetch(&self, id: NodeId) {
         hints::prefetch(self.words.as_ptr().wrapping_add(id.position()));
         if !self.ties_by_id {
@@ -235,7 +218,6 @@ impl Store for Array {
         indices::short_tie(self, id)
     }
 
-    #[inline(always)]
     fn may_have_partial_ties(&self) -> bool {
         !self.ties_by_id
     }
@@ -248,7 +230,6 @@ impl Store for Array {
     }
 }
 
-#[inline]
 fn word_for(place: Place, bits: u64) -> u64 {
     match place {
         Place::Absent => ABSENT,

@@ -32,13 +32,11 @@ impl Density {
         )
     }
 
-    #[inline]
     pub fn is_undecided(&self) -> bool {
         self.0.is_some()
     }
 
     /// Marks the page of a position. Returns true once, when that shows the array to be dense.
-    #[inline]
     pub fn note_in_use(&mut self, position: u32) -> bool {
         let Some(marks) = &mut self.0 else { return false };
         let page = position as usize / WORDS_PER_PAGE;

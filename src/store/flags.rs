@@ -16,7 +16,6 @@ pub struct Flags(u8);
 
 impl Flags {
     /// The place, given the number of the leaf in case it is the tree.
-    #[inline]
     pub fn place(self, leaf: Leaf) -> Place {
         match self.0 & PLACE {
             0 => Place::Absent,
@@ -26,7 +25,6 @@ impl Flags {
         }
     }
 
-    #[inline]
     pub fn with_place(self, place: Place) -> Self {
         let code = match place {
             Place::Absent => 0,
@@ -38,7 +36,6 @@ impl Flags {
     }
 
     /// Sets the place if the condition holds, with no branch. Returns what becomes of the field for the leaf.
-    #[inline]
     pub fn move_if<L: Copy>(
         &mut self,
         condition: bool,
@@ -51,7 +48,6 @@ impl Flags {
         select_unpredictable(condition, encode(number), leaf)
     }
 
-    #[inline]
     pub fn abbreviation(self, bits: u64) -> Abbreviation {
         if self.0 & IS_EXACT != 0 {
             Abbreviation::Exact(bits)
@@ -63,7 +59,6 @@ impl Flags {
     }
 
     /// The flags and the bits that stand for an abbreviation.
-    #[inline]
     pub fn with_abbreviation(self, abbreviation: Abbreviation) -> (Self, u64) {
         let (precision, bits) = match abbreviation {
             Abbreviation::Missing => (0, 0),
@@ -73,24 +68,20 @@ impl Flags {
         (Self(self.0 & !(HAS_BITS | IS_EXACT) | precision), bits)
     }
 
-    #[inline]
     pub fn has_companion(self) -> bool {
         self.0 & HAS_COMPANION != 0
     }
 
-    #[inline]
     pub fn is_newest_first(self) -> bool {
         self.0 & IS_NEWEST_FIRST != 0
     }
 
-    #[inline]
     pub fn with_newest_first(self, is_newest_first: bool) -> Self {
         Self(self.0 & !IS_NEWEST_FIRST | if is_newest_first { IS_NEWEST_FIRST } else { 0 })
     }
 
     /// XOR with this turns a serial number into a tie-break. That counts up from the middle of all words, or
     /// down from it if the newest is first.
-    #[inline]
     pub fn tie_break_mask(self) -> u64 {
         if self.is_newest_first() { u64::MAX >> 1 } else { 1 << 63 }
     }

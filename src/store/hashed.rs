@@ -35,7 +35,6 @@ struct Seed([u64; 2]);
 impl Seed {
     /// It multiplies twice. With one multiplication, some seeds would map consecutive indices to consecutive
     /// cells.
-    #[inline]
     fn hash(self, index: i64) -> u64 {
         let fold = |word: u64, factor: u64| {
             let product = u128::from(word) * u128::from(factor);
@@ -114,7 +113,6 @@ impl Hashed {
         Ok(())
     }
 
-    #[inline]
     fn add_node(&mut self) -> NodeId {
         let id = NodeId(self.nodes.len() as u32);
         self.nodes.push(HashedNode {
@@ -132,12 +130,10 @@ impl Hashed {
         id
     }
 
-    #[inline]
     fn node(&self, id: NodeId) -> &HashedNode {
         &self.nodes[id.position()]
     }
 
-    #[inline]
     fn node_mut(&mut self, id: NodeId) -> &mut HashedNode {
         &mut self.nodes[id.position()]
     }
@@ -148,12 +144,10 @@ impl IndexStore for Hashed {
         self.fields
     }
 
-    #[inline]
     fn capacity(&self) -> Option<u32> {
         None
     }
 
-    #[inline]
     fn find(&self, index: i64) -> Option<NodeId> {
         self.table.find(self.seed.hash(index), |&id| self.index(id) == index).copied()
     }
@@ -180,7 +174,6 @@ impl IndexStore for Hashed {
         self.node_mut(id).links.right = std::mem::replace(&mut self.free, id);
     }
 
-    #[inline]
     fn index(&self, id: NodeId) -> i64 {
         self.node(id).index
     }
@@ -212,22 +205,18 @@ impl IndexStore for Hashed {
 impl Nodes for Hashed {
     type Id = NodeId;
 
-    #[inline]
     fn links(&self, id: NodeId) -> &Links<NodeId> {
         &self.node(id).links
     }
 
-    #[inline]
     fn links_mut(&mut self, id: NodeId) -> &mut Links<NodeId> {
         &mut self.node_mut(id).links
     }
 
-    #[inline]
     fn abbreviation(&self, id: NodeId) -> Abbreviation {
         Abbreviation::Exact(self.node(id).bits)
     }
 
-    #[inline]
     fn tie_break(&self, id: NodeId) -> u128 {
         indices::tie_break(self, id)
     }
@@ -236,29 +225,24 @@ impl Nodes for Hashed {
 impl Store for Hashed {
     const KEEPS_ALL_BITS: bool = false;
 
-    #[inline]
     fn place(&self, id: NodeId) -> Place {
         self.node(id).flags.place(self.links(id).left.0)
     }
 
-    #[inline]
     fn move_to(&mut self, Record { bits, id }: Record<NodeId>, place: Place) {
         self.node_mut(id).bits = bits;
         self.move_if(true, id, place);
     }
 
-    #[inline]
     fn move_if(&mut self, condition: bool, id: NodeId, place: Place) {
         let HashedNode { flags, links, .. } = self.node_mut(id);
         links.left = flags.move_if(condition, place, links.left, NodeId);
     }
 
-    #[inline]
     fn prefetch(&self, id: NodeId) {
         hints::prefetch(self.nodes.as_ptr().wrapping_add(id.position()));
     }
 
-    #[inline]
     fn short_tie(&self, id: NodeId) -> ShortTie {
         indices::short_tie(self, id)
     }

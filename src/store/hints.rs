@@ -5,7 +5,6 @@
 /// Marks the calling branch as rare. The compiler otherwise takes each branch for an even bet, so after a few
 /// checks it believes the usual case to be cold, and stops inlining there.
 #[cold]
-#[inline]
 pub fn rare() {}
 
 /// Starts to bring an address into the cache. Any address will do, since nothing is read.

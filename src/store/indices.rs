@@ -10,7 +10,6 @@ use super::{Abbreviation, OutOfMemory, ShortTie, Store};
 pub struct NodeId(pub u32);
 
 impl NodeId {
-    #[inline]
     pub fn position(self) -> usize {
         self.0 as usize
     }
@@ -38,7 +37,6 @@ pub trait IndexStore: Store<Id = NodeId> + Sized + Send + Sync {
     fn tie_fields(&self) -> TieFields;
 
     /// One check of this skips both fields for a plain heap.
-    #[inline]
     fn has_tie_fields(&self) -> bool {
         self.tie_fields().any()
     }
@@ -60,12 +58,10 @@ pub trait IndexStore: Store<Id = NodeId> + Sized + Send + Sync {
     fn index(&self, id: NodeId) -> i64;
 
     /// The second number of the entry's priority, or 0 if priorities are not pairs.
-    #[inline]
     fn second(&self, id: NodeId) -> u64 {
         self.tie_arrays().0.get(id.position()).copied().unwrap_or(0)
     }
 
-    #[inline]
     fn time(&self, id: NodeId) -> Option<i64> {
         self.tie_arrays().1.get(id.position()).copied()
     }
@@ -90,18 +86,15 @@ pub trait IndexStore: Store<Id = NodeId> + Sized + Send + Sync {
     #[cfg(any(test, feature = "python"))]
     fn allocated_bytes(&self, linked: usize) -> usize;
 
-    #[inline]
     fn takes(&self, index: i64) -> bool {
         self.capacity().is_none_or(|capacity| index.cast_unsigned() < capacity.into())
     }
 }
 
-#[inline]
 fn rule_number(store: &impl IndexStore, id: NodeId) -> i64 {
     store.time(id).unwrap_or_else(|| store.index(id))
 }
 
-#[inline]
 pub fn short_tie(store: &impl IndexStore, id: NodeId) -> ShortTie {
     match store.tie_fields().second {
         Some(to_float) => ShortTie::of_pair(to_float(store.second(id)), rule_number(store, id)),
@@ -109,7 +102,6 @@ pub fn short_tie(store: &impl IndexStore, id: NodeId) -> ShortTie {
     }
 }
 
-#[inline]
 pub fn tie_break(store: &impl IndexStore, id: NodeId) -> u128 {
     u128::from(store.second(id)) << 64 | u128::from(Abbreviation::encode_int(rule_number(store, id)))
 }

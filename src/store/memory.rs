@@ -48,7 +48,6 @@ pub fn push_reserved<T>(vector: &mut Vec<T>, value: T) {
 }
 
 /// Fails if the process is living on the reserve. Each allocation that is meant to last must call this first.
-#[inline]
 pub fn check(wanted: OutOfMemory) -> Result<(), OutOfMemory> {
     #[cfg(feature = "python")]
     let is_short = super::reserve::is_in_use();

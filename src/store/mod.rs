@@ -95,32 +95,27 @@ pub trait Store: Nodes {
 
     fn move_to(&mut self, record: Record<Self::Id>, place: Place);
 
-    #[inline]
     fn record(&self, id: Self::Id) -> Record<Self::Id> {
         Record { bits: self.abbreviation(id).bits().unwrap_or(0), id }
     }
 
-    #[inline]
     fn is_exact(&self, id: Self::Id) -> bool {
         matches!(self.abbreviation(id), Abbreviation::Exact(_))
     }
 
     /// The order of the ladder. Of equal bits, prefixes come before exact keys. So the front alone tells
     /// whether a tie needs a full comparison.
-    #[inline]
     fn leaves_before(&self, a: Record<Self::Id>, b: Record<Self::Id>) -> bool {
         let tie = |id| (self.is_exact(id), self.tie_break(id));
         a.bits < b.bits || a.bits == b.bits && tie(a.id) < tie(b.id)
     }
 
     /// Whether the entry may enter the ladder. All others go to the forest.
-    #[inline]
     fn fits_ladder(&self, record: Record<Self::Id>) -> bool {
         self.abbreviation(record.id).bits().is_some()
     }
 
     /// The entry's bits, which mean something only if it is in a bucket, and whether it is. It has no branch.
-    #[inline]
     fn bits_in_bucket(&self, id: Self::Id) -> (u64, bool) {
         (self.record(id).bits, self.place(id) == Place::Bucket)
     }
@@ -134,13 +129,11 @@ pub trait Store: Nodes {
     fn short_tie(&self, id: Self::Id) -> ShortTie;
 
     /// It is false if every short tie-break is whole, which saves the tree a check.
-    #[inline]
     fn may_have_partial_ties(&self) -> bool {
         true
     }
 
     /// Is called for one entry in every twenty or thirty, so that a store can tell how much of its memory is
     /// in use.
-    #[inline]
     fn note_in_use(&mut self, _id: Self::Id) {}
 }

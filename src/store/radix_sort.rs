@@ -6,7 +6,6 @@ use crate::store::try_vec;
 const RADIX_FROM: usize = 256;
 
 /// Sorts by a 64-bit key; equal keys end in any order.
-#[inline]
 pub fn sort_by_u64<T: Copy>(values: &mut [T], key: impl Fn(&T) -> u64) {
     if values.len() >= RADIX_FROM
         && let Ok(scratch) = try_vec(values.len())

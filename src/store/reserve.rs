@@ -13,7 +13,6 @@ use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 use std::sync::atomic::{AtomicBool, AtomicUsize};
 
 /// Whether a block of the reserve is lent, and the system still has no memory.
-#[inline]
 pub fn is_in_use() -> bool {
     RESERVE.lent.load(Relaxed) != 0 && !system_has_memory()
 }
@@ -63,7 +62,6 @@ impl Reserve {
         self.blocks.get().cast::<Block>().wrapping_add(free).cast()
     }
 
-    #[inline]
     fn flag_of(&self, memory: *mut u8) -> Option<&AtomicBool> {
         self.is_lent.get(memory.addr().wrapping_sub(self.blocks.get().addr()) / size_of::<Block>())
     }
@@ -75,7 +73,6 @@ pub struct WithReserve;
 // SAFETY: memory comes from the system, or is a block that fits the layout and is lent to one user. Its
 // address tells which, so each goes back where it came from.
 unsafe impl GlobalAlloc for WithReserve {
-    #[inline]
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         // SAFETY: the caller keeps the same contract.
         let memory = unsafe { System.alloc(layout) };
@@ -88,7 +85,6 @@ unsafe impl GlobalAlloc for WithReserve {
         unsafe { System.alloc_zeroed(layout) }
     }
 
-    #[inline]
     unsafe fn dealloc(&self, memory: *mut u8, layout: Layout) {
         let Some(flag) = RESERVE.flag_of(memory) else {
             // SAFETY: it is not the reserve's, so it is the system's.

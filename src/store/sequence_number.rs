@@ -17,21 +17,18 @@ pub struct SequenceNumber {
 
 /// The order is by serial number and then by edition. It is one 128-bit comparison, with no branch.
 impl Ord for SequenceNumber {
-    #[inline]
     fn cmp(&self, other: &Self) -> Ordering {
         self.wide().cmp(&other.wide())
     }
 }
 
 impl PartialOrd for SequenceNumber {
-    #[inline]
     fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
         Some(self.cmp(other))
     }
 }
 
 impl SequenceNumber {
-    #[inline]
     pub fn wide(self) -> u128 {
         u128::from(self.serial) << 64 | u128::from(self.edition)
     }
@@ -44,14 +41,12 @@ impl SequenceNumber {
     }
 
     /// A sequence number later than every one so far.
-    #[inline]
     pub fn now() -> Self {
         Self { serial: NEXT_SERIAL.fetch_add(1, Relaxed), edition: 0 }
     }
 
     /// The same with no atomic increment, for a caller that knows that only one thread takes sequence numbers
     /// at a time.
-    #[inline]
     #[cfg(feature = "python")]
     pub fn now_without_atomics() -> Self {
         let serial = NEXT_SERIAL.load(Relaxed);

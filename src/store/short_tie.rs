@@ -32,7 +32,6 @@ impl ShortTie {
     ///
     /// Numbers that many entries share are mostly short, such as 3 or 0.5, and leave 32 bits for the other
     /// number. A longer one uses those bits itself, and has the bit above them set.
-    #[inline]
     pub fn of_pair(first: f64, second: i64) -> Self {
         const REST: u32 = u64::BITS - (ShortTie::BITS - 33);
         // Adding 1 to a negative number's bits makes its trailing zeros stay zeros.

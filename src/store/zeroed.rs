@@ -57,7 +57,6 @@ impl<T: Zeroable + Copy> Zeroed<T> {
 impl<T> Deref for Zeroed<T> {
     type Target = [T];
 
-    #[inline]
     fn deref(&self) -> &[T] {
         // SAFETY: the memory is ours, aligned, and began as zeros, which are a valid `T`.
         unsafe { self.values.as_ref() }
@@ -65,7 +64,6 @@ impl<T> Deref for Zeroed<T> {
 }
 
 impl<T> DerefMut for Zeroed<T> {
-    #[inline]
     fn deref_mut(&mut self) -> &mut [T] {
         // SAFETY: as in `deref`, and `&mut self` excludes every other borrow.
         unsafe { self.values.as_mut() }

@@ -66,7 +66,6 @@ impl<Id: Copy> Cursor<Id> {
     }
 
     /// What `show` makes of the container's next entry. After an error the same entry is next.
-    #[inline]
     pub fn next<Container, S: Store<Id = Id>, R>(
         &self,
         container: &mut Container,

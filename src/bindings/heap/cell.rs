@@ -45,7 +45,6 @@ impl Payload for Item {
         None
     }
 
-    #[inline]
     fn into_rest(self, py: Python<'_>) {
         self.drop_ref(py);
     }
@@ -104,7 +103,6 @@ impl PyArenaId {
 }
 
 impl PyArenaId {
-    #[inline]
     pub fn of(py: Python<'_>, queue: &mut Queue<Item>) -> PyResult<Py<Self>> {
         match &queue.index().arena_id {
             Some(arena_id) => Ok(arena_id.clone_ref(py)),

@@ -39,7 +39,6 @@ pub fn fill<'py>(py: Python<'py>, queue: &mut Queue<Item>, source: Source<'py>) 
     )
 }
 
-#[inline]
 fn add(queue: &mut Queue<Item>, item: Object<'_>, priority: Object<'_>) -> PyResult<()> {
     ValidPriority::with(priority, |priority| queue.insert(item.unbind(), priority).map(drop))
 }

@@ -38,7 +38,6 @@ use crate::store::{ArenaId, HandleError, SequenceNumber};
 
 // SAFETY: the class is frozen.
 unsafe impl HoldsArenaId for Py<PyArenaId> {
-    #[inline]
     fn arena_id(&self) -> &ArenaId {
         &self.get().0
     }
@@ -46,7 +45,6 @@ unsafe impl HoldsArenaId for Py<PyArenaId> {
 
 // SAFETY: the class is plain, and `register` untracks it.
 unsafe impl Untracked for PyArenaId {
-    #[inline]
     fn release(self, _: Python<'_>) {}
 }
 
@@ -152,12 +150,10 @@ impl PyHandle {
     }
 
     /// Finds the handle's entry in this queue, or raises `InvalidHandleError`.
-    #[inline]
     pub fn resolve(&self, queue: &Queue<Item>) -> PyResult<ItemId> {
         self.try_resolve(queue).map_err(|reason| self.refused(reason))
     }
 
-    #[inline]
     pub fn try_resolve(&self, queue: &Queue<Item>) -> Result<ItemId, HandleError> {
         queue.resolve(&self.id, self.identity())
     }

@@ -52,7 +52,6 @@ impl<'py, Class: Container<Contents = Queue<Item>>> Call<'_, 'py, Class> {
 
     /// Calls `act` on the handle's entry under the lock. What it returns is dropped only after the lock is
     /// released.
-    #[inline]
     pub fn at_handle<R>(
         &self,
         handle: &PyHandle,

@@ -24,7 +24,6 @@ pub struct Access {
 
 impl Access {
     /// The caller must have the heap to itself.
-    #[inline(always)]
     pub fn publish_front(&self, index: i64, [first, second]: [u64; 2]) {
         // A reader that sees any of the new words then also sees that its version is gone.
         fence(Release);
@@ -38,12 +37,10 @@ impl Access {
 }
 
 impl Shortcuts for Access {
-    #[inline(always)]
     fn bias(&self) -> Option<&Bias> {
         Some(&self.bias)
     }
 
-    #[inline(always)]
     fn invalidate(&self) {
         self.version.store(0, Relaxed);
     }
@@ -52,7 +49,6 @@ impl Shortcuts for Access {
 impl Counted for IndexQueue {
     type Shortcuts = Access;
 
-    #[inline]
     fn count(&self) -> usize {
         self.len()
     }

@@ -178,7 +178,6 @@ pub fn status(call: impl FnOnce() -> Result<bool, ApiError>) -> Status {
     to_status(call())
 }
 
-#[inline]
 fn to_status(result: Result<bool, ApiError>) -> Status {
     result.map_or_else(ApiError::code, Status::from)
 }

@@ -185,7 +185,6 @@ extern "C" fn convert(from: c_int, to: c_int, word: Option<&mut u64>) -> Status 
     })
 }
 
-#[inline]
 fn dtype(code: c_int) -> Result<Dtype, ApiError> {
     Dtype::ALL.into_iter().find(|&dtype| dtype as c_int == code).ok_or(ApiError::BadOption)
 }

@@ -520,7 +520,6 @@ impl<'py> IndexCall<'_, 'py> {
         ByBits(move || Ok(signals::check(py)?))
     }
 
-    #[inline]
     fn deliver(&self) -> impl FnOnce(IndexEntry) -> Result<Object<'py>, CallError> {
         #[inline(always)]
         |entry| Ok(self.0.pair(self.py(), entry)?)
@@ -535,7 +534,6 @@ impl<'py> IndexCall<'_, 'py> {
         }
     }
 
-    #[inline]
     fn at_index<R, E: Into<CallError> + From<Fault>>(
         &self,
         index: &Object<'_>,

@@ -26,7 +26,6 @@ pub enum ApiError {
 }
 
 impl From<Fault> for ApiError {
-    #[inline]
     fn from(fault: Fault) -> Self {
         Self::Heap(fault)
     }
@@ -62,7 +61,6 @@ impl ApiError {
         Self::ALL.into_iter().find(|error| error.code() == code)
     }
 
-    #[inline]
     pub fn code(self) -> c_int {
         -match self {
             Self::Heap(fault) => fault as c_int,
@@ -137,7 +135,6 @@ pub enum CallError {
 }
 
 impl From<Fault> for CallError {
-    #[inline]
     fn from(fault: Fault) -> Self {
         Self::Heap(None, fault)
     }

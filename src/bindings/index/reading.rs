@@ -49,7 +49,6 @@ pub fn dtype(name: &str) -> PyResult<Dtype> {
         .ok_or_else(|| error::<PyValueError>("its dtype is unknown"))
 }
 
-#[inline]
 pub fn index(object: &Object<'_>) -> PyResult<Result<i64, Fault>> {
     small_int(object).map_or_else(|| unusual_index(object), |index| Ok(Ok(index)))
 }

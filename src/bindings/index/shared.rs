@@ -58,7 +58,6 @@ impl Shared {
     }
 
     /// Runs a compiled call with the heap to itself.
-    #[inline(always)]
     pub fn compiled<R>(&self, call: impl FnOnce(&mut IndexQueue) -> R) -> Result<R, Deadlock> {
         let mut as_owner = self.queue.try_as_owner();
         let mut locked: Option<Guard<'_, IndexQueue>> = None;
@@ -73,12 +72,10 @@ impl Shared {
     }
 
     /// Whether this heap has a capacity, the default format and these dtypes. It is one comparison.
-    #[inline]
     pub fn takes_fast_path(&self, dtype_code: c_int) -> bool {
         self.fast_path_code == i64::from(dtype_code)
     }
 
-    #[inline]
     pub fn look_ahead<S: IndexStore>(&self, queue: &mut Indexed<S>) {
         let later = self.upcoming[1].load(Relaxed);
         if later != NO_HINT_YET {
@@ -87,7 +84,6 @@ impl Shared {
         }
     }
 
-    #[inline]
     pub fn priority<'py>(&self, py: Python<'py>, bits: Bits) -> PyResult<Object<'py>> {
         let first = self.format.first().decode(bits.first);
         match self.format.second() {

@@ -33,7 +33,6 @@ impl<T> ClassCache<T> {
     }
 
     /// Reads the value for the present version of the object's class. `read` must run no Python code.
-    #[inline]
     pub fn get<R>(
         cache: LocalCache<T>,
         object: &Object<'_>,

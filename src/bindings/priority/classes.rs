@@ -10,7 +10,6 @@ use crate::bindings::runtime::objects::name;
 
 /// The version tag of the object's class. CPython gives each state of each class a tag of its own. The tag is
 /// 0 if the class has changed since its last use, or has changed too often.
-#[inline]
 pub fn version_of_class(object: &Bound<'_, PyAny>) -> u32 {
     // SAFETY: the object holds its class. Another thread may be changing that, in which case either
     // tag is right.
@@ -24,7 +23,6 @@ pub fn is_immutable(class: &Bound<'_, PyType>) -> bool {
 }
 
 /// What the class itself defines under this name.
-#[inline]
 pub fn own_attribute<'py>(
     class: &Bound<'py, PyType>,
     name: &Bound<'py, PyString>,
@@ -41,7 +39,6 @@ pub fn own_attribute<'py>(
 }
 
 /// The first class in the resolution order that defines one of the names, and what it has there.
-#[inline]
 pub fn look_up<'py>(
     class: &Bound<'py, PyType>,
     names: &[&Bound<'py, PyString>],
@@ -58,7 +55,6 @@ pub fn look_up<'py>(
 }
 
 /// The code of a function. Any other object has none.
-#[inline]
 pub fn code_of<'py>(function: &Bound<'py, PyAny>) -> Option<Bound<'py, PyAny>> {
     let py = function.py();
     if !function.is_exact_instance_of::<PyFunction>() {

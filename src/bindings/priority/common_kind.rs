@@ -23,14 +23,12 @@ pub struct CommonKind {
 
 impl CommonKind {
     /// Whether the priority passes [`Self::check_kind`] and would change nothing.
-    #[inline]
     pub fn knows(&self, priority: &ValidPriority<'_>) -> bool {
         (priority.family == self.family || priority.family == Family::Open)
             && (priority.awareness.is_none() || priority.awareness == self.awareness)
             && !(priority.starts_unordered | self.starts_unordered)
     }
 
-    #[inline]
     pub fn check_kind(&self, priority: &ValidPriority<'_>) -> PyResult<()> {
         if self.knows(priority) {
             Ok(())

@@ -31,13 +31,11 @@ pub struct Position {
 impl Position {
     pub const TOP: Self = Self { depth: 0, is_first: true };
 
-    #[inline]
     pub fn of_element(self, index: usize) -> Self {
         Self { depth: self.depth + 1, is_first: self.is_first && index == 0 }
     }
 
     /// Deeper sequences are left to Python, which knows how to stop in a cycle.
-    #[inline]
     pub fn is_too_deep(self) -> bool {
         self.depth >= 64
     }
@@ -115,7 +113,6 @@ pub fn is_less_in_full(a: &Object<'_>, b: &Object<'_>) -> PyResult<bool> {
 }
 
 /// The order of two objects of kinds that we know. It is `None` if Python must be asked.
-#[inline]
 fn known_order(a: Classified<'_, '_>, b: Classified<'_, '_>, at: Position) -> PyResult<Option<Ordering>> {
     Ok(match (a.kind(), b.kind()) {
         (Kind::Tuple, Kind::Tuple) if !at.is_too_deep() => {
@@ -139,7 +136,6 @@ fn known_order(a: Classified<'_, '_>, b: Classified<'_, '_>, at: Position) -> Py
     })
 }
 
-#[inline]
 pub fn sequence_order(a: &[Object<'_>], b: &[Object<'_>], at: Position) -> PyResult<Ordering> {
     Ok(first_difference(a.iter().zip(b), at)?.then(a.len().cmp(&b.len())))
 }
@@ -186,7 +182,6 @@ fn element_order(a: &Object<'_>, b: &Object<'_>, at: Position) -> PyResult<Order
 }
 
 /// One comparison of two fields. It is `None` if they make their objects tie.
-#[inline]
 fn holds(a: &Object<'_>, operator: CompareOp, b: &Object<'_>, at: Position) -> PyResult<Option<bool>> {
     if let Some(order) = obvious_order(a, b)? {
         return Ok(Some(operator.matches(order)));
@@ -216,7 +211,6 @@ enum Operands<'a, 'b> {
 }
 
 impl<'a, 'b> Operands<'a, 'b> {
-    #[inline]
     fn of(a: &Object<'a>, b: &Object<'b>, at: Position) -> PyResult<Self> {
         let known_a = Classified::of(a)?;
         let known_b = Classified::of(b)?;

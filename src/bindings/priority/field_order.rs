@@ -41,7 +41,6 @@ struct Proof {
 }
 
 impl Field {
-    #[inline]
     pub fn read<'py>(&self, object: &Object<'py>) -> PyResult<Object<'py>> {
         match &self.compute {
             None => object.getattr(&self.name),
@@ -57,7 +56,6 @@ impl FieldOrder {
     }
 
     /// The order of the object's class, if its `<` has been proved to compare only fields.
-    #[inline]
     pub fn of<'py>(object: &Object<'py>) -> PyResult<Option<Bound<'py, Self>>> {
         let py = object.py();
         match ClassCache::get(&KNOWN, object, |known| Some(known.order(py))) {
@@ -68,12 +66,10 @@ impl FieldOrder {
 
     /// A number that two orders share only if they have the same fields, and each accepts the other's
     /// objects. It is 0 for lists.
-    #[inline]
     pub fn group(&self) -> usize {
         self.proof.as_ref().map_or(0, |proof| proof.group.as_ptr().addr())
     }
 
-    #[inline]
     pub fn is_descending(&self, position: usize) -> bool {
         self.fields.get(position).is_some_and(|field| field.is_descending)
     }
@@ -118,7 +114,6 @@ impl FieldOrder {
     }
 
     /// A reloader can give a function new code, which does not change the version of its class.
-    #[inline]
     fn has_same_code(&self, py: Python<'_>) -> bool {
         let Some(Proof { method, code, .. }) = &self.proof else { return true };
         method.bind(py).upgrade().is_some_and(|method| code_of(&method).is_some_and(|now| now.is(code)))
@@ -134,7 +129,6 @@ struct Known {
 }
 
 impl Known {
-    #[inline]
     fn order<'py>(&self, py: Python<'py>) -> Option<Bound<'py, FieldOrder>> {
         self.order.as_ref().map(|order| order.bind(py).clone())
     }

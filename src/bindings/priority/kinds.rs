@@ -125,7 +125,6 @@ pub struct Classified<'a, 'py> {
 }
 
 impl<'a, 'py> Classified<'a, 'py> {
-    #[inline]
     pub fn of(object: &'a Bound<'py, PyAny>) -> PyResult<Self> {
         let (kind, has_own_equality) = if object.is_exact_instance_of::<PyFloat>() {
             (Kind::Float, false)
@@ -145,14 +144,12 @@ impl<'a, 'py> Classified<'a, 'py> {
         Ok(Self { object, kind, has_own_equality })
     }
 
-    #[inline]
     pub fn kind(self) -> Kind {
         self.kind
     }
 
     /// Whether the object is of a built-in kind whose order cannot change. A tuple counts, whatever its
     /// elements are.
-    #[inline]
     pub fn is_fixed(self) -> bool {
         !self.has_own_equality
             && match self.kind {

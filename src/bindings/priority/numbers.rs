@@ -28,7 +28,6 @@ pub fn real(object: &Bound<'_, PyAny>) -> PyResult<Option<Number>> {
 
 /// The nearest float, and whether it is the number exactly. Rounding is monotonic, so it never
 /// contradicts the order of two numbers. NaN is refused.
-#[inline]
 pub fn nearest(number: Classified<'_, '_>) -> PyResult<(f64, bool)> {
     let (value, is_exact) = match machine(number) {
         Some(Number::Float(float)) => (float, true),

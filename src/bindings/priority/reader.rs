@@ -44,14 +44,12 @@ impl<'py> ValidPriority<'py> {
 
     /// Reads a priority and lends it to `receive`. In a loop this is twice as fast as [`Self::new`], whose
     /// result is moved.
-    #[inline]
     pub fn with<R>(object: Bound<'py, PyAny>, receive: impl FnOnce(&Self) -> PyResult<R>) -> PyResult<R> {
         let mut priority = Self::unread(object);
         priority.read_unless_plain()?;
         receive(&priority)
     }
 
-    #[inline]
     fn unread(object: Bound<'py, PyAny>) -> Self {
         let value = object.cast_exact::<PyFloat>().map_or(f64::NAN, |float| float.value());
         let is_plain_float = !value.is_nan() && value.to_bits() != (-0.0f64).to_bits();
@@ -66,7 +64,6 @@ impl<'py> ValidPriority<'py> {
         }
     }
 
-    #[inline]
     fn read_unless_plain(&mut self) -> PyResult<()> {
         if self.is_plain_float { Ok(()) } else { self.read(true) }
     }
@@ -99,14 +96,12 @@ impl<'py> ValidPriority<'py> {
     }
 
     /// Whether the user's object could have been changed since an earlier call read it.
-    #[inline]
     pub fn is_mutable(&self) -> bool {
         matches!(self.family, Family::Open | Family::List)
     }
 
     /// The object that an entry must keep. There is none for a plain float, which can be made again from its
     /// bits.
-    #[inline]
     pub fn kept_object(&self) -> Option<Py<PyAny>> {
         (!self.is_plain_float).then(|| self.object.clone().unbind())
     }
@@ -153,7 +148,6 @@ impl<'py> ValidPriority<'py> {
         self.finish()
     }
 
-    #[inline]
     fn finish(&mut self) -> PyResult<()> {
         // A first element that has no order has no bits either.
         if !self.encoding.finish() && self.object.is_instance_of::<PyTuple>() {
@@ -220,7 +214,6 @@ impl Reader<'_> {
         self.read_sequence(Part::Open, tuple.as_slice(), depth, |_| false)
     }
 
-    #[inline]
     fn read_sequence(
         &mut self,
         start: Part,
@@ -264,7 +257,6 @@ impl Reader<'_> {
     }
 
     /// How many of a sequence's elements may be looked at.
-    #[inline]
     fn allow(&mut self, length: usize, depth: u8) -> usize {
         if depth == 0 {
             return length.min(OWN_ELEMENTS);

@@ -36,7 +36,6 @@ impl<'a, 'py> Snapshot<'a, 'py> {
         Some(Self { order: order.cast_exact::<FieldOrder>().ok()?.get(), original, values })
     }
 
-    #[inline]
     pub fn is_of_a_list(self) -> bool {
         self.order.group() == 0
     }
@@ -55,7 +54,6 @@ pub fn elements<'a, 'py>(stored: &'a Object<'py>) -> Option<&'a [Object<'py>]> {
 }
 
 /// Takes a snapshot of a list, or of an object whose class has an order and which has all its fields.
-#[inline]
 pub fn take<'py>(priority: Classified<'_, 'py>) -> PyResult<Option<Object<'py>>> {
     let object = priority.object;
     let py = object.py();
@@ -106,7 +104,6 @@ pub fn restore<'py>(object: &Object<'py>, saved: &Object<'py>) -> PyResult<Optio
     }
 }
 
-#[inline(always)]
 fn build<'py>(
     order: &Bound<'py, FieldOrder>,
     object: &Object<'py>,

@@ -8,7 +8,6 @@ use crate::bindings::runtime::interpreter::code_units;
 use crate::encoding::start_as_utf8;
 
 /// Makes a string ready for [`with_start`]. Before CPython 3.12 that can need memory, and so fail.
-#[inline]
 pub fn prepare(text: &Bound<'_, PyAny>) -> PyResult<()> {
     if let Ok(string) = text.cast::<PyString>() {
         code_units(string)?;

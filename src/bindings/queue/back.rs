@@ -18,7 +18,6 @@ impl<X: Payload> Queue<X> {
         (self.maxlen < usize::MAX).then_some(self.maxlen)
     }
 
-    #[inline]
     pub fn is_full(&self) -> bool {
         self.len() >= self.maxlen
     }
@@ -62,7 +61,6 @@ impl<X: Payload> Queue<X> {
     }
 
     /// Calls `ask` with the second heap, which is built when it is first needed.
-    #[inline]
     fn with_back<R>(
         &mut self,
         py: Python<'_>,

@@ -137,7 +137,6 @@ impl<X: Payload> Queue<X> {
     }
 
     /// The priority that orders the entry, which may be a snapshot. It must not reach the user.
-    #[inline]
     pub fn stored_priority<'py>(&self, py: Python<'py>, id: EntryId<X>) -> PyResult<Object<'py>> {
         self.direction().priority(py, self.store(), self.slot_of(id))
     }
@@ -170,7 +169,6 @@ impl<X: Payload> Queue<X> {
     }
 
     /// Whether the priority is strictly ahead of the entry's.
-    #[inline]
     pub fn is_ahead(&self, new: &ValidPriority<'_>, id: EntryId<X>) -> PyResult<bool> {
         self.check_kind(new)?;
         self.probe(new).is_ahead_of(self.store(), self.slot_of(id))
@@ -194,7 +192,6 @@ impl<X: Payload> Queue<X> {
     // Adding and removing
 
     /// Refuses a priority that cannot be compared with those here.
-    #[inline]
     pub fn check_kind(&self, priority: &ValidPriority<'_>) -> PyResult<()> {
         if self.key_rules.common_kind.knows(priority) { Ok(()) } else { self.check_new_kind(priority) }
     }
@@ -245,7 +242,6 @@ impl<X: Payload> Queue<X> {
         self.discard_slot(self.slot_of(id))
     }
 
-    #[inline]
     pub(super) fn discard_slot(&mut self, slot: Slot<X>) -> Entry<X> {
         self.heap.remove(slot);
         self.release(slot)
@@ -292,7 +288,6 @@ impl<X: Payload> Queue<X> {
 
     /// Changes a priority if that moves the entry strictly toward the front. If the old priority may have been
     /// changed in place, that cannot be told, and this is an update. Returns `None` if it does neither.
-    #[inline]
     pub fn relax<'py>(
         &mut self,
         id: EntryId<X>,
@@ -316,7 +311,6 @@ impl<X: Payload> Queue<X> {
 
     /// Changes a priority in the promised direction. If the new one lies the other way, the inner error is
     /// the old one.
-    #[inline]
     pub fn move_as_promised<'py>(
         &mut self,
         id: EntryId<X>,
@@ -432,7 +426,6 @@ impl<X: Payload> Queue<X> {
     }
 
     /// Adds an entry of the heap to the hash table and to the back heap, if the queue has those.
-    #[inline(always)]
     pub(super) fn register(&mut self, slot: Slot<X>) {
         X::register(&mut self.index, self.heap.store_mut(), slot);
         self.add_to_back(slot);
@@ -462,7 +455,6 @@ impl<X: Payload> Queue<X> {
     }
 
     /// Prepares a priority for comparison with entries, without adding it.
-    #[inline]
     pub(super) fn probe<'a, 'py>(&self, priority: &'a ValidPriority<'py>) -> Probe<'a, 'py> {
         let direction = self.direction();
         Probe {
@@ -472,27 +464,23 @@ impl<X: Payload> Queue<X> {
         }
     }
 
-    #[inline]
     pub(super) fn order<'py>(&self, py: Python<'py>) -> ByLessThan<'py> {
         ByLessThan::new(py, self.direction())
     }
 
     /// Adds an entry to the back heap. If memory runs out, that heap is dropped, to be built again on demand.
-    #[inline]
     fn add_to_back(&mut self, slot: Slot<X>) {
         if self.back.as_mut().is_some_and(|back| back.add(self.heap.store(), slot).is_err()) {
             self.back = None;
         }
     }
 
-    #[inline]
     fn remove_from_back(&mut self, slot: Slot<X>) {
         if let Some(back) = &mut self.back {
             back.remove(slot);
         }
     }
 
-    #[inline]
     fn direction(&self) -> Direction {
         Direction { reverse: self.options.reverse }
     }

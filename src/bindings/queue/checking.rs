@@ -6,12 +6,10 @@ use super::ids::{EntryId, HoldsArenaId, LastingId};
 use crate::store::{ArenaId, HandleError, SequenceNumber};
 
 impl<X: Payload> Queue<X> {
-    #[inline]
     pub(super) fn id_of(&self, slot: Slot<X>) -> EntryId<X> {
         EntryId { slot, epoch: self.arena_id().epoch() }
     }
 
-    #[inline]
     pub(super) fn slot_of(&self, id: EntryId<X>) -> Slot<X> {
         assert!(id.epoch == self.arena_id().epoch(), "the id is of another queue");
         id.slot
@@ -22,7 +20,6 @@ impl<X: Payload> Queue<X> {
     }
 
     /// Finds the entry that had this id and this identity, if it is here.
-    #[inline]
     pub fn resolve(
         &self,
         id: &LastingId<X, impl HoldsArenaId>,
@@ -32,7 +29,6 @@ impl<X: Payload> Queue<X> {
     }
 
     /// Whether the id is of this queue, and still names the entry of this identity.
-    #[inline]
     pub fn still_has(&self, id: EntryId<X>, identity: SequenceNumber) -> bool {
         id.epoch == self.arena_id().epoch() && self.store().holds(id.slot, identity)
     }
@@ -43,7 +39,6 @@ impl<X: Payload> Queue<X> {
     }
 
     /// What tells the entry from all others, for as long as it is queued.
-    #[inline]
     pub fn identity(&self, id: EntryId<X>) -> SequenceNumber {
         self.store().identity(self.slot_of(id))
     }

@@ -54,7 +54,6 @@ impl<X: Payload> Entry<X> {
     }
 
     /// Drops the objects. pyo3's own drop would ask for each whether the thread is attached.
-    #[inline]
     pub fn drop_ref(self, py: Python<'_>) {
         self.payload.into_rest(py);
         self.priority.into_iter().for_each(|priority| priority.drop_ref(py));
@@ -62,7 +61,6 @@ impl<X: Payload> Entry<X> {
 
     /// Turns an entry into the result of its removal. `pair` holds the payload's objects, so no finalizer
     /// runs here.
-    #[inline]
     pub fn into_removed(self, pair: Object<'_>) -> Removed<'_> {
         let py = pair.py();
         self.payload.into_rest(py);
@@ -92,7 +90,6 @@ impl<'py> IntoPyObject<'py> for Removed<'py> {
     type Output = Object<'py>;
     type Error = Infallible;
 
-    #[inline]
     fn into_pyobject(self, _: Python<'py>) -> Result<Object<'py>, Infallible> {
         Ok(self.pair)
     }

@@ -25,7 +25,6 @@ impl<X> Copy for EntryId<X> {}
 
 impl<X> EntryId<X> {
     /// The id of another slot of the same queue.
-    #[inline]
     pub(super) fn beside(self, slot: Slot<X>) -> Self {
         Self { slot, ..self }
     }
@@ -48,25 +47,21 @@ pub unsafe trait HoldsArenaId {
 }
 
 impl<X, Holder: HoldsArenaId> LastingId<X, Holder> {
-    #[inline]
     pub fn new(id: EntryId<X>, holder: Holder) -> Self {
         assert!(id.epoch == holder.arena_id().epoch(), "the id is of another queue");
         Self { slot: id.slot, holder }
     }
 
     /// The slot that now has the entry of this identity.
-    #[inline]
     pub(super) fn resolve(&self, store: &Slots<X>, identity: SequenceNumber) -> Result<Slot<X>, HandleError> {
         // SAFETY: `new` has checked that the slot was given out under this arena id.
         unsafe { store.resolve_parts(self.slot, identity, self.holder.arena_id()) }
     }
 
-    #[inline]
     pub fn holder(&self) -> &Holder {
         &self.holder
     }
 
-    #[inline]
     pub fn into_holder(self) -> Holder {
         self.holder
     }

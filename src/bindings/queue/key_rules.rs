@@ -42,14 +42,12 @@ impl KeyRules {
 
     /// The abbreviated key of a priority, for ascending order. It is missing if the scheme would first have
     /// to change.
-    #[inline]
     pub fn abbreviation(&self, priority: &ValidPriority<'_>) -> Abbreviation {
         self.scheme.abbreviate(priority).unwrap_or(Abbreviation::Missing)
     }
 
     /// The fast path: the abbreviated key of a priority that can join the existing entries with no change to
     /// the rules.
-    #[inline]
     pub fn try_accept(&mut self, priority: &ValidPriority<'_>) -> Option<Abbreviation> {
         self.rewrites_paid_for = self.rewrites_paid_for.saturating_add(REWRITES_PER_PUSH);
         self.scheme.abbreviate(priority).filter(|_| self.common_kind.knows(priority))

@@ -61,7 +61,6 @@ impl Payload for Mapped {
         Some(&mut self.value)
     }
 
-    #[inline]
     fn into_rest(self, py: Python<'_>) -> Listing {
         self.key.drop_ref(py);
         self.value.drop_ref(py);
@@ -77,14 +76,12 @@ impl Payload for Mapped {
         Self { key: self.key.clone_ref(py), value: self.value.clone_ref(py), listing }
     }
 
-    #[inline]
     fn reserve(table: &mut Table) -> Result<(), OutOfMemory> {
         table.by_hash.try_reserve(1, |entry| entry.0).map_err(|_| OutOfMemory::Entries)
     }
 
     /// Adds the entry to the hash table, and to the list between its remembered neighbours. If it remembers
     /// no newer one, it becomes the newest.
-    #[inline]
     fn register(table: &mut Table, store: &mut Slots<Self>, id: Slot<Mapped>) {
         let Listing { hash, older, newer } = store.value(id).payload.listing;
         table.by_hash.insert_unique(hash, (hash, id), |entry| entry.0);
@@ -93,7 +90,6 @@ impl Payload for Mapped {
     }
 
     /// Takes the entry out of the hash table and the list. It calls neither `hash` nor `==`.
-    #[inline]
     fn unregister(table: &mut Table, store: &mut Slots<Self>, id: Slot<Mapped>) {
         let Listing { hash, older, newer } = store.value(id).payload.listing;
         if let Ok(entry) = table.by_hash.find_entry(hash, |candidate| candidate.1 == id) {
@@ -109,7 +105,6 @@ impl Table {
     }
 
     /// Makes two entries neighbours. `None` stands for the end of the list.
-    #[inline]
     fn join(&mut self, store: &mut Slots<Mapped>, older: Option<Slot<Mapped>>, newer: Option<Slot<Mapped>>) {
         match older {
             Some(id) => store.value_mut(id).payload.listing.newer = newer,
@@ -130,7 +125,6 @@ pub struct Assignment<'py> {
 }
 
 impl Assignment<'_> {
-    #[inline]
     pub fn mapped(&self, hash: u64) -> Mapped {
         let listing = Listing { hash, older: None, newer: None };
         Mapped { key: self.key.clone().unbind(), value: self.value.clone().unbind(), listing }
@@ -166,7 +160,6 @@ impl Mapping {
         Ok(if let Lookup::Found(id) = self.find(key)? { Some(id) } else { None })
     }
 
-    #[inline]
     pub fn assign<'py>(&mut self, new: &Assignment<'py>) -> PyResult<Option<Displaced<'py>>> {
         match self.find(&new.key)? {
             Lookup::Vacant { hash } => self.insert(new.mapped(hash), &new.priority).map(|_| None),
@@ -193,7 +186,6 @@ impl Mapping {
     }
 
     /// Assigns the value if [`Queue::relax`] takes its priority.
-    #[inline]
     pub fn relax_value<'py>(
         &mut self,
         id: MappedId,
@@ -218,7 +210,6 @@ impl Mapping {
     }
 
     /// The entry that was inserted after this one, or before it. `None` stands for the end of the list.
-    #[inline]
     pub fn listed_after(&self, id: Option<MappedId>, backwards: bool) -> Option<MappedId> {
         let (older, newer) = match id.map(|id| self.payload(id).listing) {
             Some(listing) => (listing.older, listing.newer),

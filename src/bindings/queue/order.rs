@@ -27,7 +27,6 @@ impl Direction {
     }
 
     /// The priority of an entry as an object, which may be a snapshot.
-    #[inline]
     pub fn priority<'py, X>(self, py: Python<'py>, store: &Slots<X>, id: Slot<X>) -> PyResult<Object<'py>> {
         if let Some(object) = &store.value(id).priority {
             return Ok(object.bind(py).clone());
@@ -47,7 +46,6 @@ pub struct Probe<'a, 'py> {
 
 impl Probe<'_, '_> {
     /// Whether it is strictly ahead of the entry. One comparison at most.
-    #[inline]
     pub fn is_ahead_of<X>(self, store: &Slots<X>, id: Slot<X>) -> PyResult<bool> {
         match order_by_abbreviation(self.abbreviation, store.abbreviation(id)) {
             Some(order) => Ok(order.is_lt()),
@@ -55,7 +53,6 @@ impl Probe<'_, '_> {
         }
     }
 
-    #[inline]
     pub fn is_behind<X>(self, store: &Slots<X>, id: Slot<X>) -> PyResult<bool> {
         match order_by_abbreviation(self.abbreviation, store.abbreviation(id)) {
             Some(order) => Ok(order.is_gt()),
@@ -66,7 +63,6 @@ impl Probe<'_, '_> {
     /// `Less` if it is ahead of the entry, or `None` if that cannot be told safely. The entry's priority may
     /// have been changed in place, or be one that `<` refuses. So only its abbreviated key and its fixed
     /// parts are compared.
-    #[inline]
     pub fn fixed_order<X>(self, store: &Slots<X>, id: Slot<X>) -> PyResult<Option<Ordering>> {
         match order_by_abbreviation(self.abbreviation, store.abbreviation(id)) {
             None => self.fixed_order_in_full(store, id),
@@ -79,7 +75,6 @@ impl Probe<'_, '_> {
     /// `is_mutable` says that the user's object could be the very one that the entry holds. Their keys must
     /// then not decide, since an object whose `<` is called would have none. `has_same_source` says that a
     /// key function has made both from one object, which either may wrap in any way.
-    #[inline]
     pub fn may_repeat<X>(
         self,
         store: &Slots<X>,

@@ -8,7 +8,6 @@ use std::sync::atomic::Ordering::Relaxed;
 
 /// A number that no other living thread has, and that is neither 0 nor 1. It is the address of the thread's own
 /// block of data, and takes one instruction where a thread-local variable of a library takes a call.
-#[inline(always)]
 pub fn this_thread() -> usize {
     #[allow(unused_mut, unused_assignments)]
     let mut address = usize::MAX;

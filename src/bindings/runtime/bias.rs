@@ -46,7 +46,6 @@ pub struct Bias {
 
 impl Bias {
     /// If this returns true, the thread has the heap to itself until it calls [`Self::leave`].
-    #[inline(always)]
     pub fn try_enter(&self) -> bool {
         if self.owner.load(Relaxed) != barrier::this_thread() {
             return false;
@@ -60,14 +59,12 @@ impl Bias {
         is_on
     }
 
-    #[inline(always)]
     pub fn leave(&self) {
         self.owner.store(barrier::this_thread(), Release);
     }
 
     /// Keeps the owner out. The caller has just taken the ordinary lock. If a fork has left the owner behind in
     /// the middle of a call, the error is the number under which it would have held that lock.
-    #[inline]
     pub fn turn_off(&self) -> Result<(), usize> {
         let owner = self.owner.load(Relaxed);
         if owner == NO_OWNER || self.has_ended.load(Relaxed) {
@@ -94,7 +91,6 @@ impl Bias {
 
     /// Turns the bias on for this thread, if it may have it. The caller holds the ordinary lock, has called
     /// [`Self::turn_off`], and is about to leave.
-    #[inline]
     pub fn offer(&self) {
         if self.has_ended.load(Relaxed) {
             return;

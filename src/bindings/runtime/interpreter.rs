@@ -12,7 +12,6 @@ use crate::store::hints::prefetch;
 
 /// Runs an allocation, and starts no collection with it. `allocate` must run no Python code, so that no
 /// one sees the collector switched off. From CPython 3.12 on, an allocation never starts one.
-#[inline]
 pub fn without_collection<R>(_attached: Python<'_>, allocate: impl FnOnce() -> R) -> R {
     // SAFETY: the thread is attached.
     let was_on = cfg!(not(Py_3_12)) && unsafe { ffi::PyGC_Disable() } != 0;
@@ -52,7 +51,6 @@ pub fn copy_of_method<'py>(
     }
 }
 
-#[inline]
 pub fn code_units<'a>(string: &'a Bound<'_, PyString>) -> PyResult<PyStringData<'a>> {
     // SAFETY: this decodes a C bitfield, which pyo3 supports on all that we build for, and the
     // tests compare each width of string with Python's own order.
@@ -60,7 +58,6 @@ pub fn code_units<'a>(string: &'a Bound<'_, PyString>) -> PyResult<PyStringData<
 }
 
 /// Calls `visit` with each key and value. pyo3's own iterator would panic if that changed the dict.
-#[inline]
 pub fn for_each_item<'py>(
     dict: &Bound<'py, PyDict>,
     mut visit: impl FnMut(Bound<'py, PyAny>, Bound<'py, PyAny>) -> PyResult<()>,
@@ -79,7 +76,6 @@ pub fn for_each_item<'py>(
 }
 
 /// The value of an exact `int` that fits a machine word.
-#[inline(always)]
 pub fn small_int(object: &Bound<'_, PyAny>) -> Option<i64> {
     let mut overflow = 0;
     // SAFETY: for an `int` the call runs no Python code, and sets no error.
@@ -88,7 +84,6 @@ pub fn small_int(object: &Bound<'_, PyAny>) -> Option<i64> {
 }
 
 /// Fetches the first elements of a list, a tuple or a dict, or with `INNER` what those hold in turn.
-#[inline]
 pub fn prefetch_elements<const INNER: bool>(container: &Bound<'_, PyAny>) {
     /// Calls `visit` with borrowed pointers, while it returns true.
     unsafe fn walk(container: *mut ffi::PyObject, mut visit: impl FnMut(*mut ffi::PyObject) -> bool) -> bool {

@@ -37,13 +37,11 @@ pub trait Counted {
 
 /// The ways past the lock that compiled code has. Other containers have `()`.
 pub trait Shortcuts: Default + Sync {
-    #[inline]
     fn bias(&self) -> Option<&Bias> {
         None
     }
 
     /// Withdraws what has been published of the contents, since they may change now.
-    #[inline]
     fn invalidate(&self) {}
 }
 
@@ -156,14 +154,12 @@ impl<T: Counted> Lock<T> {
 
     /// Takes the lock if it is free. It is for the collector and for compiled code, which may not hold the
     /// GIL, so it takes no `Python` token.
-    #[inline]
     pub fn try_acquire(&self) -> Option<Guard<'_, T>> {
         if self.take_atomically(forks::number_of_compiled_code()) { Some(self.guard()) } else { None }
     }
 
     /// Enters with no atomic instruction, if the lock is biased toward this thread. No Python code may run until
     /// the guard is dropped.
-    #[inline(always)]
     pub fn try_as_owner(&self) -> Option<OwnerGuard<'_, T>> {
         let bias = self.shortcuts.bias().filter(|bias| bias.try_enter())?;
         Some(OwnerGuard(ManuallyDrop::new(self.guard()), bias))
@@ -209,13 +205,11 @@ impl<T: Counted> Lock<T> {
         }
     }
 
-    #[inline]
     fn guard(&self) -> Guard<'_, T> {
         self.shortcuts.invalidate();
         Guard(self, std::marker::PhantomData)
     }
 
-    #[inline]
     fn take(&self, _attached: Python<'_>, thread: usize) -> bool {
         if self.is_shared.load(Relaxed) {
             return self.take_atomically(thread);
@@ -227,7 +221,6 @@ impl<T: Counted> Lock<T> {
         is_free
     }
 
-    #[inline]
     fn take_atomically(&self, thread: usize) -> bool {
         if self.holder.compare_exchange(NOBODY, thread, Acquire, Relaxed).is_err() {
             return false;
@@ -283,21 +276,18 @@ impl<T: Counted> Drop for Guard<'_, T> {
 
 impl<T: Counted> Guard<'_, T> {
     /// Unlocks after a compiled call, and biases the lock toward this thread if it may be.
-    #[inline]
     pub fn unlock_and_offer(self) {
         self.0.shortcuts.bias().inspect(|bias| bias.offer());
     }
 }
 
 impl<T: Counted> OwnerGuard<'_, T> {
-    #[inline(always)]
     pub fn contents(&mut self) -> &mut T {
         &mut self.0
     }
 }
 
 impl<T: Counted> Drop for OwnerGuard<'_, T> {
-    #[inline(always)]
     fn drop(&mut self) {
         self.0.0.count.store(self.0.count(), Relaxed);
         self.1.leave();

@@ -58,7 +58,6 @@ impl<'py, Value: TryInto<i64>> IntoPyObject<'py> for Int<Value> {
     type Output = Object<'py>;
     type Error = PyErr;
 
-    #[inline]
     fn into_pyobject(self, py: Python<'py>) -> PyResult<Object<'py>> {
         Number::Int(self.0.try_into().unwrap_or(i64::MAX)).into_pyobject(py)
     }
@@ -69,7 +68,6 @@ impl<'py> IntoPyObject<'py> for Number {
     type Output = Object<'py>;
     type Error = PyErr;
 
-    #[inline]
     fn into_pyobject(self, py: Python<'py>) -> PyResult<Object<'py>> {
         // SAFETY: the thread is attached, and each call returns a new reference or sets an exception.
         unsafe {
@@ -108,7 +106,6 @@ pub fn tuple_of<'py, const LENGTH: usize>(
 }
 
 /// A tuple of the values, of which there must be as many as the iterator's size hint says.
-#[inline]
 pub fn tuple_from<'py>(
     py: Python<'py>,
     values: impl Iterator<Item = PyResult<Object<'py>>>,
@@ -117,7 +114,6 @@ pub fn tuple_from<'py>(
 }
 
 /// As [`tuple_from`], with some objects before the values.
-#[inline]
 pub fn tuple_with_head<'py, const N: usize>(
     py: Python<'py>,
     head: [Object<'py>; N],
@@ -164,7 +160,6 @@ impl<'py, First: IntoPyObject<'py>, Second: IntoPyObject<'py>> IntoPyObject<'py>
 /// makes a pop a tenth faster.
 ///
 /// The spare tuple keeps its elements alive, so it must not be used for other objects.
-#[inline]
 pub fn pair_of_numbers(py: Python<'_>, numbers: [Number; 2]) -> PyResult<Object<'_>> {
     static SPARE: PyOnceLock<Py<PyTuple>> = PyOnceLock::new();
     let first = numbers[0].into_pyobject(py)?;

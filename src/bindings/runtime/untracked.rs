@@ -35,14 +35,12 @@ pub struct Uninit<'py, Class> {
 }
 
 impl<'py, Class: Untracked> Uninit<'py, Class> {
-    #[inline]
     pub fn new(py: Python<'py>) -> PyResult<Self> {
         // SAFETY: the thread is attached.
         let memory = unsafe { ffi::PyObject_Malloc(size_of::<ffi::PyObject>() + size_of::<Class>()) };
         Ok(Self { py, memory: NonNull::new(memory.cast()).ok_or(OutOfMemory::Entries)?, class: PhantomData })
     }
 
-    #[inline]
     pub fn fill(self, value: Class) -> Bound<'py, Class> {
         let Self { py, memory, .. } = *ManuallyDrop::new(self);
         // SAFETY: `untrack` has checked that an object is a header and then the value, and has made

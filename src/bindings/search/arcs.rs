@@ -62,7 +62,6 @@ pub struct Reader<'a, 'py> {
 }
 
 impl<'py> Reader<'_, 'py> {
-    #[inline]
     pub fn read(&mut self) -> PyResult<()> {
         let Some(holder) = self.graph.arcs_of(self.tail)? else { return Ok(()) };
         if let Weight::Constant(weight) = self.weight {
@@ -78,7 +77,6 @@ impl<'py> Reader<'_, 'py> {
         })
     }
 
-    #[inline]
     fn each(
         &mut self,
         holder: &Object<'py>,
@@ -98,7 +96,6 @@ impl<'py> Reader<'_, 'py> {
     }
 
     /// The neighbour of an arc that is a pair, and what it holds.
-    #[inline(always)]
     fn unpack(&self, arc: &Object<'py>) -> PyResult<(Object<'py>, Object<'py>)> {
         match arc.cast::<PyTuple>().map(|tuple| tuple.as_slice()) {
             Ok([head, held]) if !self.tail.is_instance_of::<PyTuple>() || !self.is_bare(arc, head)? => {
@@ -191,7 +188,6 @@ impl<'py> Reader<'_, 'py> {
     }
 }
 
-#[inline]
 fn look_up<'py>(held: &Object<'py>, key: &Object<'py>) -> PyResult<Option<Object<'py>>> {
     match held.cast_exact::<PyDict>() {
         Ok(dict) => dict.get_item(key),

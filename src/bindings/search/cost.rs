@@ -70,7 +70,6 @@ impl Cost {
         }
     }
 
-    #[inline]
     fn of_float(float: f64) -> Result<(Self, Sign), Refusal> {
         if float.is_nan() { Err(Refusal::NotANumber) } else { Ok((Self::Float(float), Sign::of(float))) }
     }
@@ -87,7 +86,6 @@ impl Cost {
         })
     }
 
-    #[inline]
     pub fn to_object<'py>(&self, py: Python<'py>) -> PyResult<Object<'py>> {
         match self {
             Self::Int(int) => Number::Int(*int).into_pyobject(py),
@@ -101,7 +99,6 @@ impl Cost {
         if let Self::Object(object) = self { Some(object) } else { None }
     }
 
-    #[inline]
     pub fn clone_ref(&self, py: Python<'_>) -> Self {
         match *self {
             Self::Int(int) => Self::Int(int),
@@ -111,7 +108,6 @@ impl Cost {
         }
     }
 
-    #[inline(always)]
     pub fn is_less(&self, py: Python<'_>, other: &Self) -> PyResult<bool> {
         match (self, other) {
             (Self::Int(a), Self::Int(b)) => Ok(a < b),
@@ -133,7 +129,6 @@ impl Cost {
     }
 
     /// The sum, as Python's `+` gives it.
-    #[inline(always)]
     pub fn plus(&self, py: Python<'_>, other: &Self) -> PyResult<Self> {
         match (self, other) {
             (&Self::Int(a), &Self::Int(b)) if a.checked_add(b).is_some() => Ok(Self::Int(a + b)),
@@ -161,7 +156,6 @@ impl Cost {
 }
 
 impl Sign {
-    #[inline]
     fn of(number: f64) -> Self {
         match number {
             f64::INFINITY => Self::PlusInfinity,
@@ -174,7 +168,6 @@ impl Sign {
 impl Combine {
     /// Calls `receive` with the cost of a neighbour by way of an arc. It is compiled apart for each native sum,
     /// which then stays in a register. A returned cost would stall on its way through memory.
-    #[inline(always)]
     pub fn apply<R>(
         self,
         py: Python<'_>,

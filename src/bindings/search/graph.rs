@@ -84,13 +84,11 @@ impl Graph {
     }
 
     /// Refuses a node that a sequence has no place for. Python would count a negative one from the end.
-    #[inline]
     pub fn check_node(&self, node: &Object<'_>) -> PyResult<()> {
         if self.form == Form::Sequence { self.position(node).map(drop) } else { Ok(()) }
     }
 
     /// What holds the node's arcs. A node that a mapping lacks has none.
-    #[inline]
     pub fn arcs_of<'py>(&self, node: &Object<'py>) -> PyResult<Option<Object<'py>>> {
         let graph = self.object.bind(node.py());
         let stored = match (self.form, graph.cast_exact::<PyDict>(), graph.cast_exact::<PyList>()) {
@@ -111,7 +109,6 @@ impl Graph {
     }
 
     /// The node's arcs, if they can be found without the user's code.
-    #[inline]
     pub fn plainly_stored_arcs<'py>(&self, node: &Object<'py>) -> Option<Object<'py>> {
         let graph = self.object.bind(node.py());
         if let Ok(list) = graph.cast_exact::<PyList>() {
@@ -126,7 +123,6 @@ impl Graph {
         dict.get_item(node).ok()?
     }
 
-    #[inline]
     fn position(&self, node: &Object<'_>) -> PyResult<usize> {
         let length = self.object.bind(node.py()).len()?;
         if let Some(position) =
@@ -155,7 +151,6 @@ fn no_position(node: &Object<'_>, length: usize) -> PyResult<PyErr> {
 }
 
 /// The test for `Mapping` runs Python code, so the usual types are told apart first.
-#[inline]
 pub fn is_mapping(object: &Object<'_>) -> PyResult<bool> {
     if object.is_instance_of::<PyList>()
         || object.is_instance_of::<PyTuple>()

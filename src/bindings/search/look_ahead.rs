@@ -26,7 +26,6 @@ pub struct LookAhead<'py> {
 
 impl<'py> LookAhead<'py> {
     /// Returns a node whose arcs [`Self::fetch_arcs`] should get, once the lock is released.
-    #[inline]
     pub fn next_node(&mut self, py: Python<'py>, progress: &mut Progress) -> Option<Object<'py>> {
         if progress.rows().all().len() < SMALL {
             return None;

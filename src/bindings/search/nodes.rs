@@ -47,12 +47,10 @@ impl<'py> Key<'py> {
         Ok(Self { node, code: 1 << 32 | u64::from(hash) })
     }
 
-    #[inline]
     fn hash(&self) -> u32 {
         self.code as u32
     }
 
-    #[inline]
     fn is_its_own_hash(&self) -> bool {
         self.code >> 32 == 0
     }
@@ -60,7 +58,6 @@ impl<'py> Key<'py> {
 
 /// Spreads a hash over the table. Eight consecutive integers stay together, since nodes with close numbers
 /// are often close in the graph too.
-#[inline]
 fn spread(hash: u32) -> u64 {
     let mixed = u64::from(hash >> 3).wrapping_mul(0x9e37_79b9_7f4a_7c15);
     let low = u64::from(hash & 7);
@@ -103,7 +100,6 @@ impl Rows {
     }
 
     /// Allocates what [`Self::add`] needs, so that it cannot fail.
-    #[inline]
     pub fn reserve(&mut self) -> Result<(), OutOfMemory> {
         if self.rows.len() == self.rows.capacity() {
             self.grow()?;
@@ -125,7 +121,6 @@ impl Rows {
     }
 
     /// Adds a node that is absent. It is not in the heap yet.
-    #[inline(always)]
     pub fn add(&mut self, key: &Key<'_>, cost: Cost, parent: Id) -> Id {
         let id = self.rows.len() as Id;
         self.table.insert_unique(spread(key.hash()), (key.hash(), id), |entry| spread(entry.0));
@@ -133,7 +128,6 @@ impl Rows {
         id
     }
 
-    #[inline(always)]
     fn push_row(&mut self, node: Py<PyAny>, cost: Cost, parent: Id, is_its_own_hash: bool) {
         let flags = Flags::default();
         memory::push_reserved(
@@ -142,7 +136,6 @@ impl Rows {
         );
     }
 
-    #[inline]
     pub fn set_abbreviation(&mut self, id: Id, abbreviation: Abbreviation) -> u64 {
         let row = &mut self[id];
         (row.flags, row.bits) = row.flags.with_abbreviation(abbreviation);
@@ -166,14 +159,12 @@ impl Rows {
 impl std::ops::Index<Id> for Rows {
     type Output = Row;
 
-    #[inline]
     fn index(&self, id: Id) -> &Row {
         &self.rows[id as usize]
     }
 }
 
 impl std::ops::IndexMut<Id> for Rows {
-    #[inline]
     fn index_mut(&mut self, id: Id) -> &mut Row {
         &mut self.rows[id as usize]
     }
@@ -182,34 +173,28 @@ impl std::ops::IndexMut<Id> for Rows {
 impl Nodes for Rows {
     type Id = Id;
 
-    #[inline]
     fn links(&self, id: Id) -> &Links<Id> {
         &self.links[id as usize]
     }
 
-    #[inline]
     fn links_mut(&mut self, id: Id) -> &mut Links<Id> {
         &mut self.links[id as usize]
     }
 
-    #[inline]
     fn abbreviation(&self, id: Id) -> Abbreviation {
         self[id].flags.abbreviation(self[id].bits)
     }
 
-    #[inline]
     fn tie_break(&self, id: Id) -> u128 {
         (id ^ self.tie_mask).into()
     }
 }
 
 impl Store for Rows {
-    #[inline]
     fn place(&self, id: Id) -> Place {
         self[id].flags.place(self[id].leaf.into())
     }
 
-    #[inline]
     fn move_to(&mut self, Record { id, .. }: Record<Id>, place: Place) {
         if place == Place::Forest && self.links.len() <= id as usize {
             self.links.resize(id as usize + 1, Links::alone(HEAD, State::Absent));
@@ -217,18 +202,15 @@ impl Store for Rows {
         self.move_if(true, id, place);
     }
 
-    #[inline]
     fn move_if(&mut self, condition: bool, id: Id, place: Place) {
         let Row { flags, leaf, .. } = &mut self[id];
         *leaf = flags.move_if(condition, place, *leaf, |leaf| leaf as u16);
     }
 
-    #[inline]
     fn prefetch(&self, id: Id) {
         hints::prefetch(self.rows.as_ptr().wrapping_add(id as usize));
     }
 
-    #[inline]
     fn short_tie(&self, id: Id) -> ShortTie {
         ShortTie::of((id ^ self.tie_mask).into())
     }

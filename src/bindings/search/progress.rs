@@ -49,7 +49,6 @@ impl Counted for Progress {
     type Shortcuts = ();
 
     /// The number of nodes that are settled.
-    #[inline]
     fn count(&self) -> usize {
         self.rows().all().len() - 1 - self.heap.len()
     }
@@ -68,7 +67,6 @@ impl Progress {
         Ok(Self { heap, estimates, order: Vec::new(), keys: Keys::Undecided })
     }
 
-    #[inline]
     pub fn rows(&self) -> &Rows {
         self.heap.store()
     }
@@ -77,7 +75,6 @@ impl Progress {
         self.heap.len()
     }
 
-    #[inline]
     pub fn is_settled(&self, id: Id) -> bool {
         self.rows().place(id) == Place::Absent
     }
@@ -139,14 +136,12 @@ impl Progress {
     }
 
     /// The node that is settled next.
-    #[inline]
     pub fn front(&mut self, py: Python<'_>) -> PyResult<Option<Id>> {
         self.order.try_reserve(1).map_err(|_| OutOfMemory::Entries)?;
         Ok(self.heap.find_min(&mut ByTotal { py, estimates: &self.estimates })?.map(|front| front.id))
     }
 
     /// Settles the node that [`Self::front`] has just returned.
-    #[inline]
     pub fn settle(&mut self, id: Id) {
         self.heap.remove_min(id);
         let estimate = self.estimates.get_mut(id as usize);
@@ -156,13 +151,11 @@ impl Progress {
     }
 
     /// A node that is likely to be settled soon. It is for once after each [`Self::settle`].
-    #[inline]
     pub fn upcoming(&mut self, cursor: &mut Leaf) -> Option<Id> {
         self.heap.upcoming(cursor)
     }
 
     /// The node's cost plus its estimate.
-    #[inline]
     pub fn total(&self, id: Id) -> &Cost {
         total(self.rows(), &self.estimates, id)
     }
@@ -220,7 +213,6 @@ impl Drop for Progress {
     }
 }
 
-#[inline]
 fn total<'a>(rows: &'a Rows, estimates: &'a [Estimate], id: Id) -> &'a Cost {
     estimates.get(id as usize).map_or_else(|| &rows[id].cost, |estimate| &estimate.total)
 }

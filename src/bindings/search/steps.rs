@@ -68,7 +68,6 @@ impl Search {
     }
 
     /// Settles nodes for as long as `step` says so, and any wait.
-    #[inline]
     pub fn advance(
         &self,
         py: Python<'_>,
@@ -134,7 +133,6 @@ impl Search {
     }
 
     /// Reads the arcs of a settled node, and relaxes them.
-    #[inline]
     fn expand<'a, 'py>(
         &'a self,
         py: Python<'py>,
@@ -264,7 +262,6 @@ fn is_negative(py: Python<'_>, cost: &Cost, weight: &Cost) -> PyResult<bool> {
     before.plus(py, weight)?.is_less(py, before)
 }
 
-#[inline]
 pub fn read_cost(given: &Object<'_>, name: impl FnOnce() -> PyResult<String>) -> PyResult<(Cost, Sign)> {
     Cost::read(given)?.or_else(|refusal| {
         let start = format!("{} is {}", name()?, short_repr(given)?);
