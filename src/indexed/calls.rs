@@ -43,6 +43,7 @@ impl<S: IndexStore> Indexed<S> {
         IndexEntry { index: self.heap.store().index(record.id), bits: self.bits(record) }
     }
 
+    #[inline(always)]
     pub fn get(&self, index: i64) -> Result<IndexEntry, Fault> {
         Ok(self.entry(self.present(index)?))
     }
