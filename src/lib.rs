@@ -35,7 +35,9 @@
 // would otherwise call it. Without the marks in the bindings, `python -m benchmarks.instructions` counts 14% to
 // 37% more for most programs.
 
-// Whatever only the bindings use is compiled only with the `python` feature.
+// Parts of the core serve only the bindings. The build with them still finds any code that nothing uses.
+#![cfg_attr(not(feature = "python"), allow(dead_code, unused_imports))]
+
 #[cfg(feature = "python")]
 #[doc(hidden)]
 pub mod bindings;

@@ -1,16 +1,9 @@
 //! `padovan.lab.Heap`.
 
-use pyo3::exceptions::{PyKeyError, PyNotImplementedError, PyValueError};
-use pyo3::prelude::*;
-
 use crate::bindings::common::arguments::{Count, clamped};
-use crate::bindings::common::errors;
 use crate::bindings::common::inspect::{self, PyStats};
+use crate::bindings::common::prelude::*;
 use crate::bindings::common::view::{self, DRAWN_NODES, View, Viewer};
-use crate::bindings::runtime::call::{Call, ClassCall, Container};
-use crate::bindings::runtime::exceptions::error;
-use crate::bindings::runtime::lock::{Counted, Lock};
-use crate::bindings::runtime::objects::{Int, Object, Pair, Text};
 use crate::indexed::Number;
 use crate::lab::{Cutting, KINDS, LabStore, Variant};
 use crate::store::{Abbreviation, State};

@@ -1,20 +1,10 @@
 //! The part of `Ranking` that chooses questions. It knows items only by their positions, and
 //! `padovan._ranking` does the rest.
 
-use pyo3::exceptions::{PyTypeError, PyValueError};
-use pyo3::prelude::*;
-use pyo3::types::{PyBytes, PyList, PyTuple};
-
 use crate::bindings::common::arguments::{Count, clamped};
-use crate::bindings::common::errors::{none_if, short_repr, type_name};
 use crate::bindings::common::pickle;
-use crate::bindings::runtime::call::{Call, ClassCall, Container};
-use crate::bindings::runtime::exceptions::error;
-use crate::bindings::runtime::lock::{Counted, Lock};
-use crate::bindings::runtime::objects::{self, Int, Object, Pair, tuple};
-use crate::bindings::runtime::signals;
+use crate::bindings::common::prelude::*;
 use crate::ranking::{MAX_ITEMS, Match, RestoreError, Tournament};
-use crate::store::OutOfMemory;
 
 type RankingCall<'a, 'py> = Call<'a, 'py, PyTournament>;
 

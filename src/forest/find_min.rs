@@ -32,7 +32,6 @@ impl<S: Nodes, T: Observer> Forest<S, T> {
     }
 
     /// The first phase alone, for the lab's heaps that keep a pointer to their minimum.
-    #[cfg(feature = "python")]
     pub fn consolidate<O: Order<S>>(&mut self, order: &mut O) -> Result<(), O::Error> {
         if self.first_child(self.head).is_none() {
             return Ok(());

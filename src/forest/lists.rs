@@ -21,7 +21,6 @@ impl<S: Nodes, T: Observer> Forest<S, T> {
     }
 
     /// The memory held beside the store's.
-    #[cfg(any(test, feature = "python"))]
     pub fn allocated_bytes(&self) -> usize {
         size_of_val(&*self.root_of_rank)
     }

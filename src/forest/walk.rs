@@ -32,7 +32,6 @@ impl<S: Nodes, T: Observer> Forest<S, T> {
     }
 
     /// The active children of `v`: the last under rule 1, the last two under rule 3.
-    #[cfg(any(test, feature = "python"))]
     pub fn active_children(&self, v: S::Id) -> impl Iterator<Item = S::Id> {
         std::iter::successors(self.last_child(v), |&child| self.previous_sibling(child))
             .take(if self.node(v).dangerous { 1 } else { 2 })

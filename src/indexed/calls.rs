@@ -5,7 +5,6 @@
 use super::fault::Fault;
 use super::format::{Bits, Format};
 use crate::forest::Order;
-#[cfg(any(test, feature = "python"))]
 use crate::forest::{CheckError, ensure};
 use crate::heap::{Heap, Promise, Ties};
 use crate::store::hints::rare;
@@ -177,7 +176,6 @@ impl<S: IndexStore> Indexed<S> {
     }
 
     /// Checks the heap, and that each index leads to its own entry.
-    #[cfg(any(test, feature = "python"))]
     pub fn check<O: Order<S>>(&self, order: &mut O) -> Result<(), CheckError<O::Error>> {
         self.heap.check(order)?;
         let store = self.heap.store();

@@ -24,7 +24,6 @@ pub struct Format {
 }
 
 impl Format {
-    #[cfg(feature = "python")]
     pub const DEFAULT: Self = Self { dtypes: (Dtype::Float64, None), reverse: false, ties: Ties::Index };
 
     pub fn first(self) -> Codec {
@@ -43,7 +42,6 @@ impl Format {
     }
 
     /// The same format, for a heap that is known to be plain. The compiler can then drop the code for pairs.
-    #[cfg(feature = "python")]
     pub fn as_plain(self) -> Self {
         Self { dtypes: (self.dtypes.0, None), ..self }
     }

@@ -2,23 +2,19 @@
 //!
 //! Calls from Python, C, Numba and Rust all end here, with priorities as a [`Format`] gives them.
 
-#[cfg(feature = "python")]
 mod batch;
 mod calls;
 mod codec;
 mod fault;
 mod format;
-#[cfg(feature = "python")]
 mod number;
 mod queue;
 
-#[cfg(feature = "python")]
 pub use batch::{BatchError, Cutoff, Elements, Operation, UndoLog};
 pub use calls::{IndexEntry, Indexed};
 pub use codec::Dtype;
 pub use fault::Fault;
 pub use format::{Bits, Dtypes, Format};
-#[cfg(feature = "python")]
 pub use number::Number;
 pub use queue::IndexQueue;
 pub(crate) use queue::with_either;

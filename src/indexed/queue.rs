@@ -6,7 +6,6 @@ use super::format::Format;
 use crate::store::{Array, Hashed, IndexStore, OutOfMemory};
 
 /// `clear` keeps a hash table and nodes up to this size, so that many short searches allocate nothing.
-#[cfg(feature = "python")]
 const KEPT_NODE_BYTES: usize = 1 << 20;
 
 #[repr(u8)]
@@ -52,7 +51,6 @@ impl IndexQueue {
 
     /// Removes every entry, in time that is proportional to their number. A heap with no capacity gives back
     /// its memory.
-    #[cfg(feature = "python")]
     pub fn clear(&mut self) {
         if let Self::WithNone(queue) = self
             && queue.heap.store().allocated_bytes(0) > KEPT_NODE_BYTES
@@ -81,7 +79,6 @@ impl IndexQueue {
         Ok(())
     }
 
-    #[cfg(any(test, feature = "python"))]
     pub fn copy<E: From<OutOfMemory>>(
         &mut self,
         poll: impl FnMut(usize) -> Result<(), E>,
@@ -96,7 +93,6 @@ impl IndexQueue {
         })
     }
 
-    #[cfg(feature = "python")]
     pub fn allocated_bytes(&self) -> usize {
         with_either!(self, |queue| queue.heap.store().allocated_bytes(queue.heap.forest_len())
             + queue.heap.allocated_bytes())

@@ -308,7 +308,6 @@ impl<Id: Copy> Ladder<Id> {
         self.buckets().flat_map(|bucket| self.buckets.blocks(bucket))
     }
 
-    #[cfg(any(test, feature = "python"))]
     pub fn ids_in(&self, bucket: usize) -> impl Iterator<Item = Id> {
         self.buckets.blocks(bucket).flatten().copied()
     }
@@ -319,7 +318,6 @@ impl<Id: Copy> Ladder<Id> {
     }
 
     /// The bucket for a key above the limit.
-    #[cfg(any(test, feature = "python"))]
     pub fn bucket_for(&self, key: SortKey) -> usize {
         self.rungs
             .iter()
@@ -329,7 +327,6 @@ impl<Id: Copy> Ladder<Id> {
     }
 
     /// Whether the rungs are nested, and their unopened buckets hold all the ids that are counted.
-    #[cfg(any(test, feature = "python"))]
     pub fn is_consistent(&self) -> bool {
         let is_nested = |coarser: &Rung, finer: &Rung| {
             finer.first == coarser.tail + 1 && finer.last_key <= coarser.last_key

@@ -180,14 +180,12 @@ impl<Id: Copy + Eq> Tree<Id> {
         self.start_again(len);
     }
 
-    #[cfg(any(test, feature = "python"))]
     pub fn allocated_bytes(&self) -> usize {
         self.nodes.capacity() * size_of::<Node>() + size_of_val(&*self.ids)
     }
 
     /// Whether the leaves agree with the store, the list has the empty ones, and each match that is not put off
     /// has the right winner.
-    #[cfg(any(test, feature = "python"))]
     pub fn is_consistent<S: Store<Id = Id>>(&self, store: &S) -> bool {
         let is_known =
             |leaf| self.record_at(leaf).is_none_or(|record| store.place(record.id) == Place::Tree(leaf));

@@ -9,6 +9,5 @@ mod census;
 mod tests;
 mod tournament;
 
-#[cfg(feature = "python")]
 pub use tournament::{MAX_ITEMS, Match};
 pub use tournament::{RestoreError, Tournament};

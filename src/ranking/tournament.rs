@@ -169,7 +169,6 @@ impl Tournament {
     ///
     /// A subtree is smaller than its parent's. So the settled items come first, and no item comes
     /// before one that beat it.
-    #[cfg(feature = "python")]
     pub fn best_guess(&self, count: usize) -> Result<Vec<u32>, OutOfMemory> {
         let mut items = try_vec(self.len())?;
         items.extend(0..self.len() as u32);
@@ -182,7 +181,6 @@ impl Tournament {
         Ok(items)
     }
 
-    #[cfg(feature = "python")]
     pub fn allocated_bytes(&self) -> usize {
         let idle: usize = self.nodes.iter().map(|node| node.idle.capacity()).sum();
         let pairs = idle + self.answers.capacity() + self.asked.capacity() + self.contested.capacity();

@@ -97,7 +97,6 @@ pub struct RawHandle<T> {
 }
 
 impl<T> RawHandle<T> {
-    #[cfg(any(test, feature = "python"))]
     pub fn identity(&self) -> SequenceNumber {
         self.identity
     }
@@ -200,7 +199,6 @@ impl<T> Arena<T> {
         Ok(id)
     }
 
-    #[cfg(any(test, feature = "python"))]
     pub fn put(&mut self, id: SlotId<T>, value: T) {
         self.slot_mut(id).value = Some(value);
     }
@@ -215,7 +213,6 @@ impl<T> Arena<T> {
     }
 
     /// Undoes the latest release that is not undone yet, if no slot has been reserved since.
-    #[cfg(feature = "python")]
     pub fn reinstate(&mut self, id: SlotId<T>, value: T) {
         assert_eq!(self.reuse(), Some(id));
         if let Some(companion) = self.companion(id) {
@@ -316,7 +313,6 @@ impl<T> Arena<T> {
         self.tables = Some(Box::new([table].into()));
     }
 
-    #[cfg(feature = "python")]
     pub fn arena_id(&self) -> &ArenaId {
         &self.arena_id
     }

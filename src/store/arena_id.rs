@@ -54,7 +54,6 @@ impl ArenaId {
     }
 
     /// The owner of the arena to which this id leads now.
-    #[cfg(feature = "python")]
     pub fn owner(&self) -> Owner {
         let next = match &self.node().link {
             Link::Root { owner, .. } => return owner.clone(),
@@ -65,7 +64,6 @@ impl ArenaId {
 
     /// Sets the owner and returns the old one. The id must be one that an arena holds, which is always a
     /// root.
-    #[cfg(feature = "python")]
     pub fn set_owner(&self, new_owner: Owner) -> Owner {
         match &mut self.node().link {
             Link::Root { owner, .. } => std::mem::replace(owner, new_owner),

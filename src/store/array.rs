@@ -124,13 +124,11 @@ impl IndexStore for Array {
         (&mut self.seconds, &mut self.times)
     }
 
-    #[cfg(any(test, feature = "python"))]
     fn sibling(&self, entries: usize) -> Result<(Self, NodeId), OutOfMemory> {
         self.sibling_of_length(self.capacity, entries)
     }
 
     /// The links are counted only for the nodes that use them.
-    #[cfg(any(test, feature = "python"))]
     fn allocated_bytes(&self, linked: usize) -> usize {
         size_of_val(&*self.words)
             + size_of_val(&*self.seconds)

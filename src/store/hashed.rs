@@ -186,14 +186,12 @@ impl IndexStore for Hashed {
         (&mut self.seconds, &mut self.times)
     }
 
-    #[cfg(any(test, feature = "python"))]
     fn sibling(&self, entries: usize) -> Result<(Self, NodeId), OutOfMemory> {
         let (mut store, head) = Self::new(self.fields)?;
         store.reserve(entries)?;
         Ok((store, head))
     }
 
-    #[cfg(any(test, feature = "python"))]
     fn allocated_bytes(&self, _linked: usize) -> usize {
         let words = self.seconds.capacity() + self.times.capacity();
         self.nodes.capacity() * size_of::<HashedNode>()

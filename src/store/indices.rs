@@ -79,11 +79,9 @@ pub trait IndexStore: Store<Id = NodeId> + Sized + Send + Sync {
     }
 
     /// An empty store like this one, and its head, for a copy of so many entries.
-    #[cfg(any(test, feature = "python"))]
     fn sibling(&self, entries: usize) -> Result<(Self, NodeId), OutOfMemory>;
 
     /// The memory that the store holds, given that `linked` nodes are in the forest.
-    #[cfg(any(test, feature = "python"))]
     fn allocated_bytes(&self, linked: usize) -> usize;
 
     fn takes(&self, index: i64) -> bool {

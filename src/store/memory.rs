@@ -29,7 +29,6 @@ pub fn try_vec<T>(capacity: usize) -> Result<Vec<T>, OutOfMemory> {
 }
 
 /// `Vec::push`, without the abort.
-#[cfg(any(test, feature = "python"))]
 #[inline(always)]
 pub fn try_push<T>(vector: &mut Vec<T>, value: T) -> Result<(), OutOfMemory> {
     vector.try_reserve(1).map_err(|_| OutOfMemory::Workspace)?;
@@ -39,7 +38,6 @@ pub fn try_push<T>(vector: &mut Vec<T>, value: T) -> Result<(), OutOfMemory> {
 
 /// Pushes onto a vector that has the capacity. `push` alone would first build the value on the stack, and copying
 /// it from there stalls.
-#[cfg(any(test, feature = "python"))]
 #[inline(always)]
 pub fn push_reserved<T>(vector: &mut Vec<T>, value: T) {
     let value = std::mem::ManuallyDrop::new(value);
@@ -49,10 +47,6 @@ pub fn push_reserved<T>(vector: &mut Vec<T>, value: T) {
 
 /// Fails if the process is living on the reserve. Each allocation that is meant to last must call this first.
 pub fn check(wanted: OutOfMemory) -> Result<(), OutOfMemory> {
-    #[cfg(feature = "python")]
-    let is_short = super::reserve::is_in_use();
     // Only the Python module installs the allocator that has the reserve.
-    #[cfg(not(feature = "python"))]
-    let is_short = false;
-    if is_short { Err(wanted) } else { Ok(()) }
+    if cfg!(feature = "python") && super::reserve::is_in_use() { Err(wanted) } else { Ok(()) }
 }

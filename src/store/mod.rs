@@ -13,33 +13,25 @@ mod indices;
 mod links;
 pub mod memory;
 mod pages;
-#[cfg(feature = "python")]
 mod radix_sort;
-#[cfg(any(test, feature = "python"))]
 mod renumbering;
-#[cfg(feature = "python")]
 pub mod reserve;
 mod sequence_number;
 mod short_tie;
 mod zeroed;
 
 pub use abbreviation::Abbreviation;
-#[cfg(feature = "python")]
 pub use arena::HandleError;
 pub use arena::{Arena, RawHandle, SlotId};
 pub use arena_id::{ArenaId, Moves};
 pub use array::Array;
-#[cfg(feature = "python")]
 pub use flags::Flags;
 pub use hashed::Hashed;
 pub use indices::{IndexStore, NodeId, TieFields};
 pub use links::{Links, State};
-#[cfg(any(test, feature = "python"))]
 pub use memory::try_push;
 pub use memory::{OutOfMemory, try_vec};
-#[cfg(feature = "python")]
 pub use radix_sort::{sort_by_u64, sort_by_u128};
-#[cfg(any(test, feature = "python"))]
 pub use renumbering::Renumbering;
 pub use sequence_number::SequenceNumber;
 pub use short_tie::ShortTie;

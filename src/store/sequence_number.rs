@@ -35,7 +35,6 @@ impl SequenceNumber {
 
     /// Whether a stored serial number is one that [`Self::skip_past`] can take without bringing
     /// the counter near overflow. Every number that this process has issued is.
-    #[cfg(feature = "python")]
     pub fn is_plausible(serial: u64) -> bool {
         serial < NEXT_SERIAL.load(Relaxed).max(1 << 62)
     }
@@ -47,7 +46,6 @@ impl SequenceNumber {
 
     /// The same with no atomic increment, for a caller that knows that only one thread takes sequence numbers
     /// at a time.
-    #[cfg(feature = "python")]
     pub fn now_without_atomics() -> Self {
         let serial = NEXT_SERIAL.load(Relaxed);
         NEXT_SERIAL.store(serial + 1, Relaxed);
@@ -55,7 +53,6 @@ impl SequenceNumber {
     }
 
     /// An edition that no sequence number has yet.
-    #[cfg(any(test, feature = "python"))]
     pub fn new_edition() -> u32 {
         static NEXT_EDITION: std::sync::atomic::AtomicU32 = std::sync::atomic::AtomicU32::new(1);
         NEXT_EDITION.fetch_add(1, Relaxed)
@@ -63,7 +60,6 @@ impl SequenceNumber {
 
     /// Makes every new sequence number later than this serial number, which may come from a process whose
     /// counter ran further.
-    #[cfg(any(test, feature = "python"))]
     pub fn skip_past(serial: u64) {
         NEXT_SERIAL.fetch_max(serial + 1, Relaxed);
     }

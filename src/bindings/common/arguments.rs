@@ -1,12 +1,7 @@
 //! Kinds of argument that several containers take.
 
-use pyo3::exceptions::{PyOverflowError, PyTypeError, PyValueError};
-use pyo3::prelude::*;
-use pyo3::types::PyTuple;
-
-use super::errors::{Unsuitable, none_if, short_repr, type_name};
-use crate::bindings::runtime::exceptions::error;
-use crate::bindings::runtime::objects::Text;
+use super::errors::Unsuitable;
+use super::prelude::*;
 use crate::heap::Ties;
 
 /// An argument for which `None` is a value, and differs from leaving it out.

@@ -1,11 +1,6 @@
 //! Looking inside a container: `stats`, `check` and `repr`.
 
-use pyo3::exceptions::PyAssertionError;
-use pyo3::prelude::*;
-use pyo3::types::PyTuple;
-
-use crate::bindings::runtime::exceptions::error;
-use crate::bindings::runtime::objects::{self, Int, Object, Text};
+use super::prelude::*;
 use crate::forest::{CheckError, Stats};
 
 /// The shape of a container at one moment, as returned by `stats()`.

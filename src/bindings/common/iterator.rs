@@ -4,12 +4,7 @@ use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Mutex, PoisonError};
 
-use pyo3::exceptions::PyRuntimeError;
-use pyo3::prelude::*;
-use pyo3::{PyTraverseError, PyVisit};
-
-use crate::bindings::runtime::exceptions::error;
-use crate::bindings::runtime::objects::Object;
+use super::prelude::*;
 use crate::forest::Order;
 use crate::heap::{Heap, Walk};
 use crate::store::{Record, Store};

@@ -6,4 +6,5 @@ pub mod errors;
 pub mod inspect;
 pub mod iterator;
 pub mod pickle;
+pub mod prelude;
 pub mod view;

@@ -2,13 +2,8 @@
 //!
 //! A state is a flat tuple that starts with its version. Each version appends fields to the one before.
 
-use pyo3::exceptions::{PyLookupError, PyValueError};
-use pyo3::prelude::*;
-use pyo3::types::{PyBytes, PyList, PyTuple};
-
-use super::errors::{Expected, Unsuitable, none_if, short_repr};
-use crate::bindings::runtime::exceptions::error;
-use crate::bindings::runtime::objects::{self, Int, Object, imported, tuple};
+use super::errors::{Expected, Unsuitable};
+use super::prelude::*;
 use crate::bindings::runtime::threads;
 use crate::store::SequenceNumber;
 

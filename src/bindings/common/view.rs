@@ -1,11 +1,8 @@
 //! What a container shows of itself. It is taken under the lock and drawn after it, by
 //! `padovan._display`, since drawing calls `repr`.
 
-use pyo3::prelude::*;
-use pyo3::types::PyTuple;
-
 use super::arguments::Count;
-use crate::bindings::runtime::objects::{self, Int, Object, Text, imported, tuple};
+use super::prelude::*;
 use crate::forest::{Forest, Observer};
 use crate::heap::{Heap, Leaders, Sketched, Tuning};
 use crate::store::{State, Store};

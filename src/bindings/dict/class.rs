@@ -3,29 +3,20 @@
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 
-use pyo3::exceptions::PyValueError;
-use pyo3::prelude::*;
-use pyo3::types::{PyDict, PyList, PyTuple, PyType};
-use pyo3::{PyTraverseError, PyVisit};
-
 use super::iterator::{DictIterator, Yield};
 use super::pickling;
 use crate::bindings::common::arguments::{Count, KeyFunction, Optional, Predicate, TieRule, unpack_pair};
-use crate::bindings::common::errors::{self, missing_key};
+use crate::bindings::common::errors::missing_key;
 use crate::bindings::common::inspect::PyStats;
 use crate::bindings::common::iterator::HeapIterator;
+use crate::bindings::common::prelude::*;
 use crate::bindings::common::view::{self, DRAWN_NODES, View};
 use crate::bindings::priority::ValidPriority;
 use crate::bindings::queue::mapping::{Assignment, Lookup, Mapped, Mapping};
 use crate::bindings::queue::{self, Entry, Options, Removed};
 use crate::bindings::queue::{Batch, PopLimit, Popped};
-use crate::bindings::runtime::call::{Call, ClassCall, Container};
-use crate::bindings::runtime::exceptions::error;
 use crate::bindings::runtime::flat_drop::FlatDrop;
 use crate::bindings::runtime::inheritance;
-use crate::bindings::runtime::interrupt;
-use crate::bindings::runtime::lock::Lock;
-use crate::bindings::runtime::objects::{self, Int, Object, Text, name};
 use crate::heap::Ties;
 
 type DictCall<'a, 'py> = Call<'a, 'py, KeyedHeap>;

@@ -4,14 +4,8 @@ use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Mutex, PoisonError};
 
-use pyo3::exceptions::PyRuntimeError;
-use pyo3::prelude::*;
-use pyo3::{PyTraverseError, PyVisit};
-
+use crate::bindings::common::prelude::*;
 use crate::bindings::queue::mapping::{Mapped, MappedId, Mapping};
-use crate::bindings::runtime::exceptions::error;
-use crate::bindings::runtime::lock::Lock;
-use crate::bindings::runtime::objects::Object;
 use crate::store::SequenceNumber;
 
 /// What an iterator gives for each entry.

@@ -1,17 +1,12 @@
 //! Pickling a `PriorityDict`. `docs/formats.md` has the format.
 
-use pyo3::exceptions::PyValueError;
-use pyo3::prelude::*;
-use pyo3::types::{PyBytes, PyList};
-
 use crate::bindings::common::arguments::{KeyFunction, TieRule};
 use crate::bindings::common::pickle::{self, Fields, require};
+use crate::bindings::common::prelude::*;
 use crate::bindings::priority::ValidPriority;
 use crate::bindings::queue::Options;
 use crate::bindings::queue::mapping::{Assignment, Lookup, Mapping};
-use crate::bindings::runtime::exceptions::error;
-use crate::bindings::runtime::objects::{self, Object, Text, tuple};
-use crate::bindings::runtime::{self, signals};
+use crate::bindings::runtime;
 use crate::heap::Ties;
 use crate::store::sort_by_u64;
 

@@ -2,13 +2,9 @@
 
 use std::sync::{Arc, Mutex, Weak};
 
-use pyo3::prelude::*;
-use pyo3::types::PyTuple;
-
+use crate::bindings::common::prelude::*;
 use crate::bindings::queue::{EntryId, Options, Payload, Queue};
 use crate::bindings::runtime::garbage_watch::GarbageWatch;
-use crate::bindings::runtime::lock::Lock;
-use crate::bindings::runtime::objects::{imported, tuple};
 use crate::bindings::runtime::untracked::Uninit;
 use crate::store::ArenaId;
 

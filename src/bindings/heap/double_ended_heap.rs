@@ -2,13 +2,9 @@
 
 use std::sync::Arc;
 
-use pyo3::types::{PyDict, PyTuple};
-
 use super::shared_methods::*;
 use crate::bindings::common::arguments::{KeyFunction, MaxLen, TieRule};
 use crate::bindings::queue::Options;
-use crate::bindings::runtime::call::ClassCall;
-use crate::bindings::runtime::objects::{imported, tuple};
 use crate::heap::Ties;
 
 /// A priority queue with a back as well as a front, and optionally a size limit.

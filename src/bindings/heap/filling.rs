@@ -1,14 +1,11 @@
 //! Filling a new queue from a source. With a `maxlen`, this takes O(`maxlen`) memory however long the source
 //! is.
 
-use pyo3::prelude::*;
-use pyo3::types::PyFloat;
-
 use super::cell::Item;
 use super::source::Source;
+use crate::bindings::common::prelude::*;
 use crate::bindings::priority::ValidPriority;
 use crate::bindings::queue::{Options, Queue};
-use crate::bindings::runtime::objects::Object;
 use crate::heap::Ties;
 
 pub fn fill<'py>(py: Python<'py>, queue: &mut Queue<Item>, source: Source<'py>) -> PyResult<()> {

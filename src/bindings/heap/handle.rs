@@ -21,18 +21,11 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU32};
 
-use pyo3::exceptions::{PyRuntimeError, PyTypeError};
-use pyo3::prelude::*;
-use pyo3::sync::PyOnceLock;
-use pyo3::types::PyTuple;
-
 use super::cell::{HeapCell, Item, ItemId, PyArenaId};
-use crate::bindings::common::errors::{InvalidHandleError, short_repr, type_name};
+use crate::bindings::common::errors::InvalidHandleError;
 use crate::bindings::common::pickle;
+use crate::bindings::common::prelude::*;
 use crate::bindings::queue::{HoldsArenaId, LastingId, Options, Queue};
-use crate::bindings::runtime::call::Call;
-use crate::bindings::runtime::exceptions::error;
-use crate::bindings::runtime::objects::{Int, Object, Text, tuple};
 use crate::bindings::runtime::untracked::{self, Uninit, Untracked};
 use crate::store::{ArenaId, HandleError, SequenceNumber};
 

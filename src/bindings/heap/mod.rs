@@ -11,15 +11,12 @@ mod source;
 mod stand_in;
 mod steps;
 
-use pyo3::prelude::*;
-
 use self::cell::Item;
 use self::double_ended_heap::PyDoubleEndedHeap;
 use self::padovan_heap::PyPadovanHeap;
+use crate::bindings::common::prelude::*;
 use crate::bindings::queue::Queue;
-use crate::bindings::runtime::call::Container;
 use crate::bindings::runtime::garbage_watch;
-use crate::bindings::runtime::lock::Lock;
 
 pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
     // pyo3 panics if it cannot make a class, so that must not be left until memory is short.

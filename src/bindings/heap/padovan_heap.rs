@@ -2,14 +2,10 @@
 
 use std::sync::Arc;
 
-use pyo3::types::PyTuple;
-
 use super::shared_methods::*;
 use super::steps;
 use crate::bindings::common::arguments::{KeyFunction, TieRule};
 use crate::bindings::queue::Options;
-use crate::bindings::runtime::call::ClassCall;
-use crate::bindings::runtime::objects::tuple;
 use crate::heap::Ties;
 
 /// A priority queue of (item, priority) entries, with handles for changing or removing them.

@@ -8,22 +8,18 @@
 use std::collections::{HashMap, hash_map};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use pyo3::prelude::*;
 use pyo3::sync::MutexExt;
-use pyo3::types::PyBytes;
 
 use super::cell::{Item, ItemId, PyArenaId};
 use super::handle::{NextHandle, PyHandle};
 use crate::bindings::common::arguments::TieRule;
 use crate::bindings::common::pickle::{self, Fields, checked_serial, require};
+use crate::bindings::common::prelude::*;
 use crate::bindings::priority::ValidPriority;
 use crate::bindings::queue::{Options, Queue};
-use crate::bindings::runtime::call::ClassCall;
-use crate::bindings::runtime::objects::{self, Object, Text, tuple};
-use crate::bindings::runtime::signals;
 use crate::heap::Ties;
 use crate::store::sort_by_u128;
-use crate::store::{OutOfMemory, Renumbering, SequenceNumber, try_vec};
+use crate::store::{Renumbering, SequenceNumber};
 
 pub fn save<'py>(py: Python<'py>, queue: &mut Queue<Item>) -> PyResult<Object<'py>> {
     let entries = queue.sorted_by(py, Queue::identity)?;

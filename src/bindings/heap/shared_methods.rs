@@ -4,13 +4,10 @@
 //! errors and in `help`, and the interpreter calls an inherited method more slowly.
 
 // A class imports these together with the macro.
-pub(super) use pyo3::prelude::*;
-pub(super) use pyo3::types::{PyIterator, PyList};
-pub(super) use pyo3::{PyTraverseError, PyVisit};
-
 pub(super) use crate::bindings::common::arguments::{Count, Optional, Predicate};
 pub(super) use crate::bindings::common::inspect::{self, PyStats};
 pub(super) use crate::bindings::common::iterator::HeapIterator;
+pub(super) use crate::bindings::common::prelude::*;
 pub(super) use crate::bindings::common::view::{self, DRAWN_NODES, View};
 pub(super) use crate::bindings::heap::cell::{HeapCell, Item};
 pub(super) use crate::bindings::heap::handle::{HandleArgument, NextHandle, PyHandle};
@@ -19,11 +16,8 @@ pub(super) use crate::bindings::heap::steps::{current_priority, empty, push_when
 pub(super) use crate::bindings::heap::{filling, pickling, stand_in};
 pub(super) use crate::bindings::priority::ValidPriority;
 pub(super) use crate::bindings::queue::{self, PopLimit, Popped, Queue, Removed};
-pub(super) use crate::bindings::runtime::call::{Call, Container};
 pub(super) use crate::bindings::runtime::flat_drop::FlatDrop;
 pub(super) use crate::bindings::runtime::garbage_watch::Finalized;
-pub(super) use crate::bindings::runtime::lock::Lock;
-pub(super) use crate::bindings::runtime::objects::{self, Int, Object, Text};
 pub(super) use crate::heap::Promise;
 pub(super) use crate::store::HandleError;
 

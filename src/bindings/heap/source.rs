@@ -1,19 +1,13 @@
 //! Reading the entries of a constructor or a batch call, with no lock held.
 
-use pyo3::exceptions::PyValueError;
-use pyo3::prelude::*;
-use pyo3::types::{PyList, PyMapping, PyTuple};
-
 use super::cell::{Item, ItemId};
 use super::queue_of_heap;
 use crate::bindings::common::arguments::Optional;
 use crate::bindings::common::arguments::{KeyFunction, unpack_pair};
+use crate::bindings::common::prelude::*;
 use crate::bindings::priority::ValidPriority;
 use crate::bindings::queue::Queue;
-use crate::bindings::runtime::exceptions::error;
-use crate::bindings::runtime::objects::{self, Object, Pair, Text, name};
-use crate::bindings::runtime::signals;
-use crate::store::{SequenceNumber, try_push};
+use crate::store::SequenceNumber;
 
 pub type NewEntries<'py> = Vec<(Object<'py>, ValidPriority<'py>)>;
 

@@ -7,10 +7,8 @@
 
 use std::sync::{Arc, Mutex, PoisonError};
 
-use pyo3::prelude::*;
-use pyo3::{PyTraverseError, PyVisit};
-
 use super::cell::{HeapCell, Item, StandIn};
+use crate::bindings::common::prelude::*;
 use crate::bindings::queue::Queue;
 use crate::bindings::runtime::interpreter;
 

@@ -3,24 +3,16 @@
 use std::cmp::Ordering;
 use std::sync::Arc;
 
-use pyo3::exceptions::PyValueError;
-use pyo3::prelude::*;
-
 use super::cell::{HeapCell, Item, ItemId};
 use super::handle::{NextHandle, PyHandle};
 use super::source::NewEntries;
 use super::stand_in;
 use crate::bindings::common::arguments::{KeyFunction, Optional};
-use crate::bindings::common::errors;
+use crate::bindings::common::prelude::*;
 use crate::bindings::priority::ValidPriority;
 use crate::bindings::queue::{Batch, Entry, Queue};
-use crate::bindings::runtime::call::{Call, Container};
-use crate::bindings::runtime::exceptions::error;
-use crate::bindings::runtime::lock::Guard;
-use crate::bindings::runtime::objects::Object;
-use crate::bindings::runtime::{self, interrupt};
+use crate::bindings::runtime;
 use crate::heap::Promise;
-use crate::store::try_vec;
 
 pub fn meld(py: Python<'_>, receiver: &Arc<HeapCell>, donor: &Arc<HeapCell>) -> PyResult<()> {
     // The locks are taken in the order of their addresses, so that a.meld(b) and b.meld(a) cannot wait for

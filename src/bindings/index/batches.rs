@@ -3,18 +3,11 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use pyo3::exceptions::PyValueError;
-use pyo3::prelude::*;
-
 use super::errors::{ApiError, CallError, Given, repeated};
 use super::reading::{self, Column};
 use super::results::{entry_arrays, new_array, priority_arrays};
 use super::shared::Shared;
-use crate::bindings::runtime::exceptions::error;
-use crate::bindings::runtime::interrupt;
-use crate::bindings::runtime::lock::Lock;
-use crate::bindings::runtime::objects::{Object, Pair};
-use crate::bindings::runtime::signals;
+use crate::bindings::common::prelude::*;
 use crate::bindings::runtime::threads;
 use crate::forest::ByBits;
 use crate::heap::Ties;
@@ -22,7 +15,7 @@ use crate::indexed::{
     Bits, Cutoff, Dtype, Dtypes, Fault, Format, IndexEntry, IndexQueue, Indexed, Number, Operation, UndoLog,
     with_either,
 };
-use crate::store::{IndexStore, NodeId, Record, try_vec};
+use crate::store::{IndexStore, NodeId, Record};
 
 /// Other threads may run during a batch of this size. Getting the GIL back can take 5 ms, which is too much
 /// for a small one.

@@ -12,17 +12,13 @@ use std::mem::offset_of;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::{Acquire, Release};
 
-use pyo3::exceptions::PyRuntimeError;
 use pyo3::ffi;
-use pyo3::prelude::*;
-use pyo3::types::PyTuple;
 
 use super::c_calls::{self, HeapRef, Out, Reply, Status, call, find, front, set, status};
 use super::class::PyIndexHeap;
 use super::errors::ApiError;
 use super::shared::Shared;
-use crate::bindings::runtime::lock::Lock;
-use crate::bindings::runtime::objects::{self, Int, Text, tuple};
+use crate::bindings::common::prelude::*;
 use crate::bindings::runtime::threads;
 use crate::heap::Ties;
 use crate::indexed::{Dtype, Format, IndexQueue, Number};

@@ -2,9 +2,6 @@
 
 use std::sync::Arc;
 
-use pyo3::prelude::*;
-use pyo3::types::{PyIterator, PyTuple};
-
 use super::batches::{self, Extent};
 use super::errors::{CallError, Given, sizing_error};
 use super::shared::Shared;
@@ -12,12 +9,9 @@ use super::{entries, pickling, reading};
 use crate::bindings::common::arguments::{Count, Optional, Predicate, TieRule, clamped};
 use crate::bindings::common::inspect::{self, PyStats};
 use crate::bindings::common::iterator::HeapIterator;
+use crate::bindings::common::pickle;
+use crate::bindings::common::prelude::*;
 use crate::bindings::common::view::{self, DRAWN_NODES, View, Viewer};
-use crate::bindings::common::{errors, pickle};
-use crate::bindings::runtime::call::{Call, ClassCall, Container};
-use crate::bindings::runtime::lock::Lock;
-use crate::bindings::runtime::objects::{self, Int, Object, Pair, Text, imported};
-use crate::bindings::runtime::signals;
 use crate::forest::ByBits;
 use crate::heap::{Promise, Ties};
 use crate::indexed::{Dtype, Fault, Format, IndexEntry, IndexQueue, Operation, with_either};

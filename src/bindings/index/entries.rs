@@ -1,12 +1,8 @@
 //! Going through the entries of an `IndexHeap` one by one.
 
-use pyo3::prelude::*;
-
 use super::shared::Shared;
 use crate::bindings::common::iterator::{Cursor, HeapIterator};
-use crate::bindings::runtime::call::{Call, Container};
-use crate::bindings::runtime::objects::{self, Int, Object};
-use crate::bindings::runtime::signals;
+use crate::bindings::common::prelude::*;
 use crate::forest::ByBits;
 use crate::indexed::{Fault, IndexEntry, IndexQueue, Indexed, with_either};
 use crate::store::{Abbreviation, IndexStore, sort_by_u64};

@@ -2,17 +2,12 @@
 
 use std::ffi::{CStr, c_int};
 
-use pyo3::exceptions::{PyIndexError, PyKeyError, PyMemoryError, PyRuntimeError, PyTypeError, PyValueError};
-use pyo3::prelude::*;
-use pyo3::types::PyType;
-
 use super::shared::Shared;
-use crate::bindings::common::errors::{EmptyError, short_repr};
+use crate::bindings::common::errors::EmptyError;
+use crate::bindings::common::prelude::*;
 use crate::bindings::runtime::exceptions;
 use crate::bindings::runtime::lock::Deadlock;
-use crate::bindings::runtime::objects::Object;
 use crate::indexed::{BatchError, Fault};
-use crate::store::OutOfMemory;
 
 /// An error as the C interface reports it. Each has a code that never changes, and that `padovan.h` names.
 #[derive(Clone, Copy)]

@@ -12,7 +12,7 @@ mod reading;
 mod results;
 mod shared;
 
-use pyo3::prelude::*;
+use crate::bindings::common::prelude::*;
 
 pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
     class::register(module)?;

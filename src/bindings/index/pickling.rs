@@ -1,17 +1,14 @@
 //! Pickling an `IndexHeap`. `docs/formats.md` has the format.
 
-use pyo3::prelude::*;
-
 use super::errors::ApiError;
 use super::shared::Shared;
 use super::{entries, reading};
 use crate::bindings::common::arguments::TieRule;
 use crate::bindings::common::pickle::{self, require};
-use crate::bindings::runtime::objects::{Int, Object, Text, tuple};
-use crate::bindings::runtime::signals;
+use crate::bindings::common::prelude::*;
 use crate::heap::Ties;
 use crate::indexed::{Fault, Format, IndexEntry, IndexQueue, with_either};
-use crate::store::{IndexStore, OutOfMemory};
+use crate::store::IndexStore;
 
 pub fn save<'py>(py: Python<'py>, heap: &Shared) -> PyResult<Object<'py>> {
     let Format { dtypes, reverse, ties } = heap.format;

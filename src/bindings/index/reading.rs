@@ -5,17 +5,11 @@
 //! the heap cannot hold.
 
 use numpy::{PyArray1, PyArrayMethods, PyReadonlyArray1, PyUntypedArray};
-use pyo3::exceptions::{PyOverflowError, PyTypeError, PyValueError};
-use pyo3::prelude::*;
-use pyo3::sync::PyOnceLock;
-use pyo3::types::{PyBool, PyFloat, PyInt, PyList, PySlice, PyString, PyTuple};
 
 use crate::bindings::common::arguments::clamped;
-use crate::bindings::common::errors::{none_if, short_repr, type_name};
+use crate::bindings::common::prelude::*;
 use crate::bindings::priority::real;
-use crate::bindings::runtime::exceptions::error;
 use crate::bindings::runtime::interpreter::small_int;
-use crate::bindings::runtime::objects::{self, Int, Object, Text, name};
 use crate::indexed::{Bits, Cutoff, Dtype, Dtypes, Elements, Fault, Format, Number};
 
 /// A function of `_arrays.py`. This or [`helpers`] must be called before any array is touched. Otherwise

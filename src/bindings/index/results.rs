@@ -1,11 +1,8 @@
 //! Making the NumPy arrays that batch calls return.
 
 use numpy::{PyArray1, PyArrayMethods, PyReadwriteArray1};
-use pyo3::prelude::*;
-use pyo3::sync::PyOnceLock;
 
-use crate::bindings::runtime::objects::{Int, Object, Pair, imported};
-use crate::bindings::runtime::signals;
+use crate::bindings::common::prelude::*;
 use crate::indexed::{Dtype, Dtypes, Format, IndexEntry};
 
 /// The pair (indices, priorities).

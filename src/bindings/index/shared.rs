@@ -6,10 +6,8 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicI64, AtomicPtr};
 
-use pyo3::prelude::*;
-
-use crate::bindings::runtime::lock::{Deadlock, Guard, Lock};
-use crate::bindings::runtime::objects::{self, Int, Object, Pair};
+use crate::bindings::common::prelude::*;
+use crate::bindings::runtime::lock::Deadlock;
 use crate::indexed::{Bits, Dtypes, Format, IndexEntry, IndexQueue, Indexed, Number, with_either};
 use crate::store::IndexStore;
 

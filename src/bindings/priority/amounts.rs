@@ -1,14 +1,10 @@
 //! Telling whether an object can be added up, as the weights of a search are.
 
-use pyo3::exceptions::PyValueError;
-use pyo3::prelude::*;
-
 use super::classes::is_immutable;
 use super::kinds::{Classified, Family, Kind};
 use super::nan::refuse_nan;
 use super::numbers::{in_python, machine};
-use crate::bindings::common::errors::none_if;
-use crate::bindings::runtime::objects::{Object, name};
+use crate::bindings::common::prelude::*;
 use crate::indexed::Number;
 
 pub enum Amount<'py> {

@@ -3,14 +3,11 @@
 
 use std::cmp::Ordering;
 
-use pyo3::prelude::*;
-use pyo3::types::PyTuple;
-
 use super::compare::{Position, is_less_in_full, sequence_order};
 use super::kinds::{Classified, Kind};
 use super::snapshot::{self, Snapshot};
-use crate::bindings::common::errors::{Unsuitable, none_if};
-use crate::bindings::runtime::objects::Object;
+use crate::bindings::common::errors::Unsuitable;
+use crate::bindings::common::prelude::*;
 
 /// The order of two stored priorities by those of their parts that cannot be changed in place. There is none
 /// if a mutable part would decide it, or if they cannot be compared.

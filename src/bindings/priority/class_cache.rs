@@ -5,14 +5,11 @@
 use std::cell::RefCell;
 use std::thread::LocalKey;
 
-use pyo3::prelude::*;
-use pyo3::types::{PyType, PyWeakrefMethods, PyWeakrefReference};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::classes::version_of_class;
+use crate::bindings::common::prelude::*;
 use crate::bindings::runtime::interpreter;
-use crate::bindings::runtime::objects::Object;
-use crate::store::{OutOfMemory, try_vec};
 
 /// The keys are addresses, which a new class can inherit from a dead one. So an entry counts only for the
 /// version of the class for which it was stored. No two classes ever have the same version.

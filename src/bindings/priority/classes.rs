@@ -3,10 +3,8 @@
 #![allow(unsafe_code)]
 
 use pyo3::ffi;
-use pyo3::prelude::*;
-use pyo3::types::{PyDict, PyFunction, PyString, PyType};
 
-use crate::bindings::runtime::objects::name;
+use crate::bindings::common::prelude::*;
 
 /// The version tag of the object's class. CPython gives each state of each class a tag of its own. The tag is
 /// 0 if the class has changed since its last use, or has changed too often.

@@ -1,14 +1,9 @@
 //! Refusing a priority that could never be compared with those in a container.
 
-use pyo3::exceptions::PyTypeError;
-use pyo3::prelude::*;
-use pyo3::types::PyType;
-
 use super::kinds::Family;
 use super::reader::ValidPriority;
 use super::times::Awareness;
-use crate::bindings::common::errors::type_name;
-use crate::bindings::runtime::exceptions::error;
+use crate::bindings::common::prelude::*;
 
 /// What the built-in priorities of a container have in common.
 #[derive(Default)]

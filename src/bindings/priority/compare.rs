@@ -5,9 +5,6 @@
 use std::cmp::Ordering;
 
 use pyo3::basic::CompareOp;
-use pyo3::exceptions::PyException;
-use pyo3::prelude::*;
-use pyo3::types::{PyFloat, PyList, PyString, PyTuple};
 
 use super::decision::Test;
 use super::kinds::{Classified, Kind};
@@ -18,7 +15,7 @@ use super::text;
 use super::times::instant;
 use super::unordered::is_for_lack_of_order;
 use crate::bindings::common::errors::{Expected, Unsuitable};
-use crate::bindings::runtime::objects::Object;
+use crate::bindings::common::prelude::*;
 
 /// Where in a priority a value stands.
 #[derive(Clone, Copy)]

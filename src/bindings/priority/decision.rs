@@ -4,11 +4,8 @@
 //! method would have asked.
 
 use pyo3::basic::CompareOp;
-use pyo3::exceptions::PyValueError;
-use pyo3::prelude::*;
 
-use crate::bindings::runtime::exceptions::error;
-use crate::bindings::runtime::objects::Object;
+use crate::bindings::common::prelude::*;
 
 pub enum Decision {
     Answer(bool),

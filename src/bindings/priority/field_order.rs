@@ -1,15 +1,9 @@
 //! Remembering which classes have a `<` that only compares fields. `padovan/_field_order` proves that.
 
-use pyo3::exceptions::PyImportError;
-use pyo3::prelude::*;
-use pyo3::sync::PyOnceLock;
-use pyo3::types::{PyFunction, PyString, PyTuple, PyType, PyWeakrefMethods, PyWeakrefReference};
-
 use super::class_cache::{ClassCache, weak_reference};
 use super::classes::{code_of, derives_from, getter_of, look_up, version_of_class};
 use super::decision::Decision;
-use crate::bindings::runtime::objects::{self, Object, imported, name};
-use crate::store::try_push;
+use crate::bindings::common::prelude::*;
 
 /// The fields by which the objects of a class are ordered. Lists have one of these too, with no fields.
 ///

@@ -1,12 +1,9 @@
 //! Classifying a type by what its `<` is known to do. Each type is looked up once, and again if it changes.
 
-use pyo3::prelude::*;
-use pyo3::types::{PyFloat, PyInt, PyList, PyString, PyTuple, PyType};
-
 use super::class_cache::ClassCache;
 use super::classes::{is_immutable, look_up, own_attribute, version_of_class};
-use crate::bindings::common::errors::{Unsuitable, none_if};
-use crate::bindings::runtime::objects::{Text, name};
+use crate::bindings::common::errors::Unsuitable;
+use crate::bindings::common::prelude::*;
 
 /// The class that supplies a type's `<`. `I8` to `LongDouble` are NumPy's scalars.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -21,7 +21,7 @@ mod text;
 mod times;
 mod unordered;
 
-use pyo3::prelude::*;
+use crate::bindings::common::prelude::*;
 
 pub use amounts::{Amount, amount};
 pub use changes::{fixed_order, is_constant, meet_in_a_mutable_object};

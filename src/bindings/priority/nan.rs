@@ -1,13 +1,9 @@
 //! Refusing NaN, NaT and masked values, which would misorder the entries around them.
 
-use pyo3::exceptions::PyValueError;
-use pyo3::prelude::*;
-
 use super::kinds::{Classified, Kind};
 use super::numpy_scalars;
-use crate::bindings::common::errors::{Unsuitable, none_if, short_repr};
-use crate::bindings::runtime::exceptions::error;
-use crate::bindings::runtime::objects::Text;
+use crate::bindings::common::errors::Unsuitable;
+use crate::bindings::common::prelude::*;
 
 /// Raises `ValueError` if the object is NaN or the like, in any library. It does not look inside sequences.
 #[inline(never)]

@@ -1,14 +1,10 @@
 //! Numbers of every kind: their nearest float, and their exact value.
 
-use pyo3::exceptions::PyOverflowError;
-use pyo3::prelude::*;
-use pyo3::types::{PyFloat, PyTuple};
-
 use super::kinds::{Classified, Kind};
 use super::nan::not_a_number;
 use super::numpy_scalars;
-use crate::bindings::common::errors::{Unsuitable, none_if};
-use crate::bindings::runtime::objects::{Text, imported, name};
+use crate::bindings::common::errors::Unsuitable;
+use crate::bindings::common::prelude::*;
 use crate::indexed::Number;
 
 /// The value of a float, or of an integer or a NumPy scalar that 64 bits hold.

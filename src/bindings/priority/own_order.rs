@@ -6,16 +6,11 @@
 
 #![allow(unsafe_code)]
 
-use pyo3::exceptions::PyTypeError;
 use pyo3::ffi;
-use pyo3::prelude::*;
-use pyo3::types::{PyBool, PyDateTime, PyFunction, PyList, PyNotImplemented, PyTuple};
 
 use super::classes::{is_immutable, look_up, version_of_class};
 use super::compare::is_less;
-use crate::bindings::common::errors::type_name;
-use crate::bindings::runtime::exceptions::error;
-use crate::bindings::runtime::objects::name;
+use crate::bindings::common::prelude::*;
 
 /// What a run of comparisons remembers of the last class that it met.
 #[derive(Default)]

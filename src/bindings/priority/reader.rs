@@ -1,9 +1,5 @@
 //! Reading an object as a priority: refusing what has no order, and encoding the rest.
 
-use pyo3::exceptions::PyTypeError;
-use pyo3::prelude::*;
-use pyo3::types::{PyFloat, PyInt, PyList, PyTuple};
-
 use super::kinds::{Classified, Family, Kind};
 use super::nan::refuse_nan;
 use super::numbers::nearest;
@@ -11,8 +7,7 @@ use super::snapshot::{self, Snapshot};
 use super::times::{self, Awareness};
 use super::unordered::{has_no_order, starts_unordered};
 use super::{MAX_NESTING, text};
-use crate::bindings::common::errors::type_name;
-use crate::bindings::runtime::exceptions::error;
+use crate::bindings::common::prelude::*;
 use crate::encoding::{Encoded, Encoding, Part, TEXT_BYTES};
 
 /// The search for NaN is limited, to keep a push at O(1). It reads this many of a sequence's own elements,

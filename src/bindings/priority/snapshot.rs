@@ -5,14 +5,11 @@
 //! object, and then the elements or fields as they were. The `FieldOrder` tells a snapshot from a user's
 //! tuple. The `...` is checked first, since comparing its address loads no element, and so misses no cache.
 
-use pyo3::exceptions::PyAttributeError;
-use pyo3::prelude::*;
 use pyo3::sync::critical_section::with_critical_section;
-use pyo3::types::{PyEllipsis, PyList, PyTuple};
 
 use super::field_order::FieldOrder;
 use super::kinds::{Classified, Kind};
-use crate::bindings::runtime::objects::{self, Object};
+use crate::bindings::common::prelude::*;
 
 /// The parts of a snapshot.
 #[derive(Clone, Copy)]

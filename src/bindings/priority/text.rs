@@ -1,9 +1,8 @@
 //! The start of a string or of bytes, as bytes that order as the whole does.
 
-use pyo3::prelude::*;
 use pyo3::types::string::PyStringData;
-use pyo3::types::{PyBytes, PyString};
 
+use crate::bindings::common::prelude::*;
 use crate::bindings::runtime::interpreter::code_units;
 use crate::encoding::start_as_utf8;
 

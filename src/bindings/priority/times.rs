@@ -1,15 +1,10 @@
 //! Dates, times and durations as 64 bits.
 
-use pyo3::prelude::*;
-use pyo3::types::{
-    PyDate, PyDateAccess, PyDateTime, PyDelta, PyDeltaAccess, PyTimeAccess, PyTzInfo, PyTzInfoAccess,
-};
-
 use super::kinds::{Classified, Kind};
 use super::nan::not_a_number;
 use super::numpy_scalars::{self, Time};
-use crate::bindings::common::errors::{Unsuitable, none_if};
-use crate::bindings::runtime::objects::name;
+use crate::bindings::common::errors::Unsuitable;
+use crate::bindings::common::prelude::*;
 use crate::encoding::time::{days_since_1970, write_microseconds};
 use crate::encoding::{Encoding, Part};
 use crate::store::Abbreviation;

@@ -3,16 +3,11 @@
 //! After a sequence's first element such a value is a payload, and two that differ make their sequences tie.
 //! As the first element it would make nearly every comparison fail, so a second such value is refused.
 
-use pyo3::exceptions::{PyException, PyTypeError};
-use pyo3::prelude::*;
-use pyo3::types::{PyList, PyNotImplemented};
-
 use super::classes::look_up;
 use super::kinds::{Classified, Family, Kind};
 use super::snapshot;
-use crate::bindings::common::errors::{Expected, Unsuitable, none_if, short_repr, type_name};
-use crate::bindings::runtime::exceptions::error;
-use crate::bindings::runtime::objects::{Object, Text, name};
+use crate::bindings::common::errors::{Expected, Unsuitable};
+use crate::bindings::common::prelude::*;
 
 /// Whether the type's `<` always fails, or the object is an array that has no single truth value.
 pub fn has_no_order(value: Classified<'_, '_>) -> PyResult<bool> {

@@ -1,12 +1,10 @@
 //! The back of a queue, and the `maxlen` beyond which entries are dropped there.
 
-use pyo3::prelude::*;
-
 use super::calls::Queue;
 use super::entry::{Entry, Payload, Removed, Slots};
 use super::ids::EntryId;
+use crate::bindings::common::prelude::*;
 use crate::bindings::priority::ValidPriority;
-use crate::bindings::runtime::{objects, signals};
 use crate::heap::Back;
 
 impl<X: Payload> Queue<X> {

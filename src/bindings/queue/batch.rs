@@ -2,16 +2,13 @@
 //!
 //! Undoing needs no memory and runs no Python code.
 
-use pyo3::prelude::*;
-
 use super::calls::Queue;
 use super::entry::Payload;
 use super::ids::EntryId;
 use super::key_rules::KeyRules;
+use crate::bindings::common::prelude::*;
 use crate::bindings::priority::ValidPriority;
-use crate::bindings::runtime::objects::Object;
-use crate::bindings::runtime::signals;
-use crate::store::{Abbreviation, Nodes, OutOfMemory, SequenceNumber};
+use crate::store::{Abbreviation, Nodes, SequenceNumber};
 
 /// The log of some additions and changes. The caller must hold the objects that it adds, so that undoing runs
 /// no finalizer.

@@ -2,20 +2,17 @@
 
 use std::cmp::Ordering;
 
-use pyo3::prelude::*;
-
 use super::entry::{Entry, Payload, Removed, Slot, Slots};
 use super::ids::{self, EntryId};
 use super::key_rules::{ExistingEntries, KeyRules};
 use super::order::{ByLessThan, Direction, Probe};
 use crate::bindings::common::arguments::KeyFunction;
+use crate::bindings::common::prelude::*;
 use crate::bindings::priority::{ValidPriority, check_first_elements, snapshot};
 use crate::bindings::runtime;
-use crate::bindings::runtime::lock::{Counted, Guard};
-use crate::bindings::runtime::objects::{Object, Pair};
 use crate::forest::Stats;
 use crate::heap::{Back, Heap, Promise, Ties};
-use crate::store::{Abbreviation, OutOfMemory, SequenceNumber};
+use crate::store::{Abbreviation, SequenceNumber};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Options {

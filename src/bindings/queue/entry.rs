@@ -2,10 +2,8 @@
 
 use std::convert::Infallible;
 
-use pyo3::prelude::*;
-
-use crate::bindings::runtime::objects::{Object, Pair};
-use crate::store::{Arena, OutOfMemory, SlotId};
+use crate::bindings::common::prelude::*;
+use crate::store::{Arena, SlotId};
 
 /// What an entry holds beside its priority.
 pub trait Payload: Sized {

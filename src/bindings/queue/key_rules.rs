@@ -4,13 +4,11 @@
 //! Each entry has the abbreviated key that the scheme gives it, or none. So if a new priority needs a coarser
 //! scheme, the keys of the existing entries are rewritten before it enters.
 
-use pyo3::prelude::*;
-
 use super::entry::{Entry, Slot, Slots};
 use super::order::Direction;
-use crate::bindings::common::errors::{Unsuitable, none_if};
+use crate::bindings::common::errors::Unsuitable;
+use crate::bindings::common::prelude::*;
 use crate::bindings::priority::{CommonKind, ValidPriority};
-use crate::bindings::runtime::objects;
 use crate::encoding::Scheme;
 use crate::heap::{Back, Heap};
 use crate::store::{Abbreviation, Place, Store};

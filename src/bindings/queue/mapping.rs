@@ -3,17 +3,14 @@
 use std::hash::BuildHasher;
 
 use hashbrown::HashTable;
-use pyo3::prelude::*;
 use rustc_hash::FxBuildHasher;
 
 use super::calls::Queue;
 use super::entry::{Entry, Payload, Slot, Slots};
 use super::ids::EntryId;
+use crate::bindings::common::prelude::*;
 use crate::bindings::priority::{ValidPriority, is_constant};
-use crate::bindings::runtime::objects::Object;
-use crate::bindings::runtime::signals;
 use crate::forest::ensure;
-use crate::store::OutOfMemory;
 
 pub type MappedId = EntryId<Mapped>;
 pub type Mapping = Queue<Mapped>;

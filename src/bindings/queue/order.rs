@@ -2,13 +2,10 @@
 
 use std::cmp::Ordering;
 
-use pyo3::prelude::*;
-
 use super::entry::{Payload, Slot, Slots};
-use crate::bindings::common::errors::{short_repr, with_note};
+use crate::bindings::common::errors::with_note;
+use crate::bindings::common::prelude::*;
 use crate::bindings::priority::{OwnOrder, fixed_order, is_less, meet_in_a_mutable_object, snapshot};
-use crate::bindings::runtime::objects::Object;
-use crate::bindings::runtime::signals;
 use crate::forest::{Order, order_by_abbreviation};
 use crate::indexed::Number;
 use crate::store::hints::prefetch;

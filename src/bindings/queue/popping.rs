@@ -2,16 +2,13 @@
 
 use std::convert::Infallible;
 
-use pyo3::prelude::*;
-
 use super::calls::Queue;
 use super::entry::{Entry, Payload, Slot, Slots};
+use crate::bindings::common::prelude::*;
 use crate::bindings::priority::ValidPriority;
 use crate::bindings::priority::snapshot::Snapshot;
-use crate::bindings::runtime::lock::Lock;
-use crate::bindings::runtime::objects::{HiddenList, Object};
-use crate::bindings::runtime::{interrupt, signals};
-use crate::store::{OutOfMemory, Record, try_vec};
+use crate::bindings::runtime::objects::HiddenList;
+use crate::store::Record;
 
 /// How far from the front to go.
 #[derive(Clone, Copy)]

@@ -1,17 +1,11 @@
 //! Reading many entries: all of them, the first few in order, or those that pass a test.
 
-use pyo3::prelude::*;
-use pyo3::types::PyList;
-
 use super::calls::Queue;
 use super::entry::{Payload, Slot};
 use super::ids::EntryId;
 use crate::bindings::common::iterator::{Cursor, HeapIterator};
-use crate::bindings::runtime::call::{Call, Container};
-use crate::bindings::runtime::lock::Guard;
-use crate::bindings::runtime::objects::{self, Int, Object};
-use crate::bindings::runtime::signals;
-use crate::store::{SequenceNumber, sort_by_u64, sort_by_u128, try_push, try_vec};
+use crate::bindings::common::prelude::*;
+use crate::store::{SequenceNumber, sort_by_u64, sort_by_u128};
 
 impl<X: Payload> Queue<X> {
     pub fn ids(&mut self, py: Python<'_>) -> PyResult<impl ExactSizeIterator<Item = EntryId<X>> + use<X>> {

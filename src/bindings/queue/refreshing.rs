@@ -1,16 +1,12 @@
 //! Reading every priority again, or none.
 
-use pyo3::prelude::*;
-
 use super::calls::Queue;
 use super::entry::{Payload, Slot};
 use super::ids::EntryId;
 use super::key_rules::KeyRules;
+use crate::bindings::common::prelude::*;
 use crate::bindings::priority::{ValidPriority, check_first_elements};
-use crate::bindings::runtime::lock::Lock;
-use crate::bindings::runtime::objects::Object;
-use crate::bindings::runtime::{interrupt, signals};
-use crate::store::{Abbreviation, Nodes, try_vec};
+use crate::store::{Abbreviation, Nodes};
 
 /// A priority as an entry holds it.
 type Stored = (Option<Py<PyAny>>, Abbreviation);

@@ -1,14 +1,11 @@
 //! What pickles need of a queue.
 
-use pyo3::prelude::*;
-use pyo3::types::PyList;
-
 use super::calls::Queue;
 use super::entry::Payload;
 use super::ids::EntryId;
+use crate::bindings::common::prelude::*;
 use crate::bindings::priority::{ValidPriority, snapshot};
-use crate::bindings::runtime::objects;
-use crate::store::{Nodes, OutOfMemory, SequenceNumber};
+use crate::store::{Nodes, SequenceNumber};
 
 impl<X: Payload> Queue<X> {
     /// For a pickle: what each of the entries has in its snapshot, or None if none has one.

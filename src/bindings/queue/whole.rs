@@ -1,19 +1,14 @@
 //! The calls on a whole queue: melding, copying and inspecting it.
 
-use pyo3::exceptions::PyValueError;
-use pyo3::prelude::*;
-use pyo3::{PyTraverseError, PyVisit};
 use rustc_hash::FxHashMap;
 
 use super::calls::Queue;
 use super::entry::{Entry, Payload};
 use crate::bindings::common::arguments::Count;
+use crate::bindings::common::prelude::*;
 use crate::bindings::common::view::{View, Viewer};
 use crate::bindings::priority::check_first_elements;
-use crate::bindings::runtime::exceptions::error;
-use crate::bindings::runtime::objects::Pair;
-use crate::bindings::runtime::signals;
-use crate::store::{OutOfMemory, Renumbering};
+use crate::store::Renumbering;
 
 impl<X: Payload> Queue<X> {
     /// Takes over the other queue's entries and handles, in O(1) amortized. If it fails, both are as they

@@ -1,19 +1,12 @@
 //! Reading a node's arcs, in the forms that people write them, and refusing what is none.
 
-use pyo3::exceptions::{PyKeyError, PyLookupError, PyTypeError, PyValueError};
-use pyo3::prelude::*;
-use pyo3::types::{PyByteArray, PyBytes, PyDict, PyList, PyString, PyTuple};
-
 use super::cost::{Combine, Cost, Refusal, Sign};
 use super::graph::{Graph, is_mapping};
 use super::nodes::Key;
-use crate::bindings::common::errors::{none_if, short_repr, type_name};
+use crate::bindings::common::prelude::*;
 use crate::bindings::priority::{Amount, amount};
-use crate::bindings::runtime::exceptions::error;
 use crate::bindings::runtime::interpreter;
-use crate::bindings::runtime::objects::{self, Object, Text};
 use crate::bindings::runtime::signals::STRIDE;
-use crate::store::try_push;
 
 /// How to get the weight from what an arc holds.
 pub enum Weight {

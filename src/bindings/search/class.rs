@@ -1,23 +1,14 @@
 //! The Python class `Search`.
 
-use pyo3::exceptions::{PyTypeError, PyValueError};
-use pyo3::prelude::*;
-use pyo3::sync::PyOnceLock;
-use pyo3::types::{PyDict, PyList};
-use pyo3::{PyTraverseError, PyVisit};
-
 use super::arcs::Weight;
 use super::cost::{Combine, Cost, Sign};
 use super::graph::Graph;
 use super::nodes::Key;
 use super::progress::Progress;
 use super::steps::{Search, Step, read_cost};
-use crate::bindings::common::errors::{Unsuitable, missing_key, none_if, short_repr, type_name};
-use crate::bindings::runtime::call::{Call, ClassCall, Container};
-use crate::bindings::runtime::exceptions::error;
+use crate::bindings::common::errors::{Unsuitable, missing_key};
+use crate::bindings::common::prelude::*;
 use crate::bindings::runtime::flat_drop::FlatDrop;
-use crate::bindings::runtime::lock::Lock;
-use crate::bindings::runtime::objects::{self, Int, Object, Pair, Text, imported};
 
 type SearchCall<'a, 'py> = Call<'a, 'py, PySearch>;
 

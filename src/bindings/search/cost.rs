@@ -2,12 +2,9 @@
 
 use std::cmp::Ordering;
 
-use pyo3::prelude::*;
-use pyo3::types::{PyFloat, PyInt};
-
+use crate::bindings::common::prelude::*;
 use crate::bindings::priority::{Amount, amount, is_less};
 use crate::bindings::runtime::interpreter::small_int;
-use crate::bindings::runtime::objects::{Int, Object};
 use crate::indexed::Number;
 
 pub enum Cost {

@@ -1,13 +1,7 @@
 //! The forms in which people hold a graph, and finding a node's arcs in each.
 
-use pyo3::exceptions::{PyIndexError, PyKeyError, PyOverflowError, PyTypeError};
-use pyo3::prelude::*;
-use pyo3::types::{PyDict, PyInt, PyIterator, PyList, PyMapping, PyString, PyTuple};
-
-use crate::bindings::common::errors::{none_if, short_repr, type_name};
-use crate::bindings::runtime::exceptions::error;
+use crate::bindings::common::prelude::*;
 use crate::bindings::runtime::interpreter::small_int;
-use crate::bindings::runtime::objects::{Int, Object, Text, name};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Form {

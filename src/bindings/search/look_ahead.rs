@@ -2,13 +2,11 @@
 //!
 //! Each step follows one more pointer for each of a few nodes, so that no load waits for the one before.
 
-use pyo3::prelude::*;
-
 use super::graph::Graph;
 use super::nodes::Id;
 use super::progress::Progress;
+use crate::bindings::common::prelude::*;
 use crate::bindings::runtime::interpreter::prefetch_elements;
-use crate::bindings::runtime::objects::Object;
 use crate::store::Leaf;
 use crate::store::hints::prefetch;
 

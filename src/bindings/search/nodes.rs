@@ -3,14 +3,11 @@
 //! The rows are also the heap's store, so nothing else is allocated for a node.
 
 use hashbrown::HashTable;
-use pyo3::prelude::*;
 
 use super::cost::Cost;
+use crate::bindings::common::prelude::*;
 use crate::bindings::runtime::interpreter::small_int;
-use crate::bindings::runtime::objects::Object;
-use crate::store::{
-    Abbreviation, Flags, Links, Nodes, OutOfMemory, Place, Record, ShortTie, State, Store, hints, memory,
-};
+use crate::store::{Abbreviation, Flags, Links, Nodes, Place, Record, ShortTie, State, Store, hints, memory};
 
 /// The number of a row. The rows are in the order of discovery.
 pub type Id = u32;

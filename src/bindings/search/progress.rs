@@ -3,23 +3,15 @@
 //! A node that has been discovered is *settled* exactly if it is not in the heap. Each method does what can
 //! fail first, so an error leaves a search that can go on.
 
-use pyo3::exceptions::PyValueError;
-use pyo3::prelude::*;
-use pyo3::types::PyDict;
-use pyo3::{PyTraverseError, PyVisit};
-
 use super::cost::Cost;
 use super::nodes::{HEAD, Id, Key, Rows};
+use crate::bindings::common::prelude::*;
 use crate::bindings::priority::ValidPriority;
-use crate::bindings::runtime::exceptions::error;
-use crate::bindings::runtime::lock::Counted;
-use crate::bindings::runtime::objects::{self, Object};
-use crate::bindings::runtime::signals;
 use crate::encoding::{Encoded, Part, Scheme};
 use crate::forest::Order;
 use crate::heap::Heap;
 use crate::store::hints::prefetch;
-use crate::store::{Abbreviation, Leaf, OutOfMemory, Place, Record, Store, try_push};
+use crate::store::{Abbreviation, Leaf, Place, Record, Store};
 
 pub struct Progress {
     heap: Heap<Rows>,

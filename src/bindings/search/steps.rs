@@ -1,9 +1,5 @@
 //! The loop of a search: settling the next node, and relaxing its arcs once one more is wanted.
 
-use pyo3::exceptions::{PyRuntimeError, PyStopIteration, PyTypeError, PyValueError};
-use pyo3::prelude::*;
-use pyo3::{PyTraverseError, PyVisit};
-
 use super::arcs::{self, Arc, Reader, Weight};
 use super::cost::{Combine, Cost, Refusal, Sign};
 use super::graph::{Graph, is_mapping};
@@ -11,10 +7,8 @@ use super::look_ahead::LookAhead;
 use super::nodes::{HEAD, Id, Key};
 use super::progress::Progress;
 use crate::bindings::common::arguments::unpack_pair;
-use crate::bindings::common::errors::{NoPathError, short_repr};
-use crate::bindings::runtime::exceptions::error;
-use crate::bindings::runtime::lock::{Counted, Guard, Lock};
-use crate::bindings::runtime::objects::{Object, Text, name};
+use crate::bindings::common::errors::NoPathError;
+use crate::bindings::common::prelude::*;
 use crate::bindings::runtime::threads::{self, Thread};
 
 pub struct Search {
