@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Heap, Leaders};
 use crate::forest::{CheckError, Order, ensure};
-use crate::store::{Arena, Nodes, OutOfMemory, SequenceNumber, SlotId, try_vec};
+use crate::store::{Arena, Nodes, OutOfMemory, SequenceNumber, SlotId, try_push, try_vec};
 
 type Mirrors<V> = Arena<SlotId<V>>;
 type MirrorId<V> = SlotId<SlotId<V>>;
@@ -63,10 +63,11 @@ impl<V> Back<V> {
         order: O,
         count: usize,
     ) -> Result<Vec<SlotId<V>>, O::Error> {
-        let taken = self.heap.take_front(&mut Backwards { order, entries }, count, |_, _| Ok(true))?;
-        self.heap.put_back(&taken);
-        let mut ids = try_vec(taken.len())?;
-        ids.extend(taken.iter().map(|mirror| *self.heap.store().value(mirror.id)));
+        let (mut walk, mut mirrors) = (self.heap.start_walk(), try_vec(count)?);
+        let mut order = Backwards { order, entries };
+        self.heap.walk_on(&mut walk, &mut order, count, |mirror| Ok(try_push(&mut mirrors, mirror.id)?))?;
+        let mut ids = try_vec(mirrors.len())?;
+        ids.extend(mirrors.iter().map(|&mirror| *self.heap.store().value(mirror)));
         Ok(ids)
     }
 

@@ -5,22 +5,9 @@ use crate::forest::Order;
 use crate::store::{OutOfMemory, Record, State, Store, try_push};
 
 impl<S: Store, T: Tuning> Heap<S, T> {
-    /// Removes up to `count` entries from the front, stopping at one that `wanted` refuses. After a
-    /// failure they are all back in the heap.
+    /// Moves up to `count` entries from the front to `taken`, and stops at one that `wanted` refuses. After a
+    /// failure the caller must put them back.
     pub fn take_front<O: Order<S, Error: From<OutOfMemory>>>(
-        &mut self,
-        order: &mut O,
-        count: usize,
-        wanted: impl Fn(&S, Record<S::Id>) -> Result<bool, O::Error>,
-    ) -> Result<Vec<Record<S::Id>>, O::Error> {
-        let mut taken = Vec::new();
-        self.take_more(&mut taken, order, count, wanted).inspect_err(|_| self.put_back(&taken))?;
-        Ok(taken)
-    }
-
-    /// The same as [`Self::take_front`], but it appends to `taken`, and after a failure the caller must put
-    /// them back.
-    pub fn take_more<O: Order<S, Error: From<OutOfMemory>>>(
         &mut self,
         taken: &mut Vec<Record<S::Id>>,
         order: &mut O,

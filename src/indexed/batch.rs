@@ -3,6 +3,7 @@
 use std::cmp::Ordering;
 
 use super::calls::{IndexEntry, Indexed};
+use super::codec::Dtype;
 use super::fault::Fault;
 use super::format::{Bits, Format};
 use super::number::Number;
@@ -23,27 +24,21 @@ pub enum Operation {
 /// The elements of a column.
 #[derive(Clone, Copy)]
 pub enum Elements<'a> {
-    Floats(&'a [f64]),
-    Ints(&'a [i64]),
-    Unsigned(&'a [u64]),
+    Words(Dtype, &'a [u64]),
     Mixed(&'a [Result<Number, Fault>]),
 }
 
 impl Elements<'_> {
     pub fn len(self) -> usize {
         match self {
-            Self::Floats(floats) => floats.len(),
-            Self::Ints(ints) => ints.len(),
-            Self::Unsigned(ints) => ints.len(),
+            Self::Words(_, words) => words.len(),
             Self::Mixed(numbers) => numbers.len(),
         }
     }
 
     pub fn number(self, position: usize) -> Result<Number, Fault> {
         match self {
-            Self::Floats(floats) => Ok(Number::Float(floats[position])),
-            Self::Ints(ints) => Ok(Number::Int(ints[position])),
-            Self::Unsigned(ints) => Ok(Number::Unsigned(ints[position])),
+            Self::Words(dtype, words) => Ok(Number::of_word(dtype, words[position])),
             Self::Mixed(numbers) => numbers[position],
         }
     }
@@ -103,13 +98,11 @@ pub struct UndoLog {
     ties: Vec<(u64, Option<i64>)>,
 }
 
-/// The position of an element that was refused, and why.
-pub type BatchError = (usize, Fault);
-
 impl<S: IndexStore> Indexed<S> {
     /// Applies the operation to `element(0)` up to `element(count - 1)`, and calls `changed` with each
-    /// position that changed the heap. After a failure the caller must undo what is in the log.
-    pub fn apply_all<E: From<OutOfMemory> + From<BatchError>>(
+    /// position that changed the heap. A refusal has the element's position, and the caller must then undo what
+    /// is in the log.
+    pub fn apply_all<E: From<OutOfMemory> + From<(usize, Fault)>>(
         &mut self,
         operation: Operation,
         count: usize,
@@ -146,7 +139,7 @@ impl<S: IndexStore> Indexed<S> {
 
     /// Pushes each index below `count`. It cannot be undone, so it is for a new heap that is dropped if this
     /// fails.
-    pub fn fill<E: From<BatchError>>(
+    pub fn fill<E: From<(usize, Fault)>>(
         &mut self,
         count: usize,
         bits_of: impl Fn(usize) -> Result<Bits, Fault>,

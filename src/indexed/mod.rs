@@ -10,7 +10,7 @@ mod format;
 mod number;
 mod queue;
 
-pub use batch::{BatchError, Cutoff, Elements, Operation, UndoLog};
+pub use batch::{Cutoff, Elements, Operation, UndoLog};
 pub use calls::{IndexEntry, Indexed};
 pub use codec::Dtype;
 pub use fault::Fault;

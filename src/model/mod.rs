@@ -15,7 +15,9 @@ use script::{Comparer, ComparisonFailed, Script, abbreviate};
 
 use crate::forest::{CheckError, Event, Observer};
 use crate::heap::{Heap, Standard, Transfer, Tuning};
-use crate::store::{Arena, Nodes, OutOfMemory, RawHandle, Renumbering, SequenceNumber, SlotId};
+use crate::store::{
+    Arena, Nodes, OutOfMemory, RawHandle, Record, Renumbering, SequenceNumber, SlotId, try_push,
+};
 
 /// Remembers which events have happened, with the thresholds shrunk or at their real values.
 #[derive(Default)]
@@ -170,7 +172,10 @@ impl<const SHRUNK: bool> CheckedHeap<SHRUNK> {
 
     /// Looks at the front entries, and pops them or puts them back. A failure must change nothing.
     fn front(&mut self, count: usize, pop: bool, comparer: &mut Comparer) {
-        let Ok(taken) = self.heap.take_front(comparer, count, |_, _| Ok(true)) else { return };
+        let mut taken = Vec::new();
+        if self.heap.take_front(&mut taken, comparer, count, |_, _| Ok(true)).is_err() {
+            return self.heap.put_back(&taken);
+        }
         assert_eq!(taken.len(), count.min(self.expected.len()));
         if comparer.is_honest() {
             let ids = taken.iter().map(|record| &record.id);
@@ -181,6 +186,19 @@ impl<const SHRUNK: bool> CheckedHeap<SHRUNK> {
         } else {
             self.heap.put_back(&taken)
         }
+    }
+
+    /// Reads entries in order, a few at a time. A walk goes on after a failure, and after a peek.
+    fn walk(&mut self, script: &mut Script) {
+        let (mut walk, mut seen) = (self.heap.start_walk(), Vec::new());
+        for _ in 0..script.index(6) {
+            let see = |record: Record<Id>| Ok(try_push(&mut seen, record.id)?);
+            let _may_fail = self.heap.walk_on(&mut walk, &mut script.comparer(), script.index(20), see);
+            let _may_fail = self.heap.find_min(&mut script.comparer());
+            self.check(script.is_honest());
+        }
+        let expected = self.expected.values().take(seen.len());
+        assert!(!script.is_honest() || seen.iter().eq(expected), "a walk reads the entries in order");
     }
 
     fn copy(&mut self) -> Self {
@@ -263,6 +281,7 @@ pub fn play<const SHRUNK: bool>(bytes: &[u8]) -> HashSet<Reached> {
             (108, _) => main.compact(),
             (109, _) if script.byte() < 64 => main.churn(&mut script, &mut handles),
             (110..116, Some(id)) => main.touch(id),
+            (116, _) => main.walk(&mut script),
             // Rule 2, make-safe and long cascades need far more decreases than pops.
             _ => {
                 if let Some((&(old, _), &id)) = main.expected.iter().nth(script.index(main.heap.len())) {

@@ -125,7 +125,7 @@ pub trait Store: Nodes {
         true
     }
 
-    /// Is called for one entry in every twenty or thirty, so that a store can tell how much of its memory is
-    /// in use.
+    /// The heap calls this for each entry that starts a new block of a bucket. From that sample a store can tell
+    /// how much of its memory is in use.
     fn note_in_use(&mut self, _id: Self::Id) {}
 }

@@ -34,6 +34,13 @@ pub fn clamped(integer: &Bound<'_, PyAny>) -> PyResult<i64> {
     integer.extract().or_else(|error| overflowed(integer, error))
 }
 
+fn not_negative(integer: &Object<'_>, what: &str) -> PyResult<usize> {
+    match clamped(integer)? {
+        ..0 => Err(error::<PyValueError>(format!("{what} cannot be negative, got {}", short_repr(integer)?))),
+        count => Ok(usize::try_from(count).unwrap_or(usize::MAX)),
+    }
+}
+
 /// A number of entries, which may exceed what any container holds.
 pub struct Count(pub usize);
 
@@ -41,13 +48,7 @@ impl FromPyObject<'_, '_> for Count {
     type Error = PyErr;
 
     fn extract(object: Borrowed<'_, '_, PyAny>) -> PyResult<Self> {
-        match clamped(&object)? {
-            ..0 => Err(error::<PyValueError>(format!(
-                "a count cannot be negative, got {}",
-                short_repr(&object)?
-            ))),
-            count => Ok(Self(usize::try_from(count).unwrap_or(usize::MAX))),
-        }
+        not_negative(&object, "a count").map(Self)
     }
 }
 
@@ -58,12 +59,7 @@ impl FromPyObject<'_, '_> for MaxLen {
     type Error = PyErr;
 
     fn extract(object: Borrowed<'_, '_, PyAny>) -> PyResult<Self> {
-        match usize::try_from(clamped(&object)?) {
-            Ok(maxlen) => Ok(Self(maxlen)),
-            Err(_) => {
-                Err(error::<PyValueError>(format!("maxlen cannot be negative, got {}", short_repr(&object)?)))
-            }
-        }
+        not_negative(&object, "maxlen").map(Self)
     }
 }
 

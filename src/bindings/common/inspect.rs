@@ -67,7 +67,7 @@ impl<E: Into<PyErr>> From<CheckError<E>> for PyErr {
             CheckError::Broken(invariant) => {
                 error::<PyAssertionError>(format!("broken invariant: {invariant}"))
             }
-            CheckError::NoMemory => crate::store::OutOfMemory::Workspace.into(),
+            CheckError::NoMemory => OutOfMemory::Workspace.into(),
             CheckError::Order(error) => error.into(),
         }
     }

@@ -18,8 +18,7 @@ use crate::bindings::common::prelude::*;
 use crate::bindings::priority::ValidPriority;
 use crate::bindings::queue::{Options, Queue};
 use crate::heap::Ties;
-use crate::store::sort_by_u128;
-use crate::store::{Renumbering, SequenceNumber};
+use crate::store::{Renumbering, SequenceNumber, sort_by_u128};
 
 pub fn save<'py>(py: Python<'py>, queue: &mut Queue<Item>) -> PyResult<Object<'py>> {
     let entries = queue.sorted_by(py, Queue::identity)?;

@@ -2,8 +2,7 @@
 
 use super::cell::{Item, ItemId};
 use super::queue_of_heap;
-use crate::bindings::common::arguments::Optional;
-use crate::bindings::common::arguments::{KeyFunction, unpack_pair};
+use crate::bindings::common::arguments::{KeyFunction, Optional, unpack_pair};
 use crate::bindings::common::prelude::*;
 use crate::bindings::priority::ValidPriority;
 use crate::bindings::queue::Queue;

@@ -246,7 +246,7 @@ fn take_front<'py, S: IndexStore>(
     let attached = if cutoff.is_some() { count.min(DETACH_FROM - 1) } else { 0 };
     for steps in [attached, count - attached] {
         let before = taken.len();
-        run(py, steps, |poll| queue.heap.take_more(taken, &mut ByBits(poll), steps, wanted))?;
+        run(py, steps, |poll| queue.heap.take_front(taken, &mut ByBits(poll), steps, wanted))?;
         if taken.len() < before + steps {
             break;
         }

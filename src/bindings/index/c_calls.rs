@@ -14,7 +14,7 @@ use crate::indexed::{Fault, Format, IndexEntry, IndexQueue, Indexed};
 use crate::store::IndexStore;
 use crate::store::hints::rare;
 
-/// 0, or 1 for "yes". If it is negative, it is the code of a [`ApiError`].
+/// 0, or 1 for "yes". If it is negative, it is the code of an [`ApiError`].
 pub type Status = c_int;
 /// A client's pointer to a heap, which may be null.
 pub type HeapRef<'a> = Option<&'a Shared>;

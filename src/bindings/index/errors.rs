@@ -7,7 +7,7 @@ use crate::bindings::common::errors::EmptyError;
 use crate::bindings::common::prelude::*;
 use crate::bindings::runtime::exceptions;
 use crate::bindings::runtime::lock::Deadlock;
-use crate::indexed::{BatchError, Fault};
+use crate::indexed::Fault;
 
 /// An error as the C interface reports it. Each has a code that never changes, and that `padovan.h` names.
 #[derive(Clone, Copy)]
@@ -135,8 +135,8 @@ impl From<Fault> for CallError {
     }
 }
 
-impl From<BatchError> for CallError {
-    fn from((position, fault): BatchError) -> Self {
+impl From<(usize, Fault)> for CallError {
+    fn from((position, fault): (usize, Fault)) -> Self {
         Self::Heap(Some(position), fault)
     }
 }

@@ -226,9 +226,11 @@ impl<'py> Column<'py> {
 
     pub fn elements(&self) -> PyResult<Elements<'_>> {
         Ok(match &self.storage {
-            Storage::Floats(array) => Elements::Floats(array.as_slice()?),
-            Storage::Ints(array) => Elements::Ints(array.as_slice()?),
-            Storage::Unsigned(array) => Elements::Unsigned(array.as_slice()?),
+            Storage::Floats(array) => {
+                Elements::Words(Dtype::Float64, bytemuck::cast_slice(array.as_slice()?))
+            }
+            Storage::Ints(array) => Elements::Words(Dtype::Int64, bytemuck::cast_slice(array.as_slice()?)),
+            Storage::Unsigned(array) => Elements::Words(Dtype::Uint64, array.as_slice()?),
             Storage::Mixed(numbers) => Elements::Mixed(numbers),
         })
     }

@@ -128,9 +128,7 @@ impl Assignment<'_> {
     }
 }
 
-/// The result of looking up a key. The 64-bit tag keeps the id aligned, which would otherwise be copied byte
-/// by byte.
-#[repr(u64)]
+/// The result of looking up a key.
 pub enum Lookup {
     Found(MappedId),
     Vacant { hash: u64 },

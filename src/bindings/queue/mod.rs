@@ -8,6 +8,7 @@
 mod back;
 mod batch;
 mod calls;
+mod changing;
 mod checking;
 mod entry;
 mod ids;

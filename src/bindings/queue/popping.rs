@@ -85,7 +85,7 @@ impl<'py, X: Payload> Popped<'py, X> {
             None => Ok(true),
         };
         let pairs = &self.pairs.insert(HiddenList::new(py)?);
-        queue.heap.take_more(&mut self.taken, &mut queue.order(py), count, is_wanted)?;
+        queue.heap.take_front(&mut self.taken, &mut queue.order(py), count, is_wanted)?;
         self.remains = try_vec(self.taken.len())?;
         let hides_priorities = queue.key.is_some() && X::HAS_VALUE;
         for (position, &Record { id, .. }) in self.taken.iter().enumerate() {

@@ -10,7 +10,7 @@ use crate::bindings::runtime::interpreter::prefetch_elements;
 use crate::store::Leaf;
 use crate::store::hints::prefetch;
 
-/// A search that has settled fewer nodes is likely to be in the cache.
+/// A search that has discovered fewer nodes is likely to be in the cache.
 const SMALL: usize = 4096;
 
 #[derive(Default)]
