@@ -41,7 +41,14 @@ pub fn look_up<'py>(
     class: &Bound<'py, PyType>,
     names: &[&Bound<'py, PyString>],
 ) -> PyResult<Option<(Bound<'py, PyType>, Bound<'py, PyAny>)>> {
-    for base in class.mro().as_slice() {
+    look_up_among(class.mro().as_slice(), names)
+}
+
+pub fn look_up_among<'py>(
+    bases: &[Object<'py>],
+    names: &[&Bound<'py, PyString>],
+) -> PyResult<Option<(Bound<'py, PyType>, Bound<'py, PyAny>)>> {
+    for base in bases {
         let base = base.cast::<PyType>()?;
         for name in names {
             if let Some(found) = own_attribute(base, name)? {

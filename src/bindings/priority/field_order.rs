@@ -1,7 +1,7 @@
 //! Remembering which classes have a `<` that only compares fields. `padovan/_field_order` proves that.
 
 use super::class_cache::{ClassCache, weak_reference};
-use super::classes::{code_of, derives_from, getter_of, look_up, version_of_class};
+use super::classes::{code_of, derives_from, getter_of, look_up, look_up_among, version_of_class};
 use super::decision::Decision;
 use crate::bindings::common::prelude::*;
 
@@ -182,9 +182,15 @@ impl Fingerprint {
         names: &Bound<'_, PyTuple>,
         mut add: impl FnMut(Option<&Object<'_>>) -> PyResult<()>,
     ) -> PyResult<()> {
-        class.mro().as_slice().iter().try_for_each(|base| add(Some(base)))?;
+        let mro = class.mro();
+        // `object` never changes.
+        let bases = match mro.as_slice() {
+            [bases @ .., last] if last.is(class.py().get_type::<PyAny>()) => bases,
+            bases => bases,
+        };
+        bases.iter().try_for_each(|base| add(Some(base)))?;
         for name in names.as_slice() {
-            let Some((_, value)) = look_up(class, &[name.cast()?])? else {
+            let Some((_, value)) = look_up_among(bases, &[name.cast()?])? else {
                 add(None)?;
                 continue;
             };
