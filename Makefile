@@ -24,7 +24,7 @@ test-wheel: build
 	rm -rf $(BARE)
 	$(PYTHON) -m venv $(BARE)
 	$(BIN)/maturin build --quiet --release --locked --interpreter $(PYO3_PYTHON) --out $(BARE)/dist
-	$(BARE)/bin/python -m pip install --quiet $(BARE)/dist/*.whl $(shell $(PYTHON) -c '$(TEST_REQUIRES)') $(WITH)
+	$(BARE)/bin/python -m pip install --quiet --no-compile $(BARE)/dist/*.whl $(shell $(PYTHON) -c '$(TEST_REQUIRES)') $(WITH)
 	cd $(BARE) && bin/python -m pytest -q -n auto -m "not slow" --hypothesis-profile quick $(CURDIR)/tests
 
 test-rust: $(VENV)/.tools
@@ -82,5 +82,5 @@ $(VENV)/.tools:
 	touch $@
 
 $(VENV)/.test $(VENV)/.lint $(VENV)/.docs $(VENV)/.wheel $(VENV)/.bench: $(VENV)/.%: pyproject.toml | $(VENV)/.tools
-	$(BIN)/python -m pip install --quiet --group $*
+	$(BIN)/python -m pip install --quiet --no-compile --group $*
 	touch $@

@@ -105,6 +105,7 @@ CHANGING_CALLS = (
 )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", [name for name in CONTAINERS if name != "Ranking"])
 @pytest.mark.parametrize("size", [3, 3000])
 @isolated
@@ -151,6 +152,7 @@ def test_ctrl_c_while_numpy_is_first_reached_is_no_panic():
     assert len(heap.pop_many(1)[0]) == 0
 
 
+@pytest.mark.slow
 @object_containers
 @pytest.mark.parametrize("stage", ["waiting", "trees"])
 @isolated

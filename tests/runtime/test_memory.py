@@ -21,6 +21,7 @@ def growth(work):
     return resident() - before
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("residents", [0, 500])
 @pytest.mark.parametrize("handles", ["none", "dropped", "the latest kept"])
 @isolated
@@ -56,6 +57,7 @@ def test_one_entry_passed_from_heap_to_heap():
     assert growth(work) < 4 * MB
 
 
+@pytest.mark.slow
 @object_containers
 @pytest.mark.parametrize("priority", ["", b"", (), 0, -float("1e308")])
 @isolated

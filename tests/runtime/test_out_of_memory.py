@@ -69,6 +69,7 @@ SMALL = {
 }
 
 
+@pytest.mark.slow
 @needs_a_cap
 @pytest.mark.parametrize("name", SMALL)
 @isolated
@@ -133,6 +134,7 @@ def leak_references_to_inner_code():
     ctypes.pythonapi.Py_IncRef(ctypes.py_object(inner * 1000))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", CONTAINERS)
 @pytest.mark.parametrize("lasting", [False, True])
 def test_each_allocation_of_pythons_fails_in_turn(name, lasting):

@@ -66,6 +66,7 @@ def test_a_search_that_is_interrupted_again_and_again_gives_the_same_result():
     assert list(search.run().items()) == list(Search(graph, 0).run().items())
 
 
+@pytest.mark.slow
 @needs_a_cap
 @pytest.mark.parametrize("heuristic", [False, True])
 @isolated

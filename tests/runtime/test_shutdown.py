@@ -83,6 +83,7 @@ class Slow:
             pass
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("way", "name"),
     [*itertools.product(IN_EVERY_CONTAINER, OF_OBJECTS[:2]), *((way, None) for way in IN_ONE)],

@@ -19,6 +19,7 @@ def yielding(value):
     return Watched(value, lambda: time.sleep(0))
 
 
+@pytest.mark.slow
 @every_container
 @isolated
 def test_threads_share_a_container(name):
