@@ -3,6 +3,7 @@
 //! Each bucket keeps its newest ids in a block of its own, so an insertion touches one place in memory. A
 //! block that is full is copied to a pool, where the older blocks of each bucket form a linked list.
 
+use std::hint::select_unpredictable;
 use std::mem::{replace, take};
 use std::ops::Range;
 
@@ -30,6 +31,21 @@ struct FullBlock<Id> {
     /// The next block of the bucket, or of the free list.
     older: u32,
     ids: [Id; BLOCK],
+}
+
+/// A place among the ids. If the buckets have changed since, it gives other ids, which does a hint no harm.
+#[derive(Clone, Copy)]
+pub struct Cursor {
+    bucket: usize,
+    /// A full block, or [`NO_BLOCK`] for the bucket's newest.
+    block: u32,
+    position: u32,
+}
+
+impl Cursor {
+    pub fn at(bucket: usize) -> Self {
+        Self { bucket, block: NO_BLOCK, position: 0 }
+    }
 }
 
 pub struct Buckets<Id> {
@@ -156,13 +172,18 @@ impl<Id: Copy> Buckets<Id> {
         self.buckets[range.start..].rotate_left(range.len());
     }
 
-    /// The id at a position in a bucket's newest block. The cursor moves on, if need be to the next bucket.
-    pub fn read_on(&self, cursor: &mut (usize, u32)) -> Option<Id> {
-        let (number, position) = *cursor;
+    /// The id at the cursor, which then moves on, if need be to the next block or bucket.
+    pub fn read_on(&self, cursor: &mut Cursor) -> Option<Id> {
+        let Cursor { bucket: number, block, position } = *cursor;
         let bucket = self.buckets.get(number)?;
-        let is_last = position + 1 >= bucket.used;
-        *cursor = (number + usize::from(is_last), std::hint::select_unpredictable(is_last, 0, position + 1));
-        bucket.newest.get(position as usize).copied()
+        let (ids, len, older) = match self.pool.get(block as usize) {
+            Some(block) => (&block.ids, BLOCK as u32, block.older),
+            None => (&bucket.newest, bucket.used, bucket.older),
+        };
+        let next = Cursor { block: older, ..Cursor::at(number + usize::from(older == NO_BLOCK)) };
+        *cursor =
+            select_unpredictable(position + 1 >= len, next, Cursor { position: position + 1, ..*cursor });
+        ids.get(position as usize).copied()
     }
 
     /// The ids of a bucket, block by block from the newest.
@@ -212,4 +233,15 @@ impl<Id: Copy> Buckets<Id> {
     fn free_block(&mut self, block: u32) -> u32 {
         replace(&mut self.pool[block as usize].older, replace(&mut self.free, block))
     }
+}
+
+#[test]
+fn a_cursor_passes_every_id_of_one_bucket_before_the_next() {
+    let mut buckets = Buckets::new();
+    buckets.grow_to(2, 0).unwrap();
+    (0..105).for_each(|id| buckets.insert(id / 100, id).unwrap());
+    let mut cursor = Cursor::at(0);
+    let mut ids: Vec<usize> = std::iter::from_fn(|| buckets.read_on(&mut cursor)).collect();
+    ids[..100].sort_unstable();
+    assert!(ids.into_iter().eq(0..105));
 }

@@ -1,6 +1,6 @@
 //! The rungs of the ladder, and the account that limits how often ids move between them.
 
-use super::buckets::{Bucket, Buckets};
+use super::buckets::{Bucket, Buckets, Cursor};
 use super::rung::{Rung, Spacing, Window};
 use super::sort_key::SortKey;
 use crate::store::{OutOfMemory, Record, Store, memory};
@@ -16,7 +16,7 @@ pub struct Ladder<Id> {
     window: Window,
     window_rung: usize,
     /// The bucket and the position in it that [`Self::upcoming`] reads next.
-    cursor: (usize, u32),
+    cursor: Cursor,
     buckets: Buckets<Id>,
     /// From the coarsest to the finest. The first reaches to [`SortKey::MAX`].
     rungs: Vec<Rung>,
@@ -35,7 +35,7 @@ impl<Id: Copy> Ladder<Id> {
         Ok(Box::new(Self {
             window: Window::default(),
             window_rung: 0,
-            cursor: (0, 0),
+            cursor: Cursor::at(0),
             buckets: Buckets::new(),
             rungs: Vec::new(),
             reinserted: 0,
@@ -157,7 +157,7 @@ impl<Id: Copy> Ladder<Id> {
             (count, end) = (self.buckets.take_all(next, ids), next + 1);
         }
         let last_key = self.advance_to(end);
-        self.cursor = (self.rungs.last().map_or(0, |rung| rung.next), 0);
+        self.cursor = Cursor::at(self.rungs.last().map_or(0, |rung| rung.next));
         (count, last_key)
     }
 
