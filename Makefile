@@ -9,6 +9,8 @@ TEST_REQUIRES := import tomllib; print(*tomllib.load(open("pyproject.toml", "rb"
 
 export VIRTUAL_ENV := $(abspath $(VENV))
 export PYO3_PYTHON := $(VIRTUAL_ENV)/bin/python
+# pip is told to compile no module, and hundreds of tests start a process, so Python must keep its bytecode.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: demo test test-wheel test-rust lint lint-rust docs stubs tour bench fuzz lint-fuzz wheel build
 

@@ -8,6 +8,7 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
+import pytest
 
 from containers import ADAPTERS, Watched, drained, every_container, filled, object_containers
 from isolation import in_threads, isolated
