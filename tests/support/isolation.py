@@ -9,6 +9,8 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 ROOT = Path(__file__).parents[2]
+# NumPy's idle threads would otherwise spin while each process starts.
+SETTINGS = {"PYTHONUTF8": "1", "MPLBACKEND": "agg", "OPENBLAS_NUM_THREADS": "1"}
 
 
 def python(*arguments, check=True, folders=(), **environment):
@@ -16,7 +18,7 @@ def python(*arguments, check=True, folders=(), **environment):
     paths = os.pathsep.join(filter(None, [paths, os.environ.get("PYTHONPATH")]))
     finished = subprocess.run(
         [sys.executable, "-X", "faulthandler", *map(str, arguments)],
-        env=os.environ | {"PYTHONPATH": paths, "PYTHONUTF8": "1", "MPLBACKEND": "agg"} | environment,
+        env=os.environ | SETTINGS | {"PYTHONPATH": paths} | environment,
         capture_output=True,
         encoding="utf-8",
         errors="replace",
