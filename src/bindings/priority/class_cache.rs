@@ -9,7 +9,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::classes::version_of_class;
 use crate::bindings::common::prelude::*;
-use crate::bindings::runtime::interpreter;
+use crate::bindings::runtime::{interpreter, shutdown};
 
 /// The keys are addresses, which a new class can inherit from a dead one. So an entry counts only for the
 /// version of the class for which it was stored. No two classes ever have the same version.
@@ -67,6 +67,16 @@ impl<T> ClassCache<T> {
             PyResult::Ok(Some((dead, table.insert(class.as_ptr().addr(), cached))))
         };
         cache.try_with(insert).unwrap_or(Ok(None)).map(drop)
+    }
+}
+
+/// Some systems end a daemon thread in the middle of a call, and then drop its cache. pyo3 would take the thread
+/// for attached, and free objects with no GIL.
+impl<T> Drop for ClassCache<T> {
+    fn drop(&mut self) {
+        if shutdown::has_begun() {
+            std::mem::forget(std::mem::take(self.0.get_mut()));
+        }
     }
 }
 
