@@ -50,7 +50,8 @@ impl Codec {
         }
     }
 
-    /// A function that never falls as the bits rise, and that gives short floats for short numbers.
+    /// A monotonic function from bits to floats. It keeps small integers small, so that their floats have few
+    /// significant bits.
     pub fn float_of_same_order(self) -> fn(u64) -> f64 {
         match self.dtype {
             Dtype::Float64 => Abbreviation::decode_float,

@@ -33,7 +33,8 @@ struct FullBlock<Id> {
     ids: [Id; BLOCK],
 }
 
-/// A place among the ids. If the buckets have changed since, it gives other ids, which does a hint no harm.
+/// A position in the buckets, from which ids are read for prefetch hints. If the buckets change, it may give the
+/// wrong ids, which only wastes a prefetch.
 #[derive(Clone, Copy)]
 pub struct Cursor {
     bucket: usize,

@@ -460,7 +460,8 @@ impl<T> Store for Arena<T> {
         super::hints::prefetch(id.0.as_ptr().wrapping_add(1).wrapping_byte_sub(1));
     }
 
-    /// It keeps one bit of the edition, which nearly always is 0 or, in a heap of the opposite order, `!0`.
+    /// The short tie-break keeps only the top bit of the edition. That is enough for the usual edition, 0, and for
+    /// its inverse in the back of a double-ended heap.
     #[inline(always)]
     fn short_tie(&self, id: Self::Id) -> ShortTie {
         let serial = Abbreviation::decode_int((self.tie_break(id) >> 64) as u64);

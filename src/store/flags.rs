@@ -35,7 +35,8 @@ impl Flags {
         Self(self.0 & !PLACE | code)
     }
 
-    /// Sets the place if the condition holds, with no branch. Returns what becomes of the field for the leaf.
+    /// Sets the place if the condition holds, with no branch. Returns the encoded number of the new leaf if the
+    /// entry moves to the tree, and otherwise `leaf`.
     pub fn move_if<L: Copy>(
         &mut self,
         condition: bool,

@@ -30,11 +30,11 @@ impl ShortTie {
 
     /// For a tie-break of two numbers, of which the first may have been rounded to a float.
     ///
-    /// Numbers that many entries share are mostly short, such as 3 or 0.5, and leave 32 bits for the other
-    /// number. A longer one uses those bits itself, and has the bit above them set.
+    /// The value is the top 18 bits of `first`, a flag, and 32 more bits. If those 18 bits hold `first` exactly,
+    /// as they do for 3 or 0.5, the last 32 are `second`. Otherwise the flag is set, and they continue `first`.
     pub fn of_pair(first: f64, second: i64) -> Self {
         const REST: u32 = u64::BITS - (ShortTie::BITS - 33);
-        // Adding 1 to a negative number's bits makes its trailing zeros stay zeros.
+        // The encoding inverts a negative number's bits. Adding 1 turns its trailing ones back into zeros.
         let bits = Abbreviation::encode_float(first) + u64::from(first < 0.0);
         let (high, rest) = (bits >> REST << 33, bits % (1 << REST));
         if rest == 0 && first.abs() < (1u64 << f64::MANTISSA_DIGITS) as f64 {

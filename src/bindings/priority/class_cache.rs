@@ -70,8 +70,8 @@ impl<T> ClassCache<T> {
     }
 }
 
-/// Some systems end a daemon thread in the middle of a call, and then drop its cache. pyo3 would take the thread
-/// for attached, and free objects with no GIL.
+/// At shutdown, some systems end a daemon thread in the middle of a call, and then drop its cache. pyo3 would
+/// assume that the thread still has the GIL, and free Python objects without it. So the cache is leaked then.
 impl<T> Drop for ClassCache<T> {
     fn drop(&mut self) {
         if shutdown::has_begun() {
