@@ -5,15 +5,10 @@ use crate::bindings::common::inspect::{self, PyStats};
 use crate::bindings::common::prelude::*;
 use crate::bindings::common::view::{self, DRAWN_NODES, View, Viewer};
 use crate::indexed::Number;
-use crate::lab::{Cutting, KINDS, LabStore, Variant};
+use crate::lab::{KINDS, LabHeap};
 use crate::store::{Abbreviation, State};
 
 type LabCall<'a, 'py> = Call<'a, 'py, PyLabHeap>;
-
-pub struct LabHeap {
-    kind: Box<dyn Variant>,
-    len: usize,
-}
 
 impl Counted for LabHeap {
     type Shortcuts = ();
@@ -25,7 +20,7 @@ impl Counted for LabHeap {
 
 impl LabHeap {
     fn priority(&self, id: u32) -> f64 {
-        Abbreviation::decode_float(self.kind.trees().store.bits(id))
+        Abbreviation::decode_float(self.trees.store.bits(id))
     }
 
     fn pair<'py>(&self, py: Python<'py>, id: u32) -> PyResult<Object<'py>> {
@@ -33,17 +28,17 @@ impl LabHeap {
     }
 
     fn front(&mut self) -> PyResult<u32> {
-        self.kind.find_min().ok_or_else(|| errors::empty("heap"))
+        self.find_min().ok_or_else(|| errors::empty("heap"))
     }
 
-    fn cutting(&mut self) -> PyResult<&mut dyn Cutting> {
-        let reason = || error::<PyNotImplementedError>("a binomial heap has neither decrease_key nor remove");
-        self.kind.cutting().ok_or_else(reason)
-    }
-
-    fn node_of(&mut self, entry: i64) -> PyResult<u32> {
-        self.cutting()?;
-        let trees = self.kind.trees();
+    /// The node of an entry that is to be cut.
+    fn node_of(&self, entry: i64) -> PyResult<u32> {
+        if self.kind.cut.is_none() {
+            return Err(error::<PyNotImplementedError>(
+                "a binomial heap has neither decrease_key nor remove",
+            ));
+        }
+        let trees = &self.trees;
         let id = u32::try_from(entry.saturating_add(1)).ok().filter(|&id| (id as usize) < trees.store.len());
         let id = id.filter(|&id| trees.node(id).state != State::Absent);
         id.ok_or_else(|| error::<PyKeyError>(format!("entry {entry} is not in the heap")))
@@ -81,20 +76,18 @@ impl PyLabHeap {
     #[classmethod]
     #[pyo3(signature = (kind = "padovan"), text_signature = "(kind='padovan')")]
     fn new(_class: ClassCall<'_>, kind: &str) -> PyResult<Self> {
-        let Some((name, make)) = KINDS.into_iter().find(|known| known.0 == kind) else {
-            let known = KINDS.map(|known| known.0).join(", ");
+        let Some(kind) = KINDS.into_iter().find(|known| known.name == kind) else {
+            let known = KINDS.map(|known| known.name).join(", ");
             return Err(error::<PyValueError>(format!("unknown kind '{kind:.60}'; the kinds are {known}")));
         };
-        Ok(Self { heap: Lock::new(LabHeap { kind: make(LabStore::new()?), len: 0 }), name })
+        Ok(Self { heap: Lock::new(LabHeap::new(kind)?), name: kind.name })
     }
 
     /// Add an entry and return its number.
     fn push<'py>(this: LabCall<'_, 'py>, priority: f64) -> PyResult<Object<'py>> {
         let mut heap = this.lock()?;
-        let entry = Int(heap.kind.trees().store.len() - 1).into_pyobject(this.py())?;
-        let id = heap.kind.nodes_mut().add(bits(priority)?)?;
-        heap.kind.insert(id);
-        heap.len += 1;
+        let entry = Int(heap.trees.store.len() - 1).into_pyobject(this.py())?;
+        heap.push(bits(priority)?)?;
         Ok(entry)
     }
 
@@ -110,8 +103,7 @@ impl PyLabHeap {
         let mut heap = this.lock()?;
         let min = heap.front()?;
         let entry = heap.pair(this.py(), min)?;
-        heap.kind.remove_min(min);
-        heap.len -= 1;
+        heap.remove_root(min);
         Ok(entry)
     }
 
@@ -128,8 +120,7 @@ impl PyLabHeap {
                 "decrease_key would raise the priority from {old} to {priority}"
             )));
         }
-        heap.kind.nodes_mut().set_bits(id, bits);
-        heap.cutting()?.decreased(id);
+        heap.decrease(id, bits);
         Ok(())
     }
 
@@ -140,8 +131,8 @@ impl PyLabHeap {
         let mut heap = this.lock()?;
         let id = heap.node_of(entry)?;
         let entry = heap.pair(this.py(), id)?;
-        heap.cutting()?.remove(id);
-        heap.len -= 1;
+        heap.cut(id);
+        heap.remove_root(id);
         Ok(entry)
     }
 
@@ -154,33 +145,30 @@ impl PyLabHeap {
     /// The comparisons between entries so far.
     #[getter]
     fn comparisons(this: LabCall<'_, '_>) -> PyResult<Int<u64>> {
-        Ok(Int(this.lock()?.kind.trees().observer.comparisons))
+        Ok(Int(this.lock()?.trees.observer.comparisons))
     }
 
     /// The pushes, cuts, removals, roots visited, links, children placed and rank rules applied so far.
     #[getter]
     fn steps(this: LabCall<'_, '_>) -> PyResult<Int<u64>> {
-        Ok(Int(this.lock()?.kind.trees().observer.steps))
+        Ok(Int(this.lock()?.trees.observer.steps))
     }
 
     /// The number of children of the lowest root: the new roots that a pop after a peek leaves.
     #[getter]
     fn front_degree(this: LabCall<'_, '_>) -> PyResult<Int> {
         let heap = this.lock()?;
-        let trees = heap.kind.trees();
-        let lowest = trees.children(trees.head).min_by_key(|&root| (trees.store.bits(root), root));
-        Ok(Int(lowest.map_or(0, |root| trees.children(root).count())))
+        Ok(Int(heap.lowest_root().map_or(0, |root| heap.trees.children(root).count())))
     }
 
     /// Return the shape of the heap, with those potentials that the paper gives for this kind.
     fn stats(this: LabCall<'_, '_>) -> PyResult<PyStats> {
-        Ok(this.lock()?.kind.stats().into())
+        Ok(this.lock()?.stats().into())
     }
 
     /// Verify this kind's invariants; AssertionError names a broken one. The counters do not move.
     fn check(this: LabCall<'_, '_>) -> PyResult<()> {
-        let heap = this.lock()?;
-        Ok(heap.kind.check(heap.len)?)
+        Ok(this.lock()?.check()?)
     }
 
     /// Return a drawing of up to `max_nodes` nodes as SVG. It changes nothing.
@@ -197,7 +185,7 @@ impl PyLabHeap {
         let py = this.py();
         let heap = this.lock()?;
         let viewer = Viewer { py, max_nodes, rows, entry: &|id| heap.pair(py, id), value: None };
-        viewer.forest(heap.kind.trees(), heap.kind.has_active_edges())
+        viewer.forest(&heap.trees, heap.kind.has_active_edges)
     }
 
     fn __len__(this: LabCall<'_, '_>) -> usize {

@@ -50,7 +50,7 @@ pub fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<PyStats>()?;
     module.add_class::<lab::PyLabHeap>()?;
     module.add_class::<ranking::PyTournament>()?;
-    module.add("KINDS", pyo3::types::PyTuple::new(module.py(), crate::lab::KINDS.map(|kind| kind.0))?)?;
+    module.add("KINDS", pyo3::types::PyTuple::new(module.py(), crate::lab::KINDS.map(|kind| kind.name))?)?;
     priority::register(module)?;
     dict::register(module)?;
     heap::register(module)?;

@@ -69,7 +69,7 @@ impl<S: Store, T: Tuning> Heap<S, T> {
                 (Some(root), Some(front)) if root.bits < front.bits => return Ok(Some(root.id)),
                 (Some(root), Some(front)) if root.bits == front.bits => {
                     if store.is_exact(root.id) && store.is_exact(front.id) {
-                        return Ok(Some(if store.leaves_before(root, front) { root.id } else { front.id }));
+                        return Ok([root.id, front.id].into_iter().min_by_key(|&v| store.tie_break(v)));
                     }
                     self.move_front_to_forest(front.bits);
                 }

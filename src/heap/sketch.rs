@@ -2,7 +2,7 @@
 
 use super::{Heap, Tuning};
 use crate::forest::{Forest, Observer};
-use crate::store::{Leaf, Place, Store};
+use crate::store::{Leaf, Nodes, Place, Store};
 
 /// One node of a sketch.
 pub struct Sketched<Id> {
@@ -24,7 +24,7 @@ pub struct Leaders<Id> {
 /// A node shows this many children before the next node shows any.
 const SIBLINGS: usize = 16;
 
-impl<S: Store, T: Observer> Forest<S, T> {
+impl<S: Nodes, T: Observer> Forest<S, T> {
     /// Up to `max_nodes` nodes, level by level. Counting the rest takes O(n). Where there are many
     /// roots, the one with the lowest bits comes first, so that it is in view.
     pub fn sketch(&self, max_nodes: usize) -> Vec<Sketched<S::Id>> {
@@ -59,10 +59,12 @@ impl<S: Store, T: Observer> Forest<S, T> {
         }
     }
 
-    /// Up to `count` leaders among the forest and the entries `outside` it, which may repeat. O(n).
+    /// Up to `count` leaders among the forest and the entries `outside` it, which may repeat. O(n). The links of
+    /// an entry mean nothing unless it `is_in_forest`.
     pub fn leaders(
         &self,
         outside: impl Iterator<Item = S::Id>,
+        is_in_forest: impl Fn(S::Id) -> bool,
         bits: impl Fn(S::Id) -> Option<u64>,
         count: usize,
     ) -> Leaders<S::Id> {
@@ -89,30 +91,23 @@ impl<S: Store, T: Observer> Forest<S, T> {
                 .is_none_or(|&next| is_exact(first) || bits(first).is_some() && bits(first) < bits(next))
         {
             ids.push(best.remove(0));
-            if self.is_in_forest(first) {
+            if is_in_forest(first) {
                 self.children(first).for_each(|v| offer(&mut best, v));
             }
         }
         let ordered = ids.len();
         // The rest of the list is filled with their descendants, so that a small heap shows every entry.
-        let below = best.iter().flat_map(|&v| self.subtree(v));
+        let below =
+            best.iter().filter(|&&v| is_in_forest(v)).flat_map(|&v| self.descendants(v)).map(|(v, _)| v);
         ids.extend(best.iter().copied().chain(below).take(count - ordered));
         Leaders { ids, ordered }
-    }
-
-    fn subtree(&self, v: S::Id) -> impl Iterator<Item = S::Id> {
-        self.is_in_forest(v).then(|| self.descendants(v)).into_iter().flatten().map(|(v, _)| v)
-    }
-
-    /// Whether the entry's links mean anything. Those of an entry in the ladder do not.
-    fn is_in_forest(&self, v: S::Id) -> bool {
-        matches!(self.store.place(v), Place::Forest | Place::Absent)
     }
 }
 
 impl<S: Store, T: Tuning> Heap<S, T> {
     pub fn leaders(&self, count: usize) -> Leaders<S::Id> {
-        self.forest().leaders(self.outside_the_forest(), |v| self.bits(v), count)
+        let is_in_forest = |v| self.store().place(v) == Place::Forest;
+        self.forest().leaders(self.outside_the_forest(), is_in_forest, |v| self.bits(v), count)
     }
 
     /// The winners of the upper levels of the smallest subtree that has all entries, from its root down and from

@@ -1,11 +1,11 @@
 //! The paper's family of heaps, instrumented, on the product's own sibling lists and linking.
 //!
-//! Three make comparisons late and keep them as edges. Three cache their minimum ([`eager`]).
+//! There is one [`LabHeap`]. A [`Kind`] has the rules by which one heap of the family differs from the others.
 
 mod binomial;
 mod classic_fibonacci;
-mod eager;
 mod fibonacci;
+mod heap;
 mod nodes;
 mod padovan;
 mod rank_pairing;
@@ -13,73 +13,63 @@ mod violation;
 
 use std::convert::Infallible;
 
-use eager::Eager;
-pub use nodes::{Counters, HEAD, LabStore};
+pub use heap::LabHeap;
+use nodes::{Counters, HEAD, LabStore};
 
-use crate::forest::{ByBits, CheckError, Event, Forest, Observer, Stats, ensure, uninterrupted};
+use crate::forest::{ByBits, CheckError, Event, Forest, Observer, uninterrupted};
 use crate::store::State;
 
-pub type LabForest = Forest<LabStore, Counters>;
-pub type Checked = Result<(), CheckError<Infallible>>;
-type Make = fn(LabStore) -> Box<dyn Variant>;
+type LabForest = Forest<LabStore, Counters>;
+type Checked = Result<(), CheckError<Infallible>>;
 
-pub const KINDS: [(&str, Make); 6] = [
-    ("padovan", |nodes| Box::new(padovan::Padovan::new(nodes, HEAD))),
-    ("fibonacci", |nodes| Box::new(fibonacci::Fibonacci(LabForest::new(nodes, HEAD)))),
-    ("binomial", |nodes| Box::new(binomial::Binomial(LabForest::new(nodes, HEAD)))),
-    ("classic-fibonacci", |nodes| Box::new(Eager::<classic_fibonacci::CascadingCuts>::new(nodes))),
-    ("rank-pairing", |nodes| Box::new(Eager::<rank_pairing::HalfTrees>::new(nodes))),
-    ("violation", |nodes| Box::new(Eager::<violation::Violations>::new(nodes))),
+pub const KINDS: [Kind; 6] = [
+    padovan::KIND,
+    fibonacci::KIND,
+    binomial::KIND,
+    classic_fibonacci::KIND,
+    rank_pairing::KIND,
+    violation::KIND,
 ];
 
-/// One kind of heap. The caller makes the nodes and writes their priorities.
-pub trait Variant: Send {
-    fn trees(&self) -> &LabForest;
-
-    fn nodes_mut(&mut self) -> &mut LabStore;
-
-    fn insert(&mut self, v: u32);
-
-    fn find_min(&mut self) -> Option<u32>;
-
-    /// Removes the node that `find_min` has just returned.
-    fn remove_min(&mut self, min: u32);
-
-    /// The heap as one that can cut an edge, if its kind can.
-    fn cutting(&mut self) -> Option<&mut dyn Cutting>;
-
-    /// The kind's own invariants, given sound lists.
-    fn check_ranks(&self) -> Checked;
-
-    fn stats(&self) -> Stats;
-
+#[derive(Clone, Copy)]
+pub struct Kind {
+    pub name: &'static str,
+    /// A classic heap caches its minimum, by comparisons that leave no edge. Its roots are `Placed`, and no child
+    /// is. The other heaps make comparisons late, and keep them as edges.
+    is_classic: bool,
     /// Whether only the last two children back a rank.
-    fn has_active_edges(&self) -> bool {
-        false
-    }
-
-    fn check(&self, size: usize) -> Checked {
-        self.trees().check_links(size)?;
-        self.trees().check_order(&mut ByBits(uninterrupted))?;
-        self.check_ranks()
-    }
+    pub has_active_edges: bool,
+    /// The paper gives each of its heaps a prefix of the seven potentials.
+    potentials: usize,
+    /// The base of the logarithm that bounds the ranks.
+    base: f64,
+    /// Makes a node a root, and repairs the ranks above where it was. Not every kind can.
+    pub cut: Option<fn(&mut LabForest, u32)>,
+    /// The parent of a child, if decrease-key looks at it before it cuts.
+    known_parent: fn(&LabForest, u32) -> Option<u32>,
+    /// Is called for each child that is about to become a root, because its parent is being removed.
+    orphan: fn(&mut LabForest, u32),
+    /// How a classic heap links roots of equal rank.
+    consolidate: fn(&mut LabForest),
+    /// The kind's own invariants, given sound lists.
+    check: fn(&LabForest) -> Checked,
 }
 
-/// How one variant of the family cuts nodes and repairs ranks.
-pub trait Cutting {
-    /// The priority of `v` has just been lowered, or left equal.
-    fn decreased(&mut self, v: u32);
-
-    fn remove(&mut self, v: u32);
-}
+/// The rules that a kind has unless it says otherwise.
+const USUAL: Kind = Kind {
+    name: "",
+    is_classic: false,
+    has_active_edges: false,
+    potentials: 0,
+    base: 2.0,
+    cut: None,
+    known_parent: |_, _| None,
+    orphan: |trees, v| trees.store.set_parent(v, HEAD),
+    consolidate: |trees| _ = trees.consolidate(&mut ByBits(uninterrupted)),
+    check: |_| Ok(()),
+};
 
 impl LabForest {
-    /// Both phases of the paper's find-min.
-    fn link_all(&mut self) -> Option<u32> {
-        let Ok(min) = self.find_min(&mut ByBits(uninterrupted));
-        min
-    }
-
     /// Moves `v` to the roots, and repairs no rank.
     fn make_root(&mut self, v: u32) {
         self.observer.record(Event::Cut);
@@ -93,35 +83,12 @@ impl LabForest {
         self.children(v).filter(|&child| self.node(child).state.is_inner())
     }
 
-    /// For the kinds with a fourth link: the children of `v` are about to become roots.
-    fn disown_children(&mut self, v: u32) {
-        let mut child = self.node(v).child;
-        while child != v {
-            self.store.set_parent(child, HEAD);
-            child = self.node(child).right;
-        }
+    /// Only a classic heap can tell this.
+    fn is_root(&self, v: u32) -> bool {
+        self.node(v).state == State::Placed
     }
 
-    /// The invariants of both Fibonacci heaps.
-    fn check_fibonacci(&self) -> Checked {
-        for v in self.preorder().map(|(v, _)| v).chain([HEAD]) {
-            ensure(
-                self.children(v).all(|child| self.store.parent(child) == v),
-                "each child knows its parent",
-            )?;
-            let rhos = self.inner_children(v).map(|child| self.node(child).rho());
-            let backs_the_rank = rhos.zip(0..).all(|(rho, position)| rho >= position);
-            ensure(v == HEAD || backs_the_rank, "the i-th inner child has ρ of at least i - 1")?;
-            let is_counted = self.inner_children(v).count() == usize::from(self.node(v).rank);
-            ensure(v == HEAD || is_counted, "a rank is the number of inner children")?;
-        }
-        Ok(())
-    }
-
-    /// The paper gives each of its heaps a prefix of the seven potentials.
-    fn stats_with(&self, potentials: usize, base: f64) -> Stats {
-        let mut stats = self.stats(base);
-        stats.potentials.truncate(potentials);
-        stats
+    fn rank_of(&self, v: Option<u32>) -> i32 {
+        v.map_or(-1, |v| self.node(v).rank.into())
     }
 }

@@ -1,8 +1,7 @@
 //! The lab's store and its counters.
 
 use crate::forest::{Event, Observer};
-use crate::heap::Tuning;
-use crate::store::{Abbreviation, Links, Nodes, OutOfMemory, Place, Record, ShortTie, State, Store, memory};
+use crate::store::{Abbreviation, Links, Nodes, OutOfMemory, State, memory};
 
 /// Entry number `n` is node `n + 1`.
 pub const HEAD: u32 = 0;
@@ -12,7 +11,6 @@ pub struct LabStore(Vec<LabNode>);
 
 struct LabNode {
     links: Links<u32>,
-    place: Place,
     bits: u64,
     parent: u32,
 }
@@ -28,12 +26,7 @@ impl LabStore {
         let id = u32::try_from(self.0.len()).map_err(|_| OutOfMemory::Entries)?;
         memory::check(OutOfMemory::Entries)?;
         self.0.try_reserve(1).map_err(|_| OutOfMemory::Entries)?;
-        self.0.push(LabNode {
-            links: Links::alone(id, State::Absent),
-            place: Place::Absent,
-            bits,
-            parent: HEAD,
-        });
+        self.0.push(LabNode { links: Links::alone(id, State::Absent), bits, parent: HEAD });
         Ok(id)
     }
 
@@ -82,38 +75,12 @@ impl Nodes for LabStore {
     }
 }
 
-impl Store for LabStore {
-    fn place(&self, id: u32) -> Place {
-        self.0[id as usize].place
-    }
-
-    fn move_to(&mut self, record: Record<u32>, place: Place) {
-        self.0[record.id as usize].place = place;
-    }
-
-    fn fits_ladder(&self, _: Record<u32>) -> bool {
-        false
-    }
-
-    fn move_if(&mut self, condition: bool, id: u32, place: Place) {
-        if condition {
-            self.0[id as usize].place = place;
-        }
-    }
-
-    fn short_tie(&self, id: u32) -> ShortTie {
-        ShortTie::of(id.into())
-    }
-}
-
 #[derive(Default)]
 pub struct Counters {
     pub comparisons: u64,
     /// Pushes, cuts, removals, roots visited, links, children placed and rank rules applied.
     pub steps: u64,
 }
-
-impl Tuning for Counters {}
 
 impl Observer for Counters {
     fn record(&mut self, event: Event) {

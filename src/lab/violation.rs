@@ -1,11 +1,19 @@
 //! Elmasry's violation heap. The last two children are active, and roots are joined in threes.
 
-use super::eager::Rules;
-use super::{Checked, HEAD, LabForest};
+use super::{Checked, HEAD, Kind, LabForest, USUAL};
 use crate::forest::{ByBits, Event, Observer, ensure, uninterrupted};
 use crate::store::State;
 
-pub struct Violations;
+pub const KIND: Kind = Kind {
+    name: "violation",
+    is_classic: true,
+    has_active_edges: true,
+    cut: Some(cut),
+    known_parent,
+    consolidate,
+    check,
+    ..USUAL
+};
 
 /// The last child, and the one before it.
 fn active_children(trees: &LabForest, v: u32) -> [Option<u32>; 2] {
@@ -54,52 +62,46 @@ fn insert_after(trees: &mut LabForest, sibling: u32, v: u32) {
     trees.node_mut(next).left = v;
 }
 
-impl Rules for Violations {
-    const HAS_ACTIVE_EDGES: bool = true;
+fn known_parent(trees: &LabForest, v: u32) -> Option<u32> {
+    trees.parent_if_in_last_two(v).filter(|&parent| parent != HEAD)
+}
 
-    fn known_parent(trees: &LabForest, v: u32) -> Option<u32> {
-        trees.parent_if_in_last_two(v).filter(|&parent| parent != HEAD)
+fn cut(trees: &mut LabForest, v: u32) {
+    let mut above = known_parent(trees, v);
+    if let Some(heir) = higher_active_child(trees, v) {
+        trees.unlink(heir);
+        insert_after(trees, v, heir);
     }
-
-    fn cut(trees: &mut LabForest, v: u32) {
-        let mut above = Self::known_parent(trees, v);
-        if let Some(heir) = higher_active_child(trees, v) {
-            trees.unlink(heir);
-            insert_after(trees, v, heir);
+    trees.make_root(v);
+    trees.node_mut(v).rank = due_rank(trees, v);
+    while let Some(parent) = above {
+        trees.observer.record(Event::Rule3);
+        let rank = due_rank(trees, parent);
+        if rank >= trees.node(parent).rank {
+            return;
         }
-        trees.make_root(v);
-        trees.node_mut(v).rank = due_rank(trees, v);
-        while let Some(parent) = above {
-            trees.observer.record(Event::Rule3);
-            let rank = due_rank(trees, parent);
-            if rank >= trees.node(parent).rank {
-                return;
-            }
-            trees.node_mut(parent).rank = rank;
-            above = Self::known_parent(trees, parent);
-        }
+        trees.node_mut(parent).rank = rank;
+        above = known_parent(trees, parent);
     }
+}
 
-    fn orphan(_: &mut LabForest, _: u32) {}
-
-    fn consolidate(trees: &mut LabForest) {
-        let mut of_rank = [[None; 2]; 64];
-        let mut next = trees.node(HEAD).child;
-        while next != HEAD {
-            let mut root = next;
-            next = trees.node(root).right;
-            trees.observer.record(Event::RootVisit);
-            loop {
-                match &mut of_rank[usize::from(trees.node(root).rank)] {
-                    pair @ &mut [Some(a), Some(b)] => (*pair, root) = ([None; 2], join(trees, [a, b, root])),
-                    [vacant @ None, _] | [_, vacant] => break *vacant = Some(root),
-                }
+fn consolidate(trees: &mut LabForest) {
+    let mut of_rank = [[None; 2]; 64];
+    let mut next = trees.node(HEAD).child;
+    while next != HEAD {
+        let mut root = next;
+        next = trees.node(root).right;
+        trees.observer.record(Event::RootVisit);
+        loop {
+            match &mut of_rank[usize::from(trees.node(root).rank)] {
+                pair @ &mut [Some(a), Some(b)] => (*pair, root) = ([None; 2], join(trees, [a, b, root])),
+                [vacant @ None, _] | [_, vacant] => break *vacant = Some(root),
             }
         }
     }
+}
 
-    fn check(trees: &LabForest) -> Checked {
-        let is_backed = |(v, _)| trees.node(v).rank <= due_rank(trees, v);
-        ensure(trees.preorder().all(is_backed), "no rank is higher than its active children allow")
-    }
+fn check(trees: &LabForest) -> Checked {
+    let is_backed = |(v, _)| trees.node(v).rank <= due_rank(trees, v);
+    ensure(trees.preorder().all(is_backed), "no rank is higher than its active children allow")
 }

@@ -155,6 +155,10 @@ impl Nodes for Array {
         })
     }
 
+    fn is_exact(&self, _: NodeId) -> bool {
+        true
+    }
+
     fn tie_break(&self, id: NodeId) -> u128 {
         if self.ties_by_id {
             return id.0.into();
@@ -180,10 +184,6 @@ impl Store for Array {
             self.forest_nodes[id.position()].bits = bits;
         }
         self.words[id.position()] = word_for(place, bits);
-    }
-
-    fn is_exact(&self, _: NodeId) -> bool {
-        true
     }
 
     fn fits_ladder(&self, record: Record<NodeId>) -> bool {

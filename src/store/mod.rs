@@ -21,16 +21,14 @@ mod short_tie;
 mod zeroed;
 
 pub use abbreviation::Abbreviation;
-pub use arena::HandleError;
-pub use arena::{Arena, RawHandle, SlotId};
+pub use arena::{Arena, HandleError, RawHandle, SlotId};
 pub use arena_id::{ArenaId, Moves};
 pub use array::Array;
 pub use flags::Flags;
 pub use hashed::Hashed;
 pub use indices::{IndexStore, NodeId, TieFields};
 pub use links::{Links, State};
-pub use memory::try_push;
-pub use memory::{OutOfMemory, try_vec};
+pub use memory::{OutOfMemory, try_push, try_vec};
 pub use radix_sort::{sort_by_u64, sort_by_u128};
 pub use renumbering::Renumbering;
 pub use sequence_number::SequenceNumber;
@@ -69,6 +67,10 @@ pub trait Nodes {
 
     fn abbreviation(&self, id: Self::Id) -> Abbreviation;
 
+    fn is_exact(&self, id: Self::Id) -> bool {
+        matches!(self.abbreviation(id), Abbreviation::Exact(_))
+    }
+
     /// Of two equal priorities, the one with the lower tie-break leaves first. No two entries have the same.
     fn tie_break(&self, id: Self::Id) -> u128;
 
@@ -89,17 +91,6 @@ pub trait Store: Nodes {
 
     fn record(&self, id: Self::Id) -> Record<Self::Id> {
         Record { bits: self.abbreviation(id).bits().unwrap_or(0), id }
-    }
-
-    fn is_exact(&self, id: Self::Id) -> bool {
-        matches!(self.abbreviation(id), Abbreviation::Exact(_))
-    }
-
-    /// The order of the ladder. Of equal bits, prefixes come before exact keys. So the front alone tells
-    /// whether a tie needs a full comparison.
-    fn leaves_before(&self, a: Record<Self::Id>, b: Record<Self::Id>) -> bool {
-        let tie = |id| (self.is_exact(id), self.tie_break(id));
-        a.bits < b.bits || a.bits == b.bits && tie(a.id) < tie(b.id)
     }
 
     /// Whether the entry may enter the ladder. All others go to the forest.

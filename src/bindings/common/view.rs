@@ -5,7 +5,7 @@ use super::arguments::Count;
 use super::prelude::*;
 use crate::forest::{Forest, Observer};
 use crate::heap::{Heap, Leaders, Sketched, Tuning};
-use crate::store::{State, Store};
+use crate::store::{Nodes, State, Store};
 
 /// How many nodes `to_svg` draws by default.
 pub const DRAWN_NODES: usize = 200;
@@ -35,20 +35,17 @@ impl<'py, Id: Copy> Viewer<'_, 'py, Id> {
         self.view(heap.len(), heap.forest(), leaders, true, Some(ladder))
     }
 
-    pub fn forest<S: Store<Id = Id>, T: Observer>(
+    pub fn forest<S: Nodes<Id = Id>, T: Observer>(
         &self,
         forest: &Forest<S, T>,
         has_active_edges: bool,
     ) -> PyResult<View<'py>> {
-        let leaders = forest.leaders(
-            std::iter::empty(),
-            |v| forest.store.abbreviation(v).bits(),
-            self.rows.0.min(MAX_ROWS),
-        );
+        let bits = |v| forest.store.abbreviation(v).bits();
+        let leaders = forest.leaders(std::iter::empty(), |_| true, bits, self.rows.0.min(MAX_ROWS));
         self.view(forest.preorder().count(), forest, leaders, has_active_edges, None)
     }
 
-    fn view<S: Store<Id = Id>, T: Observer>(
+    fn view<S: Nodes<Id = Id>, T: Observer>(
         &self,
         size: usize,
         forest: &Forest<S, T>,
