@@ -211,20 +211,21 @@ class _EitherHeap(Generic[_T, _P]):
 
         O(log n) amortized each. If a comparison raises, none is removed.
 
-        >>> PadovanHeap("ab", [3, 1]).pop_many(5)
+        >>> PadovanHeap({"a": 3, "b": 1}).pop_many(5)
         [('b', 1), ('a', 3)]
         """
     def peek_many(self, count: SupportsIndex) -> list[tuple[_T, _P]]:
-        """Return the first `count` entries in order, and leave them and their handles as they are.
+        """Return the first `count` (item, priority) entries in order, and leave them as they are.
 
         O(log n) amortized each; popping them afterwards needs no further comparison.
 
-        >>> PadovanHeap("abc", [3, 1, 2]).peek_many(2)
+        >>> PadovanHeap({"a": 3, "b": 1, "c": 2}).peek_many(2)
         [('b', 1), ('c', 2)]
         """
     def pop_until(self, bound: _P) -> list[tuple[_T, _P]]:
         """Remove and return, in order and in one step, every entry up to and including the priority `bound`.
 
+        A key function is not applied to the bound.
         O(log n) amortized each. If a comparison raises, none is removed.
 
         >>> PadovanHeap({"a": 3, "b": 1, "c": 2}).pop_until(2)
@@ -233,21 +234,21 @@ class _EitherHeap(Generic[_T, _P]):
     def in_order(self) -> Iterator[tuple[_T, _P]]:
         """Return an iterator over the (item, priority) entries from the front, which leaves them here.
 
-        The first k take O(k log n) amortized. Using it after the heap has changed raises RuntimeError.
+        The first k take O(k log n) amortized. Using it after an entry has come, gone or changed raises RuntimeError.
 
-        >>> list(PadovanHeap("abc", [3, 1, 2]).in_order())
+        >>> list(PadovanHeap({"a": 3, "b": 1, "c": 2}).in_order())
         [('b', 1), ('c', 2), ('a', 3)]
         """
     def remove_if(self, predicate: Callable[[_T, _P], object]) -> int:
         """Remove each entry for which `predicate(item, priority)` is true, and return how many.
 
-        O(n), with no comparison. If the predicate raises, none is removed. It may not use this heap.
+        O(n), with no comparison. If the predicate raises, none is removed. It may not use this container.
 
-        >>> PadovanHeap("abc", [3, 1, 5]).remove_if(lambda item, priority: priority > 2)
+        >>> PadovanHeap({"a": 3, "b": 1, "c": 5}).remove_if(lambda _, number: number > 2)
         2
         """
     def drain(self) -> Iterator[tuple[_T, _P]]:
-        """Return an iterator that pops one entry at each step. Pushing meanwhile is fine.
+        """Return an iterator that pops one entry at each step. Adding others meanwhile is fine.
 
         >>> list(PadovanHeap({"a": 3, "b": 1}).drain())
         [('b', 1), ('a', 3)]
@@ -295,7 +296,7 @@ class _EitherHeap(Generic[_T, _P]):
         ('a', 3)
         """
     def refresh(self) -> None:
-        """Read every priority again, as `update(handle)` does, or none if one is refused.
+        """Read every priority again, through the key function if there is one, or none if one is refused.
 
         O(n), with no comparison. The order among equal priorities stays as it was.
         """
@@ -920,50 +921,53 @@ class KeyedHeap(Generic[_T, _P]):
         (False, True, True)
         """
     def peek_many(self, count: SupportsIndex) -> list[tuple[_T, _P]]:
-        """Return the first `count` (key, value) pairs in order, and leave them. O(log n) amortized each.
+        """Return the first `count` (key, value) entries in order, and leave them as they are.
+
+        O(log n) amortized each; popping them afterwards needs no further comparison.
 
         >>> PriorityDict({"a": 3, "b": 1, "c": 2}).peek_many(2)
         [('b', 1), ('c', 2)]
         """
     def pop_many(self, count: SupportsIndex) -> list[tuple[_T, _P]]:
-        """Remove and return the first `count` (key, value) pairs in order, or all if there are fewer.
+        """Remove and return the first `count` entries in order, or all if there are fewer.
+
         O(log n) amortized each. If a comparison raises, none is removed.
 
         >>> PriorityDict({"a": 3, "b": 1}).pop_many(5)
         [('b', 1), ('a', 3)]
         """
     def pop_until(self, bound: Any) -> list[tuple[_T, _P]]:
-        """Remove and return, in order and in one step, every (key, value) up to and including `bound`.
+        """Remove and return, in order and in one step, every entry up to and including the priority `bound`.
 
-        The bound is a priority, so with a key function it is compared with `key(value)`.
+        A key function is not applied to the bound.
         O(log n) amortized each. If a comparison raises, none is removed.
 
         >>> PriorityDict({"a": 3, "b": 1, "c": 2}).pop_until(2)
         [('b', 1), ('c', 2)]
         """
     def refresh(self) -> None:
-        """Read every value's priority again, or none if one is refused.
+        """Read every priority again, through the key function if there is one, or none if one is refused.
 
         O(n), with no comparison. The order among equal priorities stays as it was.
         """
     def in_order(self) -> Iterator[tuple[_T, _P]]:
-        """Return an iterator over the (key, value) pairs from the front, which leaves them here.
+        """Return an iterator over the (key, value) entries from the front, which leaves them here.
 
-        The first k take O(k log n) amortized. Using it after the dictionary has changed raises RuntimeError.
+        The first k take O(k log n) amortized. Using it after an entry has come, gone or changed raises RuntimeError.
 
-        >>> next(key for key, _ in PriorityDict({"ab": 3, "c": 1}).in_order() if len(key) > 1)
-        'ab'
+        >>> list(PriorityDict({"a": 3, "b": 1, "c": 2}).in_order())
+        [('b', 1), ('c', 2), ('a', 3)]
         """
     def remove_if(self, predicate: Callable[[_T, _P], object]) -> int:
-        """Remove each key for which `predicate(key, value)` is true, and return how many.
+        """Remove each entry for which `predicate(key, value)` is true, and return how many.
 
-        O(n), with no comparison. If the predicate raises, none is removed. It may not use this dictionary.
+        O(n), with no comparison. If the predicate raises, none is removed. It may not use this container.
 
-        >>> PriorityDict({"a": 3, "b": 1, "c": 5}).remove_if(lambda key, value: value > 2)
+        >>> PriorityDict({"a": 3, "b": 1, "c": 5}).remove_if(lambda _, number: number > 2)
         2
         """
     def drain(self) -> Iterator[tuple[_T, _P]]:
-        """Return an iterator that pops one (key, value) at each step. Assigning meanwhile is fine.
+        """Return an iterator that pops one entry at each step. Adding others meanwhile is fine.
 
         >>> list(PriorityDict({"a": 3, "b": 1}).drain())
         [('b', 1), ('a', 3)]
@@ -993,7 +997,7 @@ class KeyedHeap(Generic[_T, _P]):
     def setdefault(self, key: _T, default: _P | None = None) -> _P:
         """Return the key's value, after adding it with `default` if it is absent."""
     def clear(self) -> None:
-        """Remove every key and give the memory back. O(n)."""
+        """Remove every entry and give the memory back. O(n)."""
     @property
     def reverse(self) -> bool:
         """Whether the highest priority is the front."""

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Heap, Leaders};
 use crate::forest::{CheckError, Order, ensure};
-use crate::store::{Arena, Nodes, OutOfMemory, SequenceNumber, SlotId, try_push, try_vec};
+use crate::store::{Arena, Nodes, OutOfMemory, SequenceNumber, SlotId};
 
 type Mirrors<V> = Arena<SlotId<V>>;
 type MirrorId<V> = SlotId<SlotId<V>>;
@@ -62,13 +62,9 @@ impl<V> Back<V> {
         entries: &Arena<V>,
         order: O,
         count: usize,
-    ) -> Result<Vec<SlotId<V>>, O::Error> {
-        let (mut walk, mut mirrors) = (self.heap.start_walk(), try_vec(count)?);
-        let mut order = Backwards { order, entries };
-        self.heap.walk_on(&mut walk, &mut order, count, |mirror| Ok(try_push(&mut mirrors, mirror.id)?))?;
-        let mut ids = try_vec(mirrors.len())?;
-        ids.extend(mirrors.iter().map(|&mirror| *self.heap.store().value(mirror)));
-        Ok(ids)
+    ) -> Result<impl Iterator<Item = SlotId<V>> + use<'_, V, O>, O::Error> {
+        let mirrors = self.heap.peek_many(&mut Backwards { order, entries }, count)?;
+        Ok(mirrors.into_iter().map(|mirror| *self.heap.store().value(mirror.id)))
     }
 
     /// The back for a copy of the queue. `entries` is the copy's arena, and `duplicate` finds the copy of

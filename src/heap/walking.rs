@@ -9,7 +9,7 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use super::{Heap, NO_WALK, Tuning};
 use crate::forest::Order;
-use crate::store::{Links, Place, Record, State, Store};
+use crate::store::{Links, OutOfMemory, Place, Record, State, Store, try_push, try_vec};
 
 /// How far a walk has come.
 #[derive(Clone, Copy)]
@@ -60,6 +60,17 @@ impl<S: Store, T: Tuning> Heap<S, T> {
         self.len += walk.length;
         self.trees.len += walk.length;
         outcome
+    }
+
+    /// The first `count` entries, which all stay.
+    pub fn peek_many<O: Order<S, Error: From<OutOfMemory>>>(
+        &mut self,
+        order: &mut O,
+        count: usize,
+    ) -> Result<Vec<Record<S::Id>>, O::Error> {
+        let (mut walk, mut records) = (self.start_walk(), try_vec(count.min(self.len))?);
+        self.walk_on(&mut walk, order, count, |record| Ok(try_push(&mut records, record)?))?;
+        Ok(records)
     }
 
     /// Moves the front, with its subtree, to the end of the path that has been set aside.

@@ -37,7 +37,7 @@ pub fn empty(container: &str) -> PyErr {
 #[cold]
 pub fn missing_key(key: &Bound<'_, PyAny>) -> PyErr {
     // `KeyError` would take a key that is a tuple for several arguments, so the key is wrapped in one more.
-    objects::tuple_of(key.py(), [key.clone()])
+    objects::tuple_of(key.py(), [key.clone()], std::iter::empty())
         .map_or_else(|error| error, |key| PyKeyError::new_err(key.unbind()))
 }
 

@@ -1,4 +1,4 @@
-//! The iterator of `drain()` and of `in_order()`.
+//! The iterator of `drain()`, of `in_order()` and of a dictionary.
 
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
@@ -22,11 +22,12 @@ pub struct HeapIterator {
 
 impl HeapIterator {
     /// `step` must hold no Python object, since the collector cannot see into it.
-    pub fn new(
-        container: &Object<'_>,
-        step: impl for<'py> Fn(&Object<'py>) -> PyResult<Option<Object<'py>>> + Send + Sync + 'static,
+    pub fn new<Class: Container>(
+        this: Call<'_, '_, Class>,
+        step: impl for<'py> Fn(Call<'_, 'py, Class>) -> PyResult<Option<Object<'py>>> + Send + Sync + 'static,
     ) -> Self {
-        Self { container: container.clone().unbind(), step: Box::new(step), finished: false.into() }
+        let step: Box<Step> = Box::new(move |container| step(container.cast()?.into()));
+        Self { container: this.object.as_any().clone().unbind(), step, finished: false.into() }
     }
 }
 

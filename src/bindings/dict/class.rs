@@ -3,17 +3,12 @@
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 
-use super::iterator::{DictIterator, Yield};
-use super::pickling;
-use crate::bindings::common::arguments::{Count, KeyFunction, Optional, Predicate, TieRule, unpack_pair};
+use super::{iterator, pickling};
+use crate::bindings::common::arguments::unpack_pair;
 use crate::bindings::common::errors::missing_key;
-use crate::bindings::common::inspect::PyStats;
-use crate::bindings::common::iterator::HeapIterator;
-use crate::bindings::common::prelude::*;
-use crate::bindings::common::view::{self, DRAWN_NODES, View};
-use crate::bindings::priority::ValidPriority;
 use crate::bindings::queue::mapping::{Assignment, Lookup, Mapped, Mapping};
-use crate::bindings::queue::{self, Batch, Entry, Options, PopLimit, Popped, Removed};
+use crate::bindings::queue::methods::*;
+use crate::bindings::queue::{self, Batch, Entry, Side};
 use crate::bindings::runtime::flat_drop::FlatDrop;
 use crate::bindings::runtime::inheritance;
 use crate::heap::Ties;
@@ -41,8 +36,7 @@ impl Container for KeyedHeap {
     }
 }
 
-#[pymethods]
-impl KeyedHeap {
+queue_methods! { impl KeyedHeap<Mapped> as "PriorityDict" of "key, value" {
     /// The arguments are for the `__init__` of a subclass.
     #[new]
     #[classmethod]
@@ -92,75 +86,6 @@ impl KeyedHeap {
         }
     }
 
-    /// Return the first `count` (key, value) pairs in order, and leave them. O(log n) amortized each.
-    ///
-    /// >>> PriorityDict({"a": 3, "b": 1, "c": 2}).peek_many(2)
-    /// [('b', 1), ('c', 2)]
-    fn peek_many<'py>(this: DictCall<'_, 'py>, count: Count) -> PyResult<Bound<'py, PyList>> {
-        this.lock()?.peek_many(this.py(), count.0)
-    }
-
-    /// Return an iterator over the (key, value) pairs from the front, which leaves them here.
-    ///
-    /// The first k take O(k log n) amortized. Using it after the dictionary has changed raises RuntimeError.
-    ///
-    /// >>> next(key for key, _ in PriorityDict({"ab": 3, "c": 1}).in_order() if len(key) > 1)
-    /// 'ab'
-    fn in_order(this: DictCall<'_, '_>) -> PyResult<HeapIterator> {
-        queue::in_order(this, |mapping, py, id| mapping.pair(py, id))
-    }
-
-    /// Remove each key for which `predicate(key, value)` is true, and return how many.
-    ///
-    /// O(n), with no comparison. If the predicate raises, none is removed. It may not use this dictionary.
-    ///
-    /// >>> PriorityDict({"a": 3, "b": 1, "c": 5}).remove_if(lambda key, value: value > 2)
-    /// 2
-    fn remove_if(this: DictCall<'_, '_>, predicate: Predicate<'_>) -> PyResult<Int> {
-        queue::remove_if(this.lock()?, &predicate.0)
-    }
-
-    /// Remove and return the first `count` (key, value) pairs in order, or all if there are fewer.
-    /// O(log n) amortized each. If a comparison raises, none is removed.
-    ///
-    /// >>> PriorityDict({"a": 3, "b": 1}).pop_many(5)
-    /// [('b', 1), ('a', 3)]
-    fn pop_many<'py>(this: DictCall<'_, 'py>, count: Count) -> PyResult<Popped<'py, Mapped>> {
-        queue::pop_front(this.py(), this.contents(), PopLimit::Count(count.0))
-    }
-
-    /// Remove and return, in order and in one step, every (key, value) up to and including `bound`.
-    ///
-    /// The bound is a priority, so with a key function it is compared with `key(value)`.
-    /// O(log n) amortized each. If a comparison raises, none is removed.
-    ///
-    /// >>> PriorityDict({"a": 3, "b": 1, "c": 2}).pop_until(2)
-    /// [('b', 1), ('c', 2)]
-    fn pop_until<'py>(this: DictCall<'_, 'py>, bound: Object<'py>) -> PyResult<Popped<'py, Mapped>> {
-        let bound = ValidPriority::new(bound)?;
-        queue::pop_front(this.py(), this.contents(), PopLimit::Until(&bound))
-    }
-
-    /// Read every value's priority again, or none if one is refused.
-    ///
-    /// O(n), with no comparison. The order among equal priorities stays as it was.
-    fn refresh(this: DictCall<'_, '_>) -> PyResult<()> {
-        let py = this.py();
-        queue::refresh(py, this.contents(), |mapping, id| {
-            KeyFunction::apply(mapping.key_function(), mapping.payload(id).value.bind(py))
-        })
-    }
-
-    /// Return an iterator that pops one (key, value) at each step. Assigning meanwhile is fine.
-    ///
-    /// >>> list(PriorityDict({"a": 3, "b": 1}).drain())
-    /// [('b', 1), ('a', 3)]
-    fn drain(this: DictCall<'_, '_>) -> HeapIterator {
-        HeapIterator::new(this.object, |dict| {
-            Ok(Self::_pop_or_none(dict.cast()?.into())?.map(|removed| removed.pair))
-        })
-    }
-
     /// Return the key's value, or `default` if it is absent.
     #[pyo3(signature = (key, default = None))]
     fn get(
@@ -204,47 +129,6 @@ impl KeyedHeap {
             Lookup::Found(id) => id,
         };
         Ok(mapping.payload(id).value.clone_ref(py))
-    }
-
-    /// Remove every key and give the memory back. O(n).
-    fn clear(this: DictCall<'_, '_>) -> PyResult<()> {
-        queue::install_and_unlock(this.lock()?, |old| Ok(old.sibling(this.py())?))
-    }
-
-    /// Whether the highest priority is the front.
-    #[getter]
-    fn reverse(this: DictCall<'_, '_>) -> PyResult<bool> {
-        Ok(this.lock()?.options().reverse)
-    }
-
-    /// The rule for equal priorities: "added", "changed" or "newest".
-    #[getter]
-    fn ties(this: DictCall<'_, '_>) -> PyResult<Text<&'static str>> {
-        Ok(Text(this.lock()?.options().ties.name()))
-    }
-
-    /// Return the shape of the heap. O(n), with no comparison.
-    fn stats(this: DictCall<'_, '_>) -> PyResult<PyStats> {
-        Ok(this.lock()?.stats().into())
-    }
-
-    /// Verify every invariant; AssertionError names a broken one. O(n), one comparison an edge.
-    fn check(this: DictCall<'_, '_>) -> PyResult<()> {
-        this.lock()?.check_with_table(this.py())
-    }
-
-    /// Return a drawing of up to `max_nodes` nodes as SVG. It compares and changes nothing.
-    #[pyo3(signature = (max_nodes = Count(DRAWN_NODES)), text_signature = "($self, max_nodes=200)")]
-    fn to_svg<'py>(this: DictCall<'_, 'py>, max_nodes: Count) -> PyResult<Object<'py>> {
-        view::svg(this.object, max_nodes)
-    }
-
-    fn _repr_html_<'py>(this: DictCall<'_, 'py>) -> PyResult<Object<'py>> {
-        view::html(this.object)
-    }
-
-    fn _view<'py>(this: DictCall<'_, 'py>, max_nodes: Count, rows: Count) -> PyResult<View<'py>> {
-        this.lock()?.view(this.py(), max_nodes, rows)
     }
 
     /// Gives one of the package's own subclasses its own copy of each method. It is not for a user's
@@ -326,7 +210,7 @@ impl KeyedHeap {
         let mut mapping = this.lock()?;
         let Lookup::Vacant { hash } = mapping.find(&new.key)? else { return Ok(None) };
         if let Some(front) = mapping.front(py)?
-            && mapping.is_behind(&new.priority, front)?
+            && mapping.lies(Side::Behind, &new.priority, front)?
         {
             return Ok(Some(mapping.replace(front, new.mapped(hash), &new.priority)?.0));
         }
@@ -341,13 +225,8 @@ impl KeyedHeap {
         this.lock()?.pop(this.py())
     }
 
-    fn _iterate(this: DictCall<'_, '_>, keys: bool, values: bool, backwards: bool) -> PyResult<DictIterator> {
-        let yields = match (keys, values) {
-            (true, true) => Yield::Items,
-            (false, true) => Yield::Values,
-            (_, false) => Yield::Keys,
-        };
-        DictIterator::new(this.object, |dict| Ok(dict.cast::<Self>()?.get().contents()), yields, backwards)
+    fn _iterate(this: DictCall<'_, '_>, keys: bool, values: bool, backwards: bool) -> PyResult<HeapIterator> {
+        iterator::iterate(this, keys, values, backwards)
     }
 
     fn _copy_from(this: DictCall<'_, '_>, original: &Self) -> PyResult<()> {
@@ -368,10 +247,6 @@ impl KeyedHeap {
     fn _load(this: DictCall<'_, '_>, state: &Object<'_>) -> PyResult<()> {
         let loaded = pickling::load(state)?;
         this.install(loaded)
-    }
-
-    fn __len__(this: DictCall<'_, '_>) -> usize {
-        this.mapping.count()
     }
 
     fn __contains__(this: DictCall<'_, '_>, key: &Object<'_>) -> PyResult<bool> {
@@ -400,7 +275,7 @@ impl KeyedHeap {
         this.take(key)?.map(drop).ok_or_else(|| missing_key(key))
     }
 
-    fn __iter__(this: DictCall<'_, '_>) -> PyResult<DictIterator> {
+    fn __iter__(this: DictCall<'_, '_>) -> PyResult<HeapIterator> {
         Self::_iterate(this, true, false, false)
     }
 
@@ -415,18 +290,13 @@ impl KeyedHeap {
     /// If the dictionary is locked, this shows the collector nothing. That is safe, since a dictionary in use
     /// is reachable.
     fn __traverse__(&self, visit: PyVisit<'_>) -> Result<(), PyTraverseError> {
-        match self.mapping.try_acquire() {
-            Some(mapping) => mapping.traverse(&visit),
-            None => Ok(()),
-        }
+        self.mapping.try_acquire().map_or(Ok(()), |mapping| mapping.traverse(&visit))
     }
 
     fn __clear__(&self) -> PyResult<()> {
-        let empty = Mapping::new(Options::default(), None)?;
-        let _old = self.mapping.try_acquire().map(|mut mapping| mapping.install(empty));
-        Ok(())
+        self.mapping.clear_for_collector()
     }
-}
+}}
 
 impl<'py> DictCall<'_, 'py> {
     #[inline(always)]
@@ -486,7 +356,6 @@ fn empty() -> PyErr {
 }
 
 pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
-    module.py().get_type::<DictIterator>();
     let class = module.py().get_type::<KeyedHeap>();
     class.setattr("__name__", "KeyedHeap")?;
     class.setattr("__qualname__", "KeyedHeap")?;

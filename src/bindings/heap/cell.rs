@@ -3,7 +3,7 @@
 use std::sync::{Arc, Mutex, Weak};
 
 use crate::bindings::common::prelude::*;
-use crate::bindings::queue::{EntryId, Options, Payload, Queue};
+use crate::bindings::queue::{EntryId, Payload, Queue};
 use crate::bindings::runtime::garbage_watch::GarbageWatch;
 use crate::bindings::runtime::untracked::Uninit;
 use crate::store::ArenaId;
@@ -71,9 +71,7 @@ impl HeapCell {
     /// Drops the entries, to break a cycle.
     pub fn clear_for_collector(&self) -> PyResult<()> {
         self.watch.mark_collected_for_good();
-        let empty = Queue::new(Options::default(), None)?;
-        let _old = self.queue.try_acquire().map(|mut queue| queue.install(empty));
-        Ok(())
+        self.queue.clear_for_collector()
     }
 
     pub fn note_finalized(self: &Arc<Self>, py: Python<'_>) {

@@ -3,8 +3,7 @@
 use std::sync::Arc;
 
 use super::shared_methods::*;
-use crate::bindings::common::arguments::{KeyFunction, MaxLen, TieRule};
-use crate::bindings::queue::Options;
+use crate::bindings::common::arguments::MaxLen;
 use crate::heap::Ties;
 
 /// A priority queue with a back as well as a front, and optionally a size limit.

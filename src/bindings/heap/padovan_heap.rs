@@ -4,8 +4,6 @@ use std::sync::Arc;
 
 use super::shared_methods::*;
 use super::steps;
-use crate::bindings::common::arguments::{KeyFunction, TieRule};
-use crate::bindings::queue::Options;
 use crate::heap::Ties;
 
 /// A priority queue of (item, priority) entries, with handles for changing or removing them.

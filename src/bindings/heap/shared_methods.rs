@@ -1,21 +1,14 @@
-//! The methods that `PadovanHeap` and `DoubleEndedHeap` share, with their docstrings.
-//!
-//! They are in a macro because pyo3 takes one block of methods for each class. A common base class would show in
-//! errors and in `help`, and the interpreter calls an inherited method more slowly.
+//! The methods that `PadovanHeap` and `DoubleEndedHeap` share, beyond those of every
+//! [queue](crate::bindings::queue::methods).
 
 // A class imports these together with the macro.
-pub(super) use crate::bindings::common::arguments::{Count, Optional, Predicate};
-pub(super) use crate::bindings::common::inspect::{self, PyStats};
-pub(super) use crate::bindings::common::iterator::HeapIterator;
-pub(super) use crate::bindings::common::prelude::*;
-pub(super) use crate::bindings::common::view::{self, DRAWN_NODES, View};
+pub(super) use crate::bindings::common::inspect;
 pub(super) use crate::bindings::heap::cell::{HeapCell, Item};
 pub(super) use crate::bindings::heap::handle::{HandleArgument, NextHandle, PyHandle};
 pub(super) use crate::bindings::heap::source::Source;
-pub(super) use crate::bindings::heap::steps::{current_priority, empty, push_when_full};
+pub(super) use crate::bindings::heap::steps::{empty, push_when_full};
 pub(super) use crate::bindings::heap::{filling, pickling, stand_in};
-pub(super) use crate::bindings::priority::ValidPriority;
-pub(super) use crate::bindings::queue::{self, PopLimit, Popped, Queue, Removed};
+pub(super) use crate::bindings::queue::{self, methods::*};
 pub(super) use crate::bindings::runtime::flat_drop::FlatDrop;
 pub(super) use crate::bindings::runtime::garbage_watch::Finalized;
 pub(super) use crate::heap::Promise;
@@ -24,8 +17,7 @@ pub(super) use crate::store::HandleError;
 /// Gives a class its own methods and the shared ones.
 macro_rules! heap_methods {
     (impl $class:ident as $name:literal { $($own_methods:tt)* }) => {
-        #[pymethods]
-        impl $class {
+        queue_methods! { impl $class<Item> as $name of "item, priority" {
             $($own_methods)*
 
             /// Add an entry and return its handle. O(1) amortized, with no comparison.
@@ -123,64 +115,12 @@ macro_rules! heap_methods {
                 PyHandle::to(this.py(), &mut queue, front)
             }
 
-            /// Return the first `count` entries in order, and leave them and their handles as they are.
-            ///
-            /// O(log n) amortized each; popping them afterwards needs no further comparison.
-            ///
-            #[doc = concat!(">>> ", $name, r#"("abc", [3, 1, 2]).peek_many(2)"#)]
-            /// [('b', 1), ('c', 2)]
-            fn peek_many<'py>(this: Call<'_, 'py, Self>, count: Count) -> PyResult<Bound<'py, PyList>> {
-                this.lock()?.peek_many(this.py(), count.0)
-            }
-
-            /// Return an iterator over the (item, priority) entries from the front, which leaves them here.
-            ///
-            /// The first k take O(k log n) amortized. Using it after the heap has changed raises RuntimeError.
-            ///
-            #[doc = concat!(">>> list(", $name, r#"("abc", [3, 1, 2]).in_order())"#)]
-            /// [('b', 1), ('c', 2), ('a', 3)]
-            fn in_order(this: Call<'_, '_, Self>) -> PyResult<HeapIterator> {
-                queue::in_order(this, |queue, py, id| queue.pair(py, id))
-            }
-
             /// Remove and return the front (item, priority), or raise EmptyError. O(log n) amortized.
             ///
             #[doc = concat!(">>> ", $name, r#"({"a": 3, "b": 1}, reverse=True).pop()"#)]
             /// ('a', 3)
             fn pop<'py>(this: Call<'_, 'py, Self>) -> PyResult<Removed<'py>> {
                 this.lock()?.pop(this.py())?.ok_or_else(empty)
-            }
-
-            /// Remove and return the first `count` entries in order, or all if there are fewer.
-            ///
-            /// O(log n) amortized each. If a comparison raises, none is removed.
-            ///
-            #[doc = concat!(">>> ", $name, r#"("ab", [3, 1]).pop_many(5)"#)]
-            /// [('b', 1), ('a', 3)]
-            fn pop_many<'py>(this: Call<'_, 'py, Self>, count: Count) -> PyResult<Popped<'py, Item>> {
-                queue::pop_front(this.py(), this.contents(), PopLimit::Count(count.0))
-            }
-
-            /// Remove and return, in order and in one step, every entry up to and including the priority `bound`.
-            ///
-            /// O(log n) amortized each. If a comparison raises, none is removed.
-            ///
-            #[doc = concat!(">>> ", $name, r#"({"a": 3, "b": 1, "c": 2}).pop_until(2)"#)]
-            /// [('b', 1), ('c', 2)]
-            fn pop_until<'py>(this: Call<'_, 'py, Self>, bound: Object<'py>) -> PyResult<Popped<'py, Item>> {
-                let bound = ValidPriority::new(bound)?;
-                queue::pop_front(this.py(), this.contents(), PopLimit::Until(&bound))
-            }
-
-            /// Return an iterator that pops one entry at each step. Pushing meanwhile is fine.
-            ///
-            #[doc = concat!(">>> list(", $name, r#"({"a": 3, "b": 1}).drain())"#)]
-            /// [('b', 1), ('a', 3)]
-            fn drain(this: Call<'_, '_, Self>) -> HeapIterator {
-                HeapIterator::new(this.object.as_any(), |heap| {
-                    let removed = Call::from(heap.cast::<Self>()?).lock()?.pop(heap.py())?;
-                    Ok(removed.map(|removed| removed.pair))
-                })
             }
 
             /// Push, then pop. O(log n) amortized.
@@ -250,16 +190,6 @@ macro_rules! heap_methods {
                 }
             }
 
-            /// Remove each entry for which `predicate(item, priority)` is true, and return how many.
-            ///
-            /// O(n), with no comparison. If the predicate raises, none is removed. It may not use this heap.
-            ///
-            #[doc = concat!(">>> ", $name, r#"("abc", [3, 1, 5]).remove_if(lambda item, priority: priority > 2)"#)]
-            /// 2
-            fn remove_if(this: Call<'_, '_, Self>, predicate: Predicate<'_>) -> PyResult<Int> {
-                queue::remove_if(this.lock()?, &predicate.0)
-            }
-
             /// Change an entry's priority in either direction. It never calls a `<` of yours.
             ///
             /// With no priority given it is `key(item)` again, or with no key the entry's own priority,
@@ -310,14 +240,6 @@ macro_rules! heap_methods {
                 this.move_as_promised(&handle, priority, Promise::Increase)
             }
 
-            /// Read every priority again, as `update(handle)` does, or none if one is refused.
-            ///
-            /// O(n), with no comparison. The order among equal priorities stays as it was.
-            fn refresh(this: Call<'_, '_, Self>) -> PyResult<()> {
-                let py = this.py();
-                queue::refresh(py, this.contents(), |queue, id| current_priority(py, queue, id))
-            }
-
             /// Return a list of the entries' handles, in no promised order. O(n), with no comparison.
             ///
             /// With `in_order=True` it is an iterator like `in_order()`, so that an entry found can be removed.
@@ -332,51 +254,6 @@ macro_rules! heap_methods {
                 let mut queue = this.lock()?;
                 let handles = queue.ids(py)?.map(|id| PyHandle::to(py, &mut queue, id));
                 objects::try_list(py, handles).map(Bound::into_any)
-            }
-
-            /// Remove every entry and give the memory back. O(n).
-            fn clear(this: Call<'_, '_, Self>) -> PyResult<()> {
-                queue::install_and_unlock(this.lock()?, |old| Ok(old.sibling(this.py())?))
-            }
-
-            /// Whether the highest priority is the front.
-            #[getter]
-            fn reverse(this: Call<'_, '_, Self>) -> PyResult<bool> {
-                Ok(this.lock()?.options().reverse)
-            }
-
-            /// The rule for equal priorities: "added", "changed" or "newest".
-            #[getter]
-            fn ties(this: Call<'_, '_, Self>) -> PyResult<Text<&'static str>> {
-                Ok(Text(this.lock()?.options().ties.name()))
-            }
-
-            /// Return the shape of the heap. O(n), with no comparison.
-            fn stats(this: Call<'_, '_, Self>) -> PyResult<PyStats> {
-                Ok(this.lock()?.stats().into())
-            }
-
-            /// Verify every invariant; AssertionError names a broken one. O(n), one comparison an edge.
-            fn check(this: Call<'_, '_, Self>) -> PyResult<()> {
-                this.lock()?.check(this.py())
-            }
-
-            /// Return a drawing of up to `max_nodes` nodes as SVG. It compares and changes nothing.
-            #[pyo3(signature = (max_nodes = Count(DRAWN_NODES)), text_signature = "($self, max_nodes=200)")]
-            fn to_svg<'py>(this: Call<'_, 'py, Self>, max_nodes: Count) -> PyResult<Object<'py>> {
-                view::svg(this.object, max_nodes)
-            }
-
-            fn _repr_html_<'py>(this: Call<'_, 'py, Self>) -> PyResult<Object<'py>> {
-                view::html(this.object)
-            }
-
-            fn _view<'py>(this: Call<'_, 'py, Self>, max_nodes: Count, rows: Count) -> PyResult<View<'py>> {
-                this.lock()?.view(this.py(), max_nodes, rows)
-            }
-
-            fn __len__(this: Call<'_, '_, Self>) -> usize {
-                this.contents().count()
             }
 
             fn __contains__<'py>(this: Call<'_, 'py, Self>, handle: HandleArgument<'_, 'py>) -> PyResult<bool> {
@@ -432,7 +309,7 @@ macro_rules! heap_methods {
             fn __clear__(&self) -> PyResult<()> {
                 self.cell.clear_for_collector()
             }
-        }
+        }}
 
         impl $class {
             fn holding(queue: Queue<Item>) -> Self {

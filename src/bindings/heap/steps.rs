@@ -74,7 +74,7 @@ impl<'py, Class: Container<Contents = Queue<Item>>> Call<'_, 'py, Class> {
         // The new priority outlives the lock, since dropping it may run a finalizer.
         let mut new = None;
         self.at_handle(handle, |queue, id| {
-            let priority = current_priority(self.py(), queue, id)?;
+            let priority = queue.current_priority(self.py(), id)?;
             queue.update(id, new.insert(ValidPriority::new(priority)?))
         })
         .map(drop)
@@ -117,14 +117,6 @@ struct Additions<'py, R> {
 impl<R> Default for Additions<'_, R> {
     fn default() -> Self {
         Self { batch: Batch::default(), result: None, excess: Vec::new(), dropped: Vec::new() }
-    }
-}
-
-/// `key(item)` or, with no key, the entry's own priority.
-pub fn current_priority<'py>(py: Python<'py>, queue: &Queue<Item>, id: ItemId) -> PyResult<Object<'py>> {
-    match queue.key_function() {
-        Some(key) => KeyFunction::apply(Some(key), queue.payload(id).bind(py)),
-        None => queue.priority(py, id),
     }
 }
 

@@ -190,12 +190,7 @@ pub fn peek_many<'py>(py: Python<'py>, heap: &Shared, count: usize) -> PyResult<
     reading::helpers(py)?;
     with_either!(&mut *heap.queue.acquire(py)?, |queue| {
         let count = count.min(queue.heap.len());
-        let (mut walk, mut records) = (queue.heap.start_walk(), try_vec(count)?);
-        let keep = |record| {
-            records.push(record);
-            Ok(())
-        };
-        run(py, count, |poll| queue.heap.walk_on(&mut walk, &mut ByBits(poll), count, keep))
+        let records = run(py, count, |poll| queue.heap.peek_many(&mut ByBits(poll), count))
             .map_err(|error| error.explain(py, heap, |_| Ok(Given::default())))?;
         entry_arrays(py, heap.format, records.iter().map(|&record| queue.entry(record)))
     })

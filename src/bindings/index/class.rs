@@ -223,7 +223,7 @@ impl PyIndexHeap {
 
     /// Return an iterator that pops one entry at each step. Pushing meanwhile is fine.
     fn drain(this: IndexCall<'_, '_>) -> HeapIterator {
-        HeapIterator::new(this.object, |heap| Call::from(heap.cast::<Self>()?).try_pop())
+        HeapIterator::new(this, |this| this.try_pop())
     }
 
     /// Return an iterator over the (index, priority) entries from the front, which leaves them here.

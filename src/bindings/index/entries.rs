@@ -28,8 +28,8 @@ pub fn in_order<Class: Container<Contents = IndexQueue>>(
     shared: fn(&Class) -> &Shared,
 ) -> PyResult<HeapIterator> {
     let cursor = with_either!(&mut *this.lock()?, |queue| Cursor::new(&mut queue.heap));
-    Ok(HeapIterator::new(this.object.as_any(), move |heap| {
-        let (py, this) = (heap.py(), Call::from(heap.cast::<Class>()?));
+    Ok(HeapIterator::new(this, move |this| {
+        let py = this.py();
         with_either!(&mut *this.lock()?, |queue| {
             let show = |queue: &mut Indexed<_>, next| shared(&this).pair(py, queue.entry(next));
             cursor.next(queue, |queue| &mut queue.heap, ByBits(|| signals::check(py)), show)
@@ -41,15 +41,10 @@ pub fn in_order<Class: Container<Contents = IndexQueue>>(
 pub fn remove_if(heap: &Shared, predicate: &Object<'_>) -> PyResult<Int> {
     let py = predicate.py();
     with_either!(&mut *heap.queue.acquire(py)?, |queue| {
-        let (mut entries, mut count) = (sorted(py, queue, |store, id| store.index(id))?, 0);
-        for position in 0..entries.len() {
-            signals::poll(py, position)?;
-            let IndexEntry { index, bits } = entries[position];
-            let passes = predicate.call1((Int(index), heap.priority(py, bits)?))?.is_truthy()?;
-            entries[count] = entries[position];
-            count += usize::from(passes);
-        }
-        entries[..count].iter().for_each(|entry| _ = queue.remove(entry.index, Ok::<_, Fault>));
-        Ok(Int(count))
+        let mut entries = sorted(py, queue, |store, id| store.index(id))?;
+        let test = |IndexEntry { index, bits }| predicate.call1((Int(index), heap.priority(py, bits)?));
+        objects::retain(py, &mut entries, test)?;
+        entries.iter().for_each(|entry| _ = queue.remove(entry.index, Ok::<_, Fault>));
+        Ok(Int(entries.len()))
     })
 }

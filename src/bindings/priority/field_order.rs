@@ -95,7 +95,7 @@ impl FieldOrder {
     }
 
     pub fn names<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyTuple>> {
-        objects::tuple_from(py, self.fields.iter().map(|field| Ok(field.name.bind(py).clone().into_any())))
+        objects::tuple_of(py, [], self.fields.iter().map(|field| Ok(field.name.bind(py).clone().into_any())))
     }
 
     /// Whether the methods of `ours` go by this order when they are given `theirs`.

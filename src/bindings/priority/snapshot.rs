@@ -79,7 +79,7 @@ pub fn take<'py>(priority: Classified<'_, 'py>) -> PyResult<Option<Object<'py>>>
 pub fn save<'py>(stored: &Object<'py>) -> PyResult<Option<Bound<'py, PyTuple>>> {
     let py = stored.py();
     let Some(snapshot) = Snapshot::of(stored) else { return Ok(None) };
-    let values = objects::tuple_from(py, snapshot.values.iter().cloned().map(Ok))?;
+    let values = objects::tuple_of(py, [], snapshot.values.iter().cloned().map(Ok))?;
     objects::tuple!(py, snapshot.order.names(py)?, values).map(Some)
 }
 
@@ -108,5 +108,5 @@ fn build<'py>(
 ) -> PyResult<Object<'py>> {
     let py = object.py();
     let head = [PyEllipsis::get(py).to_owned().into_any(), order.clone().into_any(), object.clone()];
-    Ok(objects::tuple_with_head(py, head, values)?.into_any())
+    Ok(objects::tuple_of(py, head, values)?.into_any())
 }

@@ -42,14 +42,15 @@ impl<X: Payload> Queue<X> {
         if count == 0 {
             return Ok(Vec::new());
         }
-        let order = self.order(py);
-        let slots = self.with_back(py, |back, store| back.find_many(store, order, count))?;
-        objects::collect(py, slots.into_iter().map(|slot| Ok(self.id_of(slot))))
+        let (order, any) = (self.order(py), self.no_entry());
+        let (back, store) = self.back_heap(py)?;
+        objects::collect(py, back.find_many(store, order, count)?.map(|slot| Ok(any.beside(slot))))
     }
 
     pub fn back(&mut self, py: Python<'_>) -> PyResult<Option<EntryId<X>>> {
         let order = self.order(py);
-        Ok(self.with_back(py, |back, store| back.find(store, order))?.map(|slot| self.id_of(slot)))
+        let (back, store) = self.back_heap(py)?;
+        Ok(back.find(store, order)?.map(|slot| self.id_of(slot)))
     }
 
     /// The back, if it takes no comparison to tell.
@@ -58,17 +59,13 @@ impl<X: Payload> Queue<X> {
         slot.map(|slot| self.id_of(slot))
     }
 
-    /// Calls `ask` with the second heap, which is built when it is first needed.
-    fn with_back<R>(
-        &mut self,
-        py: Python<'_>,
-        ask: impl FnOnce(&mut Back<Entry<X>>, &Slots<X>) -> PyResult<R>,
-    ) -> PyResult<R> {
+    /// The second heap, which is built when it is first needed, and the entries that it mirrors.
+    fn back_heap(&mut self, py: Python<'_>) -> PyResult<(&mut Back<Entry<X>>, &Slots<X>)> {
         let back = match self.back.take() {
             Some(back) => back,
             None => self.build_back(py)?,
         };
-        ask(self.back.insert(back), self.heap.store())
+        Ok((self.back.insert(back), self.heap.store()))
     }
 
     #[cold]

@@ -62,7 +62,7 @@ impl<'py, X: Payload> Batch<'py, X> {
         let abbreviation = queue.store().abbreviation(queue.slot_of(id));
         let sequence_number = queue.sequence_number(id);
         let old = queue.update(id, priority)?;
-        let value = swap_value(queue, id, value.clone());
+        let value = queue.swap_value(id, value.clone());
         self.changes.push(Change { id, priority: old, value, abbreviation, sequence_number });
         signals::poll(priority.object.py(), self.changes.len())
     }
@@ -78,15 +78,9 @@ impl<'py, X: Payload> Batch<'py, X> {
             let slot = queue.slot_of(id);
             queue.heap.store_mut().move_among_ties(slot, sequence_number.serial);
             queue.set_priority(slot, priority.map(Bound::unbind), abbreviation, false);
-            swap_value(queue, id, value);
+            queue.swap_value(id, value);
         }
         self.added.drain(..).for_each(|id| drop(queue.discard(id)));
         queue.key_rules.common_kind = before.common_kind;
     }
-}
-
-fn swap_value<'py, X: Payload>(queue: &mut Queue<X>, id: EntryId<X>, value: Object<'py>) -> Object<'py> {
-    let py = value.py();
-    let Some(place) = queue.payload_mut(id).value_mut() else { return value };
-    std::mem::replace(place, value.unbind()).into_bound(py)
 }

@@ -2,8 +2,8 @@
 
 use super::entry::{Entry, Payload, Removed, Slot, Slots};
 use super::ids::{self, EntryId};
-use super::key_rules::{ExistingEntries, KeyRules};
-use super::order::{ByLessThan, Direction, Probe};
+use super::key_rules::KeyRules;
+use super::order::{ByLessThan, Options, Probe, Side};
 use crate::bindings::common::arguments::KeyFunction;
 use crate::bindings::common::prelude::*;
 use crate::bindings::priority::{ValidPriority, check_first_elements, snapshot};
@@ -11,18 +11,6 @@ use crate::bindings::runtime;
 use crate::forest::Stats;
 use crate::heap::{Back, Heap, Ties};
 use crate::store::{Abbreviation, SequenceNumber};
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub struct Options {
-    pub reverse: bool,
-    pub ties: Ties,
-}
-
-impl Default for Options {
-    fn default() -> Self {
-        Self { reverse: false, ties: Ties::Added }
-    }
-}
 
 /// A heap of Python objects. `X` is what each entry holds besides its priority.
 pub struct Queue<X: Payload> {
@@ -113,9 +101,11 @@ impl<X: Payload> Queue<X> {
         &mut self.index
     }
 
-    pub fn payload_mut(&mut self, id: EntryId<X>) -> &mut X {
-        let slot = self.slot_of(id);
-        &mut self.heap.store_mut().value_mut(slot).payload
+    /// Gives the entry of a mapping this value, and returns the old one.
+    pub fn swap_value<'py>(&mut self, id: EntryId<X>, value: Object<'py>) -> Object<'py> {
+        let (py, slot) = (value.py(), self.slot_of(id));
+        let Some(place) = self.heap.store_mut().value_mut(slot).payload.value_mut() else { return value };
+        std::mem::replace(place, value.unbind()).into_bound(py)
     }
 
     pub fn payload(&self, id: EntryId<X>) -> &X {
@@ -133,7 +123,7 @@ impl<X: Payload> Queue<X> {
 
     /// The priority that orders the entry, which may be a snapshot. It must not reach the user.
     pub fn stored_priority<'py>(&self, py: Python<'py>, id: EntryId<X>) -> PyResult<Object<'py>> {
-        self.direction().priority(py, self.store(), self.slot_of(id))
+        self.options.priority(py, self.store(), self.slot_of(id))
     }
 
     /// The entry as users see it: (item, priority), or (key, value) in a mapping.
@@ -163,25 +153,20 @@ impl<X: Payload> Queue<X> {
         self.front(py)?.map(|front| self.pair(py, front)).transpose()
     }
 
-    /// Whether the priority is strictly ahead of the entry's.
-    pub fn is_ahead(&self, new: &ValidPriority<'_>, id: EntryId<X>) -> PyResult<bool> {
+    /// Whether the priority lies strictly on this side of the entry's.
+    #[inline(always)]
+    pub fn lies(&self, side: Side, new: &ValidPriority<'_>, id: EntryId<X>) -> PyResult<bool> {
         self.check_kind(new)?;
-        self.probe(new).is_ahead_of(self.store(), self.slot_of(id))
+        self.probe(new).lies(side, self.store(), self.slot_of(id))
     }
 
     /// Whether a new entry of this priority would leave before that one.
     #[inline(always)]
     pub fn would_leave_before(&self, new: &ValidPriority<'_>, id: EntryId<X>) -> PyResult<bool> {
         if self.options.ties != Ties::Newest {
-            return self.is_ahead(new, id);
+            return self.lies(Side::Ahead, new, id);
         }
-        Ok(!self.is_behind(new, id)?)
-    }
-
-    /// Whether the priority is strictly behind the entry's.
-    pub fn is_behind(&self, new: &ValidPriority<'_>, id: EntryId<X>) -> PyResult<bool> {
-        self.check_kind(new)?;
-        self.probe(new).is_behind(self.store(), self.slot_of(id))
+        Ok(!self.lies(Side::Behind, new, id)?)
     }
 
     // Adding and removing
@@ -278,7 +263,7 @@ impl<X: Payload> Queue<X> {
     pub(super) fn accept(&mut self, priority: &ValidPriority<'_>, removed: usize) -> PyResult<Abbreviation> {
         let is_alone = self.len() <= removed;
         match self.key_rules.try_accept(priority) {
-            Some(abbreviation) if !is_alone => Ok(self.direction().orient(abbreviation)),
+            Some(abbreviation) if !is_alone => Ok(self.options.orient(abbreviation)),
             _ => self.accept_slowly(priority, is_alone),
         }
     }
@@ -289,17 +274,6 @@ impl<X: Payload> Queue<X> {
             self.check_kind(priority)?;
         }
         self.adapt_rules(priority, is_alone)
-    }
-
-    /// Changes the rules to suit a priority, and returns its abbreviated key as it is stored.
-    pub(super) fn adapt_rules(
-        &mut self,
-        priority: &ValidPriority<'_>,
-        is_alone: bool,
-    ) -> PyResult<Abbreviation> {
-        let (key_rules, existing) = self.existing();
-        let abbreviation = key_rules.accept_slowly(priority, is_alone, existing)?;
-        Ok(self.direction().orient(abbreviation))
     }
 
     #[inline(always)]
@@ -369,16 +343,12 @@ impl<X: Payload> Queue<X> {
 
     /// Prepares a priority for comparison with entries, without adding it.
     pub(super) fn probe<'a, 'py>(&self, priority: &'a ValidPriority<'py>) -> Probe<'a, 'py> {
-        let direction = self.direction();
-        Probe {
-            object: &priority.object,
-            abbreviation: direction.orient(self.key_rules.abbreviation(priority)),
-            direction,
-        }
+        let abbreviation = self.options.orient(self.key_rules.abbreviation(priority));
+        Probe { object: &priority.object, abbreviation, options: self.options }
     }
 
     pub(super) fn order<'py>(&self, py: Python<'py>) -> ByLessThan<'py> {
-        ByLessThan::new(py, self.direction())
+        ByLessThan::new(py, self.options)
     }
 
     /// Adds an entry to the back heap. If memory runs out, that heap is dropped, to be built again on demand.
@@ -393,14 +363,14 @@ impl<X: Payload> Queue<X> {
             back.remove(slot);
         }
     }
+}
 
-    fn direction(&self) -> Direction {
-        Direction { reverse: self.options.reverse }
-    }
-
-    pub(super) fn existing(&mut self) -> (&mut KeyRules, ExistingEntries<'_, X>) {
-        let direction = self.direction();
-        (&mut self.key_rules, ExistingEntries { heap: &mut self.heap, back: &mut self.back, direction })
+impl<X: Payload> Lock<Queue<X>> {
+    /// Drops the entries, to break a cycle.
+    pub fn clear_for_collector(&self) -> PyResult<()> {
+        let empty = Queue::new(Options::default(), None)?;
+        let _old = self.try_acquire().map(|mut queue| queue.install(empty));
+        Ok(())
     }
 }
 

@@ -5,6 +5,7 @@ use std::cmp::Ordering;
 use super::calls::Queue;
 use super::entry::Payload;
 use super::ids::EntryId;
+use super::order::Side;
 use crate::bindings::common::prelude::*;
 use crate::bindings::priority::ValidPriority;
 use crate::bindings::runtime;
@@ -32,7 +33,7 @@ impl<X: Payload> Queue<X> {
         if self.probe(new).may_repeat(self.store(), self.slot_of(id), new.is_mutable(), has_same_source)? {
             return self.update_apart(id, new).map(Some);
         }
-        self.is_ahead(new, id)?.then(|| self.change(id, new, true)).transpose()
+        self.lies(Side::Ahead, new, id)?.then(|| self.change(id, new, true)).transpose()
     }
 
     #[inline(never)]
@@ -56,14 +57,12 @@ impl<X: Payload> Queue<X> {
         let probe = self.probe(new);
         let (store, slot) = (self.store(), self.slot_of(id));
         let advances = promise.advances(self.options.reverse);
-        let is_broken =
-            if advances { probe.is_behind(store, slot)? } else { probe.is_ahead_of(store, slot)? };
-        if is_broken {
+        if probe.lies(if advances { Side::Behind } else { Side::Ahead }, store, slot)? {
             return self.priority(new.object.py(), id).map(Err);
         }
         // A promise that could not be checked is not relied on.
         let is_decrease = advances
-            && (self.options.ties.same_priority_is_a_decrease() || probe.is_ahead_of(store, slot)?)
+            && (self.options.ties.same_priority_is_a_decrease() || probe.lies(Side::Ahead, store, slot)?)
             && !probe.may_repeat(store, slot, false, false)?;
         self.change(id, new, is_decrease).map(Ok)
     }

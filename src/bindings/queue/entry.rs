@@ -3,6 +3,7 @@
 use std::convert::Infallible;
 
 use crate::bindings::common::prelude::*;
+use crate::forest::CheckError;
 use crate::store::{Arena, SlotId};
 
 /// What an entry holds beside its priority.
@@ -38,6 +39,11 @@ pub trait Payload: Sized {
     fn register(_index: &mut Self::Index, _store: &mut Slots<Self>, _id: Slot<Self>) {}
 
     fn unregister(_index: &mut Self::Index, _store: &mut Slots<Self>, _id: Slot<Self>) {}
+
+    /// Verifies the index of a store that has so many entries.
+    fn check(_index: &Self::Index, _store: &Slots<Self>, _len: usize) -> Result<(), CheckError<PyErr>> {
+        Ok(())
+    }
 }
 
 pub struct Entry<X> {

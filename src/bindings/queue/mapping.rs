@@ -10,7 +10,7 @@ use super::entry::{Entry, Payload, Slot, Slots};
 use super::ids::EntryId;
 use crate::bindings::common::prelude::*;
 use crate::bindings::priority::{ValidPriority, is_constant};
-use crate::forest::ensure;
+use crate::forest::{CheckError, ensure};
 
 pub type MappedId = EntryId<Mapped>;
 pub type Mapping = Queue<Mapped>;
@@ -94,6 +94,16 @@ impl Payload for Mapped {
         }
         table.join(store, older, newer);
     }
+
+    fn check(table: &Table, store: &Slots<Self>, len: usize) -> Result<(), CheckError<PyErr>> {
+        let listing = |id| store.value(id).payload.listing;
+        let listed = || std::iter::successors(table.oldest, |&id| listing(id).newer);
+        let is_indexed = |id| table.by_hash.find(listing(id).hash, |entry| entry.1 == id).is_some();
+        let indexed = table.by_hash.len() == len && listed().all(is_indexed);
+        ensure(indexed, "the hash table holds exactly the entries of the heap")?;
+        let ordered = listed().map(|id| store.identity(id)).is_sorted();
+        ensure(ordered && listed().count() == len, "keys are listed in order of arrival")
+    }
 }
 
 impl Table {
@@ -159,7 +169,7 @@ impl Mapping {
         match self.find(&new.key)? {
             Lookup::Vacant { hash } => self.insert(new.mapped(hash), &new.priority).map(|_| None),
             Lookup::Found(id) => {
-                self.update(id, &new.priority).map(|old| Some((self.set_value(id, new), old)))
+                self.update(id, &new.priority).map(|old| Some((self.swap_value(id, new.value.clone()), old)))
             }
         }
     }
@@ -189,7 +199,9 @@ impl Mapping {
         let has_same_source = self.key_function().is_some()
             && new.value.is(&self.payload(id).value)
             && !is_constant(&new.value)?;
-        Ok(self.relax(id, &new.priority, has_same_source)?.map(|old| (self.set_value(id, new), old)))
+        Ok(self
+            .relax(id, &new.priority, has_same_source)?
+            .map(|old| (self.swap_value(id, new.value.clone()), old)))
     }
 
     /// An assignment of this entry's value and stored priority to another key. It calls no key function.
@@ -224,24 +236,5 @@ impl Mapping {
             copy.register(copy.slot_of(id));
         }
         Ok(copy)
-    }
-
-    pub fn check_with_table(&self, py: Python<'_>) -> PyResult<()> {
-        self.check(py)?;
-        let by_hash = &self.index().by_hash;
-        let is_indexed =
-            |id| by_hash.find(self.payload(id).listing.hash, |entry| entry.1 == self.slot_of(id)).is_some();
-        let indexed = by_hash.len() == self.len() && self.listed().all(is_indexed);
-        ensure::<PyErr>(indexed, "the hash table holds exactly the entries of the heap")?;
-        let ordered = self.listed().map(|id| self.identity(id)).is_sorted();
-        Ok(ensure::<PyErr>(
-            ordered && self.listed().count() == self.len(),
-            "keys are listed in order of arrival",
-        )?)
-    }
-
-    fn set_value<'py>(&mut self, id: MappedId, new: &Assignment<'py>) -> Object<'py> {
-        let value = &mut self.payload_mut(id).value;
-        std::mem::replace(value, new.value.clone().unbind()).into_bound(new.value.py())
     }
 }

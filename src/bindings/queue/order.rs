@@ -7,17 +7,31 @@ use crate::bindings::common::errors::with_note;
 use crate::bindings::common::prelude::*;
 use crate::bindings::priority::{OwnOrder, fixed_order, is_less, meet_in_a_mutable_object, snapshot};
 use crate::forest::{Order, order_by_abbreviation};
+use crate::heap::Ties;
 use crate::indexed::Number;
 use crate::store::hints::prefetch;
 use crate::store::{Abbreviation, Nodes};
 
-/// Whether the front is the lowest priority or the highest.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub struct Direction {
+pub struct Options {
+    /// The front is the highest priority, and not the lowest.
     pub reverse: bool,
+    pub ties: Ties,
 }
 
-impl Direction {
+impl Default for Options {
+    fn default() -> Self {
+        Self { reverse: false, ties: Ties::Added }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Side {
+    Ahead,
+    Behind,
+}
+
+impl Options {
     /// Turns an ascending abbreviation into the stored one, and back.
     pub fn orient(self, abbreviation: Abbreviation) -> Abbreviation {
         if self.reverse { abbreviation.reversed() } else { abbreviation }
@@ -38,22 +52,15 @@ impl Direction {
 pub struct Probe<'a, 'py> {
     pub object: &'a Object<'py>,
     pub abbreviation: Abbreviation,
-    pub direction: Direction,
+    pub options: Options,
 }
 
 impl Probe<'_, '_> {
-    /// Whether it is strictly ahead of the entry. One comparison at most.
-    pub fn is_ahead_of<X>(self, store: &Slots<X>, id: Slot<X>) -> PyResult<bool> {
+    /// Whether it lies strictly on this side of the entry. One comparison at most.
+    pub fn lies<X>(self, side: Side, store: &Slots<X>, id: Slot<X>) -> PyResult<bool> {
         match order_by_abbreviation(self.abbreviation, store.abbreviation(id)) {
-            Some(order) => Ok(order.is_lt()),
-            None => self.in_full(store, id, self.direction.reverse),
-        }
-    }
-
-    pub fn is_behind<X>(self, store: &Slots<X>, id: Slot<X>) -> PyResult<bool> {
-        match order_by_abbreviation(self.abbreviation, store.abbreviation(id)) {
-            Some(order) => Ok(order.is_gt()),
-            None => self.in_full(store, id, !self.direction.reverse),
+            Some(order) => Ok(if side == Side::Ahead { order.is_lt() } else { order.is_gt() }),
+            None => self.in_full(store, id, self.options.reverse == (side == Side::Ahead)),
         }
     }
 
@@ -93,27 +100,27 @@ impl Probe<'_, '_> {
 
     #[inline(never)]
     fn in_full<X>(self, store: &Slots<X>, id: Slot<X>, flipped: bool) -> PyResult<bool> {
-        let old = self.direction.priority(self.object.py(), store, id)?;
+        let old = self.options.priority(self.object.py(), store, id)?;
         if flipped { is_less(&old, self.object) } else { is_less(self.object, &old) }
     }
 
     #[inline(never)]
     fn fixed_order_in_full<X>(self, store: &Slots<X>, id: Slot<X>) -> PyResult<Option<Ordering>> {
-        let order = fixed_order(self.object, &self.direction.priority(self.object.py(), store, id)?)?;
-        Ok(if self.direction.reverse { order.map(Ordering::reverse) } else { order })
+        let order = fixed_order(self.object, &self.options.priority(self.object.py(), store, id)?)?;
+        Ok(if self.options.reverse { order.map(Ordering::reverse) } else { order })
     }
 }
 
 /// The order of a queue of objects, for the entries that their abbreviated keys cannot order.
 pub struct ByLessThan<'py> {
     py: Python<'py>,
-    direction: Direction,
+    options: Options,
     own_order: OwnOrder<'py>,
 }
 
 impl<'py> ByLessThan<'py> {
-    pub fn new(py: Python<'py>, direction: Direction) -> Self {
-        Self { py, direction, own_order: OwnOrder::default() }
+    pub fn new(py: Python<'py>, options: Options) -> Self {
+        Self { py, options, own_order: OwnOrder::default() }
     }
 
     #[inline(never)]
@@ -123,8 +130,8 @@ impl<'py> ByLessThan<'py> {
         low: Slot<X>,
         high: Slot<X>,
     ) -> PyResult<bool> {
-        let low = self.direction.priority(self.py, store, low)?;
-        let high = self.direction.priority(self.py, store, high)?;
+        let low = self.options.priority(self.py, store, low)?;
+        let high = self.options.priority(self.py, store, high)?;
         is_less(&low, &high).map_err(|error| failed::<X>(error, &low, &high))
     }
 }
@@ -156,7 +163,7 @@ impl<X: Payload> Order<Slots<X>> for ByLessThan<'_> {
 
     #[inline(always)]
     fn ahead(&mut self, store: &Slots<X>, a: Slot<X>, b: Slot<X>) -> PyResult<bool> {
-        let (low, high) = if self.direction.reverse { (b, a) } else { (a, b) };
+        let (low, high) = if self.options.reverse { (b, a) } else { (a, b) };
         let Some((low, high)) = without_bits(self.py, store, low).zip(without_bits(self.py, store, high))
         else {
             return self.is_less_in_general(store, low, high);

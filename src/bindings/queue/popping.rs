@@ -4,6 +4,7 @@ use std::convert::Infallible;
 
 use super::calls::Queue;
 use super::entry::{Entry, Payload, Slot, Slots};
+use super::order::Side;
 use crate::bindings::common::prelude::*;
 use crate::bindings::priority::ValidPriority;
 use crate::bindings::priority::snapshot::Snapshot;
@@ -80,9 +81,8 @@ impl<'py, X: Payload> Popped<'py, X> {
                 (usize::MAX, Some(queue.probe(bound)))
             }
         };
-        let is_wanted = |store: &Slots<X>, Record { id, .. }| match bound {
-            Some(bound) => Ok(!bound.is_ahead_of(store, id)?),
-            None => Ok(true),
+        let is_wanted = |store: &Slots<X>, Record { id, .. }| {
+            bound.map_or(Ok(true), |bound| Ok(!bound.lies(Side::Ahead, store, id)?))
         };
         let pairs = &self.pairs.insert(HiddenList::new(py)?);
         queue.heap.take_front(&mut self.taken, &mut queue.order(py), count, is_wanted)?;

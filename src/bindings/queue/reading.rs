@@ -5,7 +5,7 @@ use super::entry::{Payload, Slot};
 use super::ids::EntryId;
 use crate::bindings::common::iterator::{Cursor, HeapIterator};
 use crate::bindings::common::prelude::*;
-use crate::store::{SequenceNumber, sort_by_u64, sort_by_u128};
+use crate::store::{Record, SequenceNumber, sort_by_u64, sort_by_u128};
 
 impl<X: Payload> Queue<X> {
     pub fn ids(&mut self, py: Python<'_>) -> PyResult<impl ExactSizeIterator<Item = EntryId<X>> + use<X>> {
@@ -29,10 +29,8 @@ impl<X: Payload> Queue<X> {
     }
 
     pub fn peek_many<'py>(&mut self, py: Python<'py>, count: usize) -> PyResult<Bound<'py, PyList>> {
-        let (mut walk, mut slots) = (self.heap.start_walk(), try_vec(count.min(self.len()))?);
-        let mut order = self.order(py);
-        self.heap.walk_on(&mut walk, &mut order, count, |record| Ok(try_push(&mut slots, record.id)?))?;
-        objects::try_list(py, slots.into_iter().map(|slot| self.pair(py, self.id_of(slot))))
+        let records = self.heap.peek_many(&mut self.order(py), count)?;
+        objects::try_list(py, records.into_iter().map(|record| self.pair(py, self.id_of(record.id))))
     }
 }
 
@@ -42,34 +40,24 @@ pub fn in_order<X: Payload + 'static, Class: Container<Contents = Queue<X>>>(
     show: for<'py> fn(&mut Queue<X>, Python<'py>, EntryId<X>) -> PyResult<Object<'py>>,
 ) -> PyResult<HeapIterator> {
     let cursor = Cursor::new(&mut this.lock()?.heap);
-    Ok(HeapIterator::new(this.object.as_any(), move |container| {
-        let py = container.py();
-        let mut queue = Call::from(container.cast::<Class>()?).lock()?;
+    Ok(HeapIterator::new(this, move |this| {
+        let (py, queue) = (this.py(), &mut *this.lock()?);
+        let show = |queue: &mut Queue<X>, next: Record<_>| show(queue, py, queue.id_of(next.id));
         let order = queue.order(py);
-        cursor.next(
-            &mut *queue,
-            |queue| &mut queue.heap,
-            order,
-            |queue, next| show(queue, py, queue.id_of(next.id)),
-        )
+        cursor.next(queue, |queue| &mut queue.heap, order, show)
     }))
 }
 
 /// Removes the entries whose two parts pass the predicate, once it has seen them all.
 pub fn remove_if<X: Payload>(mut queue: Guard<'_, Queue<X>>, predicate: &Object<'_>) -> PyResult<Int> {
     let py = predicate.py();
-    let (mut slots, mut count) = (queue.slots(py)?, 0);
+    let mut slots = queue.slots(py)?;
     // In this order the slots, and most of their objects, are read as they lie in memory.
     sort_by_u64(&mut slots, |slot| slot.address() as u64);
-    for position in 0..slots.len() {
-        signals::poll(py, position)?;
-        let passes = predicate.call1(queue.parts(py, queue.id_of(slots[position]))?)?.is_truthy()?;
-        slots[count] = slots[position];
-        count += usize::from(passes);
-    }
-    let mut removed = try_vec(count)?;
-    removed.extend(slots[..count].iter().map(|&slot| queue.discard_slot(slot)));
+    objects::retain(py, &mut slots, |slot| predicate.call1(queue.parts(py, queue.id_of(slot))?))?;
+    let mut removed = try_vec(slots.len())?;
+    removed.extend(slots.iter().map(|&slot| queue.discard_slot(slot)));
     drop(queue);
     removed.into_iter().for_each(|entry| entry.drop_ref(py));
-    Ok(Int(count))
+    Ok(Int(slots.len()))
 }

@@ -26,31 +26,30 @@ impl<X> Default for Refresh<'_, X> {
     }
 }
 
-/// Gives every entry the priority that `read` finds for it. O(n).
-pub fn refresh<'py, X: Payload>(
-    py: Python<'py>,
-    queue: &Lock<Queue<X>>,
-    read: impl Fn(&Queue<X>, EntryId<X>) -> PyResult<Object<'py>>,
-) -> PyResult<()> {
-    let run = |queue: &mut _, refresh: &mut Refresh<'py, X>| refresh.run(py, queue, &read);
+impl<X: Payload> Queue<X> {
+    /// What the key function gives now for the entry's value or item. With none, it is the entry's second part.
+    pub fn current_priority<'py>(&self, py: Python<'py>, id: EntryId<X>) -> PyResult<Object<'py>> {
+        let Some(key) = &self.key else { return Ok(self.parts(py, id)?.1) };
+        key.0.bind(py).call1((self.payload(id).value().unwrap_or(self.payload(id).item()),))
+    }
+}
+
+/// Gives every entry its current priority. O(n).
+pub fn refresh<'py, X: Payload>(py: Python<'py>, queue: &Lock<Queue<X>>) -> PyResult<()> {
+    let run = |queue: &mut _, refresh: &mut Refresh<'py, X>| refresh.run(py, queue);
     interrupt::undone_if_interrupted(py, queue, run, |queue, refresh| refresh.undo(queue), |_, _| {})
         .map(drop)
 }
 
 impl<'py, X: Payload> Refresh<'py, X> {
-    fn run(
-        &mut self,
-        py: Python<'py>,
-        queue: &mut Queue<X>,
-        read: impl Fn(&Queue<X>, EntryId<X>) -> PyResult<Object<'py>>,
-    ) -> PyResult<()> {
+    fn run(&mut self, py: Python<'py>, queue: &mut Queue<X>) -> PyResult<()> {
         self.slots = queue.slots(py)?;
         self.new = try_vec(self.slots.len())?;
         self.old = try_vec(self.slots.len())?;
         let mut rules = KeyRules::default();
         for (position, &slot) in self.slots.iter().enumerate() {
             signals::poll(py, position)?;
-            self.new.push(ValidPriority::new(read(queue, queue.id_of(slot))?)?);
+            self.new.push(ValidPriority::new(queue.current_priority(py, queue.id_of(slot))?)?);
             rules.include(&self.new[position])?;
             if rules.common_kind.starts_unordered {
                 check_first_elements(&self.new[position].object, &self.new[0].object)?;

@@ -23,9 +23,7 @@ impl<X: Payload> Queue<X> {
             check_first_elements(&theirs, &ours)?;
         }
         let empty = other.sibling(py)?;
-        let (key_rules, ours) = self.existing();
-        let (their_rules, theirs) = other.existing();
-        key_rules.merge(py, ours, their_rules, theirs)?;
+        self.merge_rules(py, other)?;
         // Another thread may be following a handle to its heap, so the donor's arena keeps its owner until
         // the meld changes that.
         empty.arena_id().set_owner(other.arena_id().owner());
@@ -72,7 +70,7 @@ impl<X: Payload> Queue<X> {
         if let Some(back) = &self.back {
             back.check(self.store(), self.order(py), self.len())?;
         }
-        Ok(())
+        Ok(X::check(&self.index, self.store(), self.len())?)
     }
 
     pub fn view<'py>(&self, py: Python<'py>, max_nodes: Count, rows: Count) -> PyResult<View<'py>> {

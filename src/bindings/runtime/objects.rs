@@ -84,37 +84,14 @@ impl<'py> IntoPyObject<'py> for Number {
 /// A tuple of any values.
 macro_rules! tuple {
     ($py:expr $(, $value:expr)* $(,)?) => {
-        $crate::bindings::runtime::objects::tuple_of($py, [$(pyo3::IntoPyObjectExt::into_bound_py_any($value, $py)?),*])
+        $crate::bindings::runtime::objects::tuple_of($py, [$(pyo3::IntoPyObjectExt::into_bound_py_any($value, $py)?),*], std::iter::empty())
     };
 }
 pub(crate) use tuple;
 
+/// A tuple of the objects and then the values, of which there must be as many as the iterator's size hint says.
 #[inline(always)]
-pub fn tuple_of<'py, const LENGTH: usize>(
-    py: Python<'py>,
-    objects: [Object<'py>; LENGTH],
-) -> PyResult<Bound<'py, PyTuple>> {
-    // SAFETY: the new tuple has an empty place for each object, which takes over our reference.
-    unsafe {
-        let tuple = interpreter::without_collection(py, || ffi::PyTuple_New(LENGTH.cast_signed()));
-        let tuple = Bound::from_owned_ptr_or_err(py, tuple)?;
-        for (position, object) in (0..).zip(objects) {
-            ffi::PyTuple_SET_ITEM(tuple.as_ptr(), position, object.into_ptr());
-        }
-        Ok(tuple.cast_into_unchecked())
-    }
-}
-
-/// A tuple of the values, of which there must be as many as the iterator's size hint says.
-pub fn tuple_from<'py>(
-    py: Python<'py>,
-    values: impl Iterator<Item = PyResult<Object<'py>>>,
-) -> PyResult<Bound<'py, PyTuple>> {
-    tuple_with_head(py, [], values)
-}
-
-/// As [`tuple_from`], with some objects before the values.
-pub fn tuple_with_head<'py, const N: usize>(
+pub fn tuple_of<'py, const N: usize>(
     py: Python<'py>,
     head: [Object<'py>; N],
     values: impl Iterator<Item = PyResult<Object<'py>>>,
@@ -125,10 +102,7 @@ pub fn tuple_with_head<'py, const N: usize>(
     // SAFETY: each place is within the new tuple and is filled once, which takes over our reference. A tuple
     // with empty places is safe to drop, and no other is returned.
     unsafe {
-        let tuple = Bound::from_owned_ptr_or_err(
-            py,
-            interpreter::without_collection(py, || ffi::PyTuple_New(length)),
-        )?;
+        let tuple = allocate::<PyTuple>(py, || ffi::PyTuple_New(length))?;
         for object in head {
             ffi::PyTuple_SET_ITEM(tuple.as_ptr(), filled, object.into_ptr());
             filled += 1;
@@ -138,7 +112,7 @@ pub fn tuple_with_head<'py, const N: usize>(
             filled += 1;
         }
         assert_eq!(filled, length, "the iterator keeps to its size hint");
-        Ok(tuple.cast_into_unchecked())
+        Ok(tuple)
     }
 }
 
@@ -194,20 +168,39 @@ pub fn collect<T>(py: Python<'_>, values: impl Iterator<Item = PyResult<T>>) -> 
     Ok(vector)
 }
 
-pub fn empty_list(py: Python<'_>) -> PyResult<Bound<'_, PyList>> {
-    // SAFETY: the thread is attached, and the call returns a new list or sets an exception.
-    unsafe {
-        Ok(Bound::from_owned_ptr_or_err(py, interpreter::without_collection(py, || ffi::PyList_New(0)))?
-            .cast_into_unchecked())
+/// Keeps the values for which `test` gives a true object.
+pub fn retain<'py, T: Copy>(
+    py: Python<'py>,
+    values: &mut Vec<T>,
+    test: impl Fn(T) -> PyResult<Object<'py>>,
+) -> PyResult<()> {
+    let mut kept = 0;
+    for position in 0..values.len() {
+        signals::poll(py, position)?;
+        values[kept] = values[position];
+        kept += usize::from(test(values[kept])?.is_truthy()?);
     }
+    values.truncate(kept);
+    Ok(())
+}
+
+/// # Safety
+/// `make` returns a new reference to a `T`, or sets an exception.
+#[inline(always)]
+unsafe fn allocate<T>(py: Python<'_>, make: impl FnOnce() -> *mut ffi::PyObject) -> PyResult<Bound<'_, T>> {
+    let object = interpreter::without_collection(py, make);
+    // SAFETY: the caller has promised it.
+    unsafe { Ok(Bound::from_owned_ptr_or_err(py, object)?.cast_into_unchecked()) }
+}
+
+pub fn empty_list(py: Python<'_>) -> PyResult<Bound<'_, PyList>> {
+    // SAFETY: the thread is attached, and the call makes a list.
+    unsafe { allocate(py, || ffi::PyList_New(0)) }
 }
 
 pub fn empty_dict(py: Python<'_>) -> PyResult<Bound<'_, PyDict>> {
-    // SAFETY: the thread is attached, and the call returns a new dict or sets an exception.
-    unsafe {
-        Ok(Bound::from_owned_ptr_or_err(py, interpreter::without_collection(py, || ffi::PyDict_New()))?
-            .cast_into_unchecked())
-    }
+    // SAFETY: the thread is attached, and the call makes a dict.
+    unsafe { allocate(py, || ffi::PyDict_New()) }
 }
 
 /// A list that the collector does not know yet, so that no Python code can find it and change it.
