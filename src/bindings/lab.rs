@@ -4,9 +4,8 @@ use crate::bindings::common::arguments::{Count, clamped};
 use crate::bindings::common::inspect::{self, PyStats};
 use crate::bindings::common::prelude::*;
 use crate::bindings::common::view::{self, DRAWN_NODES, View, Viewer};
-use crate::indexed::Number;
 use crate::lab::{KINDS, LabHeap};
-use crate::store::{Abbreviation, State};
+use crate::store::State;
 
 type LabCall<'a, 'py> = Call<'a, 'py, PyLabHeap>;
 
@@ -62,13 +61,7 @@ pub struct PyLabHeap {
     name: &'static str,
 }
 
-impl Container for PyLabHeap {
-    type Contents = LabHeap;
-
-    fn contents(&self) -> &Lock<LabHeap> {
-        &self.heap
-    }
-}
+container!(PyLabHeap, LabHeap, self.heap);
 
 #[pymethods]
 impl PyLabHeap {

@@ -48,12 +48,12 @@ pub fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.py().import("padovan._omitted")?;
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
     module.add_class::<PyStats>()?;
+    module.add_class::<search::PySearch>()?;
     module.add_class::<lab::PyLabHeap>()?;
     module.add_class::<ranking::PyTournament>()?;
     module.add("KINDS", pyo3::types::PyTuple::new(module.py(), crate::lab::KINDS.map(|kind| kind.name))?)?;
     priority::register(module)?;
     dict::register(module)?;
     heap::register(module)?;
-    search::register(module)?;
     index::register(module)
 }

@@ -4,7 +4,7 @@
 use crate::bindings::common::arguments::{Count, clamped};
 use crate::bindings::common::pickle;
 use crate::bindings::common::prelude::*;
-use crate::ranking::{MAX_ITEMS, Match, RestoreError, Tournament};
+use crate::ranking::{MAX_ITEMS, Match, Tournament};
 
 type RankingCall<'a, 'py> = Call<'a, 'py, PyTournament>;
 
@@ -20,24 +20,15 @@ impl Counted for Tournament {
     }
 }
 
-impl From<RestoreError> for PyErr {
-    fn from(failure: RestoreError) -> Self {
-        match failure {
-            RestoreError::NoMemory => OutOfMemory::Entries.into(),
-            RestoreError::Impossible => {
-                error::<PyValueError>("its answers and questions do not fit its items")
-            }
-        }
+impl PyTournament {
+    fn restored(py: Python<'_>, items: usize, answers: Vec<Match>, open: Vec<Match>) -> PyResult<Self> {
+        let tournament = Tournament::restore(items, answers, open, |step| signals::poll(py, step))?;
+        let misfit = || error::<PyValueError>("its answers and questions do not fit its items");
+        Ok(Self(Lock::new(tournament.ok_or_else(misfit)?)))
     }
 }
 
-impl Container for PyTournament {
-    type Contents = Tournament;
-
-    fn contents(&self) -> &Lock<Tournament> {
-        &self.0
-    }
-}
+container!(PyTournament, Tournament, self.0);
 
 #[pymethods]
 impl PyTournament {
@@ -47,14 +38,13 @@ impl PyTournament {
         if items.0 > MAX_ITEMS {
             return Err(error::<PyValueError>(format!("a ranking takes at most {MAX_ITEMS} items")));
         }
-        let poll = |step| signals::poll(class.0, step);
-        Ok(Self(Lock::new(Tournament::restore(items.0, Vec::new(), Vec::new(), poll)?)))
+        Self::restored(class.0, items.0, Vec::new(), Vec::new())
     }
 
     fn questions<'py>(
         this: RankingCall<'_, 'py>,
         count: Count,
-        limit: Option<&Bound<'py, PyAny>>,
+        limit: Option<&Object<'py>>,
     ) -> PyResult<Bound<'py, PyList>> {
         let limit = limit.map_or(Ok(usize::MAX), checked_limit)?;
         let questions = this.lock()?.questions(count.0, limit, |step| signals::poll(this.py(), step))?;
@@ -62,11 +52,7 @@ impl PyTournament {
     }
 
     /// Records an answer, and returns whether its question was open.
-    fn answer(
-        this: RankingCall<'_, '_>,
-        question: Match,
-        first_is_ahead: &Bound<'_, PyAny>,
-    ) -> PyResult<bool> {
+    fn answer(this: RankingCall<'_, '_>, question: Match, first_is_ahead: &Object<'_>) -> PyResult<bool> {
         let Some(answer) = none_if::<(PyTypeError,), _>(this.py(), first_is_ahead.extract())? else {
             let found = short_repr(first_is_ahead)?;
             let class = type_name(&first_is_ahead.get_type());
@@ -105,7 +91,7 @@ impl PyTournament {
     fn save<'py>(this: RankingCall<'_, 'py>) -> PyResult<Bound<'py, PyTuple>> {
         let py = this.py();
         let pack = |pairs: &[Match]| {
-            pickle::pack_words(py, pairs.iter().map(|&(a, b)| u64::from(a) | u64::from(b) << 32))
+            pickle::pack(py, pairs.iter().map(|&(a, b)| (u64::from(a) | u64::from(b) << 32).to_le_bytes()))
         };
         let tournament = this.lock()?;
         tuple!(py, pack(tournament.answers())?, pack(&objects::collect(py, tournament.open().map(Ok))?)?)
@@ -122,16 +108,12 @@ impl PyTournament {
         pickle::read(state, &[4], |fields| {
             let _name: Bound<'_, PyBytes> = fields.next()?;
             let items: Bound<'_, PyList> = fields.next()?;
-            let answers = unpack(fields.next()?)?;
-            let open = unpack(fields.next()?)?;
-            Ok(Self(Lock::new(Tournament::restore(items.len(), answers, open, |step| {
-                signals::poll(py, step)
-            })?)))
+            Self::restored(py, items.len(), unpack(fields.next()?)?, unpack(fields.next()?)?)
         })
     }
 }
 
-fn checked_limit(limit: &Bound<'_, PyAny>) -> PyResult<usize> {
+fn checked_limit(limit: &Object<'_>) -> PyResult<usize> {
     match usize::try_from(clamped(limit)?) {
         Ok(limit @ 1..) => Ok(limit),
         _ => Err(error::<PyValueError>(format!("limit must be at least 1, got {}", short_repr(limit)?))),

@@ -41,15 +41,7 @@ impl Encoding {
     pub fn of_number(value: f64, is_exact: bool) -> Self {
         let shape = Shape::of(Part::Number);
         let bits = Abbreviation::encode_float(value);
-        Self {
-            shape,
-            bits,
-            starts: [0; MAX_PARTS],
-            parts: 1,
-            used: 64,
-            is_prefix: !is_exact,
-            is_reversed: false,
-        }
+        Self { shape, bits, parts: 1, used: 64, is_prefix: !is_exact, ..Self::default() }
     }
 
     /// Whether nothing more can be written.

@@ -69,14 +69,21 @@ impl<S: Nodes, T: Observer> Forest<S, T> {
 
     /// Makes `v`, which is in no list, the last child of `parent`.
     pub fn push_last(&mut self, parent: S::Id, v: S::Id) {
-        // An only child is treated as its own neighbour, which avoids a branch that cannot be predicted.
-        let first = select_unpredictable(self.first_child(parent).is_some(), self.node(parent).child, v);
-        self.node_mut(v).left = v;
+        self.append_run(parent, v, v);
+    }
+
+    /// Appends the siblings from `start` to `end` to the children of `parent`.
+    #[inline(always)]
+    fn append_run(&mut self, parent: S::Id, start: S::Id, end: S::Id) {
+        // If there are no other children, the run is treated as its own neighbour. That avoids a branch that cannot
+        // be predicted.
+        let first = select_unpredictable(self.first_child(parent).is_some(), self.node(parent).child, start);
+        self.node_mut(start).left = end;
         let old_last = self.left(first);
-        self.node_mut(first).left = v;
-        self.node_mut(old_last).right = v;
-        self.node_mut(v).left = old_last;
-        self.node_mut(v).right = parent;
+        self.node_mut(first).left = end;
+        self.node_mut(old_last).right = start;
+        self.node_mut(start).left = old_last;
+        self.node_mut(end).right = parent;
         self.node_mut(parent).child = first;
     }
 
@@ -151,22 +158,5 @@ impl<S: Nodes, T: Observer> Forest<S, T> {
             self.node_mut(last).right = head;
         }
         self.node_mut(head).child = self.first_child(root).unwrap_or(head);
-    }
-
-    /// Appends the siblings from `first` to `last` to the children of `parent`.
-    fn append_run(&mut self, parent: S::Id, first: S::Id, last: S::Id) {
-        self.node_mut(last).right = parent;
-        match self.first_child(parent) {
-            Some(eldest) => {
-                let old_last = self.left(eldest);
-                self.node_mut(eldest).left = last;
-                self.node_mut(old_last).right = first;
-                self.node_mut(first).left = old_last;
-            }
-            None => {
-                self.node_mut(parent).child = first;
-                self.node_mut(first).left = last;
-            }
-        }
     }
 }

@@ -12,9 +12,7 @@ mod ring;
 mod walk;
 
 pub use check::{CheckError, ensure};
-pub use events::Event;
-pub use events::Observer;
+pub use events::{Event, Observer};
 pub use lists::Forest;
-pub use order::{ByBits, Order, uninterrupted};
-pub use order::{order_by_abbreviation, precedes};
+pub use order::{ByBits, Order, order_by_abbreviation, precedes, uninterrupted};
 pub use potentials::{PLASTIC_NUMBER, Stats};

@@ -50,7 +50,7 @@ impl<S: Store, T: Tuning> Heap<S, T> {
         let pending_ids = self.pending.iter().flat_map(|ladder| ladder.ids());
         found.extend(pending_ids.filter(|&id| store.place(id) == Place::Bucket));
         if let Some(ladder) = &self.ladder {
-            let window = ladder.window();
+            let window = ladder.window;
             ensure(!window.contains(self.limit.bits), "the window lies above the limit")?;
             for (bucket, id) in
                 ladder.buckets().flat_map(|bucket| ladder.ids_in(bucket).map(move |id| (bucket, id)))

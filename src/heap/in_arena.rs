@@ -28,9 +28,8 @@ impl<V, T: Tuning> Heap<Arena<V>, T> {
         });
     }
 
-    /// Whether the heap holds far more memory than it needs. A meld brings all of the donor's memory with it,
-    /// so after each one the owner asks this, and calls [`Self::compact`] if so.
-    pub fn is_bloated(&self) -> bool {
+    /// Whether the heap holds far more memory than it needs. A meld brings all of the donor's memory with it.
+    pub(super) fn is_bloated(&self) -> bool {
         let store = self.store();
         store.allocated_bytes() + self.pending.allocated_bytes()
             > BLOAT * store.bytes_for(self.len) + SLACK_BYTES

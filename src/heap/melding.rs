@@ -9,7 +9,8 @@ use crate::store::{Arena, Place, Store};
 const MAX_MELDS: u8 = 3;
 
 impl<V, T: Tuning> Heap<Arena<V>, T> {
-    /// Takes over the other heap's entries and handles. O(1) amortized.
+    /// Takes over the other heap's entries and handles. O(1) amortized. Ids do not stay valid, since the heap may be
+    /// [compacted](Self::compact).
     pub fn meld(&mut self, mut other: Self) {
         self.store_mut().absorb(other.store_mut());
         self.meld_ladders(&mut other);
@@ -24,6 +25,10 @@ impl<V, T: Tuning> Heap<Arena<V>, T> {
             self.trees.insert_root(record);
             self.count_transfer(Transfer::Meld, 1);
         }
+        if self.is_bloated() {
+            // If there is no memory to compact the heap, it simply stays as large as it is.
+            let _ = self.compact();
+        }
     }
 
     /// The fuller ladder stays in use, with its tree. The other one's buckets become pending, and its tree is
@@ -35,7 +40,7 @@ impl<V, T: Tuning> Heap<Arena<V>, T> {
             std::mem::swap(&mut self.ladder, &mut other.ladder);
             self.set_limit(other.limit);
         }
-        self.pending.append(std::mem::replace(&mut other.pending, Pending::none()));
+        self.pending.append(std::mem::take(&mut other.pending));
         if let Some(mut ladder) = other.ladder.take().filter(|ladder| ladder.id_count() > 0) {
             ladder.melds += 1;
             self.pending.append(Pending::one(ladder));
@@ -61,7 +66,7 @@ impl<S: Store, T: Tuning> Heap<S, T> {
             let melds = pending.melds;
             let mut detached = pending.pop_lowest();
             while let Some(count @ 1..) =
-                self.pending.last_mut().map(|pending| pending.take_some(&mut detached, &mut ids))
+                self.pending.last_mut().map(|pending| pending.buckets.take_some(&mut detached, &mut ids))
             {
                 ids[..count].iter().for_each(|&id| self.adopt(id, melds));
                 self.count_transfer(Transfer::Meld, count);

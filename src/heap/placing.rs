@@ -31,13 +31,13 @@ impl<S: Store, T: Tuning> Heap<S, T> {
     pub(super) fn place_in_window(&mut self, record: Record<S::Id>, old_bits: Option<u64>) -> bool {
         let store = &mut self.trees.forest.store;
         let is_in_window =
-            |ladder: &&mut Box<Ladder<_>>| ladder.window().contains(record.bits) && store.fits_ladder(record);
+            |ladder: &&mut Box<Ladder<_>>| ladder.window.contains(record.bits) && store.fits_ladder(record);
         let Some(ladder) = self.ladder.as_mut().filter(is_in_window) else { return false };
-        let window = ladder.window();
+        let window = ladder.window;
         let bucket = window.bucket_for(record.bits);
         let stays = old_bits.is_some_and(|bits| window.contains(bits) && window.bucket_for(bits) == bucket);
         store.move_to(record, Place::Bucket);
-        if !stays && !ladder.insert_if_space(bucket, record.id) {
+        if !stays && !ladder.buckets.insert_if_space(bucket, record.id) {
             rare();
             self.insert_in_new_block(bucket, record.id);
         }
@@ -47,7 +47,7 @@ impl<S: Store, T: Tuning> Heap<S, T> {
     /// The buckets grow only here and when the tree overflows, so stale ids are counted at those times.
     #[inline(never)]
     fn insert_in_new_block(&mut self, bucket: usize, id: S::Id) {
-        if self.ladder_mut().insert(bucket, id).is_ok() {
+        if self.ladder_mut().buckets.insert(bucket, id).is_ok() {
             self.store_mut().note_in_use(id);
             self.sweep_if_due();
         } else {
@@ -64,7 +64,7 @@ impl<S: Store, T: Tuning> Heap<S, T> {
         } else if let Some(ladder) = self.ladder.as_mut().filter(|_| self.limit.is_below(store, record)) {
             let bucket = ladder.find_bucket(store, record);
             store.move_to(record, Place::Bucket);
-            if !ladder.insert_if_space(bucket, record.id) {
+            if !ladder.buckets.insert_if_space(bucket, record.id) {
                 self.insert_in_new_block(bucket, record.id);
             }
         } else if !self.tree.is_full() {

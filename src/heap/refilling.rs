@@ -58,7 +58,7 @@ impl<S: Store, T: Tuning> Heap<S, T> {
         let Some(Ok(detached)) = detached else { return self.move_lowest_bucket_to_forest() };
         self.count_transfer(Transfer::NewRung, size);
         self.set_limit(self.limit);
-        self.redistribute(detached, last_key, Self::insert_in_finest);
+        self.redistribute(detached, last_key, Self::insert_in_bucket_or_forest);
     }
 
     /// Samples the lowest bucket, and decides from that what to do with it.
@@ -102,7 +102,7 @@ impl<S: Store, T: Tuning> Heap<S, T> {
         self.count_transfer(Transfer::BucketToForest, size);
         self.set_limit(key);
         self.redistribute(detached, last_key, |heap, record| match key.is_below(heap.store(), record) {
-            true => heap.insert_in_finest(record),
+            true => heap.insert_in_bucket_or_forest(record),
             false => heap.trees.insert_root(record),
         });
     }
@@ -133,22 +133,13 @@ impl<S: Store, T: Tuning> Heap<S, T> {
         let mut ids = [self.filler(); MAX_BATCH];
         let mut records = [Record { bits: 0, id: self.filler() }; MAX_BATCH];
         let before = self.ids_in_buckets();
-        while let count @ 1.. = self.ladder_mut().take_some(&mut detached, &mut ids) {
+        while let count @ 1.. = self.ladder_mut().buckets.take_some(&mut detached, &mut ids) {
             gather(self.store_mut(), &ids[..count], last_key, &mut records)
                 .iter()
                 .for_each(|&record| place(self, record));
         }
         let ladder = self.ladder_mut();
         ladder.note_reinserted(ladder.id_count() - before);
-    }
-
-    #[inline(always)]
-    fn insert_in_finest(&mut self, record: Record<S::Id>) {
-        let store = &mut self.trees.forest.store;
-        store.move_to(record, Place::Bucket);
-        if self.ladder.as_mut().is_none_or(|ladder| ladder.insert_in_finest(store, record).is_err()) {
-            self.trees.insert_root(record);
-        }
     }
 }
 

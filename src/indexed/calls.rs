@@ -4,8 +4,7 @@
 
 use super::fault::Fault;
 use super::format::{Bits, Format};
-use crate::forest::Order;
-use crate::forest::{CheckError, ensure};
+use crate::forest::{CheckError, Order, ensure};
 use crate::heap::{Heap, Promise, Ties};
 use crate::store::hints::rare;
 use crate::store::{IndexStore, Leaf, NodeId, OutOfMemory, Record};
@@ -35,7 +34,7 @@ impl<S: IndexStore> Indexed<S> {
 
     /// Whether priorities are single numbers and ties go by index.
     pub fn is_plain(&self) -> bool {
-        !self.heap.store().has_tie_fields()
+        !self.heap.store().tie_fields().any()
     }
 
     pub fn entry(&self, record: Record<NodeId>) -> IndexEntry {

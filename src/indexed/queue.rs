@@ -45,6 +45,10 @@ impl IndexQueue {
         with_either!(self, |queue| queue.heap.len())
     }
 
+    pub fn format(&self) -> Format {
+        with_either!(self, |queue| queue.format)
+    }
+
     pub fn capacity(&self) -> Option<u32> {
         with_either!(self, |queue| queue.heap.store().capacity())
     }

@@ -35,7 +35,7 @@ struct FullBlock<Id> {
 
 /// A position in the buckets, from which ids are read for prefetch hints. If the buckets change, it may give the
 /// wrong ids, which only wastes a prefetch.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub struct Cursor {
     bucket: usize,
     /// A full block, or [`NO_BLOCK`] for the bucket's newest.
@@ -58,11 +58,13 @@ pub struct Buckets<Id> {
     removed: u64,
 }
 
-impl<Id: Copy> Buckets<Id> {
-    pub fn new() -> Self {
+impl<Id> Default for Buckets<Id> {
+    fn default() -> Self {
         Self { buckets: Vec::new(), pool: Vec::new(), free: NO_BLOCK, inserted: 0, removed: 0 }
     }
+}
 
+impl<Id: Copy> Buckets<Id> {
     /// Adds empty buckets until there are `count`. Any id will do as `filler`.
     pub fn grow_to(&mut self, count: usize, filler: Id) -> Result<(), OutOfMemory> {
         if count > self.buckets.len() {
@@ -238,7 +240,7 @@ impl<Id: Copy> Buckets<Id> {
 
 #[test]
 fn a_cursor_passes_every_id_of_one_bucket_before_the_next() {
-    let mut buckets = Buckets::new();
+    let mut buckets = Buckets::default();
     buckets.grow_to(2, 0).unwrap();
     (0..105).for_each(|id| buckets.insert(id / 100, id).unwrap());
     let mut cursor = Cursor::at(0);

@@ -5,6 +5,7 @@ use std::collections::LinkedList;
 use super::Ladder;
 
 /// Most heaps have none, and then this takes one word.
+#[derive_where::derive_where(Default)]
 pub struct Pending<Id>(Option<Box<NonEmpty<Id>>>);
 
 struct NonEmpty<Id> {
@@ -14,10 +15,6 @@ struct NonEmpty<Id> {
 }
 
 impl<Id: Copy> Pending<Id> {
-    pub fn none() -> Self {
-        Self(None)
-    }
-
     pub fn one(ladder: Box<Ladder<Id>>) -> Self {
         Self(Some(Box::new(NonEmpty { bytes: ladder.allocated_bytes(), ladders: [ladder].into() })))
     }

@@ -16,10 +16,6 @@ impl Spacing {
     /// The spacing of a rung that is only a tail.
     pub const NONE: Self = Self { base: SortKey::MAX, word: Word::Bits, shift: 0, count: 0 };
 
-    pub fn goes_by_bits(&self) -> bool {
-        self.word == Word::Bits
-    }
-
     /// The lowest value that the word has in the bucket at this position.
     fn start_of(&self, position: usize) -> u64 {
         self.base.word(self.word).wrapping_add((position as u64) << self.shift)
@@ -119,7 +115,7 @@ impl Rung {
             return Some(self.window);
         }
         // After an overflow there is a gap below the buckets, whose keys all go to the next one.
-        let gap_end = if self.spacing.goes_by_bits() { self.window.low } else { self.spacing.base.bits };
+        let gap_end = if self.spacing.word == Word::Bits { self.window.low } else { self.spacing.base.bits };
         let span = gap_end.min(self.last_key.bits).saturating_sub(self.lowest_bits);
         let gap = Window { low: self.lowest_bits, span, shift: 0, next: self.next, before_tail: 0 };
         gap.contains(bits).then_some(gap)

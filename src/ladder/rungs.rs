@@ -10,14 +10,15 @@ use crate::store::{OutOfMemory, Record, Store, memory};
 /// A bucket holds only ids, and deletion is lazy. An id is *live* while its entry is in the ladder with a key
 /// in the bucket's range, and *stale* otherwise. So a change of key within that range inserts nothing, and an
 /// entry that leaves removes nothing. An entry that leaves a range and comes back has two live ids.
+#[derive_where::derive_where(Default)]
 pub struct Ladder<Id> {
     /// A copy of the window of the rung at `window_rung`, which is the one that most recently took an
     /// insertion.
-    window: Window,
+    pub window: Window,
     window_rung: usize,
     /// The bucket and the position in it that [`Self::upcoming`] reads next.
     cursor: Cursor,
-    buckets: Buckets<Id>,
+    pub buckets: Buckets<Id>,
     /// From the coarsest to the finest. The first reaches to [`SortKey::MAX`].
     rungs: Vec<Rung>,
     /// How many of all insertions into the buckets only moved an id from another bucket.
@@ -32,16 +33,7 @@ impl<Id: Copy> Ladder<Id> {
     /// A ladder with no rung.
     pub fn new() -> Result<Box<Self>, OutOfMemory> {
         memory::check(OutOfMemory::Entries)?;
-        Ok(Box::new(Self {
-            window: Window::default(),
-            window_rung: 0,
-            cursor: Cursor::at(0),
-            buckets: Buckets::new(),
-            rungs: Vec::new(),
-            reinserted: 0,
-            spent: 0,
-            melds: 0,
-        }))
+        Ok(Box::default())
     }
 
     /// How many ids there are, live or stale.
@@ -54,10 +46,6 @@ impl<Id: Copy> Ladder<Id> {
     }
 
     // Inserting
-
-    pub fn window(&self) -> &Window {
-        &self.window
-    }
 
     /// Makes the window right again, after the finest rung or the limit has changed.
     pub fn update_window(&mut self, limit_bits: u64) {
@@ -91,16 +79,8 @@ impl<Id: Copy> Ladder<Id> {
         unreachable!("the first rung takes any key")
     }
 
-    /// See [`Buckets::insert_if_space`].
-    pub fn insert_if_space(&mut self, bucket: usize, id: Id) -> bool {
-        self.buckets.insert_if_space(bucket, id)
-    }
-
-    pub fn insert(&mut self, bucket: usize, id: Id) -> Result<(), OutOfMemory> {
-        self.buckets.insert(bucket, id)
-    }
-
     /// Inserts an entry whose key is above the limit.
+    #[inline(always)]
     pub fn insert_record<S: Store<Id = Id>>(
         &mut self,
         store: &S,
@@ -111,22 +91,7 @@ impl<Id: Copy> Ladder<Id> {
         } else {
             self.find_bucket(store, record)
         };
-        self.insert(bucket, record.id)
-    }
-
-    /// Inserts an entry that is known to belong in the finest rung.
-    #[inline(always)]
-    pub fn insert_in_finest<S: Store<Id = Id>>(
-        &mut self,
-        store: &S,
-        record: Record<Id>,
-    ) -> Result<(), OutOfMemory> {
-        let bucket = if self.window.contains(record.bits) {
-            self.window.bucket_for(record.bits)
-        } else {
-            self.finest().bucket_for(SortKey::of(store, record))
-        };
-        self.insert(bucket, record.id)
+        self.buckets.insert(bucket, record.id)
     }
 
     // Opening the lowest buckets. There must be a rung, and the window must be updated afterwards.
@@ -184,19 +149,19 @@ impl<Id: Copy> Ladder<Id> {
         count
     }
 
-    /// Empties the lowest bucket, which stays unopened. [`Self::take_some`] reads what it held.
+    /// Empties the lowest bucket, which stays unopened. [`Buckets::take_some`] reads what it held.
     pub fn detach_lowest(&mut self) -> Bucket<Id> {
         self.buckets.detach(self.finest().next)
     }
 
-    /// Opens the lowest bucket, however large it is. [`Self::take_some`] reads what it held.
+    /// Opens the lowest bucket, however large it is. [`Buckets::take_some`] reads what it held.
     pub fn pop_lowest(&mut self) -> Bucket<Id> {
         let detached = self.detach_lowest();
         self.advance_to(self.finest().next + 1);
         detached
     }
 
-    /// Opens the lowest bucket, and puts an empty rung in its place. [`Self::take_some`] reads what it held.
+    /// Opens the lowest bucket, and puts an empty rung in its place. [`Buckets::take_some`] reads what it held.
     pub fn replace_lowest(&mut self, spacing: Spacing, filler: Id) -> Result<Bucket<Id>, OutOfMemory> {
         let &Rung { first, next, tail, .. } = self.finest();
         // A rung whose tail is opened is used up, and leaves its buckets to the new one.
@@ -207,11 +172,6 @@ impl<Id: Copy> Ladder<Id> {
         self.window_rung = self.rungs.len();
         self.push_rung(Rung::new(spacing, first, last_key));
         Ok(detached)
-    }
-
-    /// Moves some ids of a detached bucket to `ids`, and returns their number. That is zero at the end.
-    pub fn take_some(&mut self, detached: &mut Bucket<Id>, ids: &mut [Id]) -> usize {
-        self.buckets.take_some(detached, ids)
     }
 
     // Changing the rungs

@@ -127,16 +127,16 @@ impl<const SHRUNK: bool> CheckedHeap<SHRUNK> {
     }
 
     fn meld(&mut self, mut donor: Self) {
+        let epochs = [&self.heap, &donor.heap].map(|heap| heap.store().arena_id().epoch());
         self.heap.meld(donor.heap);
         self.expected.append(&mut donor.expected);
         self.peak = self.peak.max(donor.peak).max(self.heap.len());
-        if self.heap.is_bloated() {
-            self.compact();
+        if !epochs.contains(&self.heap.store().arena_id().epoch()) {
+            self.follow_compaction();
         }
     }
 
-    fn compact(&mut self) {
-        self.heap.compact().unwrap();
+    fn follow_compaction(&mut self) {
         let ids: Vec<Id> = self.heap.ids().collect();
         let moved: BTreeMap<Standing, Id> = ids.into_iter().map(|id| (self.place(id), id)).collect();
         assert!(moved.keys().eq(self.expected.keys()), "a compaction keeps every entry");
@@ -278,7 +278,7 @@ pub fn play<const SHRUNK: bool>(bytes: &[u8]) -> HashSet<Reached> {
                 assert!(places.iter().eq(main.expected.keys()), "each entry is listed once");
                 assert_eq!(main.heap.store().values().count(), places.len());
             }
-            (108, _) => main.compact(),
+            (108, _) => main.heap.compact().map(|()| main.follow_compaction()).unwrap(),
             (109, _) if script.byte() < 64 => main.churn(&mut script, &mut handles),
             (110..116, Some(id)) => main.touch(id),
             (116, _) => main.walk(&mut script),

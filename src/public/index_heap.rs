@@ -6,10 +6,11 @@ use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 
 use super::IndexPriority;
+use super::collection::collection;
 use crate::forest::{ByBits, Stats};
 use crate::heap::{Promise, Ties};
 use crate::indexed::{Bits, Fault, Format, IndexEntry, IndexQueue, Indexed, with_either};
-use crate::store::IndexStore;
+use crate::store::{IndexStore, hints};
 
 /// A min-heap of indices by numbers, with no handles: an index names its own entry.
 ///
@@ -61,11 +62,6 @@ impl<P: IndexPriority> IndexHeap<P> {
     /// The number of entries.
     pub fn len(&self) -> usize {
         self.queue.len()
-    }
-
-    /// Whether there are no entries.
-    pub fn is_empty(&self) -> bool {
-        self.len() == 0
     }
 
     /// One more than the highest index, if there is a highest.
@@ -166,9 +162,9 @@ impl<P: IndexPriority> IndexHeap<P> {
     /// It changes no result, and never panics.
     pub fn prefetch_rows<Start: Copy + TryInto<usize>, T>(&self, starts: &[Start], array: &[T]) {
         let [soon, later] = self.upcoming();
-        crate::store::hints::prefetch(starts.as_ptr().wrapping_add(later));
+        hints::prefetch(starts.as_ptr().wrapping_add(later));
         if let Some(start) = starts.get(soon).and_then(|&start| start.try_into().ok()) {
-            crate::store::hints::prefetch(array.as_ptr().wrapping_add(start));
+            hints::prefetch(array.as_ptr().wrapping_add(start));
         }
     }
 
@@ -176,10 +172,10 @@ impl<P: IndexPriority> IndexHeap<P> {
     pub fn prefetch<T>(&self, array: &[T], strides: &[usize]) {
         let [soon, _] = self.upcoming();
         let cell = array.as_ptr().wrapping_add(soon);
-        crate::store::hints::prefetch(cell);
+        hints::prefetch(cell);
         for &stride in strides {
-            crate::store::hints::prefetch(cell.wrapping_sub(stride));
-            crate::store::hints::prefetch(cell.wrapping_add(stride));
+            hints::prefetch(cell.wrapping_sub(stride));
+            hints::prefetch(cell.wrapping_add(stride));
         }
     }
 
@@ -224,11 +220,6 @@ impl<P: IndexPriority> IndexHeap<P> {
         self.iter().collect()
     }
 
-    /// The entries from the front to the back.
-    pub fn into_sorted_vec(mut self) -> Vec<(usize, P)> {
-        std::iter::from_fn(|| self.pop()).collect()
-    }
-
     /// The shape of the heap, in O(n).
     pub fn stats(&self) -> Stats {
         with_either!(&self.queue, |queue| queue.heap.stats())
@@ -236,10 +227,6 @@ impl<P: IndexPriority> IndexHeap<P> {
 
     /// All of the format except the tie rule follows from the type, so encoding a priority needs no branch.
     const FORMAT: Format = Format { dtypes: P::DTYPES, reverse: P::REVERSE, ties: Ties::Index };
-
-    fn ties(&self) -> Ties {
-        with_either!(&self.queue, |queue| queue.format.ties)
-    }
 
     fn bits(priority: P) -> Result<Bits, Fault> {
         Self::FORMAT.encode_words(priority.to_words())
@@ -299,11 +286,7 @@ fn unsigned<S: IndexStore>(queue: &Indexed<S>, index: i64) -> usize {
     (index ^ flip(queue)) as usize
 }
 
-impl<P: IndexPriority> Default for IndexHeap<P> {
-    fn default() -> Self {
-        Self::new()
-    }
-}
+collection!(impl[P: IndexPriority] IndexHeap<P>, of (usize, P));
 
 /// Adds entries by [`IndexHeap::assign`], and panics if that fails.
 impl<P: IndexPriority> Extend<(usize, P)> for IndexHeap<P> {
@@ -311,36 +294,6 @@ impl<P: IndexPriority> Extend<(usize, P)> for IndexHeap<P> {
         for (index, priority) in entries {
             self.assign(index, priority).unwrap_or_else(|fault| panic!("cannot add index {index}: {fault}"));
         }
-    }
-}
-
-/// A heap with no capacity. It panics at a NaN.
-impl<P: IndexPriority> FromIterator<(usize, P)> for IndexHeap<P> {
-    fn from_iter<I: IntoIterator<Item = (usize, P)>>(entries: I) -> Self {
-        let mut heap = Self::new();
-        heap.extend(entries);
-        heap
-    }
-}
-
-impl<P: IndexPriority> From<Vec<(usize, P)>> for IndexHeap<P> {
-    fn from(entries: Vec<(usize, P)>) -> Self {
-        Self::from_iter(entries)
-    }
-}
-
-impl<P: IndexPriority, const N: usize> From<[(usize, P); N]> for IndexHeap<P> {
-    fn from(entries: [(usize, P); N]) -> Self {
-        Self::from_iter(entries)
-    }
-}
-
-impl<P: IndexPriority> IntoIterator for IndexHeap<P> {
-    type Item = (usize, P);
-    type IntoIter = std::vec::IntoIter<(usize, P)>;
-
-    fn into_iter(self) -> Self::IntoIter {
-        self.iter()
     }
 }
 
@@ -355,7 +308,7 @@ impl<P: IndexPriority> IntoIterator for &IndexHeap<P> {
 
 impl<P: IndexPriority> Clone for IndexHeap<P> {
     fn clone(&self) -> Self {
-        let mut clone = Self::with_options(self.capacity(), self.ties()).expect("out of memory");
+        let mut clone = Self::with_options(self.capacity(), self.queue.format().ties).expect("out of memory");
         clone.extend(self.in_order_of_setting());
         clone
     }

@@ -1,5 +1,6 @@
 //! The heaps as a Rust program sees them.
 
+mod collection;
 mod index_heap;
 mod padovan_heap;
 mod priority;

@@ -3,26 +3,19 @@
 use std::convert::Infallible;
 use std::fmt::{self, Debug, Display, Formatter};
 
+use derive_where::derive_where;
+
 use super::Priority;
+use super::collection::collection;
 use crate::forest::{Order, Stats};
 use crate::heap::Heap;
 use crate::store::{Arena, Nodes, RawHandle, SequenceNumber, SlotId};
 
 /// Names one entry. It follows the entry through melds, and is checked on every use.
+#[derive_where(Clone, Debug)]
 pub struct Handle<T, P> {
+    #[derive_where(skip(Debug))]
     raw_handle: RawHandle<(T, P)>,
-}
-
-impl<T, P> Clone for Handle<T, P> {
-    fn clone(&self) -> Self {
-        Self { raw_handle: self.raw_handle.clone() }
-    }
-}
-
-impl<T, P> Debug for Handle<T, P> {
-    fn fmt(&self, formatter: &mut Formatter<'_>) -> fmt::Result {
-        formatter.debug_struct("Handle").finish_non_exhaustive()
-    }
 }
 
 /// The handle's entry is gone, or belongs to another heap.
@@ -74,11 +67,6 @@ impl<T, P: Priority> PadovanHeap<T, P> {
         self.heap.len()
     }
 
-    /// Whether there are no entries.
-    pub fn is_empty(&self) -> bool {
-        self.len() == 0
-    }
-
     /// Adds an entry and returns its handle.
     pub fn push(&mut self, item: T, priority: P) -> Handle<T, P> {
         let id = self.add(item, priority);
@@ -126,10 +114,6 @@ impl<T, P: Priority> PadovanHeap<T, P> {
     /// Takes over the other heap's entries. Its handles now work on this heap.
     pub fn meld(&mut self, other: Self) {
         self.heap.meld(other.heap);
-        if self.heap.is_bloated() {
-            // If there is no memory to compact the heap, it simply stays as large as it is.
-            let _ = self.heap.compact();
-        }
     }
 
     /// The entries in no promised order, in time linear in the most that the heap has held.
@@ -169,11 +153,6 @@ impl<T, P: Priority> PadovanHeap<T, P> {
         ids.into_iter().filter_map(|id| self.heap.store_mut().release(id)).collect()
     }
 
-    /// The entries from the front to the back.
-    pub fn into_sorted_vec(mut self) -> Vec<(T, P)> {
-        std::iter::from_fn(|| self.pop()).collect()
-    }
-
     /// The shape of the heap, in O(n).
     pub fn stats(&self) -> Stats {
         self.heap.stats()
@@ -194,11 +173,7 @@ impl<T, P: Priority> PadovanHeap<T, P> {
     }
 }
 
-impl<T, P: Priority> Default for PadovanHeap<T, P> {
-    fn default() -> Self {
-        Self::new()
-    }
-}
+collection!(impl[T, P: Priority] PadovanHeap<T, P>, of (T, P));
 
 /// Adds entries without making handles.
 impl<T, P: Priority> Extend<(T, P)> for PadovanHeap<T, P> {
@@ -206,36 +181,6 @@ impl<T, P: Priority> Extend<(T, P)> for PadovanHeap<T, P> {
         for (item, priority) in entries {
             self.add(item, priority);
         }
-    }
-}
-
-impl<T, P: Priority> FromIterator<(T, P)> for PadovanHeap<T, P> {
-    fn from_iter<I: IntoIterator<Item = (T, P)>>(entries: I) -> Self {
-        let mut heap = Self::new();
-        heap.extend(entries);
-        heap
-    }
-}
-
-impl<T, P: Priority> From<Vec<(T, P)>> for PadovanHeap<T, P> {
-    fn from(entries: Vec<(T, P)>) -> Self {
-        Self::from_iter(entries)
-    }
-}
-
-impl<T, P: Priority, const N: usize> From<[(T, P); N]> for PadovanHeap<T, P> {
-    fn from(entries: [(T, P); N]) -> Self {
-        Self::from_iter(entries)
-    }
-}
-
-/// Yields the entries in no promised order.
-impl<T, P: Priority> IntoIterator for PadovanHeap<T, P> {
-    type Item = (T, P);
-    type IntoIter = std::vec::IntoIter<(T, P)>;
-
-    fn into_iter(self) -> Self::IntoIter {
-        self.into_vec().into_iter()
     }
 }
 

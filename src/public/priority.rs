@@ -17,24 +17,18 @@ pub trait Priority: PartialOrd {
 }
 
 macro_rules! exact_priorities {
-    ($($type:ty),+ => $encode:expr) => {$(
+    ($($type:ty),+ => $wide:ty, $encode:expr) => {$(
         impl Priority for $type {
             fn abbreviation(&self) -> Abbreviation {
-                Abbreviation::Exact($encode((*self).into()))
+                Abbreviation::Exact($encode(*self as $wide))
             }
         }
     )+};
 }
 
-exact_priorities!(u8, u16, u32, u64 => std::convert::identity::<u64>);
-exact_priorities!(i8, i16, i32, i64 => Abbreviation::encode_int);
-exact_priorities!(f32, f64 => Abbreviation::encode_float);
-
-impl Priority for usize {
-    fn abbreviation(&self) -> Abbreviation {
-        Abbreviation::Exact(*self as u64)
-    }
-}
+exact_priorities!(u8, u16, u32, u64, usize => u64, std::convert::identity);
+exact_priorities!(i8, i16, i32, i64 => i64, Abbreviation::encode_int);
+exact_priorities!(f32, f64 => f64, Abbreviation::encode_float);
 
 impl Priority for String {
     fn abbreviation(&self) -> Abbreviation {

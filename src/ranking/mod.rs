@@ -9,5 +9,4 @@ mod census;
 mod tests;
 mod tournament;
 
-pub use tournament::{MAX_ITEMS, Match};
-pub use tournament::{RestoreError, Tournament};
+pub use tournament::{MAX_ITEMS, Match, Tournament};

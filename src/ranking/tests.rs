@@ -1,7 +1,8 @@
 use std::collections::HashSet;
 
 use super::census::Census;
-use super::{RestoreError, Tournament};
+use super::{Match, Tournament};
+use crate::store::OutOfMemory;
 
 #[test]
 fn the_census_counts_larger_sizes() {
@@ -22,7 +23,7 @@ fn answers_in_any_order_and_restores_give_the_true_order() {
         let mut order = Vec::from_iter(0..random.u32(0..60));
         random.shuffle(&mut order);
         let rank = |item| order.iter().position(|&other| other == item);
-        let mut tournament = Tournament::restore(order.len(), Vec::new(), Vec::new(), carry_on).unwrap();
+        let mut tournament = restore(order.len(), Vec::new(), Vec::new()).unwrap();
         let mut answered = HashSet::new();
         while tournament.settled() != order {
             assert!(order.starts_with(tournament.settled()));
@@ -32,9 +33,8 @@ fn answers_in_any_order_and_restores_give_the_true_order() {
             assert!((1..=limit).contains(&questions.len()));
             assert_eq!(tournament.questions(count, limit, carry_on).unwrap(), questions);
             if random.u8(..10) == 0 {
-                let answers = tournament.answers().to_vec();
-                let open = tournament.open().collect();
-                tournament = Tournament::restore(order.len(), answers, open, carry_on).unwrap();
+                tournament =
+                    restore(order.len(), tournament.answers().to_vec(), tournament.open().collect()).unwrap();
             }
             for &(first, second) in questions.iter().rev().filter(|_| random.bool()) {
                 assert!(answered.insert((first, second)));
@@ -56,10 +56,14 @@ fn a_state_that_no_run_leads_to_is_refused() {
         (vec![], vec![(0, 1)]),
         (vec![], vec![(1, 0), (2, 1)]),
     ] {
-        assert_eq!(Tournament::restore(3, answers, open, carry_on).err(), Some(RestoreError::Impossible));
+        assert!(restore(3, answers, open).is_none());
     }
 }
 
-fn carry_on(_step: usize) -> Result<(), RestoreError> {
+fn restore(items: usize, answers: Vec<Match>, open: Vec<Match>) -> Option<Tournament> {
+    Tournament::restore(items, answers, open, carry_on).unwrap()
+}
+
+fn carry_on(_step: usize) -> Result<(), OutOfMemory> {
     Ok(())
 }

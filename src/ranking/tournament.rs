@@ -14,19 +14,6 @@ const NOBODY: u32 = u32::MAX;
 /// order given. An answer is (winner, loser).
 pub type Match = (u32, u32);
 
-#[derive(Debug, PartialEq, Eq)]
-pub enum RestoreError {
-    /// No run of questions and answers leads to this state.
-    Impossible,
-    NoMemory,
-}
-
-impl From<OutOfMemory> for RestoreError {
-    fn from(_: OutOfMemory) -> Self {
-        Self::NoMemory
-    }
-}
-
 /// An item's node in the tree. Its children are items that it has beaten.
 struct Contender {
     parent: u32,
@@ -55,15 +42,15 @@ pub struct Tournament {
 
 impl Tournament {
     /// The state after these answers, with these questions open. It takes O(n + answers) steps of O(log n)
-    /// each.
-    pub fn restore<E: From<RestoreError> + From<OutOfMemory>>(
+    /// each. It is `None` if no run of questions and answers leads to this state.
+    pub fn restore<E: From<OutOfMemory>>(
         items: usize,
         answers: Vec<Match>,
         open: Vec<Match>,
         poll: impl Fn(usize) -> Result<(), E>,
-    ) -> Result<Self, E> {
+    ) -> Result<Option<Self>, E> {
         if items > MAX_ITEMS {
-            return Err(RestoreError::Impossible.into());
+            return Ok(None);
         }
         let root = items as u32;
         let mut nodes = try_vec(items + 1)?;
@@ -76,17 +63,14 @@ impl Tournament {
             Self { nodes, settled, answers, asked: open.into(), contested: BinaryHeap::new(), census };
         for position in 0..this.answers.len() {
             poll(position)?;
-            let (winner, loser) = this.idle_siblings(this.answers[position])?;
+            let Some((winner, loser)) = this.idle_siblings(this.answers[position]) else { return Ok(None) };
             this.link(winner, loser);
         }
         for position in 0..this.asked.len() {
-            let (first, second) = this.idle_siblings(this.asked[position])?;
-            if first < second {
-                return Err(RestoreError::Impossible.into());
+            match this.idle_siblings(this.asked[position]) {
+                Some(question @ (first, second)) if first > second => this.mark_open(question),
+                _ => return Ok(None),
             }
-            this.node_mut(first).opponent = second;
-            this.node_mut(second).opponent = first;
-            this.node_mut(this.node(first).parent).pending += 1;
         }
         for item in 0..root {
             poll(item as usize)?;
@@ -100,7 +84,7 @@ impl Tournament {
         this.contested.try_reserve(items / 2 + 1).map_err(|_| OutOfMemory::Entries)?;
         (0..=root).for_each(|node| this.note_if_contested(node));
         this.settle();
-        Ok(this)
+        Ok(Some(this))
     }
 
     /// Up to `limit` questions toward the first `count` items: the open ones, and then new ones.
@@ -220,11 +204,15 @@ impl Tournament {
         let (Some(Reverse((_, a))), Some(Reverse((_, b)))) = (idle.pop(), idle.pop()) else {
             unreachable!("a contested node has two idle children")
         };
-        self.node_mut(a).opponent = b;
-        self.node_mut(b).opponent = a;
-        self.node_mut(parent).pending += 1;
+        self.mark_open((a, b));
         self.asked.push_back((a.max(b), a.min(b)));
         Ok(())
+    }
+
+    fn mark_open(&mut self, (a, b): Match) {
+        self.node_mut(a).opponent = b;
+        self.node_mut(b).opponent = a;
+        self.node_mut(self.node(a).parent).pending += 1;
     }
 
     fn link(&mut self, winner: u32, loser: u32) {
@@ -274,10 +262,9 @@ impl Tournament {
         next.is_some_and(|next| *pending == 0 || next - smallest <= *smallest)
     }
 
-    fn idle_siblings(&self, (a, b): Match) -> Result<Match, RestoreError> {
+    fn idle_siblings(&self, (a, b): Match) -> Option<Match> {
         let idle = |item| self.nodes[..self.len()].get(item as usize).filter(|node| node.opponent == NOBODY);
-        let are_siblings = a != b && idle(a).zip(idle(b)).is_some_and(|(a, b)| a.parent == b.parent);
-        if are_siblings { Ok((a, b)) } else { Err(RestoreError::Impossible) }
+        (a != b && idle(a)?.parent == idle(b)?.parent).then_some((a, b))
     }
 
     fn is_open(&self, (first, second): Match) -> bool {

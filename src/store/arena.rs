@@ -15,6 +15,8 @@ use std::collections::LinkedList;
 use std::ptr::NonNull;
 use std::sync::Arc;
 
+use derive_where::derive_where;
+
 use super::arena_id::Moves;
 use super::chunks::Chunks;
 use super::flags::Flags;
@@ -44,6 +46,7 @@ struct Slot<T> {
 const _: () = assert!(size_of::<Slot<(Box<u8>, Option<Box<u8>>)>>() <= 64);
 
 /// The address of a slot, under the contract of [`Arena::new`].
+#[derive_where(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct SlotId<T>(NonNull<Slot<T>>);
 
 // SAFETY: an id alone gives no access. That takes the arena, which is `Send` only if `T` is.
@@ -61,35 +64,8 @@ impl<T> SlotId<T> {
     }
 }
 
-impl<T> Clone for SlotId<T> {
-    fn clone(&self) -> Self {
-        *self
-    }
-}
-
-impl<T> Copy for SlotId<T> {}
-
-impl<T> PartialEq for SlotId<T> {
-    fn eq(&self, other: &Self) -> bool {
-        self.0 == other.0
-    }
-}
-
-impl<T> Eq for SlotId<T> {}
-
-impl<T> std::fmt::Debug for SlotId<T> {
-    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        self.0.fmt(formatter)
-    }
-}
-
-impl<T> std::hash::Hash for SlotId<T> {
-    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
-        state.write_usize(self.0.addr().get());
-    }
-}
-
 /// A generational handle to one entry. It is safe to keep for ever, and to give to any arena.
+#[derive_where(Clone)]
 pub struct RawHandle<T> {
     slot: SlotId<T>,
     identity: SequenceNumber,
@@ -99,12 +75,6 @@ pub struct RawHandle<T> {
 impl<T> RawHandle<T> {
     pub fn identity(&self) -> SequenceNumber {
         self.identity
-    }
-}
-
-impl<T> Clone for RawHandle<T> {
-    fn clone(&self) -> Self {
-        Self { arena_id: self.arena_id.clone(), ..*self }
     }
 }
 

@@ -23,8 +23,6 @@ pub struct Array {
     words: Zeroed<u64>,
     /// The arrays may be longer, so that growing by steps is cheap. Their last node is the head.
     capacity: u32,
-    /// Entries have neither a second priority nor a time, so the id alone breaks ties.
-    ties_by_id: bool,
     fields: TieFields,
     density: Density,
     forest_nodes: Zeroed<ForestNode>,
@@ -46,7 +44,6 @@ impl Array {
         let array = Self {
             words: Zeroed::new(nodes)?,
             capacity,
-            ties_by_id: !fields.any(),
             fields,
             density: Density::new(nodes),
             forest_nodes: Zeroed::new(nodes)?,
@@ -92,10 +89,6 @@ impl IndexStore for Array {
 
     fn tie_fields(&self) -> TieFields {
         self.fields
-    }
-
-    fn has_tie_fields(&self) -> bool {
-        !self.ties_by_id
     }
 
     fn find(&self, index: i64) -> Option<NodeId> {
@@ -160,7 +153,7 @@ impl Nodes for Array {
     }
 
     fn tie_break(&self, id: NodeId) -> u128 {
-        if self.ties_by_id {
+        if !self.fields.any() {
             return id.0.into();
         }
         indices::tie_break(self, id)
@@ -202,7 +195,7 @@ impl Store for Array {
 
     fn prefetch(&self, id: NodeId) {
         hints::prefetch(self.words.as_ptr().wrapping_add(id.position()));
-        if !self.ties_by_id {
+        if self.fields.any() {
             self.seconds.get(id.position()).inspect(|&second| hints::prefetch(second));
             self.times.get(id.position()).inspect(|&time| hints::prefetch(time));
         }
@@ -210,14 +203,14 @@ impl Store for Array {
 
     #[inline(always)]
     fn short_tie(&self, id: NodeId) -> ShortTie {
-        if self.ties_by_id {
+        if !self.fields.any() {
             return ShortTie::of(id.0.into());
         }
         indices::short_tie(self, id)
     }
 
     fn may_have_partial_ties(&self) -> bool {
-        !self.ties_by_id
+        self.fields.any()
     }
 
     #[inline(never)]

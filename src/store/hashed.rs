@@ -29,7 +29,7 @@ struct HashedNode {
 const _: () = assert!(size_of::<HashedNode>() == 32);
 
 /// A random seed for each process, so that no set of indices can be made to collide.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 struct Seed([u64; 2]);
 
 impl Seed {
@@ -44,6 +44,7 @@ impl Seed {
     }
 }
 
+#[derive(Default)]
 pub struct Hashed {
     nodes: Vec<HashedNode>,
     table: HashTable<NodeId>,
@@ -62,16 +63,7 @@ impl Hashed {
     pub fn new(fields: TieFields) -> Result<(Self, NodeId), OutOfMemory> {
         static SEED: OnceLock<Seed> = OnceLock::new();
         let seed = *SEED.get_or_init(|| Seed([0, 1].map(|part| RandomState::new().hash_one(part) | 1)));
-        let mut store = Self {
-            nodes: Vec::new(),
-            table: HashTable::new(),
-            free: HEAD,
-            seed,
-            fields,
-            node_capacity: 0,
-            seconds: Vec::new(),
-            times: Vec::new(),
-        };
+        let mut store = Self { free: HEAD, seed, fields, ..Self::default() };
         store.grow_to(1).map_err(|_| OutOfMemory::Container)?;
         let head = store.add_node();
         Ok((store, head))
@@ -249,7 +241,7 @@ impl Store for Hashed {
 #[test]
 fn no_pattern_of_indices_makes_many_collide() {
     const ENTRIES: i64 = 1 << 14;
-    let (store, _) = Hashed::new(TieFields { second: None, has_times: false }).unwrap();
+    let (store, _) = Hashed::new(TieFields::default()).unwrap();
     for shift in 0..49 {
         let cells = (0..ENTRIES).map(|number| store.seed.hash(number << shift) % (2 * ENTRIES as u64));
         let distinct = std::collections::BTreeSet::from_iter(cells).len();
@@ -261,7 +253,7 @@ fn no_pattern_of_indices_makes_many_collide() {
 #[test]
 fn indices_come_and_go_with_no_more_memory() {
     for entries in [1, 3, 7, 14, 28, 31, 56, 448, 3584] {
-        let (mut store, _) = Hashed::new(TieFields { second: None, has_times: false }).unwrap();
+        let (mut store, _) = Hashed::new(TieFields::default()).unwrap();
         let mut ids: Vec<NodeId> = (0..entries).map(|index| store.claim(index).unwrap()).collect();
         let bytes = store.allocated_bytes(0);
         for index in entries..200_000 {

@@ -6,7 +6,7 @@
 use super::{Abbreviation, OutOfMemory, ShortTie, Store};
 
 /// A node's position.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, bytemuck::Zeroable)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, bytemuck::Zeroable)]
 pub struct NodeId(pub u32);
 
 impl NodeId {
@@ -16,7 +16,7 @@ impl NodeId {
 }
 
 /// Which numbers an entry has beside its bits.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub struct TieFields {
     /// If priorities are pairs, this turns the bits of a second number into a float of the same order.
     pub second: Option<fn(u64) -> f64>,
@@ -24,6 +24,7 @@ pub struct TieFields {
 }
 
 impl TieFields {
+    /// With neither, the index alone breaks ties.
     pub fn any(self) -> bool {
         self.second.is_some() | self.has_times
     }
@@ -35,11 +36,6 @@ pub trait IndexStore: Store<Id = NodeId> + Sized + Send + Sync {
     fn capacity(&self) -> Option<u32>;
 
     fn tie_fields(&self) -> TieFields;
-
-    /// One check of this skips both fields for a plain heap.
-    fn has_tie_fields(&self) -> bool {
-        self.tie_fields().any()
-    }
 
     /// The second numbers and the times of all nodes. A field that entries do not have is empty.
     fn tie_arrays(&self) -> (&[u64], &[i64]);

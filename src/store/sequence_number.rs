@@ -1,6 +1,5 @@
 //! Sequence numbers: the order of arrival, which breaks ties across every heap of the process.
 
-use std::cmp::Ordering;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 static NEXT_SERIAL: AtomicU64 = AtomicU64::new(0);
@@ -9,26 +8,14 @@ static NEXT_SERIAL: AtomicU64 = AtomicU64::new(0);
 ///
 /// A copied or unpickled entry keeps its serial number, so that it ties with other heaps' entries as the
 /// original would. It gets a new *edition*, which tells it from the original if the two heaps are melded.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct SequenceNumber {
     pub serial: u64,
     pub edition: u32,
 }
 
-/// The order is by serial number and then by edition. It is one 128-bit comparison, with no branch.
-impl Ord for SequenceNumber {
-    fn cmp(&self, other: &Self) -> Ordering {
-        self.wide().cmp(&other.wide())
-    }
-}
-
-impl PartialOrd for SequenceNumber {
-    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
-        Some(self.cmp(other))
-    }
-}
-
 impl SequenceNumber {
+    /// A number of the same order, which is by serial number and then by edition.
     pub fn wide(self) -> u128 {
         u128::from(self.serial) << 64 | u128::from(self.edition)
     }

@@ -1,15 +1,13 @@
 //! Kinds of argument that several containers take.
 
-use super::errors::Unsuitable;
 use super::prelude::*;
-use crate::heap::Ties;
 
 /// An argument for which `None` is a value, and differs from leaving it out.
 pub struct Optional<'a, 'py>(pub Option<Borrowed<'a, 'py, PyAny>>);
 
 impl<'py> Optional<'_, 'py> {
     /// The argument, or `()`.
-    pub fn or_empty(self, py: Python<'py>) -> Bound<'py, PyAny> {
+    pub fn or_empty(self, py: Python<'py>) -> Object<'py> {
         self.0.map_or_else(|| PyTuple::empty(py).into_any(), Borrowed::to_owned)
     }
 }
@@ -23,9 +21,9 @@ impl<'a, 'py> FromPyObject<'a, 'py> for Optional<'a, 'py> {
 }
 
 /// An integer of any size, clamped to 64 bits.
-pub fn clamped(integer: &Bound<'_, PyAny>) -> PyResult<i64> {
+pub fn clamped(integer: &Object<'_>) -> PyResult<i64> {
     #[cold]
-    fn overflowed(integer: &Bound<'_, PyAny>, error: PyErr) -> PyResult<i64> {
+    fn overflowed(integer: &Object<'_>, error: PyErr) -> PyResult<i64> {
         if !error.is_instance_of::<PyOverflowError>(integer.py()) {
             return Err(error);
         }
@@ -34,37 +32,26 @@ pub fn clamped(integer: &Bound<'_, PyAny>) -> PyResult<i64> {
     integer.extract().or_else(|error| overflowed(integer, error))
 }
 
-fn not_negative(integer: &Object<'_>, what: &str) -> PyResult<usize> {
-    match clamped(integer)? {
-        ..0 => Err(error::<PyValueError>(format!("{what} cannot be negative, got {}", short_repr(integer)?))),
-        count => Ok(usize::try_from(count).unwrap_or(usize::MAX)),
-    }
-}
-
 /// A number of entries, which may exceed what any container holds.
-pub struct Count(pub usize);
+pub struct Count<const IS_MAXLEN: bool = false>(pub usize);
+pub type MaxLen = Count<true>;
 
-impl FromPyObject<'_, '_> for Count {
+impl<const IS_MAXLEN: bool> FromPyObject<'_, '_> for Count<IS_MAXLEN> {
     type Error = PyErr;
 
-    fn extract(object: Borrowed<'_, '_, PyAny>) -> PyResult<Self> {
-        not_negative(&object, "a count").map(Self)
-    }
-}
-
-/// The `maxlen=` of a heap.
-pub struct MaxLen(pub usize);
-
-impl FromPyObject<'_, '_> for MaxLen {
-    type Error = PyErr;
-
-    fn extract(object: Borrowed<'_, '_, PyAny>) -> PyResult<Self> {
-        not_negative(&object, "maxlen").map(Self)
+    fn extract(given: Borrowed<'_, '_, PyAny>) -> PyResult<Self> {
+        let what = if IS_MAXLEN { "maxlen" } else { "a count" };
+        match clamped(&given)? {
+            ..0 => {
+                Err(error::<PyValueError>(format!("{what} cannot be negative, got {}", short_repr(&given)?)))
+            }
+            count => Ok(Self(usize::try_from(count).unwrap_or(usize::MAX))),
+        }
     }
 }
 
 /// The two parts of an entry, from any iterable of two, as `dict` takes them.
-pub fn unpack_pair<'py>(entry: Bound<'py, PyAny>) -> PyResult<(Bound<'py, PyAny>, Bound<'py, PyAny>)> {
+pub fn unpack_pair<'py>(entry: Object<'py>) -> PyResult<(Object<'py>, Object<'py>)> {
     if entry.is_instance_of::<PyTuple>() {
         entry.extract()
     } else {
@@ -79,18 +66,31 @@ impl<const HAS_INDICES: bool> FromPyObject<'_, '_> for TieRule<HAS_INDICES> {
     type Error = PyErr;
 
     fn extract(given: Borrowed<'_, '_, PyAny>) -> PyResult<Self> {
-        let rules = || Ties::ALL.into_iter().filter(|&rule| HAS_INDICES || rule != Ties::Index);
-        let name = none_if::<Unsuitable, &str>(given.py(), given.extract())?;
-        if let Some(rule) = rules().find(|rule| Some(rule.name()) == name) {
-            return Ok(Self(rule));
-        }
-        let names: Vec<String> = rules().map(|rule| format!("'{}'", rule.name())).collect();
-        Err(error::<PyValueError>(format!(
-            "ties must be {}, not {}",
-            names.join(" or "),
-            short_repr(&given)?
-        )))
+        let rules = Ties::ALL.into_iter().filter(|&rule| HAS_INDICES || rule != Ties::Index);
+        one_of("ties", &given, rules.map(|rule| (rule.name(), rule))).map(Self)
     }
+}
+
+/// The value of a parameter that takes one of a few names.
+pub fn one_of<T>(
+    parameter: &str,
+    given: &Object<'_>,
+    choices: impl Iterator<Item = (&'static str, T)> + Clone,
+) -> PyResult<T> {
+    let name = none_if::<Unsuitable, &str>(given.py(), given.extract())?;
+    if let Some((_, value)) = choices.clone().find(|choice| Some(choice.0) == name) {
+        return Ok(value);
+    }
+    let names = choices.map(|(name, _)| format!("'{name}'")).collect::<Vec<_>>().join(" or ");
+    Err(error::<PyValueError>(format!("{parameter} must be {names}, not {}", short_repr(given)?)))
+}
+
+/// Refuses an argument that cannot be called. `demand` is the start of the message.
+pub fn callable(given: &Object<'_>, demand: &str) -> PyResult<Py<PyAny>> {
+    if !given.is_callable() {
+        return Err(error::<PyTypeError>(format!("{demand}, not '{}'", type_name(&given.get_type()))));
+    }
+    Ok(given.clone().unbind())
 }
 
 /// The `key=` of a container.
@@ -102,7 +102,7 @@ impl KeyFunction {
     }
 
     /// Returns `key(object)`, or the object itself if there is no key function.
-    pub fn apply<'py>(key: Option<&Self>, object: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyAny>> {
+    pub fn apply<'py>(key: Option<&Self>, object: &Object<'py>) -> PyResult<Object<'py>> {
         key.map_or_else(|| Ok(object.clone()), |key| key.0.bind(object.py()).call1((object,)))
     }
 }
@@ -111,27 +111,18 @@ impl FromPyObject<'_, '_> for KeyFunction {
     type Error = PyErr;
 
     fn extract(object: Borrowed<'_, '_, PyAny>) -> PyResult<Self> {
-        if !object.is_callable() {
-            let found = type_name(&object.get_type());
-            return Err(error::<PyTypeError>(format!("key must be callable or None, not '{found}'")));
-        }
-        Ok(Self(object.to_owned().unbind()))
+        callable(&object, "key must be callable or None").map(Self)
     }
 }
 
 /// The function that `remove_if` takes.
-pub struct Predicate<'py>(pub Bound<'py, PyAny>);
+pub struct Predicate<'py>(pub Object<'py>);
 
 impl<'py> FromPyObject<'_, 'py> for Predicate<'py> {
     type Error = PyErr;
 
     fn extract(object: Borrowed<'_, 'py, PyAny>) -> PyResult<Self> {
-        if object.is_callable() {
-            return Ok(Self(object.to_owned()));
-        }
-        let found = type_name(&object.get_type());
-        Err(error::<PyTypeError>(format!(
-            "the predicate must be a function of an entry's two parts, not '{found}'"
-        )))
+        let function = callable(&object, "the predicate must be a function of an entry's two parts")?;
+        Ok(Self(function.into_bound(object.py())))
     }
 }

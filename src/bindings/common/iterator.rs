@@ -1,13 +1,8 @@
 //! The iterator of `drain()`, of `in_order()` and of a dictionary.
 
-use std::sync::atomic::AtomicBool;
-use std::sync::atomic::Ordering::Relaxed;
-use std::sync::{Mutex, PoisonError};
-
 use super::prelude::*;
 use crate::forest::Order;
-use crate::heap::{Heap, Walk};
-use crate::store::{Record, Store};
+use crate::heap::Walk;
 
 /// Gives the next entry of a container, if there is one.
 type Step = dyn for<'py> Fn(&Object<'py>) -> PyResult<Option<Object<'py>>> + Send + Sync;

@@ -2,10 +2,7 @@
 //!
 //! A state is a flat tuple that starts with its version. Each version appends fields to the one before.
 
-use super::errors::{Expected, Unsuitable};
 use super::prelude::*;
-use crate::bindings::runtime::threads;
-use crate::store::SequenceNumber;
 
 /// The version that is written.
 pub const VERSION: Int = Int(4);
@@ -82,47 +79,31 @@ pub fn require(holds: bool, otherwise: &'static str) -> PyResult<()> {
     if holds { Ok(()) } else { Err(error::<PyValueError>(otherwise)) }
 }
 
-/// A 64-bit number and a 32-bit one. Packed, they take 12 bytes, little-endian.
-pub type Packed = (u64, u32);
-const RECORD_BYTES: usize = 12;
-
-pub fn pack(py: Python<'_>, records: impl ExactSizeIterator<Item = Packed>) -> PyResult<Bound<'_, PyBytes>> {
-    PyBytes::new_with(py, records.len() * RECORD_BYTES, |bytes| {
-        for (place, (wide, narrow)) in bytes.chunks_exact_mut(RECORD_BYTES).zip(records) {
-            place[..8].copy_from_slice(&wide.to_le_bytes());
-            place[8..].copy_from_slice(&narrow.to_le_bytes());
-        }
+/// Joins some little-endian numbers or records.
+pub fn pack<const N: usize>(
+    py: Python<'_>,
+    values: impl ExactSizeIterator<Item = [u8; N]>,
+) -> PyResult<Bound<'_, PyBytes>> {
+    PyBytes::new_with(py, values.len() * N, |bytes| {
+        bytes.as_chunks_mut().0.iter_mut().zip(values).for_each(|(place, value)| *place = value);
         Ok(())
     })
 }
 
+/// A 64-bit number and a 32-bit one, in 12 bytes.
+pub fn record(wide: u64, narrow: u32) -> [u8; 12] {
+    bytemuck::cast([wide as u32, (wide >> 32) as u32, narrow].map(u32::to_le))
+}
+
+/// The numbers of each [`record`].
 pub fn unpack<'a>(
     bytes: &'a Bound<'_, PyBytes>,
-) -> PyResult<impl ExactSizeIterator<Item = Packed> + use<'a>> {
-    let (records, rest) = bytes.as_bytes().as_chunks::<RECORD_BYTES>();
+) -> PyResult<impl ExactSizeIterator<Item = (u64, u32)> + use<'a>> {
+    let (records, rest) = bytes.as_bytes().as_chunks::<12>();
     require(rest.is_empty(), "its packed records are cut short")?;
     Ok(records
         .iter()
         .map(|&[wide @ .., a, b, c, d]| (u64::from_le_bytes(wide), u32::from_le_bytes([a, b, c, d]))))
-}
-
-/// Packs numbers into 8 bytes each, little-endian.
-pub fn pack_words(py: Python<'_>, words: impl ExactSizeIterator<Item = u64>) -> PyResult<Bound<'_, PyBytes>> {
-    PyBytes::new_with(py, words.len() * size_of::<u64>(), |bytes| {
-        bytes.as_chunks_mut().0.iter_mut().zip(words).for_each(|(place, word)| *place = word.to_le_bytes());
-        Ok(())
-    })
-}
-
-/// Packs flags into one byte each, 0 or 1.
-pub fn pack_flags(
-    py: Python<'_>,
-    flags: impl ExactSizeIterator<Item = bool>,
-) -> PyResult<Bound<'_, PyBytes>> {
-    PyBytes::new_with(py, flags.len(), |bytes| {
-        bytes.iter_mut().zip(flags).for_each(|(place, flag)| *place = flag.into());
-        Ok(())
-    })
 }
 
 pub fn unpack_words(bytes: &Bound<'_, PyBytes>, length: usize) -> PyResult<Vec<u64>> {

@@ -4,8 +4,8 @@
 use super::arguments::Count;
 use super::prelude::*;
 use crate::forest::{Forest, Observer};
-use crate::heap::{Heap, Leaders, Sketched, Tuning};
-use crate::store::{Nodes, State, Store};
+use crate::heap::{Leaders, Sketched, Tuning};
+use crate::store::State;
 
 /// How many nodes `to_svg` draws by default.
 pub const DRAWN_NODES: usize = 200;

@@ -1,17 +1,12 @@
 //! The native base class of `PriorityDict` and of the replacements in `padovan.compat`.
 
-use std::sync::atomic::AtomicBool;
-use std::sync::atomic::Ordering::Relaxed;
-
 use super::{iterator, pickling};
 use crate::bindings::common::arguments::unpack_pair;
 use crate::bindings::common::errors::missing_key;
 use crate::bindings::queue::mapping::{Assignment, Lookup, Mapped, Mapping};
 use crate::bindings::queue::methods::*;
 use crate::bindings::queue::{self, Batch, Entry, Side};
-use crate::bindings::runtime::flat_drop::FlatDrop;
 use crate::bindings::runtime::inheritance;
-use crate::heap::Ties;
 
 type DictCall<'a, 'py> = Call<'a, 'py, KeyedHeap>;
 
@@ -28,15 +23,9 @@ struct KeyedHeap {
     assigns_at_end: AtomicBool,
 }
 
-impl Container for KeyedHeap {
-    type Contents = Mapping;
+container!(KeyedHeap, Mapping, self.mapping);
 
-    fn contents(&self) -> &Lock<Mapping> {
-        &self.mapping
-    }
-}
-
-queue_methods! { impl KeyedHeap<Mapped> as "PriorityDict" of "key, value" {
+queue_methods! { impl KeyedHeap as "PriorityDict" of "key, value" {
     /// The arguments are for the `__init__` of a subclass.
     #[new]
     #[classmethod]
@@ -264,7 +253,8 @@ queue_methods! { impl KeyedHeap<Mapped> as "PriorityDict" of "key, value" {
     fn __setitem__<'py>(this: DictCall<'_, 'py>, key: Object<'py>, value: Object<'py>) -> PyResult<()> {
         let new = this.assignment(key, value)?;
         if this.assigns_at_end.load(Relaxed) {
-            let _removed = this.lock()?.assign_at_end(&new)?;
+            let removed = this.lock()?.assign_at_end(&new)?;
+            removed.into_iter().for_each(|entry| entry.drop_ref(this.py()));
         } else {
             let _displaced = this.lock()?.assign(&new)?;
         }
@@ -284,7 +274,7 @@ queue_methods! { impl KeyedHeap<Mapped> as "PriorityDict" of "key, value" {
         Ok(Int(size_of::<Self>()
             + size_of::<Lock<Mapping>>()
             + mapping.allocated_bytes()
-            + mapping.index().allocated_bytes()))
+            + mapping.index.allocated_bytes()))
     }
 
     /// If the dictionary is locked, this shows the collector nothing. That is safe, since a dictionary in use

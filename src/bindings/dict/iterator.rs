@@ -1,7 +1,5 @@
 //! Live iteration over a `PriorityDict`, in insertion order or against it.
 
-use std::sync::{Mutex, PoisonError};
-
 use crate::bindings::common::iterator::HeapIterator;
 use crate::bindings::common::prelude::*;
 use crate::bindings::queue::mapping::Mapping;

@@ -6,8 +6,6 @@ use crate::bindings::common::prelude::*;
 use crate::bindings::priority::ValidPriority;
 use crate::bindings::queue::Options;
 use crate::bindings::queue::mapping::{Assignment, Lookup, Mapping};
-use crate::bindings::runtime;
-use crate::heap::Ties;
 use crate::store::sort_by_u64;
 
 pub fn save<'py>(py: Python<'py>, mapping: &Mapping) -> PyResult<Object<'py>> {
@@ -22,7 +20,7 @@ pub fn save<'py>(py: Python<'py>, mapping: &Mapping) -> PyResult<Object<'py>> {
         objects::list(py, mapping.listed().map(|id| &mapping.payload(id).value))?,
         mapping.key_function().is_some().then(priorities).transpose()?,
         Text(mapping.options().ties.name()),
-        pickle::pack_words(py, serials.into_iter())?,
+        pickle::pack(py, serials.into_iter().map(u64::to_le_bytes))?,
         mapping.saved_snapshots(py, mapping.listed())?,
     )?;
     Ok(state.into_any())
@@ -59,7 +57,7 @@ pub fn load(state: &Object<'_>) -> PyResult<Mapping> {
             let Lookup::Vacant { hash } = mapping.find(&new.key)? else {
                 return Err(error::<PyValueError>("a key appears twice"));
             };
-            mapping.restore(None, new.mapped(hash), &new.priority, runtime::now(py))?;
+            mapping.restore(None, new.mapped(hash), &new.priority, now(py))?;
         }
         if let Some(serials) = serials {
             restore_tie_order(&mut mapping, &serials)?;
@@ -78,9 +76,9 @@ fn restore_tie_order(mapping: &mut Mapping, packed: &Bound<'_, PyBytes>) -> PyRe
     if !entries.is_sorted_by(|a, b| a.0 < b.0) {
         require(mapping.options().ties.goes_by_change(), "its tie rule needs no order of its own")?;
         sort_by_u64(&mut entries, |entry| entry.0);
-        entries.into_iter().try_for_each(|(_, id)| {
-            mapping.restore_among_ties(id, runtime::now(py).serial, is_newest_first)
-        })?;
+        entries
+            .into_iter()
+            .try_for_each(|(_, id)| mapping.restore_among_ties(id, now(py).serial, is_newest_first))?;
     }
     Ok(())
 }

@@ -1,6 +1,6 @@
 //! What a heap object holds: a queue of items, which its handles can reach too.
 
-use std::sync::{Arc, Mutex, Weak};
+use std::sync::Weak;
 
 use crate::bindings::common::prelude::*;
 use crate::bindings::queue::{EntryId, Payload, Queue};
@@ -98,7 +98,7 @@ impl PyArenaId {
 
 impl PyArenaId {
     pub fn of(py: Python<'_>, queue: &mut Queue<Item>) -> PyResult<Py<Self>> {
-        match &queue.index().arena_id {
+        match &queue.index.arena_id {
             Some(arena_id) => Ok(arena_id.clone_ref(py)),
             None => Self::first_of(py, queue),
         }
@@ -107,6 +107,6 @@ impl PyArenaId {
     #[cold]
     fn first_of(py: Python<'_>, queue: &mut Queue<Item>) -> PyResult<Py<Self>> {
         let arena_id = Uninit::new(py)?.fill(Self(queue.arena_id().clone()));
-        Ok(queue.index_mut().arena_id.insert(arena_id.unbind()).clone_ref(py))
+        Ok(queue.index.arena_id.insert(arena_id.unbind()).clone_ref(py))
     }
 }

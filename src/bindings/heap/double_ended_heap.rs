@@ -1,10 +1,7 @@
 //! The Python class `DoubleEndedHeap`, and the methods that it does not share with the other heap.
 
-use std::sync::Arc;
-
 use super::shared_methods::*;
 use crate::bindings::common::arguments::MaxLen;
-use crate::heap::Ties;
 
 /// A priority queue with a back as well as a front, and optionally a size limit.
 ///

@@ -6,7 +6,6 @@ use super::source::Source;
 use crate::bindings::common::prelude::*;
 use crate::bindings::priority::ValidPriority;
 use crate::bindings::queue::{Options, Queue};
-use crate::heap::Ties;
 
 pub fn fill<'py>(py: Python<'py>, queue: &mut Queue<Item>, source: Source<'py>) -> PyResult<()> {
     let key = queue.key(py);

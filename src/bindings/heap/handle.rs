@@ -17,9 +17,7 @@
 
 #![allow(unsafe_code)]
 
-use std::sync::Arc;
-use std::sync::atomic::Ordering::Relaxed;
-use std::sync::atomic::{AtomicBool, AtomicU32};
+use std::sync::atomic::AtomicU32;
 
 use super::cell::{HeapCell, Item, ItemId, PyArenaId};
 use crate::bindings::common::errors::InvalidHandleError;
@@ -27,7 +25,7 @@ use crate::bindings::common::pickle;
 use crate::bindings::common::prelude::*;
 use crate::bindings::queue::{HoldsArenaId, LastingId, Options, Queue};
 use crate::bindings::runtime::untracked::{self, Uninit, Untracked};
-use crate::store::{ArenaId, HandleError, SequenceNumber};
+use crate::store::{ArenaId, HandleError};
 
 // SAFETY: the class is frozen.
 unsafe impl HoldsArenaId for Py<PyArenaId> {
@@ -90,26 +88,20 @@ impl<'py> NextHandle<'py> {
 }
 
 /// An argument that must be a handle.
-pub struct HandleArgument<'a, 'py>(Borrowed<'a, 'py, PyHandle>);
+#[derive(derive_more::Deref)]
+#[deref(forward)]
+pub struct HandleArgument<'a>(&'a PyHandle);
 
-impl std::ops::Deref for HandleArgument<'_, '_> {
-    type Target = PyHandle;
-
-    fn deref(&self) -> &PyHandle {
-        self.0.get()
-    }
-}
-
-impl<'a, 'py> FromPyObject<'a, 'py> for HandleArgument<'a, 'py> {
+impl<'a> FromPyObject<'a, '_> for HandleArgument<'a> {
     type Error = PyErr;
 
-    fn extract(object: Borrowed<'a, 'py, PyAny>) -> PyResult<Self> {
-        object.cast_exact().map(Self).map_err(|_| not_a_handle(&object))
+    fn extract(object: Borrowed<'a, '_, PyAny>) -> PyResult<Self> {
+        object.cast_exact().map(|handle| Self(handle.get())).map_err(|_| not_a_handle(&object))
     }
 }
 
 #[cold]
-fn not_a_handle(object: &Bound<'_, PyAny>) -> PyErr {
+fn not_a_handle(object: &Object<'_>) -> PyErr {
     error::<PyTypeError>(format!(
         "expected a Handle, not '{}'. push() returns an entry's handle, and handles() lists them all; \
          to find or remove entries by value, use a PriorityDict",
@@ -120,15 +112,6 @@ fn not_a_handle(object: &Bound<'_, PyAny>) -> PyErr {
 impl PyHandle {
     pub fn to<'py>(py: Python<'py>, queue: &mut Queue<Item>, id: ItemId) -> PyResult<Bound<'py, Self>> {
         Ok(NextHandle::of(py, queue)?.to(id, queue.identity(id)))
-    }
-
-    /// A handle whose entry is gone.
-    pub fn dead<'py>(
-        py: Python<'py>,
-        queue: &mut Queue<Item>,
-        sequence_number: SequenceNumber,
-    ) -> PyResult<Bound<'py, Self>> {
-        Ok(NextHandle::of(py, queue)?.to(queue.no_entry(), sequence_number))
     }
 
     /// Notes that this handle has been unpickled, and its heap not yet.

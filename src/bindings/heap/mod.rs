@@ -22,7 +22,8 @@ pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
     // pyo3 panics if it cannot make a class, so that must not be left until memory is short.
     module.py().get_type::<cell::StandIn>();
     handle::register(module)?;
-    pickling::register(module)?;
+    module.add_class::<pickling::Directory>()?;
+    module.add_function(wrap_pyfunction!(pickling::restore_handle, module)?)?;
     garbage_watch::listen::<PyPadovanHeap>(module.py());
     garbage_watch::listen::<PyDoubleEndedHeap>(module.py());
     module.add_class::<PyPadovanHeap>()?;
@@ -30,7 +31,7 @@ pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
 }
 
 /// The queue of an object, if that is a heap of either class.
-fn queue_of_heap<'a>(object: &'a Bound<'_, PyAny>) -> Option<&'a Lock<Queue<Item>>> {
+fn queue_of_heap<'a>(object: &'a Object<'_>) -> Option<&'a Lock<Queue<Item>>> {
     if let Ok(heap) = object.cast_exact::<PyPadovanHeap>() {
         return Some(heap.get().contents());
     }

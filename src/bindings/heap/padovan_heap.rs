@@ -1,10 +1,7 @@
 //! The Python class `PadovanHeap`, and the methods that it does not share with the other heap.
 
-use std::sync::Arc;
-
 use super::shared_methods::*;
 use super::steps;
-use crate::heap::Ties;
 
 /// A priority queue of (item, priority) entries, with handles for changing or removing them.
 ///

@@ -6,7 +6,7 @@
 //! it keeps if its entry is gone. That is chosen so that two handles are equal exactly if they were before.
 
 use std::collections::{HashMap, hash_map};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::MutexGuard;
 
 use pyo3::sync::MutexExt;
 
@@ -17,8 +17,7 @@ use crate::bindings::common::pickle::{self, Fields, checked_serial, require};
 use crate::bindings::common::prelude::*;
 use crate::bindings::priority::ValidPriority;
 use crate::bindings::queue::{Options, Queue};
-use crate::heap::Ties;
-use crate::store::{Renumbering, SequenceNumber, sort_by_u128};
+use crate::store::{Renumbering, sort_by_u128};
 
 pub fn save<'py>(py: Python<'py>, queue: &mut Queue<Item>) -> PyResult<Object<'py>> {
     let entries = queue.sorted_by(py, Queue::identity)?;
@@ -32,13 +31,10 @@ pub fn save<'py>(py: Python<'py>, queue: &mut Queue<Item>) -> PyResult<Object<'p
         arena_id,
         objects::list(py, ids().map(|id| queue.payload(id)))?,
         objects::try_list(py, ids().map(|id| queue.priority(py, id)))?,
-        pickle::pack(
-            py,
-            entries.iter().map(|(sequence_number, _)| (sequence_number.serial, sequence_number.edition))
-        )?,
+        pickle::pack(py, entries.iter().map(|(number, _)| pickle::record(number.serial, number.edition)))?,
         Text(queue.options().ties.name()),
-        pickle::pack_words(py, ids().map(|id| queue.sequence_number(id).serial))?,
-        pickle::pack_flags(py, ids().map(|id| queue.is_newest_first(id)))?,
+        pickle::pack(py, ids().map(|id| queue.sequence_number(id).serial.to_le_bytes()))?,
+        pickle::pack(py, ids().map(|id| [queue.is_newest_first(id).into()]))?,
         queue.saved_snapshots(py, ids())?,
     )?;
     Ok(state.into_any())
@@ -83,7 +79,7 @@ pub fn load(state: &Object<'_>, maxlen: Option<usize>) -> PyResult<Queue<Item>> 
         // If `__setstate__` is given a state that was never pickled, that has the old heap's arena id in
         // place of a directory.
         let mut queue = if directory.is_instance_of::<PyArenaId>() {
-            Directory::new()?.build(py, Options { reverse, ties }, &pickled)?
+            Directory::new(ClassCall(py))?.build(py, Options { reverse, ties }, &pickled)?
         } else {
             directory.cast::<Directory>()?.get().build(py, Options { reverse, ties }, &pickled)?
         };
@@ -119,7 +115,7 @@ struct Pickled<'a, 'py> {
 
 /// Rebuilds a pickled `Handle`.
 #[pyfunction]
-fn restore_handle<'py>(state: &Object<'py>) -> PyResult<Bound<'py, PyHandle>> {
+pub fn restore_handle<'py>(state: &Object<'py>) -> PyResult<Bound<'py, PyHandle>> {
     pickle::read(state, &[3, 3, 4, 4], |fields| {
         let directory: Bound<'_, Directory> = fields.next()?;
         let serial = checked_serial(fields.next()?)?;
@@ -130,48 +126,49 @@ fn restore_handle<'py>(state: &Object<'py>) -> PyResult<Bound<'py, PyHandle>> {
 
 /// Connects a heap and its handles while they are being unpickled.
 #[pyclass(module = "padovan._core", frozen)]
-struct Directory(Mutex<LoadState>);
+pub struct Directory(Mutex<LoadState>);
 
 /// What a heap and its handles share while a pickle of them loads, in whichever order it has them.
 struct LoadState {
-    stage: Stage,
+    /// The future queue, until the heap takes it.
+    queue: Option<Box<Queue<Item>>>,
+    /// The id of that queue's arena, and of its empty slot.
+    arena_id: Py<PyArenaId>,
+    no_entry: ItemId,
+    /// The handles that have been loaded before the heap, each with a slot reserved.
+    early: HashMap<SequenceNumber, (ItemId, Py<PyHandle>)>,
+    /// For each entry that has been loaded, the stored sequence number, the slot and the new edition. It is sorted.
+    restored: Vec<(SequenceNumber, ItemId, u32)>,
     /// The provisional edition for each stored one. Releases up to 0.2.0 stored none for a handle whose entry
     /// was gone.
     provisional_editions: HashMap<Option<u32>, u32>,
-}
-
-enum Stage {
-    /// The heap has not been loaded. This is its future queue, and the handles so far, each with a slot
-    /// reserved.
-    BeforeHeap(Box<Queue<Item>>, HashMap<SequenceNumber, (ItemId, Py<PyHandle>)>),
-    /// The heap has been loaded. This is its arena id, its empty slot, and for each entry the stored sequence
-    /// number, the slot and the new edition, sorted by the first.
-    AfterHeap(Py<PyArenaId>, ItemId, Vec<(SequenceNumber, ItemId, u32)>),
 }
 
 #[pymethods]
 impl Directory {
     #[new]
     #[classmethod]
-    fn unpickled(_class: ClassCall<'_>) -> PyResult<Self> {
-        Self::new()
+    fn new(class: ClassCall<'_>) -> PyResult<Self> {
+        let mut queue = Box::new(Queue::new(Options::default(), None)?);
+        let (arena_id, no_entry) = (PyArenaId::of(class.0, &mut queue)?, queue.no_entry());
+        let (early, restored, provisional_editions) = Default::default();
+        let state =
+            LoadState { queue: Some(queue), arena_id, no_entry, early, restored, provisional_editions };
+        Ok(Self(Mutex::new(state)))
     }
 }
 
 impl Directory {
-    fn new() -> PyResult<Self> {
-        let stage = Stage::BeforeHeap(Box::new(Queue::new(Options::default(), None)?), HashMap::new());
-        Ok(Self(Mutex::new(LoadState { stage, provisional_editions: HashMap::new() })))
-    }
-
     fn state(&self, py: Python<'_>) -> MutexGuard<'_, LoadState> {
         self.0.lock_py_attached(py).unwrap_or_else(PoisonError::into_inner)
     }
 
     fn build(&self, py: Python<'_>, options: Options, pickled: &Pickled<'_, '_>) -> PyResult<Queue<Item>> {
-        let Some((mut queue, mut early)) = self.state(py).end_early_stage(py)? else {
-            return Self::new()?.build(py, options, pickled);
+        // If another heap has taken the queue, the handles belong to that one.
+        let Some(mut queue) = self.state(py).queue.take() else {
+            return Self::new(ClassCall(py))?.build(py, options, pickled);
         };
+        let mut early = std::mem::take(&mut self.state(py).early);
         queue.configure(options, None);
         let mut restored = try_vec(pickled.sequence_numbers.len())?;
         let renumbering = Renumbering::of(pickled.sequence_numbers.iter().copied())?;
@@ -197,10 +194,8 @@ impl Directory {
         for (unused, _) in early.into_values() {
             queue.release_slot(unused);
         }
-        if let Stage::AfterHeap(_, _, entries) = &mut self.state(py).stage {
-            *entries = restored;
-        }
-        Ok(queue)
+        self.state(py).restored = restored;
+        Ok(*queue)
     }
 
     fn handle<'py>(
@@ -210,54 +205,27 @@ impl Directory {
         edition: Option<u32>,
         was_alive: bool,
     ) -> PyResult<Bound<'py, PyHandle>> {
-        let state = &mut *self.state(py);
-        state.provisional_editions.try_reserve(1).map_err(|_| OutOfMemory::Workspace)?;
-        let provisional =
-            *state.provisional_editions.entry(edition).or_insert_with(SequenceNumber::new_edition);
-        let provisional = SequenceNumber { serial, edition: provisional };
-        match (&mut state.stage, edition.map(|edition| SequenceNumber { serial, edition })) {
-            (Stage::BeforeHeap(queue, _), None) => PyHandle::dead(py, queue, provisional),
-            (Stage::BeforeHeap(queue, early), Some(stored)) => {
-                early.try_reserve(1).map_err(|_| OutOfMemory::Workspace)?;
-                if let hash_map::Entry::Vacant(place) = early.entry(stored) {
-                    let next = NextHandle::of(py, queue)?;
-                    let id = queue.reserve_slot()?;
-                    place.insert((id, next.to(id, provisional).unbind()));
-                }
-                let handle = early[&stored].1.bind(py).clone();
-                if was_alive {
-                    handle.get().mark_unresolved();
-                }
-                Ok(handle)
-            }
-            (Stage::AfterHeap(arena_id, head, restored), stored) => {
-                let found =
-                    stored.and_then(|stored| restored.binary_search_by_key(&stored, |found| found.0).ok());
-                let (id, edition) =
-                    found.map_or((*head, provisional.edition), |at| (restored[at].1, restored[at].2));
-                Ok(NextHandle::under(arena_id.bind(py))?.to(id, SequenceNumber { serial, edition }))
-            }
-        }
-    }
-}
-
-/// The future queue, and the handles that were loaded before it.
-type EarlyParts = (Queue<Item>, HashMap<SequenceNumber, (ItemId, Py<PyHandle>)>);
-
-impl LoadState {
-    /// Takes the future queue for a heap that is being loaded. Returns `None` if another heap has already
-    /// taken it.
-    fn end_early_stage(&mut self, py: Python<'_>) -> PyResult<Option<EarlyParts>> {
-        let Stage::BeforeHeap(queue, _) = &mut self.stage else { return Ok(None) };
-        let late = Stage::AfterHeap(PyArenaId::of(py, queue)?, queue.no_entry(), Vec::new());
-        let Stage::BeforeHeap(queue, early) = std::mem::replace(&mut self.stage, late) else {
-            return Ok(None);
+        let LoadState { queue, arena_id, no_entry, early, restored, provisional_editions } =
+            &mut *self.state(py);
+        provisional_editions.try_reserve(1).map_err(|_| OutOfMemory::Workspace)?;
+        let provisional = *provisional_editions.entry(edition).or_insert_with(SequenceNumber::new_edition);
+        let stored = edition.map(|edition| SequenceNumber { serial, edition });
+        let next = NextHandle::under(arena_id.bind(py))?;
+        let (Some(queue), Some(stored)) = (queue, stored) else {
+            let found =
+                stored.and_then(|stored| restored.binary_search_by_key(&stored, |found| found.0).ok());
+            let (id, edition) = found.map_or((*no_entry, provisional), |at| (restored[at].1, restored[at].2));
+            return Ok(next.to(id, SequenceNumber { serial, edition }));
         };
-        Ok(Some((*queue, early)))
+        early.try_reserve(1).map_err(|_| OutOfMemory::Workspace)?;
+        if let hash_map::Entry::Vacant(place) = early.entry(stored) {
+            let id = queue.reserve_slot()?;
+            place.insert((id, next.to(id, SequenceNumber { serial, edition: provisional }).unbind()));
+        }
+        let handle = early[&stored].1.bind(py).clone();
+        if was_alive {
+            handle.get().mark_unresolved();
+        }
+        Ok(handle)
     }
-}
-
-pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
-    module.add_class::<Directory>()?;
-    module.add_function(wrap_pyfunction!(restore_handle, module)?)
 }

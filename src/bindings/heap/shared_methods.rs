@@ -9,15 +9,13 @@ pub(super) use crate::bindings::heap::source::Source;
 pub(super) use crate::bindings::heap::steps::{empty, push_when_full};
 pub(super) use crate::bindings::heap::{filling, pickling, stand_in};
 pub(super) use crate::bindings::queue::{self, methods::*};
-pub(super) use crate::bindings::runtime::flat_drop::FlatDrop;
 pub(super) use crate::bindings::runtime::garbage_watch::Finalized;
-pub(super) use crate::heap::Promise;
 pub(super) use crate::store::HandleError;
 
 /// Gives a class its own methods and the shared ones.
 macro_rules! heap_methods {
     (impl $class:ident as $name:literal { $($own_methods:tt)* }) => {
-        queue_methods! { impl $class<Item> as $name of "item, priority" {
+        queue_methods! { impl $class as $name of "item, priority" {
             $($own_methods)*
 
             /// Add an entry and return its handle. O(1) amortized, with no comparison.
@@ -171,14 +169,14 @@ macro_rules! heap_methods {
             #[doc = concat!(">>> heap = ", $name, r#"({"a": 3})"#)]
             /// >>> heap.remove(heap.push("b", 5))
             /// ('b', 5)
-            fn remove<'py>(this: Call<'_, 'py, Self>, handle: HandleArgument<'_, 'py>) -> PyResult<Removed<'py>> {
+            fn remove<'py>(this: Call<'_, 'py, Self>, handle: HandleArgument<'_>) -> PyResult<Removed<'py>> {
                 this.at_handle(&handle, |queue, id| queue.remove(this.py(), id))
             }
 
             /// Remove the handle's entry if it is still here, in one step, and return whether it was.
             ///
             /// The live handle of another heap raises InvalidHandleError.
-            fn discard<'py>(this: Call<'_, 'py, Self>, handle: HandleArgument<'_, 'py>) -> PyResult<bool> {
+            fn discard(this: Call<'_, '_, Self>, handle: HandleArgument<'_>) -> PyResult<bool> {
                 let mut queue = this.lock()?;
                 let removed = handle.try_resolve(&queue).map(|id| queue.discard(id));
                 drop(queue);
@@ -205,7 +203,7 @@ macro_rules! heap_methods {
             #[pyo3(text_signature = "($self, handle, priority=padovan._omitted.OMITTED)")]
             fn update<'py>(
                 this: Call<'_, 'py, Self>,
-                handle: HandleArgument<'_, 'py>,
+                handle: HandleArgument<'_>,
                 priority: Optional<'_, 'py>,
             ) -> PyResult<()> {
                 let Some(priority) = priority.0 else { return this.read_again(&handle) };
@@ -223,7 +221,7 @@ macro_rules! heap_methods {
             /// ('b', 1)
             fn decrease_key<'py>(
                 this: Call<'_, 'py, Self>,
-                handle: HandleArgument<'_, 'py>,
+                handle: HandleArgument<'_>,
                 priority: Object<'py>,
             ) -> PyResult<()> {
                 this.move_as_promised(&handle, priority, Promise::Decrease)
@@ -234,7 +232,7 @@ macro_rules! heap_methods {
             /// O(log n) amortized, or O(1) with `reverse=True`, where it is a move forward.
             fn increase_key<'py>(
                 this: Call<'_, 'py, Self>,
-                handle: HandleArgument<'_, 'py>,
+                handle: HandleArgument<'_>,
                 priority: Object<'py>,
             ) -> PyResult<()> {
                 this.move_as_promised(&handle, priority, Promise::Increase)
@@ -256,7 +254,7 @@ macro_rules! heap_methods {
                 objects::try_list(py, handles).map(Bound::into_any)
             }
 
-            fn __contains__<'py>(this: Call<'_, 'py, Self>, handle: HandleArgument<'_, 'py>) -> PyResult<bool> {
+            fn __contains__(this: Call<'_, '_, Self>, handle: HandleArgument<'_>) -> PyResult<bool> {
                 Ok(handle.try_resolve(&*this.lock()?).is_ok())
             }
 
@@ -327,13 +325,7 @@ macro_rules! heap_methods {
             }
         }
 
-        impl Container for $class {
-            type Contents = Queue<Item>;
-
-            fn contents(&self) -> &Lock<Queue<Item>> {
-                &self.cell.queue
-            }
-        }
+        container!($class, Queue<Item>, self.cell.queue);
 
         impl Finalized for $class {
             fn finalize(&self, py: Python<'_>) {

@@ -6,7 +6,6 @@ use crate::bindings::common::arguments::{KeyFunction, Optional, unpack_pair};
 use crate::bindings::common::prelude::*;
 use crate::bindings::priority::ValidPriority;
 use crate::bindings::queue::Queue;
-use crate::store::SequenceNumber;
 
 pub type NewEntries<'py> = Vec<(Object<'py>, ValidPriority<'py>)>;
 

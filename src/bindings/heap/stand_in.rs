@@ -5,12 +5,9 @@
 //! shows the collector only a [`StandIn`], which shows the entries. The next meld passes the stand-in on, so
 //! it grows old.
 
-use std::sync::{Arc, Mutex, PoisonError};
-
 use super::cell::{HeapCell, Item, StandIn};
 use crate::bindings::common::prelude::*;
 use crate::bindings::queue::Queue;
-use crate::bindings::runtime::interpreter;
 
 /// A smaller donor is not worth another object.
 const LARGE_DONOR: usize = 64;
@@ -22,7 +19,7 @@ impl StandIn {
         let Some(queue) = cell.queue.try_acquire() else { return Ok(()) };
         // `gc.get_referents` can keep an old stand-in alive. It must show nothing, or the entries would be
         // counted twice.
-        match &queue.index().stand_in {
+        match &queue.index.stand_in {
             Some(current) if std::ptr::eq(current.get(), self) => queue.traverse(&visit),
             _ => Ok(()),
         }
@@ -34,7 +31,7 @@ impl StandIn {
 pub fn traverse(cell: &HeapCell, visit: &PyVisit<'_>) -> Result<(), PyTraverseError> {
     cell.watch.traverse(visit)?;
     let Some(queue) = cell.queue.try_acquire() else { return Ok(()) };
-    match &queue.index().stand_in {
+    match &queue.index.stand_in {
         Some(stand_in) => visit.call(stand_in),
         None => queue.traverse(visit),
     }
@@ -49,7 +46,7 @@ pub fn meld(
 ) -> PyResult<()> {
     let donor_is_large = donor.len() > receiver.len().max(LARGE_DONOR);
     let larger = if donor_is_large { &*donor } else { &*receiver };
-    let stand_in = match &larger.index().stand_in {
+    let stand_in = match &larger.index.stand_in {
         Some(stand_in) => Some(stand_in.clone_ref(py)),
         None if donor_is_large => {
             Some(interpreter::without_collection(py, || Py::new(py, StandIn(Mutex::default())))?)
@@ -60,6 +57,6 @@ pub fn meld(
     if let Some(stand_in) = &stand_in {
         *stand_in.get().0.lock().unwrap_or_else(PoisonError::into_inner) = Arc::downgrade(cell);
     }
-    receiver.index_mut().stand_in = stand_in;
+    receiver.index.stand_in = stand_in;
     Ok(())
 }

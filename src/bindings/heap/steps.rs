@@ -1,8 +1,5 @@
 //! The steps of which the heaps' methods are made.
 
-use std::cmp::Ordering;
-use std::sync::Arc;
-
 use super::cell::{HeapCell, Item, ItemId};
 use super::handle::{NextHandle, PyHandle};
 use super::source::NewEntries;
@@ -11,8 +8,6 @@ use crate::bindings::common::arguments::{KeyFunction, Optional};
 use crate::bindings::common::prelude::*;
 use crate::bindings::priority::ValidPriority;
 use crate::bindings::queue::{Batch, Entry, Queue};
-use crate::bindings::runtime;
-use crate::heap::Promise;
 
 pub fn meld(py: Python<'_>, receiver: &Arc<HeapCell>, donor: &Arc<HeapCell>) -> PyResult<()> {
     // The locks are taken in the order of their addresses, so that a.meld(b) and b.meld(a) cannot wait for
@@ -106,18 +101,13 @@ impl<'py, Class: Container<Contents = Queue<Item>>> Call<'_, 'py, Class> {
 }
 
 /// The log of a call that adds many entries.
+#[derive_where::derive_where(Default)]
 struct Additions<'py, R> {
     batch: Batch<'py, Item>,
     result: Option<R>,
     /// The entries beyond `maxlen`, before and after they are dropped.
     excess: Vec<ItemId>,
     dropped: Vec<Entry<Item>>,
-}
-
-impl<R> Default for Additions<'_, R> {
-    fn default() -> Self {
-        Self { batch: Batch::default(), result: None, excess: Vec::new(), dropped: Vec::new() }
-    }
 }
 
 pub fn empty() -> PyErr {
@@ -134,7 +124,7 @@ pub fn push_when_full<'py>(
     let displaced = queue.displace_back(item.clone().unbind(), priority)?;
     let handle = match displaced {
         Some((_, id)) => handle.to(id, queue.identity(id)),
-        None => handle.to(queue.no_entry(), runtime::now(item.py())),
+        None => handle.to(queue.no_entry(), now(item.py())),
     };
     drop((queue, displaced));
     Ok(handle)

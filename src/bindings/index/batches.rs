@@ -1,21 +1,18 @@
 //! The batch calls of `IndexHeap`, which let other threads run while they work on large inputs.
 
-use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::errors::{ApiError, CallError, Given, repeated};
 use super::reading::{self, Column};
-use super::results::{entry_arrays, new_array, priority_arrays};
+use super::results::{entry_arrays, new_array, one_or_pair, priority_arrays};
 use super::shared::Shared;
 use crate::bindings::common::prelude::*;
-use crate::bindings::runtime::threads;
 use crate::forest::ByBits;
-use crate::heap::Ties;
 use crate::indexed::{
-    Bits, Cutoff, Dtype, Dtypes, Fault, Format, IndexEntry, IndexQueue, Indexed, Number, Operation, UndoLog,
+    Bits, Cutoff, Dtype, Dtypes, Fault, Format, IndexEntry, IndexQueue, Indexed, Operation, UndoLog,
     with_either,
 };
-use crate::store::{IndexStore, NodeId, Record};
+use crate::store::{IndexStore, NodeId};
 
 /// Other threads may run during a batch of this size. Getting the GIL back can take 5 ms, which is too much
 /// for a small one.
@@ -43,47 +40,42 @@ fn run<R: Send>(py: Python<'_>, steps: usize, work: impl Send + FnOnce(Poll<'_>)
     })
 }
 
-/// One column of priorities, which may be a single number to broadcast.
-struct Priorities<'py> {
-    column: Column<'py>,
-    stride: usize,
-}
+/// One column of priorities, or the two of pairs. Each has its stride, which is 0 for a number to broadcast.
+struct Priorities<'py>(Vec<(Column<'py>, usize)>);
 
 impl<'py> Priorities<'py> {
-    fn new(given: &Object<'py>, count: usize) -> PyResult<Self> {
-        let (column, is_scalar) = Column::of_priorities(given)?;
-        let length = column.elements()?.len();
-        if !is_scalar && length != count {
-            return Err(error::<PyValueError>(format!(
-                "indices and priorities differ in length: {count} and {length}"
-            )));
-        }
-        Ok(Self { column, stride: usize::from(!is_scalar) })
+    /// A function that gives the priority at a position in a format. With no columns it gives zeros.
+    fn reader(&self) -> PyResult<impl Fn(Format, usize) -> Result<Bits, Fault> + Copy + Sync> {
+        let column =
+            |at: usize| self.0.get(at).map(|(column, stride)| PyResult::Ok((column.elements()?, *stride)));
+        let columns = [column(0).transpose()?, column(1).transpose()?];
+        Ok(
+            #[inline(always)]
+            move |format: Format, position: usize| {
+                let word = |at: usize, dtype| match (columns[at], dtype) {
+                    (Some((elements, stride)), Some(dtype)) => {
+                        elements.number(position * stride)?.to_word(dtype)
+                    }
+                    _ => Ok(0),
+                };
+                format.encode_words([word(0, Some(format.dtypes.0))?, word(1, format.dtypes.1)?])
+            },
+        )
     }
 
-    fn reader(&self) -> PyResult<impl Fn(usize) -> Result<Number, Fault> + Sync> {
-        let elements = self.column.elements()?;
-        let stride = self.stride;
-        Ok(move |position| elements.number(position * stride))
+    /// A number or a pair, for a message.
+    fn show(&self, position: usize) -> PyResult<Option<Object<'py>>> {
+        let mut numbers = self.0.iter().map(|(column, stride)| column.show(position * stride));
+        numbers.next().map(|first| one_or_pair(first?, numbers.next().transpose()?)).transpose()
     }
 }
 
-/// One column of priorities, or the two of pairs.
+/// The user's one column of priorities, or the two of pairs.
 fn columns_of<'py>(priorities: &Object<'py>, are_pairs: bool) -> PyResult<Vec<Object<'py>>> {
     if !are_pairs {
         return Ok(vec![priorities.clone()]);
     }
     reading::helper(priorities.py(), "pair_of_columns")?.call1((priorities,))?.extract()
-}
-
-/// A number or a pair, for a message.
-fn as_one_priority<'py>(
-    mut numbers: impl Iterator<Item = PyResult<Object<'py>>>,
-) -> PyResult<Option<Object<'py>>> {
-    Ok(match (numbers.next().transpose()?, numbers.next().transpose()?) {
-        (Some(first), Some(second)) => Some(Pair(&first, second).into_pyobject(first.py())?),
-        (first, _) => first,
-    })
 }
 
 /// Applies the operation to each index in turn, or to none. For `Operation::Relax`, it returns a boolean
@@ -100,19 +92,23 @@ pub fn apply_all<'py>(
     let indices = index_column.elements()?;
     let count = indices.len();
     let given = priorities.map_or(Ok(Vec::new()), |given| columns_of(given, format.second().is_some()))?;
-    let columns = given.iter().map(|column| Priorities::new(column, count)).collect::<PyResult<Vec<_>>>()?;
-    let readers = columns.iter().map(Priorities::reader).collect::<PyResult<Vec<_>>>()?;
-    let element = |position: usize| {
-        let bits = readers
-            .first()
-            .map_or(Ok(Bits::default()), |first| format.encode(first(position)?, || readers[1](position)))?;
-        Ok(IndexEntry { index: indices.index(position)?, bits })
+    let read = |given| {
+        let (column, is_scalar) = Column::of_priorities(given)?;
+        let length = column.elements()?.len();
+        if !is_scalar && length != count {
+            let message = format!("indices and priorities differ in length: {count} and {length}");
+            return Err(error::<PyValueError>(message));
+        }
+        Ok((column, usize::from(!is_scalar)))
     };
+    let priorities = Priorities(given.iter().map(read).collect::<PyResult<_>>()?);
+    let bits_at = priorities.reader()?;
+    let element =
+        |position| Ok(IndexEntry { bits: bits_at(format, position)?, index: indices.index(position)? });
     let mut changed = if operation == Operation::Relax { Some(new_array::<bool>(py, count)?) } else { None };
     let flags = changed.as_mut().map_or(Ok(&mut [][..]), |array| array.as_slice_mut())?;
     let given = |position| {
-        let priority = as_one_priority(columns.iter().map(|each| each.column.show(position * each.stride)))?;
-        Ok(Given { index: Some(index_column.show(position)?), priority })
+        Ok(Given { index: Some(index_column.show(position)?), priority: priorities.show(position)? })
     };
     let apply = |queue: &mut IndexQueue, log: &mut UndoLog| {
         flags.fill(false);
@@ -152,35 +148,25 @@ pub fn filled(
     let given = columns_of(priorities, matches!(dtypes, Some((_, Some(_)))))?;
     let (columns, are_integers): (Vec<_>, Vec<_>) =
         given.iter().map(Column::of_any_shape).collect::<PyResult<_>>()?;
-    let elements = columns.iter().map(Column::elements).collect::<PyResult<Vec<_>>>()?;
-    let first = elements[0];
-    let count = first.len();
-    if let Some(other) = elements.iter().find(|other| other.len() != count) {
-        return Err(error::<PyValueError>(format!(
-            "the two arrays differ in size: {count} and {}",
-            other.len()
-        )));
+    let lengths = columns.iter().map(|column| Ok(column.elements()?.len())).collect::<PyResult<Vec<_>>>()?;
+    let count = lengths[0];
+    if let Some(other) = lengths.into_iter().find(|&length| length != count) {
+        return Err(error::<PyValueError>(format!("the two arrays differ in size: {count} and {other}")));
     }
+    let priorities = Priorities(columns.into_iter().map(|column| (column, 1)).collect());
     let dtypes = dtypes.unwrap_or((if are_integers[0] { Dtype::Int64 } else { Dtype::Float64 }, None));
     let format = Format { dtypes, reverse, ties };
     let mut queue = Indexed::with_capacity(count.try_into().unwrap_or(i64::MAX), format)
         .map_err(|fault| ApiError::from(fault).error(py))?;
     queue.heap.store_mut().become_dense();
-    let pair = |position| format.encode(first.number(position)?, || elements[1].number(position));
-    let single =
-        move |position| Ok(Bits { first: format.first().encode(first.number(position)?)?, second: 0 });
+    let bits_at = priorities.reader()?;
     // Single numbers get a loop of their own, which is a fifth faster.
     let outcome = run(py, count, |poll| match format.second() {
-        Some(_) => queue.fill(count, pair, poll),
-        None => queue.fill(count, single, poll),
+        Some(_) => queue.fill(count, |position| bits_at(format, position), poll),
+        None => queue.fill(count, move |position| bits_at(format.as_plain(), position), poll),
     });
     let heap = Shared::new(IndexQueue::WithCapacity(queue), Lock::new);
-    let given = |position| {
-        Ok(Given {
-            index: None,
-            priority: as_one_priority(columns.iter().map(|column| column.show(position)))?,
-        })
-    };
+    let given = |position| Ok(Given { index: None, priority: priorities.show(position)? });
     outcome.map_err(|error| error.explain(py, &heap, given))?;
     Ok(heap)
 }
@@ -196,18 +182,17 @@ pub fn peek_many<'py>(py: Python<'py>, heap: &Shared, count: usize) -> PyResult<
     })
 }
 
-/// Which entries a batch call pops.
-#[derive(Clone, Copy)]
-pub enum Extent {
-    Count(usize),
-    Until(Cutoff),
-}
-
-/// Pops the first entries as arrays, as far as the extent goes.
-pub fn pop_front<'py>(py: Python<'py>, heap: &Shared, extent: Extent) -> PyResult<Option<Object<'py>>> {
+/// Pops up to `count` entries as arrays, and none that is behind the cutoff.
+pub fn pop_front<'py>(
+    py: Python<'py>,
+    heap: &Shared,
+    count: usize,
+    cutoff: Option<Cutoff>,
+) -> PyResult<Option<Object<'py>>> {
     reading::helpers(py)?;
-    let take =
-        |queue: &mut IndexQueue, log: &mut _| with_either!(queue, |queue| take_front(py, queue, extent, log));
+    let take = |queue: &mut IndexQueue, log: &mut _| {
+        with_either!(queue, |queue| take_front(py, queue, count, cutoff, log))
+    };
     let undo = |queue: &mut IndexQueue, log: &mut Taken<'py>| {
         with_either!(queue, |queue| queue.put_back(&log.records, log.released));
     };
@@ -227,14 +212,12 @@ struct Taken<'py> {
 fn take_front<'py, S: IndexStore>(
     py: Python<'py>,
     queue: &mut Indexed<S>,
-    extent: Extent,
+    count: usize,
+    cutoff: Option<Cutoff>,
     Taken { records: taken, released, arrays }: &mut Taken<'py>,
 ) -> Result<(), CallError> {
     let format = queue.format;
-    let (count, cutoff) = match extent {
-        Extent::Count(count) => (count.min(queue.heap.len()), None),
-        Extent::Until(cutoff) => (queue.heap.len(), Some(cutoff)),
-    };
+    let count = count.min(queue.heap.len());
     let wanted = |store: &S, record| Ok(cutoff.is_none_or(|cutoff| cutoff.includes(format, store, record)));
     // We cannot know how many entries lie within a cutoff. So the GIL is released only once many have been
     // taken.

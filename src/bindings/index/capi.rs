@@ -9,7 +9,6 @@
 
 use std::ffi::{c_char, c_int};
 use std::mem::offset_of;
-use std::sync::Arc;
 use std::sync::atomic::Ordering::{Acquire, Release};
 
 use pyo3::ffi;
@@ -19,9 +18,7 @@ use super::class::PyIndexHeap;
 use super::errors::ApiError;
 use super::shared::Shared;
 use crate::bindings::common::prelude::*;
-use crate::bindings::runtime::threads;
-use crate::heap::Ties;
-use crate::indexed::{Dtype, Format, IndexQueue, Number};
+use crate::indexed::{Dtype, Format, IndexQueue};
 
 const VERSION: u32 = 2;
 const NO_CAPACITY: i64 = -1;

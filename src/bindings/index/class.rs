@@ -1,9 +1,8 @@
 //! The class `IndexHeap`, with the documentation of its methods.
 
-use std::sync::Arc;
-
-use super::batches::{self, Extent};
+use super::batches;
 use super::errors::{CallError, Given, sizing_error};
+use super::results::{entry_arrays, one_or_pair};
 use super::shared::Shared;
 use super::{entries, pickling, reading};
 use crate::bindings::common::arguments::{Count, Optional, Predicate, TieRule, clamped};
@@ -13,7 +12,6 @@ use crate::bindings::common::pickle;
 use crate::bindings::common::prelude::*;
 use crate::bindings::common::view::{self, DRAWN_NODES, View, Viewer};
 use crate::forest::ByBits;
-use crate::heap::{Promise, Ties};
 use crate::indexed::{Dtype, Fault, Format, IndexEntry, IndexQueue, Operation, with_either};
 
 type IndexCall<'a, 'py> = Call<'a, 'py, PyIndexHeap>;
@@ -43,13 +41,7 @@ impl PyIndexHeap {
     }
 }
 
-impl Container for PyIndexHeap {
-    type Contents = IndexQueue;
-
-    fn contents(&self) -> &Lock<IndexQueue> {
-        &self.0.queue
-    }
-}
+container!(PyIndexHeap, IndexQueue, self.0.queue);
 
 /// Reads an index and a priority, and evaluates the call under the lock. It is a macro because the call is
 /// generic over the two stores, which a closure cannot be.
@@ -171,9 +163,7 @@ impl PyIndexHeap {
 
     /// Remove an index if it is here, and return whether it was. O(log n) amortized.
     fn discard(this: IndexCall<'_, '_>, index: &Object<'_>) -> PyResult<bool> {
-        Ok(this
-            .if_present(index, |queue, number| with_either!(queue, |queue| queue.remove(number, Ok)))?
-            .is_some())
+        Ok(this.try_at_index(index, remove_at)?.is_ok())
     }
 
     /// Return the priority of an index, or `default` wherever `index in heap` is false.
@@ -183,7 +173,7 @@ impl PyIndexHeap {
         index: &Object<'py>,
         default: Option<Object<'py>>,
     ) -> PyResult<Option<Object<'py>>> {
-        this.if_present(index, entry_at)?
+        this.try_at_index(index, entry_at)?
             .map_or(Ok(default), |entry| this.0.priority(this.py(), entry.bits).map(Some))
     }
 
@@ -360,7 +350,7 @@ impl PyIndexHeap {
     /// >>> IndexHeap.from_array([4, 1, 3]).pop_many(2)
     /// (array([1, 2]), array([1, 3]))
     fn pop_many<'py>(this: IndexCall<'_, 'py>, count: Count) -> PyResult<Option<Object<'py>>> {
-        batches::pop_front(this.py(), &this.0, Extent::Count(count.0))
+        batches::pop_front(this.py(), &this.0, count.0, None)
     }
 
     /// Pop every entry up to and including `bound`, as arrays (indices, priorities).
@@ -373,7 +363,7 @@ impl PyIndexHeap {
     fn pop_until<'py>(this: IndexCall<'_, 'py>, bound: &Object<'py>) -> PyResult<Option<Object<'py>>> {
         let cutoff = reading::cutoff(this.0.format, bound)?
             .map_err(|fault| this.explain(fault.into(), None, Some(bound)))?;
-        batches::pop_front(this.py(), &this.0, Extent::Until(cutoff))
+        batches::pop_front(this.py(), &this.0, usize::MAX, Some(cutoff))
     }
 
     /// Return all entries as arrays (indices, priorities), by ascending index. O(n).
@@ -382,11 +372,7 @@ impl PyIndexHeap {
     /// (array([0, 1, 2]), array([4, 1, 3]))
     fn to_arrays<'py>(this: IndexCall<'_, 'py>) -> PyResult<Object<'py>> {
         reading::helpers(this.py())?;
-        super::results::entry_arrays(
-            this.py(),
-            this.0.format,
-            entries::all(this.py(), &this.0)?.iter().copied(),
-        )
+        entry_arrays(this.py(), this.0.format, entries::all(this.py(), &this.0)?.iter().copied())
     }
 
     /// Return an independent heap of the same entries. O(n).
@@ -412,10 +398,8 @@ impl PyIndexHeap {
     #[getter]
     fn dtype<'py>(this: IndexCall<'_, 'py>) -> PyResult<Object<'py>> {
         let of = |dtype: Dtype| imported(this.py(), "numpy", "dtype")?.call1((Text(dtype.name()),));
-        match this.0.format.dtypes {
-            (first, None) => of(first),
-            (first, Some(second)) => Pair(of(first)?, of(second)?).into_pyobject(this.py()),
-        }
+        let (first, second) = this.0.format.dtypes;
+        one_or_pair(of(first)?, second.map(of).transpose()?)
     }
 
     /// The rule for equal priorities: "index", "added", "changed" or "newest".
@@ -463,7 +447,7 @@ impl PyIndexHeap {
     }
 
     fn __contains__(this: IndexCall<'_, '_>, index: &Object<'_>) -> PyResult<bool> {
-        Ok(this.if_present(index, entry_at)?.is_some())
+        Ok(this.try_at_index(index, entry_at)?.is_ok())
     }
 
     fn __getitem__<'py>(this: IndexCall<'_, 'py>, index: &Object<'py>) -> PyResult<Object<'py>> {
@@ -475,10 +459,7 @@ impl PyIndexHeap {
     }
 
     fn __delitem__(this: IndexCall<'_, '_>, index: &Object<'_>) -> PyResult<()> {
-        this.at_index(index, |queue, number| {
-            with_either!(queue, |queue| queue.remove(number, Ok::<_, Fault>))
-        })
-        .map(drop)
+        this.at_index(index, remove_at).map(drop)
     }
 
     fn __iter__<'py>(this: IndexCall<'_, 'py>) -> PyResult<Bound<'py, PyIterator>> {
@@ -536,15 +517,6 @@ impl<'py> IndexCall<'_, 'py> {
         self.try_at_index(index, act)?.map_err(|error| self.explain(error.into(), Some(index), None))
     }
 
-    /// Calls `act` on an index. Returns `None` if the index is absent or out of range.
-    fn if_present<R>(
-        &self,
-        index: &Object<'_>,
-        act: impl FnOnce(&mut IndexQueue, i64) -> Result<R, Fault>,
-    ) -> PyResult<Option<R>> {
-        self.try_at_index(index, act).map(Result::ok)
-    }
-
     #[inline(always)]
     fn try_at_index<R, E: From<Fault>>(
         &self,
@@ -558,13 +530,11 @@ impl<'py> IndexCall<'_, 'py> {
     }
 
     fn move_as_promised(&self, index: &Object<'_>, priority: &Object<'_>, promise: Promise) -> PyResult<()> {
-        let unmoved = with_entry!(self, index, priority, |queue, new| match queue.update(
-            new.index,
-            new.bits,
-            Some(promise)
-        ) {
-            Err(Fault::WrongDirection) => queue.get(new.index).map(Some),
-            outcome => outcome.map(|()| None),
+        let unmoved = with_entry!(self, index, priority, |queue, new| {
+            match queue.update(new.index, new.bits, Some(promise)) {
+                Err(Fault::WrongDirection) => queue.get(new.index).map(Some),
+                outcome => outcome.map(|()| None),
+            }
         })?;
         match unmoved {
             Some(old) => errors::wrong_direction(promise, &self.0.priority(self.py(), old.bits)?, priority),
@@ -584,13 +554,12 @@ fn entry_at(queue: &mut IndexQueue, index: i64) -> Result<IndexEntry, Fault> {
     with_either!(queue, |queue| queue.get(index))
 }
 
-/// Rebuilds a pickled `IndexHeap`.
-#[pyfunction]
-fn restore_index_heap(state: &Object<'_>) -> PyResult<PyIndexHeap> {
-    pickling::load(state).map(PyIndexHeap::holding)
+fn remove_at(queue: &mut IndexQueue, index: i64) -> Result<IndexEntry, Fault> {
+    with_either!(queue, |queue| queue.remove(index, Ok))
 }
 
-pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
-    module.add_class::<PyIndexHeap>()?;
-    module.add_function(wrap_pyfunction!(restore_index_heap, module)?)
+/// Rebuilds a pickled `IndexHeap`.
+#[pyfunction]
+pub fn restore_index_heap(state: &Object<'_>) -> PyResult<PyIndexHeap> {
+    pickling::load(state).map(PyIndexHeap::holding)
 }

@@ -5,7 +5,7 @@ use crate::bindings::common::iterator::{Cursor, HeapIterator};
 use crate::bindings::common::prelude::*;
 use crate::forest::ByBits;
 use crate::indexed::{Fault, IndexEntry, IndexQueue, Indexed, with_either};
-use crate::store::{Abbreviation, IndexStore, sort_by_u64};
+use crate::store::{IndexStore, sort_by_u64};
 
 /// Every entry, by ascending index.
 pub fn all(py: Python<'_>, heap: &Shared) -> PyResult<Vec<IndexEntry>> {

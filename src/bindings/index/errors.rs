@@ -10,7 +10,7 @@ use crate::bindings::runtime::lock::Deadlock;
 use crate::indexed::Fault;
 
 /// An error as the C interface reports it. Each has a code that never changes, and that `padovan.h` names.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, derive_more::From)]
 pub enum ApiError {
     Heap(Fault),
     Deadlock(Deadlock),
@@ -18,18 +18,6 @@ pub enum ApiError {
     WrongDtype,
     BadOption,
     NotAHeap,
-}
-
-impl From<Fault> for ApiError {
-    fn from(fault: Fault) -> Self {
-        Self::Heap(fault)
-    }
-}
-
-impl From<Deadlock> for ApiError {
-    fn from(deadlock: Deadlock) -> Self {
-        Self::Deadlock(deadlock)
-    }
 }
 
 impl ApiError {
@@ -123,33 +111,18 @@ pub fn repeated(py: Python<'_>, fault: Fault, index: i64, position: usize) -> Py
 
 /// Why a call from Python failed. The message for a [`Fault`] is made only once the heap is unlocked, since
 /// that calls `repr`.
+#[derive(derive_more::From)]
 pub enum CallError {
     /// The heap refused the call. In a batch, this has the position of the element.
+    #[from((usize, Fault))]
     Heap(Option<usize>, Fault),
+    #[from(PyErr, OutOfMemory)]
     Raised(PyErr),
 }
 
 impl From<Fault> for CallError {
     fn from(fault: Fault) -> Self {
         Self::Heap(None, fault)
-    }
-}
-
-impl From<(usize, Fault)> for CallError {
-    fn from((position, fault): (usize, Fault)) -> Self {
-        Self::Heap(Some(position), fault)
-    }
-}
-
-impl From<PyErr> for CallError {
-    fn from(error: PyErr) -> Self {
-        Self::Raised(error)
-    }
-}
-
-impl From<OutOfMemory> for CallError {
-    fn from(wanted: OutOfMemory) -> Self {
-        Self::Raised(wanted.into())
     }
 }
 

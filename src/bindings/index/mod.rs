@@ -15,6 +15,7 @@ mod shared;
 use crate::bindings::common::prelude::*;
 
 pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
-    class::register(module)?;
+    module.add_class::<class::PyIndexHeap>()?;
+    module.add_function(wrap_pyfunction!(class::restore_index_heap, module)?)?;
     capi::register(module)
 }

@@ -6,7 +6,6 @@ use super::{entries, reading};
 use crate::bindings::common::arguments::TieRule;
 use crate::bindings::common::pickle::{self, require};
 use crate::bindings::common::prelude::*;
-use crate::heap::Ties;
 use crate::indexed::{Fault, Format, IndexEntry, IndexQueue, with_either};
 use crate::store::IndexStore;
 
@@ -23,22 +22,18 @@ pub fn save<'py>(py: Python<'py>, heap: &Shared) -> PyResult<Object<'py>> {
     drop(queue);
     let words = |entry: &IndexEntry| heap.format.to_words(entry.bits);
     let only_if = |is_kept| entries[..if is_kept { entries.len() } else { 0 }].iter();
-
-    let records = pickle::pack(
-        py,
-        entries.iter().map(|entry| (words(entry)[0], capacity.map_or(0, |_| entry.index as u32))),
-    )?;
+    let record = |entry| pickle::record(words(entry)[0], capacity.map_or(0, |_| entry.index as u32));
     let state = tuple!(
         py,
         pickle::VERSION,
         capacity.map(Int),
         Text(dtypes.0.name()),
         reverse,
-        records,
+        pickle::pack(py, entries.iter().map(record))?,
         Text(ties.name()),
         dtypes.1.map(|dtype| Text(dtype.name())),
-        pickle::pack_words(py, only_if(dtypes.1.is_some()).map(|entry| words(entry)[1]))?,
-        pickle::pack_words(py, only_if(capacity.is_none()).map(|entry| entry.index.cast_unsigned()))?,
+        pickle::pack(py, only_if(dtypes.1.is_some()).map(|entry| words(entry)[1].to_le_bytes()))?,
+        pickle::pack(py, only_if(capacity.is_none()).map(|entry| entry.index.to_le_bytes()))?,
     )?;
     Ok(state.into_any())
 }

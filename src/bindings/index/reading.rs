@@ -9,8 +9,7 @@ use numpy::{PyArray1, PyArrayMethods, PyReadonlyArray1, PyUntypedArray};
 use crate::bindings::common::arguments::clamped;
 use crate::bindings::common::prelude::*;
 use crate::bindings::priority::real;
-use crate::bindings::runtime::interpreter::small_int;
-use crate::indexed::{Bits, Cutoff, Dtype, Dtypes, Elements, Fault, Format, Number};
+use crate::indexed::{Bits, Cutoff, Dtype, Dtypes, Elements, Fault, Format};
 
 /// A function of `_arrays.py`. This or [`helpers`] must be called before any array is touched. Otherwise
 /// rust-numpy would load NumPy itself, and panic if that failed.
@@ -136,15 +135,17 @@ fn length(object: &Object<'_>) -> PyResult<Option<usize>> {
 
 #[inline(always)]
 pub fn bits(format: Format, priority: &Object<'_>) -> PyResult<Result<Bits, Fault>> {
+    // Single numbers get code of their own, without the checks for pairs.
     Ok(match format.second() {
         None => {
-            number(priority)?.and_then(|number| Ok(Bits { first: format.first().encode(number)?, second: 0 }))
+            words(format.as_plain().dtypes, priority)?.and_then(|words| format.as_plain().encode_words(words))
         }
-        Some(_) => pair(priority)?.and_then(|(first, second)| format.encode(first, || Ok(second))),
+        Some(_) => words(format.dtypes, priority)?.and_then(|words| format.encode_words(words)),
     })
 }
 
-/// The machine words of a number or a pair that is not going to be ordered, and so may be NaN.
+/// The machine words of a number or a pair. They may be NaN.
+#[inline(always)]
 pub fn words(dtypes: Dtypes, given: &Object<'_>) -> PyResult<Result<[u64; 2], Fault>> {
     Ok(match dtypes {
         (first, None) => number(given)?.and_then(|number| Ok([number.to_word(first)?, 0])),

@@ -30,10 +30,13 @@ pub fn priority_arrays<'py>(
             Dtype::Uint64 => array_of::<u64>(py, words),
         }
     };
-    match dtypes {
-        (first, None) => array(first, 0),
-        (first, Some(second)) => Pair(array(first, 0)?, array(second, 1)?).into_pyobject(py),
-    }
+    one_or_pair(array(dtypes.0, 0)?, dtypes.1.map(|second| array(second, 1)).transpose()?)
+}
+
+/// What a heap has one of, or a pair of if its priorities are pairs.
+pub fn one_or_pair<'py>(first: Object<'py>, second: Option<Object<'py>>) -> PyResult<Object<'py>> {
+    let Some(second) = second else { return Ok(first) };
+    Pair(&first, second).into_pyobject(first.py())
 }
 
 fn array_of<T: numpy::Element + bytemuck::Pod>(

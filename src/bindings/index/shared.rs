@@ -2,13 +2,11 @@
 
 use std::ffi::c_int;
 use std::mem::offset_of;
-use std::sync::Arc;
-use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicI64, AtomicPtr};
 
 use crate::bindings::common::prelude::*;
 use crate::bindings::runtime::lock::Deadlock;
-use crate::indexed::{Bits, Dtypes, Format, IndexEntry, IndexQueue, Indexed, Number, with_either};
+use crate::indexed::{Bits, Dtypes, Format, IndexEntry, IndexQueue, Indexed};
 use crate::store::IndexStore;
 
 const NO_HINT_YET: i64 = i64::MIN;
@@ -42,7 +40,7 @@ pub fn dtype_code((first, second): Dtypes) -> c_int {
 
 impl Shared {
     pub fn new(queue: IndexQueue, lock: impl FnOnce(IndexQueue) -> Lock<IndexQueue>) -> Arc<Self> {
-        let format = with_either!(&queue, |queue| queue.format);
+        let format = queue.format();
         let has_fast_path = queue.capacity().is_some() && format == Format::DEFAULT;
         Arc::new(Self {
             fast_path_code: if has_fast_path { dtype_code(format.dtypes).into() } else { i64::MIN },

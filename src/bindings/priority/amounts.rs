@@ -5,7 +5,6 @@ use super::kinds::{Classified, Family, Kind};
 use super::nan::refuse_nan;
 use super::numbers::{in_python, machine};
 use crate::bindings::common::prelude::*;
-use crate::indexed::Number;
 
 pub enum Amount<'py> {
     /// It is a bool or a NumPy scalar, which counts as this Python number.

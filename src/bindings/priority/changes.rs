@@ -1,12 +1,9 @@
 //! What can be told about an old and a new priority, given that parts of the old one may have been changed in
 //! place.
 
-use std::cmp::Ordering;
-
 use super::compare::{Position, is_less_in_full, sequence_order};
 use super::kinds::{Classified, Kind};
 use super::snapshot::{self, Snapshot};
-use crate::bindings::common::errors::Unsuitable;
 use crate::bindings::common::prelude::*;
 
 /// The order of two stored priorities by those of their parts that cannot be changed in place. There is none

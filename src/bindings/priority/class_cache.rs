@@ -9,7 +9,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::classes::version_of_class;
 use crate::bindings::common::prelude::*;
-use crate::bindings::runtime::{interpreter, shutdown};
+use crate::bindings::runtime::shutdown;
 
 /// The keys are addresses, which a new class can inherit from a dead one. So an entry counts only for the
 /// version of the class for which it was stored. No two classes ever have the same version.

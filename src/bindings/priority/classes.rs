@@ -8,7 +8,7 @@ use crate::bindings::common::prelude::*;
 
 /// The version tag of the object's class. CPython gives each state of each class a tag of its own. The tag is
 /// 0 if the class has changed since its last use, or has changed too often.
-pub fn version_of_class(object: &Bound<'_, PyAny>) -> u32 {
+pub fn version_of_class(object: &Object<'_>) -> u32 {
     // SAFETY: the object holds its class. Another thread may be changing that, in which case either
     // tag is right.
     unsafe { (&raw const (*object.get_type_ptr()).tp_version_tag).read_volatile() }
@@ -24,7 +24,7 @@ pub fn is_immutable(class: &Bound<'_, PyType>) -> bool {
 pub fn own_attribute<'py>(
     class: &Bound<'py, PyType>,
     name: &Bound<'py, PyString>,
-) -> PyResult<Option<Bound<'py, PyAny>>> {
+) -> PyResult<Option<Object<'py>>> {
     // SAFETY: a class that has objects is ready, and so has a dict. Only the call gives a new reference.
     let attributes = unsafe {
         #[cfg(Py_3_12)]
@@ -40,14 +40,14 @@ pub fn own_attribute<'py>(
 pub fn look_up<'py>(
     class: &Bound<'py, PyType>,
     names: &[&Bound<'py, PyString>],
-) -> PyResult<Option<(Bound<'py, PyType>, Bound<'py, PyAny>)>> {
+) -> PyResult<Option<(Bound<'py, PyType>, Object<'py>)>> {
     look_up_among(class.mro().as_slice(), names)
 }
 
 pub fn look_up_among<'py>(
     bases: &[Object<'py>],
     names: &[&Bound<'py, PyString>],
-) -> PyResult<Option<(Bound<'py, PyType>, Bound<'py, PyAny>)>> {
+) -> PyResult<Option<(Bound<'py, PyType>, Object<'py>)>> {
     for base in bases {
         let base = base.cast::<PyType>()?;
         for name in names {
@@ -60,7 +60,7 @@ pub fn look_up_among<'py>(
 }
 
 /// The code of a function. Any other object has none.
-pub fn code_of<'py>(function: &Bound<'py, PyAny>) -> Option<Bound<'py, PyAny>> {
+pub fn code_of<'py>(function: &Object<'py>) -> Option<Object<'py>> {
     let py = function.py();
     if !function.is_exact_instance_of::<PyFunction>() {
         return None;
@@ -74,12 +74,12 @@ pub fn code_of<'py>(function: &Bound<'py, PyAny>) -> Option<Bound<'py, PyAny>> {
 }
 
 /// The function that reads a property. Any other object has none.
-pub fn getter_of<'py>(value: &Bound<'py, PyAny>) -> PyResult<Option<Bound<'py, PyAny>>> {
+pub fn getter_of<'py>(value: &Object<'py>) -> PyResult<Option<Object<'py>>> {
     let is_property = value.get_type_ptr() == &raw mut ffi::PyProperty_Type;
     is_property.then(|| value.getattr(name!(value.py(), "fget")?)).transpose()
 }
 
 /// Whether the class is in the resolution order of the object's class.
-pub fn derives_from(object: &Bound<'_, PyAny>, class: &Bound<'_, PyAny>) -> bool {
+pub fn derives_from(object: &Object<'_>, class: &Object<'_>) -> bool {
     object.get_type().mro().as_slice().iter().any(|base| base.is(class))
 }

@@ -17,19 +17,11 @@ pub struct CommonKind {
 }
 
 impl CommonKind {
-    /// Whether the priority passes [`Self::check_kind`] and would change nothing.
+    /// Whether the priority passes [`Self::check_kinds`] and would change nothing.
     pub fn knows(&self, priority: &ValidPriority<'_>) -> bool {
         (priority.family == self.family || priority.family == Family::Open)
             && (priority.awareness.is_none() || priority.awareness == self.awareness)
             && !(priority.starts_unordered | self.starts_unordered)
-    }
-
-    pub fn check_kind(&self, priority: &ValidPriority<'_>) -> PyResult<()> {
-        if self.knows(priority) {
-            Ok(())
-        } else {
-            self.check_kinds(priority.object.py(), &Self::of(priority))
-        }
     }
 
     pub fn of(priority: &ValidPriority<'_>) -> Self {

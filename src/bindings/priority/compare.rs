@@ -2,8 +2,6 @@
 //!
 //! Where a function here gives an `Ordering` for two sequences, `Greater` only means "not less".
 
-use std::cmp::Ordering;
-
 use pyo3::basic::CompareOp;
 
 use super::decision::Test;
@@ -14,7 +12,6 @@ use super::snapshot::{self, Snapshot};
 use super::text;
 use super::times::instant;
 use super::unordered::is_for_lack_of_order;
-use crate::bindings::common::errors::{Expected, Unsuitable};
 use crate::bindings::common::prelude::*;
 
 /// Where in a priority a value stands.

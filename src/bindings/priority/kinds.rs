@@ -2,7 +2,6 @@
 
 use super::class_cache::ClassCache;
 use super::classes::{is_immutable, look_up, own_attribute, version_of_class};
-use crate::bindings::common::errors::Unsuitable;
 use crate::bindings::common::prelude::*;
 
 /// The class that supplies a type's `<`. `I8` to `LongDouble` are NumPy's scalars.
@@ -114,7 +113,7 @@ impl Kind {
 /// An object with its kind. Only [`Self::of`] makes one, so the kind can be trusted.
 #[derive(Clone, Copy)]
 pub struct Classified<'a, 'py> {
-    pub object: &'a Bound<'py, PyAny>,
+    pub object: &'a Object<'py>,
     kind: Kind,
     /// The class has an `==`, `!=`, `<=` or `>=` that does not go with its `<`. A tuple or a recognised method
     /// may ask those, so inside one the object's own methods must be called.
@@ -122,7 +121,7 @@ pub struct Classified<'a, 'py> {
 }
 
 impl<'a, 'py> Classified<'a, 'py> {
-    pub fn of(object: &'a Bound<'py, PyAny>) -> PyResult<Self> {
+    pub fn of(object: &'a Object<'py>) -> PyResult<Self> {
         let (kind, has_own_equality) = if object.is_exact_instance_of::<PyFloat>() {
             (Kind::Float, false)
         } else if object.is_exact_instance_of::<PyInt>() {
@@ -163,14 +162,14 @@ thread_local! {
 }
 
 #[inline(never)]
-fn recall(object: &Bound<'_, PyAny>) -> Option<(Kind, bool)> {
+fn recall(object: &Object<'_>) -> Option<(Kind, bool)> {
     ClassCache::get(&KINDS, object, |&known| Some(known))
 }
 
 /// Classifies the object's class, and caches that. A class that counts its instances changes with each one,
 /// so it comes here at every push.
 #[inline(never)]
-fn learn(object: &Bound<'_, PyAny>) -> PyResult<(Kind, bool)> {
+fn learn(object: &Object<'_>) -> PyResult<(Kind, bool)> {
     let py = object.py();
     let version = version_of_class(object);
     let class = object.get_type();

@@ -2,7 +2,6 @@
 
 use super::kinds::{Classified, Kind};
 use super::numpy_scalars;
-use crate::bindings::common::errors::Unsuitable;
 use crate::bindings::common::prelude::*;
 
 /// Raises `ValueError` if the object is NaN or the like, in any library. It does not look inside sequences.
@@ -28,7 +27,7 @@ pub fn refuse_nan(value: Classified<'_, '_>) -> PyResult<()> {
 
 /// Whether a number of another library is NaN: it differs from itself, and is not some other value as a
 /// float.
-fn is_nan(number: &Bound<'_, PyAny>) -> PyResult<bool> {
+fn is_nan(number: &Object<'_>) -> PyResult<bool> {
     let py = number.py();
     if none_if::<Unsuitable, _>(py, number.ne(number))? != Some(true) {
         return Ok(false);
@@ -38,13 +37,13 @@ fn is_nan(number: &Bound<'_, PyAny>) -> PyResult<bool> {
 
 /// Whether a number of another library is masked, as astropy's can be. Such a value is not equal to itself,
 /// which tells it from an object that merely has a mask.
-fn is_masked_number(number: &Bound<'_, PyAny>) -> PyResult<bool> {
+fn is_masked_number(number: &Object<'_>) -> PyResult<bool> {
     Ok(none_if::<Unsuitable, _>(number.py(), number.eq(number))? == Some(false) && is_masked(number)?)
 }
 
 /// Whether a single value is masked. NumPy's and astropy's arrays keep their mask in `_mask`, and astropy's
 /// times in `mask`.
-fn is_masked(value: &Bound<'_, PyAny>) -> PyResult<bool> {
+fn is_masked(value: &Object<'_>) -> PyResult<bool> {
     for name in ["_mask", "mask"] {
         // In pandas, `mask` is a method.
         if let Some(mask) = value.getattr_opt(Text(name))?.filter(|mask| !mask.is_callable()) {

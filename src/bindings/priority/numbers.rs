@@ -3,9 +3,7 @@
 use super::kinds::{Classified, Kind};
 use super::nan::not_a_number;
 use super::numpy_scalars;
-use crate::bindings::common::errors::Unsuitable;
 use crate::bindings::common::prelude::*;
-use crate::indexed::Number;
 
 /// The value of a float, or of an integer or a NumPy scalar that 64 bits hold.
 #[inline(always)]
@@ -18,7 +16,7 @@ pub fn machine(number: Classified<'_, '_>) -> Option<Number> {
 }
 
 /// The same for an object that has not been classified.
-pub fn real(object: &Bound<'_, PyAny>) -> PyResult<Option<Number>> {
+pub fn real(object: &Object<'_>) -> PyResult<Option<Number>> {
     Classified::of(object).map(machine)
 }
 
@@ -35,7 +33,7 @@ pub fn nearest(number: Classified<'_, '_>) -> PyResult<(f64, bool)> {
 }
 
 #[inline(never)]
-fn rounded(number: &Bound<'_, PyAny>) -> PyResult<f64> {
+fn rounded(number: &Object<'_>) -> PyResult<f64> {
     number.extract::<f64>().or_else(|error| {
         if !error.is_instance_of::<PyOverflowError>(number.py()) {
             return Err(error);
@@ -46,7 +44,7 @@ fn rounded(number: &Bound<'_, PyAny>) -> PyResult<f64> {
 
 /// A NumPy scalar as the Python number of the same value, since NumPy would round a large integer
 /// to compare it with a float. Any other object stays as it is.
-pub fn in_python<'py>(scalar: Classified<'_, 'py>) -> PyResult<Bound<'py, PyAny>> {
+pub fn in_python<'py>(scalar: Classified<'_, 'py>) -> PyResult<Object<'py>> {
     use Kind::*;
     let object = scalar.object;
     let py = scalar.object.py();

@@ -18,14 +18,14 @@ pub struct OwnOrder<'py> {
     /// A version of that class, or 0.
     version: u32,
     /// Its `__lt__`, if that is a plain function, and the C function that calls it.
-    method: Option<(Bound<'py, PyAny>, ffi::vectorcallfunc)>,
+    method: Option<(Object<'py>, ffi::vectorcallfunc)>,
 }
 
 impl<'py> OwnOrder<'py> {
     /// `a < b`, for priorities that have no abbreviated key. NumPy scalars, which need our own comparison,
     /// always have one.
     #[inline(always)]
-    pub fn is_less(&mut self, a: &Bound<'py, PyAny>, b: &Bound<'py, PyAny>) -> PyResult<bool> {
+    pub fn is_less(&mut self, a: &Object<'py>, b: &Object<'py>) -> PyResult<bool> {
         if a.get_type_ptr() != b.get_type_ptr() {
             return ask_python(a, b);
         }
@@ -47,14 +47,14 @@ impl<'py> OwnOrder<'py> {
     }
 
     #[inline(never)]
-    fn learn(&mut self, object: &Bound<'py, PyAny>, version: u32) -> PyResult<()> {
+    fn learn(&mut self, object: &Object<'py>, version: u32) -> PyResult<()> {
         let class = object.get_type();
         let found =
             if is_immutable(&class) { None } else { look_up(&class, &[name!(class.py(), "__lt__")?])? };
         let function =
             found.map(|(_, method)| method).filter(|method| method.is_exact_instance_of::<PyFunction>());
         // SAFETY: the function is alive.
-        let caller = |function: &Bound<'_, PyAny>| unsafe { ffi::PyVectorcall_Function(function.as_ptr()) };
+        let caller = |function: &Object<'_>| unsafe { ffi::PyVectorcall_Function(function.as_ptr()) };
         self.method = function.and_then(|function| caller(&function).map(|call| (function, call)));
         self.version = version;
         Ok(())
@@ -63,7 +63,7 @@ impl<'py> OwnOrder<'py> {
 
 /// Snapshots, datetimes, and sequences that may hold datetimes or NumPy scalars need our own comparison.
 #[inline(never)]
-fn ask_python<'py>(a: &Bound<'py, PyAny>, b: &Bound<'py, PyAny>) -> PyResult<bool> {
+fn ask_python<'py>(a: &Object<'py>, b: &Object<'py>) -> PyResult<bool> {
     if a.is_instance_of::<PyList>()
         || a.is_instance_of::<PyTuple>()
         || a.is_instance_of::<PyDateTime>()
@@ -77,8 +77,8 @@ fn ask_python<'py>(a: &Bound<'py, PyAny>, b: &Bound<'py, PyAny>) -> PyResult<boo
 
 /// Does what Python's `<` does with a result that is no bool. After `NotImplemented`, it tries `b > a`.
 #[cold]
-fn unusual_answer(answer: Bound<'_, PyAny>, a: &Bound<'_, PyAny>, b: &Bound<'_, PyAny>) -> PyResult<bool> {
-    let declines = |answer: &Bound<'_, PyAny>| answer.is(PyNotImplemented::get(a.py()));
+fn unusual_answer(answer: Object<'_>, a: &Object<'_>, b: &Object<'_>) -> PyResult<bool> {
+    let declines = |answer: &Object<'_>| answer.is(PyNotImplemented::get(a.py()));
     if !declines(&answer) {
         return answer.is_truthy();
     }

@@ -18,7 +18,7 @@ const NESTED_ELEMENTS: usize = 192;
 /// An object that has been read as a priority, and not refused.
 pub struct ValidPriority<'py> {
     /// What an entry stores: the user's object, or a snapshot of it.
-    pub object: Bound<'py, PyAny>,
+    pub object: Object<'py>,
     /// The encoding is for ascending order, even if the container is reversed.
     encoding: Encoding,
     pub(super) family: Family,
@@ -31,21 +31,21 @@ pub struct ValidPriority<'py> {
 
 impl<'py> ValidPriority<'py> {
     #[inline(always)]
-    pub fn new(object: Bound<'py, PyAny>) -> PyResult<Self> {
+    pub fn new(object: Object<'py>) -> PyResult<Self> {
         let mut priority = Self::unread(object);
-        priority.read_unless_plain()?;
+        priority.read_unless_plain(true)?;
         Ok(priority)
     }
 
     /// Reads a priority and lends it to `receive`. In a loop this is twice as fast as [`Self::new`], whose
     /// result is moved.
-    pub fn with<R>(object: Bound<'py, PyAny>, receive: impl FnOnce(&Self) -> PyResult<R>) -> PyResult<R> {
+    pub fn with<R>(object: Object<'py>, receive: impl FnOnce(&Self) -> PyResult<R>) -> PyResult<R> {
         let mut priority = Self::unread(object);
-        priority.read_unless_plain()?;
+        priority.read_unless_plain(true)?;
         receive(&priority)
     }
 
-    fn unread(object: Bound<'py, PyAny>) -> Self {
+    fn unread(object: Object<'py>) -> Self {
         let value = object.cast_exact::<PyFloat>().map_or(f64::NAN, |float| float.value());
         let is_plain_float = !value.is_nan() && value.to_bits() != (-0.0f64).to_bits();
         let encoding = if is_plain_float { Encoding::of_number(value, true) } else { Encoding::default() };
@@ -59,14 +59,14 @@ impl<'py> ValidPriority<'py> {
         }
     }
 
-    fn read_unless_plain(&mut self) -> PyResult<()> {
-        if self.is_plain_float { Ok(()) } else { self.read(true) }
+    fn read_unless_plain(&mut self, takes_snapshot: bool) -> PyResult<()> {
+        if self.is_plain_float { Ok(()) } else { self.read(takes_snapshot) }
     }
 
     /// A priority from a pickle, with what [`snapshot::save`] gave for it, if anything.
     ///
     /// An object in a cycle with its heap may still be empty while that loads. So no new snapshot is taken.
-    pub fn restored(object: Bound<'py, PyAny>, saved: Option<&Bound<'py, PyAny>>) -> PyResult<Self> {
+    pub fn restored(object: Object<'py>, saved: Option<&Object<'py>>) -> PyResult<Self> {
         if let Some(saved) = saved.filter(|saved| !saved.is_none())
             && let Some(snapshot) = snapshot::restore(&object, saved)?
         {
@@ -76,17 +76,15 @@ impl<'py> ValidPriority<'py> {
     }
 
     /// A priority as an entry has stored it. If that is no snapshot, none is taken.
-    pub fn stored(object: Bound<'py, PyAny>) -> PyResult<Self> {
+    pub fn stored(object: Object<'py>) -> PyResult<Self> {
         let mut priority = Self::unread(object);
-        if !priority.is_plain_float {
-            priority.read(false)?;
-        }
+        priority.read_unless_plain(false)?;
         Ok(priority)
     }
 
     /// The priority as the user gave it.
     #[inline]
-    pub fn original(&self) -> &Bound<'py, PyAny> {
+    pub fn original(&self) -> &Object<'py> {
         snapshot::original(&self.object)
     }
 
@@ -212,7 +210,7 @@ impl Reader<'_> {
     fn read_sequence(
         &mut self,
         start: Part,
-        elements: &[Bound<'_, PyAny>],
+        elements: &[Object<'_>],
         depth: u8,
         is_descending: impl Fn(usize) -> bool,
     ) -> PyResult<()> {
@@ -240,7 +238,7 @@ impl Reader<'_> {
     }
 
     #[inline(always)]
-    fn read_element(&mut self, object: &Bound<'_, PyAny>, depth: u8) -> PyResult<()> {
+    fn read_element(&mut self, object: &Object<'_>, depth: u8) -> PyResult<()> {
         if self.encoding.has_ended() && object.is_exact_instance_of::<PyInt>() {
             return Ok(());
         }

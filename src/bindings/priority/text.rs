@@ -7,7 +7,7 @@ use crate::bindings::runtime::interpreter::code_units;
 use crate::encoding::start_as_utf8;
 
 /// Makes a string ready for [`with_start`]. Before CPython 3.12 that can need memory, and so fail.
-pub fn prepare(text: &Bound<'_, PyAny>) -> PyResult<()> {
+pub fn prepare(text: &Object<'_>) -> PyResult<()> {
     if let Ok(string) = text.cast::<PyString>() {
         code_units(string)?;
     }
@@ -17,7 +17,7 @@ pub fn prepare(text: &Bound<'_, PyAny>) -> PyResult<()> {
 /// Calls `read` with all of the bytes, or with at least `wanted` of them. That is UTF-8 for a
 /// string, which orders as code points do; unlike Python's encoder, this takes lone surrogates,
 /// leaves no copy in the string, and is O(`wanted`). The text must have been [prepared](prepare).
-pub fn with_start<R>(text: &Bound<'_, PyAny>, wanted: usize, read: impl FnOnce(&[u8]) -> R) -> R {
+pub fn with_start<R>(text: &Object<'_>, wanted: usize, read: impl FnOnce(&[u8]) -> R) -> R {
     let Ok(string) = text.cast::<PyString>() else {
         return read(text.cast::<PyBytes>().map_or(&[], |bytes| bytes.as_bytes()));
     };

@@ -3,11 +3,9 @@
 use super::kinds::{Classified, Kind};
 use super::nan::not_a_number;
 use super::numpy_scalars::{self, Time};
-use crate::bindings::common::errors::Unsuitable;
 use crate::bindings::common::prelude::*;
 use crate::encoding::time::{days_since_1970, write_microseconds};
 use crate::encoding::{Encoding, Part};
-use crate::store::Abbreviation;
 
 const MICROSECONDS_PER_DAY: i64 = 86_400_000_000;
 
@@ -100,7 +98,7 @@ fn microseconds(delta: &Bound<'_, PyDelta>) -> i64 {
 }
 
 /// Writes a pandas `Timestamp` or `Timedelta`. One in coarse units may be too large to count in nanoseconds.
-fn write_pandas(encoding: &mut Encoding, part: Part, time: &Bound<'_, PyAny>) -> PyResult<()> {
+fn write_pandas(encoding: &mut Encoding, part: Part, time: &Object<'_>) -> PyResult<()> {
     let count = time.getattr(name!(time.py(), "value")?).and_then(|value| value.extract());
     match none_if::<Unsuitable, i64>(time.py(), count)? {
         Some(count) => write_microseconds(encoding, part, count.div_euclid(1000), count.rem_euclid(1000)),

@@ -6,7 +6,6 @@
 use super::classes::look_up;
 use super::kinds::{Classified, Family, Kind};
 use super::snapshot;
-use crate::bindings::common::errors::{Expected, Unsuitable};
 use crate::bindings::common::prelude::*;
 
 /// Whether the type's `<` always fails, or the object is an array that has no single truth value.

@@ -8,10 +8,10 @@ use super::ids::EntryId;
 use super::key_rules::KeyRules;
 use crate::bindings::common::prelude::*;
 use crate::bindings::priority::ValidPriority;
-use crate::store::{Abbreviation, Nodes, SequenceNumber};
 
 /// The log of some additions and changes. The caller must hold the objects that it adds, so that undoing runs
 /// no finalizer.
+#[derive_where::derive_where(Default)]
 pub struct Batch<'py, X> {
     pub added: Vec<EntryId<X>>,
     changes: Vec<Change<'py, X>>,
@@ -26,12 +26,6 @@ struct Change<'py, X> {
     value: Object<'py>,
     abbreviation: Abbreviation,
     sequence_number: SequenceNumber,
-}
-
-impl<X> Default for Batch<'_, X> {
-    fn default() -> Self {
-        Self { added: Vec::new(), changes: Vec::new(), rules: None }
-    }
 }
 
 impl<'py, X: Payload> Batch<'py, X> {

@@ -6,11 +6,9 @@ use super::key_rules::KeyRules;
 use super::order::{ByLessThan, Options, Probe, Side};
 use crate::bindings::common::arguments::KeyFunction;
 use crate::bindings::common::prelude::*;
-use crate::bindings::priority::{ValidPriority, check_first_elements, snapshot};
-use crate::bindings::runtime;
+use crate::bindings::priority::{CommonKind, ValidPriority, check_first_elements, snapshot};
 use crate::forest::Stats;
-use crate::heap::{Back, Heap, Ties};
-use crate::store::{Abbreviation, SequenceNumber};
+use crate::heap::Back;
 
 /// A heap of Python objects. `X` is what each entry holds besides its priority.
 pub struct Queue<X: Payload> {
@@ -20,7 +18,7 @@ pub struct Queue<X: Payload> {
     /// It is `usize::MAX` if there is no limit.
     pub(super) maxlen: usize,
     /// The hash table of a mapping. Other queues have none.
-    pub(super) index: X::Index,
+    pub index: X::Index,
     pub(super) key_rules: KeyRules,
     /// The same entries in the opposite order, once the back has been asked for.
     pub(super) back: Option<Box<Back<Entry<X>>>>,
@@ -91,14 +89,6 @@ impl<X: Payload> Queue<X> {
 
     pub fn stats(&self) -> Stats {
         self.heap.stats()
-    }
-
-    pub fn index(&self) -> &X::Index {
-        &self.index
-    }
-
-    pub fn index_mut(&mut self) -> &mut X::Index {
-        &mut self.index
     }
 
     /// Gives the entry of a mapping this value, and returns the old one.
@@ -182,7 +172,7 @@ impl<X: Payload> Queue<X> {
             return Ok(());
         }
         let common_kind = &self.key_rules.common_kind;
-        common_kind.check_kind(priority)?;
+        common_kind.check_kinds(priority.object.py(), &CommonKind::of(priority))?;
         if (priority.starts_unordered || common_kind.starts_unordered)
             && let Some(stored) = self.any_priority(priority.object.py())?
         {
@@ -285,7 +275,7 @@ impl<X: Payload> Queue<X> {
     ) -> PyResult<EntryId<X>> {
         X::reserve(&mut self.index)?;
         let slot = self.heap.store_mut().reserve()?;
-        self.fill(slot, payload, priority, abbreviation, runtime::now(priority.object.py()));
+        self.fill(slot, payload, priority, abbreviation, now(priority.object.py()));
         Ok(self.id_of(slot))
     }
 

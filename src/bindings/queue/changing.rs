@@ -1,15 +1,11 @@
 //! Changing the priority of one entry. Each call returns the old one, unless that was a plain float.
 
-use std::cmp::Ordering;
-
 use super::calls::Queue;
 use super::entry::Payload;
 use super::ids::EntryId;
 use super::order::Side;
 use crate::bindings::common::prelude::*;
 use crate::bindings::priority::ValidPriority;
-use crate::bindings::runtime;
-use crate::heap::{Promise, Ties};
 
 impl<X: Payload> Queue<X> {
     /// Changes a priority in either direction.
@@ -83,7 +79,7 @@ impl<X: Payload> Queue<X> {
         }
         let abbreviation = self.accept(new, 1)?;
         if moves_among_ties {
-            self.heap.store_mut().move_among_ties(slot, runtime::now(py).serial);
+            self.heap.store_mut().move_among_ties(slot, now(py).serial);
             self.heap.store_mut().set_newest_first(slot, self.options.ties == Ties::Newest);
         }
         let old = self.set_priority(slot, new.kept_object(), abbreviation, is_decrease);

@@ -10,18 +10,11 @@ use super::entry::{Entry, Slot, Slots};
 use crate::heap::Heap;
 use crate::store::{Arena, ArenaId, HandleError, OutOfMemory, SequenceNumber};
 
+#[derive_where::derive_where(Clone, Copy)]
 pub struct EntryId<X> {
     pub(super) slot: Slot<X>,
     pub(super) epoch: u64,
 }
-
-impl<X> Clone for EntryId<X> {
-    fn clone(&self) -> Self {
-        *self
-    }
-}
-
-impl<X> Copy for EntryId<X> {}
 
 impl<X> EntryId<X> {
     /// The id of another slot of the same queue.

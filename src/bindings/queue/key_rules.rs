@@ -6,11 +6,10 @@
 
 use super::entry::Slot;
 use super::{Payload, Queue};
-use crate::bindings::common::errors::Unsuitable;
 use crate::bindings::common::prelude::*;
 use crate::bindings::priority::{CommonKind, ValidPriority};
 use crate::encoding::Scheme;
-use crate::store::{Abbreviation, Place, Store};
+use crate::store::Place;
 
 /// Each push pays for rewriting this many keys. That is ample, since random strings find their shared prefix
 /// within the first few.
@@ -46,7 +45,7 @@ impl KeyRules {
     /// Changes the rules to suit a priority, while no entry has an abbreviated key yet.
     pub fn include(&mut self, priority: &ValidPriority<'_>) -> PyResult<()> {
         if self.try_accept(priority).is_none() {
-            self.common_kind.check_kind(priority)?;
+            self.common_kind.check_kinds(priority.object.py(), &CommonKind::of(priority))?;
             self.common_kind.merge(CommonKind::of(priority));
             self.scheme = self.scheme.join(&Scheme::of(priority));
         }

@@ -151,7 +151,7 @@ impl Mapping {
     #[inline(always)]
     pub fn find(&self, key: &Object<'_>) -> PyResult<Lookup> {
         let hash = FxBuildHasher.hash_one(key.hash()?);
-        for &(_, slot) in self.index().by_hash.iter_hash(hash).filter(|candidate| candidate.0 == hash) {
+        for &(_, slot) in self.index.by_hash.iter_hash(hash).filter(|candidate| candidate.0 == hash) {
             let id = self.id_of(slot);
             let known = self.payload(id).key.bind(key.py());
             if known.is(key) || known.eq(key)? {
@@ -175,17 +175,12 @@ impl Mapping {
     }
 
     /// Assigns as if the key had been deleted first. That displaces the old key too.
-    pub fn assign_at_end<'py>(
-        &mut self,
-        new: &Assignment<'py>,
-    ) -> PyResult<Option<(Object<'py>, Displaced<'py>)>> {
+    pub fn assign_at_end(&mut self, new: &Assignment<'_>) -> PyResult<Option<Entry<Mapped>>> {
         match self.find(&new.key)? {
             Lookup::Vacant { hash } => self.insert(new.mapped(hash), &new.priority).map(|_| None),
             Lookup::Found(id) => {
                 let mapped = new.mapped(self.payload(id).listing.hash);
-                let (Entry { payload, priority }, _) = self.replace_entry(id, mapped, &new.priority)?;
-                let bound = |object: Py<PyAny>| object.into_bound(new.key.py());
-                Ok(Some((bound(payload.key), (bound(payload.value), priority.map(bound)))))
+                Ok(Some(self.replace_entry(id, mapped, &new.priority)?.0))
             }
         }
     }
@@ -227,10 +222,7 @@ impl Mapping {
 
     pub fn copy_with_table(&mut self, py: Python<'_>) -> PyResult<Self> {
         let mut copy = self.copy(py)?;
-        copy.index_mut()
-            .by_hash
-            .try_reserve(self.len(), |entry| entry.0)
-            .map_err(|_| OutOfMemory::Entries)?;
+        copy.index.by_hash.try_reserve(self.len(), |entry| entry.0).map_err(|_| OutOfMemory::Entries)?;
         for (position, (_, id)) in copy.sorted_by(py, Self::identity)?.into_iter().enumerate() {
             signals::poll(py, position)?;
             copy.register(copy.slot_of(id));

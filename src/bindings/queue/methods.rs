@@ -10,11 +10,11 @@ pub use crate::bindings::common::iterator::HeapIterator;
 pub use crate::bindings::common::prelude::*;
 pub use crate::bindings::common::view::{self, DRAWN_NODES, View};
 pub use crate::bindings::priority::ValidPriority;
-pub use crate::bindings::queue::{Options, PopLimit, Popped, Queue, Removed};
+pub use crate::bindings::queue::{Options, Queue, Removed};
 
 /// Gives a class its own methods and the shared ones. `$parts` names the two parts of an entry.
 macro_rules! queue_methods {
-    (impl $class:ident<$payload:ty> as $name:literal of $parts:literal { $($own_methods:tt)* }) => {
+    (impl $class:ident as $name:literal of $parts:literal { $($own_methods:tt)* }) => {
         #[pymethods]
         impl $class {
             $($own_methods)*
@@ -45,8 +45,8 @@ macro_rules! queue_methods {
             ///
             #[doc = concat!(">>> ", $name, r#"({"a": 3, "b": 1}).pop_many(5)"#)]
             /// [('b', 1), ('a', 3)]
-            fn pop_many<'py>(this: Call<'_, 'py, Self>, count: Count) -> PyResult<Popped<'py, $payload>> {
-                queue::pop_front(this.py(), this.contents(), PopLimit::Count(count.0))
+            fn pop_many<'py>(this: Call<'_, 'py, Self>, count: Count) -> PyResult<Option<Bound<'py, PyList>>> {
+                queue::pop_front(this.py(), this.contents(), count.0, None)
             }
 
             /// Remove and return, in order and in one step, every entry up to and including the priority `bound`.
@@ -56,9 +56,8 @@ macro_rules! queue_methods {
             ///
             #[doc = concat!(">>> ", $name, r#"({"a": 3, "b": 1, "c": 2}).pop_until(2)"#)]
             /// [('b', 1), ('c', 2)]
-            fn pop_until<'py>(this: Call<'_, 'py, Self>, bound: Object<'py>) -> PyResult<Popped<'py, $payload>> {
-                let bound = ValidPriority::new(bound)?;
-                queue::pop_front(this.py(), this.contents(), PopLimit::Until(&bound))
+            fn pop_until<'py>(this: Call<'_, 'py, Self>, bound: Object<'py>) -> PyResult<Option<Bound<'py, PyList>>> {
+                queue::pop_front(this.py(), this.contents(), usize::MAX, Some(&ValidPriority::new(bound)?))
             }
 
             /// Return an iterator that pops one entry at each step. Adding others meanwhile is fine.

@@ -27,6 +27,6 @@ pub use calls::{Queue, install_and_unlock};
 pub use entry::{Entry, Payload, Removed};
 pub use ids::{EntryId, HoldsArenaId, LastingId};
 pub use order::{Options, Side};
-pub use popping::{PopLimit, Popped, pop_front};
+pub use popping::pop_front;
 pub use reading::{in_order, remove_if};
 pub use refreshing::refresh;

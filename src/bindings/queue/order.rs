@@ -1,16 +1,11 @@
 //! Python's `<` as the order of a heap.
 
-use std::cmp::Ordering;
-
 use super::entry::{Payload, Slot, Slots};
 use crate::bindings::common::errors::with_note;
 use crate::bindings::common::prelude::*;
 use crate::bindings::priority::{OwnOrder, fixed_order, is_less, meet_in_a_mutable_object, snapshot};
 use crate::forest::{Order, order_by_abbreviation};
-use crate::heap::Ties;
-use crate::indexed::Number;
 use crate::store::hints::prefetch;
-use crate::store::{Abbreviation, Nodes};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Options {
@@ -141,13 +136,13 @@ fn without_bits<'a, 'py, X: Payload>(
     py: Python<'py>,
     store: &'a Slots<X>,
     id: Slot<X>,
-) -> Option<&'a Bound<'py, PyAny>> {
+) -> Option<&'a Object<'py>> {
     let priority = store.value(id).priority.as_ref()?.bind(py);
     store.abbreviation(id).bits().is_none().then_some(priority)
 }
 
 #[cold]
-fn failed<X: Payload>(error: PyErr, low: &Bound<'_, PyAny>, high: &Bound<'_, PyAny>) -> PyErr {
+fn failed<X: Payload>(error: PyErr, low: &Object<'_>, high: &Object<'_>) -> PyErr {
     with_note(low.py(), error, || {
         let low = short_repr(snapshot::original(low))?;
         let high = short_repr(snapshot::original(high))?;

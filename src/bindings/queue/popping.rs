@@ -1,7 +1,5 @@
 //! Removing many entries from the front, all or none.
 
-use std::convert::Infallible;
-
 use super::calls::Queue;
 use super::entry::{Entry, Payload, Slot, Slots};
 use super::order::Side;
@@ -9,21 +7,13 @@ use crate::bindings::common::prelude::*;
 use crate::bindings::priority::ValidPriority;
 use crate::bindings::priority::snapshot::Snapshot;
 use crate::bindings::runtime::objects::HiddenList;
-use crate::store::Record;
-
-/// How far from the front to go.
-#[derive(Clone, Copy)]
-pub enum PopLimit<'a, 'py> {
-    Count(usize),
-    /// Every entry that is not behind this.
-    Until(&'a ValidPriority<'py>),
-}
 
 /// Entries that have left, with all that it takes to put them back.
 ///
 /// An entry's objects move to its pair in the result. If the log held them too, releasing them would be long
 /// work after the last check for signals.
-pub struct Popped<'py, X: Payload> {
+#[derive_where::derive_where(Default)]
+struct Popped<'py, X: Payload> {
     taken: Vec<Record<Slot<X>>>,
     pairs: Option<HiddenList<'py>>,
     /// One for each of the first entries of `taken`, whose slots have been freed.
@@ -46,41 +36,28 @@ enum KeptIn {
     Hidden,
 }
 
-impl<X: Payload> Default for Popped<'_, X> {
-    fn default() -> Self {
-        Self { taken: Vec::new(), pairs: None, remains: Vec::new(), hidden: Vec::new() }
-    }
-}
-
-impl<'py, X: Payload> IntoPyObject<'py> for Popped<'py, X> {
-    type Target = PyAny;
-    type Output = Object<'py>;
-    type Error = Infallible;
-
-    fn into_pyobject(self, py: Python<'py>) -> Result<Object<'py>, Infallible> {
-        self.pairs.map(HiddenList::reveal).into_pyobject(py)
-    }
-}
-
-/// Removes the first entries, as far as `limit` goes.
+/// Removes up to `count` entries from the front, and none that is behind the bound.
 pub fn pop_front<'py, X: Payload>(
     py: Python<'py>,
     queue: &Lock<Queue<X>>,
-    limit: PopLimit<'_, 'py>,
-) -> PyResult<Popped<'py, X>> {
-    let pop = |queue: &mut _, popped: &mut Popped<'py, X>| popped.pop(py, queue, limit);
-    interrupt::undone_if_interrupted(py, queue, pop, |queue, popped| popped.undo(queue), |_, _| {})
+    count: usize,
+    bound: Option<&ValidPriority<'py>>,
+) -> PyResult<Option<Bound<'py, PyList>>> {
+    let pop = |queue: &mut _, popped: &mut Popped<'py, X>| popped.pop(py, queue, count, bound);
+    let popped =
+        interrupt::undone_if_interrupted(py, queue, pop, |queue, popped| popped.undo(queue), |_, _| {})?;
+    Ok(popped.pairs.map(HiddenList::reveal))
 }
 
 impl<'py, X: Payload> Popped<'py, X> {
-    fn pop(&mut self, py: Python<'py>, queue: &mut Queue<X>, limit: PopLimit<'_, 'py>) -> PyResult<()> {
-        let (count, bound) = match limit {
-            PopLimit::Count(count) => (count, None),
-            PopLimit::Until(bound) => {
-                queue.check_kind(bound)?;
-                (usize::MAX, Some(queue.probe(bound)))
-            }
-        };
+    fn pop(
+        &mut self,
+        py: Python<'py>,
+        queue: &mut Queue<X>,
+        count: usize,
+        bound: Option<&ValidPriority<'py>>,
+    ) -> PyResult<()> {
+        let bound = bound.map(|bound| queue.check_kind(bound).map(|()| queue.probe(bound))).transpose()?;
         let is_wanted = |store: &Slots<X>, Record { id, .. }| {
             bound.map_or(Ok(true), |bound| Ok(!bound.lies(Side::Ahead, store, id)?))
         };

@@ -5,7 +5,7 @@ use super::entry::{Payload, Slot};
 use super::ids::EntryId;
 use crate::bindings::common::iterator::{Cursor, HeapIterator};
 use crate::bindings::common::prelude::*;
-use crate::store::{Record, SequenceNumber, sort_by_u64, sort_by_u128};
+use crate::store::{sort_by_u64, sort_by_u128};
 
 impl<X: Payload> Queue<X> {
     pub fn ids(&mut self, py: Python<'_>) -> PyResult<impl ExactSizeIterator<Item = EntryId<X>> + use<X>> {

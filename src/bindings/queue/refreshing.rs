@@ -6,11 +6,11 @@ use super::ids::EntryId;
 use super::key_rules::KeyRules;
 use crate::bindings::common::prelude::*;
 use crate::bindings::priority::{ValidPriority, check_first_elements};
-use crate::store::{Abbreviation, Nodes};
 
 /// A priority as an entry holds it.
 type Stored = (Option<Py<PyAny>>, Abbreviation);
 
+#[derive_where::derive_where(Default)]
 struct Refresh<'py, X> {
     slots: Vec<Slot<X>>,
     new: Vec<ValidPriority<'py>>,
@@ -18,12 +18,6 @@ struct Refresh<'py, X> {
     old: Vec<Stored>,
     /// It is set once the entries have left the heap.
     old_rules: Option<KeyRules>,
-}
-
-impl<X> Default for Refresh<'_, X> {
-    fn default() -> Self {
-        Self { slots: Vec::new(), new: Vec::new(), old: Vec::new(), old_rules: None }
-    }
 }
 
 impl<X: Payload> Queue<X> {

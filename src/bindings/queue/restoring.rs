@@ -5,7 +5,6 @@ use super::entry::Payload;
 use super::ids::EntryId;
 use crate::bindings::common::prelude::*;
 use crate::bindings::priority::{ValidPriority, snapshot};
-use crate::store::{Nodes, SequenceNumber};
 
 impl<X: Payload> Queue<X> {
     /// For a pickle: what each of the entries has in its snapshot, or None if none has one.

@@ -29,10 +29,6 @@ impl<X: Payload> Queue<X> {
         empty.arena_id().set_owner(other.arena_id().owner());
         self.heap.meld(std::mem::replace(other, empty).heap);
         self.index = X::Index::default();
-        if self.heap.is_bloated() {
-            // If there is no memory to compact the heap, it simply stays as large as it is.
-            let _ = self.heap.compact();
-        }
         Ok(())
     }
 

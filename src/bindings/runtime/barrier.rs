@@ -35,14 +35,14 @@ pub fn is_available() -> bool {
     // A `OnceLock` could stay locked for ever in a forked child.
     static ANSWER: AtomicU8 = AtomicU8::new(UNKNOWN);
     if ANSWER.load(Relaxed) == UNKNOWN {
-        ANSWER.store((this_thread() != usize::MAX && system::prepare()).into(), Relaxed);
+        ANSWER.store((this_thread() != usize::MAX && try_barrier()).into(), Relaxed);
     }
     ANSWER.load(Relaxed) == 1
 }
 
 /// Returns once every other thread has passed a full memory barrier.
 pub fn on_all_threads() {
-    if !system::barrier() {
+    if !try_barrier() {
         // A sandbox has forbidden the call since `is_available`. A processor empties its store buffer within
         // microseconds, and at each interrupt.
         std::thread::sleep(std::time::Duration::from_millis(50));
@@ -50,45 +50,26 @@ pub fn on_all_threads() {
 }
 
 #[cfg(target_os = "linux")]
-mod system {
-    fn membarrier(command: libc::c_int) -> bool {
-        // SAFETY: the call takes no pointer.
-        unsafe { libc::syscall(libc::SYS_membarrier, command, 0, 0) == 0 }
-    }
-
-    pub fn prepare() -> bool {
-        membarrier(libc::MEMBARRIER_CMD_REGISTER_PRIVATE_EXPEDITED) && barrier()
-    }
-
-    pub fn barrier() -> bool {
-        membarrier(libc::MEMBARRIER_CMD_PRIVATE_EXPEDITED)
-    }
+fn try_barrier() -> bool {
+    // SAFETY: the call takes no pointer.
+    let membarrier =
+        |command: libc::c_int| unsafe { libc::syscall(libc::SYS_membarrier, command, 0, 0) == 0 };
+    let barrier = || membarrier(libc::MEMBARRIER_CMD_PRIVATE_EXPEDITED);
+    // The barrier is refused until the process has registered for it.
+    barrier() || membarrier(libc::MEMBARRIER_CMD_REGISTER_PRIVATE_EXPEDITED) && barrier()
 }
 
 #[cfg(windows)]
-mod system {
+fn try_barrier() -> bool {
     #[link(name = "kernel32")]
     unsafe extern "system" {
         safe fn FlushProcessWriteBuffers();
     }
-
-    pub fn prepare() -> bool {
-        true
-    }
-
-    pub fn barrier() -> bool {
-        FlushProcessWriteBuffers();
-        true
-    }
+    FlushProcessWriteBuffers();
+    true
 }
 
 #[cfg(not(any(target_os = "linux", windows)))]
-mod system {
-    pub fn prepare() -> bool {
-        false
-    }
-
-    pub fn barrier() -> bool {
-        false
-    }
+fn try_barrier() -> bool {
+    false
 }

@@ -20,6 +20,20 @@ pub trait Container: PyClass<Frozen = True> + Sync {
     fn contents(&self) -> &Lock<Self::Contents>;
 }
 
+/// Makes a class a [`Container`], whose lock is in this field.
+macro_rules! container {
+    ($class:ty, $contents:ty, self.$($field:tt).+) => {
+        impl Container for $class {
+            type Contents = $contents;
+
+            fn contents(&self) -> &Lock<$contents> {
+                &self.$($field).+
+            }
+        }
+    };
+}
+pub(crate) use container;
+
 /// One call of a method on an object of the class.
 pub struct Call<'a, 'py, Class> {
     pub object: &'a Bound<'py, Class>,

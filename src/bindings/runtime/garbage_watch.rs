@@ -90,11 +90,8 @@ impl GarbageWatch {
         // The count must be read before the state. If it includes a collection that cleared the heap, the
         // state then shows that.
         let now = finished_collections(py)?;
-        Ok(match self.state().as_deref() {
-            Some(Unreachable { is_being_collected: true, collections: Some(then), .. }) => now <= *then,
-            Some(Unreachable { is_being_collected: true, collections: None, .. }) => true,
-            _ => false,
-        })
+        let goes_on = |state: &Unreachable| state.collections.is_none_or(|then| now <= then);
+        Ok(self.state().as_deref().is_some_and(|state| state.is_being_collected && goes_on(state)))
     }
 
     fn state(&self) -> MutexGuard<'_, Option<Box<Unreachable>>> {

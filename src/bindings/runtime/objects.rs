@@ -204,6 +204,7 @@ pub fn empty_dict(py: Python<'_>) -> PyResult<Bound<'_, PyDict>> {
 }
 
 /// A list that the collector does not know yet, so that no Python code can find it and change it.
+#[derive(derive_more::Deref)]
 pub struct HiddenList<'py>(Bound<'py, PyList>);
 
 impl<'py> HiddenList<'py> {
@@ -218,14 +219,6 @@ impl<'py> HiddenList<'py> {
         // SAFETY: the list is whole, and has been untracked since `new`.
         unsafe { ffi::PyObject_GC_Track(self.0.as_ptr().cast()) };
         self.0
-    }
-}
-
-impl<'py> std::ops::Deref for HiddenList<'py> {
-    type Target = Bound<'py, PyList>;
-
-    fn deref(&self) -> &Self::Target {
-        &self.0
     }
 }
 

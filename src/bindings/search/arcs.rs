@@ -5,7 +5,6 @@ use super::graph::{Graph, is_mapping};
 use super::nodes::Key;
 use crate::bindings::common::prelude::*;
 use crate::bindings::priority::{Amount, amount};
-use crate::bindings::runtime::interpreter;
 use crate::bindings::runtime::signals::STRIDE;
 
 /// How to get the weight from what an arc holds.
@@ -19,14 +18,11 @@ pub enum Weight {
 
 impl Weight {
     pub fn new(given: Option<&Object<'_>>) -> Self {
-        let Some(given) = given else { return Self::Itself };
-        let object = given.clone().unbind();
-        if given.is_instance_of::<PyString>() {
-            Self::Key(object)
-        } else if given.is_callable() {
-            Self::Function(object)
-        } else {
-            Self::Constant(object)
+        match given {
+            None => Self::Itself,
+            Some(key) if key.is_instance_of::<PyString>() => Self::Key(key.clone().unbind()),
+            Some(function) if function.is_callable() => Self::Function(function.clone().unbind()),
+            Some(weight) => Self::Constant(weight.clone().unbind()),
         }
     }
 

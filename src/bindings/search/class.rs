@@ -6,9 +6,9 @@ use super::graph::Graph;
 use super::nodes::Key;
 use super::progress::Progress;
 use super::steps::{Search, Step, read_cost};
-use crate::bindings::common::errors::{Unsuitable, missing_key};
+use crate::bindings::common::arguments::{callable, one_of};
+use crate::bindings::common::errors::missing_key;
 use crate::bindings::common::prelude::*;
-use crate::bindings::runtime::flat_drop::FlatDrop;
 
 type SearchCall<'a, 'py> = Call<'a, 'py, PySearch>;
 
@@ -39,13 +39,7 @@ type SearchCall<'a, 'py> = Call<'a, 'py, PySearch>;
 #[pyclass(module = "padovan", name = "Search", frozen, generic, weakref)]
 pub struct PySearch(FlatDrop<Box<Search>>);
 
-impl Container for PySearch {
-    type Contents = Progress;
-
-    fn contents(&self) -> &Lock<Progress> {
-        &self.0.progress
-    }
-}
+container!(PySearch, Progress, self.0.progress);
 
 #[pymethods]
 impl PySearch {
@@ -61,14 +55,11 @@ impl PySearch {
         heuristic: Option<&Object<'py>>,
         combine: Combine,
     ) -> PyResult<Self> {
-        if let Some(heuristic) = heuristic.filter(|heuristic| !heuristic.is_callable()) {
-            let found = type_name(&heuristic.get_type());
-            return Err(error::<PyTypeError>(format!("heuristic must be callable or None, not '{found}'")));
-        }
+        let heuristic =
+            heuristic.map(|given| callable(given, "heuristic must be callable or None")).transpose()?;
         if heuristic.is_some() && combine != Combine::Sum {
             return Err(error::<PyValueError>("a heuristic needs combine='sum'"));
         }
-        let heuristic = heuristic.map(|heuristic| heuristic.clone().unbind());
         let search = Search::new(Graph::new(graph)?, source, Weight::new(weight), heuristic, combine)?;
         Ok(Self(FlatDrop::new(Box::new(search))))
     }
@@ -190,18 +181,6 @@ impl FromPyObject<'_, '_> for Combine {
     type Error = PyErr;
 
     fn extract(given: Borrowed<'_, '_, PyAny>) -> PyResult<Self> {
-        match none_if::<Unsuitable, &str>(given.py(), given.extract())? {
-            Some("sum") => Ok(Self::Sum),
-            Some("max") => Ok(Self::Max),
-            Some("last") => Ok(Self::Last),
-            _ => Err(error::<PyValueError>(format!(
-                "combine must be 'sum' or 'max' or 'last', not {}",
-                short_repr(&given)?
-            ))),
-        }
+        one_of("combine", &given, [("sum", Self::Sum), ("max", Self::Max), ("last", Self::Last)].into_iter())
     }
-}
-
-pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
-    module.add_class::<PySearch>()
 }

@@ -1,11 +1,7 @@
 //! Costs, weights and estimates. Floats and machine-sized integers are native, and all else goes through Python.
 
-use std::cmp::Ordering;
-
 use crate::bindings::common::prelude::*;
 use crate::bindings::priority::{Amount, amount, is_less};
-use crate::bindings::runtime::interpreter::small_int;
-use crate::indexed::Number;
 
 pub enum Cost {
     Int(i64),

@@ -1,7 +1,6 @@
 //! The forms in which people hold a graph, and finding a node's arcs in each.
 
 use crate::bindings::common::prelude::*;
-use crate::bindings::runtime::interpreter::small_int;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Form {

@@ -12,4 +12,4 @@ mod nodes;
 mod progress;
 mod steps;
 
-pub use class::register;
+pub use class::PySearch;

@@ -6,8 +6,7 @@ use hashbrown::HashTable;
 
 use super::cost::Cost;
 use crate::bindings::common::prelude::*;
-use crate::bindings::runtime::interpreter::small_int;
-use crate::store::{Abbreviation, Flags, Links, Nodes, Place, Record, ShortTie, State, Store, hints, memory};
+use crate::store::{Flags, Links, Place, ShortTie, State, hints, memory};
 
 /// The number of a row. The rows are in the order of discovery.
 pub type Id = u32;

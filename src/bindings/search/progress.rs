@@ -9,9 +9,8 @@ use crate::bindings::common::prelude::*;
 use crate::bindings::priority::ValidPriority;
 use crate::encoding::{Encoded, Part, Scheme};
 use crate::forest::Order;
-use crate::heap::Heap;
 use crate::store::hints::prefetch;
-use crate::store::{Abbreviation, Leaf, Place, Record, Store};
+use crate::store::{Leaf, Place};
 
 pub struct Progress {
     heap: Heap<Rows>,

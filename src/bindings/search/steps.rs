@@ -9,7 +9,7 @@ use super::progress::Progress;
 use crate::bindings::common::arguments::unpack_pair;
 use crate::bindings::common::errors::NoPathError;
 use crate::bindings::common::prelude::*;
-use crate::bindings::runtime::threads::{self, Thread};
+use crate::bindings::runtime::threads::Thread;
 
 pub struct Search {
     graph: Graph,
