@@ -41,6 +41,13 @@ impl<S: IndexStore> Indexed<S> {
         IndexEntry { index: self.heap.store().index(record.id), bits: self.bits(record) }
     }
 
+    /// What a list of entries is sorted by. With `by_time`, pushing them in that order gives the same order of ties.
+    pub fn listing_key(&self, id: NodeId, by_time: bool) -> i64 {
+        // Under `Ties::Newest` the clock counts down.
+        let ascending = |time: i64| if self.format.ties == Ties::Newest { !time } else { time };
+        self.heap.store().time(id).filter(|_| by_time).map_or(self.heap.store().index(id), ascending)
+    }
+
     #[inline(always)]
     pub fn get(&self, index: i64) -> Result<IndexEntry, Fault> {
         Ok(self.entry(self.present(index)?))

@@ -181,9 +181,7 @@ impl<P: IndexPriority> IndexHeap<P> {
 
     /// The entries by ascending index, in O(n log n).
     pub fn iter(&self) -> std::vec::IntoIter<(usize, P)> {
-        let mut entries = self.in_order_of_setting();
-        entries.sort_unstable_by_key(|&(index, _)| index);
-        entries.into_iter()
+        self.listed(false).into_iter()
     }
 
     /// Removes every entry, at a cost that does not depend on the capacity.
@@ -208,7 +206,7 @@ impl<P: IndexPriority> IndexHeap<P> {
     /// Moves the other heap's entries here by [`Self::assign`], in O(n log n). A failure leaves the rest
     /// there.
     pub fn append(&mut self, other: &mut Self) -> Result<(), Fault> {
-        for (index, priority) in other.in_order_of_setting() {
+        for (index, priority) in other.listed(true) {
             self.assign(index, priority)?;
             other.remove(index);
         }
@@ -254,16 +252,12 @@ impl<P: IndexPriority> IndexHeap<P> {
         self.upcoming
     }
 
-    /// The entries in an order in which pushing them gives the same order of ties.
-    fn in_order_of_setting(&self) -> Vec<(usize, P)> {
+    /// The entries, sorted by [`Indexed::listing_key`].
+    fn listed(&self, by_time: bool) -> Vec<(usize, P)> {
         with_either!(&self.queue, |queue| {
-            let store = queue.heap.store();
             let mut ids: Vec<_> = queue.heap.ids_with_repeats().collect();
-            ids.sort_unstable_by_key(|&id| (store.time(id), store.index(id)));
+            ids.sort_unstable_by_key(|&id| queue.listing_key(id, by_time));
             ids.dedup();
-            if queue.format.ties == Ties::Newest {
-                ids.reverse();
-            }
             ids.into_iter().map(|id| Self::pair(queue, queue.entry(queue.heap.record(id)))).collect()
         })
     }
@@ -309,7 +303,7 @@ impl<P: IndexPriority> IntoIterator for &IndexHeap<P> {
 impl<P: IndexPriority> Clone for IndexHeap<P> {
     fn clone(&self) -> Self {
         let mut clone = Self::with_options(self.capacity(), self.queue.format().ties).expect("out of memory");
-        clone.extend(self.in_order_of_setting());
+        clone.extend(self.listed(true));
         clone
     }
 }

@@ -4,61 +4,51 @@ use super::prelude::*;
 use crate::forest::{CheckError, Stats};
 
 /// The shape of a container at one moment, as returned by `stats()`.
-#[pyclass(module = "padovan", name = "Stats", frozen, eq, get_all)]
-#[derive(PartialEq)]
-pub struct PyStats {
-    /// The number of entries, waiting ones included.
-    size: Int,
-    /// The number of trees in the forest.
-    trees: Int,
-    /// The number of entries outside the forest: in the winner tree, or in the buckets behind it.
-    waiting: Int,
-    /// The number of waiting entries that are in the winner tree, at the front.
-    front_row: Int,
-    /// The highest rank of any node.
-    max_rank: Int,
-    /// The most children of any node.
-    max_degree: Int,
-    /// The paper's Φ0 to Φ6: trees; placed children; trees, capped at the number of possible
-    /// ranks; critical children; ranks that no inner child backs; misplaced children; dangerous nodes.
-    potentials: Potentials,
-}
+#[pyclass(module = "padovan", name = "Stats", frozen, eq)]
+#[derive(PartialEq, derive_more::From)]
+pub struct PyStats(Stats);
 
-/// Numbers that become a Python tuple. If memory runs out, that raises where pyo3 would panic.
-#[derive(Clone, PartialEq)]
-struct Potentials(Vec<usize>);
+/// Gives the class a getter for each of these fields, and its other methods.
+macro_rules! counts {
+    ($($(#[doc = $doc:literal])* $field:ident,)*) => {
+        #[pymethods]
+        impl PyStats {
+            $(
+                $(#[doc = $doc])*
+                #[getter]
+                fn $field(&self) -> Int {
+                    Int(self.0.$field)
+                }
+            )*
 
-impl<'py> IntoPyObject<'py> for Potentials {
-    type Target = PyAny;
-    type Output = Object<'py>;
-    type Error = PyErr;
+            /// The paper's Φ0 to Φ6: trees; placed children; trees, capped at the number of possible
+            /// ranks; critical children; ranks that no inner child backs; misplaced children; dangerous nodes.
+            #[getter]
+            fn potentials<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyTuple>> {
+                objects::tuple_of(py, [], self.0.potentials.iter().map(|&count| Int(count).into_pyobject(py)))
+            }
 
-    fn into_pyobject(self, py: Python<'py>) -> PyResult<Object<'py>> {
-        py.get_type::<PyTuple>().call1((objects::list(py, self.0.into_iter().map(Int))?,))
-    }
-}
-
-impl From<Stats> for PyStats {
-    fn from(stats: Stats) -> Self {
-        Self {
-            size: Int(stats.size),
-            trees: Int(stats.trees),
-            waiting: Int(stats.waiting),
-            front_row: Int(stats.front_row),
-            max_rank: Int(stats.max_rank),
-            max_degree: Int(stats.max_degree),
-            potentials: Potentials(stats.potentials),
+            fn __repr__(&self, py: Python<'_>) -> PyResult<Text<String>> {
+                let counts = [$(format!("{}={}", stringify!($field), self.0.$field)),*].join(", ");
+                Ok(Text(format!("Stats({counts}, potentials={})", self.potentials(py)?.repr()?.to_str()?)))
+            }
         }
-    }
+    };
 }
 
-#[pymethods]
-impl PyStats {
-    fn __repr__(this: &Bound<'_, Self>) -> PyResult<Text<String>> {
-        let names = ["size", "trees", "waiting", "front_row", "max_rank", "max_degree", "potentials"];
-        let field = |name| Ok(format!("{name}={}", this.getattr(Text(name))?.repr()?.to_str()?));
-        Ok(Text(format!("Stats({})", names.into_iter().map(field).collect::<PyResult<Vec<_>>>()?.join(", "))))
-    }
+counts! {
+    /// The number of entries, waiting ones included.
+    size,
+    /// The number of trees in the forest.
+    trees,
+    /// The number of entries outside the forest: in the winner tree, or in the buckets behind it.
+    waiting,
+    /// The number of waiting entries that are in the winner tree, at the front.
+    front_row,
+    /// The highest rank of any node.
+    max_rank,
+    /// The most children of any node.
+    max_degree,
 }
 
 impl<E: Into<PyErr>> From<CheckError<E>> for PyErr {

@@ -5,7 +5,7 @@ use crate::bindings::common::arguments::unpack_pair;
 use crate::bindings::common::errors::missing_key;
 use crate::bindings::queue::mapping::{Assignment, Lookup, Mapped, Mapping};
 use crate::bindings::queue::methods::*;
-use crate::bindings::queue::{self, Batch, Entry, Side};
+use crate::bindings::queue::{self, Batch};
 use crate::bindings::runtime::inheritance;
 
 type DictCall<'a, 'py> = Call<'a, 'py, KeyedHeap>;
@@ -226,7 +226,7 @@ queue_methods! { impl KeyedHeap as "PriorityDict" of "key, value" {
 
     #[getter]
     fn _key_function(this: DictCall<'_, '_>) -> PyResult<Option<Py<PyAny>>> {
-        Ok(this.key_function()?.map(|key| key.0))
+        Ok(this.key()?.map(|key| key.0))
     }
 
     fn _save<'py>(this: DictCall<'_, 'py>) -> PyResult<Object<'py>> {
@@ -291,7 +291,7 @@ queue_methods! { impl KeyedHeap as "PriorityDict" of "key, value" {
 impl<'py> DictCall<'_, 'py> {
     #[inline(always)]
     fn assignment(&self, key: Object<'py>, value: Object<'py>) -> PyResult<Assignment<'py>> {
-        let function = if self.has_key_function.load(Relaxed) { self.key_function()? } else { None };
+        let function = if self.has_key_function.load(Relaxed) { self.key()? } else { None };
         Ok(Assignment {
             priority: ValidPriority::new(KeyFunction::apply(function.as_ref(), &value)?)?,
             key,
@@ -310,10 +310,6 @@ impl<'py> DictCall<'_, 'py> {
             self.has_key_function.store(new.key_function().is_some(), Relaxed);
             Ok(new)
         })
-    }
-
-    fn key_function(&self) -> PyResult<Option<KeyFunction>> {
-        Ok(self.lock()?.key(self.py()))
     }
 
     fn lookup(&self, key: &Object<'_>) -> PyResult<Option<Py<PyAny>>> {

@@ -1,8 +1,8 @@
 //! Live iteration over a `PriorityDict`, in insertion order or against it.
 
 use crate::bindings::common::iterator::HeapIterator;
-use crate::bindings::common::prelude::*;
 use crate::bindings::queue::mapping::Mapping;
+use crate::bindings::queue::prelude::*;
 
 /// An iterator over the keys, the values, or pairs of both.
 pub fn iterate<Class: Container<Contents = Mapping>>(

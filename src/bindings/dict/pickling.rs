@@ -2,10 +2,8 @@
 
 use crate::bindings::common::arguments::{KeyFunction, TieRule};
 use crate::bindings::common::pickle::{self, Fields, require};
-use crate::bindings::common::prelude::*;
-use crate::bindings::priority::ValidPriority;
-use crate::bindings::queue::Options;
 use crate::bindings::queue::mapping::{Assignment, Lookup, Mapping};
+use crate::bindings::queue::prelude::*;
 use crate::store::sort_by_u64;
 
 pub fn save<'py>(py: Python<'py>, mapping: &Mapping) -> PyResult<Object<'py>> {

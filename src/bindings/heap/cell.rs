@@ -2,8 +2,7 @@
 
 use std::sync::Weak;
 
-use crate::bindings::common::prelude::*;
-use crate::bindings::queue::{EntryId, Payload, Queue};
+use crate::bindings::queue::prelude::*;
 use crate::bindings::runtime::garbage_watch::GarbageWatch;
 use crate::bindings::runtime::untracked::Uninit;
 use crate::store::ArenaId;
@@ -25,20 +24,11 @@ pub struct Helpers {
 impl Payload for Item {
     type Index = Helpers;
     type Rest = ();
-    const HAS_VALUE: bool = false;
     const WAY_OUT: &'static str =
         "Find the entry among handles(), then remove() or update() it; neither needs this comparison.";
 
     fn item(&self) -> &Py<PyAny> {
         self
-    }
-
-    fn value(&self) -> Option<&Py<PyAny>> {
-        None
-    }
-
-    fn value_mut(&mut self) -> Option<&mut Py<PyAny>> {
-        None
     }
 
     fn into_rest(self, py: Python<'_>) {

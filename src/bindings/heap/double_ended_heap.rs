@@ -22,47 +22,9 @@ pub struct PyDoubleEndedHeap {
 }
 
 heap_methods! {
-    impl PyDoubleEndedHeap as "DoubleEndedHeap" {
-        #[new]
-        #[classmethod]
-        #[pyo3(signature = (items = Optional(None), priorities = None, *, key = None, reverse = false, maxlen = None, ties = TieRule(Ties::Added)))]
-        #[pyo3(
-            text_signature = "(items=(), priorities=None, *, key=None, reverse=False, maxlen=None, ties='added')"
-        )]
-        fn new<'py>(
-            class: ClassCall<'py>,
-            items: Optional<'_, 'py>,
-            priorities: Option<&Object<'py>>,
-            key: Option<KeyFunction>,
-            reverse: bool,
-            maxlen: Option<MaxLen>,
-            ties: TieRule,
-        ) -> PyResult<Self> {
-            let source = Source::of_constructor(class.0, items, priorities, key.is_some())?;
-            let queue = Queue::new(Options { reverse, ties: ties.0 }, key)?;
-            Self::filled(class.0, queue.with_maxlen(maxlen.map(|maxlen| maxlen.0)), source)
-        }
-
-        /// Return a heap of (item, priority) pairs, as `pop`, `drain` and `iter` give them.
-        ///
-        /// >>> DoubleEndedHeap.from_entries([("a", 3), ("b", 1)]).pop_back()
-        /// ('a', 3)
-        #[classmethod]
-        #[pyo3(signature = (entries, *, key = None, reverse = false, maxlen = None, ties = TieRule(Ties::Added)))]
-        #[pyo3(text_signature = "($cls, entries, *, key=None, reverse=False, maxlen=None, ties='added')")]
-        fn from_entries<'py>(
-            class: ClassCall<'py>,
-            entries: &Object<'py>,
-            key: Option<KeyFunction>,
-            reverse: bool,
-            maxlen: Option<MaxLen>,
-            ties: TieRule,
-        ) -> PyResult<Self> {
-            let source = Source::of_entries(entries)?;
-            let queue = Queue::new(Options { reverse, ties: ties.0 }, key)?;
-            Self::filled(class.0, queue.with_maxlen(maxlen.map(|maxlen| maxlen.0)), source)
-        }
-
+    new "(items=(), priorities=None, *, key=None, reverse=False, maxlen=None, ties='added')";
+    from_entries "($cls, entries, *, key=None, reverse=False, maxlen=None, ties='added')";
+    impl PyDoubleEndedHeap as "DoubleEndedHeap" with maxlen {
         /// Return the (item, priority) that would leave last, or raise EmptyError. O(1) amortized.
         fn peek_back<'py>(this: Call<'_, 'py, Self>) -> PyResult<Object<'py>> {
             let mut queue = this.lock()?;

@@ -3,9 +3,7 @@
 
 use super::cell::Item;
 use super::source::Source;
-use crate::bindings::common::prelude::*;
-use crate::bindings::priority::ValidPriority;
-use crate::bindings::queue::{Options, Queue};
+use crate::bindings::queue::prelude::*;
 
 pub fn fill<'py>(py: Python<'py>, queue: &mut Queue<Item>, source: Source<'py>) -> PyResult<()> {
     let key = queue.key(py);

@@ -22,8 +22,8 @@ use std::sync::atomic::AtomicU32;
 use super::cell::{HeapCell, Item, ItemId, PyArenaId};
 use crate::bindings::common::errors::InvalidHandleError;
 use crate::bindings::common::pickle;
-use crate::bindings::common::prelude::*;
-use crate::bindings::queue::{HoldsArenaId, LastingId, Options, Queue};
+use crate::bindings::queue::prelude::*;
+use crate::bindings::queue::{HoldsArenaId, LastingId};
 use crate::bindings::runtime::untracked::{self, Uninit, Untracked};
 use crate::store::{ArenaId, HandleError};
 

@@ -14,8 +14,7 @@ mod steps;
 use self::cell::Item;
 use self::double_ended_heap::PyDoubleEndedHeap;
 use self::padovan_heap::PyPadovanHeap;
-use crate::bindings::common::prelude::*;
-use crate::bindings::queue::Queue;
+use crate::bindings::queue::prelude::*;
 use crate::bindings::runtime::garbage_watch;
 
 pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {

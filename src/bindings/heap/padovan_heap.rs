@@ -18,41 +18,9 @@ pub struct PyPadovanHeap {
 }
 
 heap_methods! {
+    new "(items=(), priorities=None, *, key=None, reverse=False, ties='added')";
+    from_entries "($cls, entries, *, key=None, reverse=False, ties='added')";
     impl PyPadovanHeap as "PadovanHeap" {
-        #[new]
-        #[classmethod]
-        #[pyo3(signature = (items = Optional(None), priorities = None, *, key = None, reverse = false, ties = TieRule(Ties::Added)))]
-        #[pyo3(text_signature = "(items=(), priorities=None, *, key=None, reverse=False, ties='added')")]
-        fn new<'py>(
-            class: ClassCall<'py>,
-            items: Optional<'_, 'py>,
-            priorities: Option<&Object<'py>>,
-            key: Option<KeyFunction>,
-            reverse: bool,
-            ties: TieRule,
-        ) -> PyResult<Self> {
-            let source = Source::of_constructor(class.0, items, priorities, key.is_some())?;
-            Self::filled(class.0, Queue::new(Options { reverse, ties: ties.0 }, key)?, source)
-        }
-
-        /// Return a heap of (item, priority) pairs, as `pop`, `drain` and `iter` give them.
-        ///
-        /// >>> PadovanHeap.from_entries([("a", 3), ("b", 1)]).pop()
-        /// ('b', 1)
-        #[classmethod]
-        #[pyo3(signature = (entries, *, key = None, reverse = false, ties = TieRule(Ties::Added)))]
-        #[pyo3(text_signature = "($cls, entries, *, key=None, reverse=False, ties='added')")]
-        fn from_entries<'py>(
-            class: ClassCall<'py>,
-            entries: &Object<'py>,
-            key: Option<KeyFunction>,
-            reverse: bool,
-            ties: TieRule,
-        ) -> PyResult<Self> {
-            let source = Source::of_entries(entries)?;
-            Self::filled(class.0, Queue::new(Options { reverse, ties: ties.0 }, key)?, source)
-        }
-
         /// Move all entries of `other` into this heap. O(1) amortized, with no comparison.
         ///
         /// `other` is left empty and usable, and its handles now belong to this heap. Raises

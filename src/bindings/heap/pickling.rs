@@ -14,9 +14,7 @@ use super::cell::{Item, ItemId, PyArenaId};
 use super::handle::{NextHandle, PyHandle};
 use crate::bindings::common::arguments::TieRule;
 use crate::bindings::common::pickle::{self, Fields, checked_serial, require};
-use crate::bindings::common::prelude::*;
-use crate::bindings::priority::ValidPriority;
-use crate::bindings::queue::{Options, Queue};
+use crate::bindings::queue::prelude::*;
 use crate::store::{Renumbering, sort_by_u128};
 
 pub fn save<'py>(py: Python<'py>, queue: &mut Queue<Item>) -> PyResult<Object<'py>> {

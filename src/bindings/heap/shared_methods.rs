@@ -12,10 +12,53 @@ pub(super) use crate::bindings::queue::{self, methods::*};
 pub(super) use crate::bindings::runtime::garbage_watch::Finalized;
 pub(super) use crate::store::HandleError;
 
-/// Gives a class its own methods and the shared ones.
+/// Gives a class its own methods and the shared ones. The first two strings are the signatures that `help` shows.
+/// The constructors have a parameter for a size limit if the class names one.
 macro_rules! heap_methods {
-    (impl $class:ident as $name:literal { $($own_methods:tt)* }) => {
+    (
+        new $new:literal;
+        from_entries $from_entries:literal;
+        impl $class:ident as $name:literal $(with $maxlen:ident)? { $($own_methods:tt)* }
+    ) => {
         queue_methods! { impl $class as $name of "item, priority" {
+            #[new]
+            #[classmethod]
+            #[pyo3(signature = (items = Optional(None), priorities = None, *, key = None, reverse = false, $($maxlen = None,)? ties = TieRule(Ties::Added)))]
+            #[pyo3(text_signature = $new)]
+            fn new<'py>(
+                class: ClassCall<'py>,
+                items: Optional<'_, 'py>,
+                priorities: Option<&Object<'py>>,
+                key: Option<KeyFunction>,
+                reverse: bool,
+                $($maxlen: Option<MaxLen>,)?
+                ties: TieRule,
+            ) -> PyResult<Self> {
+                let source = Source::of_constructor(class.0, items, priorities, key.is_some())?;
+                let mut queue = Queue::new(Options { reverse, ties: ties.0 }, key)?$(.with_maxlen($maxlen.map(|most| most.0)))?;
+                filling::fill(class.0, &mut queue, source).map(|()| Self::holding(queue))
+            }
+
+            /// Return a heap of (item, priority) pairs, as `pop`, `drain` and `iter` give them.
+            ///
+            #[doc = concat!(">>> ", $name, r#".from_entries([("a", 3), ("b", 1)]).pop()"#)]
+            /// ('b', 1)
+            #[classmethod]
+            #[pyo3(signature = (entries, *, key = None, reverse = false, $($maxlen = None,)? ties = TieRule(Ties::Added)))]
+            #[pyo3(text_signature = $from_entries)]
+            fn from_entries<'py>(
+                class: ClassCall<'py>,
+                entries: &Object<'py>,
+                key: Option<KeyFunction>,
+                reverse: bool,
+                $($maxlen: Option<MaxLen>,)?
+                ties: TieRule,
+            ) -> PyResult<Self> {
+                let source = Source::of_entries(entries)?;
+                let mut queue = Queue::new(Options { reverse, ties: ties.0 }, key)?$(.with_maxlen($maxlen.map(|most| most.0)))?;
+                filling::fill(class.0, &mut queue, source).map(|()| Self::holding(queue))
+            }
+
             $($own_methods)*
 
             /// Add an entry and return its handle. O(1) amortized, with no comparison.
@@ -312,16 +355,6 @@ macro_rules! heap_methods {
         impl $class {
             fn holding(queue: Queue<Item>) -> Self {
                 Self { cell: FlatDrop::new(HeapCell::new(queue)) }
-            }
-
-            /// A new heap, whose empty queue is filled from the source.
-            fn filled<'py>(
-                py: Python<'py>,
-                mut queue: Queue<Item>,
-                source: Source<'py>,
-            ) -> PyResult<Self> {
-                filling::fill(py, &mut queue, source)?;
-                Ok(Self::holding(queue))
             }
         }
 

@@ -3,9 +3,7 @@
 use super::cell::{Item, ItemId};
 use super::queue_of_heap;
 use crate::bindings::common::arguments::{KeyFunction, Optional, unpack_pair};
-use crate::bindings::common::prelude::*;
-use crate::bindings::priority::ValidPriority;
-use crate::bindings::queue::Queue;
+use crate::bindings::queue::prelude::*;
 
 pub type NewEntries<'py> = Vec<(Object<'py>, ValidPriority<'py>)>;
 

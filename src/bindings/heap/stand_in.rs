@@ -6,8 +6,7 @@
 //! it grows old.
 
 use super::cell::{HeapCell, Item, StandIn};
-use crate::bindings::common::prelude::*;
-use crate::bindings::queue::Queue;
+use crate::bindings::queue::prelude::*;
 
 /// A smaller donor is not worth another object.
 const LARGE_DONOR: usize = 64;

@@ -5,9 +5,8 @@ use super::handle::{NextHandle, PyHandle};
 use super::source::NewEntries;
 use super::stand_in;
 use crate::bindings::common::arguments::{KeyFunction, Optional};
-use crate::bindings::common::prelude::*;
-use crate::bindings::priority::ValidPriority;
-use crate::bindings::queue::{Batch, Entry, Queue};
+use crate::bindings::queue::Batch;
+use crate::bindings::queue::prelude::*;
 
 pub fn meld(py: Python<'_>, receiver: &Arc<HeapCell>, donor: &Arc<HeapCell>) -> PyResult<()> {
     // The locks are taken in the order of their addresses, so that a.meld(b) and b.meld(a) cannot wait for
@@ -24,10 +23,6 @@ pub fn meld(py: Python<'_>, receiver: &Arc<HeapCell>, donor: &Arc<HeapCell>) -> 
 }
 
 impl<'py, Class: Container<Contents = Queue<Item>>> Call<'_, 'py, Class> {
-    pub fn key(&self) -> PyResult<Option<KeyFunction>> {
-        Ok(self.lock()?.key(self.py()))
-    }
-
     /// The priority that was given, or else `key(item)`.
     #[inline(always)]
     pub fn priority_of(&self, item: &Object<'py>, given: Optional<'_, 'py>) -> PyResult<Object<'py>> {

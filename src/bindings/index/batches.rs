@@ -147,7 +147,7 @@ pub fn filled(
     let py = priorities.py();
     let given = columns_of(priorities, matches!(dtypes, Some((_, Some(_)))))?;
     let (columns, are_integers): (Vec<_>, Vec<_>) =
-        given.iter().map(Column::of_any_shape).collect::<PyResult<_>>()?;
+        given.iter().map(|column| Column::tidied_by("flattened", column)).collect::<PyResult<_>>()?;
     let lengths = columns.iter().map(|column| Ok(column.elements()?.len())).collect::<PyResult<Vec<_>>>()?;
     let count = lengths[0];
     if let Some(other) = lengths.into_iter().find(|&length| length != count) {

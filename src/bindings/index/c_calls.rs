@@ -10,7 +10,7 @@ use super::errors::ApiError;
 use super::shared::Shared;
 use crate::forest::ByBits;
 use crate::heap::Promise;
-use crate::indexed::{Fault, Format, IndexEntry, IndexQueue, Indexed};
+use crate::indexed::{Fault, Format, IndexEntry, IndexQueue, Indexed, with_either};
 use crate::store::IndexStore;
 use crate::store::hints::rare;
 
@@ -117,16 +117,10 @@ extern "C" fn call_slowly<const OP: Operation>(
     let outcome = heap.compiled(
         #[inline(always)]
         |queue| {
-            to_status(match queue {
-                IndexQueue::WithCapacity(queue) if queue.is_plain() => {
-                    run::<OP, _>(heap, queue, format.as_plain(), index, words, out)
-                }
-                IndexQueue::WithCapacity(queue) => run::<OP, _>(heap, queue, format, index, words, out),
-                IndexQueue::WithNone(queue) if queue.is_plain() => {
-                    run::<OP, _>(heap, queue, format.as_plain(), index, words, out)
-                }
-                IndexQueue::WithNone(queue) => run::<OP, _>(heap, queue, format, index, words, out),
-            })
+            to_status(with_either!(queue, |queue| match queue.is_plain() {
+                true => run::<OP, _>(heap, queue, format.as_plain(), index, words, out),
+                false => run::<OP, _>(heap, queue, format, index, words, out),
+            }))
         },
     );
     outcome.unwrap_or_else(|deadlock| ApiError::from(deadlock).code())

@@ -219,7 +219,7 @@ fn c_interface(py: Python<'_>) -> PyResult<Bound<'_, PyTuple>> {
     tuple!(
         py,
         objects::list(py, NAMES.iter().map(Text))?,
-        objects::try_list(py, ApiError::ALL.into_iter().map(error))?,
+        objects::try_list(py, ApiError::all().map(error))?,
         objects::list(py, Ties::ALL.into_iter().map(|ties| Text(ties.name())))?,
         objects::list(py, offsets.into_iter().map(Int))?,
     )

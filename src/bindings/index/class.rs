@@ -372,7 +372,8 @@ impl PyIndexHeap {
     /// (array([0, 1, 2]), array([4, 1, 3]))
     fn to_arrays<'py>(this: IndexCall<'_, 'py>) -> PyResult<Object<'py>> {
         reading::helpers(this.py())?;
-        entry_arrays(this.py(), this.0.format, entries::all(this.py(), &this.0)?.iter().copied())
+        let entries = entries::sorted(this.py(), &mut *this.lock()?, false)?;
+        entry_arrays(this.py(), this.0.format, entries.iter().copied())
     }
 
     /// Return an independent heap of the same entries. O(n).
@@ -464,8 +465,8 @@ impl PyIndexHeap {
 
     fn __iter__<'py>(this: IndexCall<'_, 'py>) -> PyResult<Bound<'py, PyIterator>> {
         let py = this.py();
-        objects::try_list(py, entries::all(py, &this.0)?.into_iter().map(|entry| this.0.listed(py, entry)))?
-            .try_iter()
+        let entries = entries::sorted(py, &mut *this.lock()?, false)?;
+        objects::try_list(py, entries.into_iter().map(|entry| this.0.listed(py, entry)))?.try_iter()
     }
 
     fn __repr__(this: IndexCall<'_, '_>) -> PyResult<Text<String>> {

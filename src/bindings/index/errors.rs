@@ -21,27 +21,17 @@ pub enum ApiError {
 }
 
 impl ApiError {
-    pub const ALL: [Self; 16] = [
-        Self::Heap(Fault::OutOfRange),
-        Self::Heap(Fault::Absent),
-        Self::Heap(Fault::Present),
-        Self::Heap(Fault::Empty),
-        Self::Heap(Fault::NotANumber),
-        Self::Heap(Fault::Inexact),
-        Self::Heap(Fault::WrongDirection),
-        Self::Heap(Fault::BadCapacity),
-        Self::Heap(Fault::NoMemory),
-        Self::Deadlock(Deadlock::Reentry),
-        Self::Deadlock(Deadlock::Fork),
-        Self::Deadlock(Deadlock::Shutdown),
-        Self::Null,
-        Self::WrongDtype,
-        Self::BadOption,
-        Self::NotAHeap,
-    ];
+    pub fn all() -> impl Iterator<Item = Self> {
+        use Fault::*;
+        let faults =
+            [OutOfRange, Absent, Present, Empty, NotANumber, Inexact, WrongDirection, BadCapacity, NoMemory];
+        let deadlocks = [Deadlock::Reentry, Deadlock::Fork, Deadlock::Shutdown].map(Self::Deadlock);
+        let others = [Self::Null, Self::WrongDtype, Self::BadOption, Self::NotAHeap];
+        faults.into_iter().map(Self::Heap).chain(deadlocks).chain(others)
+    }
 
     pub fn of_code(code: c_int) -> Option<Self> {
-        Self::ALL.into_iter().find(|error| error.code() == code)
+        Self::all().find(|error| error.code() == code)
     }
 
     pub fn code(self) -> c_int {

@@ -7,18 +7,12 @@ use crate::bindings::common::arguments::TieRule;
 use crate::bindings::common::pickle::{self, require};
 use crate::bindings::common::prelude::*;
 use crate::indexed::{Fault, Format, IndexEntry, IndexQueue, with_either};
-use crate::store::IndexStore;
 
 pub fn save<'py>(py: Python<'py>, heap: &Shared) -> PyResult<Object<'py>> {
     let Format { dtypes, reverse, ties } = heap.format;
     let mut queue = heap.queue.acquire(py)?;
     let capacity = queue.capacity();
-    // If ties go by time, the records are stored in order of time. Under `ties="newest"` the clock counts
-    // down.
-    let by_time = |time: i64| if ties == Ties::Newest { !time } else { time };
-    let entries = with_either!(&mut *queue, |queue| entries::sorted(py, queue, |store, id| store
-        .time(id)
-        .map_or(store.index(id), by_time)))?;
+    let entries = entries::sorted(py, &mut queue, true)?;
     drop(queue);
     let words = |entry: &IndexEntry| heap.format.to_words(entry.bits);
     let only_if = |is_kept| entries[..if is_kept { entries.len() } else { 0 }].iter();

@@ -193,14 +193,13 @@ impl<'py> Column<'py> {
         if is_clean::<f64>(priorities) || is_clean::<i64>(priorities) {
             return Ok((Self::new(priorities.clone(), number)?, false));
         }
-        let (source, is_scalar) = helper(priorities.py(), "priorities")?.call1((priorities,))?.extract()?;
-        Ok((Self::new(source, number)?, is_scalar))
+        Self::tidied_by("priorities", priorities)
     }
 
-    /// Reads an array of any shape, in C order. Also returns whether its elements are integers.
-    pub fn of_any_shape(priorities: &Object<'py>) -> PyResult<(Self, bool)> {
-        let (source, are_integers) = helper(priorities.py(), "flattened")?.call1((priorities,))?.extract()?;
-        Ok((Self::new(source, number)?, are_integers))
+    /// Reads priorities by way of this function of `_arrays.py`, and passes on the flag that it returns.
+    pub fn tidied_by(function: &str, priorities: &Object<'py>) -> PyResult<(Self, bool)> {
+        let (source, flag) = helper(priorities.py(), function)?.call1((priorities,))?.extract()?;
+        Ok((Self::new(source, number)?, flag))
     }
 
     fn new(

@@ -1,7 +1,7 @@
 //! Telling whether an object can be added up, as the weights of a search are.
 
 use super::classes::is_immutable;
-use super::kinds::{Classified, Family, Kind};
+use super::kinds::{Classified, Kind};
 use super::nan::refuse_nan;
 use super::numbers::{in_python, machine};
 use crate::bindings::common::prelude::*;
@@ -39,9 +39,7 @@ pub fn amount<'py>(object: &Object<'py>) -> PyResult<Amount<'py>> {
         (Kind::LongDouble, _) => Amount::Plain(in_python(known)?),
         (Kind::MaybeNaN, _) if object.eq(Number::Float(f64::INFINITY))? => Amount::Number(f64::INFINITY),
         (Kind::Array | Kind::Subsets | Kind::Unordered, _) => Amount::None,
-        (kind, _) if matches!(kind.family(), Family::Str | Family::Bytes | Family::Tuple | Family::List) => {
-            Amount::None
-        }
+        (Kind::Str | Kind::Bytes | Kind::ByteArray | Kind::Tuple | Kind::List, _) => Amount::None,
         _ => Amount::Other,
     })
 }

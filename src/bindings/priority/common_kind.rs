@@ -1,6 +1,6 @@
 //! Refusing a priority that could never be compared with those in a container.
 
-use super::kinds::Family;
+use super::kinds::{Family, NUMBERS, OPEN};
 use super::reader::ValidPriority;
 use super::times::Awareness;
 use crate::bindings::common::prelude::*;
@@ -9,7 +9,7 @@ use crate::bindings::common::prelude::*;
 #[derive(Default)]
 pub struct CommonKind {
     family: Family,
-    /// The type of one of the priorities, for error messages. There is none while the family is `Open`.
+    /// The type of one of the priorities, for error messages. There is none while the family is open.
     example: Option<Py<PyType>>,
     awareness: Option<Awareness>,
     /// A priority has had a first element with no order. Each new one must then be checked against an entry.
@@ -19,13 +19,13 @@ pub struct CommonKind {
 impl CommonKind {
     /// Whether the priority passes [`Self::check_kinds`] and would change nothing.
     pub fn knows(&self, priority: &ValidPriority<'_>) -> bool {
-        (priority.family == self.family || priority.family == Family::Open)
+        (priority.family == self.family || priority.family == OPEN)
             && (priority.awareness.is_none() || priority.awareness == self.awareness)
             && !(priority.starts_unordered | self.starts_unordered)
     }
 
     pub fn of(priority: &ValidPriority<'_>) -> Self {
-        let example = (priority.family != Family::Open).then(|| priority.original().get_type().unbind());
+        let example = (priority.family != OPEN).then(|| priority.original().get_type().unbind());
         Self {
             family: priority.family,
             example,
@@ -57,7 +57,7 @@ impl CommonKind {
     }
 
     pub fn merge(&mut self, incoming: Self) {
-        if self.family == Family::Open {
+        if self.family == OPEN {
             self.family = incoming.family;
             self.example = incoming.example;
         }
@@ -74,7 +74,7 @@ impl CommonKind {
     }
 
     pub fn is_numbers(&self) -> bool {
-        self.family == Family::Number
+        self.family == NUMBERS
     }
 
     pub fn clone_ref(&self, py: Python<'_>) -> Self {

@@ -25,38 +25,21 @@ pub enum Kind {
     Unordered,
 }
 
-/// Priorities of different families cannot be compared.
-#[derive(Clone, Copy, PartialEq, Eq, Default)]
-pub enum Family {
-    /// The priority's `<` is its own, and may accept anything.
-    #[default]
-    Open,
-    Number,
-    Str,
-    Bytes,
-    Tuple,
-    List,
-    Datetime,
-    Date,
-    Time,
-    Timedelta,
-}
+/// Priorities of different families cannot be compared. A family is named by one of its kinds.
+pub type Family = Option<Kind>;
+/// The priority's `<` is its own, and may accept anything.
+pub const OPEN: Family = None;
+pub const NUMBERS: Family = Some(Kind::Float);
 
 impl Kind {
     pub fn family(self) -> Family {
         use Kind::*;
         match self {
-            Float | Integer | Decimal | Fraction | LongDouble => Family::Number,
-            I8 | I16 | I32 | I64 | U8 | U16 | U32 | U64 | F16 | F32 => Family::Number,
-            Str => Family::Str,
-            Bytes | ByteArray => Family::Bytes,
-            Tuple => Family::Tuple,
-            List => Family::List,
-            Datetime => Family::Datetime,
-            Date => Family::Date,
-            Time => Family::Time,
-            Timedelta => Family::Timedelta,
-            _ => Family::Open,
+            Float | Integer | Decimal | Fraction | LongDouble => NUMBERS,
+            I8 | I16 | I32 | I64 | U8 | U16 | U32 | U64 | F16 | F32 => NUMBERS,
+            ByteArray => Some(Bytes),
+            Str | Bytes | Tuple | List | Datetime | Date | Time | Timedelta => Some(self),
+            _ => OPEN,
         }
     }
 
@@ -151,7 +134,7 @@ impl<'a, 'py> Classified<'a, 'py> {
             && match self.kind {
                 Kind::List | Kind::ByteArray => false,
                 Kind::Timestamp | Kind::PandasTimedelta | Kind::Datetime64 | Kind::Timedelta64 => true,
-                kind => kind.family() != Family::Open,
+                kind => kind.family() != OPEN,
             }
     }
 }

@@ -1,6 +1,6 @@
 //! Reading an object as a priority: refusing what has no order, and encoding the rest.
 
-use super::kinds::{Classified, Family, Kind};
+use super::kinds::{Classified, Family, Kind, NUMBERS, OPEN};
 use super::nan::refuse_nan;
 use super::numbers::nearest;
 use super::snapshot::{self, Snapshot};
@@ -49,14 +49,7 @@ impl<'py> ValidPriority<'py> {
         let value = object.cast_exact::<PyFloat>().map_or(f64::NAN, |float| float.value());
         let is_plain_float = !value.is_nan() && value.to_bits() != (-0.0f64).to_bits();
         let encoding = if is_plain_float { Encoding::of_number(value, true) } else { Encoding::default() };
-        Self {
-            object,
-            encoding,
-            family: Family::Number,
-            awareness: None,
-            starts_unordered: false,
-            is_plain_float,
-        }
+        Self { object, encoding, family: NUMBERS, awareness: None, starts_unordered: false, is_plain_float }
     }
 
     fn read_unless_plain(&mut self, takes_snapshot: bool) -> PyResult<()> {
@@ -90,7 +83,7 @@ impl<'py> ValidPriority<'py> {
 
     /// Whether the user's object could have been changed since an earlier call read it.
     pub fn is_mutable(&self) -> bool {
-        matches!(self.family, Family::Open | Family::List)
+        matches!(self.family, OPEN | Some(Kind::List))
     }
 
     /// The object that an entry must keep. There is none for a plain float, which can be made again from its
@@ -103,7 +96,7 @@ impl<'py> ValidPriority<'py> {
     fn read(&mut self, takes_snapshot: bool) -> PyResult<()> {
         let object = Classified::of(&self.object)?;
         self.family = object.kind().family();
-        if self.family == Family::Number {
+        if self.family == NUMBERS {
             let (value, is_exact) = nearest(object)?;
             self.encoding = Encoding::of_number(value, is_exact);
             return Ok(());
@@ -132,7 +125,7 @@ impl<'py> ValidPriority<'py> {
     #[inline(never)]
     fn read_snapshot(&mut self) -> PyResult<()> {
         let Some(snapshot) = Snapshot::of(&self.object) else { return Ok(()) };
-        self.family = if snapshot.is_of_a_list() { Family::List } else { Family::Open };
+        self.family = if snapshot.is_of_a_list() { Some(Kind::List) } else { OPEN };
         self.encoding.shape.group = snapshot.order.group();
         let mut reader = Reader { encoding: &mut self.encoding, budget: NESTED_ELEMENTS };
         reader.read_sequence(Part::Snapshot, snapshot.values, 0, |position| {
@@ -173,7 +166,7 @@ impl Reader<'_> {
         use Kind::*;
         let object = element.object;
         match element.kind() {
-            kind if kind.family() == Family::Number => {
+            kind if kind.family() == NUMBERS => {
                 let (value, is_exact) = nearest(element)?;
                 if self.encoding.begin(Part::Number) {
                     self.encoding.write_number(value);

@@ -53,23 +53,21 @@ pub fn elements<'a, 'py>(stored: &'a Object<'py>) -> Option<&'a [Object<'py>]> {
 /// Takes a snapshot of a list, or of an object whose class has an order and which has all its fields.
 pub fn take<'py>(priority: Classified<'_, 'py>) -> PyResult<Option<Object<'py>>> {
     let object = priority.object;
-    let py = object.py();
+    let Some(order) = order_of(priority)? else { return Ok(None) };
+    if priority.kind() == Kind::List {
+        let list = object.cast::<PyList>()?;
+        // Without a GIL, another thread could shorten the list while it is read.
+        let read = || build(&order, object, (0..list.len()).map(|position| list.get_item(position)));
+        return with_critical_section(list, read).map(Some);
+    }
+    let values = order.get().fields.iter().map(|field| field.read(object));
+    none_if::<(PyAttributeError,), _>(object.py(), build(&order, object, values))
+}
+
+fn order_of<'py>(priority: Classified<'_, 'py>) -> PyResult<Option<Bound<'py, FieldOrder>>> {
     match priority.kind() {
-        Kind::List => {
-            let list = object.cast::<PyList>()?;
-            let order = FieldOrder::of_lists(py)?;
-            // Without a GIL, another thread could shorten the list while it is read.
-            with_critical_section(list, || {
-                build(order, object, (0..list.len()).map(|position| list.get_item(position))).map(Some)
-            })
-        }
-        Kind::Opaque => {
-            let Some(order) = FieldOrder::of(object)? else { return Ok(None) };
-            match build(&order, object, order.get().fields.iter().map(|field| field.read(object))) {
-                Err(error) if error.is_instance_of::<PyAttributeError>(py) => Ok(None),
-                snapshot => snapshot.map(Some),
-            }
-        }
+        Kind::List => Ok(Some(FieldOrder::of_lists(priority.object.py())?.clone())),
+        Kind::Opaque => FieldOrder::of(priority.object),
         _ => Ok(None),
     }
 }
@@ -88,13 +86,10 @@ pub fn save<'py>(stored: &Object<'py>) -> PyResult<Option<Bound<'py, PyTuple>>> 
 pub fn restore<'py>(object: &Object<'py>, saved: &Object<'py>) -> PyResult<Option<Object<'py>>> {
     let py = object.py();
     let (names, values): (Bound<'py, PyTuple>, Bound<'py, PyTuple>) = saved.extract()?;
-    let order = match Classified::of(object)?.kind() {
-        Kind::List => Some(FieldOrder::of_lists(py)?.clone()),
-        Kind::Opaque if names.len() == values.len() => FieldOrder::of(object)?,
-        _ => None,
-    };
-    match order {
-        Some(order) if order.get().names(py)?.eq(names)? => {
+    let known = Classified::of(object)?;
+    let is_complete = known.kind() == Kind::List || names.len() == values.len();
+    match order_of(known)? {
+        Some(order) if is_complete && order.get().names(py)?.eq(names)? => {
             build(&order, object, values.iter().map(Ok)).map(Some)
         }
         _ => Ok(None),

@@ -4,7 +4,7 @@
 //! As the first element it would make nearly every comparison fail, so a second such value is refused.
 
 use super::classes::look_up;
-use super::kinds::{Classified, Family, Kind};
+use super::kinds::{Classified, Kind, OPEN};
 use super::snapshot;
 use crate::bindings::common::prelude::*;
 
@@ -56,7 +56,7 @@ pub fn check_first_elements<'py>(new: &Object<'py>, stored: &Object<'py>) -> PyR
         if has_no_order(Classified::of(&new)?)? { (&new, &stored) } else { (&stored, &new) };
     let known = Classified::of(other)?;
     // A `<` of the user's own may accept anything.
-    let may_accept = known.kind().family() == Family::Open && !has_no_order(known)?;
+    let may_accept = known.kind().family() == OPEN && !has_no_order(known)?;
     if new.is(&stored) || may_accept || !has_no_order(Classified::of(unordered)?)? {
         return Ok(());
     }

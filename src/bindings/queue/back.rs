@@ -1,10 +1,6 @@
 //! The back of a queue, and the `maxlen` beyond which entries are dropped there.
 
-use super::calls::Queue;
-use super::entry::{Entry, Payload, Removed, Slots};
-use super::ids::EntryId;
-use crate::bindings::common::prelude::*;
-use crate::bindings::priority::ValidPriority;
+use super::prelude::*;
 use crate::heap::Back;
 
 impl<X: Payload> Queue<X> {

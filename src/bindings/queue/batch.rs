@@ -2,12 +2,8 @@
 //!
 //! Undoing needs no memory and runs no Python code.
 
-use super::calls::Queue;
-use super::entry::Payload;
-use super::ids::EntryId;
 use super::key_rules::KeyRules;
-use crate::bindings::common::prelude::*;
-use crate::bindings::priority::ValidPriority;
+use super::prelude::*;
 
 /// The log of some additions and changes. The caller must hold the objects that it adds, so that undoing runs
 /// no finalizer.

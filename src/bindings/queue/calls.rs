@@ -355,6 +355,12 @@ impl<X: Payload> Queue<X> {
     }
 }
 
+impl<X: Payload, Class: Container<Contents = Queue<X>>> Call<'_, '_, Class> {
+    pub fn key(&self) -> PyResult<Option<KeyFunction>> {
+        Ok(self.lock()?.key(self.py()))
+    }
+}
+
 impl<X: Payload> Lock<Queue<X>> {
     /// Drops the entries, to break a cycle.
     pub fn clear_for_collector(&self) -> PyResult<()> {

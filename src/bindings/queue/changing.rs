@@ -1,11 +1,6 @@
 //! Changing the priority of one entry. Each call returns the old one, unless that was a plain float.
 
-use super::calls::Queue;
-use super::entry::Payload;
-use super::ids::EntryId;
-use super::order::Side;
-use crate::bindings::common::prelude::*;
-use crate::bindings::priority::ValidPriority;
+use super::prelude::*;
 
 impl<X: Payload> Queue<X> {
     /// Changes a priority in either direction.

@@ -1,9 +1,8 @@
 //! Turning an id into a slot once it is known to be this queue's, and a slot into an id.
 
-use super::calls::Queue;
-use super::entry::{Payload, Slot};
-use super::ids::{EntryId, HoldsArenaId, LastingId};
-use crate::store::{ArenaId, HandleError, SequenceNumber};
+use super::ids::{HoldsArenaId, LastingId};
+use super::prelude::*;
+use crate::store::{ArenaId, HandleError};
 
 impl<X: Payload> Queue<X> {
     pub(super) fn id_of(&self, slot: Slot<X>) -> EntryId<X> {

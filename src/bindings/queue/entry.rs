@@ -13,16 +13,20 @@ pub trait Payload: Sized {
     /// The part of the payload that is no Python object.
     type Rest;
     /// Whether entries have a [`Self::value`].
-    const HAS_VALUE: bool;
+    const HAS_VALUE: bool = false;
     /// A sentence that tells the user how to get rid of a priority that cannot be compared.
     const WAY_OUT: &'static str;
 
     fn item(&self) -> &Py<PyAny>;
 
     /// The value of a mapping's key. It is shown beside the item in place of the priority.
-    fn value(&self) -> Option<&Py<PyAny>>;
+    fn value(&self) -> Option<&Py<PyAny>> {
+        None
+    }
 
-    fn value_mut(&mut self) -> Option<&mut Py<PyAny>>;
+    fn value_mut(&mut self) -> Option<&mut Py<PyAny>> {
+        None
+    }
 
     fn into_rest(self, py: Python<'_>) -> Self::Rest;
 

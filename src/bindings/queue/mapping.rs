@@ -5,11 +5,8 @@ use std::hash::BuildHasher;
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
-use super::calls::Queue;
-use super::entry::{Entry, Payload, Slot, Slots};
-use super::ids::EntryId;
-use crate::bindings::common::prelude::*;
-use crate::bindings::priority::{ValidPriority, is_constant};
+use super::prelude::*;
+use crate::bindings::priority::is_constant;
 use crate::forest::{CheckError, ensure};
 
 pub type MappedId = EntryId<Mapped>;

@@ -4,13 +4,11 @@
 //! errors and in `help`, and the interpreter calls an inherited method more slowly.
 
 // A class imports these together with the macro.
+pub use super::prelude::*;
 pub use crate::bindings::common::arguments::{Count, KeyFunction, Optional, Predicate, TieRule};
 pub use crate::bindings::common::inspect::PyStats;
 pub use crate::bindings::common::iterator::HeapIterator;
-pub use crate::bindings::common::prelude::*;
 pub use crate::bindings::common::view::{self, DRAWN_NODES, View};
-pub use crate::bindings::priority::ValidPriority;
-pub use crate::bindings::queue::{Options, Queue, Removed};
 
 /// Gives a class its own methods and the shared ones. `$parts` names the two parts of an entry.
 macro_rules! queue_methods {

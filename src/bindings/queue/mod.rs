@@ -5,6 +5,7 @@
 //! makes its result before it changes anything. It returns the objects that have left, for the caller to drop
 //! once it has unlocked, since dropping one may run a finalizer.
 
+mod adapting;
 mod back;
 mod batch;
 mod calls;
@@ -17,16 +18,15 @@ pub mod mapping;
 pub mod methods;
 mod order;
 mod popping;
+pub mod prelude;
 mod reading;
 mod refreshing;
 mod restoring;
 mod whole;
 
 pub use batch::Batch;
-pub use calls::{Queue, install_and_unlock};
-pub use entry::{Entry, Payload, Removed};
-pub use ids::{EntryId, HoldsArenaId, LastingId};
-pub use order::{Options, Side};
+pub use calls::install_and_unlock;
+pub use ids::{HoldsArenaId, LastingId};
 pub use popping::pop_front;
 pub use reading::{in_order, remove_if};
 pub use refreshing::refresh;

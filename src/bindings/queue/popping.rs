@@ -1,10 +1,6 @@
 //! Removing many entries from the front, all or none.
 
-use super::calls::Queue;
-use super::entry::{Entry, Payload, Slot, Slots};
-use super::order::Side;
-use crate::bindings::common::prelude::*;
-use crate::bindings::priority::ValidPriority;
+use super::prelude::*;
 use crate::bindings::priority::snapshot::Snapshot;
 use crate::bindings::runtime::objects::HiddenList;
 

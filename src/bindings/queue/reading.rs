@@ -1,10 +1,7 @@
 //! Reading many entries: all of them, the first few in order, or those that pass a test.
 
-use super::calls::Queue;
-use super::entry::{Payload, Slot};
-use super::ids::EntryId;
+use super::prelude::*;
 use crate::bindings::common::iterator::{Cursor, HeapIterator};
-use crate::bindings::common::prelude::*;
 use crate::store::{sort_by_u64, sort_by_u128};
 
 impl<X: Payload> Queue<X> {

@@ -1,11 +1,8 @@
 //! Reading every priority again, or none.
 
-use super::calls::Queue;
-use super::entry::{Payload, Slot};
-use super::ids::EntryId;
 use super::key_rules::KeyRules;
-use crate::bindings::common::prelude::*;
-use crate::bindings::priority::{ValidPriority, check_first_elements};
+use super::prelude::*;
+use crate::bindings::priority::check_first_elements;
 
 /// A priority as an entry holds it.
 type Stored = (Option<Py<PyAny>>, Abbreviation);

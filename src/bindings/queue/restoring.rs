@@ -1,10 +1,7 @@
 //! What pickles need of a queue.
 
-use super::calls::Queue;
-use super::entry::Payload;
-use super::ids::EntryId;
-use crate::bindings::common::prelude::*;
-use crate::bindings::priority::{ValidPriority, snapshot};
+use super::prelude::*;
+use crate::bindings::priority::snapshot;
 
 impl<X: Payload> Queue<X> {
     /// For a pickle: what each of the entries has in its snapshot, or None if none has one.
@@ -51,10 +48,7 @@ impl<X: Payload> Queue<X> {
             self.accept(priority, 0)?
         };
         X::reserve(&mut self.index)?;
-        let id = match slot {
-            Some(slot) => slot,
-            None => self.reserve_slot()?,
-        };
+        let id = slot.map_or_else(|| self.reserve_slot(), Ok)?;
         self.fill(self.slot_of(id), payload, priority, abbreviation, sequence_number);
         Ok(id)
     }

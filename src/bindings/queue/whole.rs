@@ -2,10 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::calls::Queue;
-use super::entry::{Entry, Payload};
+use super::prelude::*;
 use crate::bindings::common::arguments::Count;
-use crate::bindings::common::prelude::*;
 use crate::bindings::common::view::{View, Viewer};
 use crate::bindings::priority::check_first_elements;
 use crate::store::Renumbering;

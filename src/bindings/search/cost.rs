@@ -46,9 +46,7 @@ impl Cost {
         if let Ok(float) = value.cast_exact::<PyFloat>() {
             return Ok(Self::of_float(float.value()));
         }
-        if value.is_exact_instance_of::<PyInt>()
-            && let Ok(int) = value.extract::<i64>()
-        {
+        if let Some(int) = small_int(value) {
             return Ok(Ok((Self::Int(int), if int < 0 { Sign::Negative } else { Sign::NotNegative })));
         }
         Self::read_unusual(value)

@@ -153,26 +153,21 @@ impl Search {
                 drop(progress);
                 return arcs::refuse(&node, &head.node, &weight.to_object(py)?, Refusal::Negative);
             }
-            match progress.rows().find(head)? {
-                // Only a heuristic that is not consistent can settle a node too early.
-                Some(id) if progress.is_settled(id) && self.heuristic.is_none() => {}
-                Some(id) => combine.apply(
-                    py,
-                    &cost,
-                    weight,
-                    #[inline(always)]
-                    |cost| progress.relax(py, id, cost, tail),
-                )?,
-                None => {
-                    progress = combine.apply(
-                        py,
-                        &cost,
-                        weight,
-                        #[inline(always)]
-                        |cost| self.discover(progress, head, cost, tail),
-                    )?
-                }
+            let known = progress.rows().find(head)?;
+            // Only a heuristic that is not consistent can settle a node too early.
+            if known.is_some_and(|id| progress.is_settled(id)) && self.heuristic.is_none() {
+                continue;
             }
+            progress = combine.apply(
+                py,
+                &cost,
+                weight,
+                #[inline(always)]
+                |cost| match known {
+                    Some(id) => progress.relax(py, id, cost, tail).map(|()| progress),
+                    None => self.discover(progress, head, cost, tail),
+                },
+            )?;
         }
         arcs.clear();
         Ok(progress)
