@@ -147,16 +147,4 @@ impl<S: Nodes, T: Observer> Forest<S, T> {
         self.promote_children(root);
         self.node_mut(root).state = State::Absent;
     }
-
-    /// The same as [`Self::remove_root`] for the only root, as after a find-min. Its list of children becomes
-    /// the list of roots.
-    pub fn remove_only_root(&mut self, root: S::Id) {
-        self.observer.record(Event::Removal);
-        let head = self.head;
-        self.node_mut(root).state = State::Absent;
-        if let Some(last) = self.last_child(root) {
-            self.node_mut(last).right = head;
-        }
-        self.node_mut(head).child = self.first_child(root).unwrap_or(head);
-    }
 }

@@ -17,8 +17,7 @@ impl<S: Store, T: Tuning> Heap<S, T> {
         let size = self.ladder_mut().lowest_len();
         // The margin keeps a heap whose size hovers around a full tree from building a rung at every call.
         if self.ladder_mut().is_at_last_bucket() && self.ladder_len() <= T::MAX_LEAVES / 2 {
-            self.count_transfer(Transfer::AllToTree, size);
-            self.empty_lowest_bucket(Self::place_anywhere);
+            self.empty_lowest_bucket(Transfer::AllToTree, Self::place_anywhere);
         } else if size > T::SMALL_BUCKET {
             self.spread_lowest_bucket();
         } else {
@@ -110,13 +109,13 @@ impl<S: Store, T: Tuning> Heap<S, T> {
     /// This always works, since it takes O(1) for each id and needs no memory.
     #[cold]
     fn move_lowest_bucket_to_forest(&mut self) {
-        let size = self.ladder_mut().lowest_len();
-        self.count_transfer(Transfer::BucketToForest, size);
-        self.empty_lowest_bucket(|heap, record| heap.trees.insert_root(record));
+        self.empty_lowest_bucket(Transfer::BucketToForest, |heap, record| heap.trees.insert_root(record));
     }
 
     /// Moves the limit past the lowest bucket, whose entries `place` must put elsewhere.
-    fn empty_lowest_bucket(&mut self, place: impl Fn(&mut Self, Record<S::Id>)) {
+    fn empty_lowest_bucket(&mut self, transfer: Transfer, place: impl Fn(&mut Self, Record<S::Id>)) {
+        let size = self.ladder_mut().lowest_len();
+        self.count_transfer(transfer, size);
         let (last_key, detached) = (self.ladder_mut().lowest_last_key(), self.ladder_mut().pop_lowest());
         self.set_limit(last_key);
         self.redistribute(detached, last_key, place);

@@ -2,7 +2,7 @@
 
 use super::{Heap, Tuning};
 use crate::forest::Order;
-use crate::store::{OutOfMemory, Record, State, Store, try_push};
+use crate::store::{OutOfMemory, Record, Store, try_push};
 
 impl<S: Store, T: Tuning> Heap<S, T> {
     /// Moves up to `count` entries from the front to `taken`, and stops at one that `wanted` refuses. After a
@@ -37,10 +37,8 @@ impl<S: Store, T: Tuning> Heap<S, T> {
             record.id
         });
         if let Some(rest) = rest.filter(|_| !taken.is_empty()) {
-            let forest = &mut self.trees.forest;
-            forest.unlink(rest);
-            forest.push_last(end, rest);
-            forest.node_mut(rest).state = State::Placed;
+            self.trees.forest.unlink(rest);
+            self.place_under(end, rest);
         }
         self.len += taken.len();
     }

@@ -22,20 +22,12 @@ impl<S: Store, T: Tuning> Trees<S, T> {
         self.insert_under(self.forest.head, record);
     }
 
-    /// Removes the one root that find-min has left. It is not inlined, so that a pop from the tree stays
-    /// short.
-    #[inline(never)]
-    pub fn remove_only_root(&mut self, root: S::Id) {
-        self.forest.remove_only_root(root);
-        self.forest.store.move_to(Record { bits: 0, id: root }, Place::Absent);
-        self.len -= 1;
-    }
-
-    /// Removes any node. Its children become roots.
+    /// Makes any node absent. Its children become roots. It is not inlined, so that a pop from the tree stays short.
     #[inline(never)]
     pub fn remove(&mut self, v: S::Id) {
         self.forest.cut(v);
         self.forest.remove_root(v);
+        self.forest.store.move_to(Record { bits: 0, id: v }, Place::Absent);
         self.len -= 1;
     }
 
@@ -51,7 +43,7 @@ impl<S: Store, T: Tuning> Trees<S, T> {
     pub fn take_only_entry(&mut self) -> Option<Record<S::Id>> {
         let root = self.forest.first_child(self.forest.head).filter(|_| self.len == 1)?;
         let record = self.forest.store.record(root);
-        self.remove_only_root(root);
+        self.remove(root);
         Some(record)
     }
 }

@@ -110,7 +110,7 @@ impl<S: Store, T: Tuning> Heap<S, T> {
         }
     }
 
-    fn place_under(&mut self, parent: S::Id, child: S::Id) {
+    pub(super) fn place_under(&mut self, parent: S::Id, child: S::Id) {
         self.trees.forest.push_first(parent, child);
         self.trees.forest.node_mut(child).state = State::Placed;
     }

@@ -34,7 +34,7 @@ impl<S: IndexStore> Indexed<S> {
 
     /// Whether priorities are single numbers and ties go by index.
     pub fn is_plain(&self) -> bool {
-        !self.heap.store().tie_fields().any()
+        !self.heap.store().has_tie_fields()
     }
 
     pub fn entry(&self, record: Record<NodeId>) -> IndexEntry {

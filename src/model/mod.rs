@@ -132,14 +132,19 @@ impl<const SHRUNK: bool> CheckedHeap<SHRUNK> {
         self.expected.append(&mut donor.expected);
         self.peak = self.peak.max(donor.peak).max(self.heap.len());
         if !epochs.contains(&self.heap.store().arena_id().epoch()) {
-            self.follow_compaction();
+            self.list_again();
         }
     }
 
-    fn follow_compaction(&mut self) {
+    /// Takes the ids from the heap, since a compaction changes them.
+    fn list_again(&mut self) {
         let ids: Vec<Id> = self.heap.ids().collect();
+        assert_eq!(
+            (ids.len(), self.heap.store().values().count()),
+            (self.expected.len(), self.expected.len())
+        );
         let moved: BTreeMap<Standing, Id> = ids.into_iter().map(|id| (self.place(id), id)).collect();
-        assert!(moved.keys().eq(self.expected.keys()), "a compaction keeps every entry");
+        assert!(moved.keys().eq(self.expected.keys()), "each entry is listed once");
         self.expected = moved;
     }
 
@@ -271,14 +276,8 @@ pub fn play<const SHRUNK: bool>(bytes: &[u8]) -> HashSet<Reached> {
                 handles.extend(other.expected.values().map(|&id| other.claim(id)));
                 other.check(script.is_honest());
             }
-            (107, _) => {
-                let listed: Vec<Id> = main.heap.ids().collect();
-                let mut places: Vec<Standing> = listed.into_iter().map(|id| main.place(id)).collect();
-                places.sort_unstable();
-                assert!(places.iter().eq(main.expected.keys()), "each entry is listed once");
-                assert_eq!(main.heap.store().values().count(), places.len());
-            }
-            (108, _) => main.heap.compact().map(|()| main.follow_compaction()).unwrap(),
+            (107, _) => main.list_again(),
+            (108, _) => main.heap.compact().map(|()| main.list_again()).unwrap(),
             (109, _) if script.byte() < 64 => main.churn(&mut script, &mut handles),
             (110..116, Some(id)) => main.touch(id),
             (116, _) => main.walk(&mut script),

@@ -23,6 +23,8 @@ pub struct Array {
     words: Zeroed<u64>,
     /// The arrays may be longer, so that growing by steps is cheap. Their last node is the head.
     capacity: u32,
+    /// The id alone breaks ties. This follows from `fields`, but asking those would cost a small heap 3%.
+    ties_by_id: bool,
     fields: TieFields,
     density: Density,
     forest_nodes: Zeroed<ForestNode>,
@@ -44,6 +46,7 @@ impl Array {
         let array = Self {
             words: Zeroed::new(nodes)?,
             capacity,
+            ties_by_id: !fields.any(),
             fields,
             density: Density::new(nodes),
             forest_nodes: Zeroed::new(nodes)?,
@@ -89,6 +92,10 @@ impl IndexStore for Array {
 
     fn tie_fields(&self) -> TieFields {
         self.fields
+    }
+
+    fn has_tie_fields(&self) -> bool {
+        !self.ties_by_id
     }
 
     fn find(&self, index: i64) -> Option<NodeId> {
@@ -153,7 +160,7 @@ impl Nodes for Array {
     }
 
     fn tie_break(&self, id: NodeId) -> u128 {
-        if !self.fields.any() {
+        if self.ties_by_id {
             return id.0.into();
         }
         indices::tie_break(self, id)
@@ -195,7 +202,7 @@ impl Store for Array {
 
     fn prefetch(&self, id: NodeId) {
         hints::prefetch(self.words.as_ptr().wrapping_add(id.position()));
-        if self.fields.any() {
+        if !self.ties_by_id {
             self.seconds.get(id.position()).inspect(|&second| hints::prefetch(second));
             self.times.get(id.position()).inspect(|&time| hints::prefetch(time));
         }
@@ -203,14 +210,14 @@ impl Store for Array {
 
     #[inline(always)]
     fn short_tie(&self, id: NodeId) -> ShortTie {
-        if !self.fields.any() {
+        if self.ties_by_id {
             return ShortTie::of(id.0.into());
         }
         indices::short_tie(self, id)
     }
 
     fn may_have_partial_ties(&self) -> bool {
-        self.fields.any()
+        !self.ties_by_id
     }
 
     #[inline(never)]

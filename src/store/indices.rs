@@ -24,7 +24,6 @@ pub struct TieFields {
 }
 
 impl TieFields {
-    /// With neither, the index alone breaks ties.
     pub fn any(self) -> bool {
         self.second.is_some() | self.has_times
     }
@@ -36,6 +35,11 @@ pub trait IndexStore: Store<Id = NodeId> + Sized + Send + Sync {
     fn capacity(&self) -> Option<u32>;
 
     fn tie_fields(&self) -> TieFields;
+
+    /// One check of this skips both fields for a plain heap.
+    fn has_tie_fields(&self) -> bool {
+        self.tie_fields().any()
+    }
 
     /// The second numbers and the times of all nodes. A field that entries do not have is empty.
     fn tie_arrays(&self) -> (&[u64], &[i64]);

@@ -5,13 +5,6 @@ use super::prelude::*;
 /// An argument for which `None` is a value, and differs from leaving it out.
 pub struct Optional<'a, 'py>(pub Option<Borrowed<'a, 'py, PyAny>>);
 
-impl<'py> Optional<'_, 'py> {
-    /// The argument, or `()`.
-    pub fn or_empty(self, py: Python<'py>) -> Object<'py> {
-        self.0.map_or_else(|| PyTuple::empty(py).into_any(), Borrowed::to_owned)
-    }
-}
-
 impl<'a, 'py> FromPyObject<'a, 'py> for Optional<'a, 'py> {
     type Error = std::convert::Infallible;
 
@@ -22,14 +15,10 @@ impl<'a, 'py> FromPyObject<'a, 'py> for Optional<'a, 'py> {
 
 /// An integer of any size, clamped to 64 bits.
 pub fn clamped(integer: &Object<'_>) -> PyResult<i64> {
-    #[cold]
-    fn overflowed(integer: &Object<'_>, error: PyErr) -> PyResult<i64> {
-        if !error.is_instance_of::<PyOverflowError>(integer.py()) {
-            return Err(error);
-        }
-        Ok(if integer.call_method0(Text("__index__"))?.lt(0)? { i64::MIN } else { i64::MAX })
+    match none_if::<(PyOverflowError,), _>(integer.py(), integer.extract())? {
+        Some(value) => Ok(value),
+        None => Ok(if integer.call_method0(Text("__index__"))?.lt(0)? { i64::MIN } else { i64::MAX }),
     }
-    integer.extract().or_else(|error| overflowed(integer, error))
 }
 
 /// A number of entries, which may exceed what any container holds.

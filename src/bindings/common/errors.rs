@@ -1,14 +1,8 @@
 //! The package's exceptions, and the parts of messages that several containers share.
 
-use pyo3::PyTypeInfo;
-use pyo3::exceptions::{
-    PyArithmeticError, PyException, PyImportError, PyKeyError, PyMemoryError, PyTypeError, PyValueError,
-};
-use pyo3::prelude::*;
-use pyo3::types::PyType;
-
 use crate::bindings::runtime::exceptions::error;
 use crate::bindings::runtime::objects::{self, Int, Object, Text, imported};
+use crate::bindings::runtime::prelude::*;
 use crate::heap::Promise;
 use crate::store::OutOfMemory;
 

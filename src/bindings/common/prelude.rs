@@ -1,16 +1,5 @@
 //! The names that many files of the bindings need. It stands in for pyo3's own prelude.
 
-pub use std::cmp::Ordering;
-pub use std::sync::atomic::AtomicBool;
-pub use std::sync::atomic::Ordering::Relaxed;
-pub use std::sync::{Arc, Mutex, PoisonError};
-
-pub use pyo3::exceptions::*;
-pub use pyo3::prelude::*;
-pub use pyo3::sync::PyOnceLock;
-pub use pyo3::types::*;
-pub use pyo3::{PyTraverseError, PyVisit};
-
 pub use super::errors::{self, Expected, Unsuitable, none_if, short_repr, type_name};
 pub use crate::bindings::runtime::call::{Call, ClassCall, Container};
 pub use crate::bindings::runtime::exceptions::error;
@@ -18,6 +7,7 @@ pub use crate::bindings::runtime::flat_drop::FlatDrop;
 pub use crate::bindings::runtime::interpreter::{self, small_int};
 pub use crate::bindings::runtime::lock::{Counted, Guard, Lock};
 pub use crate::bindings::runtime::objects::{self, Int, Object, Pair, Text, imported};
+pub use crate::bindings::runtime::prelude::*;
 pub(crate) use crate::bindings::runtime::{call::container, objects::name, objects::tuple};
 pub use crate::bindings::runtime::{interrupt, now, signals, threads};
 pub use crate::heap::{Heap, Promise, Ties};

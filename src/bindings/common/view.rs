@@ -83,10 +83,7 @@ impl<'py, Id: Copy> Viewer<'_, 'py, Id> {
     }
 }
 
-pub fn svg<'py>(container: &Object<'py>, max_nodes: Count) -> PyResult<Object<'py>> {
-    imported(container.py(), "padovan._display.notebook", "svg")?.call1((container, Int(max_nodes.0)))
-}
-
-pub fn html<'py>(container: &Object<'py>) -> PyResult<Object<'py>> {
-    imported(container.py(), "padovan._display.notebook", "html")?.call1((container, Int(DRAWN_NODES)))
+/// Calls `svg` or `html` of `_display/notebook.py`.
+pub fn draw<'py>(function: &str, container: &Object<'py>, max_nodes: usize) -> PyResult<Object<'py>> {
+    imported(container.py(), "padovan._display.notebook", function)?.call1((container, Int(max_nodes)))
 }

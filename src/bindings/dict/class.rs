@@ -159,7 +159,9 @@ queue_methods! { impl KeyedHeap as "PriorityDict" of "key, value" {
             let (key, value) = unpack_pair(pair?)?;
             this.assignment(key, value)
         });
-        this.assign_all(&objects::collect(py, assignments)?)
+        let assignments = objects::collect(py, assignments)?;
+        let assign = |mapping: &mut _, batch: &mut _| assign_each(mapping, batch, &assignments);
+        interrupt::undone_if_interrupted(py, this.contents(), assign, Batch::undo, |_, _| {}).map(drop)
     }
 
     /// Gives each of the two keys the value and the stored priority of the other.
@@ -297,12 +299,6 @@ impl<'py> DictCall<'_, 'py> {
             key,
             value,
         })
-    }
-
-    fn assign_all(&self, assignments: &[Assignment<'py>]) -> PyResult<()> {
-        let assign = |mapping: &mut _, batch: &mut _| assign_each(mapping, batch, assignments);
-        let undo = |mapping: &mut _, batch: &mut Batch<'py, Mapped>| batch.undo(mapping);
-        interrupt::undone_if_interrupted(self.py(), self.contents(), assign, undo, |_, _| {}).map(drop)
     }
 
     fn install(&self, new: Mapping) -> PyResult<()> {

@@ -6,7 +6,6 @@
 //! it keeps if its entry is gone. That is chosen so that two handles are equal exactly if they were before.
 
 use std::collections::{HashMap, hash_map};
-use std::sync::MutexGuard;
 
 use pyo3::sync::MutexExt;
 

@@ -25,7 +25,8 @@ impl<'py> Source<'py> {
     ) -> PyResult<Self> {
         match (items.0, priorities) {
             (None, None) => Ok(Self::Nothing),
-            _ => Self::of_arguments(&items.or_empty(py), priorities, has_key),
+            (Some(items), _) => Self::of_arguments(&items, priorities, has_key),
+            (None, _) => Self::of_arguments(&PyTuple::empty(py), priorities, has_key),
         }
     }
 

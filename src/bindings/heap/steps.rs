@@ -90,7 +90,7 @@ impl<'py, Class: Container<Contents = Queue<Item>>> Call<'_, 'py, Class> {
         let drop_excess = |queue: &mut Queue<Item>, log: &mut Additions<'py, R>| {
             log.dropped.extend(log.excess.iter().map(|&id| queue.discard(id)));
         };
-        let undo = |queue: &mut _, log: &mut Additions<'py, R>| log.batch.undo(queue);
+        let undo = |log: &mut Additions<'py, R>, queue: &mut _| log.batch.undo(queue);
         Ok(interrupt::undone_if_interrupted(py, self.contents(), add, undo, drop_excess)?.result)
     }
 }

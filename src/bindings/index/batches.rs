@@ -3,16 +3,10 @@
 use std::time::{Duration, Instant};
 
 use super::errors::{ApiError, CallError, Given, repeated};
+use super::prelude::*;
 use super::reading::{self, Column};
 use super::results::{entry_arrays, new_array, one_or_pair, priority_arrays};
-use super::shared::Shared;
-use crate::bindings::common::prelude::*;
-use crate::forest::ByBits;
-use crate::indexed::{
-    Bits, Cutoff, Dtype, Dtypes, Fault, Format, IndexEntry, IndexQueue, Indexed, Operation, UndoLog,
-    with_either,
-};
-use crate::store::{IndexStore, NodeId};
+use crate::store::NodeId;
 
 /// Other threads may run during a batch of this size. Getting the GIL back can take 5 ms, which is too much
 /// for a small one.
@@ -120,7 +114,7 @@ pub fn apply_all<'py>(
         with_either!(queue, |queue| run(py, count, |poll| queue
             .apply_all(operation, count, element, log, mark, poll)))
     };
-    let undo = |queue: &mut IndexQueue, log: &mut _| with_either!(queue, |queue| queue.undo_all(log));
+    let undo = |log: &mut _, queue: &mut IndexQueue| with_either!(queue, |queue| queue.undo_all(log));
     interrupt::undone_if_interrupted(py, &heap.queue, apply, undo, |_, _| {}).map_err(|error| {
         let is_repeated =
             |position| (0..position).any(|earlier| indices.index(earlier) == indices.index(position));
@@ -193,7 +187,7 @@ pub fn pop_front<'py>(
     let take = |queue: &mut IndexQueue, log: &mut _| {
         with_either!(queue, |queue| take_front(py, queue, count, cutoff, log))
     };
-    let undo = |queue: &mut IndexQueue, log: &mut Taken<'py>| {
+    let undo = |log: &mut Taken<'py>, queue: &mut IndexQueue| {
         with_either!(queue, |queue| queue.put_back(&log.records, log.released));
     };
     let taken = interrupt::undone_if_interrupted(py, &heap.queue, take, undo, |_, _| {});

@@ -7,11 +7,7 @@ use std::ffi::c_int;
 use std::mem::MaybeUninit;
 
 use super::errors::ApiError;
-use super::shared::Shared;
-use crate::forest::ByBits;
-use crate::heap::Promise;
-use crate::indexed::{Fault, Format, IndexEntry, IndexQueue, Indexed, with_either};
-use crate::store::IndexStore;
+use super::prelude::*;
 use crate::store::hints::rare;
 
 /// 0, or 1 for "yes". If it is negative, it is the code of an [`ApiError`].

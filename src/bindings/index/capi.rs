@@ -11,14 +11,10 @@ use std::ffi::{c_char, c_int};
 use std::mem::offset_of;
 use std::sync::atomic::Ordering::{Acquire, Release};
 
-use pyo3::ffi;
-
 use super::c_calls::{self, HeapRef, Out, Reply, Status, call, find, front, set, status};
 use super::class::PyIndexHeap;
 use super::errors::ApiError;
-use super::shared::Shared;
-use crate::bindings::common::prelude::*;
-use crate::indexed::{Dtype, Format, IndexQueue};
+use super::prelude::*;
 
 const VERSION: u32 = 2;
 const NO_CAPACITY: i64 = -1;

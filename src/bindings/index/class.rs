@@ -2,17 +2,14 @@
 
 use super::batches;
 use super::errors::{CallError, Given, sizing_error};
+use super::prelude::*;
 use super::results::{entry_arrays, one_or_pair};
-use super::shared::Shared;
 use super::{entries, pickling, reading};
 use crate::bindings::common::arguments::{Count, Optional, Predicate, TieRule, clamped};
 use crate::bindings::common::inspect::{self, PyStats};
 use crate::bindings::common::iterator::HeapIterator;
 use crate::bindings::common::pickle;
-use crate::bindings::common::prelude::*;
 use crate::bindings::common::view::{self, DRAWN_NODES, View, Viewer};
-use crate::forest::ByBits;
-use crate::indexed::{Dtype, Fault, Format, IndexEntry, IndexQueue, Operation, with_either};
 
 type IndexCall<'a, 'py> = Call<'a, 'py, PyIndexHeap>;
 
@@ -428,11 +425,11 @@ impl PyIndexHeap {
     /// Return a drawing of up to `max_nodes` nodes as SVG. It changes nothing.
     #[pyo3(signature = (max_nodes = Count(DRAWN_NODES)), text_signature = "($self, max_nodes=200)")]
     fn to_svg<'py>(this: IndexCall<'_, 'py>, max_nodes: Count) -> PyResult<Object<'py>> {
-        view::svg(this.object, max_nodes)
+        view::draw("svg", this.object, max_nodes.0)
     }
 
     fn _repr_html_<'py>(this: IndexCall<'_, 'py>) -> PyResult<Object<'py>> {
-        view::html(this.object)
+        view::draw("html", this.object, DRAWN_NODES)
     }
 
     fn _view<'py>(this: IndexCall<'_, 'py>, max_nodes: Count, rows: Count) -> PyResult<View<'py>> {

@@ -1,10 +1,7 @@
 //! Going through the entries of an `IndexHeap` one by one.
 
-use super::shared::Shared;
+use super::prelude::*;
 use crate::bindings::common::iterator::{Cursor, HeapIterator};
-use crate::bindings::common::prelude::*;
-use crate::forest::ByBits;
-use crate::indexed::{Fault, IndexEntry, IndexQueue, Indexed, with_either};
 use crate::store::sort_by_u64;
 
 /// Every entry, by ascending index. With `by_time` they are in order of time, if ties go by that.

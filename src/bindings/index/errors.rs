@@ -2,12 +2,10 @@
 
 use std::ffi::{CStr, c_int};
 
-use super::shared::Shared;
+use super::prelude::*;
 use crate::bindings::common::errors::EmptyError;
-use crate::bindings::common::prelude::*;
 use crate::bindings::runtime::exceptions;
 use crate::bindings::runtime::lock::Deadlock;
-use crate::indexed::Fault;
 
 /// An error as the C interface reports it. Each has a code that never changes, and that `padovan.h` names.
 #[derive(Clone, Copy, derive_more::From)]

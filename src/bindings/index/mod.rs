@@ -8,6 +8,7 @@ mod class;
 mod entries;
 mod errors;
 mod pickling;
+mod prelude;
 mod reading;
 mod results;
 mod shared;

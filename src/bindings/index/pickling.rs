@@ -1,12 +1,10 @@
 //! Pickling an `IndexHeap`. `docs/formats.md` has the format.
 
 use super::errors::ApiError;
-use super::shared::Shared;
+use super::prelude::*;
 use super::{entries, reading};
 use crate::bindings::common::arguments::TieRule;
 use crate::bindings::common::pickle::{self, require};
-use crate::bindings::common::prelude::*;
-use crate::indexed::{Fault, Format, IndexEntry, IndexQueue, with_either};
 
 pub fn save<'py>(py: Python<'py>, heap: &Shared) -> PyResult<Object<'py>> {
     let Format { dtypes, reverse, ties } = heap.format;

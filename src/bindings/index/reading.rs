@@ -6,10 +6,9 @@
 
 use numpy::{PyArray1, PyArrayMethods, PyReadonlyArray1, PyUntypedArray};
 
+use super::prelude::*;
 use crate::bindings::common::arguments::clamped;
-use crate::bindings::common::prelude::*;
 use crate::bindings::priority::real;
-use crate::indexed::{Bits, Cutoff, Dtype, Dtypes, Elements, Fault, Format};
 
 /// A function of `_arrays.py`. This or [`helpers`] must be called before any array is touched. Otherwise
 /// rust-numpy would load NumPy itself, and panic if that failed.

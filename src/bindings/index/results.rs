@@ -2,8 +2,7 @@
 
 use numpy::{PyArray1, PyArrayMethods, PyReadwriteArray1};
 
-use crate::bindings::common::prelude::*;
-use crate::indexed::{Dtype, Dtypes, Format, IndexEntry};
+use super::prelude::*;
 
 /// The pair (indices, priorities).
 pub fn entry_arrays<'py>(

@@ -2,8 +2,6 @@
 
 #![allow(unsafe_code)]
 
-use pyo3::ffi;
-
 use crate::bindings::common::prelude::*;
 
 /// The version tag of the object's class. CPython gives each state of each class a tag of its own. The tag is

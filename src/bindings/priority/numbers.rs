@@ -34,12 +34,10 @@ pub fn nearest(number: Classified<'_, '_>) -> PyResult<(f64, bool)> {
 
 #[inline(never)]
 fn rounded(number: &Object<'_>) -> PyResult<f64> {
-    number.extract::<f64>().or_else(|error| {
-        if !error.is_instance_of::<PyOverflowError>(number.py()) {
-            return Err(error);
-        }
-        Ok(if number.lt(0)? { f64::NEG_INFINITY } else { f64::INFINITY })
-    })
+    match none_if::<(PyOverflowError,), _>(number.py(), number.extract())? {
+        Some(float) => Ok(float),
+        None => Ok(if number.lt(0)? { f64::NEG_INFINITY } else { f64::INFINITY }),
+    }
 }
 
 /// A NumPy scalar as the Python number of the same value, since NumPy would round a large integer

@@ -6,8 +6,6 @@
 
 #![allow(unsafe_code)]
 
-use pyo3::ffi;
-
 use super::classes::{is_immutable, look_up, version_of_class};
 use super::compare::is_less;
 use crate::bindings::common::prelude::*;

@@ -5,8 +5,6 @@
 //! object, and then the elements or fields as they were. The `FieldOrder` tells a snapshot from a user's
 //! tuple. The `...` is checked first, since comparing its address loads no element, and so misses no cache.
 
-use pyo3::sync::critical_section::with_critical_section;
-
 use super::field_order::FieldOrder;
 use super::kinds::{Classified, Kind};
 use crate::bindings::common::prelude::*;

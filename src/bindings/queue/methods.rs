@@ -113,11 +113,11 @@ macro_rules! queue_methods {
             /// Return a drawing of up to `max_nodes` nodes as SVG. It compares and changes nothing.
             #[pyo3(signature = (max_nodes = Count(DRAWN_NODES)), text_signature = "($self, max_nodes=200)")]
             fn to_svg<'py>(this: Call<'_, 'py, Self>, max_nodes: Count) -> PyResult<Object<'py>> {
-                view::svg(this.object, max_nodes)
+                view::draw("svg", this.object, max_nodes.0)
             }
 
             fn _repr_html_<'py>(this: Call<'_, 'py, Self>) -> PyResult<Object<'py>> {
-                view::html(this.object)
+                view::draw("html", this.object, DRAWN_NODES)
             }
 
             fn _view<'py>(this: Call<'_, 'py, Self>, max_nodes: Count, rows: Count) -> PyResult<View<'py>> {

@@ -40,8 +40,7 @@ pub fn pop_front<'py, X: Payload>(
     bound: Option<&ValidPriority<'py>>,
 ) -> PyResult<Option<Bound<'py, PyList>>> {
     let pop = |queue: &mut _, popped: &mut Popped<'py, X>| popped.pop(py, queue, count, bound);
-    let popped =
-        interrupt::undone_if_interrupted(py, queue, pop, |queue, popped| popped.undo(queue), |_, _| {})?;
+    let popped = interrupt::undone_if_interrupted(py, queue, pop, Popped::undo, |_, _| {})?;
     Ok(popped.pairs.map(HiddenList::reveal))
 }
 

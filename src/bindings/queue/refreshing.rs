@@ -28,8 +28,7 @@ impl<X: Payload> Queue<X> {
 /// Gives every entry its current priority. O(n).
 pub fn refresh<'py, X: Payload>(py: Python<'py>, queue: &Lock<Queue<X>>) -> PyResult<()> {
     let run = |queue: &mut _, refresh: &mut Refresh<'py, X>| refresh.run(py, queue);
-    interrupt::undone_if_interrupted(py, queue, run, |queue, refresh| refresh.undo(queue), |_, _| {})
-        .map(drop)
+    interrupt::undone_if_interrupted(py, queue, run, Refresh::undo, |_, _| {}).map(drop)
 }
 
 impl<'py, X: Payload> Refresh<'py, X> {

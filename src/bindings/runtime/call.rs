@@ -5,12 +5,8 @@
 
 use std::ops::Deref;
 
-use pyo3::PyClass;
-use pyo3::prelude::*;
-use pyo3::pyclass::boolean_struct::True;
-use pyo3::types::PyType;
-
 use super::lock::{Counted, Guard, Lock};
+use super::prelude::*;
 use super::threads::{self, Thread};
 
 /// A class that keeps what can change under one lock.

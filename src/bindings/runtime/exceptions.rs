@@ -2,11 +2,10 @@
 
 use std::borrow::Cow;
 
-use pyo3::prelude::*;
-use pyo3::types::PyType;
-use pyo3::{IntoPyObjectExt, PyErrArguments, PyTypeInfo};
+use pyo3::{IntoPyObjectExt, PyErrArguments};
 
 use super::objects::Text;
+use super::prelude::*;
 
 /// An exception of this class.
 #[cold]

@@ -12,15 +12,8 @@
 
 #![allow(unsafe_code)]
 
-use std::sync::{Mutex, MutexGuard, PoisonError};
-
-use pyo3::prelude::*;
-use pyo3::pyclass::boolean_struct::True;
-use pyo3::sync::PyOnceLock;
-use pyo3::types::PyList;
-use pyo3::{PyClass, PyTraverseError, PyVisit, ffi};
-
 use super::objects::Text;
+use super::prelude::*;
 use super::{interpreter, threads};
 
 /// Imports what the watch needs. That is done now, since a finalizer may run when imports no longer work.

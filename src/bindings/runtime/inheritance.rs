@@ -3,11 +3,8 @@
 //! The interpreter's fast path for a C method needs the object to be of exactly the method's class.
 //! Missing it costs a loop of pops and pushes an eighth of its speed.
 
-use pyo3::PyClass;
-use pyo3::prelude::*;
-use pyo3::types::{PyString, PyType};
-
 use super::interpreter::copy_of_method;
+use super::prelude::*;
 
 /// Gives the class a method of its own for each that it inherits unchanged from `Base`.
 pub fn adopt_methods<Base: PyClass>(class: &Bound<'_, PyType>) -> PyResult<()> {

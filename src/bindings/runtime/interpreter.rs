@@ -2,12 +2,9 @@
 
 #![allow(unsafe_code)]
 
-use pyo3::ffi;
-use pyo3::prelude::*;
-use pyo3::sync::critical_section::with_critical_section;
 use pyo3::types::string::PyStringData;
-use pyo3::types::{PyDict, PyInt, PyString, PyType};
 
+use super::prelude::*;
 use crate::store::hints::prefetch;
 
 /// Runs an allocation, and starts no collection with it. `allocate` must run no Python code, so that no

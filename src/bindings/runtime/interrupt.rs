@@ -5,9 +5,8 @@
 //! to use the container, which is still locked. The call then [gives way](super::yielding): it undoes its
 //! work, unlocks, and starts again after the handler.
 
-use pyo3::prelude::*;
-
 use super::lock::{Counted, Lock};
+use super::prelude::*;
 use super::{signals, yielding};
 
 /// A call gives way this often at most, so that a stream of signals cannot starve it.
@@ -22,7 +21,7 @@ pub fn undone_if_interrupted<Contents: Counted, Log: Default, E: From<PyErr>>(
     py: Python<'_>,
     lock: &Lock<Contents>,
     mut run: impl FnMut(&mut Contents, &mut Log) -> Result<(), E>,
-    undo: impl Fn(&mut Contents, &mut Log),
+    undo: impl Fn(&mut Log, &mut Contents),
     commit: impl FnOnce(&mut Contents, &mut Log),
 ) -> Result<Log, E> {
     let mut yields = 0;
@@ -30,11 +29,11 @@ pub fn undone_if_interrupted<Contents: Counted, Log: Default, E: From<PyErr>>(
         let mut log = Log::default();
         let mut guard = lock.acquire(py)?;
         if let Err(error) = run(&mut guard, &mut log) {
-            undo(&mut guard, &mut log);
+            undo(&mut log, &mut guard);
             return Err(error);
         }
         let mut held = Some(guard);
-        let mut give_way = || held.take().into_iter().for_each(|mut guard| undo(&mut guard, &mut log));
+        let mut give_way = || held.take().into_iter().for_each(|mut guard| undo(&mut log, &mut guard));
         let outcome = match yields {
             MAX_YIELDS => signals::check(py),
             _ => yielding::while_running(lock.address(), &mut give_way, || py.check_signals()),

@@ -10,16 +10,12 @@ use std::cell::UnsafeCell;
 use std::ffi::CStr;
 use std::mem::ManuallyDrop;
 use std::ops::{Deref, DerefMut};
-use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
-use std::sync::atomic::{AtomicBool, AtomicUsize};
+use std::sync::atomic::Ordering::{Acquire, Release};
 use std::time::Duration;
-
-use pyo3::exceptions::PyRuntimeError;
-use pyo3::ffi;
-use pyo3::prelude::*;
 
 use super::bias::Bias;
 use super::exceptions::error;
+use super::prelude::*;
 use super::threads::{self, NOBODY, Thread};
 use super::{forks, shutdown, yielding};
 

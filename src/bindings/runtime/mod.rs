@@ -13,6 +13,7 @@ pub mod interpreter;
 pub mod interrupt;
 pub mod lock;
 pub mod objects;
+pub mod prelude;
 pub mod shutdown;
 pub mod signals;
 pub mod threads;

@@ -5,11 +5,7 @@
 
 #![allow(unsafe_code)]
 
-use pyo3::ffi;
-use pyo3::prelude::*;
-use pyo3::sync::PyOnceLock;
-use pyo3::types::{PyDict, PyList, PyString, PyTuple};
-
+use super::prelude::*;
 use super::{interpreter, signals};
 use crate::indexed::Number;
 use crate::store::try_push;
@@ -32,7 +28,6 @@ impl<'py, Chars: AsRef<str>> IntoPyObject<'py> for Text<Chars> {
 /// A `str` that is made once, for a name that is often looked up.
 macro_rules! name {
     ($py:expr, $name:literal) => {{
-        use pyo3::types::PyString;
         static NAME: pyo3::sync::PyOnceLock<Py<PyString>> = pyo3::sync::PyOnceLock::new();
         NAME.get_or_try_init($py, || $crate::bindings::runtime::objects::interned($py, $name))
             .map(|name| name.bind($py))

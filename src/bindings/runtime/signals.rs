@@ -5,8 +5,7 @@
 
 use std::time::Duration;
 
-use pyo3::prelude::*;
-
+use super::prelude::*;
 use super::{interpreter, threads};
 
 const LONG_CALL: Duration = Duration::from_millis(10);

@@ -9,10 +9,7 @@ use std::marker::PhantomData;
 use std::mem::ManuallyDrop;
 use std::ptr::NonNull;
 
-use pyo3::prelude::*;
-use pyo3::pyclass::boolean_struct::True;
-use pyo3::{PyClass, ffi};
-
+use super::prelude::*;
 use crate::store::OutOfMemory;
 
 /// A class whose objects can be in no cycle.
