@@ -527,8 +527,8 @@ class DoubleEndedHeap(_EitherHeap[_T, _P]):
     ) -> Self:
         """Return a heap of (item, priority) pairs, as `pop`, `drain` and `iter` give them.
 
-        >>> DoubleEndedHeap.from_entries([("a", 3), ("b", 1)]).pop_back()
-        ('a', 3)
+        >>> DoubleEndedHeap.from_entries([("a", 3), ("b", 1)]).pop()
+        ('b', 1)
         """
     def peek_back(self) -> tuple[_T, _P]:
         """Return the (item, priority) that would leave last, or raise EmptyError. O(1) amortized."""

@@ -1,6 +1,5 @@
 //! `padovan.lab.Heap`.
 
-use crate::bindings::common::arguments::{Count, clamped};
 use crate::bindings::common::inspect::{self, PyStats};
 use crate::bindings::common::prelude::*;
 use crate::bindings::common::view::{self, DRAWN_NODES, View, Viewer};

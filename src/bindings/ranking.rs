@@ -1,7 +1,6 @@
 //! The part of `Ranking` that chooses questions. It knows items only by their positions, and
 //! `padovan._ranking` does the rest.
 
-use crate::bindings::common::arguments::{Count, clamped};
 use crate::bindings::common::pickle;
 use crate::bindings::common::prelude::*;
 use crate::ranking::{MAX_ITEMS, Match, Tournament};

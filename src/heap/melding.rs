@@ -88,7 +88,7 @@ impl<S: Store, T: Tuning> Heap<S, T> {
         let record = self.store().record(id);
         if melds <= MAX_MELDS && self.limit.is_below(self.store(), record) {
             self.ladder_mut().melds = self.ladder_mut().melds.max(melds);
-            self.insert_in_bucket_or_forest(record);
+            self.insert_in_bucket_or_forest::<false>(record);
         } else {
             self.trees.insert_root(record);
         }

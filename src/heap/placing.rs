@@ -115,7 +115,7 @@ impl<S: Store, T: Tuning> Heap<S, T> {
         for leaf in 0..self.tree.leaves() as Leaf {
             match self.tree.record_at(leaf).filter(|record| record.id != front.id) {
                 Some(record) if self.limit.is_below(self.store(), record) => {
-                    self.insert_in_bucket_or_forest(record)
+                    self.insert_in_bucket_or_forest::<false>(record)
                 }
                 Some(equal_prefix) => self.trees.insert_root(equal_prefix),
                 None => {}
@@ -147,10 +147,14 @@ impl<S: Store, T: Tuning> Heap<S, T> {
     /// Inserts an entry whose key is above the limit. Unlike [`Self::place`] it never starts a sweep, so it
     /// can be used while other entries are being moved.
     #[inline(always)]
-    pub(super) fn insert_in_bucket_or_forest(&mut self, record: Record<S::Id>) {
+    pub(super) fn insert_in_bucket_or_forest<const IN_FINEST: bool>(&mut self, record: Record<S::Id>) {
         let store = &mut self.trees.forest.store;
         store.move_to(record, Place::Bucket);
-        if self.ladder.as_mut().is_none_or(|ladder| ladder.insert_record(store, record).is_err()) {
+        if self
+            .ladder
+            .as_mut()
+            .is_none_or(|ladder| ladder.insert_record::<IN_FINEST, S>(store, record).is_err())
+        {
             self.trees.insert_root(record);
         }
     }

@@ -57,7 +57,7 @@ impl<S: Store, T: Tuning> Heap<S, T> {
         let Some(Ok(detached)) = detached else { return self.move_lowest_bucket_to_forest() };
         self.count_transfer(Transfer::NewRung, size);
         self.set_limit(self.limit);
-        self.redistribute(detached, last_key, Self::insert_in_bucket_or_forest);
+        self.redistribute(detached, last_key, Self::insert_in_bucket_or_forest::<true>);
     }
 
     /// Samples the lowest bucket, and decides from that what to do with it.
@@ -101,7 +101,7 @@ impl<S: Store, T: Tuning> Heap<S, T> {
         self.count_transfer(Transfer::BucketToForest, size);
         self.set_limit(key);
         self.redistribute(detached, last_key, |heap, record| match key.is_below(heap.store(), record) {
-            true => heap.insert_in_bucket_or_forest(record),
+            true => heap.insert_in_bucket_or_forest::<true>(record),
             false => heap.trees.insert_root(record),
         });
     }

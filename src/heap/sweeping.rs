@@ -41,7 +41,7 @@ impl<S: Store, T: Tuning> Heap<S, T> {
             }
         });
         ladder.clear_buckets();
-        kept.into_iter().for_each(|record| self.insert_in_bucket_or_forest(record));
+        kept.into_iter().for_each(|record| self.insert_in_bucket_or_forest::<false>(record));
         if let Some(ladder) = &mut self.ladder {
             ladder.note_reinserted(ladder.id_count());
         }

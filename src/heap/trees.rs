@@ -22,10 +22,9 @@ impl<S: Store, T: Tuning> Trees<S, T> {
         self.insert_under(self.forest.head, record);
     }
 
-    /// Makes any node absent. Its children become roots. It is not inlined, so that a pop from the tree stays short.
+    /// Makes a root absent. Its children become roots. It is not inlined, so that a pop from the tree stays short.
     #[inline(never)]
-    pub fn remove(&mut self, v: S::Id) {
-        self.forest.cut(v);
+    pub fn remove_root(&mut self, v: S::Id) {
         self.forest.remove_root(v);
         self.forest.store.move_to(Record { bits: 0, id: v }, Place::Absent);
         self.len -= 1;
@@ -43,7 +42,7 @@ impl<S: Store, T: Tuning> Trees<S, T> {
     pub fn take_only_entry(&mut self) -> Option<Record<S::Id>> {
         let root = self.forest.first_child(self.forest.head).filter(|_| self.len == 1)?;
         let record = self.forest.store.record(root);
-        self.remove(root);
+        self.remove_root(root);
         Some(record)
     }
 }

@@ -36,10 +36,13 @@ impl Elements<'_> {
         }
     }
 
+    /// A column of one number has it at every position.
     pub fn number(self, position: usize) -> Result<Number, Fault> {
         match self {
-            Self::Words(dtype, words) => Ok(Number::of_word(dtype, words[position])),
-            Self::Mixed(numbers) => numbers[position],
+            Self::Words(dtype, words) => {
+                Ok(Number::of_word(dtype, *words.get(position).unwrap_or_else(|| &words[0])))
+            }
+            Self::Mixed(numbers) => *numbers.get(position).unwrap_or_else(|| &numbers[0]),
         }
     }
 
@@ -137,8 +140,8 @@ impl<S: IndexStore> Indexed<S> {
         }
     }
 
-    /// Pushes each index below `count`. It cannot be undone, so it is for a new heap that is dropped if this
-    /// fails.
+    /// Adds each index below `count` to an empty heap of that capacity. It cannot be undone, so the heap must be
+    /// dropped if this fails.
     pub fn fill<E: From<(usize, Fault)>>(
         &mut self,
         count: usize,
@@ -147,7 +150,7 @@ impl<S: IndexStore> Indexed<S> {
     ) -> Result<(), E> {
         let push = |position| {
             Ok(bits_of(position)
-                .and_then(|bits| self.push(position as i64, bits))
+                .and_then(|bits| self.insert(position as i64, bits))
                 .map_err(|fault| (position, fault))?)
         };
         for_each_polled(count, push, poll)

@@ -45,7 +45,7 @@ impl<S: IndexStore> Indexed<S> {
     pub fn listing_key(&self, id: NodeId, by_time: bool) -> i64 {
         // Under `Ties::Newest` the clock counts down.
         let ascending = |time: i64| if self.format.ties == Ties::Newest { !time } else { time };
-        self.heap.store().time(id).filter(|_| by_time).map_or(self.heap.store().index(id), ascending)
+        by_time.then(|| self.heap.store().time(id)).flatten().map_or(self.heap.store().index(id), ascending)
     }
 
     #[inline(always)]
@@ -248,7 +248,7 @@ impl<S: IndexStore> Indexed<S> {
     }
 
     #[inline(always)]
-    fn insert(&mut self, index: i64, bits: Bits) -> Result<(), Fault> {
+    pub(super) fn insert(&mut self, index: i64, bits: Bits) -> Result<(), Fault> {
         let id = self.heap.store_mut().claim(index)?;
         self.set_ties(id, bits, self.format.ties != Ties::Index);
         self.heap.insert(Record { bits: bits.first, id });

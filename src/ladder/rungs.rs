@@ -79,15 +79,18 @@ impl<Id: Copy> Ladder<Id> {
         unreachable!("the first rung takes any key")
     }
 
-    /// Inserts an entry whose key is above the limit.
+    /// Inserts an entry whose key is above the limit. `IN_FINEST` says that it belongs in the finest rung, which
+    /// saves a tenth of the work if there are many ties.
     #[inline(always)]
-    pub fn insert_record<S: Store<Id = Id>>(
+    pub fn insert_record<const IN_FINEST: bool, S: Store<Id = Id>>(
         &mut self,
         store: &S,
         record: Record<Id>,
     ) -> Result<(), OutOfMemory> {
         let bucket = if self.window.contains(record.bits) {
             self.window.bucket_for(record.bits)
+        } else if IN_FINEST {
+            self.finest().bucket_for(SortKey::of(store, record))
         } else {
             self.find_bucket(store, record)
         };

@@ -1,6 +1,10 @@
 //! Kinds of argument that several containers take.
 
-use super::prelude::*;
+use super::errors::{Unsuitable, none_if, short_repr, type_name};
+use crate::bindings::runtime::exceptions::error;
+use crate::bindings::runtime::objects::{Object, Text};
+use crate::bindings::runtime::prelude::*;
+use crate::heap::Ties;
 
 /// An argument for which `None` is a value, and differs from leaving it out.
 pub struct Optional<'a, 'py>(pub Option<Borrowed<'a, 'py, PyAny>>);

@@ -1,5 +1,6 @@
 //! The names that many files of the bindings need. It stands in for pyo3's own prelude.
 
+pub use super::arguments::{Count, KeyFunction, Optional, Predicate, TieRule, clamped, unpack_pair};
 pub use super::errors::{self, Expected, Unsuitable, none_if, short_repr, type_name};
 pub use crate::bindings::runtime::call::{Call, ClassCall, Container};
 pub use crate::bindings::runtime::exceptions::error;

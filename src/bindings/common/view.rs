@@ -1,7 +1,6 @@
 //! What a container shows of itself. It is taken under the lock and drawn after it, by
 //! `padovan._display`, since drawing calls `repr`.
 
-use super::arguments::Count;
 use super::prelude::*;
 use crate::forest::{Forest, Observer};
 use crate::heap::{Leaders, Sketched, Tuning};

@@ -1,7 +1,6 @@
 //! The native base class of `PriorityDict` and of the replacements in `padovan.compat`.
 
 use super::{iterator, pickling};
-use crate::bindings::common::arguments::unpack_pair;
 use crate::bindings::common::errors::missing_key;
 use crate::bindings::queue::mapping::{Assignment, Lookup, Mapped, Mapping};
 use crate::bindings::queue::methods::*;

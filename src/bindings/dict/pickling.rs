@@ -1,6 +1,5 @@
 //! Pickling a `PriorityDict`. `docs/formats.md` has the format.
 
-use crate::bindings::common::arguments::{KeyFunction, TieRule};
 use crate::bindings::common::pickle::{self, Fields, require};
 use crate::bindings::queue::mapping::{Assignment, Lookup, Mapping};
 use crate::bindings::queue::prelude::*;

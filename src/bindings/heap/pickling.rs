@@ -11,7 +11,6 @@ use pyo3::sync::MutexExt;
 
 use super::cell::{Item, ItemId, PyArenaId};
 use super::handle::{NextHandle, PyHandle};
-use crate::bindings::common::arguments::TieRule;
 use crate::bindings::common::pickle::{self, Fields, checked_serial, require};
 use crate::bindings::queue::prelude::*;
 use crate::store::{Renumbering, sort_by_u128};

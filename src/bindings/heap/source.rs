@@ -2,7 +2,6 @@
 
 use super::cell::{Item, ItemId};
 use super::queue_of_heap;
-use crate::bindings::common::arguments::{KeyFunction, Optional, unpack_pair};
 use crate::bindings::queue::prelude::*;
 
 pub type NewEntries<'py> = Vec<(Object<'py>, ValidPriority<'py>)>;

@@ -4,7 +4,6 @@ use super::cell::{HeapCell, Item, ItemId};
 use super::handle::{NextHandle, PyHandle};
 use super::source::NewEntries;
 use super::stand_in;
-use crate::bindings::common::arguments::{KeyFunction, Optional};
 use crate::bindings::queue::Batch;
 use crate::bindings::queue::prelude::*;
 

@@ -34,34 +34,22 @@ fn run<R: Send>(py: Python<'_>, steps: usize, work: impl Send + FnOnce(Poll<'_>)
     })
 }
 
-/// One column of priorities, or the two of pairs. Each has its stride, which is 0 for a number to broadcast.
-struct Priorities<'py>(Vec<(Column<'py>, usize)>);
+/// The priority at a position of one column, or of the two of pairs. With no columns it is zero.
+#[inline(always)]
+fn bits_at(columns: &[Elements<'_>], format: Format, position: usize) -> Result<Bits, Fault> {
+    let Some(first) = columns.first() else { return Ok(Bits::default()) };
+    let first = first.number(position)?.to_word(format.dtypes.0)?;
+    let second = match format.dtypes.1 {
+        Some(dtype) => columns[1].number(position)?.to_word(dtype)?,
+        None => 0,
+    };
+    format.encode_words([first, second])
+}
 
-impl<'py> Priorities<'py> {
-    /// A function that gives the priority at a position in a format. With no columns it gives zeros.
-    fn reader(&self) -> PyResult<impl Fn(Format, usize) -> Result<Bits, Fault> + Copy + Sync> {
-        let column =
-            |at: usize| self.0.get(at).map(|(column, stride)| PyResult::Ok((column.elements()?, *stride)));
-        let columns = [column(0).transpose()?, column(1).transpose()?];
-        Ok(
-            #[inline(always)]
-            move |format: Format, position: usize| {
-                let word = |at: usize, dtype| match (columns[at], dtype) {
-                    (Some((elements, stride)), Some(dtype)) => {
-                        elements.number(position * stride)?.to_word(dtype)
-                    }
-                    _ => Ok(0),
-                };
-                format.encode_words([word(0, Some(format.dtypes.0))?, word(1, format.dtypes.1)?])
-            },
-        )
-    }
-
-    /// A number or a pair, for a message.
-    fn show(&self, position: usize) -> PyResult<Option<Object<'py>>> {
-        let mut numbers = self.0.iter().map(|(column, stride)| column.show(position * stride));
-        numbers.next().map(|first| one_or_pair(first?, numbers.next().transpose()?)).transpose()
-    }
+/// The same as a number or a pair, for a message.
+fn shown_at<'py>(columns: &[Column<'py>], position: usize) -> PyResult<Option<Object<'py>>> {
+    let mut numbers = columns.iter().map(|column| column.show(position));
+    numbers.next().map(|first| one_or_pair(first?, numbers.next().transpose()?)).transpose()
 }
 
 /// The user's one column of priorities, or the two of pairs.
@@ -93,16 +81,17 @@ pub fn apply_all<'py>(
             let message = format!("indices and priorities differ in length: {count} and {length}");
             return Err(error::<PyValueError>(message));
         }
-        Ok((column, usize::from(!is_scalar)))
+        Ok(column)
     };
-    let priorities = Priorities(given.iter().map(read).collect::<PyResult<_>>()?);
-    let bits_at = priorities.reader()?;
-    let element =
-        |position| Ok(IndexEntry { bits: bits_at(format, position)?, index: indices.index(position)? });
+    let columns = given.iter().map(read).collect::<PyResult<Vec<_>>>()?;
+    let elements = columns.iter().map(Column::elements).collect::<PyResult<Vec<_>>>()?;
+    let element = |position| {
+        Ok(IndexEntry { bits: bits_at(&elements, format, position)?, index: indices.index(position)? })
+    };
     let mut changed = if operation == Operation::Relax { Some(new_array::<bool>(py, count)?) } else { None };
     let flags = changed.as_mut().map_or(Ok(&mut [][..]), |array| array.as_slice_mut())?;
     let given = |position| {
-        Ok(Given { index: Some(index_column.show(position)?), priority: priorities.show(position)? })
+        Ok(Given { index: Some(index_column.show(position)?), priority: shown_at(&columns, position)? })
     };
     let apply = |queue: &mut IndexQueue, log: &mut UndoLog| {
         flags.fill(false);
@@ -142,25 +131,23 @@ pub fn filled(
     let given = columns_of(priorities, matches!(dtypes, Some((_, Some(_)))))?;
     let (columns, are_integers): (Vec<_>, Vec<_>) =
         given.iter().map(|column| Column::tidied_by("flattened", column)).collect::<PyResult<_>>()?;
-    let lengths = columns.iter().map(|column| Ok(column.elements()?.len())).collect::<PyResult<Vec<_>>>()?;
-    let count = lengths[0];
-    if let Some(other) = lengths.into_iter().find(|&length| length != count) {
+    let elements = columns.iter().map(Column::elements).collect::<PyResult<Vec<_>>>()?;
+    let (first, count) = (elements[0], elements[0].len());
+    if let Some(other) = elements.iter().map(|other| other.len()).find(|&length| length != count) {
         return Err(error::<PyValueError>(format!("the two arrays differ in size: {count} and {other}")));
     }
-    let priorities = Priorities(columns.into_iter().map(|column| (column, 1)).collect());
     let dtypes = dtypes.unwrap_or((if are_integers[0] { Dtype::Int64 } else { Dtype::Float64 }, None));
     let format = Format { dtypes, reverse, ties };
     let mut queue = Indexed::with_capacity(count.try_into().unwrap_or(i64::MAX), format)
         .map_err(|fault| ApiError::from(fault).error(py))?;
     queue.heap.store_mut().become_dense();
-    let bits_at = priorities.reader()?;
     // Single numbers get a loop of their own, which is a fifth faster.
     let outcome = run(py, count, |poll| match format.second() {
-        Some(_) => queue.fill(count, |position| bits_at(format, position), poll),
-        None => queue.fill(count, move |position| bits_at(format.as_plain(), position), poll),
+        Some(_) => queue.fill(count, |position| bits_at(&elements, format, position), poll),
+        None => queue.fill(count, move |position| bits_at(&[first], format.as_plain(), position), poll),
     });
     let heap = Shared::new(IndexQueue::WithCapacity(queue), Lock::new);
-    let given = |position| Ok(Given { index: None, priority: priorities.show(position)? });
+    let given = |position| Ok(Given { index: None, priority: shown_at(&columns, position)? });
     outcome.map_err(|error| error.explain(py, &heap, given))?;
     Ok(heap)
 }

@@ -5,7 +5,6 @@ use super::errors::{CallError, Given, sizing_error};
 use super::prelude::*;
 use super::results::{entry_arrays, one_or_pair};
 use super::{entries, pickling, reading};
-use crate::bindings::common::arguments::{Count, Optional, Predicate, TieRule, clamped};
 use crate::bindings::common::inspect::{self, PyStats};
 use crate::bindings::common::iterator::HeapIterator;
 use crate::bindings::common::pickle;
@@ -369,7 +368,7 @@ impl PyIndexHeap {
     /// (array([0, 1, 2]), array([4, 1, 3]))
     fn to_arrays<'py>(this: IndexCall<'_, 'py>) -> PyResult<Object<'py>> {
         reading::helpers(this.py())?;
-        let entries = entries::sorted(this.py(), &mut *this.lock()?, false)?;
+        let entries = entries::sorted::<false>(this.py(), &mut *this.lock()?)?;
         entry_arrays(this.py(), this.0.format, entries.iter().copied())
     }
 
@@ -462,7 +461,7 @@ impl PyIndexHeap {
 
     fn __iter__<'py>(this: IndexCall<'_, 'py>) -> PyResult<Bound<'py, PyIterator>> {
         let py = this.py();
-        let entries = entries::sorted(py, &mut *this.lock()?, false)?;
+        let entries = entries::sorted::<false>(py, &mut *this.lock()?)?;
         objects::try_list(py, entries.into_iter().map(|entry| this.0.listed(py, entry)))?.try_iter()
     }
 

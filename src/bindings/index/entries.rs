@@ -4,11 +4,11 @@ use super::prelude::*;
 use crate::bindings::common::iterator::{Cursor, HeapIterator};
 use crate::store::sort_by_u64;
 
-/// Every entry, by ascending index. With `by_time` they are in order of time, if ties go by that.
-pub fn sorted(py: Python<'_>, queue: &mut IndexQueue, by_time: bool) -> PyResult<Vec<IndexEntry>> {
+/// Every entry, by ascending index. With `BY_TIME` they are in order of time, if ties go by that.
+pub fn sorted<const BY_TIME: bool>(py: Python<'_>, queue: &mut IndexQueue) -> PyResult<Vec<IndexEntry>> {
     with_either!(queue, |queue| {
         let mut ids = objects::collect(py, queue.heap.ids().map(Ok))?;
-        sort_by_u64(&mut ids, |&id| Abbreviation::encode_int(queue.listing_key(id, by_time)));
+        sort_by_u64(&mut ids, |&id| Abbreviation::encode_int(queue.listing_key(id, BY_TIME)));
         objects::collect(py, ids.into_iter().map(|id| Ok(queue.entry(queue.heap.record(id)))))
     })
 }
@@ -31,7 +31,7 @@ pub fn in_order<Class: Container<Contents = IndexQueue>>(
 pub fn remove_if(heap: &Shared, predicate: &Object<'_>) -> PyResult<Int> {
     let py = predicate.py();
     let mut queue = heap.queue.acquire(py)?;
-    let mut entries = sorted(py, &mut queue, false)?;
+    let mut entries = sorted::<false>(py, &mut queue)?;
     let test = |IndexEntry { index, bits }| predicate.call1((Int(index), heap.priority(py, bits)?));
     objects::retain(py, &mut entries, test)?;
     with_either!(&mut *queue, |queue| entries

@@ -3,14 +3,13 @@
 use super::errors::ApiError;
 use super::prelude::*;
 use super::{entries, reading};
-use crate::bindings::common::arguments::TieRule;
 use crate::bindings::common::pickle::{self, require};
 
 pub fn save<'py>(py: Python<'py>, heap: &Shared) -> PyResult<Object<'py>> {
     let Format { dtypes, reverse, ties } = heap.format;
     let mut queue = heap.queue.acquire(py)?;
     let capacity = queue.capacity();
-    let entries = entries::sorted(py, &mut queue, true)?;
+    let entries = entries::sorted::<true>(py, &mut queue)?;
     drop(queue);
     let words = |entry: &IndexEntry| heap.format.to_words(entry.bits);
     let only_if = |is_kept| entries[..if is_kept { entries.len() } else { 0 }].iter();

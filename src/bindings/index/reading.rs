@@ -7,7 +7,6 @@
 use numpy::{PyArray1, PyArrayMethods, PyReadonlyArray1, PyUntypedArray};
 
 use super::prelude::*;
-use crate::bindings::common::arguments::clamped;
 use crate::bindings::priority::real;
 
 /// A function of `_arrays.py`. This or [`helpers`] must be called before any array is touched. Otherwise
@@ -236,6 +235,7 @@ impl<'py> Column<'py> {
 
     /// An element as the caller would write it, for a message.
     pub fn show(&self, position: usize) -> PyResult<Object<'py>> {
+        let position = position.min(self.elements()?.len().saturating_sub(1));
         match self.storage {
             Storage::Mixed(_) => self.source.get_item(Int(position)),
             _ => self.source.call_method1(Text("item"), (Int(position),)),

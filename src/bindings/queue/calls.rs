@@ -4,7 +4,6 @@ use super::entry::{Entry, Payload, Removed, Slot, Slots};
 use super::ids::{self, EntryId};
 use super::key_rules::KeyRules;
 use super::order::{ByLessThan, Options, Probe, Side};
-use crate::bindings::common::arguments::KeyFunction;
 use crate::bindings::common::prelude::*;
 use crate::bindings::priority::{CommonKind, ValidPriority, check_first_elements, snapshot};
 use crate::forest::Stats;

@@ -5,7 +5,6 @@
 
 // A class imports these together with the macro.
 pub use super::prelude::*;
-pub use crate::bindings::common::arguments::{Count, KeyFunction, Optional, Predicate, TieRule};
 pub use crate::bindings::common::inspect::PyStats;
 pub use crate::bindings::common::iterator::HeapIterator;
 pub use crate::bindings::common::view::{self, DRAWN_NODES, View};

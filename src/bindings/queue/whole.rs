@@ -3,7 +3,6 @@
 use rustc_hash::FxHashMap;
 
 use super::prelude::*;
-use crate::bindings::common::arguments::Count;
 use crate::bindings::common::view::{View, Viewer};
 use crate::bindings::priority::check_first_elements;
 use crate::store::Renumbering;

@@ -6,7 +6,6 @@ use super::graph::{Graph, is_mapping};
 use super::look_ahead::LookAhead;
 use super::nodes::{HEAD, Id, Key};
 use super::progress::Progress;
-use crate::bindings::common::arguments::unpack_pair;
 use crate::bindings::common::errors::NoPathError;
 use crate::bindings::common::prelude::*;
 use crate::bindings::runtime::threads::Thread;
@@ -153,21 +152,26 @@ impl Search {
                 drop(progress);
                 return arcs::refuse(&node, &head.node, &weight.to_object(py)?, Refusal::Negative);
             }
-            let known = progress.rows().find(head)?;
-            // Only a heuristic that is not consistent can settle a node too early.
-            if known.is_some_and(|id| progress.is_settled(id)) && self.heuristic.is_none() {
-                continue;
+            match progress.rows().find(head)? {
+                // Only a heuristic that is not consistent can settle a node too early.
+                Some(id) if progress.is_settled(id) && self.heuristic.is_none() => {}
+                Some(id) => combine.apply(
+                    py,
+                    &cost,
+                    weight,
+                    #[inline(always)]
+                    |cost| progress.relax(py, id, cost, tail),
+                )?,
+                None => {
+                    progress = combine.apply(
+                        py,
+                        &cost,
+                        weight,
+                        #[inline(always)]
+                        |cost| self.discover(progress, head, cost, tail),
+                    )?
+                }
             }
-            progress = combine.apply(
-                py,
-                &cost,
-                weight,
-                #[inline(always)]
-                |cost| match known {
-                    Some(id) => progress.relax(py, id, cost, tail).map(|()| progress),
-                    None => self.discover(progress, head, cost, tail),
-                },
-            )?;
         }
         arcs.clear();
         Ok(progress)
