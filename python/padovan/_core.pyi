@@ -234,7 +234,7 @@ class _EitherHeap(Generic[_T, _P]):
     def in_order(self) -> Iterator[tuple[_T, _P]]:
         """Return an iterator over the (item, priority) entries from the front, which leaves them here.
 
-        The first k take O(k log n) amortized. Using it after an entry has come, gone or changed raises RuntimeError.
+        The first k take O(k log n) amortized. Using it after any change of the entries raises RuntimeError.
 
         >>> list(PadovanHeap({"a": 3, "b": 1, "c": 2}).in_order())
         [('b', 1), ('c', 2), ('a', 3)]
@@ -248,7 +248,7 @@ class _EitherHeap(Generic[_T, _P]):
         2
         """
     def drain(self) -> Iterator[tuple[_T, _P]]:
-        """Return an iterator that pops one entry at each step. Adding others meanwhile is fine.
+        """Return an iterator that pops one entry at each step. Adding or changing entries meanwhile is fine.
 
         >>> list(PadovanHeap({"a": 3, "b": 1}).drain())
         [('b', 1), ('a', 3)]
@@ -953,7 +953,7 @@ class KeyedHeap(Generic[_T, _P]):
     def in_order(self) -> Iterator[tuple[_T, _P]]:
         """Return an iterator over the (key, value) entries from the front, which leaves them here.
 
-        The first k take O(k log n) amortized. Using it after an entry has come, gone or changed raises RuntimeError.
+        The first k take O(k log n) amortized. Using it after any change of the entries raises RuntimeError.
 
         >>> list(PriorityDict({"a": 3, "b": 1, "c": 2}).in_order())
         [('b', 1), ('c', 2), ('a', 3)]
@@ -967,7 +967,7 @@ class KeyedHeap(Generic[_T, _P]):
         2
         """
     def drain(self) -> Iterator[tuple[_T, _P]]:
-        """Return an iterator that pops one entry at each step. Adding others meanwhile is fine.
+        """Return an iterator that pops one entry at each step. Adding or changing entries meanwhile is fine.
 
         >>> list(PriorityDict({"a": 3, "b": 1}).drain())
         [('b', 1), ('a', 3)]

@@ -75,8 +75,8 @@ impl<S: Nodes, T: Observer> Forest<S, T> {
     /// Appends the siblings from `start` to `end` to the children of `parent`.
     #[inline(always)]
     fn append_run(&mut self, parent: S::Id, start: S::Id, end: S::Id) {
-        // If there are no other children, the run is treated as its own neighbour. That avoids a branch that cannot
-        // be predicted.
+        // If there are no other children, the run is treated as its own neighbour. That avoids a branch
+        // that cannot be predicted.
         let first = select_unpredictable(self.first_child(parent).is_some(), self.node(parent).child, start);
         self.node_mut(start).left = end;
         let old_last = self.left(first);

@@ -9,8 +9,8 @@ use crate::store::{Arena, Place, Store};
 const MAX_MELDS: u8 = 3;
 
 impl<V, T: Tuning> Heap<Arena<V>, T> {
-    /// Takes over the other heap's entries and handles. O(1) amortized. Ids do not stay valid, since the heap may be
-    /// [compacted](Self::compact).
+    /// Takes over the other heap's entries and handles. O(1) amortized. Ids do not stay valid, since the heap
+    /// may be [compacted](Self::compact).
     pub fn meld(&mut self, mut other: Self) {
         self.store_mut().absorb(other.store_mut());
         self.meld_ladders(&mut other);

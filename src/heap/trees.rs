@@ -22,7 +22,8 @@ impl<S: Store, T: Tuning> Trees<S, T> {
         self.insert_under(self.forest.head, record);
     }
 
-    /// Makes a root absent. Its children become roots. It is not inlined, so that a pop from the tree stays short.
+    /// Makes a root absent. Its children become roots. It is not inlined, so that a pop from the tree stays
+    /// short.
     #[inline(never)]
     pub fn remove_root(&mut self, v: S::Id) {
         self.forest.remove_root(v);

@@ -41,7 +41,8 @@ impl<S: IndexStore> Indexed<S> {
         IndexEntry { index: self.heap.store().index(record.id), bits: self.bits(record) }
     }
 
-    /// What a list of entries is sorted by. With `by_time`, pushing them in that order gives the same order of ties.
+    /// What a list of entries is sorted by. With `by_time`, pushing them in that order gives the same order
+    /// of ties.
     pub fn listing_key(&self, id: NodeId, by_time: bool) -> i64 {
         // Under `Ties::Newest` the clock counts down.
         let ascending = |time: i64| if self.format.ties == Ties::Newest { !time } else { time };

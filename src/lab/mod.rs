@@ -34,8 +34,8 @@ pub const KINDS: [Kind; 6] = [
 #[derive(Clone, Copy)]
 pub struct Kind {
     pub name: &'static str,
-    /// A classic heap caches its minimum, by comparisons that leave no edge. Its roots are `Placed`, and no child
-    /// is. The other heaps make comparisons late, and keep them as edges.
+    /// A classic heap caches its minimum, by comparisons that leave no edge. Its roots are `Placed`, and no
+    /// child is. The other heaps make comparisons late, and keep them as edges.
     is_classic: bool,
     /// Whether only the last two children back a rank.
     pub has_active_edges: bool,

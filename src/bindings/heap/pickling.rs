@@ -133,7 +133,7 @@ struct LoadState {
     no_entry: ItemId,
     /// The handles that have been loaded before the heap, each with a slot reserved.
     early: HashMap<SequenceNumber, (ItemId, Py<PyHandle>)>,
-    /// For each entry that has been loaded, the stored sequence number, the slot and the new edition. It is sorted.
+    /// The stored sequence number, the slot and the new edition of each loaded entry, sorted by the first.
     restored: Vec<(SequenceNumber, ItemId, u32)>,
     /// The provisional edition for each stored one. Releases up to 0.2.0 stored none for a handle whose entry
     /// was gone.

@@ -12,8 +12,8 @@ pub(super) use crate::bindings::queue::{self, methods::*};
 pub(super) use crate::bindings::runtime::garbage_watch::Finalized;
 pub(super) use crate::store::HandleError;
 
-/// Gives a class its own methods and the shared ones. The first two strings are the signatures that `help` shows.
-/// The constructors have a parameter for a size limit if the class names one.
+/// Gives a class its own methods and the shared ones. The first two strings are the signatures that `help`
+/// shows. The constructors have a parameter for a size limit if the class names one.
 macro_rules! heap_methods {
     (
         new $new:literal;
@@ -35,7 +35,8 @@ macro_rules! heap_methods {
                 ties: TieRule,
             ) -> PyResult<Self> {
                 let source = Source::of_constructor(class.0, items, priorities, key.is_some())?;
-                let mut queue = Queue::new(Options { reverse, ties: ties.0 }, key)?$(.with_maxlen($maxlen.map(|most| most.0)))?;
+                let mut queue = Queue::new(Options { reverse, ties: ties.0 }, key)?;
+                $(queue = queue.with_maxlen($maxlen.map(|maxlen| maxlen.0));)?
                 filling::fill(class.0, &mut queue, source).map(|()| Self::holding(queue))
             }
 
@@ -55,7 +56,8 @@ macro_rules! heap_methods {
                 ties: TieRule,
             ) -> PyResult<Self> {
                 let source = Source::of_entries(entries)?;
-                let mut queue = Queue::new(Options { reverse, ties: ties.0 }, key)?$(.with_maxlen($maxlen.map(|most| most.0)))?;
+                let mut queue = Queue::new(Options { reverse, ties: ties.0 }, key)?;
+                $(queue = queue.with_maxlen($maxlen.map(|maxlen| maxlen.0));)?
                 filling::fill(class.0, &mut queue, source).map(|()| Self::holding(queue))
             }
 

@@ -129,6 +129,7 @@ pub fn filled(
 ) -> PyResult<Arc<Shared>> {
     let py = priorities.py();
     let given = columns_of(priorities, matches!(dtypes, Some((_, Some(_)))))?;
+    // An array of any shape is read in C order.
     let (columns, are_integers): (Vec<_>, Vec<_>) =
         given.iter().map(|column| Column::tidied_by("flattened", column)).collect::<PyResult<_>>()?;
     let elements = columns.iter().map(Column::elements).collect::<PyResult<Vec<_>>>()?;

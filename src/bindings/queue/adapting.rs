@@ -9,8 +9,8 @@ use crate::encoding::Scheme;
 use crate::store::Place;
 
 impl<X: Payload> Queue<X> {
-    /// The slow path: refuses the priority, or changes the rules to suit it and returns its abbreviated key as it
-    /// is stored. `is_alone` says that no other entry will remain.
+    /// The slow path: refuses the priority, or changes the rules to suit it and returns its abbreviated key
+    /// as it is stored. `is_alone` says that no other entry will remain.
     pub(super) fn adapt_rules(&mut self, new: &ValidPriority<'_>, is_alone: bool) -> PyResult<Abbreviation> {
         let (py, kind, scheme) = (new.object.py(), CommonKind::of(new), Scheme::of(new));
         if is_alone {

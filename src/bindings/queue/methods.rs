@@ -28,7 +28,7 @@ macro_rules! queue_methods {
 
             #[doc = concat!("Return an iterator over the (", $parts, ") entries from the front, which leaves them here.")]
             ///
-            /// The first k take O(k log n) amortized. Using it after an entry has come, gone or changed raises RuntimeError.
+            /// The first k take O(k log n) amortized. Using it after any change of the entries raises RuntimeError.
             ///
             #[doc = concat!(">>> list(", $name, r#"({"a": 3, "b": 1, "c": 2}).in_order())"#)]
             /// [('b', 1), ('c', 2), ('a', 3)]
@@ -53,11 +53,14 @@ macro_rules! queue_methods {
             ///
             #[doc = concat!(">>> ", $name, r#"({"a": 3, "b": 1, "c": 2}).pop_until(2)"#)]
             /// [('b', 1), ('c', 2)]
-            fn pop_until<'py>(this: Call<'_, 'py, Self>, bound: Object<'py>) -> PyResult<Option<Bound<'py, PyList>>> {
+            fn pop_until<'py>(
+                this: Call<'_, 'py, Self>,
+                bound: Object<'py>,
+            ) -> PyResult<Option<Bound<'py, PyList>>> {
                 queue::pop_front(this.py(), this.contents(), usize::MAX, Some(&ValidPriority::new(bound)?))
             }
 
-            /// Return an iterator that pops one entry at each step. Adding others meanwhile is fine.
+            /// Return an iterator that pops one entry at each step. Adding or changing entries meanwhile is fine.
             ///
             #[doc = concat!(">>> list(", $name, r#"({"a": 3, "b": 1}).drain())"#)]
             /// [('b', 1), ('a', 3)]

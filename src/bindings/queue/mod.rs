@@ -1,7 +1,7 @@
 //! A heap of Python objects, ordered by Python priorities. It is all that a container of objects holds under
 //! its lock.
 //!
-//! [`Queue`] has the single calls. [`Batch`], [`pop_front`] and [`refresh`] undo their work if they fail. A call
+//! `Queue` has the single calls. [`Batch`], [`pop_front`] and [`refresh`] undo their work if they fail. A call
 //! makes its result before it changes anything. It returns the objects that have left, for the caller to drop
 //! once it has unlocked, since dropping one may run a finalizer.
 
