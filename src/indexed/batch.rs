@@ -36,13 +36,15 @@ impl Elements<'_> {
         }
     }
 
-    /// A column of one number has it at every position.
+    /// Where the element for a position of the batch is. A column of one number is broadcast, as in NumPy.
+    pub fn broadcast(self, position: usize) -> usize {
+        if self.len() == 1 { 0 } else { position }
+    }
+
     pub fn number(self, position: usize) -> Result<Number, Fault> {
         match self {
-            Self::Words(dtype, words) => {
-                Ok(Number::of_word(dtype, *words.get(position).unwrap_or_else(|| &words[0])))
-            }
-            Self::Mixed(numbers) => *numbers.get(position).unwrap_or_else(|| &numbers[0]),
+            Self::Words(dtype, words) => Ok(Number::of_word(dtype, words[self.broadcast(position)])),
+            Self::Mixed(numbers) => numbers[self.broadcast(position)],
         }
     }
 

@@ -79,6 +79,11 @@ impl Number {
 
 impl Codec {
     #[inline(always)]
+    pub fn encode(self, number: Number) -> Result<u64, Fault> {
+        self.encode_word(number.to_word(self.dtype)?)
+    }
+
+    #[inline(always)]
     pub fn decode(self, bits: u64) -> Number {
         Number::of_word(self.dtype, self.to_word(bits))
     }
@@ -101,9 +106,9 @@ fn encodes_exactly_or_refuses() {
     use Dtype::{Float64, Int64, Uint64};
     use Number::{Float, Int, Unsigned};
     const INT_LIMIT: f64 = (1u64 << 63) as f64;
-    let through = |dtype, number: Number| {
+    let through = |dtype, number| {
         let codec = Codec { dtype, reverse: true };
-        codec.encode_word(number.to_word(dtype)?).map(|bits| codec.decode(bits))
+        codec.encode(number).map(|bits| codec.decode(bits))
     };
     assert_eq!(through(Float64, Int(1 << 53)), Ok(Float(9_007_199_254_740_992.0)));
     assert_eq!(through(Float64, Int(i64::MIN)), Ok(Float(-INT_LIMIT)));

@@ -145,3 +145,17 @@ def test_a_duplicate_in_a_batch_is_named():
     with pytest.raises(ValueError, match=r"index 1 at position 1 .* is a duplicate"):
         IndexHeap(2).push_many([1, 1], 0)
     assert len(heap) == 3
+
+
+@pytest.mark.parametrize(
+    ("priority", "message"), [((math.nan, 0.5), "is NaN"), ((2**53 + 1, math.nan), "cannot hold")]
+)
+def test_a_pair_with_two_faults_is_refused_for_the_first(priority, message):
+
+    columns = tuple([number] for number in priority)
+    with pytest.raises(ValueError, match=message):
+        IndexHeap(1, dtype=PAIRS).push(0, priority)
+    with pytest.raises(ValueError, match=message):
+        IndexHeap(1, dtype=PAIRS).push_many([0], columns)
+    with pytest.raises(ValueError, match=message):
+        IndexHeap.from_array(columns, dtype=PAIRS)

@@ -34,19 +34,16 @@ fn run<R: Send>(py: Python<'_>, steps: usize, work: impl Send + FnOnce(Poll<'_>)
     })
 }
 
-/// The priority at a position of one column, or of the two of pairs. With no columns it is zero.
+/// Encodes the priority at a position of one column, or of two for pairs. A removal has none, and gets zero.
 #[inline(always)]
 fn bits_at(columns: &[Elements<'_>], format: Format, position: usize) -> Result<Bits, Fault> {
     let Some(first) = columns.first() else { return Ok(Bits::default()) };
-    let first = first.number(position)?.to_word(format.dtypes.0)?;
-    let second = match format.dtypes.1 {
-        Some(dtype) => columns[1].number(position)?.to_word(dtype)?,
-        None => 0,
-    };
-    format.encode_words([first, second])
+    let first = format.first().encode(first.number(position)?)?;
+    let Some(codec) = format.second() else { return Ok(Bits { first, second: 0 }) };
+    Ok(Bits { first, second: codec.encode(columns[1].number(position)?)? })
 }
 
-/// The same as a number or a pair, for a message.
+/// The priority at a position as a Python number or pair, for an error message.
 fn shown_at<'py>(columns: &[Column<'py>], position: usize) -> PyResult<Option<Object<'py>>> {
     let mut numbers = columns.iter().map(|column| column.show(position));
     numbers.next().map(|first| one_or_pair(first?, numbers.next().transpose()?)).transpose()
@@ -129,9 +126,8 @@ pub fn filled(
 ) -> PyResult<Arc<Shared>> {
     let py = priorities.py();
     let given = columns_of(priorities, matches!(dtypes, Some((_, Some(_)))))?;
-    // An array of any shape is read in C order.
     let (columns, are_integers): (Vec<_>, Vec<_>) =
-        given.iter().map(|column| Column::tidied_by("flattened", column)).collect::<PyResult<_>>()?;
+        given.iter().map(Column::of_any_shape).collect::<PyResult<_>>()?;
     let elements = columns.iter().map(Column::elements).collect::<PyResult<Vec<_>>>()?;
     let (first, count) = (elements[0], elements[0].len());
     if let Some(other) = elements.iter().map(|other| other.len()).find(|&length| length != count) {

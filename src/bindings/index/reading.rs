@@ -133,17 +133,17 @@ fn length(object: &Object<'_>) -> PyResult<Option<usize>> {
 
 #[inline(always)]
 pub fn bits(format: Format, priority: &Object<'_>) -> PyResult<Result<Bits, Fault>> {
-    // Single numbers get code of their own, without the checks for pairs.
+    let codec = format.first();
     Ok(match format.second() {
-        None => {
-            words(format.as_plain().dtypes, priority)?.and_then(|words| format.as_plain().encode_words(words))
-        }
-        Some(_) => words(format.dtypes, priority)?.and_then(|words| format.encode_words(words)),
+        None => number(priority)?.and_then(|number| Ok(Bits { first: codec.encode(number)?, second: 0 })),
+        Some(other) => pair(priority)?.and_then(
+            #[inline(always)]
+            |(a, b)| Ok(Bits { first: codec.encode(a)?, second: other.encode(b)? }),
+        ),
     })
 }
 
-/// The machine words of a number or a pair. They may be NaN.
-#[inline(always)]
+/// The machine words of a number or a pair that is not going to be ordered, and so may be NaN.
 pub fn words(dtypes: Dtypes, given: &Object<'_>) -> PyResult<Result<[u64; 2], Fault>> {
     Ok(match dtypes {
         (first, None) => number(given)?.and_then(|number| Ok([number.to_word(first)?, 0])),
@@ -191,13 +191,14 @@ impl<'py> Column<'py> {
         if is_clean::<f64>(priorities) || is_clean::<i64>(priorities) {
             return Ok((Self::new(priorities.clone(), number)?, false));
         }
-        Self::tidied_by("priorities", priorities)
+        let (source, is_scalar) = helper(priorities.py(), "priorities")?.call1((priorities,))?.extract()?;
+        Ok((Self::new(source, number)?, is_scalar))
     }
 
-    /// Reads priorities by way of this function of `_arrays.py`, and passes on the flag that it returns.
-    pub fn tidied_by(function: &str, priorities: &Object<'py>) -> PyResult<(Self, bool)> {
-        let (source, flag) = helper(priorities.py(), function)?.call1((priorities,))?.extract()?;
-        Ok((Self::new(source, number)?, flag))
+    /// Reads an array of any shape, in C order. Also returns whether its elements are integers.
+    pub fn of_any_shape(priorities: &Object<'py>) -> PyResult<(Self, bool)> {
+        let (source, are_integers) = helper(priorities.py(), "flattened")?.call1((priorities,))?.extract()?;
+        Ok((Self::new(source, number)?, are_integers))
     }
 
     fn new(
@@ -235,7 +236,7 @@ impl<'py> Column<'py> {
 
     /// An element as the caller would write it, for a message.
     pub fn show(&self, position: usize) -> PyResult<Object<'py>> {
-        let position = position.min(self.elements()?.len().saturating_sub(1));
+        let position = self.elements()?.broadcast(position);
         match self.storage {
             Storage::Mixed(_) => self.source.get_item(Int(position)),
             _ => self.source.call_method1(Text("item"), (Int(position),)),
