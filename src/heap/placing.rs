@@ -150,11 +150,8 @@ impl<S: Store, T: Tuning> Heap<S, T> {
     pub(super) fn insert_in_bucket_or_forest<const IN_FINEST: bool>(&mut self, record: Record<S::Id>) {
         let store = &mut self.trees.forest.store;
         store.move_to(record, Place::Bucket);
-        if self
-            .ladder
-            .as_mut()
-            .is_none_or(|ladder| ladder.insert_record::<IN_FINEST, S>(store, record).is_err())
-        {
+        let inserted = self.ladder.as_mut().map(|ladder| ladder.insert_record::<IN_FINEST, S>(store, record));
+        if inserted != Some(Ok(())) {
             self.trees.insert_root(record);
         }
     }

@@ -41,8 +41,8 @@ impl<S: IndexStore> Indexed<S> {
         IndexEntry { index: self.heap.store().index(record.id), bits: self.bits(record) }
     }
 
-    /// What a list of entries is sorted by. With `by_time`, pushing them in that order gives the same order
-    /// of ties.
+    /// The sort key for listing entries. It is the index or, with `by_time`, the entry's time if ties go by
+    /// time. Pushing the entries in that second order keeps the order of ties.
     pub fn listing_key(&self, id: NodeId, by_time: bool) -> i64 {
         // Under `Ties::Newest` the clock counts down.
         let ascending = |time: i64| if self.format.ties == Ties::Newest { !time } else { time };

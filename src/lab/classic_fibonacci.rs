@@ -1,7 +1,7 @@
 //! Fredman and Tarjan's Fibonacci heap, with a parent link. It uses the state `Critical` as that paper's
 //! mark.
 
-use super::{Kind, LabForest, USUAL, fibonacci};
+use super::{HEAD, Kind, LabForest, USUAL, fibonacci};
 use crate::forest::{Event, Observer};
 use crate::store::State;
 
@@ -9,7 +9,7 @@ pub const KIND: Kind = Kind {
     name: "classic-fibonacci",
     is_classic: true,
     cut: Some(cut),
-    known_parent: |trees, v| Some(trees.store.parent(v)),
+    known_parent: |trees, v| Some(trees.store.parent(v)).filter(|&parent| parent != HEAD),
     check: fibonacci::check,
     ..USUAL
 };

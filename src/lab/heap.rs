@@ -8,7 +8,7 @@ pub struct LabHeap {
     pub kind: Kind,
     pub trees: LabForest,
     pub len: usize,
-    /// Only a classic heap has it.
+    /// The cached minimum. It stays `None` unless the kind is a classic one.
     min: Option<u32>,
 }
 
@@ -58,7 +58,7 @@ impl LabHeap {
     /// Lowers a priority, or leaves it equal. The kind must be able to cut.
     pub fn decrease(&mut self, v: u32, bits: u64) {
         self.trees.store.set_bits(v, bits);
-        let parent = (self.kind.known_parent)(&self.trees, v).filter(|&parent| parent != HEAD);
+        let parent = (self.kind.known_parent)(&self.trees, v);
         if parent.is_none_or(|parent| self.is_ahead(v, parent)) {
             self.cut(v);
             self.offer(v);
@@ -71,7 +71,7 @@ impl LabHeap {
         }
     }
 
-    /// It counts no comparison.
+    /// Finds the lowest root for inspection, and so leaves the counters as they are.
     pub fn lowest_root(&self) -> Option<u32> {
         self.trees.children(HEAD).min_by_key(|&root| (self.trees.store.bits(root), root))
     }
@@ -94,7 +94,7 @@ impl LabHeap {
         (self.kind.check)(trees)
     }
 
-    /// A classic heap compares the root with its minimum.
+    /// Makes the root the cached minimum if it is lower. Only a classic heap caches one.
     fn offer(&mut self, root: u32) {
         if self.kind.is_classic && self.min.is_none_or(|min| min != root && self.is_ahead(root, min)) {
             self.min = Some(root);

@@ -1,6 +1,6 @@
 //! The paper's family of heaps, instrumented, on the product's own sibling lists and linking.
 //!
-//! There is one [`LabHeap`]. A [`Kind`] has the rules by which one heap of the family differs from the others.
+//! [`LabHeap`] has the calls that all of them share, and a [`Kind`] has the rules in which they differ.
 
 mod binomial;
 mod classic_fibonacci;
@@ -47,7 +47,7 @@ pub struct Kind {
     pub cut: Option<fn(&mut LabForest, u32)>,
     /// The parent of a child, if decrease-key looks at it before it cuts.
     known_parent: fn(&LabForest, u32) -> Option<u32>,
-    /// Is called for each child that is about to become a root, because its parent is being removed.
+    /// Prepares a child to become a root, because its parent is being removed.
     orphan: fn(&mut LabForest, u32),
     /// How a classic heap links roots of equal rank.
     consolidate: fn(&mut LabForest),
@@ -83,7 +83,7 @@ impl LabForest {
         self.children(v).filter(|&child| self.node(child).state.is_inner())
     }
 
-    /// Only a classic heap can tell this.
+    /// The answer is right only in a classic heap, where no child is `Placed`.
     fn is_root(&self, v: u32) -> bool {
         self.node(v).state == State::Placed
     }

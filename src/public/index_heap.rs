@@ -252,7 +252,7 @@ impl<P: IndexPriority> IndexHeap<P> {
         self.upcoming
     }
 
-    /// The entries, sorted by [`Indexed::listing_key`].
+    /// The entries by index or, with `by_time`, in an order in which pushing them keeps the order of ties.
     fn listed(&self, by_time: bool) -> Vec<(usize, P)> {
         with_either!(&self.queue, |queue| {
             let mut ids: Vec<_> = queue.heap.ids_with_repeats().collect();

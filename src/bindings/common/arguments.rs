@@ -78,10 +78,10 @@ pub fn one_of<T>(
     Err(error::<PyValueError>(format!("{parameter} must be {names}, not {}", short_repr(given)?)))
 }
 
-/// Refuses an argument that cannot be called. `demand` is the start of the message.
-pub fn callable(given: &Object<'_>, demand: &str) -> PyResult<Py<PyAny>> {
+/// Refuses an argument that cannot be called. The message starts with `expected`.
+pub fn callable(given: &Object<'_>, expected: &str) -> PyResult<Py<PyAny>> {
     if !given.is_callable() {
-        return Err(error::<PyTypeError>(format!("{demand}, not '{}'", type_name(&given.get_type()))));
+        return Err(error::<PyTypeError>(format!("{expected}, not '{}'", type_name(&given.get_type()))));
     }
     Ok(given.clone().unbind())
 }

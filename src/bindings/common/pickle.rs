@@ -79,7 +79,7 @@ pub fn require(holds: bool, otherwise: &'static str) -> PyResult<()> {
     if holds { Ok(()) } else { Err(error::<PyValueError>(otherwise)) }
 }
 
-/// Joins some little-endian numbers or records.
+/// Concatenates values of `N` bytes each. The formats need them to be little-endian.
 pub fn pack<const N: usize>(
     py: Python<'_>,
     values: impl ExactSizeIterator<Item = [u8; N]>,

@@ -159,7 +159,7 @@ queue_methods! { impl KeyedHeap as "PriorityDict" of "key, value" {
             this.assignment(key, value)
         });
         let assignments = objects::collect(py, assignments)?;
-        let assign = |mapping: &mut _, batch: &mut _| assign_each(mapping, batch, &assignments);
+        let assign = |batch: &mut _, mapping: &mut _| assign_each(mapping, batch, &assignments);
         interrupt::undone_if_interrupted(py, this.contents(), assign, Batch::undo, |_, _| {}).map(drop)
     }
 

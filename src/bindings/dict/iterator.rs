@@ -16,7 +16,7 @@ pub fn iterate<Class: Container<Contents = Mapping>>(
     };
     let mapping = this.lock()?;
     let size = mapping.len();
-    // It has the next entry, its identity, and how many are left. It is locked only under the dict's lock.
+    // The cursor is the next entry, its identity, and how many are left. The dict's lock is taken before its own.
     let cursor = Mutex::new(after(&mapping, None, size));
     Ok(HeapIterator::new(this, move |this| {
         let (py, mapping) = (this.py(), this.lock()?);

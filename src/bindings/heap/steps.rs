@@ -77,7 +77,7 @@ impl<'py, Class: Container<Contents = Queue<Item>>> Call<'_, 'py, Class> {
         finish: impl Fn(&mut Queue<Item>, &[ItemId]) -> PyResult<R>,
     ) -> PyResult<Option<R>> {
         let py = self.py();
-        let add = |queue: &mut Queue<Item>, log: &mut Additions<'py, R>| {
+        let add = |log: &mut Additions<'py, R>, queue: &mut Queue<Item>| {
             for (item, priority) in incoming {
                 log.batch.insert(queue, item.clone().unbind(), priority)?;
             }
@@ -86,7 +86,7 @@ impl<'py, Class: Container<Contents = Queue<Item>>> Call<'_, 'py, Class> {
             log.dropped = try_vec(log.excess.len())?;
             PyResult::Ok(())
         };
-        let drop_excess = |queue: &mut Queue<Item>, log: &mut Additions<'py, R>| {
+        let drop_excess = |log: &mut Additions<'py, R>, queue: &mut Queue<Item>| {
             log.dropped.extend(log.excess.iter().map(|&id| queue.discard(id)));
         };
         let undo = |log: &mut Additions<'py, R>, queue: &mut _| log.batch.undo(queue);

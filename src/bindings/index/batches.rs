@@ -90,7 +90,7 @@ pub fn apply_all<'py>(
     let given = |position| {
         Ok(Given { index: Some(index_column.show(position)?), priority: shown_at(&columns, position)? })
     };
-    let apply = |queue: &mut IndexQueue, log: &mut UndoLog| {
+    let apply = |log: &mut UndoLog, queue: &mut IndexQueue| {
         flags.fill(false);
         let mark = |position: usize| {
             if let Some(flag) = flags.get_mut(position) {
@@ -168,7 +168,7 @@ pub fn pop_front<'py>(
     cutoff: Option<Cutoff>,
 ) -> PyResult<Option<Object<'py>>> {
     reading::helpers(py)?;
-    let take = |queue: &mut IndexQueue, log: &mut _| {
+    let take = |log: &mut _, queue: &mut IndexQueue| {
         with_either!(queue, |queue| take_front(py, queue, count, cutoff, log))
     };
     let undo = |log: &mut Taken<'py>, queue: &mut IndexQueue| {

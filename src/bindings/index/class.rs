@@ -159,7 +159,7 @@ impl PyIndexHeap {
 
     /// Remove an index if it is here, and return whether it was. O(log n) amortized.
     fn discard(this: IndexCall<'_, '_>, index: &Object<'_>) -> PyResult<bool> {
-        Ok(this.try_at_index(index, remove_at)?.is_ok())
+        Ok(this.try_at_index(index, entries::remove_at)?.is_ok())
     }
 
     /// Return the priority of an index, or `default` wherever `index in heap` is false.
@@ -456,7 +456,7 @@ impl PyIndexHeap {
     }
 
     fn __delitem__(this: IndexCall<'_, '_>, index: &Object<'_>) -> PyResult<()> {
-        this.at_index(index, remove_at).map(drop)
+        this.at_index(index, entries::remove_at).map(drop)
     }
 
     fn __iter__<'py>(this: IndexCall<'_, 'py>) -> PyResult<Bound<'py, PyIterator>> {
@@ -549,10 +549,6 @@ impl<'py> IndexCall<'_, 'py> {
 
 fn entry_at(queue: &mut IndexQueue, index: i64) -> Result<IndexEntry, Fault> {
     with_either!(queue, |queue| queue.get(index))
-}
-
-fn remove_at(queue: &mut IndexQueue, index: i64) -> Result<IndexEntry, Fault> {
-    with_either!(queue, |queue| queue.remove(index, Ok))
 }
 
 /// Rebuilds a pickled `IndexHeap`.

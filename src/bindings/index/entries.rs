@@ -4,7 +4,7 @@ use super::prelude::*;
 use crate::bindings::common::iterator::{Cursor, HeapIterator};
 use crate::store::sort_by_u64;
 
-/// Every entry, by ascending index. With `BY_TIME` they are in order of time, if ties go by that.
+/// Every entry, by ascending index. With `BY_TIME`, a heap whose ties go by time lists the oldest first.
 pub fn sorted<const BY_TIME: bool>(py: Python<'_>, queue: &mut IndexQueue) -> PyResult<Vec<IndexEntry>> {
     with_either!(queue, |queue| {
         let mut ids = objects::collect(py, queue.heap.ids().map(Ok))?;
@@ -27,6 +27,10 @@ pub fn in_order<Class: Container<Contents = IndexQueue>>(
     }))
 }
 
+pub fn remove_at(queue: &mut IndexQueue, index: i64) -> Result<IndexEntry, Fault> {
+    with_either!(queue, |queue| queue.remove(index, Ok))
+}
+
 /// Removes the entries that pass the predicate, once it has seen them all.
 pub fn remove_if(heap: &Shared, predicate: &Object<'_>) -> PyResult<Int> {
     let py = predicate.py();
@@ -34,8 +38,6 @@ pub fn remove_if(heap: &Shared, predicate: &Object<'_>) -> PyResult<Int> {
     let mut entries = sorted::<false>(py, &mut queue)?;
     let test = |IndexEntry { index, bits }| predicate.call1((Int(index), heap.priority(py, bits)?));
     objects::retain(py, &mut entries, test)?;
-    with_either!(&mut *queue, |queue| entries
-        .iter()
-        .for_each(|entry| _ = queue.remove(entry.index, Ok::<_, Fault>)));
+    entries.iter().for_each(|entry| _ = remove_at(&mut queue, entry.index));
     Ok(Int(entries.len()))
 }

@@ -32,7 +32,7 @@ pub fn priority_arrays<'py>(
     one_or_pair(array(dtypes.0, 0)?, dtypes.1.map(|second| array(second, 1)).transpose()?)
 }
 
-/// What a heap has one of, or a pair of if its priorities are pairs.
+/// The first object alone, or the tuple of both if there is a second.
 pub fn one_or_pair<'py>(first: Object<'py>, second: Option<Object<'py>>) -> PyResult<Object<'py>> {
     let Some(second) = second else { return Ok(first) };
     Pair(&first, second).into_pyobject(first.py())

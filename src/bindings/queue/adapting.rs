@@ -3,6 +3,7 @@
 //! Each entry has the abbreviated key that the scheme gives it, or none. So if a new priority needs a coarser
 //! scheme, the keys of the existing entries are rewritten before it enters.
 
+use super::key_rules::KeyRules;
 use super::prelude::*;
 use crate::bindings::priority::CommonKind;
 use crate::encoding::Scheme;
@@ -42,12 +43,9 @@ impl<X: Payload> Queue<X> {
     }
 
     fn affordable(&self, scheme: Scheme) -> Scheme {
-        let is_paid_for = self.len() <= self.key_rules.rewrites_paid_for as usize;
-        if self.key_rules.scheme.differs_from(&scheme) && !is_paid_for {
-            scheme.without_prefix()
-        } else {
-            scheme
-        }
+        let KeyRules { scheme: old, rewrites_paid_for, .. } = &self.key_rules;
+        let is_too_costly = old.differs_from(&scheme) && self.len() > *rewrites_paid_for as usize;
+        if is_too_costly { scheme.without_prefix() } else { scheme }
     }
 
     fn coarsen(&mut self, py: Python<'_>, scheme: Scheme) -> PyResult<()> {

@@ -142,7 +142,7 @@ impl<X: Payload> Queue<X> {
         self.front(py)?.map(|front| self.pair(py, front)).transpose()
     }
 
-    /// Whether the priority lies strictly on this side of the entry's.
+    /// Whether the priority lies strictly ahead of the entry's, or strictly behind it, as `side` says.
     #[inline(always)]
     pub fn lies(&self, side: Side, new: &ValidPriority<'_>, id: EntryId<X>) -> PyResult<bool> {
         self.check_kind(new)?;

@@ -44,7 +44,7 @@ pub trait Payload: Sized {
 
     fn unregister(_index: &mut Self::Index, _store: &mut Slots<Self>, _id: Slot<Self>) {}
 
-    /// Verifies the index of a store that has so many entries.
+    /// Checks that the index agrees with the store, which has `len` entries.
     fn check(_index: &Self::Index, _store: &Slots<Self>, _len: usize) -> Result<(), CheckError<PyErr>> {
         Ok(())
     }

@@ -39,8 +39,9 @@ impl KeyRules {
     /// Changes the rules to suit a priority, while no entry has an abbreviated key yet.
     pub fn include(&mut self, priority: &ValidPriority<'_>) -> PyResult<()> {
         if self.try_accept(priority).is_none() {
-            self.common_kind.check_kinds(priority.object.py(), &CommonKind::of(priority))?;
-            self.common_kind.merge(CommonKind::of(priority));
+            let kind = CommonKind::of(priority);
+            self.common_kind.check_kinds(priority.object.py(), &kind)?;
+            self.common_kind.merge(kind);
             self.scheme = self.scheme.join(&Scheme::of(priority));
         }
         Ok(())

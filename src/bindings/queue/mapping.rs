@@ -191,9 +191,8 @@ impl Mapping {
         let has_same_source = self.key_function().is_some()
             && new.value.is(&self.payload(id).value)
             && !is_constant(&new.value)?;
-        Ok(self
-            .relax(id, &new.priority, has_same_source)?
-            .map(|old| (self.swap_value(id, new.value.clone()), old)))
+        let relaxed = self.relax(id, &new.priority, has_same_source)?;
+        Ok(relaxed.map(|old| (self.swap_value(id, new.value.clone()), old)))
     }
 
     /// An assignment of this entry's value and stored priority to another key. It calls no key function.

@@ -51,7 +51,7 @@ pub struct Probe<'a, 'py> {
 }
 
 impl Probe<'_, '_> {
-    /// Whether it lies strictly on this side of the entry. One comparison at most.
+    /// Whether the priority lies strictly ahead of the entry, or behind it. It takes one comparison at most.
     pub fn lies<X>(self, side: Side, store: &Slots<X>, id: Slot<X>) -> PyResult<bool> {
         match order_by_abbreviation(self.abbreviation, store.abbreviation(id)) {
             Some(order) => Ok(if side == Side::Ahead { order.is_lt() } else { order.is_gt() }),

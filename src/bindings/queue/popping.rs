@@ -39,7 +39,7 @@ pub fn pop_front<'py, X: Payload>(
     count: usize,
     bound: Option<&ValidPriority<'py>>,
 ) -> PyResult<Option<Bound<'py, PyList>>> {
-    let pop = |queue: &mut _, popped: &mut Popped<'py, X>| popped.pop(py, queue, count, bound);
+    let pop = |popped: &mut Popped<'py, X>, queue: &mut _| popped.pop(py, queue, count, bound);
     let popped = interrupt::undone_if_interrupted(py, queue, pop, Popped::undo, |_, _| {})?;
     Ok(popped.pairs.map(HiddenList::reveal))
 }

@@ -18,7 +18,7 @@ struct Refresh<'py, X> {
 }
 
 impl<X: Payload> Queue<X> {
-    /// What the key function gives now for the entry's value or item. With none, it is the entry's second part.
+    /// Applies the key function to the entry's value or item. With no function, returns its value or priority.
     pub fn current_priority<'py>(&self, py: Python<'py>, id: EntryId<X>) -> PyResult<Object<'py>> {
         let Some(key) = &self.key else { return Ok(self.parts(py, id)?.1) };
         key.0.bind(py).call1((self.payload(id).value().unwrap_or(self.payload(id).item()),))
@@ -27,7 +27,7 @@ impl<X: Payload> Queue<X> {
 
 /// Gives every entry its current priority. O(n).
 pub fn refresh<'py, X: Payload>(py: Python<'py>, queue: &Lock<Queue<X>>) -> PyResult<()> {
-    let run = |queue: &mut _, refresh: &mut Refresh<'py, X>| refresh.run(py, queue);
+    let run = |refresh: &mut Refresh<'py, X>, queue: &mut _| refresh.run(py, queue);
     interrupt::undone_if_interrupted(py, queue, run, Refresh::undo, |_, _| {}).map(drop)
 }
 

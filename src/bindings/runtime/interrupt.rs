@@ -20,15 +20,15 @@ const MAX_YIELDS: usize = 3;
 pub fn undone_if_interrupted<Contents: Counted, Log: Default, E: From<PyErr>>(
     py: Python<'_>,
     lock: &Lock<Contents>,
-    mut run: impl FnMut(&mut Contents, &mut Log) -> Result<(), E>,
+    mut run: impl FnMut(&mut Log, &mut Contents) -> Result<(), E>,
     undo: impl Fn(&mut Log, &mut Contents),
-    commit: impl FnOnce(&mut Contents, &mut Log),
+    commit: impl FnOnce(&mut Log, &mut Contents),
 ) -> Result<Log, E> {
     let mut yields = 0;
     loop {
         let mut log = Log::default();
         let mut guard = lock.acquire(py)?;
-        if let Err(error) = run(&mut guard, &mut log) {
+        if let Err(error) = run(&mut log, &mut guard) {
             undo(&mut log, &mut guard);
             return Err(error);
         }
@@ -40,7 +40,7 @@ pub fn undone_if_interrupted<Contents: Counted, Log: Default, E: From<PyErr>>(
         };
         outcome.inspect_err(|_| give_way())?;
         if let Some(mut guard) = held {
-            commit(&mut guard, &mut log);
+            commit(&mut log, &mut guard);
             drop(guard);
             return Ok(log);
         }

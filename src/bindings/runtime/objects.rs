@@ -84,7 +84,7 @@ macro_rules! tuple {
 }
 pub(crate) use tuple;
 
-/// A tuple of the objects and then the values, of which there must be as many as the iterator's size hint says.
+/// A tuple of `head` followed by `values`. The iterator's size hint must be exact.
 #[inline(always)]
 pub fn tuple_of<'py, const N: usize>(
     py: Python<'py>,
@@ -163,7 +163,7 @@ pub fn collect<T>(py: Python<'_>, values: impl Iterator<Item = PyResult<T>>) -> 
     Ok(vector)
 }
 
-/// Keeps the values for which `test` gives a true object.
+/// As `Vec::retain`, for a test that returns a Python object, which is judged by its truth value.
 pub fn retain<'py, T: Copy>(
     py: Python<'py>,
     values: &mut Vec<T>,
